@@ -1,0 +1,59 @@
+//! The linear hashes that spread keys over a way's slots.
+//!
+//! A slot's address is the low bits of the anchor code XOR a hash of the rest of the key. The rest
+//! is stored as the tag, so address and tag together are the whole key and a hit is exact.
+
+use crate::Config;
+
+/// For each key bit that one way hashes, the address bits that it flips.
+pub struct Columns {
+    /// The anchor's two high bits flip one bit each, since they are on the critical path.
+    pub anchor: [usize; 2],
+    /// Eight columns for each byte of the key.
+    pub bytes: Vec<usize>,
+}
+
+/// A fixed sequence (SplitMix64), so that the Verilog never depends on a library's version.
+struct Sequence(u64);
+
+impl Sequence {
+    fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % limit as u64) as usize
+    }
+}
+
+/// The hash of one way of the bank that is keyed by `depth` bytes.
+pub fn columns(config: &Config, depth: usize, way: usize) -> Columns {
+    let slot_bits = config.slot_bits();
+    let mut sequence = Sequence((depth * 256 + way) as u64);
+    let first = sequence.below(slot_bits);
+    let second = (first + 1 + sequence.below(slot_bits - 1)) % slot_bits;
+    let mut bytes = Vec::new();
+    for _ in 0..depth {
+        let mut order: Vec<usize> = (0..slot_bits).collect();
+        for last in (1..slot_bits).rev() {
+            order.swap(last, sequence.below(last + 1));
+        }
+        // Each bit flips one address bit of its own and some later in `order`, so no two values
+        // of a byte share a hash.
+        for bit in 0..8 {
+            let own = bit % slot_bits;
+            let later = &order[own + 1..];
+            let mut column = 1 << order[own];
+            for _ in 0..later.len().min(2) {
+                column |= 1 << later[sequence.below(later.len())];
+            }
+            bytes.push(column);
+        }
+    }
+    Columns { anchor: [1 << first, 1 << second], bytes }
+}
+
+/// For each address bit, the key bits that it is the parity of.
+pub fn rows(columns: &[usize], slot_bits: usize) -> Vec<usize> {
+    let row = |bit: usize| columns.iter().rev().fold(0, |row, column| row << 1 | column >> bit & 1);
+    (0..slot_bits).map(row).collect()
+}

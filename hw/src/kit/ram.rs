@@ -1,0 +1,75 @@
+//! The block RAM template: the only literal Verilog in the cores.
+
+use super::*;
+
+/// One write port and one read port with an enable. `read_data` holds while `read` is low.
+///
+/// Reading an address in the cycle that writes it is undefined, and no block uses such a read.
+#[derive(LogicBlock, Default)]
+pub struct Ram<T: Value = Word> {
+    pub clock: Signal<In, Clock>,
+    pub write: Signal<In, Bit>,
+    pub write_address: Bus<In>,
+    pub write_data: Bus<In, T>,
+    pub read: Signal<In, Bit>,
+    pub read_address: Bus<In>,
+    pub read_data: Bus<Out, T>,
+    _cells: Vec<T>,
+}
+
+impl<T: Value> Ram<T> {
+    pub fn new(address_bits: usize, mask: T) -> Self {
+        Self {
+            write_address: bus(address_bits),
+            write_data: bundle(mask),
+            read_address: bus(address_bits),
+            read_data: bundle(mask),
+            _cells: vec![T::default(); 1 << address_bits],
+            ..Default::default()
+        }
+    }
+}
+
+impl<T: Value> Logic for Ram<T> {
+    fn update(&mut self) {
+        if self.clock.pos_edge() {
+            if self.read.val() {
+                self.read_data.next = self._cells[self.read_address.val().index()];
+            }
+            if self.write.val() {
+                self._cells[self.write_address.val().index()] = self.write_data.val();
+            }
+        }
+    }
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let fields = crate::verilog::fields(&self.read_data.descriptor());
+        let width: usize = fields.iter().map(|field| field.width).sum();
+        let joined = |port: &str| {
+            let present = fields.iter().rev().filter(|field| field.width > 0);
+            present.map(|field| field.name_under(port)).collect::<Vec<_>>().join(", ")
+        };
+        Verilog::Custom(format!(
+            r#"(* ram_style = "block", no_rw_check *)
+reg [{top}:0] cells [0:{last}];
+reg [{top}:0] fetched;
+assign {{{read_data}}} = fetched;
+always @(posedge clk) begin
+    if (write) cells[write_address] <= {{{write_data}}};
+    if (read) fetched <= cells[read_address];
+`ifdef LZW_POISON_COLLISIONS
+    // For simulation: shows that no read of a cell being written is ever used.
+    if (read && write && read_address == write_address) fetched <= {width}'bx;
+`endif
+end"#,
+            top = width - 1,
+            last = self._cells.len() - 1,
+            read_data = joined("read_data"),
+            write_data = joined("write_data"),
+        ))
+    }
+}

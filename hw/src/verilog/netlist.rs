@@ -1,0 +1,150 @@
+//! The nets of one module, and how the names in a syntax tree map to them.
+
+use super::expr::Expr;
+use super::scope::{Field, Scope, SignalInfo, fields};
+use crate::kit::*;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Input,
+    Output,
+    Wire,
+    Register,
+    ChildInput,
+    ChildOutput,
+    /// A state's name, with its number.
+    Label(usize),
+}
+
+pub struct Net {
+    pub name: String,
+    pub width: usize,
+    pub role: Role,
+}
+
+/// What one field of a signal stands for.
+#[derive(Clone)]
+pub struct Binding {
+    pub field: Field,
+    /// A net, or a constant for a parameter and for a field of no width.
+    pub value: Expr,
+}
+
+/// A clocked statement.
+pub enum Update {
+    Set(usize, Expr),
+    If(Expr, Vec<Update>, Vec<Update>),
+}
+
+/// A child module's ports, each with the net that it connects to.
+pub struct Instance {
+    pub name: String,
+    pub clocked: bool,
+    pub connections: Vec<(String, usize)>,
+}
+
+#[derive(Default)]
+pub struct Netlist {
+    pub nets: Vec<Net>,
+    /// The clock is implicit: its signals have no bindings.
+    pub names: BTreeMap<String, Vec<Binding>>,
+    pub clocked: bool,
+    pub instances: Vec<Instance>,
+    pub assigns: BTreeMap<usize, Expr>,
+    pub updates: Vec<Update>,
+}
+
+/// The Verilog name of a signal. `item` is left out, since the record's fields say more.
+pub fn verilog_name(path: &str) -> String {
+    path.trim_end_matches("$item").replace('$', "_")
+}
+
+impl Netlist {
+    pub fn declare(scope: &Scope) -> Netlist {
+        let mut netlist = Netlist::default();
+        for signal in &scope.signals {
+            let role = match signal.kind {
+                AtomKind::InputParameter => Role::Input,
+                AtomKind::OutputParameter => Role::Output,
+                _ => Role::Wire,
+            };
+            netlist.clocked |= signal.is_clock();
+            let bindings = netlist.bind(signal, &verilog_name(&signal.path), role);
+            netlist.names.insert(signal.path.clone(), bindings);
+        }
+        for child in &scope.children {
+            if child.is_register {
+                netlist.declare_register(child);
+            } else {
+                netlist.declare_instance(child);
+            }
+        }
+        netlist
+    }
+
+    pub fn add(&mut self, name: String, width: usize, role: Role) -> Expr {
+        self.nets.push(Net { name, width, role });
+        Expr::Net { id: self.nets.len() - 1, width }
+    }
+
+    /// Names an intermediate value after the net that it feeds.
+    pub fn add_step(&mut self, feeds: usize, width: usize, value: Expr) -> Expr {
+        let stem = &self.nets[feeds].name;
+        let is_free = |name: &String| self.nets.iter().all(|net| net.name != *name);
+        let name = (1..).map(|step| format!("{stem}_step{step}")).find(is_free).unwrap_or_default();
+        self.assigns.insert(self.nets.len(), value);
+        self.add(name, width, Role::Wire)
+    }
+
+    fn bind(&mut self, signal: &SignalInfo, name: &str, role: Role) -> Vec<Binding> {
+        if signal.is_clock() {
+            return Vec::new();
+        }
+        let wires = fields(&signal.descriptor);
+        if let TypeKind::Enum(labels) = &signal.descriptor.kind {
+            for (number, label) in labels.iter().enumerate() {
+                let path = label.replace("::", "$");
+                let name = verilog_name(&path).to_uppercase();
+                let value = self.add(name, wires[0].width, Role::Label(number));
+                self.names.insert(path, vec![Binding { field: wires[0].clone(), value }]);
+            }
+        }
+        let bind_field = |field: Field| {
+            let value = if signal.kind == AtomKind::Constant || field.width == 0 {
+                Expr::Const(signal.value)
+            } else {
+                self.add(field.name_under(name), field.width, role)
+            };
+            Binding { field, value }
+        };
+        wires.into_iter().map(bind_field).collect()
+    }
+
+    fn declare_register(&mut self, register: &Scope) {
+        self.names.insert(format!("{}$clock", register.name), Vec::new());
+        for output in register.signals.iter().filter(|signal| signal.path == "q") {
+            let bindings = self.bind(output, &verilog_name(&register.name), Role::Register);
+            self.names.insert(format!("{}$d", register.name), bindings.clone());
+            self.names.insert(format!("{}$q", register.name), bindings);
+        }
+    }
+
+    fn declare_instance(&mut self, child: &Scope) {
+        let mut connections = Vec::new();
+        for port in child.signals.iter().filter(|signal| signal.kind.is_parameter()) {
+            let path = format!("{}${}", child.name, port.path);
+            let is_input = port.kind == AtomKind::InputParameter;
+            let role = if is_input { Role::ChildInput } else { Role::ChildOutput };
+            let bindings = self.bind(port, &verilog_name(&path), role);
+            for binding in &bindings {
+                if let Expr::Net { id, .. } = binding.value {
+                    connections.push((binding.field.name_under(&verilog_name(&port.path)), id));
+                }
+            }
+            self.names.insert(path, bindings);
+        }
+        let clocked = child.signals.iter().any(SignalInfo::is_clock);
+        self.instances.push(Instance { name: verilog_name(&child.name), clocked, connections });
+    }
+}
