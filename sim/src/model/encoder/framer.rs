@@ -1,0 +1,78 @@
+//! Gives each code its width, and adds the format's CLEAR and end codes, or multilevel's flag.
+
+use super::matcher::Phrase;
+use super::packer::CodeWord;
+use lzwcore_hw::{Config, Format};
+
+pub struct Framer {
+    word: Option<CodeWord>,
+    trailing: bool,
+    width: u8,
+    count: u32,
+    widest: u8,
+    first_count: u32,
+    format: Format,
+}
+
+impl Framer {
+    pub fn new(config: &Config) -> Framer {
+        Framer {
+            word: None,
+            trailing: false,
+            width: 0,
+            count: 0,
+            widest: config.widest_code() as u8,
+            first_count: config.format.control_codes() as u32 + u32::from(config.early_change),
+            format: config.format,
+        }
+    }
+
+    #[inline(always)]
+    pub fn word(&self) -> Option<CodeWord> {
+        self.word
+    }
+
+    /// Returns whether the phrase on offer is taken.
+    #[inline(always)]
+    pub fn step(&mut self, phrase: Option<Phrase>, words_ready: bool) -> bool {
+        if !words_ready {
+            return false;
+        }
+        self.word = None;
+        let Some(phrase) = phrase else { return false };
+        let ends_with_code = phrase.closes && self.format.has_end_code();
+        let has_trailer = !self.trailing && (phrase.clears || ends_with_code);
+        let (value, width) = if self.trailing || phrase.opens {
+            self.control(&phrase, ends_with_code)
+        } else {
+            self.data(phrase.code.into())
+        };
+        self.word = Some(CodeWord { value, width, last: phrase.closes && !has_trailer, fault: phrase.fault });
+        self.trailing = has_trailer;
+        !has_trailer
+    }
+
+    fn control(&mut self, phrase: &Phrase, ends_with_code: bool) -> (u32, u8) {
+        let literal_bits = if self.format == Format::Gif { phrase.literal_bits } else { 8 };
+        let clear_code = 1 << literal_bits;
+        let width = std::mem::replace(&mut self.width, literal_bits + 1);
+        self.count = clear_code + self.first_count;
+        match (self.trailing, self.format.has_end_code()) {
+            (true, _) => (clear_code + u32::from(ends_with_code), width),
+            (false, true) => (clear_code, self.width),
+            (false, false) => (0, 0),
+        }
+    }
+
+    #[inline(always)]
+    fn data(&mut self, code: u32) -> (u32, u8) {
+        let width = self.width;
+        let widens = width != self.widest && self.count == 1 << width;
+        self.width += u8::from(widens);
+        self.count = self.count.wrapping_add(1);
+        match self.format {
+            Format::Multilevel => (code | u32::from(widens) << width, width + 1),
+            _ => (code, width),
+        }
+    }
+}
