@@ -137,7 +137,11 @@ impl Settings {
         let reason = format!("must be 1 to {MOST_WAYS}, not {ways}");
         require((1..=MOST_WAYS).contains(&ways), "--ways", reason)?;
         let reason = format!("{name} allows only {}", usual.name());
-        require(when_full == usual || matches!(format, Format::Z | Format::Gif), "--when-full", reason)?;
+        require(
+            when_full == usual || matches!(format, Format::Z | Format::Gif),
+            "--when-full",
+            reason,
+        )?;
         let reason = format!("applies to pdf, not {name}");
         require(self.early_change.is_none() || format == Format::Pdf, "--early-change", reason)?;
         if format.has_end_code() && max_bits < 12 {
@@ -157,7 +161,11 @@ impl Config {
     /// The width at which codes stop growing. Classic `compress -b9` goes on to 10 bits.
     pub fn widest_code(&self) -> usize {
         let outgrows_table = self.core == Core::Decoder || self.when_full == WhenFull::Freeze;
-        if self.format == Format::Z && outgrows_table { self.max_bits.max(10) } else { self.max_bits }
+        if self.format == Format::Z && outgrows_table {
+            self.max_bits.max(10)
+        } else {
+            self.max_bits
+        }
     }
 
     /// The most bits that one word of the stream has.

@@ -47,12 +47,19 @@ pub fn verilog(config: &Config, name: &ModuleName) -> Result<String, CircuitErro
 /// An instance of the core with every port connected, to paste into a design.
 pub fn instantiation(config: &Config, name: &ModuleName) -> String {
     let ports = ports(config);
-    let mut text = format!("// Instantiation template for `{name}` ({}).\n{name} u_{name} (\n", config.options());
+    let mut text = format!(
+        "// Instantiation template for `{name}` ({}).\n{name} u_{name} (\n",
+        config.options()
+    );
     for (index, port) in ports.iter().enumerate() {
         let comma = if index + 1 < ports.len() { "," } else { "" };
         let connection = format!(".{0}({0}){comma}", port.name);
         let direction = if port.is_input { "in" } else { "out" };
-        text += &format!("    {connection:<35} // {direction:<3} {:<6} {}\n", range(port), port.meaning);
+        text += &format!(
+            "    {connection:<35} // {direction:<3} {:<6} {}\n",
+            range(port),
+            port.meaning
+        );
     }
     text + ");\n"
 }

@@ -1,7 +1,7 @@
 //! The outside of a core: its ports and what their values mean.
 
-use crate::kit::{Param, param};
 use crate::Config;
+use crate::kit::{Param, param};
 
 /// The value of `error_code` on the last beat of an output packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

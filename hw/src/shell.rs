@@ -103,9 +103,17 @@ impl Shell {
         Self {
             clock: Signal::default(),
             rst: Signal::default(),
-            s_axis: AxisIn { tdata: bundle(input.data), tkeep: bundle(input.keep), ..Default::default() },
+            s_axis: AxisIn {
+                tdata: bundle(input.data),
+                tkeep: bundle(input.keep),
+                ..Default::default()
+            },
             literal_bits: bundle(input.literal_bits),
-            m_axis: AxisOut { tdata: bundle(output.data), tkeep: bundle(output.keep), ..Default::default() },
+            m_axis: AxisOut {
+                tdata: bundle(output.data),
+                tkeep: bundle(output.keep),
+                ..Default::default()
+            },
             error_code: bus(Fault::BITS),
             stall: bus(2),
             code_count: bus(32),

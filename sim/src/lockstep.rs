@@ -32,7 +32,9 @@ impl<D: Device> Device for Lockstep<D> {
     fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
         let (expected, actual) = (self.model.cycle(inputs)?, self.circuit.cycle(inputs)?);
         if self.was_reset && expected != actual {
-            for ((signal, model), (_, circuit)) in expected.signals().into_iter().zip(actual.signals()) {
+            for ((signal, model), (_, circuit)) in
+                expected.signals().into_iter().zip(actual.signals())
+            {
                 if model != circuit {
                     return Err(Box::new(Mismatch { cycle: self.cycle, signal, model, circuit }));
                 }

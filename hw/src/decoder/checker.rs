@@ -96,8 +96,9 @@ impl Logic for Checker {
         self.tokens.item.next.slot = self.held.q.val().slot;
         self.tokens.item.next.ends = self.held.q.val().ends | self.is_bad.val();
         self.tokens.item.next.is_literal = !self.needs_entry.val() | self.is_bad.val();
-        self.tokens.item.next.is_recent =
-            self.needs_entry.val() & !(self.age.q.val() >> 2).any() & (self.age.q.val().get_bits::<2>(0) != 3);
+        self.tokens.item.next.is_recent = self.needs_entry.val()
+            & !(self.age.q.val() >> 2).any()
+            & (self.age.q.val().get_bits::<2>(0) != 3);
         self.tokens.item.next.is_own = self.needs_entry.val() & !self.age.q.val().any();
         self.low_bits.next = self.held.q.val().code;
         if self.held.q.val().ends {

@@ -155,12 +155,32 @@ impl Parser {
 impl Logic for Parser {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, field, field_valid, width, mask, slot, restarts, just_widened);
-        dff_setup!(self, clock, group, untouched, header_block_mode, header_bits, header_table_size);
+        dff_setup!(
+            self,
+            clock,
+            phase,
+            field,
+            field_valid,
+            width,
+            mask,
+            slot,
+            restarts,
+            just_widened
+        );
+        dff_setup!(
+            self,
+            clock,
+            group,
+            untouched,
+            header_block_mode,
+            header_bits,
+            header_table_size
+        );
         dff_setup!(self, clock, old_style, packet_literal_bits);
 
         // The dialect of this packet.
-        self.msb_first.next = self.usually_msb_first.val() & !(self.is_tiff.val() & self.old_style.q.val());
+        self.msb_first.next =
+            self.usually_msb_first.val() & !(self.is_tiff.val() & self.old_style.q.val());
         self.early.next = self.usually_early.val() & !(self.is_tiff.val() & self.old_style.q.val());
         self.literal_bits.next = 8.into();
         if self.is_gif.val() {
@@ -177,12 +197,15 @@ impl Logic for Parser {
         // Fetch.
         self.reversed.next = 0.into();
         for i in 0..self._widest {
-            self.reversed.next =
-                self.reversed.val().replace_bit(i, (self.bits.peek.val() >> (self.widest.val() - 1 - i)).get_bit(0));
+            self.reversed.next = self
+                .reversed
+                .val()
+                .replace_bit(i, (self.bits.peek.val() >> (self.widest.val() - 1 - i)).get_bit(0));
         }
         self.value.next = self.bits.peek.val() & self.mask.q.val();
         if self.msb_first.val() {
-            self.value.next = self.reversed.val() >> (self.widest.val() - self.width.q.val()).get_bits::<2>(0);
+            self.value.next =
+                self.reversed.val() >> (self.widest.val() - self.width.q.val()).get_bits::<2>(0);
         }
         self.may_be_short_end.next = self.msb_first.val() & self.just_widened.q.val();
         self.padding.next = (self.phase.q.val() == Phase::Resize) & self.group.q.val().any();
@@ -190,7 +213,8 @@ impl Logic for Parser {
             & !self.field.q.val().overruns
             & !self.field.q.val().is_clear
             & !self.field.q.val().is_end
-            & (!self.is_multilevel.val() | (self.field.q.val().level_flag == self.field.q.val().widens));
+            & (!self.is_multilevel.val()
+                | (self.field.q.val().level_flag == self.field.q.val().widens));
         self.bits.width.next = self.width.q.val();
         self.bits.msb_first.next = self.msb_first.val();
         self.bits.discard.next = self.phase.q.val() == Phase::Drain;
@@ -206,22 +230,29 @@ impl Logic for Parser {
             self.field.d.next.value = self.value.val();
             self.field.d.next.slot = self.slot.q.val();
             self.field.d.next.overruns = self.bits.overruns.val();
-            self.field.d.next.is_clear =
-                (self.value.val() == self.clear_code.val()) & (!self.is_z.val() | self.header_block_mode.q.val());
+            self.field.d.next.is_clear = (self.value.val() == self.clear_code.val())
+                & (!self.is_z.val() | self.header_block_mode.q.val());
             // Some encoders widen too late for the end code, which then reads as twice itself.
             self.field.d.next.is_end = (self.value.val() == (self.clear_code.val() | 1))
-                | (self.may_be_short_end.val() & self.bits.is_final.val() & (self.value.val() == 514));
-            self.field.d.next.level_flag = (self.bits.peek.val() & (self.mask.q.val() << 1) & !self.mask.q.val()).any();
+                | (self.may_be_short_end.val()
+                    & self.bits.is_final.val()
+                    & (self.value.val() == 514));
+            self.field.d.next.level_flag =
+                (self.bits.peek.val() & (self.mask.q.val() << 1) & !self.mask.q.val()).any();
             if self.early.val() {
-                self.field.d.next.widens = self.can_grow.val() & !(!self.slot.q.val() & self.mask.q.val()).any();
+                self.field.d.next.widens =
+                    self.can_grow.val() & !(!self.slot.q.val() & self.mask.q.val()).any();
             } else {
-                self.field.d.next.widens = self.can_grow.val() & (self.slot.q.val() & !self.mask.q.val()).any();
+                self.field.d.next.widens =
+                    self.can_grow.val() & (self.slot.q.val() & !self.mask.q.val()).any();
             }
         }
         if self.bits.take.val() {
             self.just_widened.d.next = false;
             self.group.d.next = self.group.q.val() + 1;
-            if (self.phase.q.val() == Phase::Codes) & !(self.slot.q.val() & self.table_size.val()).any() {
+            if (self.phase.q.val() == Phase::Codes)
+                & !(self.slot.q.val() & self.table_size.val()).any()
+            {
                 self.slot.d.next = self.slot.q.val() + 1;
             }
         }
@@ -229,21 +260,38 @@ impl Logic for Parser {
         // Judge the fetched field.
         self.fault.next = 0.into();
         self.ends.next = self.field.q.val().overruns;
-        if self.is_z.val() & (self.phase.q.val() != Phase::Codes) & (self.phase.q.val() != Phase::Resize) {
+        if self.is_z.val()
+            & (self.phase.q.val() != Phase::Codes)
+            & (self.phase.q.val() != Phase::Resize)
+        {
             self.fault.next = self.bad_header.val();
             if self.phase.q.val() == Phase::Magic1 {
-                self.ends.next = self.ends.val() | (self.field.q.val().value.get_bits::<8>(0) != 0x1f);
+                self.ends.next =
+                    self.ends.val() | (self.field.q.val().value.get_bits::<8>(0) != 0x1f);
             } else if self.phase.q.val() == Phase::Magic2 {
-                self.ends.next = self.ends.val() | (self.field.q.val().value.get_bits::<8>(0) != 0x9d);
-            } else if self.ends.val() | !self.known_widths.val().get_bit(self.field.q.val().value.get_bits::<5>(0).index()) {
+                self.ends.next =
+                    self.ends.val() | (self.field.q.val().value.get_bits::<8>(0) != 0x9d);
+            } else if self.ends.val()
+                | !self
+                    .known_widths
+                    .val()
+                    .get_bit(self.field.q.val().value.get_bits::<5>(0).index())
+            {
                 self.ends.next = true;
-            } else if !self.fitting_widths.val().get_bit(self.field.q.val().value.get_bits::<5>(0).index()) {
+            } else if !self
+                .fitting_widths
+                .val()
+                .get_bit(self.field.q.val().value.get_bits::<5>(0).index())
+            {
                 self.ends.next = true;
                 self.fault.next = self.too_wide.val();
             } else {
                 self.ends.next = false;
             }
-        } else if (self.phase.q.val() == Phase::Codes) & !self.field.q.val().overruns & !self.is_data.val() {
+        } else if (self.phase.q.val() == Phase::Codes)
+            & !self.field.q.val().overruns
+            & !self.is_data.val()
+        {
             if self.is_multilevel.val() {
                 self.ends.next = true;
                 self.fault.next = self.bad_level_flag.val();
@@ -266,7 +314,8 @@ impl Logic for Parser {
         }
         self.codes.item.next.code = self.field.q.val().value;
         self.codes.item.next.slot = self.field.q.val().slot;
-        self.codes.item.next.is_literal = !(self.field.q.val().value >> self.literal_bits.val()).any();
+        self.codes.item.next.is_literal =
+            !(self.field.q.val().value >> self.literal_bits.val()).any();
         self.codes.item.next.ends = self.ends.val();
         self.codes.item.next.fault = self.fault.val();
         self.cleared.next = self.codes.ready.val()
@@ -310,7 +359,10 @@ impl Logic for Parser {
                         self.mask.d.next = (self.clear_code.val() << 1) - 1;
                         self.slot.d.next = self.clear_code.val() | self.control_codes.val();
                         if self.is_z.val() {
-                            self.slot.d.next = self.clear_code.val().replace_bit(0, self.header_block_mode.q.val());
+                            self.slot.d.next = self
+                                .clear_code
+                                .val()
+                                .replace_bit(0, self.header_block_mode.q.val());
                         } else if self.is_multilevel.val() {
                             self.width.d.next = 10.into();
                         }
@@ -326,7 +378,8 @@ impl Logic for Parser {
                 } else if self.is_z.val() {
                     self.group.d.next = 0.into();
                     self.header_block_mode.d.next = self.field.q.val().value.get_bit(7);
-                    self.header_table_size.d.next = self.one.val() << self.field.q.val().value.get_bits::<5>(0);
+                    self.header_table_size.d.next =
+                        self.one.val() << self.field.q.val().value.get_bits::<5>(0);
                     // Under a header that says 9, classic `compress` still goes on to 10 bits.
                     self.header_bits.d.next = self.field.q.val().value.get_bits::<5>(0);
                     if self.field.q.val().value.get_bits::<5>(0) == 9 {

@@ -108,7 +108,8 @@ impl Logic for Resolver {
         self.span.next = self.place.q.val().depth - 3;
 
         self.emits.next = (self.step.q.val() == Step::Emit) & self.codes.ready.val();
-        self.codes.valid.next = (self.step.q.val() == Step::Emit) | (self.step.q.val() == Step::Finish);
+        self.codes.valid.next =
+            (self.step.q.val() == Step::Emit) | (self.step.q.val() == Step::Finish);
         self.codes.item.next.code = self.place.q.val().node;
         self.codes.item.next.slot = self.slot.q.val();
         self.codes.item.next.is_literal = !(self.place.q.val().node >> 8).any();

@@ -58,7 +58,12 @@ impl Ring {
             newest: reg(position_bits),
             read_row: reg(row_bits + 1),
             fence: reg(row_bits + 1),
-            beat: bundle_reg(Beat { keep: ones(lanes), last: true, fault: ones(Fault::BITS), ..Beat::default() }),
+            beat: bundle_reg(Beat {
+                keep: ones(lanes),
+                last: true,
+                fault: ones(Fault::BITS),
+                ..Beat::default()
+            }),
             lead: bus(row_bits + 1),
             source_lane: bus(config.lane_bits()),
             kept: bus(8),
@@ -80,10 +85,12 @@ impl Logic for Ring {
         dff_setup!(self, clock, read_row, fence, beat, beat_valid);
 
         self.lead.next = (self.address.q.val() >> self.lane_bits.val()) - self.fence.q.val();
-        self.writes.next =
-            self.chunk_valid.q.val() & !self.chunk.q.val().ends & !(self.lead.val() >> self.row_bits.val()).any();
+        self.writes.next = self.chunk_valid.q.val()
+            & !self.chunk.q.val().ends
+            & !(self.lead.val() >> self.row_bits.val()).any();
         self.closing.next = self.chunk_valid.q.val() & self.chunk.q.val().ends;
-        self.at_newest.next = self.read_row.q.val() == (self.newest.q.val() >> self.lane_bits.val());
+        self.at_newest.next =
+            self.read_row.q.val() == (self.newest.q.val() >> self.lane_bits.val());
         self.chunks.ready.next = !self.chunk_valid.q.val() | self.writes.val();
 
         self.data.next = 0.into();
@@ -93,8 +100,10 @@ impl Logic for Ring {
             self.source_lane.next = !self.address.q.val() + (i + 1);
             self.lane[i].clock.next = self.clock.val();
             self.lane[i].write.next = self.writes.val();
-            self.lane[i].write_address.next = (self.address.q.val() + (self.lane_mask.val() - i)) >> self.lane_bits.val();
-            self.lane[i].write_data.next = self.chunk.q.val().bytes >> (self.source_lane.val() << 3);
+            self.lane[i].write_address.next =
+                (self.address.q.val() + (self.lane_mask.val() - i)) >> self.lane_bits.val();
+            self.lane[i].write_data.next =
+                self.chunk.q.val().bytes >> (self.source_lane.val() << 3);
             self.lane[i].read.next = self.beats.ready.val();
             self.lane[i].read_address.next = self.read_row.q.val();
             self.kept.next = 0.into();
@@ -104,7 +113,9 @@ impl Logic for Ring {
             self.data.next = self.data.val() | (self.kept.val() << (8 * i));
             self.keep.next = self.keep.val().replace_bit(
                 i,
-                !self.at_newest.val() | (self.has_bytes.q.val() & ((self.newest.q.val() & self.lane_mask.val()) >= i)),
+                !self.at_newest.val()
+                    | (self.has_bytes.q.val()
+                        & ((self.newest.q.val() & self.lane_mask.val()) >= i)),
             );
         }
         self.beats.valid.next = self.beat_valid.q.val();
@@ -120,7 +131,8 @@ impl Logic for Ring {
             self.chunk.d.next = self.chunks.item.val();
             if self.chunks.valid.val() {
                 if self.chunks.item.val().begins {
-                    self.address.d.next = self.free.q.val() + (self.chunks.item.val().last_index & !self.lane_mask.val());
+                    self.address.d.next = self.free.q.val()
+                        + (self.chunks.item.val().last_index & !self.lane_mask.val());
                     self.free.d.next = self.free.q.val() + self.chunks.item.val().last_index + 1;
                 } else {
                     self.address.d.next = self.address.q.val() - (self.lane_mask.val() + 1);

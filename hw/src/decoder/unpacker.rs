@@ -129,10 +129,10 @@ impl Logic for Unpacker {
         dff_setup!(self, clock, low, low_valid, high, high_valid, awake, position);
         self.mirrored.next = 0.into();
         for i in 0..self._window_bits {
-            self.mirrored.next = self
-                .mirrored
-                .val()
-                .replace_bit(i, (self.low.q.val().data | (self.high.q.val().data << 32)).get_bit(i ^ 7));
+            self.mirrored.next = self.mirrored.val().replace_bit(
+                i,
+                (self.low.q.val().data | (self.high.q.val().data << 32)).get_bit(i ^ 7),
+            );
         }
         self.ordered.next = self.low.q.val().data | (self.high.q.val().data << 32);
         if self.may_mirror.val() & self.bits.msb_first.val() {
@@ -149,7 +149,8 @@ impl Logic for Unpacker {
         self.field_end.next = self.position.q.val() + self.bits.width.val();
         self.bits.overruns.next = self.field_end.val() > (self.limit.val() << 3);
         self.bits.is_final.next = self.field_end.val() + 8 > (self.limit.val() << 3);
-        self.bits.settled.next = self.low_valid.q.val() & (self.high_valid.q.val() | self.low.q.val().last);
+        self.bits.settled.next =
+            self.low_valid.q.val() & (self.high_valid.q.val() | self.low.q.val().last);
         // A field that starts in the lower half ends within `low`, which gives `high` a cycle to refill.
         self.bits.available.next =
             self.bits.settled.val() | (self.low_valid.q.val() & !self.position.q.val().get_bit(4));

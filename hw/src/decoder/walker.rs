@@ -39,7 +39,13 @@ record! {
 impl Chunk {
     pub fn mask(config: &Config) -> Chunk {
         let bytes = ones(8 * config.bytes_per_cycle);
-        Chunk { bytes, last_index: ones(config.max_bits), begins: true, completes: true, ends: true }
+        Chunk {
+            bytes,
+            last_index: ones(config.max_bits),
+            begins: true,
+            completes: true,
+            ends: true,
+        }
     }
 }
 
@@ -90,7 +96,13 @@ impl Walker {
     pub fn new(config: &Config) -> Self {
         let (code, lanes) = (ones(config.max_bits), config.bytes_per_cycle);
         let tail = ones(8 * lanes);
-        let entry = Entry { last_index: code, tail, link: code, linked: lanes > 1, links_literal: lanes == 1 };
+        let entry = Entry {
+            last_index: code,
+            tail,
+            link: code,
+            linked: lanes > 1,
+            links_literal: lanes == 1,
+        };
         let lookup = Lookup { code, slot: code, is_literal: true, begins: true, ends: true };
         Self {
             tokens: Consumer::new(Token::mask(config)),
@@ -125,11 +137,14 @@ impl Logic for Walker {
             & !self.lookup.q.val().is_literal
             & ((self.lane_mask.val() == 0) | self.ram.read_data.val().linked);
         self.is_idle.next = !self.lookup_valid.q.val() & !self.chunk_valid.q.val();
-        self.patches.next =
-            self.tokens.valid.val() & self.tokens.item.val().is_own & self.is_idle.val() & !self.patched.q.val();
-        self.waits.next =
-            self.tokens.valid.val() & ((self.tokens.item.val().is_recent & !self.is_idle.val()) | self.patches.val());
-        self.tokens.ready.next = self.chunks.ready.val() & !self.follows_link.val() & !self.waits.val();
+        self.patches.next = self.tokens.valid.val()
+            & self.tokens.item.val().is_own
+            & self.is_idle.val()
+            & !self.patched.q.val();
+        self.waits.next = self.tokens.valid.val()
+            & ((self.tokens.item.val().is_recent & !self.is_idle.val()) | self.patches.val());
+        self.tokens.ready.next =
+            self.chunks.ready.val() & !self.follows_link.val() & !self.waits.val();
         self.address.next = self.tokens.item.val().code;
         if self.follows_link.val() {
             self.address.next = self.ram.read_data.val().link;
@@ -150,8 +165,8 @@ impl Logic for Walker {
             }
             self.tail.next = self.tail.val() | (self.lane.val() << (8 * i));
         }
-        self.ram.write.next =
-            self.chunks.ready.val() & (self.patches.val() | (self.chunk_valid.q.val() & self.chunk.q.val().completes));
+        self.ram.write.next = self.chunks.ready.val()
+            & (self.patches.val() | (self.chunk_valid.q.val() & self.chunk.q.val().completes));
         self.ram.write_address.next = self.draft_slot.q.val();
         self.ram.write_data.next = self.draft.q.val();
         self.ram.write_data.next.tail = self.tail.val();
@@ -166,11 +181,13 @@ impl Logic for Walker {
         self.events.next.drop = false;
         self.events.next.starved = !self.follows_link.val() & !self.tokens.valid.val();
         self.events.next.blocked = !self.chunks.ready.val();
-        self.events.next.waiting = self.chunks.ready.val() & !self.follows_link.val() & self.waits.val();
+        self.events.next.waiting =
+            self.chunks.ready.val() & !self.follows_link.val() & self.waits.val();
 
         if self.chunks.ready.val() {
             self.patched.d.next = self.patches.val();
-            self.lookup_valid.d.next = self.follows_link.val() | (self.tokens.valid.val() & !self.waits.val());
+            self.lookup_valid.d.next =
+                self.follows_link.val() | (self.tokens.valid.val() & !self.waits.val());
             self.lookup.d.next.code = self.address.val();
             self.lookup.d.next.slot = self.tokens.item.val().slot;
             self.lookup.d.next.begins = !self.follows_link.val();

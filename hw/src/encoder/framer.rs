@@ -66,9 +66,10 @@ impl Logic for Framer {
         }
         self.clear_code.next = self.one.val() << self.literal_bits.val();
         self.has_trailer.next = !self.trailing.q.val()
-            & (self.phrases.item.val().clears | (self.has_end_code.val() & self.phrases.item.val().closes));
-        self.widens.next =
-            (self.width.q.val() != self.widest.val()) & (self.count.q.val() >> self.width.q.val()).get_bit(0);
+            & (self.phrases.item.val().clears
+                | (self.has_end_code.val() & self.phrases.item.val().closes));
+        self.widens.next = (self.width.q.val() != self.widest.val())
+            & (self.count.q.val() >> self.width.q.val()).get_bit(0);
         self.phrases.ready.next = self.words.ready.val() & !self.has_trailer.val();
 
         if self.words.ready.val() {
@@ -84,8 +85,10 @@ impl Logic for Framer {
                 self.count.d.next = self.clear_code.val() | self.first_count.val();
             }
             if self.trailing.q.val() {
-                self.word.d.next.value =
-                    self.clear_code.val().replace_bit(0, self.has_end_code.val() & self.phrases.item.val().closes);
+                self.word.d.next.value = self
+                    .clear_code
+                    .val()
+                    .replace_bit(0, self.has_end_code.val() & self.phrases.item.val().closes);
             } else if self.phrases.item.val().opens {
                 if self.has_end_code.val() {
                     self.word.d.next.value = self.clear_code.val();

@@ -82,7 +82,8 @@ impl Logic for Intake {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, in_packet, owes_gap, discarding, packet_literal_bits);
-        self.passing.next = self.beats.valid.val() & !self.owes_gap.q.val() & !self.discarding.q.val();
+        self.passing.next =
+            self.beats.valid.val() & !self.owes_gap.q.val() & !self.discarding.q.val();
 
         self.unbroken.next = self.passing.val();
         self.fault.next = 0.into();
@@ -101,8 +102,8 @@ impl Logic for Intake {
         self.present.next = 0.into();
         self.data.next = 0.into();
         for i in 0..self._lane_count {
-            self.unbroken.next =
-                self.unbroken.val() & (self.beats.item.val().keep.get_bit(i) | !self.beats.item.val().last);
+            self.unbroken.next = self.unbroken.val()
+                & (self.beats.item.val().keep.get_bit(i) | !self.beats.item.val().last);
             if self.is_gif.val()
                 & self.unbroken.val()
                 & (self.beats.item.val().data.get_bits::<8>(8 * i) >> self.literal_bits.val()).any()

@@ -135,10 +135,12 @@ impl Logic for Matcher {
         Consumer::<Lanes>::link(&mut self.lanes, &mut self.window.lanes);
 
         // One enable, made from registers alone, moves the whole loop. So stalls never change the parse.
-        self.advance.next = self.lanes.valid.val() & self.phrases.ready.val() & !self.epoch.sweeping.val();
-        self.opens.next =
-            !self.anchored.q.val() & (self.window.present.val().get_bit(0) | self.window.empty_packet.val());
-        self.at_last_entry.next = self.resets.val() & (self.next_code.q.val() == self.last_entry.val());
+        self.advance.next =
+            self.lanes.valid.val() & self.phrases.ready.val() & !self.epoch.sweeping.val();
+        self.opens.next = !self.anchored.q.val()
+            & (self.window.present.val().get_bit(0) | self.window.empty_packet.val());
+        self.at_last_entry.next =
+            self.resets.val() & (self.next_code.q.val() == self.last_entry.val());
         self.stores.next = self.advance.val()
             & !self.at_last_entry.val()
             & (self.resets.val() | !(self.next_code.q.val() >> self.code_bits.val()).any());
@@ -149,8 +151,10 @@ impl Logic for Matcher {
 
         self.reach.next = (self.anchored.q.val() & self.window.present.val().get_bit(0)).into();
         for j in 1..self.bank.len() {
-            self.reach.next =
-                self.reach.val().replace_bit(j, self.reach.val().get_bit(j - 1) & self.window.present.val().get_bit(j));
+            self.reach.next = self.reach.val().replace_bit(
+                j,
+                self.reach.val().get_bit(j - 1) & self.window.present.val().get_bit(j),
+            );
         }
         self.hits.next = 0.into();
         self.full.next = 0.into();
@@ -176,7 +180,8 @@ impl Logic for Matcher {
         self.next_anchor.next = self.deepest_code.val() | self.breaking_byte.val();
 
         self.request.next.advance = self.advance.val();
-        self.request.next.tag = (self.anchor.q.val() >> self.slot_bits.val()) | (self.window.bytes.val() << 2);
+        self.request.next.tag =
+            (self.anchor.q.val() >> self.slot_bits.val()) | (self.window.bytes.val() << 2);
         self.request.next.code = self.next_code.q.val();
         self.request.next.epoch = self.epoch.epoch.val();
         self.request.next.blank = self.epoch.blank.val();
@@ -197,7 +202,8 @@ impl Logic for Matcher {
         self.window.further.next = self.hits.val();
         self.window.skip.next = !self.anchored.q.val() & !self.window.present.val().get_bit(0);
         self.epoch.advance.next = self.advance.val();
-        self.epoch.expire.next = self.clears.val() | (self.was_anchored.q.val() & !self.anchored.q.val());
+        self.epoch.expire.next =
+            self.clears.val() | (self.was_anchored.q.val() & !self.anchored.q.val());
 
         self.phrases.valid.next = self.phrase_valid.q.val();
         self.phrases.item.next = self.phrase.q.val();
@@ -205,7 +211,8 @@ impl Logic for Matcher {
         self.events.next.clear = self.advance.val() & self.clears.val();
         self.events.next.drop =
             self.stores.val() & (self.reach.val() & self.first_miss.val() & self.full.val()).any();
-        self.events.next.starved = !self.lanes.valid.val() | (!self.anchored.q.val() & !self.opens.val());
+        self.events.next.starved =
+            !self.lanes.valid.val() | (!self.anchored.q.val() & !self.opens.val());
         self.events.next.blocked = !self.phrases.ready.val();
         self.events.next.waiting = self.epoch.sweeping.val();
 

@@ -21,14 +21,23 @@ record! {
 impl CodeWord {
     pub fn mask(config: &Config) -> CodeWord {
         let widest = config.widest_word();
-        CodeWord { value: ones(widest), width: ones(bit_length(widest)), last: true, fault: fault_mask(config) }
+        CodeWord {
+            value: ones(widest),
+            width: ones(bit_length(widest)),
+            last: true,
+            fault: fault_mask(config),
+        }
     }
 }
 
 /// The bits that every packet starts with, and how many they are: the `.Z` header.
 pub fn preamble(config: &Config) -> (usize, usize) {
     const MAGIC_AND_BLOCK_MODE: usize = 0x80_9d1f;
-    if config.format == Format::Z { (MAGIC_AND_BLOCK_MODE | config.max_bits << 16, 24) } else { (0, 0) }
+    if config.format == Format::Z {
+        (MAGIC_AND_BLOCK_MODE | config.max_bits << 16, 24)
+    } else {
+        (0, 0)
+    }
 }
 
 #[derive(LogicBlock, Default)]
@@ -90,11 +99,12 @@ impl Logic for Packer {
         self.spills.next = self.total.val() > 32;
         self.headroom.next = self.widest.val() + 32 - self.total.val();
         if self.msb_first.val() {
-            self.merged.next =
-                (self.held.q.val() << self.widest.val()) | (self.words.item.val().value << self.headroom.val());
+            self.merged.next = (self.held.q.val() << self.widest.val())
+                | (self.words.item.val().value << self.headroom.val());
             self.front.next = self.merged.val() >> self.widest.val();
         } else {
-            self.merged.next = self.held.q.val() | (self.words.item.val().value << self.count.q.val());
+            self.merged.next =
+                self.held.q.val() | (self.words.item.val().value << self.count.q.val());
             self.front.next = self.merged.val();
         }
 

@@ -83,7 +83,9 @@ impl Relabeler {
 impl Logic for Relabeler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, step, phrase, word, word_valid, label, node, next_entry, width, span);
+        dff_setup!(
+            self, clock, step, phrase, word, word_valid, label, node, next_entry, width, span
+        );
         clock!(self, clock, labels, lengths);
         self.words.valid.next = self.word_valid.q.val();
         self.words.item.next = self.word.q.val();
@@ -98,7 +100,8 @@ impl Logic for Relabeler {
         // The next label is read while this phrase's is written, unless they are the same one.
         self.accepts.next = (self.step.q.val() == Step::Idle)
             | (self.finishes.val()
- & (self.phrases.item.val().opens | (self.phrases.item.val().code != self.node.q.val())));
+                & (self.phrases.item.val().opens
+                    | (self.phrases.item.val().code != self.node.q.val())));
         self.phrases.ready.next = self.words.ready.val() & self.accepts.val();
         self.span_bits.next = 0.into();
         for i in 0..self._code_bits {
@@ -117,12 +120,14 @@ impl Logic for Relabeler {
         }
         self.labels.read.next = self.words.ready.val();
         self.labels.read_address.next = self.phrases.item.val().code;
-        self.labels.write.next = self.words.ready.val() & self.finishes.val() & !self.phrase.q.val().opens;
+        self.labels.write.next =
+            self.words.ready.val() & self.finishes.val() & !self.phrase.q.val().opens;
         self.labels.write_address.next = self.node.q.val();
         self.labels.write_data.next = self.grown.val();
         self.lengths.read.next = self.words.ready.val() & (self.step.q.val() == Step::Node);
         self.lengths.read_address.next = self.labels.read_data.val().entry;
-        self.lengths.write.next = self.words.ready.val() & self.finishes.val() & !self.phrase.q.val().opens;
+        self.lengths.write.next =
+            self.words.ready.val() & self.finishes.val() & !self.phrase.q.val().opens;
         self.lengths.write_address.next = self.grown.val().entry;
         self.lengths.write_data.next = self.grown.val().depth;
 

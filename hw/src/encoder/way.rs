@@ -89,7 +89,8 @@ impl Way {
     pub fn new(config: &Config, depth: usize, way: usize) -> Self {
         let (mask, slot_bits) = (Request::mask(config, depth), config.slot_bits());
         let columns = hash::columns(config, depth, way);
-        let rows = |columns: &[usize]| hash::rows(columns, slot_bits).into_iter().map(param).collect();
+        let rows =
+            |columns: &[usize]| hash::rows(columns, slot_bits).into_iter().map(param).collect();
         Self {
             request: bundle(mask),
             code: bundle(mask.code),
@@ -114,7 +115,8 @@ impl Logic for Way {
         dff_setup!(self, clock, address, previous_address, wrote);
         clock!(self, clock, ram);
 
-        self.collided.next = self.wrote.q.val() & (self.address.q.val() == self.previous_address.q.val());
+        self.collided.next =
+            self.wrote.q.val() & (self.address.q.val() == self.previous_address.q.val());
         self.current.next = self.ram.read_data.val().epoch == self.request.val().epoch;
         self.free.next = self.request.val().blank | (!self.collided.val() & !self.current.val());
         self.hit.next = self.wanted.val()
@@ -131,9 +133,10 @@ impl Logic for Way {
         for lane in 0..self.candidates.len() {
             self.candidates[lane].next = 0.into();
             for i in 0..self.byte_rows.len() {
-                self.candidates[lane].next = self.candidates[lane]
-                    .val()
-                    .replace_bit(i, ((self.request.val().ahead >> (8 * lane)) & self.byte_rows[i].val()).xor());
+                self.candidates[lane].next = self.candidates[lane].val().replace_bit(
+                    i,
+                    ((self.request.val().ahead >> (8 * lane)) & self.byte_rows[i].val()).xor(),
+                );
             }
         }
         self.byte_hash.next = self.candidates[0].val();
@@ -146,7 +149,9 @@ impl Logic for Way {
         for i in 0..self.anchor_rows.len() {
             self.anchor_hash.next = self.anchor_hash.val().replace_bit(
                 i,
-                ((self.request.val().next_anchor >> self.slot_bits.val()) & self.anchor_rows[i].val()).xor(),
+                ((self.request.val().next_anchor >> self.slot_bits.val())
+                    & self.anchor_rows[i].val())
+                .xor(),
             );
         }
         self.ram.read.next = self.request.val().advance;

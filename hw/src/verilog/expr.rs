@@ -67,14 +67,21 @@ impl Op {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Const(Word),
-    Net { id: usize, width: usize },
+    Net {
+        id: usize,
+        width: usize,
+    },
     /// Inverts every bit, the endless leading zeros too.
     Invert(Box<Expr>),
     /// Inverts a condition.
     Not(Box<Expr>),
     Any(Box<Expr>),
     Parity(Box<Expr>),
-    Field { of: Box<Expr>, low: usize, width: usize },
+    Field {
+        of: Box<Expr>,
+        low: usize,
+        width: usize,
+    },
     Binary(Op, Box<Expr>, Box<Expr>),
     Mux(Box<Expr>, Box<Expr>, Box<Expr>),
 }
@@ -161,7 +168,9 @@ impl Expr {
             return then;
         }
         match (then.constant(), otherwise.constant()) {
-            (Some(Word(1)), _) if otherwise.bits() <= 1 => Expr::binary(Op::Or, condition, otherwise),
+            (Some(Word(1)), _) if otherwise.bits() <= 1 => {
+                Expr::binary(Op::Or, condition, otherwise)
+            }
             (_, Some(Word(0))) if then.bits() == 1 => Expr::binary(Op::And, condition, then),
             _ => Expr::Mux(condition.into(), then.into(), otherwise.into()),
         }
@@ -192,7 +201,8 @@ fn decided(op: Op, left: (Word, Word), right: (Word, Word)) -> Option<bool> {
     match op {
         Op::Eq | Op::Ne => (left.1 < right.0 || right.1 < left.0).then_some(op == Op::Ne),
         Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-            let (one_extreme, other_extreme) = (op.apply(left.0, right.1), op.apply(left.1, right.0));
+            let (one_extreme, other_extreme) =
+                (op.apply(left.0, right.1), op.apply(left.1, right.0));
             (one_extreme == other_extreme).then_some(one_extreme.any())
         }
         _ => None,

@@ -31,7 +31,8 @@ pub struct CircuitError {
 /// The modules of `block`, the top one first and called `name`, the others prefixed with it.
 pub fn modules(block: &mut dyn Block, name: &ModuleName) -> Result<String, CircuitError> {
     block.connect_all();
-    check_all(block).map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
+    check_all(block)
+        .map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
     let mut library = Library { prefix: name.to_string(), modules: Vec::new() };
     let top = (name.to_string(), library.body(&Scope::of(block))?);
     let all = std::iter::once(&top).chain(library.modules.iter().rev());
@@ -53,7 +54,8 @@ struct Library {
 impl Library {
     fn body(&mut self, scope: &Scope) -> Result<String, CircuitError> {
         let children = scope.children.iter().filter(|child| !child.is_register);
-        let child_modules = children.map(|child| self.module(child)).collect::<Result<Vec<_>, _>>()?;
+        let child_modules =
+            children.map(|child| self.module(child)).collect::<Result<Vec<_>, _>>()?;
         let mut netlist = Netlist::declare(scope);
         let body = match &scope.code {
             Verilog::Combinatorial(code) => unroll::unroll(&netlist, code)
@@ -74,8 +76,10 @@ impl Library {
         // Two underscores keep `a`'s children apart from a second core called `a_packer`.
         let kind = verilog_name(scope.name.split('$').next().unwrap_or_default());
         let stem = format!("{}__{kind}", self.prefix);
-        let mut names = std::iter::once(stem.clone()).chain((1..).map(|count| format!("{stem}_{count}")));
-        let name = names.find(|name| self.modules.iter().all(|(taken, _)| taken != name)).unwrap_or(stem);
+        let mut names =
+            std::iter::once(stem.clone()).chain((1..).map(|count| format!("{stem}_{count}")));
+        let name =
+            names.find(|name| self.modules.iter().all(|(taken, _)| taken != name)).unwrap_or(stem);
         self.modules.push((name.clone(), body));
         Ok(name)
     }

@@ -12,7 +12,11 @@ type Result<T> = std::result::Result<T, String>;
 const LINE_LENGTH: usize = 100;
 
 /// Everything between a module's name and `endmodule`.
-pub fn body(netlist: &mut Netlist, child_modules: &[String], template: Option<&str>) -> Result<String> {
+pub fn body(
+    netlist: &mut Netlist,
+    child_modules: &[String],
+    template: Option<&str>,
+) -> Result<String> {
     let mut text = port_list(netlist);
     if let Some(template) = template {
         template.lines().for_each(|row| line(&mut text, 1, row));
@@ -26,11 +30,16 @@ pub fn body(netlist: &mut Netlist, child_modules: &[String], template: Option<&s
     let assigns = assignments(&mut printer, &live)?;
     let Printer { netlist, used, .. } = printer;
     let declared: Vec<usize> = (0..netlist.nets.len())
-        .filter(|id| used[*id].any() || assigns.contains_key(id) || is_declared(netlist, &live, *id))
+        .filter(|id| {
+            used[*id].any() || assigns.contains_key(id) || is_declared(netlist, &live, *id)
+        })
         .collect();
     check_names(declared.iter().map(|id| &netlist.nets[*id]))?;
 
-    declared.iter().filter_map(|id| declaration(&netlist.nets[*id])).for_each(|row| line(&mut text, 1, &row));
+    declared
+        .iter()
+        .filter_map(|id| declaration(&netlist.nets[*id]))
+        .for_each(|row| line(&mut text, 1, &row));
     text.push('\n');
     for (id, value) in &assigns {
         line(&mut text, 1, &format!("assign {} = {value};", netlist.nets[*id].name));
@@ -41,7 +50,8 @@ pub fn body(netlist: &mut Netlist, child_modules: &[String], template: Option<&s
     }
     let mut unused: Vec<String> =
         declared.iter().flat_map(|id| unused_bits(&netlist.nets[*id], used[*id])).collect();
-    if netlist.clocked && clocked.is_empty() && !netlist.instances.iter().any(|child| child.clocked) {
+    if netlist.clocked && clocked.is_empty() && !netlist.instances.iter().any(|child| child.clocked)
+    {
         unused.push("clk".into());
     }
     if !unused.is_empty() {
@@ -112,7 +122,11 @@ fn nets_in(value: &Expr, found: &mut BTreeSet<usize>) {
     match value {
         Expr::Const(_) => {}
         Expr::Net { id, .. } => drop(found.insert(*id)),
-        Expr::Invert(of) | Expr::Not(of) | Expr::Any(of) | Expr::Parity(of) | Expr::Field { of, .. } => {
+        Expr::Invert(of)
+        | Expr::Not(of)
+        | Expr::Any(of)
+        | Expr::Parity(of)
+        | Expr::Field { of, .. } => {
             nets_in(of, found);
         }
         Expr::Binary(_, left, right) => [left, right].iter().for_each(|it| nets_in(it, found)),
@@ -163,7 +177,9 @@ fn prune(updates: Vec<Update>, live: &BTreeSet<usize>) -> Vec<Update> {
         Update::Set(id, _) => live.contains(&id).then_some(update),
         Update::If(test, then, otherwise) => match (prune(then, live), prune(otherwise, live)) {
             (then, otherwise) if !then.is_empty() => Some(Update::If(test, then, otherwise)),
-            (then, otherwise) => (!otherwise.is_empty()).then(|| Update::If(test.not(), otherwise, then)),
+            (then, otherwise) => {
+                (!otherwise.is_empty()).then(|| Update::If(test.not(), otherwise, then))
+            }
         },
     };
     updates.into_iter().filter_map(keep).collect()
@@ -186,7 +202,12 @@ fn assignments(printer: &mut Printer, live: &BTreeSet<usize>) -> Result<BTreeMap
     Ok(texts)
 }
 
-fn write_updates(printer: &mut Printer, updates: &[Update], depth: usize, text: &mut String) -> Result<()> {
+fn write_updates(
+    printer: &mut Printer,
+    updates: &[Update],
+    depth: usize,
+    text: &mut String,
+) -> Result<()> {
     for update in updates {
         let (mut current, mut opening) = (update, "if");
         while let Update::If(test, then, otherwise) = current {
@@ -214,8 +235,10 @@ fn write_updates(printer: &mut Printer, updates: &[Update], depth: usize, text: 
 fn write_instances(netlist: &Netlist, modules: &[String], text: &mut String) {
     for (child, module) in netlist.instances.iter().zip(modules) {
         let clock = child.clocked.then(|| "        .clk(clk)".to_string());
-        let connect = |(port, id): &(String, usize)| format!("        .{port}({})", netlist.nets[*id].name);
-        let ports: Vec<String> = clock.into_iter().chain(child.connections.iter().map(connect)).collect();
+        let connect =
+            |(port, id): &(String, usize)| format!("        .{port}({})", netlist.nets[*id].name);
+        let ports: Vec<String> =
+            clock.into_iter().chain(child.connections.iter().map(connect)).collect();
         *text += &format!("\n    {module} u_{} (\n{}\n    );\n", child.name, ports.join(",\n"));
     }
 }

@@ -118,15 +118,20 @@ impl<'a> Printer<'a> {
                 let (test, then) = (self.operand(test, 0, 1)?, self.operand(then, low, width)?);
                 Text(format!("{test} ? {then} : {}", self.bits(otherwise, low, width)?.0), false)
             }
-            Expr::Binary(op @ (Op::And | Op::Or | Op::Xor), ..) => self.chain(*op, value, low, width)?,
-            Expr::Binary(op, left, right) => self.arithmetic(value, (*op, left, right), low, width)?,
+            Expr::Binary(op @ (Op::And | Op::Or | Op::Xor), ..) => {
+                self.chain(*op, value, low, width)?
+            }
+            Expr::Binary(op, left, right) => {
+                self.arithmetic(value, (*op, left, right), low, width)?
+            }
         })
     }
 
     fn chain(&mut self, op: Op, value: &Expr, low: usize, width: usize) -> Result<Text> {
         let mut all = Vec::new();
         terms(op, value, &mut all);
-        let side_by_side = op == Op::Or && all.windows(2).all(|two| two[0].bits() <= low_zeros(two[1]));
+        let side_by_side =
+            op == Op::Or && all.windows(2).all(|two| two[0].bits() <= low_zeros(two[1]));
         if !side_by_side {
             let parts = all.iter().map(|term| self.operand(term, low, width));
             let parts = parts.collect::<Result<Vec<_>>>()?;
@@ -154,7 +159,9 @@ impl<'a> Printer<'a> {
             return Ok(match by.saturating_sub(low) {
                 0 => self.bits(left, low - by, width)?,
                 zeros if zeros >= width => Text(literal(Word(0), width), true),
-                zeros => concatenation(&[self.bits(left, 0, width - zeros)?.0, literal(Word(0), zeros)]),
+                zeros => {
+                    concatenation(&[self.bits(left, 0, width - zeros)?.0, literal(Word(0), zeros)])
+                }
             });
         }
         let needed = match op {

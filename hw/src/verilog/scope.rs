@@ -91,7 +91,12 @@ struct Collector {
 impl Probe for Collector {
     fn visit_start_scope(&mut self, name: &str, node: &dyn Block) {
         let is_register = node.timing().iter().any(|info| info.name == "dff");
-        self.open.push(Scope { name: name.into(), code: node.hdl(), is_register, ..Scope::default() });
+        self.open.push(Scope {
+            name: name.into(),
+            code: node.hdl(),
+            is_register,
+            ..Scope::default()
+        });
     }
 
     fn visit_start_namespace(&mut self, name: &str, _node: &dyn Block) {
@@ -104,7 +109,8 @@ impl Probe for Collector {
             AtomKind::Constant => literal_value(&signal.verilog()),
             _ => Word(0),
         };
-        let path = self.namespace.iter().map(|outer| format!("{outer}$")).collect::<String>() + name;
+        let path =
+            self.namespace.iter().map(|outer| format!("{outer}$")).collect::<String>() + name;
         if let Some(scope) = self.open.last_mut() {
             scope.signals.push(SignalInfo { path, kind, descriptor: signal.descriptor(), value });
         }

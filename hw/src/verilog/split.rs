@@ -44,7 +44,8 @@ impl Splitter<'_> {
                 Update::Set(id, value) if self.netlist.nets[id].role == Role::Register => {
                     // A register holds by itself, so the opening `d = q` says nothing.
                     let is_first = std::mem::take(&mut self.untouched[id]);
-                    if !(is_first && matches!(value, Expr::Net { id: source, .. } if source == id)) {
+                    if !(is_first && matches!(value, Expr::Net { id: source, .. } if source == id))
+                    {
                         clocked.push(Update::Set(id, self.read(value, None, values)?));
                     }
                 }
@@ -56,7 +57,8 @@ impl Splitter<'_> {
                 Update::If(test, then, otherwise) => {
                     let test = self.read(test, None, values)?;
                     if let Some(known) = test.constant() {
-                        let (live, dead) = if known.any() { (then, otherwise) } else { (otherwise, then) };
+                        let (live, dead) =
+                            if known.any() { (then, otherwise) } else { (otherwise, then) };
                         each_write(&dead, &mut |id| self.writes_left[id] -= 1);
                         clocked.extend(self.block(live, values)?);
                         continue;
@@ -88,7 +90,9 @@ impl Splitter<'_> {
             Expr::Parity(inner) => read(inner)?.parity(),
             Expr::Field { of, low, width } => read(of)?.field(low, width),
             Expr::Binary(op, left, right) => Expr::binary(op, read(left)?, read(right)?),
-            Expr::Mux(test, then, otherwise) => Expr::mux(read(test)?, read(then)?, read(otherwise)?),
+            Expr::Mux(test, then, otherwise) => {
+                Expr::mux(read(test)?, read(then)?, read(otherwise)?)
+            }
         })
     }
 

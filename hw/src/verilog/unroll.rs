@@ -33,11 +33,13 @@ impl<'a> Unroller<'a> {
 
     fn statement(&mut self, statement: &Statement) -> Result<Vec<Update>> {
         match statement {
-            Statement::Assignment(Node::Signal(target), value) => match (self.signal(target)?, value) {
-                ([only], _) => Ok(set(only, self.expr(value)?.0).into_iter().collect()),
-                (_, Node::Signal(source)) => self.copy(target, source),
-                _ => Err(format!("`{target}` takes only a whole signal")),
-            },
+            Statement::Assignment(Node::Signal(target), value) => {
+                match (self.signal(target)?, value) {
+                    ([only], _) => Ok(set(only, self.expr(value)?.0).into_iter().collect()),
+                    (_, Node::Signal(source)) => self.copy(target, source),
+                    _ => Err(format!("`{target}` takes only a whole signal")),
+                }
+            }
             Statement::SliceAssignment { base, offset, replacement, .. } => {
                 let target = self.member(base, offset)?.ok_or("only a record has fields to set")?;
                 Ok(set(target, self.expr(replacement)?.0).into_iter().collect())
@@ -174,7 +176,8 @@ impl<'a> Unroller<'a> {
                 let place = |value: Expr| -> Result<Expr> {
                     Ok(Expr::binary(Op::Shl, value, self.expr(index)?.0))
                 };
-                let kept = Expr::binary(Op::And, self.expr(of)?.0, place(Expr::number(1))?.invert());
+                let kept =
+                    Expr::binary(Op::And, self.expr(of)?.0, place(Expr::number(1))?.invert());
                 (Expr::binary(Op::Or, kept, place(self.expr(bit)?.0)?), false)
             }
             other => return Err(format!("unsupported expression {other:?}")),
@@ -183,7 +186,9 @@ impl<'a> Unroller<'a> {
 
     fn binary(&self, left: &Node, op: &VerilogOp, right: &Node) -> Result<Typed> {
         let op = match op {
-            VerilogOp::Mul => return Ok((Expr::number(self.number(left)? * self.number(right)?), false)),
+            VerilogOp::Mul => {
+                return Ok((Expr::number(self.number(left)? * self.number(right)?), false));
+            }
             VerilogOp::Add => Op::Add,
             VerilogOp::Sub => Op::Sub,
             VerilogOp::LogicalAnd | VerilogOp::BitAnd => Op::And,

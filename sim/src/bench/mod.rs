@@ -1,6 +1,11 @@
 //! The test bench: a source and a sink that stall at random, a protocol monitor and a watchdog.
 
 mod monitor;
+mod report;
+mod sink;
+
+pub use report::Report;
+pub use sink::{Packet, Sink};
 
 use crate::{Device, Inputs, Mismatch, Outputs};
 use lzwcore_hw::{Config, Core, Fault, Stall};
@@ -23,36 +28,6 @@ impl Traffic {
     }
 }
 
-/// Where the output packets go.
-pub trait Sink {
-    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()>;
-    fn end(&mut self, fault: Option<Fault>) -> io::Result<()>;
-}
-
-/// One output packet, as collected by `Vec<Packet>`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Packet {
-    pub bytes: Vec<u8>,
-    pub fault: Option<Fault>,
-    pub is_complete: bool,
-}
-
-impl Sink for Vec<Packet> {
-    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        match self.last_mut() {
-            Some(open) if !open.is_complete => open.bytes.extend(bytes),
-            _ => self.push(Packet { bytes: bytes.to_vec(), ..Packet::default() }),
-        }
-        Ok(())
-    }
-
-    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
-        let open = self.pop_if(|packet| !packet.is_complete).unwrap_or_default();
-        self.push(Packet { fault, is_complete: true, ..open });
-        Ok(())
-    }
-}
-
 #[derive(Debug, thiserror::Error)]
 pub enum BenchError {
     #[error(transparent)]
@@ -65,21 +40,6 @@ pub enum BenchError {
     Runaway { cycle: u64 },
     #[error(transparent)]
     Io(#[from] io::Error),
-}
-
-/// What happened since the last reset.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Report {
-    pub input_bytes: u64,
-    pub output_bytes: u64,
-    /// From the first input beat to the last output beat, both included.
-    pub cycles: u64,
-    pub input_stalls: u64,
-    pub output_stalls: u64,
-    pub dictionary_stalls: u64,
-    pub codes: u64,
-    pub clears: u64,
-    pub dropped_entries: u64,
 }
 
 /// Output is handed to the sink in pieces of about this size.
@@ -160,7 +120,11 @@ impl<D: Device, S: Sink> Bench<D, S> {
     }
 
     /// Starts a packet and leaves it open, returning the beat that would come next.
-    pub fn send_all_but_last_beat(&mut self, mut packet: impl BufRead, literal_bits: u8) -> Result<Inputs, BenchError> {
+    pub fn send_all_but_last_beat(
+        &mut self,
+        mut packet: impl BufRead,
+        literal_bits: u8,
+    ) -> Result<Inputs, BenchError> {
         self.packets += 1;
         self.open_packets += 1;
         let lanes = self.config.input_bytes();
@@ -178,7 +142,8 @@ impl<D: Device, S: Sink> Bench<D, S> {
                 if filled == lanes {
                     self.offer(beat)?;
                     // `literal_bits` counts on the first beat only, so later ones carry another value.
-                    beat = Inputs { literal_bits: (beat.literal_bits + 5) & 15, ..Inputs::default() };
+                    beat =
+                        Inputs { literal_bits: (beat.literal_bits + 5) & 15, ..Inputs::default() };
                     filled = 0;
                 }
                 beat.s_axis_tdata |= u32::from(byte) << (8 * filled);
@@ -285,8 +250,11 @@ impl<D: Device, S: Sink> Bench<D, S> {
         if outputs.m_axis_tlast || self.received.len() >= BATCH {
             self.sink.bytes(&self.received)?;
             self.received.clear();
-            let growth = if self.config.core == Core::Encoder { 8 } else { 4 << self.config.max_bits };
-            if self.report.output_bytes > (self.report.input_bytes + self.packets).saturating_mul(growth) {
+            let growth =
+                if self.config.core == Core::Encoder { 8 } else { 4 << self.config.max_bits };
+            if self.report.output_bytes
+                > (self.report.input_bytes + self.packets).saturating_mul(growth)
+            {
                 return Err(BenchError::Runaway { cycle: self.cycle - 1 });
             }
         }

@@ -16,8 +16,15 @@ impl Monitor {
 
     /// Names the rule that this cycle breaks, if any.
     #[inline]
-    pub fn check(&mut self, outputs: &Outputs, ready: bool, packet_is_due: bool) -> Result<(), &'static str> {
-        let Outputs { m_axis_tdata: data, m_axis_tkeep: keep, m_axis_tlast: last, error_code, .. } = *outputs;
+    pub fn check(
+        &mut self,
+        outputs: &Outputs,
+        ready: bool,
+        packet_is_due: bool,
+    ) -> Result<(), &'static str> {
+        let Outputs {
+            m_axis_tdata: data, m_axis_tkeep: keep, m_axis_tlast: last, error_code, ..
+        } = *outputs;
         if !outputs.m_axis_tvalid {
             return match self.waiting {
                 Some(_) => Err("m_axis_tvalid fell before the beat was taken"),

@@ -76,8 +76,12 @@ impl Device for Model {
             fault: 0,
         });
         let (ready, (outgoing, events)) = match &mut self.pipeline {
-            Pipeline::Encoder(encoder) => (encoder.ready(), encoder.step(incoming, self.outlet.ready())),
-            Pipeline::Decoder(decoder) => (decoder.ready(), decoder.step(incoming, self.outlet.ready())),
+            Pipeline::Encoder(encoder) => {
+                (encoder.ready(), encoder.step(incoming, self.outlet.ready()))
+            }
+            Pipeline::Decoder(decoder) => {
+                (decoder.ready(), decoder.step(incoming, self.outlet.ready()))
+            }
         };
         let head = self.outlet.head();
         let beat = head.unwrap_or_default();

@@ -13,8 +13,16 @@ use std::process::{Command, Stdio};
 pub const SHIM: &str = include_str!("shim.cpp");
 
 /// Every register, RAM cell and colliding read starts out or comes out random.
-pub const VERILATOR_FLAGS: [&str; 8] =
-    ["--cc", "-O3", "--x-assign", "unique", "--x-initial", "unique", "-DLZW_POISON_COLLISIONS", "-Wno-fatal"];
+pub const VERILATOR_FLAGS: [&str; 8] = [
+    "--cc",
+    "-O3",
+    "--x-assign",
+    "unique",
+    "--x-initial",
+    "unique",
+    "-DLZW_POISON_COLLISIONS",
+    "-Wno-fatal",
+];
 
 const MAKE_FLAGS: [&str; 3] = ["OPT_FAST=-O2", "OPT_GLOBAL=-O1", "VM_PARALLEL_BUILDS=0"];
 
@@ -26,11 +34,18 @@ pub fn port_defines(config: &Config) -> [String; 2] {
     ]
 }
 
-fn run(tool: &'static str, configure: impl FnOnce(&mut Command) -> &mut Command) -> Result<String, VerilatorError> {
-    let output = configure(Command::new(tool).stdin(Stdio::null()).env_remove("MAKEFLAGS")).output();
+fn run(
+    tool: &'static str,
+    configure: impl FnOnce(&mut Command) -> &mut Command,
+) -> Result<String, VerilatorError> {
+    let output =
+        configure(Command::new(tool).stdin(Stdio::null()).env_remove("MAKEFLAGS")).output();
     let output = output.map_err(|source| VerilatorError::Missing { tool, source })?;
     if !output.status.success() {
-        return Err(VerilatorError::Failed { tool, log: String::from_utf8_lossy(&output.stderr).into() });
+        return Err(VerilatorError::Failed {
+            tool,
+            log: String::from_utf8_lossy(&output.stderr).into(),
+        });
     }
     Ok(String::from_utf8_lossy(&output.stdout).trim().into())
 }
@@ -50,8 +65,11 @@ fn digest(parts: &[&str]) -> String {
 }
 
 fn cache_folder() -> PathBuf {
-    let chosen = std::env::var_os("LZWCORE_CACHE").filter(|path| !path.is_empty()).map(PathBuf::from);
-    chosen.or_else(|| Some(dirs::cache_dir()?.join("lzwcore"))).unwrap_or_else(|| ".lzwcore-cache".into())
+    let chosen =
+        std::env::var_os("LZWCORE_CACHE").filter(|path| !path.is_empty()).map(PathBuf::from);
+    chosen
+        .or_else(|| Some(dirs::cache_dir()?.join("lzwcore")))
+        .unwrap_or_else(|| ".lzwcore-cache".into())
 }
 
 fn at(path: &Path) -> impl FnOnce(io::Error) -> VerilatorError {
@@ -64,7 +82,9 @@ pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, 
     let compiler_flags = format!("-fPIC -fvisibility=hidden {}", port_defines(config).join(" "));
     let mut arguments = VERILATOR_FLAGS.to_vec();
     arguments.extend(traced.then_some("--trace"));
-    arguments.extend(["--exe", "--prefix", "Vcore", "-Mdir", ".", "-o", "core.so", "-LDFLAGS", "-shared"]);
+    arguments.extend([
+        "--exe", "--prefix", "Vcore", "-Mdir", ".", "-o", "core.so", "-LDFLAGS", "-shared",
+    ]);
     let runtime_key = digest(&[&toolchain, &arguments.join(" "), &MAKE_FLAGS.join(" ")]);
     arguments.extend(["-CFLAGS", &compiler_flags, "core.v", "shim.cpp"]);
 
@@ -91,7 +111,9 @@ pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, 
     run("verilator", |command| command.current_dir(work).args(&arguments))?;
     // Verilator's own runtime takes most of a build, and is the same for every core.
     copy_runtime(&runtime, work).map_err(at(&runtime))?;
-    run("make", |command| command.current_dir(work).args(["-j2", "-f", "Vcore.mk"]).args(MAKE_FLAGS))?;
+    run("make", |command| {
+        command.current_dir(work).args(["-j2", "-f", "Vcore.mk"]).args(MAKE_FLAGS)
+    })?;
     copy_runtime(work, &runtime).map_err(at(&runtime))?;
     publish(&work.join("core.so"), &library).map_err(at(&library))?;
     Ok(library)
@@ -100,7 +122,8 @@ pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, 
 fn copy_runtime(from: &Path, to: &Path) -> io::Result<()> {
     for entry in fs::read_dir(from)? {
         let name = entry?.file_name();
-        let is_runtime = name.to_str().is_some_and(|name| name.starts_with("verilated") && name.ends_with(".o"));
+        let is_runtime =
+            name.to_str().is_some_and(|name| name.starts_with("verilated") && name.ends_with(".o"));
         if is_runtime && !to.join(&name).exists() {
             publish(&from.join(&name), &to.join(&name))?;
         }

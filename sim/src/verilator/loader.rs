@@ -32,7 +32,11 @@ impl Compiled {
     }
 
     /// Compiles other Verilog that has the ports of `config`, such as a synthesized netlist.
-    pub fn from_verilog(config: &Config, verilog: &str, waveform: Option<&Path>) -> Result<Compiled, VerilatorError> {
+    pub fn from_verilog(
+        config: &Config,
+        verilog: &str,
+        waveform: Option<&Path>,
+    ) -> Result<Compiled, VerilatorError> {
         let path = build::library(config, verilog, waveform.is_some())?;
         let shim = load(&path).map_err(|source| VerilatorError::Load { path, source })?;
         Ok(Compiled { shim, waveform: waveform.map(Path::to_path_buf) })
@@ -41,9 +45,11 @@ impl Compiled {
     /// A new core, whose state before reset is random and fixed by `seed`.
     pub fn device(&self, seed: u64) -> Result<Verilated, VerilatorError> {
         let refused = || VerilatorError::Waveform(self.waveform.clone().unwrap_or_default());
-        let path = self.waveform.as_ref().map(|path| CString::new(path.as_os_str().as_encoded_bytes()));
+        let path =
+            self.waveform.as_ref().map(|path| CString::new(path.as_os_str().as_encoded_bytes()));
         let path = path.transpose().map_err(|_| refused())?;
-        let waveform = path.as_ref().map_or(ptr::null_mut(), |path| path.as_ptr().cast_mut().cast());
+        let waveform =
+            path.as_ref().map_or(ptr::null_mut(), |path| path.as_ptr().cast_mut().cast());
         // SAFETY: `load` took the functions from one build of the shim, without LZW_SHARED_CONTEXT.
         // That build reads `waveform` as a C string, and only during this call.
         unsafe { Verilated::open(self.shim, seed, waveform) }.ok_or_else(refused)
@@ -56,7 +62,13 @@ fn load(path: &Path) -> Result<Shim, libloading::Error> {
     // Never unloaded: the runtime's thread-local destructors may run long after the last device.
     let library: &'static Library = Box::leak(Box::new(library));
     // SAFETY: `Shim` states the types that shim.cpp gives these symbols.
-    unsafe { Ok(Shim { open: *library.get("lzw_open")?, cycle: *library.get("lzw_cycle")?, close: *library.get("lzw_close")? }) }
+    unsafe {
+        Ok(Shim {
+            open: *library.get("lzw_open")?,
+            cycle: *library.get("lzw_cycle")?,
+            close: *library.get("lzw_close")?,
+        })
+    }
 }
 
 /// A core running under Verilator. It stays on the thread that made it.

@@ -16,7 +16,9 @@ pub enum VerilatorError {
          sudo apt-get install verilator make g++"
     )]
     Missing { tool: &'static str, source: std::io::Error },
-    #[error("Verilator 5 or later is needed, but this is `{0}`; see https://verilator.org/guide/latest/install.html")]
+    #[error(
+        "Verilator 5 or later is needed, but this is `{0}`; see https://verilator.org/guide/latest/install.html"
+    )]
     TooOld(String),
     #[error("`{tool}` failed:\n{log}")]
     Failed { tool: &'static str, log: String },

@@ -40,7 +40,12 @@ impl Checker {
     }
 
     pub fn token(&self) -> Option<Token> {
-        let end = |fault: u8| Token { code: fault.into(), is_literal: true, ends: true, ..Token::default() };
+        let end = |fault: u8| Token {
+            code: fault.into(),
+            is_literal: true,
+            ends: true,
+            ..Token::default()
+        };
         self.held.map(|held| match held {
             Code::End { fault } => end(fault),
             _ if self.abort() => end(Fault::BadCode as u8),

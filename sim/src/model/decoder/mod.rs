@@ -61,7 +61,9 @@ impl Decoder {
         let (walker_ready, events) = self.walker.step(self.tokens.head(), chunks_ready);
         self.tokens.step(self.checker.token(), walker_ready);
         let reading = match &mut self.reader {
-            Reader::Parser(parser) => parser.step(&self.unpacker, tokens_ready, self.checker.abort()),
+            Reader::Parser(parser) => {
+                parser.step(&self.unpacker, tokens_ready, self.checker.abort())
+            }
             Reader::Resolver(resolver) => resolver.step(&self.unpacker, tokens_ready),
         };
         self.checker.step(reading.code, tokens_ready);

@@ -87,7 +87,11 @@ impl Parser {
             (Phase::Start, _) => reading.code = self.start(bits),
             (Phase::Resize, None) if !wants_field => self.resize(),
             (_, Some(field)) => {
-                reading.cleared = phase == Phase::Codes && field.is_clear && !field.overruns && !self.untouched && !abort;
+                reading.cleared = phase == Phase::Codes
+                    && field.is_clear
+                    && !field.overruns
+                    && !self.untouched
+                    && !abort;
                 reading.code = self.judge(&field);
             }
             (_, None) => {}
@@ -103,8 +107,13 @@ impl Parser {
     }
 
     fn is_data(&self, field: &Fetched) -> bool {
-        let flag_agrees = self.config.format != Format::Multilevel || field.level_flag == field.widens;
-        self.phase == Phase::Codes && !field.overruns && !field.is_clear && !field.is_end && flag_agrees
+        let flag_agrees =
+            self.config.format != Format::Multilevel || field.level_flag == field.widens;
+        self.phase == Phase::Codes
+            && !field.overruns
+            && !field.is_clear
+            && !field.is_end
+            && flag_agrees
     }
 
     #[inline(always)]
@@ -141,7 +150,9 @@ impl Parser {
             (self.width, self.phase) = (8, Phase::Magic1);
         } else if bits.available() {
             self.phase = Phase::Resize;
-            self.old_style = self.config.format == Format::Tiff && !bits.overruns(9) && bits.peek(9, false) == 256;
+            self.old_style = self.config.format == Format::Tiff
+                && !bits.overruns(9)
+                && bits.peek(9, false) == 256;
             if self.config.format == Format::Gif {
                 self.literal_bits = bits.literal_bits().into();
             }
@@ -166,7 +177,9 @@ impl Parser {
     fn judge(&mut self, field: &Fetched) -> Option<Code> {
         let fail = |fault: Fault| Some(Code::End { fault: fault as u8 });
         match self.phase {
-            Phase::Magic1 | Phase::Magic2 | Phase::Flags => return self.header(field).err().and_then(fail),
+            Phase::Magic1 | Phase::Magic2 | Phase::Flags => {
+                return self.header(field).err().and_then(fail);
+            }
             _ if field.overruns => return Some(Code::End { fault: 0 }),
             Phase::Codes => {}
             _ => return None,

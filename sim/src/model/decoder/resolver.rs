@@ -69,7 +69,8 @@ impl Resolver {
             Step::Fetch if bits.available() => {
                 let width = self.length_width.unwrap_or(self.width);
                 reading.demand = Demand::Take(width);
-                (self.field, self.overran, self.replaces) = (bits.peek(width, false), bits.overruns(width), false);
+                (self.field, self.overran, self.replaces) =
+                    (bits.peek(width, false), bits.overruns(width), false);
                 if self.length_width.is_some() { Step::Count } else { Step::Sort }
             }
             Step::Sort => self.sort(),
@@ -86,7 +87,10 @@ impl Resolver {
             Step::Count if self.field + 2 >= self.place.depth => Step::Finish(Some(Fault::BadCode)),
             Step::Count => Step::Climb,
             Step::Climb => {
-                self.place = Place { node: self.parents[self.place.node as usize], depth: self.place.depth - 1 };
+                self.place = Place {
+                    node: self.parents[self.place.node as usize],
+                    depth: self.place.depth - 1,
+                };
                 if self.place.depth == self.field + 2 { Step::Emit } else { Step::Climb }
             }
             Step::Emit if codes_ready => self.emit(&mut reading),

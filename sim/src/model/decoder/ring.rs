@@ -82,7 +82,8 @@ impl Ring {
         if last && closing.is_none() {
             return;
         }
-        let data = (0..size).fold(0, |data, lane| data | u32::from(*self.cell(start + lane)) << (8 * lane));
+        let data = (0..size)
+            .fold(0, |data, lane| data | u32::from(*self.cell(start + lane)) << (8 * lane));
         let fault = closing.filter(|_| last).map_or(0, |chunk| chunk.bytes as u8);
         self.beat = Some(Beat { data, keep: (1 << size) - 1, last, literal_bits: 0, fault });
         self.read_row += 1;

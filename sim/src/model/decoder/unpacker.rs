@@ -60,9 +60,14 @@ impl Unpacker {
 
     /// The next `width` bits as a number.
     pub fn peek(&self, width: u32, msb_first: bool) -> u32 {
-        let [low, high] = [self.low, self.high].map(|held| u64::from(held.unwrap_or_default().data));
+        let [low, high] =
+            [self.low, self.high].map(|held| u64::from(held.unwrap_or_default().data));
         let (window, position) = (low | high << 32, self.position % 32);
-        let shifted = if msb_first { window.swap_bytes() >> (64 - position - width) } else { window >> position };
+        let shifted = if msb_first {
+            window.swap_bytes() >> (64 - position - width)
+        } else {
+            window >> position
+        };
         shifted as u32 & ((1 << width) - 1)
     }
 
@@ -83,8 +88,11 @@ impl Unpacker {
             self.low = self.high.take();
         }
         if ready {
-            self.high = offered.map(|Beat { data, keep, last, literal_bits, .. }| {
-                Held { data, size: if last { keep.trailing_ones() } else { 4 }, last, literal_bits }
+            self.high = offered.map(|Beat { data, keep, last, literal_bits, .. }| Held {
+                data,
+                size: if last { keep.trailing_ones() } else { 4 },
+                last,
+                literal_bits,
             });
         }
         self.awake = true;

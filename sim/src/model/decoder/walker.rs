@@ -75,8 +75,11 @@ impl Walker {
     #[inline(always)]
     pub fn step(&mut self, token: Option<Token>, chunks_ready: bool) -> (bool, Events) {
         let link = self.lookup.and_then(|lookup| lookup.entry.link);
-        let mut events =
-            Events { starved: link.is_none() && token.is_none(), blocked: !chunks_ready, ..Events::default() };
+        let mut events = Events {
+            starved: link.is_none() && token.is_none(),
+            blocked: !chunks_ready,
+            ..Events::default()
+        };
         if !chunks_ready {
             return (false, events);
         }
@@ -85,7 +88,9 @@ impl Walker {
         let waits = patches || (token.is_some_and(|token| token.is_recent) && !is_idle);
         let taken = token.filter(|_| link.is_none() && !waits);
         let next = match link {
-            Some((code, is_literal)) => Some(self.read(Token { code, is_literal, ..Token::default() }, false)),
+            Some((code, is_literal)) => {
+                Some(self.read(Token { code, is_literal, ..Token::default() }, false))
+            }
             None => taken.map(|token| self.read(token, true)),
         };
         events.waiting = link.is_none() && waits;

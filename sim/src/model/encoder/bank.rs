@@ -10,7 +10,10 @@ use lzwcore_hw::Config;
 pub enum Lookup {
     Hit(u16),
     /// A miss, with the first free way and the key's slot in it.
-    Free { way: usize, address: usize },
+    Free {
+        way: usize,
+        address: usize,
+    },
     Full,
 }
 
@@ -50,7 +53,8 @@ impl Bank {
     #[inline(always)]
     pub fn insert(&mut self, way: usize, address: usize, key: Key, code: u16, epoch: u8) {
         let anchor_high = (key.anchor >> self.slot_bits) as u8;
-        self.ways[way].ram[address] = Slot { bytes: key.bytes & self.key_mask, code, anchor_high, epoch };
+        self.ways[way].ram[address] =
+            Slot { bytes: key.bytes & self.key_mask, code, anchor_high, epoch };
     }
 
     pub fn sweep(&mut self, address: usize) {

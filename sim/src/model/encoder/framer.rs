@@ -47,7 +47,12 @@ impl Framer {
         } else {
             self.data(phrase.code.into())
         };
-        self.word = Some(CodeWord { value, width, last: phrase.closes && !has_trailer, fault: phrase.fault });
+        self.word = Some(CodeWord {
+            value,
+            width,
+            last: phrase.closes && !has_trailer,
+            fault: phrase.fault,
+        });
         self.trailing = has_trailer;
         !has_trailer
     }

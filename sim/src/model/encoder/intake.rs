@@ -38,7 +38,8 @@ impl Intake {
         let Some(beat) = beat.filter(|_| !self.owes_gap && !self.discarding) else {
             return (!self.in_packet).then_some(Lanes { literal_bits: 8, ..Lanes::default() });
         };
-        let mut lanes = Lanes { data: beat.data, present: self.all_lanes, literal_bits: 8, ..Lanes::default() };
+        let mut lanes =
+            Lanes { data: beat.data, present: self.all_lanes, literal_bits: 8, ..Lanes::default() };
         if beat.last || self.is_gif {
             self.trim(&beat, &mut lanes);
         }
@@ -47,7 +48,8 @@ impl Intake {
 
     /// Cuts a beat at its last kept byte, or at its first fault.
     fn trim(&self, beat: &Beat, lanes: &mut Lanes) {
-        let mut count = if beat.last { beat.keep & self.all_lanes } else { self.all_lanes }.trailing_ones();
+        let mut count =
+            if beat.last { beat.keep & self.all_lanes } else { self.all_lanes }.trailing_ones();
         if self.is_gif {
             if self.in_packet {
                 lanes.literal_bits = self.packet_literal_bits;

@@ -99,13 +99,19 @@ impl Matcher {
     }
 
     fn describe(&self, code: u16) -> Phrase {
-        Phrase { code, literal_bits: self.window.literal_bits(), fault: self.window.fault(), ..Phrase::default() }
+        Phrase {
+            code,
+            literal_bits: self.window.literal_bits(),
+            fault: self.window.fault(),
+            ..Phrase::default()
+        }
     }
 
     /// A step between packets: anchors on a first byte, or passes over absent lanes.
     #[inline(never)]
     fn open(&mut self, reach: u32, is_idle: bool) -> Option<u32> {
-        let opening = Phrase { opens: true, closes: self.window.empty_packet(), ..self.describe(0) };
+        let opening =
+            Phrase { opens: true, closes: self.window.empty_packet(), ..self.describe(0) };
         self.phrase = (!is_idle).then_some(opening);
         self.anchored = reach > 0;
         self.anchor = self.window.bytes() as u16 & 0xff;
@@ -131,7 +137,8 @@ impl Matcher {
 
         events.code = true;
         events.clear = miss.is_some() && Some(self.next_code) == self.last_entry;
-        self.phrase = Some(Phrase { clears: events.clear, closes: miss.is_none(), ..self.describe(longest) });
+        self.phrase =
+            Some(Phrase { clears: events.clear, closes: miss.is_none(), ..self.describe(longest) });
         self.anchored = miss.is_some();
         self.anchor = (key.bytes >> (8 * hits)) as u16 & 0xff;
         if events.clear {
@@ -139,7 +146,13 @@ impl Matcher {
             self.epoch.step(true);
         } else if let Some(miss) = miss.filter(|_| self.next_code < self.table_size) {
             if let Lookup::Free { way, address } = miss {
-                self.banks[hits as usize].insert(way, address, key, self.next_code as u16, self.epoch.epoch());
+                self.banks[hits as usize].insert(
+                    way,
+                    address,
+                    key,
+                    self.next_code as u16,
+                    self.epoch.epoch(),
+                );
             }
             events.drop = miss == Lookup::Full;
             self.next_code += 1;

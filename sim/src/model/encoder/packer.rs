@@ -35,7 +35,11 @@ impl Packer {
     }
 
     fn beat(&self, bits: u32) -> Beat {
-        Beat { data: if self.msb_first { bits.swap_bytes() } else { bits }, keep: 15, ..Beat::default() }
+        Beat {
+            data: if self.msb_first { bits.swap_bytes() } else { bits },
+            keep: 15,
+            ..Beat::default()
+        }
     }
 
     /// Returns the beat that leaves in this cycle.
@@ -54,7 +58,8 @@ impl Packer {
         let word = word?;
         let total = self.count + u32::from(word.width);
         let (front, rest) = if self.msb_first {
-            let merged = u64::from(self.held) << 32 | u64::from(word.value).unbounded_shl(64 - total);
+            let merged =
+                u64::from(self.held) << 32 | u64::from(word.value).unbounded_shl(64 - total);
             ((merged >> 32) as u32, merged as u32)
         } else {
             let merged = u64::from(self.held) | u64::from(word.value) << self.count;

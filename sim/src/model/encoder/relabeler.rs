@@ -71,7 +71,9 @@ impl Relabeler {
                 (None, Step::Name)
             }
             Step::Name if phrase.opens => (Some((0, 0)), self.restart()),
-            Step::Name if is_symbol(&phrase) => (Some((u32::from(phrase.code) + 1, width)), self.grow(None, 1)),
+            Step::Name if is_symbol(&phrase) => {
+                (Some((u32::from(phrase.code) + 1, width)), self.grow(None, 1))
+            }
             Step::Name if length == label.depth => {
                 (Some((label.entry, width)), self.grow(Some(label.entry), label.depth))
             }
@@ -89,7 +91,8 @@ impl Relabeler {
         self.word = word.map(|(value, width)| CodeWord { value, width, last, fault: 0 });
         self.step = next;
 
-        let is_unwritten = |offered: &Phrase| !was_idle && !offered.opens && u32::from(offered.code) == node;
+        let is_unwritten =
+            |offered: &Phrase| !was_idle && !offered.opens && u32::from(offered.code) == node;
         let taken = offered.filter(|offered| next == Step::Idle && !is_unwritten(offered));
         if let Some(taken) = taken {
             self.phrase = taken;

@@ -36,7 +36,9 @@ impl Way {
         let lane_columns = |lane: usize| columns.bytes.chunks(8).nth(lane).unwrap_or_default();
         Way {
             ram: vec![Slot::default(); 1 << config.slot_bits()],
-            byte_hash: std::array::from_fn(|lane| std::array::from_fn(|byte| hash_of(byte, lane_columns(lane)))),
+            byte_hash: std::array::from_fn(|lane| {
+                std::array::from_fn(|byte| hash_of(byte, lane_columns(lane)))
+            }),
             anchor_hash: std::array::from_fn(|high| hash_of(high, &columns.anchor)),
         }
     }
@@ -45,6 +47,7 @@ impl Way {
     pub fn address(&self, key: Key, anchor_high: u8) -> usize {
         let lanes = key.bytes.to_le_bytes().into_iter().zip(&self.byte_hash);
         let hash = lanes.fold(0, |hash, (byte, table)| hash ^ table[usize::from(byte)]);
-        usize::from(key.anchor ^ self.anchor_hash[usize::from(anchor_high & 3)] ^ hash) & (self.ram.len() - 1)
+        usize::from(key.anchor ^ self.anchor_hash[usize::from(anchor_high & 3)] ^ hash)
+            & (self.ram.len() - 1)
     }
 }

@@ -14,7 +14,13 @@ pub struct Window {
 impl Window {
     pub fn new(config: &Config) -> Window {
         let empty = Lanes::default();
-        Window { near: empty, middle: empty, far: empty, offset: 0, lane_count: config.bytes_per_cycle as u32 }
+        Window {
+            near: empty,
+            middle: empty,
+            far: empty,
+            offset: 0,
+            lane_count: config.bytes_per_cycle as u32,
+        }
     }
 
     /// The K bytes being looked up, in the low lanes. The model needs no others: it hashes late.
@@ -41,7 +47,11 @@ impl Window {
 
     #[inline(always)]
     pub fn fault(&self) -> u8 {
-        if self.near.present >> (self.lane_count - 1) == 1 { self.middle.fault } else { self.near.fault }
+        if self.near.present >> (self.lane_count - 1) == 1 {
+            self.middle.fault
+        } else {
+            self.near.fault
+        }
     }
 
     /// Moves `stride` lanes, or with `None` to the next beat. Says whether `lanes` were taken.

@@ -1,0 +1,30 @@
+//! What a bench counts.
+
+/// What happened since the last reset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Report {
+    pub input_bytes: u64,
+    pub output_bytes: u64,
+    /// From the first input beat to the last output beat, both included.
+    pub cycles: u64,
+    pub input_stalls: u64,
+    pub output_stalls: u64,
+    pub dictionary_stalls: u64,
+    pub codes: u64,
+    pub clears: u64,
+    pub dropped_entries: u64,
+}
+
+impl std::ops::AddAssign for Report {
+    fn add_assign(&mut self, other: Report) {
+        self.input_bytes += other.input_bytes;
+        self.output_bytes += other.output_bytes;
+        self.cycles += other.cycles;
+        self.input_stalls += other.input_stalls;
+        self.output_stalls += other.output_stalls;
+        self.dictionary_stalls += other.dictionary_stalls;
+        self.codes += other.codes;
+        self.clears += other.clears;
+        self.dropped_entries += other.dropped_entries;
+    }
+}

@@ -1,0 +1,44 @@
+//! Where a bench's output goes.
+
+use lzwcore_hw::Fault;
+use std::io;
+
+/// Takes the output packets, in pieces.
+pub trait Sink {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn end(&mut self, fault: Option<Fault>) -> io::Result<()>;
+}
+
+impl<S: Sink + ?Sized> Sink for &mut S {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        (**self).bytes(bytes)
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
+        (**self).end(fault)
+    }
+}
+
+/// One output packet, as collected by `Vec<Packet>`.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Packet {
+    pub bytes: Vec<u8>,
+    pub fault: Option<Fault>,
+    pub is_complete: bool,
+}
+
+impl Sink for Vec<Packet> {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self.last_mut() {
+            Some(open) if !open.is_complete => open.bytes.extend(bytes),
+            _ => self.push(Packet { bytes: bytes.to_vec(), ..Packet::default() }),
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
+        let open = self.pop_if(|packet| !packet.is_complete).unwrap_or_default();
+        self.push(Packet { fault, is_complete: true, ..open });
+        Ok(())
+    }
+}

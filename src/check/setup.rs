@@ -1,0 +1,65 @@
+//! The user's choice of core, and the software options that go with it.
+
+use crate::{Encoder, Format, Options, WhenFull};
+use lzwcore_hw::{Config, ConfigError, Core, Settings};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Setup {
+    /// What was asked for. A real file given to a decoder brings its own format.
+    pub settings: Settings,
+    pub config: Config,
+    pub literal_bits: u8,
+    /// The software encoder that writes what this core writes, or reads.
+    pub software: Options,
+}
+
+pub fn hardware_format(format: Format) -> Option<lzwcore_hw::Format> {
+    lzwcore_hw::Format::ALL.into_iter().find(|known| known.name() == format.name())
+}
+
+impl Setup {
+    /// `settings` gives the core and its shape; `options` the stream.
+    pub fn new(settings: Settings, options: Options) -> anyhow::Result<Setup> {
+        let software_only = |option: &'static str, value: &str| ConfigError {
+            option,
+            reason: format!("{value} is software-only; `lzwcore compress` has it"),
+        };
+        let settings = Settings {
+            format: hardware_format(options.format)
+                .ok_or_else(|| software_only("--format", options.format.name()))?,
+            max_bits: options.max_bits.map(usize::from),
+            early_change: options.early_change,
+            when_full: match options.when_full {
+                Some(WhenFull::Reset) => Some(lzwcore_hw::WhenFull::Reset),
+                Some(WhenFull::Freeze) => Some(lzwcore_hw::WhenFull::Freeze),
+                Some(WhenFull::Monitor) if settings.core == Core::Encoder => {
+                    return Err(software_only("--when-full", "monitor").into());
+                }
+                _ => None,
+            },
+            ..settings
+        };
+        let config = settings.build()?;
+        let policy = if config.when_full == lzwcore_hw::WhenFull::Reset {
+            WhenFull::Reset
+        } else {
+            WhenFull::Freeze
+        };
+        let software =
+            options.max_bits(config.max_bits as u8).when_full(options.when_full.unwrap_or(policy));
+        Encoder::new(&software)?;
+        Ok(Setup { settings, config, literal_bits: options.literal_bits.unwrap_or(8), software })
+    }
+
+    /// The command-line options that give this setup again.
+    pub fn options(&self) -> String {
+        let mut text = self.config.options();
+        if self.software.when_full == Some(WhenFull::Monitor) {
+            text += " --when-full monitor";
+        }
+        if self.literal_bits != 8 {
+            text += &format!(" --literal-bits {}", self.literal_bits);
+        }
+        text
+    }
+}

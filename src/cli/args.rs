@@ -1,0 +1,115 @@
+//! The options that several verbs share.
+
+use crate::check::Setup;
+use crate::{Format, Options, WhenFull};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lzwcore_hw::{Core, Settings};
+use lzwcore_sim::Traffic;
+
+/// Accepts the names of `all`.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |text: String| {
+        all.iter().copied().find(|value| name(*value) == text).ok_or("unknown value")
+    };
+    PossibleValuesParser::new(all.iter().map(|value| name(*value))).try_map(find)
+}
+
+pub fn format_parser() -> impl TypedValueParser<Value = Format> {
+    use Format::*;
+    one_of(&[Z, Gif, Tiff, Pdf, Multilevel, Rrlzw, Recycle], Format::name)
+}
+
+fn policy_parser() -> impl TypedValueParser<Value = WhenFull> {
+    one_of(&[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor], |policy| match policy {
+        WhenFull::Reset => "reset",
+        WhenFull::Freeze => "freeze",
+        WhenFull::Monitor => "monitor",
+    })
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Stream")]
+pub struct StreamArgs {
+    /// The stream's format; gif, tiff and pdf mean the bare code stream. A compressed file that
+    /// has a magic number is read as what it is
+    #[arg(long, default_value = "z", value_parser = format_parser())]
+    format: Format,
+    /// The dictionary has 2^N codes [default: 12 in hardware; in software 16 for z and recycle, 24
+    /// for multilevel, else 12]
+    #[arg(short = 'b', long, value_name = "N")]
+    max_bits: Option<u8>,
+    /// What a z or gif encoder does with a full dictionary [default: reset; monitor for software z]
+    #[arg(long, value_name = "POLICY", value_parser = policy_parser())]
+    when_full: Option<WhenFull>,
+    /// GIF's minimum code size, 2 to 8 [default: 8]
+    #[arg(long, value_name = "N")]
+    literal_bits: Option<u8>,
+    /// PDF's EarlyChange [default: 1]
+    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
+    early_change: Option<u8>,
+}
+
+impl StreamArgs {
+    pub fn options(&self) -> Options {
+        let StreamArgs { format, max_bits, when_full, literal_bits, .. } = *self;
+        let early_change = self.early_change.map(|early| early == 1);
+        Options { format, max_bits, when_full, literal_bits, early_change, max_output: None }
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Core")]
+pub struct CoreArgs {
+    /// Which core
+    #[arg(long, default_value = "encoder", value_parser = one_of(&[Core::Encoder, Core::Decoder], Core::name))]
+    core: Core,
+    /// The width of the uncompressed side: 1, 2 or 4 [default: 1]
+    #[arg(long, value_name = "N")]
+    bytes_per_cycle: Option<usize>,
+    /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4]
+    #[arg(long, value_name = "N")]
+    ways: Option<usize>,
+    #[command(flatten)]
+    stream: StreamArgs,
+}
+
+impl CoreArgs {
+    pub fn setup(&self) -> anyhow::Result<Setup> {
+        let CoreArgs { core, bytes_per_cycle, ways, .. } = *self;
+        Setup::new(
+            Settings { core, bytes_per_cycle, ways, ..Settings::default() },
+            self.stream.options(),
+        )
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Traffic")]
+pub struct TrafficArgs {
+    /// The chance per cycle of an idle source, and of a blocked sink: 0 up to 0.999
+    #[arg(long, value_name = "P", default_value_t = 0.0, value_parser = chance)]
+    stall: f64,
+    /// Seeds the stalls, and the Verilog's state before reset
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+}
+
+fn chance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|chance| (0.0..=0.999).contains(chance))
+        .ok_or("must be a number from 0 to 0.999")
+}
+
+impl TrafficArgs {
+    pub fn traffic(&self) -> Traffic {
+        Traffic::stalling(self.stall, self.seed)
+    }
+
+    pub fn options(&self) -> String {
+        format!("--stall {} --seed {}", self.stall, self.seed)
+    }
+}

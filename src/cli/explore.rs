@@ -1,0 +1,213 @@
+//! `explore`: which encoder suits this data.
+
+use super::args::format_parser;
+use super::output::{print, print_json, progress, quotient, table};
+use super::plot;
+use super::staged::{check_distinct, write_file};
+use crate::check::{self, Input, Rig, Setup};
+use crate::{Format, Options};
+use anyhow::{Context, Result};
+use indicatif::ProgressBar;
+use lzwcore_hw::Settings;
+use lzwcore_sim::Report;
+use rayon::prelude::*;
+use serde::Serialize;
+use std::io;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Files and folders of your data; each file is one packet
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
+    /// The formats to try
+    #[arg(long, value_delimiter = ',', default_value = "z,gif,tiff,multilevel,rrlzw", value_parser = format_parser())]
+    format: Vec<Format>,
+    /// The code widths to try, each with the formats that have it [default: 10,12,14,16]
+    #[arg(short = 'b', long, value_name = "N,...", value_delimiter = ',')]
+    max_bits: Vec<u8>,
+    /// The input widths to try
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1,2,4")]
+    bytes_per_cycle: Vec<usize>,
+    /// The numbers of ways to try
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "2,4,8")]
+    ways: Vec<usize>,
+    /// Print one JSON object
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+    /// Print CSV
+    #[arg(long)]
+    csv: bool,
+    /// Also draw the points in this SVG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Serialize)]
+pub struct Point {
+    pub format: &'static str,
+    pub max_bits: usize,
+    /// The value of `--bytes-per-cycle`.
+    pub width: usize,
+    pub ways: usize,
+    pub input_bytes: u64,
+    pub output_bytes: u64,
+    pub cycles: u64,
+    pub bytes_per_cycle: f64,
+    pub dropped_entries: u64,
+    pub memory_bits: usize,
+    /// No other point is as small, as fast and as cheap in memory, and better in one of the three.
+    pub pareto: bool,
+    pub command: String,
+}
+
+impl Point {
+    /// Lower is better. Speed counts as it is printed, so a few cycles of latency decide nothing.
+    fn costs(&self) -> [i64; 3] {
+        [
+            self.output_bytes as i64,
+            -(self.bytes_per_cycle * 1000.0).round() as i64,
+            self.memory_bits as i64,
+        ]
+    }
+
+    fn dominates(&self, other: &Point) -> bool {
+        self.costs() != other.costs()
+            && self.costs().iter().zip(other.costs()).all(|(own, theirs)| *own <= theirs)
+    }
+}
+
+/// Every combination, less the code widths that only some of the formats have.
+fn setups(args: &Args) -> Result<Vec<Setup>> {
+    let mut setups: Vec<Setup> = Vec::new();
+    let max_bits = match (&args.max_bits[..], args.format.iter().any(|format| format.widest() > 12))
+    {
+        ([], true) => &[10, 12, 14, 16],
+        ([], false) => &[10, 12][..],
+        (chosen, _) => chosen,
+    };
+    for &format in &args.format {
+        for &bits in max_bits {
+            if bits > format.widest() && args.format.iter().any(|other| bits <= other.widest()) {
+                continue;
+            }
+            for (&width, &ways) in args
+                .bytes_per_cycle
+                .iter()
+                .flat_map(|width| args.ways.iter().map(move |ways| (width, ways)))
+            {
+                let settings = Settings {
+                    bytes_per_cycle: Some(width),
+                    ways: Some(ways),
+                    ..Settings::default()
+                };
+                let setup = Setup::new(settings, Options::new(format).max_bits(bits))?;
+                if setups.iter().all(|known| known.config != setup.config) {
+                    setups.push(setup);
+                }
+            }
+        }
+    }
+    Ok(setups)
+}
+
+fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
+    let mut total = Report::default();
+    for input in inputs {
+        total += check::encode(&Rig::default(), setup, input, bar, &mut io::sink())
+            .with_context(|| input.name.clone())?;
+    }
+    let config = setup.config;
+    Ok(Point {
+        format: config.format.name(),
+        max_bits: config.max_bits,
+        width: config.bytes_per_cycle,
+        ways: config.ways,
+        input_bytes: total.input_bytes,
+        output_bytes: total.output_bytes,
+        cycles: total.cycles,
+        bytes_per_cycle: quotient(total.input_bytes, total.cycles),
+        dropped_entries: total.dropped_entries,
+        memory_bits: config.memory_bits(),
+        pareto: false,
+        command: format!("lzwcore generate {} -o rtl", config.options()),
+    })
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let setups = setups(args)?;
+    let inputs = Input::collect(&args.paths)?;
+    check_distinct(args.plot.as_deref(), args.paths.iter().map(PathBuf::as_path))?;
+    let bar = progress(
+        inputs.iter().map(|input| input.size).sum::<u64>() * setups.len() as u64,
+        "exploring",
+    );
+    let measured = setups.par_iter().with_max_len(1).map(|setup| measure(setup, &inputs, &bar));
+    let measured = measured.collect::<Result<Vec<Point>>>()?;
+    drop(bar);
+    let mark = |point: &Point| Point {
+        pareto: !measured.iter().any(|other| other.dominates(point)),
+        ..point.clone()
+    };
+    let mut points: Vec<Point> = measured.iter().map(mark).collect();
+    points.sort_by_key(|point| (point.width, point.memory_bits, point.output_bytes));
+
+    if let Some(path) = &args.plot {
+        write_file(path, plot::svg(&points)?)?;
+    }
+    if args.json {
+        print_json(&serde_json::json!({ "points": points }))
+    } else if args.csv {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        points.iter().try_for_each(|point| writer.serialize(point))?;
+        Ok(print(String::from_utf8(writer.into_inner()?)?.trim_end())?)
+    } else {
+        Ok(print(summary(&points))?)
+    }
+}
+
+fn summary(points: &[Point]) -> String {
+    let row = |point: &Point| {
+        let mut cells = vec![point.format.to_string()];
+        cells.extend(
+            [point.max_bits, point.width, point.ways, point.output_bytes as usize]
+                .map(|number| number.to_string()),
+        );
+        cells.extend([
+            format!("{:.3}", point.bytes_per_cycle),
+            point.dropped_entries.to_string(),
+            point.memory_bits.to_string(),
+        ]);
+        cells.push(if point.pareto { "*" } else { "" }.into());
+        cells
+    };
+    let header = [
+        "format",
+        "bits",
+        "width",
+        "ways",
+        "bytes out",
+        "bytes/cycle",
+        "dropped",
+        "memory bits",
+        "front",
+    ];
+    let command = |point: &Point| {
+        let rate = format!("{:.3}", point.bytes_per_cycle);
+        vec![
+            point.output_bytes.to_string(),
+            rate,
+            point.memory_bits.to_string(),
+            point.command.clone(),
+        ]
+    };
+    format!(
+        "{}\n\nThe Pareto front (*): no other core is as small in output, as fast and as cheap in memory.\n{}",
+        table(&header, 1..8, points.iter().map(row)),
+        table(
+            &["bytes out", "bytes/cycle", "memory bits", "command"],
+            0..3,
+            points.iter().filter(|point| point.pareto).map(command)
+        ),
+    )
+}

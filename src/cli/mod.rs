@@ -1,0 +1,127 @@
+//! The command line. It is public only so that the binary can call it.
+
+mod args;
+mod compress;
+mod convert;
+mod explore;
+mod generate;
+mod output;
+mod plot;
+mod simulate;
+mod staged;
+mod synth;
+mod trace;
+mod verify;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use std::ffi::OsString;
+use std::path::Path;
+use std::process::ExitCode;
+
+/// An LZW hardware accelerator: generate its Verilog, simulate it, and check it against software.
+#[derive(Parser)]
+#[command(name = "lzwcore", version, propagate_version = true, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    /// Run the model and the Verilog in lock step, and check the data against the software codec
+    Verify(verify::Args),
+    /// Run one file through a core, and report cycles and stalls
+    Simulate(simulate::Args),
+    /// Write a core's Verilog, a FuseSoC core file and an instantiation template
+    Generate(generate::Args),
+    /// Report a core's area and clock rate, with Yosys and nextpnr
+    Synth(synth::Args),
+    /// Sweep encoder configurations over your data, and mark the best
+    Explore(explore::Args),
+    /// Compress in software, as compress(1) does
+    Compress(compress::Args),
+    /// Decompress in software: .Z, our own formats, and the streams in GIF, TIFF and PDF files
+    Decompress(compress::Args),
+    /// Show each step of compressing a short text
+    Trace(trace::Args),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, or write one for each verb
+    Man {
+        /// Write lzwcore.1 and a page for each verb to this folder
+        #[arg(short, long, value_name = "DIR")]
+        output: Option<std::path::PathBuf>,
+    },
+}
+
+/// The options make no sense together.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+/// The arguments, with the verb that the program's name implies.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+    let name = arguments.first().and_then(|program| Path::new(program).file_stem()?.to_str());
+    let implied: &[&str] = match name {
+        Some("compress") => &["lzwcore", "compress"],
+        Some("uncompress") => &["lzwcore", "decompress"],
+        Some("zcat") => &["lzwcore", "decompress", "-c"],
+        _ => return arguments,
+    };
+    arguments.splice(..1, implied.iter().map(OsString::from));
+    arguments
+}
+
+/// Runs the command, and gives its exit status.
+pub fn main() -> ExitCode {
+    let arguments = arguments();
+    // To compress(1), status 2 means that nothing was saved, so its usage errors are 1.
+    let is_compress =
+        arguments.get(1).is_some_and(|verb| verb == "compress" || verb == "decompress");
+    let usage_status = ExitCode::from(if is_compress { 1 } else { 2 });
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        Err(error) => {
+            error.print().ok();
+            return if error.use_stderr() { usage_status } else { ExitCode::SUCCESS };
+        }
+    };
+    run(cli.verb).unwrap_or_else(|error| {
+        output::report(&error);
+        let is_usage = error.is::<Usage>()
+            || error.is::<lzwcore_hw::ConfigError>()
+            || matches!(error.downcast_ref(), Some(crate::Error::InvalidOption { .. }));
+        if is_usage { usage_status } else { ExitCode::FAILURE }
+    })
+}
+
+fn run(verb: Verb) -> Result<ExitCode> {
+    match verb {
+        Verb::Verify(args) => return verify::run(&args),
+        Verb::Compress(args) => return compress::run(&args, args.decompress),
+        Verb::Decompress(args) => return compress::run(&args, true),
+        Verb::Simulate(args) => simulate::run(&args)?,
+        Verb::Generate(args) => generate::run(&args)?,
+        Verb::Synth(args) => synth::run(&args)?,
+        Verb::Explore(args) => explore::run(&args)?,
+        Verb::Trace(args) => trace::run(&args)?,
+        Verb::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "lzwcore", &mut script);
+            output::print(String::from_utf8_lossy(&script))?;
+        }
+        Verb::Man { output: Some(folder) } => {
+            std::fs::create_dir_all(&folder)?;
+            clap_mangen::generate_to(Cli::command(), folder)?;
+        }
+        Verb::Man { output: None } => {
+            clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout())?
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

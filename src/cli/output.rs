@@ -1,0 +1,128 @@
+//! What the verbs print: tables, JSON, messages and progress.
+
+use comfy_table::{CellAlignment, Table, presets};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use lzwcore_hw::Core;
+use lzwcore_sim::Report;
+use serde::Serialize;
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// Unlike `println!`, returns an error when the output is closed.
+pub fn print(text: impl Display) -> io::Result<()> {
+    writeln!(io::stdout(), "{text}")
+}
+
+pub fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
+    Ok(print(serde_json::to_string_pretty(value)?)?)
+}
+
+pub fn note(text: impl Display) {
+    writeln!(io::stderr(), "{text}").ok();
+}
+
+/// Prints an error. A closed pipe instead ends the process quietly, as it does other filters.
+pub fn report(error: &anyhow::Error) {
+    let is_closed = |cause: &(dyn std::error::Error + 'static)| {
+        let from_bench = cause.downcast_ref().and_then(|error| match error {
+            lzwcore_sim::BenchError::Io(inner) => Some(inner),
+            _ => None,
+        });
+        from_bench
+            .or(cause.downcast_ref::<io::Error>())
+            .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+    };
+    if error.chain().any(is_closed) {
+        signal_hook::low_level::emulate_default_handler(signal_hook::consts::SIGPIPE).ok();
+    }
+    note(format_args!("lzwcore: {error:#}"));
+}
+
+/// A table without rules. The columns in `numeric` align right.
+pub fn table(
+    header: &[&str],
+    numeric: std::ops::Range<usize>,
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> String {
+    let mut table = Table::new();
+    table.load_preset(presets::NOTHING).set_header(header).add_rows(rows);
+    for (index, column) in table.column_iter_mut().enumerate() {
+        column.set_padding((0, 2));
+        if numeric.contains(&index) {
+            column.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    table.trim_fmt()
+}
+
+/// A bar on the standard error, shown only if that is a terminal.
+pub fn progress(length: u64, message: &'static str) -> ProgressBar {
+    let template =
+        if length == 0 { "{spinner} {msg} {elapsed}" } else { "{msg} {wide_bar} {percent}% {eta}" };
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::new(length)
+        .with_style(style)
+        .with_message(message)
+        .with_finish(ProgressFinish::AndClear);
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(Duration::from_millis(200));
+    }
+    bar
+}
+
+pub fn quotient(dividend: u64, divisor: u64) -> f64 {
+    if divisor == 0 { 0.0 } else { dividend as f64 / divisor as f64 }
+}
+
+#[derive(Serialize)]
+pub struct Stalls {
+    pub input: u64,
+    pub output: u64,
+    pub dictionary: u64,
+}
+
+/// The figures of one run, under their JSON names.
+#[derive(Serialize)]
+pub struct Figures {
+    pub input_bytes: u64,
+    pub output_bytes: u64,
+    /// Uncompressed over compressed.
+    pub ratio: f64,
+    pub cycles: u64,
+    pub bytes_per_cycle: f64,
+    pub codes: u64,
+    pub clears: u64,
+    pub dropped_entries: u64,
+    pub stalls: Stalls,
+}
+
+impl Figures {
+    pub fn new(core: Core, report: &Report) -> Figures {
+        let Report { input_bytes, output_bytes, cycles, codes, clears, dropped_entries, .. } =
+            *report;
+        let (plain, coded) = if core == Core::Encoder {
+            (input_bytes, output_bytes)
+        } else {
+            (output_bytes, input_bytes)
+        };
+        let stalls = Stalls {
+            input: report.input_stalls,
+            output: report.output_stalls,
+            dictionary: report.dictionary_stalls,
+        };
+        let (ratio, bytes_per_cycle) = (quotient(plain, coded), quotient(plain, cycles));
+        Figures {
+            input_bytes,
+            output_bytes,
+            ratio,
+            cycles,
+            bytes_per_cycle,
+            codes,
+            clears,
+            dropped_entries,
+            stalls,
+        }
+    }
+}

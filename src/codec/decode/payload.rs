@@ -1,0 +1,80 @@
+//! Decodes the codes that follow a stream's header.
+
+use super::bit_reader::{BitReader, Carry};
+use super::grammar::{self, Grammar, Spill};
+use super::resolver::Resolver;
+use super::standard::Standard;
+use super::strings::Strings;
+use crate::codec::Status;
+use crate::codec::dialect::Dialect;
+use crate::codec::error::Error;
+use crate::codec::options::Format;
+use crate::codec::recycler::Recycler;
+
+enum AnyGrammar {
+    LsbFirst(Standard),
+    MsbFirst(Standard),
+    Rrlzw(Resolver),
+    Recycle(Recycler),
+}
+
+/// Like `Progress`, but an error comes with the bytes that precede it.
+pub struct Outcome {
+    pub consumed: usize,
+    pub produced: usize,
+    pub status: Result<Status, Error>,
+}
+
+pub struct Payload {
+    grammar: AnyGrammar,
+    strings: Strings,
+    spill: Spill,
+    pub carry: Carry,
+}
+
+impl Payload {
+    pub fn new(dialect: Dialect, header_size: usize) -> Payload {
+        let grammar = match dialect.format {
+            Format::Rrlzw => AnyGrammar::Rrlzw(Resolver::new(256, dialect.table_size())),
+            Format::Recycle => AnyGrammar::Recycle(Recycler::new(dialect.table_size())),
+            _ if dialect.msb_first => AnyGrammar::MsbFirst(Standard::new(dialect)),
+            _ => AnyGrammar::LsbFirst(Standard::new(dialect)),
+        };
+        let strings = Strings::with_literals(dialect.clear_code());
+        Payload {
+            grammar,
+            strings,
+            spill: Spill::default(),
+            carry: Carry::after_bytes(header_size),
+        }
+    }
+
+    pub fn decode(&mut self, input: &[u8], is_last: bool, output: &mut [u8]) -> Outcome {
+        let (state, carry) = ((&mut self.strings, &mut self.spill), &mut self.carry);
+        match &mut self.grammar {
+            AnyGrammar::LsbFirst(grammar) => {
+                decode::<false>(grammar, state, carry, (input, is_last), output)
+            }
+            AnyGrammar::MsbFirst(grammar) => {
+                decode::<true>(grammar, state, carry, (input, is_last), output)
+            }
+            AnyGrammar::Rrlzw(grammar) => decode(grammar, state, carry, (input, is_last), output),
+            AnyGrammar::Recycle(grammar) => decode(grammar, state, carry, (input, is_last), output),
+        }
+    }
+}
+
+#[inline(never)]
+fn decode<const MSB_FIRST: bool>(
+    grammar: &mut impl Grammar<MSB_FIRST>,
+    state: (&mut Strings, &mut Spill),
+    carry: &mut Carry,
+    (input, is_last): (&[u8], bool),
+    output: &mut [u8],
+) -> Outcome {
+    let mut bits = BitReader::new(input, *carry, is_last);
+    let (produced, status) = grammar::run(grammar, &mut bits, state, output);
+    let consumed;
+    (*carry, consumed) = bits.close(status == Ok(Status::NeedsInput));
+    Outcome { consumed, produced, status }
+}

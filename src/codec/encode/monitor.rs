@@ -1,0 +1,36 @@
+//! The ratio test with which ncompress 4.2.4.6 decides when to clear a full table.
+
+const INTERVAL: u64 = 10_000;
+
+pub struct Monitor {
+    checkpoint: u64,
+    best_ratio: u64,
+}
+
+impl Monitor {
+    pub fn new() -> Monitor {
+        Monitor { checkpoint: INTERVAL, best_ratio: 0 }
+    }
+
+    /// How many more input bytes can end a phrase without a test.
+    pub fn bytes_before_test(&self, bytes_in: u64) -> u64 {
+        self.checkpoint.saturating_sub(bytes_in + 1)
+    }
+
+    /// Called after a code, with the table full.
+    pub fn wants_clear(&mut self, bytes_in: u64, bytes_out: u64) -> bool {
+        if bytes_in < self.checkpoint {
+            return false;
+        }
+        self.checkpoint = bytes_in + INTERVAL;
+        // The second form once avoided an overflow. It rounds differently, so it decides the output.
+        let ratio = if bytes_in <= 0x7f_ffff {
+            bytes_in * 256 / bytes_out
+        } else {
+            bytes_in / (bytes_out / 256).max(1)
+        };
+        let has_fallen = ratio < self.best_ratio;
+        self.best_ratio = if has_fallen { 0 } else { ratio };
+        has_fallen
+    }
+}

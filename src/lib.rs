@@ -1,0 +1,43 @@
+//! An LZW codec for `.Z`, GIF, TIFF and PDF, and for the multilevel, RRLZW and leaf-recycling
+//! variants. It is the reference that the lzwcore hardware is checked against, and its host side.
+//!
+//! For data in memory, use [`compress`] and [`decompress`]:
+//!
+//! ```
+//! use lzwcore::{Format, Options};
+//!
+//! let options = Options::new(Format::Tiff);
+//! let packed = lzwcore::compress(b"TOBEORNOTTOBEORTOBEORNOT", &options)?;
+//! assert_eq!(lzwcore::decompress(&packed, &options)?, b"TOBEORNOTTOBEORTOBEORNOT");
+//! # Ok::<(), lzwcore::Error>(())
+//! ```
+//!
+//! For streams, wrap an [`Encoder`] or a [`Decoder`] in a [`Reader`] or a [`Writer`], or drive it
+//! with slices through [`Codec`].
+//!
+//! # Features
+//!
+//! `containers` adds the `container` module, which finds the streams in GIF, TIFF and PDF files.
+//! `cli`, the default, adds the command as well. With neither, this crate is the codec alone.
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+#[cfg(feature = "cli")]
+mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod codec;
+#[cfg(feature = "containers")]
+pub mod container;
+#[cfg(feature = "cli")]
+mod synth;
+
+pub use codec::decode::Decoder;
+pub use codec::encode::Encoder;
+pub use codec::error::{Corruption, Error};
+pub use codec::frame;
+pub use codec::io::{Reader, Writer, compress, decompress};
+pub use codec::options::{Format, Options, WhenFull};
+pub use codec::{Codec, Progress, Status};

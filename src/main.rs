@@ -1,0 +1,5 @@
+//! The `lzwcore` command.
+
+fn main() -> std::process::ExitCode {
+    lzwcore::cli::main()
+}
