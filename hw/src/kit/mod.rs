@@ -11,6 +11,7 @@ mod ram;
 mod stream;
 mod word;
 
+pub use crate::verilog::modules;
 pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, flag, param, reg};
 pub use counter::Counter;
 pub use fifo::Fifo;

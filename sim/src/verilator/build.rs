@@ -10,24 +10,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-pub const SHIM: &str = include_str!("shim.cpp");
-
-/// Every register, RAM cell and colliding read starts out or comes out random.
-pub const VERILATOR_FLAGS: [&str; 8] = [
-    "--cc",
-    "-O3",
-    "--x-assign",
-    "unique",
-    "--x-initial",
-    "unique",
-    "-DLZW_POISON_COLLISIONS",
-    "-Wno-fatal",
-];
-
+const SHIM: &str = include_str!("shim.cpp");
+const VERILATOR_FLAGS: &str = include_str!("flags.f");
 const MAKE_FLAGS: [&str; 3] = ["OPT_FAST=-O2", "OPT_GLOBAL=-O1", "VM_PARALLEL_BUILDS=0"];
 
 /// The C macros that tell the shim which ports this core has.
-pub fn port_defines(config: &Config) -> [String; 2] {
+fn port_defines(config: &Config) -> [String; 2] {
     [
         format!("-DLZW_GIF={}", u8::from(config.format == Format::Gif)),
         format!("-DLZW_ENCODER={}", u8::from(config.core == Core::Encoder)),
@@ -38,8 +26,10 @@ fn run(
     tool: &'static str,
     configure: impl FnOnce(&mut Command) -> &mut Command,
 ) -> Result<String, VerilatorError> {
-    let output =
-        configure(Command::new(tool).stdin(Stdio::null()).env_remove("MAKEFLAGS")).output();
+    let output = configure(
+        Command::new(tool).stdin(Stdio::null()).env_remove("MAKEFLAGS").env_remove("CXXFLAGS"),
+    )
+    .output();
     let output = output.map_err(|source| VerilatorError::Missing { tool, source })?;
     if !output.status.success() {
         return Err(VerilatorError::Failed {
@@ -80,12 +70,13 @@ fn at(path: &Path) -> impl FnOnce(io::Error) -> VerilatorError {
 pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, VerilatorError> {
     let toolchain = toolchain()?;
     let compiler_flags = format!("-fPIC -fvisibility=hidden {}", port_defines(config).join(" "));
-    let mut arguments = VERILATOR_FLAGS.to_vec();
+    let mut arguments = vec!["-f", "flags.f"];
     arguments.extend(traced.then_some("--trace"));
     arguments.extend([
         "--exe", "--prefix", "Vcore", "-Mdir", ".", "-o", "core.so", "-LDFLAGS", "-shared",
     ]);
-    let runtime_key = digest(&[&toolchain, &arguments.join(" "), &MAKE_FLAGS.join(" ")]);
+    let runtime_key =
+        digest(&[&toolchain, VERILATOR_FLAGS, &arguments.join(" "), &MAKE_FLAGS.join(" ")]);
     arguments.extend(["-CFLAGS", &compiler_flags, "core.v", "shim.cpp"]);
 
     let cache = cache_folder();
@@ -106,8 +97,9 @@ pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, 
     // Verilator's makefile refuses a path with a space, which a home folder may well have.
     let work = tempfile::tempdir().map_err(at(&std::env::temp_dir()))?;
     let work = work.path();
-    fs::write(work.join("core.v"), verilog).map_err(at(work))?;
-    fs::write(work.join("shim.cpp"), SHIM).map_err(at(work))?;
+    for (name, content) in [("core.v", verilog), ("shim.cpp", SHIM), ("flags.f", VERILATOR_FLAGS)] {
+        fs::write(work.join(name), content).map_err(at(work))?;
+    }
     run("verilator", |command| command.current_dir(work).args(&arguments))?;
     // Verilator's own runtime takes most of a build, and is the same for every core.
     copy_runtime(&runtime, work).map_err(at(&runtime))?;

@@ -3,7 +3,6 @@
 mod build;
 mod loader;
 
-pub use build::{SHIM, VERILATOR_FLAGS, port_defines};
 pub use loader::{Compiled, Shim, Verilated};
 
 use std::path::PathBuf;

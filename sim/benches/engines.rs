@@ -1,0 +1,48 @@
+//! Cycles a second of the model and of Verilator, on the same cores and the same data.
+
+use criterion::{Criterion, Throughput, criterion_group, criterion_main};
+use lzwcore_hw::{Config, Core, Settings};
+use lzwcore_sim::{Bench, Compiled, Device, Model, Packet, Traffic};
+
+/// Words from a vocabulary of a few thousand, the common ones far more often.
+fn text() -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(1);
+    let words: Vec<Vec<u8>> = (0..3000)
+        .map(|_| (0..random.usize(2..9)).map(|_| random.u8(b'a'..=b'z')).collect())
+        .collect();
+    (0..50_000)
+        .flat_map(|_| words[3000_f64.powf(random.f64()) as usize - 1].iter().chain(b" ").copied())
+        .collect()
+}
+
+fn run(device: impl Device, config: &Config, input: &[u8]) -> (u64, Vec<u8>) {
+    let mut output = Vec::<Packet>::new();
+    let mut bench = Bench::new(device, config, Traffic::default(), &mut output).expect("reset");
+    bench.send(input, 8).expect("the packet goes in");
+    (bench.finish().expect("the packet comes out").cycles, output.remove(0).bytes)
+}
+
+fn engines(criterion: &mut Criterion) {
+    for bytes_per_cycle in [1, 4] {
+        let mut input = text();
+        for core in [Core::Encoder, Core::Decoder] {
+            let settings =
+                Settings { core, bytes_per_cycle: Some(bytes_per_cycle), ..Settings::default() };
+            let config = settings.build().expect("a valid core");
+            let compiled = Compiled::new(&config, None).unwrap_or_else(|error| panic!("{error}"));
+            let (cycles, output) = run(Model::new(&config), &config, &input);
+            let mut group = criterion.benchmark_group(format!("{}-{bytes_per_cycle}", core.name()));
+            group.throughput(Throughput::Elements(cycles)).sample_size(20);
+            group.bench_function("model", |timer| {
+                timer.iter(|| run(Model::new(&config), &config, &input))
+            });
+            group.bench_function("verilator", |timer| {
+                timer.iter(|| run(compiled.device(1).expect("no waveform"), &config, &input));
+            });
+            input = output;
+        }
+    }
+}
+
+criterion_group!(benches, engines);
+criterion_main!(benches);

@@ -1,0 +1,248 @@
+//! The decoder's blocks.
+
+use crate::records::{self, word};
+use crate::{FRAMED, configs, packets, seeded, settle};
+use lzwcore_hw::decoder as hw;
+use lzwcore_hw::kit::{Word, ones};
+use lzwcore_hw::{Config, Core, Format, Settings};
+use lzwcore_sim::model::Beat;
+use lzwcore_sim::model::decoder::checker::{Checker, Code, Reading, Token};
+use lzwcore_sim::model::decoder::unpacker::{Demand, Unpacker};
+use lzwcore_sim::model::decoder::walker::{Chunk, Walker};
+use lzwcore_sim::model::decoder::{parser::Parser, resolver::Resolver, ring::Ring};
+use lzwcore_sim::{Bench, Model, Packet, Traffic};
+use proptest::prelude::*;
+use std::collections::VecDeque;
+
+fn any_decoder() -> impl Strategy<Value = Config> {
+    configs(Core::Decoder, &Format::ALL)
+}
+
+/// The beats of some streams for this decoder, a few of them damaged.
+fn streams(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Beat> {
+    let early_change = (config.format == Format::Pdf).then_some(config.early_change);
+    let settings = Settings {
+        format: config.format,
+        max_bits: Some(config.max_bits),
+        early_change,
+        ..Settings::default()
+    };
+    let (encoder, literal_bits, mut output) =
+        (settings.build().unwrap(), random.u8(2..=8), Vec::<Packet>::new());
+    let mut bench =
+        Bench::new(Model::new(&encoder), &encoder, Traffic::default(), &mut output).unwrap();
+    packets(random).iter().for_each(|packet| bench.send(&packet[..], literal_bits).unwrap());
+    bench.finish().unwrap();
+    let damage = |Packet { mut bytes, .. }| {
+        if !bytes.is_empty() && random.u8(..3) == 0 {
+            let at = random.usize(..bytes.len());
+            bytes[at] ^= random.u8(..);
+        }
+        records::beats(&bytes, 4, literal_bits)
+    };
+    output.into_iter().flat_map(damage).collect()
+}
+
+/// The next bits in stream order, as the circuit's `peek` has them.
+fn stream_order(bits: &Unpacker, width: usize, msb_first: bool) -> Word {
+    let value = bits.peek(width as u32, msb_first);
+    word(if msb_first { value.reverse_bits() >> (32 - width) } else { value })
+}
+
+/// Runs a parser or a resolver between the model's unpacker and checker.
+macro_rules! check_reader {
+    ($circuit:ident, $config:ident, $seed:ident, |$bits:ident, $ready:ident, $abort:ident| $step:expr) => {
+        let mut random = fastrand::Rng::with_seed($seed);
+        let (mut beats, mut $bits, mut checker) =
+            (streams(&$config, &mut random), Unpacker::default(), Checker::default());
+        while !beats.is_empty() || $bits.available() {
+            let ($ready, $abort) = (random.u8(..5) > 0, checker.abort());
+            let expected: Reading = $step;
+            settle(&mut $circuit);
+            let (link, width) = (&mut $circuit.bits, $config.widest_word());
+            link.peek.next = stream_order(&$bits, width, link.msb_first.val());
+            link.overruns.next = $bits.overruns(link.width.val().0 as u32);
+            link.is_final.next = $bits.overruns(link.width.val().0 as u32 + 8);
+            (link.available.next, link.settled.next) = ($bits.available(), $bits.settled());
+            (link.drained.next, link.literal_bits.next) =
+                ($bits.drained(), word($bits.literal_bits()));
+            $circuit.codes.ready.next = $ready;
+            settle(&mut $circuit);
+
+            let demand = match ($circuit.bits.take.val(), $circuit.bits.discard.val()) {
+                (true, _) => Demand::Take($circuit.bits.width.val().0 as u32),
+                (_, true) => Demand::Discard,
+                _ => Demand::Nothing,
+            };
+            let code = offered!($circuit.codes).filter(|_| $ready).map(|code| match code.ends {
+                true => Code::End { fault: code.fault.0 as u8 },
+                false => Code::Data {
+                    code: code.code.0 as u32,
+                    slot: code.slot.0 as u32,
+                    is_literal: code.is_literal,
+                },
+            });
+            prop_assert_eq!(Reading { demand, code, cleared: $circuit.cleared.val() }, expected);
+            let beat = beats.front().copied().filter(|_| random.u8(..3) > 0);
+            beats.drain(..usize::from(beat.is_some() && $bits.ready()));
+            $bits.step(beat, demand);
+            checker.step(code, $ready);
+            tick!($circuit);
+        }
+    };
+}
+
+/// Valid codes that often name the newest entries, with a CLEAR or an end now and then.
+fn codes(random: &mut fastrand::Rng) -> VecDeque<Code> {
+    let mut slot = 256;
+    let next = |_| {
+        if slot == 500 || random.u8(..) == 0 {
+            slot = 256;
+            return Code::End { fault: random.u8(..8) };
+        }
+        let code = match random.u8(..3) {
+            0 => random.u32(..256),
+            1 => slot - random.u32(1..5),
+            _ => random.u32(255..slot),
+        };
+        slot += 1;
+        Code::Data { code, slot: slot - 1, is_literal: code < 256 }
+    };
+    (0..400).map(next).collect()
+}
+
+fn tokens(random: &mut fastrand::Rng) -> VecDeque<Token> {
+    let mut checker = Checker::default();
+    let check = |code| {
+        checker.step(Some(code), true);
+        checker.token()
+    };
+    codes(random).into_iter().filter_map(check).collect()
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn unpacker(config in any_decoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::unpacker::Unpacker::new(&config)), Unpacker::default());
+        let (mut random, mut discarding) = (fastrand::Rng::with_seed(seed), false);
+        for _ in 0..600 {
+            let beat = Beat { data: random.u32(..), keep: random.u8(..16), last: random.u8(..6) == 0, ..Beat::default() };
+            let beat = (random.u8(..3) > 0).then_some(beat);
+            let (width, msb_first) = (random.usize(1..=config.widest_word()), config.format.is_msb_first() && random.bool());
+            let overruns = model.available() && model.overruns(width as u32);
+            let takes = model.available() && !overruns && !discarding && random.u8(..4) > 0;
+            offer!(circuit.beats, beat.map(records::beat));
+            (circuit.bits.width.next, circuit.bits.msb_first.next) = (width.into(), msb_first);
+            (circuit.bits.take.next, circuit.bits.discard.next) = (takes, discarding);
+            settle(&mut circuit);
+            let link = &circuit.bits;
+            prop_assert_eq!(
+                [circuit.beats.ready.val(), link.available.val(), link.settled.val(), link.drained.val()],
+                [model.ready(), model.available(), model.settled(), model.drained()]
+            );
+            if model.available() {
+                prop_assert_eq!(link.overruns.val(), overruns);
+                prop_assert_eq!(link.is_final.val(), model.overruns(width as u32 + 8));
+                prop_assert!(overruns || link.peek.val() & ones(width) == stream_order(&model, width, msb_first));
+            }
+            let demand = if discarding { Demand::Discard } else if takes { Demand::Take(width as u32) } else { Demand::Nothing };
+            discarding = if discarding { !model.drained() } else { overruns || random.u8(..40) == 0 };
+            model.step(beat, demand);
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn parser(config in configs(Core::Decoder, &FRAMED), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::parser::Parser::new(&config)), Parser::new(&config));
+        check_reader!(circuit, config, seed, |bits, ready, abort| {
+            circuit.abort.next = abort;
+            model.step(&bits, ready, abort)
+        });
+    }
+
+    #[test]
+    fn resolver(config in configs(Core::Decoder, &[Format::Rrlzw]), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::resolver::Resolver::new(&config)), Resolver::new(&config));
+        check_reader!(circuit, config, seed, |bits, ready, abort| {
+            prop_assert!(!abort, "the resolver makes only valid codes");
+            model.step(&bits, ready)
+        });
+    }
+
+    #[test]
+    fn checker(config in any_decoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::checker::Checker::new(&config)), Checker::default());
+        let mut random = fastrand::Rng::with_seed(seed);
+        for code in codes(&mut random) {
+            let code = match code {
+                Code::Data { slot, .. } if random.u8(..8) == 0 => Code::Data { code: slot + random.u32(..9), slot, is_literal: false },
+                code => code,
+            };
+            let (code, ready) = ((random.u8(..4) > 0).then_some(code), random.u8(..4) > 0);
+            offer!(circuit.codes, code.map(records::code));
+            circuit.tokens.ready.next = ready;
+            settle(&mut circuit);
+            let meaningful = |token: hw::checker::Token| match token.ends {
+                true => hw::checker::Token { code: token.code & 7, slot: Word(0), ..token },
+                false => token,
+            };
+            prop_assert_eq!(offered!(circuit.tokens).map(meaningful), model.token().map(|token| records::token(token, &config)));
+            prop_assert_eq!(circuit.abort.val(), model.abort());
+            model.step(code, ready);
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn walker(config in any_decoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::walker::Walker::new(&config)), Walker::new(&config));
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut tokens = tokens(&mut random);
+        let mut shown = false;
+        while !tokens.is_empty() {
+            // A token stays on offer until it is taken.
+            shown |= random.u8(..4) > 0;
+            let (token, ready) = (tokens.front().copied().filter(|_| shown), random.u8(..4) > 0);
+            offer!(circuit.tokens, token.map(|token| records::token(token, &config)));
+            circuit.chunks.ready.next = ready;
+            settle(&mut circuit);
+            prop_assert_eq!(offered!(circuit.chunks), model.chunk().map(records::chunk));
+            let (taken, events) = model.step(token, ready);
+            prop_assert_eq!((shown && circuit.tokens.ready.val(), circuit.events.val()), (taken, records::events(events)));
+            tokens.drain(..usize::from(taken));
+            shown &= !taken;
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn ring(config in configs(Core::Decoder, &[Format::Z]), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::ring::Ring::new(&config)), Ring::new(&config));
+        let (mut random, lanes, mut chunks) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle as u16, VecDeque::new());
+        for _ in 0..40 {
+            let last_index = if random.u8(..8) == 0 { random.u16(400..500) } else { random.u16(..9) };
+            let mut chunk = |index| {
+                let bytes = random.u32(..) >> (32 - 8 * lanes);
+                Chunk { bytes, last_index, begins: index == 0, completes: index == last_index / lanes, ends: false }
+            };
+            chunks.extend((0..=last_index / lanes).map(&mut chunk));
+            while random.u8(..6) == 0 {
+                chunks.push_back(Chunk { bytes: random.u32(..8), last_index: 0, begins: true, completes: true, ends: true });
+            }
+        }
+        while !chunks.is_empty() {
+            let (chunk, ready) = (chunks.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..3) > 0);
+            offer!(circuit.chunks, chunk.map(records::chunk));
+            circuit.beats.ready.next = ready;
+            settle(&mut circuit);
+            prop_assert_eq!(offered!(circuit.beats), model.beat().map(records::beat));
+            let takes = model.step(chunk, ready);
+            prop_assert_eq!(circuit.chunks.ready.val(), takes);
+            chunks.drain(..usize::from(takes && chunk.is_some()));
+            tick!(circuit);
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! The encoder's blocks.
+
+use crate::records::{self, word};
+use crate::{FRAMED, configs, packets, seeded, settle};
+use lzwcore_hw::encoder as hw;
+use lzwcore_hw::kit::{Word, ones};
+use lzwcore_hw::{Config, Core, Format};
+use lzwcore_sim::model::Beat;
+use lzwcore_sim::model::encoder::bank::{Bank, Lookup};
+use lzwcore_sim::model::encoder::intake::{Intake, Lanes};
+use lzwcore_sim::model::encoder::matcher::{Matcher, Phrase};
+use lzwcore_sim::model::encoder::packer::{CodeWord, Packer};
+use lzwcore_sim::model::encoder::{
+    epoch::Epoch, framer::Framer, relabeler::Relabeler, way::Key, window::Window,
+};
+use proptest::prelude::*;
+use std::collections::VecDeque;
+
+fn any_encoder() -> impl Strategy<Value = Config> {
+    configs(Core::Encoder, &Format::ALL)
+}
+
+/// What the intake makes of some packets, with enough absent lanes behind to flush the window.
+fn lanes_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Lanes> {
+    let beats = packets(random)
+        .into_iter()
+        .flat_map(|packet| records::beats(&packet, config.bytes_per_cycle, random.u8(2..=8)));
+    let (mut beats, mut intake, mut all): (VecDeque<Beat>, _, _) =
+        (beats.collect(), Intake::new(config), VecDeque::new());
+    while let Some(&beat) = beats.front() {
+        let lanes = intake.lanes(Some(beat));
+        all.extend(lanes);
+        if intake.step(Some(beat), lanes) {
+            beats.pop_front();
+        }
+    }
+    all.extend([intake.lanes(None).unwrap(); 6]);
+    all
+}
+
+fn phrases_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Phrase> {
+    let (mut lanes, mut matcher, mut phrases) =
+        (lanes_of_packets(config, random), Matcher::new(config), VecDeque::new());
+    while !lanes.is_empty() {
+        phrases.extend(matcher.phrase());
+        if matcher.step(lanes.front().copied(), true).0 {
+            lanes.pop_front();
+        }
+    }
+    phrases
+}
+
+/// The framer and the relabeler have the same ports.
+macro_rules! check_namer {
+    ($circuit:expr, $model:expr, $config:ident, $seed:ident) => {
+        let (mut circuit, mut model, mut random) =
+            (fresh!($circuit), $model, fastrand::Rng::with_seed($seed));
+        let mut phrases = phrases_of_packets(&$config, &mut random);
+        while !phrases.is_empty() {
+            let (phrase, ready) =
+                (phrases.front().copied().filter(|_| random.u8(..5) > 0), random.u8(..5) > 0);
+            offer!(circuit.phrases, phrase.map(|phrase| records::phrase(phrase, &$config)));
+            circuit.words.ready.next = ready;
+            settle(&mut circuit);
+            prop_assert_eq!(offered!(circuit.words), model.word().map(records::code_word));
+            let taken = model.step(phrase, ready);
+            prop_assert_eq!(phrase.is_some() && circuit.phrases.ready.val(), taken);
+            phrases.drain(..usize::from(taken));
+            tick!(circuit);
+        }
+    };
+}
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn intake(config in configs(Core::Encoder, &[Format::Z, Format::Gif]), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::intake::Intake::new(&config)), Intake::new(&config));
+        let (mut random, lanes) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle as u32);
+        for _ in 0..500 {
+            let data = random.u32(..) >> (32 - 8 * lanes) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
+            let (keep, last) = (random.u8(..1 << lanes), random.u8(..4) == 0);
+            let beat = (random.u8(..4) > 0).then(|| Beat { data, keep, last, literal_bits: random.u8(1..10), fault: 0 });
+            let ready = random.u8(..4) > 0;
+            offer!(circuit.beats, beat.map(records::beat));
+            circuit.lanes.ready.next = ready;
+            settle(&mut circuit);
+            let expected = model.lanes(beat);
+            prop_assert_eq!(offered!(circuit.lanes), expected.map(|lanes| records::lanes(lanes, &config)));
+            let takes = model.step(beat, expected.filter(|_| ready));
+            prop_assert!(beat.is_none() || circuit.beats.ready.val() == takes);
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn window(config in any_encoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::window::Window::new(&config)), Window::new(&config));
+        let (mut random, count) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle);
+        for lanes in lanes_of_packets(&config, &mut random).into_iter().take(200) {
+            let stride = (random.u8(..8) > 0).then(|| random.usize(1..=count));
+            offer!(circuit.lanes, Some(records::lanes(lanes, &config)));
+            (circuit.advance.next, circuit.skip.next) = (random.u8(..4) > 0, stride.is_none());
+            circuit.further.next = ones(stride.unwrap_or(1) - 1);
+            settle(&mut circuit);
+            prop_assert_eq!(circuit.bytes.val() & ones(8 * count), word(model.bytes()) & ones(8 * count));
+            prop_assert_eq!(circuit.present.val().0.trailing_ones(), model.reach());
+            prop_assert_eq!(circuit.empty_packet.val(), model.empty_packet());
+            let takes = circuit.advance.val() && model.step(lanes, stride.map(|stride| stride as u32));
+            prop_assert_eq!(circuit.lanes.ready.val(), takes);
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn epoch(config in any_encoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::epoch::Epoch::new(&config)), Epoch::new(&config));
+        let mut random = fastrand::Rng::with_seed(seed);
+        for _ in 0..(2 << config.slot_bits()) + 800 {
+            let (advance, expire) = (model.sweep_address().is_none() && random.u8(..4) > 0, random.u8(..4) > 0);
+            (circuit.advance.next, circuit.expire.next) = (advance, expire);
+            settle(&mut circuit);
+            prop_assert_eq!(circuit.epoch.val(), word(model.epoch()));
+            prop_assert_eq!(circuit.sweeping.val().then(|| circuit.sweep_address.val().index()), model.sweep_address());
+            model.step(advance && expire);
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn bank_of_ways(config in any_encoder(), seed: u64) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (depth, slot_bits) = (random.usize(1..=config.bytes_per_cycle), config.slot_bits());
+        let (mut circuit, mut model) = (hw::bank::Bank::new(&config, depth), Bank::new(&config, depth));
+        let new_key = |random: &mut fastrand::Rng| {
+            Key { anchor: random.u16(..1 << config.max_bits), bytes: random.u32(..) >> (32 - 8 * depth) }
+        };
+        let mut keys = vec![new_key(&mut random)];
+        let mut key = keys[0];
+        for cycle in 0..700_u16 {
+            // Repeating a key at once needs forwarding; an older one must come from the RAM.
+            let next = match random.u8(..4) {
+                0 => key,
+                1 => keys[random.usize(..keys.len())],
+                _ => new_key(&mut random),
+            };
+            keys.push(next);
+            let (epoch, code, lane) = (1, cycle % 512, random.usize(..config.bytes_per_cycle));
+            let (wanted, advance) = (cycle > 0, cycle == 0 || random.u8(..5) > 0);
+            circuit.request.next = hw::way::Request {
+                advance,
+                tag: word(key.anchor) >> slot_bits | word(key.bytes) << 2,
+                code: word(code),
+                epoch: word(epoch),
+                next_anchor: word(next.anchor),
+                ahead: word(next.bytes) << (8 * lane),
+                further: ones(lane),
+                ..Default::default()
+            };
+            let lookup = model.lookup(key, epoch);
+            let is_miss = !matches!(lookup, Lookup::Hit(_));
+            (circuit.anchor.next, circuit.wanted.next) = (word(key.anchor), wanted);
+            circuit.insert.next = wanted && advance && is_miss;
+            settle(&mut circuit);
+            match lookup {
+                Lookup::Hit(code) => prop_assert_eq!((circuit.hit.val(), circuit.code.val()), (true, word(code))),
+                _ => prop_assert_eq!((circuit.hit.val(), circuit.code.val(), circuit.full.val()), (false, Word(0), lookup == Lookup::Full)),
+            }
+            if let (Lookup::Free { way, address }, true) = (lookup, circuit.insert.val()) {
+                model.insert(way, address, key, code, epoch);
+            }
+            key = if advance { next } else { key };
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn matcher(config in any_encoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::matcher::Matcher::new(&config)), Matcher::new(&config));
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut all = lanes_of_packets(&config, &mut random);
+        while !all.is_empty() {
+            let (lanes, ready) = (all.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..8) > 0);
+            offer!(circuit.lanes, lanes.map(|lanes| records::lanes(lanes, &config)));
+            circuit.phrases.ready.next = ready;
+            settle(&mut circuit);
+            let meaningful = |phrase: hw::matcher::Phrase| hw::matcher::Phrase { code: if phrase.opens { Word(0) } else { phrase.code }, ..phrase };
+            prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().map(|phrase| records::phrase(phrase, &config)));
+            let (taken, events) = model.step(lanes, ready);
+            prop_assert_eq!((circuit.lanes.ready.val(), circuit.events.val()), (taken, records::events(events)));
+            all.drain(..usize::from(taken));
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn framer(config in configs(Core::Encoder, &FRAMED), seed: u64) {
+        check_namer!(hw::framer::Framer::new(&config), Framer::new(&config), config, seed);
+    }
+
+    #[test]
+    fn relabeler(config in configs(Core::Encoder, &[Format::Rrlzw]), seed: u64) {
+        check_namer!(hw::relabeler::Relabeler::new(&config), Relabeler::new(&config), config, seed);
+    }
+
+    #[test]
+    fn packer(config in any_encoder(), seed: u64) {
+        let (mut circuit, mut model) = (fresh!(hw::packer::Packer::new(&config)), Packer::new(&config));
+        let mut random = fastrand::Rng::with_seed(seed);
+        for _ in 0..500 {
+            let width = random.u8(..=config.widest_word() as u8);
+            let word = CodeWord { value: random.u32(..1 << width), width, last: random.u8(..10) == 0, fault: 0 };
+            let (word, ready) = ((random.u8(..4) > 0).then_some(word), random.u8(..4) > 0);
+            offer!(circuit.words, word.map(records::code_word));
+            circuit.beats.ready.next = ready;
+            settle(&mut circuit);
+            prop_assert_eq!(circuit.words.ready.val(), model.ready(ready));
+            prop_assert_eq!(offered!(circuit.beats), model.step(word, ready).map(records::beat));
+            tick!(circuit);
+        }
+    }
+}

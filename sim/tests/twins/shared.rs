@@ -1,0 +1,40 @@
+//! The blocks that both cores use.
+
+use crate::records::word;
+use crate::{seeded, settle};
+use lzwcore_hw::kit::{self, ones};
+use lzwcore_sim::model::{counter::Counter, fifo::Fifo};
+use proptest::prelude::*;
+
+proptest! {
+    #![proptest_config(seeded())]
+
+    #[test]
+    fn fifo(depth in 2..=16_usize, seed: u64) {
+        let (mut circuit, mut model) = (fresh!(kit::Fifo::new(ones(8), depth)), Fifo::new(depth));
+        let mut random = fastrand::Rng::with_seed(seed);
+        for cycle in 0..400 {
+            // The queue fills and empties in turn.
+            let pressure = if cycle / 60 % 2 == 0 { 0.8 } else { 0.2 };
+            let (item, ready) = ((random.f64() < pressure).then(|| random.u8(..)), random.f64() > pressure);
+            offer!(circuit.push, item.map(word));
+            circuit.pop.ready.next = ready;
+            settle(&mut circuit);
+            prop_assert_eq!((circuit.push.ready.val(), offered!(circuit.pop)), (model.ready(), model.head().map(word)));
+            model.step(item, ready);
+            tick!(circuit);
+        }
+    }
+
+    #[test]
+    fn counter(pulses in prop::collection::vec(any::<bool>(), 100)) {
+        let (mut circuit, mut model) = (fresh!(kit::Counter::default()), Counter::default());
+        for pulse in pulses {
+            circuit.pulse.next = pulse;
+            settle(&mut circuit);
+            prop_assert_eq!(circuit.count.val(), word(model.count()));
+            model.step(pulse);
+            tick!(circuit);
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Directed tests of the decoder, under Verilator in lock step. The quirks are with the codec's.
+
+use super::{Engine, FORMATS, WIDTHS, check_decoder, decoder_for, device, run, software_stream};
+use crate::data::{self, periodic, unrepeating};
+use crate::oracle::{Spec, Stream};
+use crate::tools::Folder;
+use lzwcore::{Format, WhenFull};
+use lzwcore_hw::{Config, Fault};
+use lzwcore_sim::{Bench, Packet, Traffic};
+
+fn all_cores() -> impl Iterator<Item = (Spec, Config)> {
+    FORMATS
+        .into_iter()
+        .map(Spec::new)
+        .flat_map(|spec| WIDTHS.map(|width| (spec, decoder_for(spec, width))))
+}
+
+#[test]
+fn short_packets_runs_and_the_edges_of_each_width() {
+    let short = (0..=64).flat_map(|length| [unrepeating(length), periodic(length, 1)]);
+    let edges = [256, 768, 3838].into_iter().flat_map(|edge| edge - 3..=edge + 3).map(unrepeating);
+    let packets: Vec<_> =
+        short.chain(edges).chain((1..=9).map(|period| periodic(900, period))).collect();
+    for (spec, config) in all_cores() {
+        let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
+        for stall in [0.0, 0.4] {
+            check_decoder(Engine::Verilator, spec, &config, Traffic::stalling(stall, 1), &streams);
+        }
+    }
+}
+
+#[test]
+fn a_z_core_follows_each_packets_header() {
+    let (spec, data) = (Spec::new(Format::Z), data::mixed(60_000, 4));
+    let policies = [WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor];
+    let specs = (9..=16)
+        .flat_map(|max_bits| policies.map(|when_full| Spec { max_bits, when_full, ..spec }));
+    let streams: Vec<_> = specs.map(|spec| software_stream(spec, &data)).collect();
+    for max_bits in [9, 12, 16] {
+        check_decoder(
+            Engine::Verilator,
+            spec,
+            &decoder_for(Spec { max_bits, ..spec }, 4),
+            Traffic::default(),
+            &streams,
+        );
+    }
+}
+
+/// Checks that the output is all one byte, without keeping it.
+struct Run(u64);
+
+impl lzwcore_sim::Sink for Run {
+    fn bytes(&mut self, bytes: &[u8]) -> std::io::Result<()> {
+        assert!(bytes.iter().all(|byte| *byte == 3));
+        self.0 += bytes.len() as u64;
+        Ok(())
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> std::io::Result<()> {
+        assert_eq!(fault, None);
+        Ok(())
+    }
+}
+
+/// Each code names the entry that it completes, until the last entry has been sent three times.
+fn check_longest_strings(spec: Spec, width: usize, engine: Engine) {
+    let (mut stream, codes) = (Stream::new(spec), spec.first_entry()..1 << spec.max_bits);
+    let longest = codes.len() as u64 + 1;
+    codes.clone().chain([codes.end - 1; 2]).fold(stream.code(3), Stream::code);
+    let config = decoder_for(spec, width);
+    let mut bench =
+        Bench::new(device(engine, &config), &config, Traffic::default(), Run(0)).unwrap();
+    bench.send(&stream.bytes()[..], spec.literal_bits).unwrap();
+    bench.finish().unwrap();
+    assert_eq!(bench.sink().0, longest * (longest + 1) / 2 + 2 * longest);
+}
+
+fn non_block(max_bits: u8) -> Spec {
+    Spec { max_bits, block_mode: false, ..Spec::new(Format::Z) }
+}
+
+#[test]
+fn the_longest_possible_strings_up_to_13_bits() {
+    (9..=13).for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Engine::Verilator));
+    // GIF's two-bit literals leave the most room for entries: a string of 4091 bytes.
+    for width in WIDTHS {
+        check_longest_strings(
+            Spec { literal_bits: 2, ..Spec::new(Format::Gif) },
+            width,
+            Engine::Verilator,
+        );
+    }
+}
+
+#[test]
+#[ignore = "2.8 GB of output takes minutes; scripts/test --long runs it"]
+fn long_the_longest_possible_strings_at_14_to_16_bits() {
+    (14..=16).for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Engine::Verilator));
+}
+
+#[test]
+fn reset_in_mid_packet() {
+    let data = data::text(900, 2);
+    for (spec, config) in all_cores() {
+        let stream = software_stream(spec, &data);
+        let mut bench = Bench::new(
+            device(Engine::Verilator, &config),
+            &config,
+            Traffic::stalling(0.3, 1),
+            Vec::<Packet>::new(),
+        )
+        .unwrap();
+        for cut in [5, 9, 14, 40, 333] {
+            bench.send_all_but_last_beat(&stream[..cut], 8).unwrap();
+            bench.reset().unwrap();
+            bench.send(&stream[..], 8).unwrap();
+            bench.finish().unwrap();
+            assert!(bench.sink().pop().unwrap().bytes == data);
+        }
+    }
+}
+
+#[test]
+fn the_variants_faults_have_their_own_codes() {
+    let (multilevel, rrlzw) = (Spec::new(Format::Multilevel), Spec::new(Format::Rrlzw));
+    // The symbol `a`, then entry 257 twice: `a`, `aa`, `aaa`. That entry now has four bytes.
+    let after_run = |words: &[(usize, usize)]| {
+        let mut stream = Stream::new(rrlzw);
+        [(98, 9), (257, 9), (257, 9)]
+            .iter()
+            .chain(words)
+            .fold(&mut stream, |stream, (value, width)| stream.put(*value, *width))
+            .bytes()
+    };
+    for (spec, stream, bytes, fault) in [
+        (
+            multilevel,
+            Stream::new(multilevel).literals(b"a").put(98 | 512, 10).bytes(),
+            1,
+            Some(Fault::LevelFlag),
+        ),
+        (rrlzw, after_run(&[(0, 9), (257, 9), (1, 1)]), 9, None),
+        (rrlzw, after_run(&[(0, 9)]), 6, Some(Fault::CutEscape)),
+        (rrlzw, after_run(&[(0, 9), (98, 9)]), 6, Some(Fault::BadCode)),
+        (rrlzw, after_run(&[(258, 9)]), 6, Some(Fault::BadCode)),
+        (rrlzw, after_run(&[(257, 9), (0, 9), (257, 9), (3, 2)]), 10, Some(Fault::BadCode)),
+    ] {
+        let (packets, _) = run(Engine::Verilator, &decoder_for(spec, 1), 0.0, 8, &[&stream]);
+        assert_eq!(packets, [Packet { bytes: vec![b'a'; bytes], fault, is_complete: true }]);
+        check_decoder(
+            Engine::Verilator,
+            spec,
+            &decoder_for(spec, 1),
+            Traffic::default(),
+            &[stream],
+        );
+    }
+}
+
+#[test]
+fn every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
+    for file in data::manifest() {
+        let (folder, options) =
+            (Folder::new(), format!("--core decoder -b 16 --bytes-per-cycle 4 {:?}", file.path));
+        let options =
+            if file.options.is_empty() { options } else { options.replace("-b 16", file.options) };
+        let is_beyond_core = file.notes.contains(" lit1 ") || file.notes.contains(" lit11 ");
+        for stall in [0.0, 0.3] {
+            let run = folder.run(&format!(
+                "lzwcore simulate --engine verilator {options} --stall {stall} -o out && cat out"
+            ));
+            match &file.sha256 {
+                Some(_) if is_beyond_core => drop(run.fails(1, "literal width is outside 2..8")),
+                Some(expected) => {
+                    assert_eq!(&data::sha256(&run.bytes()), expected, "{:?}", file.path)
+                }
+                None => drop(run.fails(1, "frame 1")),
+            }
+            if file.options.is_empty() {
+                let verdict =
+                    if file.sha256.is_some() && !is_beyond_core { "ok" } else { "refused" };
+                let report = folder
+                    .run(&format!("lzwcore verify --json {options} --stall {stall} || true"))
+                    .json();
+                assert_eq!(report["files"][0]["verdict"], verdict, "{report}");
+            } else {
+                // To `verify`, a bare stream is plain data.
+                let spec =
+                    Spec { early: !file.options.contains("change 0"), ..Spec::new(Format::Pdf) };
+                let streams = [std::fs::read(&file.path).unwrap()];
+                check_decoder(
+                    Engine::Verilator,
+                    spec,
+                    &decoder_for(spec, 4),
+                    Traffic::stalling(stall, 1),
+                    &streams,
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,230 @@
+//! Directed tests of the encoder, under Verilator in lock step, at every width.
+
+use super::{
+    Engine, FORMATS, WIDTHS, check_encoder, device, encoder_for, run, settings, software_stream,
+};
+use crate::data::{self, periodic, unrepeating};
+use crate::oracle::Spec;
+use crate::tools::pipe;
+use lzwcore::{Format, WhenFull};
+use lzwcore_hw::encoder::hash;
+use lzwcore_hw::{Config, Fault, Settings};
+use lzwcore_sim::{Bench, Packet, Report, Traffic};
+use weezl::BitOrder;
+
+fn all_cores() -> impl Iterator<Item = (Spec, Config)> {
+    FORMATS
+        .into_iter()
+        .map(Spec::new)
+        .flat_map(|spec| WIDTHS.map(|width| (spec, encoder_for(spec, width))))
+}
+
+/// Checks with and without stalls, and gives the report of the run without.
+#[track_caller]
+fn check(spec: Spec, config: &Config, packets: &[Vec<u8>]) -> Report {
+    check_encoder(Engine::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
+    check_encoder(Engine::Verilator, spec, config, Traffic::default(), packets)
+}
+
+#[test]
+fn lengths_0_to_64() {
+    let packets: Vec<_> = (0..=64)
+        .flat_map(|length| [unrepeating(length), periodic(length, 1), data::text(length, 1)])
+        .collect();
+    for (spec, config) in all_cores() {
+        assert_eq!(check(spec, &config, &packets).dropped_entries, 0);
+    }
+}
+
+#[test]
+fn every_length_around_a_width_change_and_a_full_table() {
+    let edges = [256, 768, 1792, 3838];
+    let packets: Vec<_> =
+        edges.into_iter().flat_map(|edge| edge - 5..=edge + 5).map(unrepeating).collect();
+    let others = [
+        Spec { when_full: WhenFull::Freeze, ..Spec::new(Format::Z) },
+        Spec { when_full: WhenFull::Freeze, max_bits: 9, ..Spec::new(Format::Z) },
+        Spec { when_full: WhenFull::Freeze, ..Spec::new(Format::Gif) },
+        Spec { early: false, ..Spec::new(Format::Pdf) },
+        Spec { max_bits: 10, ..Spec::new(Format::Tiff) },
+    ];
+    // No string recurs in these packets, so even a dropped entry changes nothing.
+    for (spec, config) in all_cores().chain(others.map(|spec| (spec, encoder_for(spec, 2)))) {
+        for (packet, data) in
+            run(Engine::Verilator, &config, 0.1, 8, &packets).0.iter().zip(&packets)
+        {
+            assert!(
+                packet.bytes == software_stream(spec, data),
+                "{}, {} bytes",
+                config.options(),
+                data.len()
+            );
+        }
+    }
+}
+
+#[test]
+fn runs_and_short_periods() {
+    let packets: Vec<_> = (1..=9)
+        .flat_map(|period| [periodic(1500 + period, period), periodic(17 + period, period)])
+        .collect();
+    for (spec, config) in all_cores() {
+        assert_eq!(check(spec, &config, &packets).dropped_entries, 0);
+    }
+}
+
+#[test]
+fn trains_of_one_byte_and_empty_packets() {
+    let packets: Vec<_> =
+        (0..600).map(|index| vec![index as u8; usize::from(index % 7 > 0)]).collect();
+    for (spec, config) in all_cores() {
+        assert_eq!(check(spec, &config, &packets).codes, 600 - 86);
+    }
+}
+
+#[test]
+fn the_epoch_wraps_within_a_packet_and_between_packets() {
+    let spec = Spec { max_bits: 9, ..Spec::new(Format::Z) };
+    for width in WIDTHS {
+        let config = Settings { ways: Some(8), ..settings(spec, width) }.build().unwrap();
+        let (epochs, sweep) = ((1 << config.epoch_bits()) - 1, 1 << config.slot_bits());
+        // Entries from the first epoch would match again after the wrap, if the sweep missed them.
+        let mut packets = vec![b"ab".to_vec(); epochs + 1];
+        (packets[0], packets[epochs]) = (data::text(400, 1), data::text(400, 1));
+        assert_eq!(check(spec, &config, &packets).dictionary_stalls, sweep);
+
+        let report = check(spec, &config, &[data::text(150_000, 1)]);
+        assert!(report.clears > epochs as u64 && report.dropped_entries == 0, "{report:?}");
+        assert_eq!(report.dictionary_stalls, report.clears / epochs as u64 * sweep);
+    }
+}
+
+#[test]
+fn reset_in_mid_packet() {
+    let data = data::text(700, 2);
+    for (spec, config) in all_cores() {
+        let mut bench = Bench::new(
+            device(Engine::Verilator, &config),
+            &config,
+            Traffic::stalling(0.3, 1),
+            Vec::<Packet>::new(),
+        )
+        .unwrap();
+        for cut in [2, 5, 9, 14, 333, 700] {
+            bench.send_all_but_last_beat(&data[..cut], 8).unwrap();
+            bench.reset().unwrap();
+            bench.send(&data[..], 8).unwrap();
+            bench.finish().unwrap();
+            assert!(bench.sink().pop().unwrap().bytes == software_stream(spec, &data));
+        }
+    }
+}
+
+/// Pairs of bytes that fill every way's slot for the pair `zz`, then `zz` again and again.
+fn cam_overflow(config: &Config) -> Vec<u8> {
+    let mut data = Vec::new();
+    for way in 0..config.ways {
+        let columns = hash::columns(config, 1, way).bytes;
+        let hash = |byte: u8| {
+            (0..8).filter(|bit| byte >> bit & 1 == 1).fold(0, |hash, bit| hash ^ columns[bit])
+        };
+        let slot = usize::from(b'z') ^ hash(b'z');
+        // Each of these has that slot in this way, so one that gets this far takes it.
+        for second in (0..=255).filter(|byte| *byte != b'z' && slot ^ hash(*byte) < 256) {
+            data.extend([(slot ^ hash(second)) as u8, second]);
+        }
+    }
+    data
+}
+
+#[test]
+fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
+    for spec in [Format::Z, Format::Rrlzw, Format::Multilevel].map(Spec::new) {
+        for width in WIDTHS {
+            let config = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
+            let crowd = cam_overflow(&config);
+            let drops = |data: Vec<u8>| check(spec, &config, &[data]).dropped_entries;
+            let (short, long) =
+                ([&crowd[..], &[b'z'; 10]].concat(), [&crowd[..], &[b'z'; 510]].concat());
+            assert_eq!(drops(long) - drops(short), 500, "every `zz` is dropped");
+            assert!(drops(data::mixed(60_000, 1)) > 1000);
+        }
+    }
+    // Noise fills the first bank alone, which at four ways has barely a slot for each code.
+    let spec = Spec::new(Format::Z);
+    assert!(check(spec, &encoder_for(spec, 2), &[data::random(20_000, 1)]).dropped_entries > 0);
+}
+
+#[test]
+fn gif_takes_its_literal_width_per_packet_and_flags_what_does_not_fit() {
+    for width in WIDTHS {
+        let config = encoder_for(Spec::new(Format::Gif), width);
+        let mut bench = Bench::new(
+            device(Engine::Verilator, &config),
+            &config,
+            Traffic::stalling(0.3, 1),
+            Vec::<Packet>::new(),
+        )
+        .unwrap();
+        let mut expected = Vec::new();
+        for (literal_bits, length) in
+            (0..=9).flat_map(|bits| (0..10).map(move |length| (bits, length)))
+        {
+            let spec = Spec { literal_bits, ..Spec::new(Format::Gif) };
+            let data = data::narrowed(data::random(length, 1), literal_bits.clamp(1, 8));
+            let (suffix, fault, stream) = match literal_bits {
+                2..=7 if length % 3 > 0 => (
+                    vec![1 << literal_bits; length],
+                    Some(Fault::WideByte),
+                    software_stream(spec, &data),
+                ),
+                2..=8 => (vec![], None, software_stream(spec, &data)),
+                _ => {
+                    (vec![], Some(Fault::LiteralBits), software_stream(Spec::new(Format::Gif), b""))
+                }
+            };
+            bench.send(&[data, suffix].concat()[..], literal_bits).unwrap();
+            expected.push(Packet { bytes: stream, fault, is_complete: true });
+        }
+        bench.finish().unwrap();
+        assert_eq!(*bench.sink(), expected);
+    }
+}
+
+#[test]
+fn gzip_and_compress_restore_the_verilogs_output() {
+    let (names, files): (Vec<_>, Vec<_>) = data::samples().into_iter().unzip();
+    for (max_bits, width) in [(9, 1), (12, 1), (16, 1), (12, 2), (12, 4)] {
+        let config = encoder_for(Spec { max_bits, ..Spec::new(Format::Z) }, width);
+        for ((packet, file), name) in
+            run(Engine::Verilator, &config, 0.0, 8, &files).0.iter().zip(&files).zip(&names)
+        {
+            assert!(
+                pipe("gzip -d", &packet.bytes).bytes() == *file,
+                "gzip, {name}, {max_bits} bits"
+            );
+            assert!(
+                pipe("compress -d", &packet.bytes).bytes() == *file,
+                "compress, {name}, {max_bits} bits"
+            );
+        }
+    }
+}
+
+#[test]
+fn weezl_restores_the_verilogs_output() {
+    let files: Vec<_> = data::samples().into_iter().map(|(_, data)| data).collect();
+    let early_0 = Spec { early: false, ..Spec::new(Format::Pdf) };
+    for spec in [Spec::new(Format::Gif), Spec::new(Format::Tiff), Spec::new(Format::Pdf), early_0] {
+        for (packet, file) in
+            run(Engine::Verilator, &encoder_for(spec, 1), 0.0, 8, &files).0.iter().zip(&files)
+        {
+            let mut weezl = match (spec.format, spec.early) {
+                (Format::Gif, _) => weezl::decode::Decoder::new(BitOrder::Lsb, 8),
+                (_, true) => weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8),
+                (_, false) => weezl::decode::Decoder::new(BitOrder::Msb, 8),
+            };
+            assert!(weezl.decode(&packet.bytes).unwrap() == *file, "{spec:?}");
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Whole cores: model, circuit and software codec against each other.
+
+mod circuit;
+mod decoder;
+mod encoder;
+mod loopback;
+mod properties;
+mod rates;
+
+use crate::codec::{decode, payload};
+use crate::oracle::Spec;
+use lzwcore::frame::{Header, Trailer};
+use lzwcore::{Corruption, Error, Format, WhenFull, compress};
+use lzwcore_hw::{Config, Core, Settings};
+use lzwcore_sim::{Bench, Compiled, Device, Lockstep, Model, Packet, Report, Traffic};
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+
+pub const FORMATS: [Format; 6] =
+    [Format::Z, Format::Gif, Format::Tiff, Format::Pdf, Format::Multilevel, Format::Rrlzw];
+pub const WIDTHS: [usize; 3] = [1, 2, 4];
+
+/// What runs in lock step with the model.
+#[derive(Clone, Copy)]
+pub enum Engine {
+    Nothing,
+    RustHdl,
+    Verilator,
+}
+
+pub fn settings(spec: Spec, bytes_per_cycle: usize) -> Settings {
+    Settings {
+        format: lzwcore_hw::Format::ALL
+            .into_iter()
+            .find(|known| known.name() == spec.format.name())
+            .unwrap(),
+        max_bits: Some(spec.max_bits.into()),
+        when_full: Some(if spec.when_full == WhenFull::Reset {
+            lzwcore_hw::WhenFull::Reset
+        } else {
+            lzwcore_hw::WhenFull::Freeze
+        }),
+        early_change: (spec.format == Format::Pdf).then_some(spec.early),
+        bytes_per_cycle: Some(bytes_per_cycle),
+        ..Settings::default()
+    }
+}
+
+pub fn encoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
+    settings(spec, bytes_per_cycle).build().unwrap()
+}
+
+pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
+    let settings =
+        Settings { core: Core::Decoder, when_full: None, ..settings(spec, bytes_per_cycle) };
+    Settings { max_bits: settings.max_bits.filter(|_| !settings.format.has_end_code()), ..settings }
+        .build()
+        .unwrap()
+}
+
+pub fn device(engine: Engine, config: &Config) -> Box<dyn Device> {
+    type Slot = Arc<OnceLock<Compiled>>;
+    static COMPILED: LazyLock<Mutex<HashMap<Config, Slot>>> = LazyLock::new(Mutex::default);
+    match engine {
+        Engine::Nothing => Box::new(Model::new(config)),
+        Engine::RustHdl => Box::new(Lockstep::new(config, circuit::Circuit::new(config))),
+        Engine::Verilator => {
+            let slot = COMPILED.lock().unwrap().entry(*config).or_default().clone();
+            let compiled = slot.get_or_init(|| {
+                Compiled::new(config, None).unwrap_or_else(|error| panic!("{error}"))
+            });
+            Box::new(Lockstep::new(config, compiled.device(5).unwrap()))
+        }
+    }
+}
+
+#[track_caller]
+pub fn run_with(
+    engine: Engine,
+    config: &Config,
+    traffic: Traffic,
+    literal_bits: u8,
+    packets: &[impl AsRef<[u8]>],
+) -> (Vec<Packet>, Report) {
+    let mut output = Vec::new();
+    let mut bench = Bench::new(device(engine, config), config, traffic, &mut output).unwrap();
+    let sent = packets.iter().try_for_each(|packet| bench.send(packet.as_ref(), literal_bits));
+    let report = sent
+        .and_then(|()| bench.finish())
+        .unwrap_or_else(|error| panic!("{}: {error}", config.options()));
+    assert_eq!(output.len(), packets.len());
+    (output, report)
+}
+
+#[track_caller]
+pub fn run(
+    engine: Engine,
+    config: &Config,
+    stall: f64,
+    literal_bits: u8,
+    packets: &[impl AsRef<[u8]>],
+) -> (Vec<Packet>, Report) {
+    run_with(engine, config, Traffic::stalling(stall, 9), literal_bits, packets)
+}
+
+/// What the software encoder writes, as a core sees it.
+pub fn software_stream(spec: Spec, data: &[u8]) -> Vec<u8> {
+    payload(spec, &compress(data, &spec.options()).unwrap()).to_vec()
+}
+
+/// What the software decoder makes of a core's stream, and whether it finds no fault in it.
+pub fn software_output(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
+    let Some(header) = Header::new(spec.format, spec.max_bits) else {
+        let (output, result) = decode(spec, stream);
+        return (output, result.is_ok());
+    };
+    // The trailer is the host's business, so its mismatch does not count.
+    let (output, result) =
+        decode(spec, &[&header.to_bytes()[..], stream, &[0; Trailer::SIZE]].concat());
+    (output, matches!(result, Ok(()) | Err(Error::Corrupt { cause: Corruption::Trailer, .. })))
+}
+
+/// The encoder's three-way check, on packets that follow each other without a reset.
+#[track_caller]
+pub fn check_encoder(
+    engine: Engine,
+    spec: Spec,
+    config: &Config,
+    traffic: Traffic,
+    packets: &[Vec<u8>],
+) -> Report {
+    let (output, report) = run_with(engine, config, traffic, spec.literal_bits, packets);
+    for (packet, data) in output.iter().zip(packets) {
+        let context = format!("{}, {} bytes", config.options(), data.len());
+        assert_eq!(packet.fault, None, "{context}");
+        assert!(
+            software_output(spec, &packet.bytes) == (data.clone(), true),
+            "{context}: does not decode"
+        );
+        assert!(
+            report.dropped_entries > 0 || packet.bytes == software_stream(spec, data),
+            "{context}: differs"
+        );
+    }
+    report
+}
+
+/// The decoder's three-way check: the same bytes, and a fault exactly where software has an error.
+#[track_caller]
+pub fn check_decoder(
+    engine: Engine,
+    spec: Spec,
+    config: &Config,
+    traffic: Traffic,
+    streams: &[Vec<u8>],
+) -> Report {
+    let (output, report) = run_with(engine, config, traffic, spec.literal_bits, streams);
+    for (packet, stream) in output.into_iter().zip(streams) {
+        let is_too_wide = spec.format == Format::Z
+            && stream.get(2).is_some_and(|flags| usize::from(flags & 31) > config.max_bits);
+        let expected =
+            if is_too_wide { (Vec::new(), false) } else { software_output(spec, stream) };
+        assert!(
+            (packet.bytes, packet.fault.is_none()) == expected,
+            "{}, {} bytes: {:?}",
+            config.options(),
+            stream.len(),
+            packet.fault
+        );
+    }
+    report
+}

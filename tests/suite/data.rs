@@ -1,0 +1,136 @@
+//! Test data: made here, or read from the folder that `LZWCORE_DATA` names.
+
+use proptest::prelude::*;
+use sha2::{Digest, Sha256};
+use std::path::PathBuf;
+
+pub fn random(length: usize, seed: u64) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..length).map(|_| random.u8(..)).collect()
+}
+
+/// Words from a small vocabulary.
+pub fn text(length: usize, seed: u64) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let words: Vec<Vec<u8>> = (0..300)
+        .map(|_| (0..random.usize(1..8)).map(|_| random.u8(b'a'..=b'z')).collect())
+        .collect();
+    let word = |_| words[300_f64.powf(random.f64()) as usize - 1].iter().chain(b" ").copied();
+    (0..length).flat_map(word).take(length).collect()
+}
+
+pub fn periodic(length: usize, period: usize) -> Vec<u8> {
+    (0..length).map(|index| b'a' + (index % period) as u8).collect()
+}
+
+/// Stretches of text, noise, runs and short periods, so that the ratio rises and falls.
+pub fn mixed(length: usize, seed: u64) -> Vec<u8> {
+    let (mut choice, mut data) = (fastrand::Rng::with_seed(seed), Vec::new());
+    while data.len() < length {
+        let (size, seed) = (choice.usize(..=length / 6 + 1), choice.u64(..));
+        data.extend(match choice.u8(..5) {
+            0 => random(size, seed),
+            1 => periodic(size, choice.usize(1..10)),
+            2 => narrowed(random(size, seed), choice.u8(1..4)),
+            _ => text(size, seed),
+        });
+    }
+    data.truncate(length);
+    data
+}
+
+/// No two neighbours occur twice, so each byte is a code of its own. At most 65,536 bytes.
+pub fn unrepeating(length: usize) -> Vec<u8> {
+    (0..=255)
+        .flat_map(|low| [low].into_iter().chain((low..255).flat_map(move |high| [low, high + 1])))
+        .take(length)
+        .collect()
+}
+
+pub fn narrowed(data: Vec<u8>, bits: u8) -> Vec<u8> {
+    data.into_iter().map(|byte| byte & u8::MAX >> (8 - bits)).collect()
+}
+
+pub fn any_data(longest: usize) -> impl Strategy<Value = Vec<u8>> {
+    (prop_oneof![0..20_usize, 0..longest, longest / 2..longest], 1..=12_u8, any::<u64>())
+        .prop_map(|(length, bits, seed)| narrowed(mixed(length, seed), bits.min(8)))
+}
+
+/// Flips, replaces, cuts or extends a few bytes.
+pub fn mutated(mut bytes: Vec<u8>, seed: u64) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    for _ in 0..random.usize(1..4) {
+        let at = random.usize(..=bytes.len());
+        match (random.u8(..8), bytes.get_mut(at)) {
+            (0, _) => bytes.truncate(at),
+            (1, _) | (_, None) => bytes.insert(at, random.u8(..)),
+            (2 | 3, Some(byte)) => *byte = [0, 0xff, random.u8(..)][random.usize(..3)],
+            (_, Some(byte)) => *byte ^= 1 << random.u8(..8),
+        }
+    }
+    bytes
+}
+
+/// A folder of the public test data, if the user has it.
+pub fn folder(name: &str) -> Option<PathBuf> {
+    let root = std::env::var_os("LZWCORE_DATA");
+    if root.is_none() {
+        eprintln!("LZWCORE_DATA is not set, so {name} is not tested");
+    }
+    Some(PathBuf::from(root?).join(name))
+}
+
+fn files_in(name: &str) -> Vec<(String, Vec<u8>)> {
+    let entries = folder(name).into_iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    entries
+        .map(|entry| entry.unwrap().path())
+        .map(|path| (path.display().to_string(), std::fs::read(path).unwrap()))
+        .collect()
+}
+
+pub fn canterbury() -> Option<Vec<Vec<u8>>> {
+    let files: Vec<_> = files_in("corpus/canterbury").into_iter().map(|(_, data)| data).collect();
+    (!files.is_empty()).then_some(files)
+}
+
+/// Our own samples, and the whole corpus if the user has it.
+pub fn samples() -> Vec<(String, Vec<u8>)> {
+    let own = [
+        ("mixed", mixed(150_000, 1)),
+        ("text", text(40_000, 2)),
+        ("one byte", vec![0]),
+        ("empty", vec![]),
+    ];
+    let own = own.into_iter().map(|(name, data)| (name.to_string(), data));
+    own.chain(files_in("corpus/canterbury")).chain(files_in("corpus/artificial")).collect()
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+/// A file from another encoder.
+pub struct Foreign {
+    pub path: PathBuf,
+    /// The options that a bare stream needs.
+    pub options: &'static str,
+    /// `None` if the file must be refused.
+    pub sha256: Option<String>,
+    pub notes: String,
+}
+
+pub fn manifest() -> Vec<Foreign> {
+    let Some(folder) = folder("streams") else { return Vec::new() };
+    let text = std::fs::read_to_string(folder.join("MANIFEST.tsv")).unwrap();
+    let read = |line: &str| {
+        let fields: Vec<&str> = line.split('\t').collect();
+        let options = match (fields[0].starts_with("raw/"), fields[0].contains("early0")) {
+            (true, true) => "--format pdf --early-change 0",
+            (true, false) => "--format pdf",
+            (false, _) => "",
+        };
+        let sha256 = (fields[3] != "refuse").then(|| fields[3].into());
+        Foreign { path: folder.join(fields[0]), options, sha256, notes: fields[7].into() }
+    };
+    text.lines().skip(1).map(read).collect()
+}
