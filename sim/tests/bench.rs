@@ -82,5 +82,5 @@ fn stalls_follow_the_seed_and_are_counted_by_cause() {
         report(Traffic { blocked: 0.95, ..Traffic::default() }),
     );
     assert!(starved.input_stalls > 1000 && starved.output_stalls == 0, "{starved:?}");
-    assert!(blocked.output_stalls > 500 && blocked.input_stalls < 30, "{blocked:?}");
+    assert!(blocked.output_stalls > 500 && blocked.dictionary_stalls == 0, "{blocked:?}");
 }

@@ -17,7 +17,7 @@ pub struct Ring {
     lane: Vec<Ram>,
     chunk: Reg<Chunk>,
     chunk_valid: DFF<Bit>,
-    /// Where that chunk's first byte goes.
+    /// Where that chunk's last lane goes.
     address: Reg,
     /// The position after the newest string.
     free: Reg,
@@ -25,8 +25,7 @@ pub struct Ring {
     newest: Reg,
     has_bytes: DFF<Bit>,
     read_row: Reg,
-    /// `read_row`, less the one row that a chunk may spill into.
-    fence: Reg,
+
     /// The beat whose bytes are on the RAMs' outputs.
     beat: Reg<Beat>,
     beat_valid: DFF<Bit>,
@@ -35,13 +34,13 @@ pub struct Ring {
     closing: Signal<Local, Bit>,
     at_newest: Signal<Local, Bit>,
     source_lane: Bus<Local>,
+    lane_address: Bus<Local>,
     kept: Bus<Local>,
     data: Bus<Local>,
     keep: Bus<Local>,
     lane_bits: Param,
     lane_mask: Param,
     row_bits: Param,
-    first_fence: Param,
 }
 
 impl Ring {
@@ -57,7 +56,7 @@ impl Ring {
             free: reg(position_bits),
             newest: reg(position_bits),
             read_row: reg(row_bits + 1),
-            fence: reg(row_bits + 1),
+
             beat: bundle_reg(Beat {
                 keep: ones(lanes),
                 last: true,
@@ -66,13 +65,14 @@ impl Ring {
             }),
             lead: bus(row_bits + 1),
             source_lane: bus(config.lane_bits()),
+            lane_address: bus(config.max_bits),
             kept: bus(8),
             data: bus(8 * lanes),
             keep: bus(lanes),
             lane_bits: param(config.lane_bits()),
             lane_mask: param(lanes - 1),
             row_bits: param(row_bits),
-            first_fence: param(if lanes > 1 { ones(row_bits + 1).index() } else { 0 }),
+
             ..Default::default()
         }
     }
@@ -82,9 +82,9 @@ impl Logic for Ring {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, chunk, chunk_valid, address, free, newest, has_bytes);
-        dff_setup!(self, clock, read_row, fence, beat, beat_valid);
+        dff_setup!(self, clock, read_row, beat, beat_valid);
 
-        self.lead.next = (self.address.q.val() >> self.lane_bits.val()) - self.fence.q.val();
+        self.lead.next = (self.address.q.val() >> self.lane_bits.val()) - self.read_row.q.val();
         self.writes.next = self.chunk_valid.q.val()
             & !self.chunk.q.val().ends
             & !(self.lead.val() >> self.row_bits.val()).any();
@@ -97,11 +97,11 @@ impl Logic for Ring {
         self.keep.next = 0.into();
         for i in 0..self.lane.len() {
             // A short chunk also writes the lanes past its end; the next string overwrites them.
-            self.source_lane.next = !self.address.q.val() + (i + 1);
+            self.source_lane.next = !self.address.q.val() + i;
+            self.lane_address.next = self.address.q.val() - i;
             self.lane[i].clock.next = self.clock.val();
             self.lane[i].write.next = self.writes.val();
-            self.lane[i].write_address.next =
-                (self.address.q.val() + (self.lane_mask.val() - i)) >> self.lane_bits.val();
+            self.lane[i].write_address.next = self.lane_address.val() >> self.lane_bits.val();
             self.lane[i].write_data.next =
                 self.chunk.q.val().bytes >> (self.source_lane.val() << 3);
             self.lane[i].read.next = self.beats.ready.val();
@@ -132,7 +132,7 @@ impl Logic for Ring {
             if self.chunks.valid.val() {
                 if self.chunks.item.val().begins {
                     self.address.d.next = self.free.q.val()
-                        + (self.chunks.item.val().last_index & !self.lane_mask.val());
+                        + (self.chunks.item.val().last_index | self.lane_mask.val());
                     self.free.d.next = self.free.q.val() + self.chunks.item.val().last_index + 1;
                 } else {
                     self.address.d.next = self.address.q.val() - (self.lane_mask.val() + 1);
@@ -150,7 +150,6 @@ impl Logic for Ring {
                 self.beat.d.next.fault = self.chunk.q.val().bytes;
             } else {
                 self.read_row.d.next = self.read_row.q.val() + 1;
-                self.fence.d.next = self.fence.q.val() + 1;
             }
         }
         if self.rst.val() | (self.beats.ready.val() & self.at_newest.val() & self.closing.val()) {
@@ -159,7 +158,6 @@ impl Logic for Ring {
             self.newest.d.next = 0.into();
             self.has_bytes.d.next = false;
             self.read_row.d.next = 0.into();
-            self.fence.d.next = self.first_fence.val();
         }
         if self.rst.val() {
             self.beat_valid.d.next = false;

@@ -21,6 +21,7 @@ pub struct Framer {
     width: Reg,
     /// The entry that the next code creates, plus one with early change.
     count: Reg,
+    packet_literal_bits: Reg,
     literal_bits: Bus<Local>,
     clear_code: Bus<Local>,
     has_trailer: Signal<Local, Bit>,
@@ -41,6 +42,7 @@ impl Framer {
             word: bundle_reg(CodeWord::mask(config)),
             width: reg(bit_length(config.widest_code())),
             count: reg(config.widest_code()),
+            packet_literal_bits: reg(config.literal_port_bits()),
             literal_bits: bus(4),
             clear_code: bus(9),
             widest: param(config.widest_code()),
@@ -57,12 +59,15 @@ impl Framer {
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, word, word_valid, trailing, width, count);
+        dff_setup!(self, clock, word, word_valid, trailing, width, count, packet_literal_bits);
         self.words.valid.next = self.word_valid.q.val();
         self.words.item.next = self.word.q.val();
         self.literal_bits.next = 8.into();
         if self.is_gif.val() {
-            self.literal_bits.next = self.phrases.item.val().literal_bits;
+            self.literal_bits.next = self.packet_literal_bits.q.val();
+            if self.phrases.item.val().opens {
+                self.literal_bits.next = self.phrases.item.val().literal_bits;
+            }
         }
         self.clear_code.next = self.one.val() << self.literal_bits.val();
         self.has_trailer.next = !self.trailing.q.val()
@@ -77,6 +82,7 @@ impl Logic for Framer {
         }
         if self.words.ready.val() & self.phrases.valid.val() {
             self.trailing.d.next = self.has_trailer.val();
+            self.packet_literal_bits.d.next = self.literal_bits.val();
             self.word.d.next.last = self.phrases.item.val().closes & !self.has_trailer.val();
             self.word.d.next.fault = self.phrases.item.val().fault;
             self.word.d.next.width = self.width.q.val();

@@ -23,6 +23,7 @@ record! {
         clears: bool,
         /// The packet ends here.
         closes: bool,
+        /// Counts only with `opens`.
         literal_bits: Word,
         fault: Word,
     }

@@ -226,7 +226,8 @@ impl<D: Device, S: Sink> Bench<D, S> {
         let report = &mut self.report;
         if self.started && self.open_packets > 0 {
             report.cycles += 1;
-            if outputs.stall != Stall::None as u8 {
+            // `stall` tells of the cycle before, which for the first cycle is not ours.
+            if outputs.stall != Stall::None as u8 && report.cycles > 1 {
                 report.input_stalls += u64::from(outputs.stall == Stall::Input as u8);
                 report.output_stalls += u64::from(outputs.stall == Stall::Output as u8);
                 report.dictionary_stalls += u64::from(outputs.stall == Stall::Dictionary as u8);

@@ -1,1 +1,88 @@
+//! The command, as a user or a script meets it.
 
+mod compress;
+mod explore;
+mod generate;
+mod simulate;
+mod trace;
+mod verify;
+
+use crate::tools::{Folder, run};
+
+#[test]
+fn an_impossible_configuration_is_refused_before_any_work() {
+    for (options, name) in [
+        ("--format gif -b 13", "--max-bits"),
+        ("-b 8", "--max-bits"),
+        ("--format multilevel -b 17", "--max-bits"),
+        ("--core decoder --format tiff -b 10", "--max-bits"),
+        ("--format tiff --when-full freeze", "--when-full"),
+        ("--format pdf --when-full freeze", "--when-full"),
+        ("--when-full monitor", "--when-full: monitor is software-only"),
+        ("--format recycle", "--format: recycle is software-only"),
+        ("--ways 0", "--ways"),
+        ("--bytes-per-cycle 3", "--bytes-per-cycle"),
+        ("--format gif --literal-bits 9", "--literal-bits"),
+        ("--early-change 0", "--early-change"),
+    ] {
+        for verb in
+            ["generate -o out", "verify missing", "simulate missing", "synth --target ecp5 -o out"]
+        {
+            let folder = Folder::new();
+            folder.run(&format!("lzwcore {verb} {options}")).fails(2, name);
+            assert_eq!(folder.names(), [""; 0]);
+        }
+    }
+    for chance in ["1", "nan", "-0.1"] {
+        run(&format!("lzwcore verify --stall={chance}")).fails(2, "--stall");
+    }
+}
+
+#[test]
+fn completions_and_manual_pages_come_from_the_arguments() {
+    let completed = run(
+        "source <(lzwcore completions bash); COMP_WORDS=(lzwcore verify --ju); COMP_CWORD=2; _lzwcore lzwcore --ju verify; echo $COMPREPLY",
+    );
+    assert_eq!(completed.stdout(), "--junit\n");
+    assert!(run("lzwcore man").exits(0).stdout().contains(".TH lzwcore 1"));
+    assert!(
+        run("lzwcore man -o man && cat man/lzwcore-synth.1")
+            .exits(0)
+            .stdout()
+            .contains("\\-\\-target")
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_every_verb_quietly() {
+    let folder = Folder::with("big", crate::data::random(1_000_000, 1));
+    for verb in
+        ["compress -c big", "trace abab", "man", "simulate big -o /dev/stdout", "completions zsh"]
+    {
+        let ended = folder.run(&format!("exec 3> >(true); wait $!; lzwcore {verb} >&3")).exits(141);
+        assert_eq!(ended.stderr(), "", "{verb}");
+    }
+}
+
+#[test]
+fn memory_does_not_grow_with_the_input() {
+    let peak_kilobytes = |verb: &str, megabytes: usize| -> u64 {
+        let folder = Folder::with("data", crate::data::mixed(500_000, 1).repeat(2 * megabytes));
+        let line = format!(
+            "lzwcore compress -k -b12 data && env time -f %M -o peak $LZWCORE {verb} >/dev/null && cat peak"
+        );
+        folder.run(&line).exits(0).stdout().trim().parse().unwrap()
+    };
+    for verb in [
+        "compress -c data",
+        "decompress -c data.Z",
+        "simulate data -o out",
+        "verify --core decoder --bytes-per-cycle 4 data.Z",
+        "verify data",
+    ] {
+        // The first run may include a compiler.
+        let (_, small, large) =
+            (peak_kilobytes(verb, 0), peak_kilobytes(verb, 1), peak_kilobytes(verb, 8));
+        assert!(large < small + 2000, "{verb}: {small} kB, then {large} kB");
+    }
+}

@@ -168,7 +168,7 @@ fn every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
         let is_beyond_core = file.notes.contains(" lit1 ") || file.notes.contains(" lit11 ");
         for stall in [0.0, 0.3] {
             let run = folder.run(&format!(
-                "lzwcore simulate --engine verilator {options} --stall {stall} -o out && cat out"
+                "lzwcore simulate --engine verilator {options} --stall {stall} -o out >/dev/null && cat out"
             ));
             match &file.sha256 {
                 Some(_) if is_beyond_core => drop(run.fails(1, "literal width is outside 2..8")),

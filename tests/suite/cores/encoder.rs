@@ -7,9 +7,10 @@ use crate::data::{self, periodic, unrepeating};
 use crate::oracle::Spec;
 use crate::tools::pipe;
 use lzwcore::{Format, WhenFull};
-use lzwcore_hw::encoder::hash;
 use lzwcore_hw::{Config, Fault, Settings};
+use lzwcore_sim::model::encoder::way::{Key, Way};
 use lzwcore_sim::{Bench, Packet, Report, Traffic};
+use std::collections::HashSet;
 use weezl::BitOrder;
 
 fn all_cores() -> impl Iterator<Item = (Spec, Config)> {
@@ -120,39 +121,43 @@ fn reset_in_mid_packet() {
     }
 }
 
-/// Pairs of bytes that fill every way's slot for the pair `zz`, then `zz` again and again.
-fn cam_overflow(config: &Config) -> Vec<u8> {
-    let mut data = Vec::new();
-    for way in 0..config.ways {
-        let columns = hash::columns(config, 1, way).bytes;
-        let hash = |byte: u8| {
-            (0..8).filter(|bit| byte >> bit & 1 == 1).fold(0, |hash, bit| hash ^ columns[bit])
-        };
-        let slot = usize::from(b'z') ^ hash(b'z');
-        // Each of these has that slot in this way, so one that gets this far takes it.
-        for second in (0..=255).filter(|byte| *byte != b'z' && slot ^ hash(*byte) < 256) {
-            data.extend([(slot ^ hash(second)) as u8, second]);
+/// Bytes that take the slot of the pair `zz` in every way of the first bank, and end with `z`.
+pub fn cam_overflow(config: &Config) -> Vec<u8> {
+    let ways: Vec<Way> = (0..config.ways).map(|way| Way::new(config, 1, way)).collect();
+    let slot = |way: usize, [first, second]: [u8; 2]| {
+        ways[way].address(Key { anchor: first.into(), bytes: second.into() }, 0)
+    };
+    let (mut data, mut taken) = (Vec::new(), HashSet::new());
+    // A pair reaches a way only if other pairs hold its slots in all ways before. So plan backwards.
+    let mut wanted: Vec<_> = (0..ways.len()).map(|way| (way, slot(way, *b"zz"))).collect();
+    while let Some((way, address)) = wanted.pop() {
+        if taken.insert((way, address)) {
+            let pairs = (0..=u16::MAX).map(u16::to_le_bytes).filter(|pair| !pair.contains(&b'z'));
+            let pair = pairs
+                .filter(|pair| slot(way, *pair) == address)
+                .find(|pair| data.iter().all(|(_, used)| used != pair));
+            data.push((way, pair.unwrap()));
+            wanted.extend((0..way).map(|earlier| (earlier, slot(earlier, pair.unwrap()))));
         }
     }
-    data
+    data.sort();
+    data.into_iter().flat_map(|(_, [first, second])| [first, second, b'z']).collect()
 }
 
 #[test]
 fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
-    for spec in [Format::Z, Format::Rrlzw, Format::Multilevel].map(Spec::new) {
-        for width in WIDTHS {
-            let config = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
-            let crowd = cam_overflow(&config);
-            let drops = |data: Vec<u8>| check(spec, &config, &[data]).dropped_entries;
-            let (short, long) =
-                ([&crowd[..], &[b'z'; 10]].concat(), [&crowd[..], &[b'z'; 510]].concat());
-            assert_eq!(drops(long) - drops(short), 500, "every `zz` is dropped");
-            assert!(drops(data::mixed(60_000, 1)) > 1000);
-        }
+    for (spec, config) in all_cores() {
+        let drops = |run: usize| {
+            check(spec, &config, &[[cam_overflow(&config), vec![b'z'; run]].concat()])
+                .dropped_entries
+        };
+        assert_eq!(drops(510) - drops(10), 500, "{}: every `zz` is dropped", config.options());
     }
-    // Noise fills the first bank alone, which at four ways has barely a slot for each code.
-    let spec = Spec::new(Format::Z);
-    assert!(check(spec, &encoder_for(spec, 2), &[data::random(20_000, 1)]).dropped_entries > 0);
+    for (format, width) in [(Format::Z, 1), (Format::Rrlzw, 2), (Format::Multilevel, 4)] {
+        let spec = Spec::new(format);
+        let one_way = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
+        assert!(check(spec, &one_way, &[data::mixed(60_000, 1)]).dropped_entries > 1000);
+    }
 }
 
 #[test]

@@ -7,6 +7,8 @@ mod loopback;
 mod properties;
 mod rates;
 
+pub use encoder::cam_overflow;
+
 use crate::codec::{decode, payload};
 use crate::oracle::Spec;
 use lzwcore::frame::{Header, Trailer};

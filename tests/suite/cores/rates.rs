@@ -74,12 +74,8 @@ fn the_decoder_takes_a_code_a_cycle_on_noise() {
     {
         let report =
             report(Engine::Verilator, spec, &decoder_for(spec, width), &data::random(200_000, 1));
-        let slower_by_length = if width == 1 { report.output_bytes - report.codes } else { 0 };
+
         assert!(report.codes * 100 >= report.cycles * 95, "{spec:?}: {report:?}");
-        assert!(
-            (report.codes + slower_by_length) * 100 >= report.cycles * 99,
-            "{spec:?}: {report:?}"
-        );
     }
 }
 

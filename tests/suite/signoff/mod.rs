@@ -1,1 +1,25 @@
+//! Sign-off: other simulators, proofs, synthesis, and a test of the checks themselves.
 
+mod formal;
+mod icarus;
+mod mutation;
+mod synthesis;
+
+use crate::tools::Folder;
+use lzwcore_hw::Config;
+
+/// The core's Verilog, with the top module `core`.
+fn verilog(config: &Config) -> String {
+    lzwcore_hw::verilog(config, &"core".parse().unwrap()).unwrap()
+}
+
+#[test]
+fn cocotb_drives_both_cores_with_its_own_source_and_sink() {
+    let folder = Folder::with("axis_witness.py", include_str!("../../cocotb/axis_witness.py"));
+    for core in ["encoder", "decoder"] {
+        let line = format!(
+            "lzwcore generate --core {core} --bytes-per-cycle 2 && python3 axis_witness.py {core}"
+        );
+        assert!(folder.run(&line).exits(0).stdout().contains("TESTS=1 PASS=1"));
+    }
+}

@@ -43,7 +43,7 @@ impl Ring {
     #[inline(always)]
     pub fn step(&mut self, offered: Option<Chunk>, beats_ready: bool) -> bool {
         let lanes = 1_u64 << self.lane_bits;
-        let last_row = (self.address >> self.lane_bits) + u64::from(lanes > 1);
+        let last_row = (self.address + lanes - 1) >> self.lane_bits;
         let fits = last_row < self.read_row + (self.ram.len() as u64 >> self.lane_bits);
         let (held, written) = (self.chunk, self.chunk.filter(|chunk| !chunk.ends && fits));
         if beats_ready {

@@ -9,6 +9,7 @@ pub struct Framer {
     trailing: bool,
     width: u8,
     count: u32,
+    literal_bits: u8,
     widest: u8,
     first_count: u32,
     format: Format,
@@ -21,6 +22,7 @@ impl Framer {
             trailing: false,
             width: 0,
             count: 0,
+            literal_bits: 8,
             widest: config.widest_code() as u8,
             first_count: config.format.control_codes() as u32 + u32::from(config.early_change),
             format: config.format,
@@ -58,9 +60,11 @@ impl Framer {
     }
 
     fn control(&mut self, phrase: &Phrase, ends_with_code: bool) -> (u32, u8) {
-        let literal_bits = if self.format == Format::Gif { phrase.literal_bits } else { 8 };
-        let clear_code = 1 << literal_bits;
-        let width = std::mem::replace(&mut self.width, literal_bits + 1);
+        if phrase.opens && self.format == Format::Gif {
+            self.literal_bits = phrase.literal_bits;
+        }
+        let clear_code = 1 << self.literal_bits;
+        let width = std::mem::replace(&mut self.width, self.literal_bits + 1);
         self.count = clear_code + self.first_count;
         match (self.trailing, self.format.has_end_code()) {
             (true, _) => (clear_code + u32::from(ends_with_code), width),

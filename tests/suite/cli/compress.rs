@@ -1,0 +1,173 @@
+//! `compress` and `decompress` against the habits of compress(1).
+
+use crate::codec::files;
+use crate::data;
+use crate::tools::{Folder, LZWCORE, pipe};
+use std::os::unix::process::ExitStatusExt;
+use std::time::Duration;
+
+fn text() -> Vec<u8> {
+    data::text(50_000, 1)
+}
+
+fn folder() -> Folder {
+    Folder::with("notes", text())
+}
+
+#[test]
+fn a_file_becomes_dot_z_and_comes_back_with_its_mode_and_times() {
+    let folder = folder();
+    let stat = "stat -c '%a %Y' notes*";
+    let before = folder.run(&format!("chmod 640 notes; touch -d 2001-02-03 notes; {stat}")).bytes();
+    assert_eq!(folder.run(&format!("lzwcore compress notes && {stat}")).bytes(), before);
+    assert_eq!(folder.names(), ["notes.Z"]);
+    assert!(folder.run("gzip -dc notes.Z").bytes() == text());
+    assert_eq!(folder.run(&format!("lzwcore decompress notes && {stat}")).bytes(), before);
+    assert_eq!((folder.names(), folder.read("notes")), (vec!["notes".into()], text()));
+}
+
+#[test]
+fn the_flags_combine_as_scripts_write_them() {
+    let folder = folder();
+    assert_eq!(folder.run("lzwcore compress -cfb12 notes").bytes()[2], 0x8c);
+    assert_eq!(folder.run("lzwcore compress -b 10 -b 11 -c -c -- notes").bytes()[2], 0x8b);
+    folder.run("lzwcore compress -kv notes").fails(0, "notes: Compression: ");
+    assert!(folder.run("lzwcore compress -dc notes.Z notes.Z").bytes() == text().repeat(2));
+    folder.run("lzwcore compress --format rrlzw -o packed notes && lzwcore decompress packed -o back && cmp back notes").exits(0);
+    folder
+        .run("lzwcore compress --format recycle back && lzwcore decompress back && cmp back notes")
+        .exits(0);
+    assert_eq!(folder.names(), ["back", "notes", "notes.Z", "packed"]);
+}
+
+#[test]
+fn it_answers_to_the_three_classic_names() {
+    let folder = folder();
+    folder
+        .run(&format!(
+            "mkdir bin; for name in compress uncompress zcat; do ln -s {LZWCORE:?} bin/$name; done"
+        ))
+        .exits(0);
+    assert!(folder.run("bin/compress notes && bin/zcat notes").bytes() == text());
+    assert!(
+        folder.run("bin/uncompress notes.Z && bin/compress < notes | bin/uncompress").bytes()
+            == text()
+    );
+    assert_eq!(folder.names(), ["bin", "notes"]);
+}
+
+#[test]
+fn exit_statuses_are_those_of_compress() {
+    for arguments in [
+        "tiny",
+        "-f tiny",
+        "-c tiny",
+        "< tiny",
+        "-f < tiny",
+        "notes tiny",
+        "missing",
+        "missing notes",
+        "-d notes",
+        "-dc < empty",
+        "-x",
+        "done.Z",
+        "-dc done.Z",
+    ] {
+        let outcome = |program: &str| {
+            let folder = folder();
+            folder.run("echo a > tiny; touch empty; echo plain > done.Z").exits(0);
+            (folder.run(&format!("{program} {arguments}")).0.status.code(), folder.names())
+        };
+        assert_eq!(outcome("lzwcore compress"), outcome("compress"), "{arguments}");
+    }
+}
+
+#[test]
+fn nothing_is_overwritten_without_force() {
+    let folder = folder();
+    folder.write("notes.Z", "precious");
+    folder.run("lzwcore compress notes").fails(1, "notes.Z already exists");
+    folder.run("lzwcore compress notes -o notes.Z").fails(1, "notes.Z already exists");
+    folder.run("lzwcore compress -f notes -o notes").fails(1, "would replace an input");
+    assert_eq!((folder.text("notes.Z"), folder.read("notes")), ("precious".into(), text()));
+    assert!(folder.run("lzwcore compress -f notes && gzip -dc notes.Z").bytes() == text());
+}
+
+#[test]
+fn links_devices_and_containers_are_not_replaced() {
+    let folder = folder();
+    folder.write("picture.Z", files::gif(&[(1, 1, 8, b"\0\x03\x04\x04")]));
+    folder
+        .run("ln -s notes soft; cp notes one; ln one two; mkfifo pipe; ln -s elsewhere notes.Z")
+        .exits(0);
+    let before = folder.run("ls -li").bytes();
+    folder.run("lzwcore compress -f soft").fails(1, "symbolic link");
+    folder.run("lzwcore compress one").fails(1, "1 other links");
+    folder.run("lzwcore compress -f pipe").fails(1, "not a regular file");
+    folder.run("lzwcore compress -f notes").fails(1, "notes.Z exists and is not a regular file");
+    folder.run("lzwcore decompress -f picture.Z").fails(1, "never replaced");
+    folder.run("cat pipe > /dev/null & lzwcore compress -f notes -o pipe && wait && touch -r notes.Z -hc pipe").exits(0);
+    let names = |listing: Vec<u8>| {
+        String::from_utf8(listing)
+            .unwrap()
+            .lines()
+            .map(|line| line.split_whitespace().take(3).collect())
+            .collect::<Vec<String>>()
+    };
+    assert_eq!(names(folder.run("ls -li").bytes()), names(before));
+}
+
+#[test]
+fn recursion_and_odd_names() {
+    let folder = folder();
+    let listing = "find tree -type f | sort";
+    let before = folder
+        .run(&format!(
+            r"mkdir -p tree/sub; cp notes 'tree/a b'; cp notes $'tree/sub/\xff-'; {listing}"
+        ))
+        .bytes();
+    folder.run("lzwcore compress tree").fails(1, "-r");
+    assert_eq!(
+        folder.run(&format!("lzwcore compress -r tree && {listing}")).bytes(),
+        b"tree/a b.Z\ntree/sub/\xff-.Z\n"
+    );
+    assert_eq!(
+        folder
+            .run(&format!("lzwcore decompress -r tree && cmp notes tree/sub/* && {listing}"))
+            .bytes(),
+        before
+    );
+}
+
+#[test]
+fn a_failure_leaves_the_source_and_nothing_else() {
+    let folder = folder();
+    folder.run("ulimit -f 4; lzwcore compress notes").fails(1, "notes.Z: File too large");
+    folder.run("lzwcore compress -c notes > /dev/full").fails(1, "No space left");
+    assert_eq!((folder.names(), folder.read("notes")), (vec!["notes".into()], text()));
+
+    let damaged = [pipe("lzwcore compress", &text()).bytes(), vec![0xff; 9]].concat();
+    let folder = Folder::with("bad.Z", &damaged);
+    folder.run("lzwcore decompress bad.Z").fails(1, "cannot occur here (at bit ");
+    folder.run("lzwcore decompress --max-output 1K bad.Z -o out").fails(1, "limit of 1024 bytes");
+    assert_eq!((folder.names(), folder.read("bad.Z")), (vec!["bad.Z".into()], damaged));
+}
+
+#[test]
+fn a_signal_leaves_the_source_and_nothing_else() {
+    let folder = Folder::new();
+    folder.run("truncate -s 100G sparse").exits(0);
+    let mut child = folder.command("exec $LZWCORE compress sparse").spawn().unwrap();
+    while folder.names().len() < 2 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(Duration::from_millis(5));
+    }
+    folder.run(&format!("kill -TERM {}", child.id())).exits(0);
+    assert_eq!((child.wait().unwrap().signal(), folder.names()), (Some(15), vec!["sparse".into()]));
+}
+
+#[test]
+fn no_binary_goes_to_a_terminal() {
+    let shown =
+        folder().run("script -qec \"$LZWCORE compress -c notes\" /dev/null").exits(1).stdout();
+    assert!(shown.contains("not written to a terminal") && shown.is_ascii(), "{shown}");
+}

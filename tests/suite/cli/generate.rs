@@ -1,0 +1,106 @@
+//! `generate`, and the Verilog as other tools see it.
+
+use crate::tools::{Folder, run};
+use lzwcore_hw::{Core, Format, Settings, WhenFull};
+
+#[test]
+fn the_verilog_is_reproducible_and_opens_with_its_configuration_and_ports() {
+    let folder = Folder::new();
+    folder.run("lzwcore generate -o a --format gif --bytes-per-cycle 2 && lzwcore generate -o a --core decoder").exits(0);
+    let verilog = folder.text("a/lzw_encoder.v");
+    let header = &verilog[..verilog.find("\nmodule").unwrap()];
+    assert!(
+        header.contains("in  [15:0] s_axis_tdata") && header.contains("literal_bits"),
+        "{header}"
+    );
+    assert!(!verilog.contains('$') && !verilog.contains("initial "), "no `$` and no initial value");
+    assert_eq!(verilog.matches("lint_off").count(), 1);
+    let command = header.lines().find_map(|line| line.strip_prefix("//   lzwcore ")).unwrap();
+    folder.run(&format!("lzwcore {command} -o b && cmp a/lzw_encoder.v b/lzw_encoder.v && test -s a/lzw_decoder.v")).exits(0);
+}
+
+#[test]
+fn a_name_must_be_a_free_identifier() {
+    for name in ["9lives", "a b", "a$b", "../up", "module", "logic", "clk", "", "x;endmodule", "é"]
+    {
+        run(&format!("lzwcore generate -o out --name '{name}'")).fails(2, "--name");
+    }
+}
+
+#[test]
+fn every_kind_of_core_passes_lint() {
+    let folder = Folder::new();
+    for (core, format) in [Core::Encoder, Core::Decoder]
+        .into_iter()
+        .flat_map(|core| Format::ALL.map(|format| (core, format)))
+    {
+        for (width, max_bits, ways, when_full) in [
+            (1, 12, 8, None),
+            (2, 12, 1, None),
+            (4, 12, 3, None),
+            (2, 9, 2, None),
+            (4, 16, 2, None),
+            (1, 9, 2, Some(WhenFull::Freeze)),
+        ] {
+            let (bytes_per_cycle, max_bits, ways) = (Some(width), Some(max_bits), Some(ways));
+            if let Ok(config) = (Settings {
+                core,
+                format,
+                max_bits,
+                when_full,
+                bytes_per_cycle,
+                ways,
+                early_change: None,
+            })
+            .build()
+            {
+                folder.write(
+                    "core.v",
+                    lzwcore_hw::verilog(&config, &"core".parse().unwrap()).unwrap(),
+                );
+                assert_eq!(
+                    folder.run("verilator --lint-only -Wall core.v").stderr(),
+                    "",
+                    "{}",
+                    config.options()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn two_cores_and_their_templates_compile_together() {
+    let folder = Folder::new();
+    folder
+        .run("lzwcore generate --name a && lzwcore generate --name a_packer --format tiff")
+        .exits(0);
+    folder.write("top.v", "module one;\n`include \"a.veo\"\nendmodule\nmodule two;\n`include \"a_packer.veo\"\nendmodule\n");
+    folder.run("iverilog -g2001 -o both a.v a_packer.v top.v && yosys -q -p 'read_verilog a.v a_packer.v; hierarchy -check'").exits(0);
+}
+
+#[test]
+fn fusesoc_lints_the_core_file() {
+    let folder = Folder::new();
+    folder.run("lzwcore generate -o cores --core decoder --name unpack").exits(0);
+    folder.run("XDG_CACHE_HOME=$PWD XDG_DATA_HOME=$PWD fusesoc --cores-root cores run --target lint lzwcore:lzw:unpack").exits(0);
+    folder.run("find build -name unpack.v | grep .").exits(0);
+}
+
+#[test]
+fn the_documented_ports_and_faults_are_the_generated_ones() {
+    let page = include_str!("../../../docs/integration.md");
+    let config = Settings { format: Format::Gif, ..Settings::default() }.build().unwrap();
+    for port in lzwcore_hw::ports(&config) {
+        let start = format!("| `{}` | {} |", port.name, if port.is_input { "in" } else { "out" });
+        assert!(
+            page.lines()
+                .any(|line| line.starts_with(&start)
+                    && line.ends_with(&format!("| {} |", port.meaning))),
+            "{start}"
+        );
+    }
+    for fault in lzwcore_hw::Fault::ALL {
+        assert!(page.contains(&format!("| {} | {} |", fault as u8, fault.meaning())), "{fault:?}");
+    }
+}

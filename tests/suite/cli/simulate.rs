@@ -1,0 +1,95 @@
+//! `simulate`.
+
+use crate::codec::files;
+use crate::data;
+use crate::tools::Folder;
+use lzwcore::{Format, Options, compress};
+
+fn folder() -> Folder {
+    Folder::with("data", data::mixed(30_000, 1))
+}
+
+#[test]
+fn both_cores_write_what_the_software_writes_with_no_tools() {
+    let folder = folder();
+    for format in
+        ["z --when-full reset", "gif", "tiff", "pdf --early-change 0", "multilevel", "rrlzw"]
+    {
+        let options = format!("--format {format} -b 12");
+        let report =
+            folder.run(&format!("PATH= lzwcore simulate data {options} -o packed --json")).json();
+        assert!(
+            folder.run(&format!("PATH= lzwcore compress -c data {options}")).bytes()
+                == folder.read("packed")
+        );
+        assert_eq!(
+            (&report["input_bytes"], &report["output_bytes"]),
+            (&30_000.into(), &folder.read("packed").len().into())
+        );
+        assert_eq!(report["dropped_entries"], 0);
+
+        let report = folder
+            .run(&format!("PATH= lzwcore simulate packed --core decoder {options} -o back --json"))
+            .json();
+        assert!(folder.read("back") == folder.read("data"));
+        assert_eq!(
+            report["bytes_per_cycle"]
+                .as_f64()
+                .map(|rate| (rate * report["cycles"].as_f64().unwrap()).round()),
+            Some(30_000.0)
+        );
+    }
+}
+
+#[test]
+fn both_engines_report_the_same_and_verilator_writes_a_waveform() {
+    let folder = folder();
+    let model =
+        folder.run("head -c 900 data | lzwcore simulate - --stall 0.4 --seed 3 --json").json();
+    assert_eq!(
+        folder
+            .run("lzwcore simulate <(head -c 900 data) --stall 0.4 --seed 3 --json --vcd wave.vcd")
+            .json(),
+        model
+    );
+    assert!(
+        model["stalls"]["input"].as_u64() > Some(100)
+            && folder.text("wave.vcd").contains("s_axis_tready")
+    );
+    folder.run("lzwcore simulate data --engine model --vcd wave.vcd").fails(2, "--vcd");
+    folder
+        .run("lzwcore simulate data --vcd no/such/wave.vcd")
+        .fails(1, "cannot write the waveform");
+}
+
+#[test]
+fn each_stream_of_a_container_is_a_packet_cut_to_its_size() {
+    let narrow = compress(&[1, 2, 3, 3, 3], &Options::new(Format::Gif).literal_bits(2)).unwrap();
+    let corrupt_after_image = [0x00, 0xc3, 0xfc, 0x07];
+    let folder = Folder::with(
+        "image.gif",
+        files::gif(&[(2, 2, 2, &narrow), (1, 1, 8, &corrupt_after_image)]),
+    );
+    folder.run("lzwcore simulate --core decoder image.gif -o out && lzwcore verify --core decoder image.gif").exits(0);
+    assert_eq!(folder.read("out"), b"\x01\x02\x03\x03a");
+}
+
+#[test]
+fn bad_input_exits_1_with_its_cause_and_leaves_no_output() {
+    let folder = folder();
+    folder.run("lzwcore compress -c -b 14 data > wide.Z; lzwcore compress -c --format recycle data > recycled").exits(0);
+    folder.run("lzwcore compress -c --format rrlzw data | head -c -1 > cut; lzwcore compress -c --format multilevel -b 14 data > levels").exits(0);
+    for (arguments, cause) in [
+        ("--core decoder wide.Z", "use --max-bits 14"),
+        ("--core decoder levels -b 12", "use --max-bits 14"),
+        ("--core decoder data", "not a .Z header"),
+        ("--core decoder recycled", "software-only"),
+        ("--core decoder cut", "cut"),
+        ("--format gif --literal-bits 4 data", "too wide"),
+        ("missing", "missing: No such file"),
+    ] {
+        folder.run(&format!("lzwcore simulate {arguments} -o out")).fails(1, cause);
+    }
+    folder.run("lzwcore simulate data -o data").fails(1, "would replace an input");
+    assert_eq!(folder.names(), ["cut", "data", "levels", "recycled", "wide.Z"]);
+}

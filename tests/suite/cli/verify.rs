@@ -1,0 +1,114 @@
+//! `verify`.
+
+use crate::data;
+use crate::tools::{Folder, run};
+
+#[test]
+fn the_built_in_samples_pass_and_the_readme_shows_that_table() {
+    let table = run("lzwcore verify").exits(0).stdout();
+    assert!(include_str!("../../../README.md").contains(&table), "{table}");
+    assert!(
+        run("lzwcore verify --core decoder --stall 0.3")
+            .exits(0)
+            .stdout()
+            .contains("compressed in software first")
+    );
+    run("lzwcore verify --format gif --literal-bits 3").exits(0);
+}
+
+#[test]
+fn the_corpus_passes_in_every_format_at_every_width() {
+    let Some(corpus) = data::folder("corpus") else { return };
+    for format in ["z", "gif", "tiff", "pdf", "multilevel", "rrlzw"] {
+        let cores = if format.len() > 4 { &["encoder", "decoder"][..] } else { &["encoder"] };
+        for (core, width, stall) in cores.iter().flat_map(|core| {
+            [1, 2, 4].into_iter().flat_map(move |width| [(core, width, 0.0), (core, width, 0.3)])
+        }) {
+            let line = format!(
+                "lzwcore verify {corpus:?} --core {core} --format {format} --bytes-per-cycle {width} --stall {stall}"
+            );
+            assert!(run(&line).exits(0).stdout().contains("15 of 15 ok"), "{line}");
+        }
+    }
+}
+
+#[test]
+fn without_verilator_it_fails_and_says_how_to_get_it() {
+    run("lzwcore verify && PATH= lzwcore verify").fails(1, "apt-get install verilator");
+    Folder::with("data", "a")
+        .run("PATH= lzwcore verify --core decoder data")
+        .fails(1, "apt-get install verilator");
+}
+
+#[test]
+fn nothing_to_check_is_not_a_pass() {
+    run("mkdir empty; lzwcore verify empty").fails(1, "no files");
+    run("lzwcore verify missing").fails(1, "missing: No such file");
+}
+
+#[test]
+fn parallel_runs_share_a_fresh_cache() {
+    let line = "export LZWCORE_CACHE=\"$PWD/a cache\"; for n in 1 2 3; do lzwcore verify -b9 --ways 1 & done | grep -c '6 of 6'; ls a\\ cache/*.so | wc -l";
+    assert_eq!(run(line).stdout(), "3\n1\n");
+}
+
+#[test]
+fn junit_keeps_any_file_name_as_text() {
+    let (folder, name) = (Folder::new(), "<b> & \"q\" ]]>\u{1}");
+    folder.write(&format!("in/{name}"), [1, 2, 3]);
+    folder.write("in/wide", [200]);
+    folder
+        .run("lzwcore verify in --format gif --literal-bits 2 --junit report.xml")
+        .fails(1, "wide: byte 0xc8 at offset 0");
+    let text = folder.text("report.xml");
+    let report = roxmltree::Document::parse(&text).unwrap();
+    let cases = report.descendants().filter(|node| node.has_tag_name("testcase"));
+    let cases: Vec<_> = cases
+        .map(|case| (case.attribute("name").unwrap(), case.first_element_child().is_some()))
+        .collect();
+    assert_eq!(cases, [("<b> & \"q\" ]]>\\u{1}", false), ("wide", true)]);
+    assert_eq!(report.root_element().attribute("failures"), Some("1"));
+}
+
+/// One fault in each of several blocks, and the port on which it must show.
+const MUTANTS: [(&str, &str, &str, &str); 4] = [
+    ("encoder", "fresh <= insert & !full;", "fresh <= 1'b0;", "code_count"),
+    (
+        "encoder",
+        "assign spills = total > 6'd32;",
+        "assign spills = total > 6'd31;",
+        "m_axis_tvalid",
+    ),
+    ("encoder", "wrote <= insert;", "wrote <= 1'b0;", ""),
+    (
+        "decoder",
+        "assign ram_write_address = draft_slot;",
+        "assign ram_write_address = draft_slot & 12'hdff;",
+        "",
+    ),
+];
+
+#[test]
+fn fixed_mutants_are_caught_with_a_message_that_replays() {
+    for (index, (core, original, mutant, signal)) in MUTANTS.into_iter().enumerate() {
+        let folder = Folder::with("it's data", data::mixed(20_000, 3));
+        folder.run(&format!("lzwcore generate --core {core} --name good")).exits(0);
+        assert!(folder.text("good.v").contains(original), "{original}");
+        folder.write("bad.v", folder.text("good.v").replace(original, mutant));
+        let caught = folder
+            .run(&format!("lzwcore verify --core {core} --verilog bad.v \"it's data\" --stall 0.1"))
+            .fails(1, &format!("{signal} is 0x"));
+        let message = caught.stderr();
+        assert!(
+            caught.stdout().contains("MISMATCH")
+                && message.contains(": cycle ")
+                && message.contains("in the model"),
+            "{message}"
+        );
+        if index == 0 {
+            let replay = message.split("replay: ").nth(1).unwrap();
+            assert_eq!(folder.run(replay).exits(1).stderr(), message);
+            assert!(folder.text("mismatch.vcd").contains("fresh_code"));
+        }
+    }
+}

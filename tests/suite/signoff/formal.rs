@@ -1,0 +1,203 @@
+//! Proves the properties in `hw/formal` on the generated Verilog, with Yosys's SAT solver.
+//!
+//! Yosys cannot bind a checker to a module's insides, so each file of properties is placed at the
+//! end of the module that it is about.
+
+use super::verilog;
+use crate::cores::{decoder_for, encoder_for};
+use crate::oracle::Spec;
+use crate::tools::{Folder, Run};
+use lzwcore::Format;
+use lzwcore_hw::encoder::packer::preamble;
+use lzwcore_hw::{Config, Core};
+
+macro_rules! properties {
+    ($name:literal) => {
+        include_str!(concat!("../../../hw/formal/", $name))
+    };
+}
+
+struct Design(String);
+
+impl Design {
+    fn range_of(&self, module: &str) -> std::ops::Range<usize> {
+        let start = self.0.find(&format!("module {module} (")).unwrap();
+        start..start + self.0[start..].find("endmodule").unwrap()
+    }
+
+    fn module(&self, module: &str) -> &str {
+        &self.0[self.range_of(module)]
+    }
+
+    fn with(mut self, module: &str, properties: &str) -> Design {
+        self.0.insert_str(
+            self.range_of(module).end,
+            &format!("{}{properties}", properties!("reset.svh")),
+        );
+        self
+    }
+
+    fn yosys(&self, top: &str, commands: &str) -> Run {
+        let folder = Folder::with("design.sv", format!("{}{}", self.0, properties!("stream.sv")));
+        // With the RAMs cut out, a read may give anything in any cycle.
+        let prepare = format!(
+            "read_verilog -formal design.sv; prep -top {top}; cutpoint t:$mem_v2; flatten; opt_clean"
+        );
+        folder.write("proof.ys", format!("{prepare}; {commands}"));
+        folder.run("yosys -s proof.ys")
+    }
+
+    /// Proves every assertion for all time, and reaches every cover within `steps` cycles of reset.
+    fn prove(&self, top: &str, steps: usize) {
+        let covers = self.module(top).split([' ', '\n']).filter(|word| word.starts_with("cover_"));
+        let covers: Vec<String> = covers
+            .map(|cover| format!("sat -seq {steps} -set-assumes -set-at {steps} {cover} 1 -verify"))
+            .collect();
+        assert!(!covers.is_empty());
+        let log = self.yosys(top, &format!("{INDUCTION}; {}", covers.join("; "))).exits(0).stdout();
+        assert!(
+            log.contains("Induction step proven: SUCCESS")
+                && log.matches("model found").count() >= covers.len()
+        );
+    }
+
+    fn mutated(self, original: &str, mutant: &str) -> Design {
+        assert!(self.0.contains(original), "{original}");
+        Design(self.0.replace(original, mutant))
+    }
+}
+
+const INDUCTION: &str = "sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify";
+
+fn core(config: &Config) -> Design {
+    let design = Design(verilog(config));
+    let fault = if design.module("core__outlet").contains("slots_1_fault") {
+        "slots_1_fault"
+    } else {
+        "3'd0"
+    };
+    let outlet = format!("`define F_SECOND_FAULT {fault}\n{}", properties!("outlet.svh"));
+    let design = design.with("core", properties!("core.svh")).with("core__outlet", &outlet);
+    if config.core == Core::Decoder {
+        design.with("core__ring", properties!("ring.svh"))
+    } else {
+        design
+    }
+}
+
+fn packer(config: &Config) -> Design {
+    let (msb_first, preamble_bits) = (u8::from(config.format.is_msb_first()), preamble(config).1);
+    let facts =
+        format!("localparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits};\n");
+    Design(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
+}
+
+/// The queue `module` with its properties, and its depth.
+fn fifo(config: &Config, module: &str) -> (Design, usize) {
+    let design = Design(verilog(config));
+    let text = design.module(module);
+    let inputs = text
+        .lines()
+        .filter(|line| line.contains("input "))
+        .filter_map(|line| line.trim_end_matches(',').split(" push_").nth(1));
+    let fields: Vec<&str> = inputs.filter(|field| *field != "valid").collect();
+    let joined = |prefix: &str| {
+        format!(
+            "{{{}}}",
+            fields.iter().map(|field| format!("{prefix}_{field}")).collect::<Vec<_>>().join(", ")
+        )
+    };
+    let depth = (0..).take_while(|slot| text.contains(&format!("slots_{slot}_"))).count();
+    let slots: Vec<String> =
+        (0..depth).rev().map(|slot| joined(&format!("slots_{slot}"))).collect();
+    let (pushed, popped, slots) = (joined("push"), joined("pop"), slots.join(", "));
+    let facts = format!(
+        "localparam F_DEPTH = {depth}, F_WIDTH = $bits({pushed});
+        wire [F_WIDTH-1:0] f_pushed = {pushed}, f_popped = {popped};
+        wire [F_DEPTH*F_WIDTH-1:0] f_slots = {{{slots}}};\n"
+    );
+    (design.with(module, &(facts + properties!("fifo.svh"))), depth)
+}
+
+fn z() -> Spec {
+    Spec::new(Format::Z)
+}
+
+#[test]
+fn outputs_hold_under_back_pressure_and_are_well_formed() {
+    for config in [
+        encoder_for(z(), 1),
+        encoder_for(Spec::new(Format::Gif), 2),
+        decoder_for(z(), 1),
+        decoder_for(Spec::new(Format::Rrlzw), 4),
+    ] {
+        core(&config).yosys("core", INDUCTION).exits(0);
+    }
+}
+
+#[test]
+fn the_output_properties_are_not_vacuous() {
+    core(&decoder_for(Spec { max_bits: 9, ..z() }, 2)).prove("core", 26);
+    // No search reaches past the sweep of 128 cycles, so for the covers it is cut to one.
+    let small = lzwcore_hw::Settings { max_bits: Some(9), ways: Some(1), ..Default::default() }
+        .build()
+        .unwrap();
+    core(&small).mutated("cursor == 7'h7f", "cursor == 7'h00").prove("core", 16);
+}
+
+#[test]
+fn queues_neither_overflow_nor_lose_nor_reorder() {
+    let (encoder, decoder) = (encoder_for(Spec::new(Format::Gif), 4), decoder_for(z(), 4));
+    let deep = encoder_for(Spec::new(Format::Rrlzw), 1);
+    for (config, name) in [
+        (encoder, "inlet"),
+        (encoder, "queue"),
+        (encoder, "outlet"),
+        (deep, "queue"),
+        (decoder, "tokens"),
+        (decoder, "chunks"),
+        (decoder, "outlet"),
+    ] {
+        let (design, depth) = fifo(&config, &format!("core__{name}"));
+        design.prove(&format!("core__{name}"), depth + 3);
+    }
+}
+
+#[test]
+fn the_packer_neither_overflows_nor_loses_nor_reorders_a_bit() {
+    for spec in [
+        z(),
+        Spec::new(Format::Gif),
+        Spec::new(Format::Tiff),
+        Spec { max_bits: 16, ..Spec::new(Format::Multilevel) },
+    ] {
+        packer(&encoder_for(spec, 1)).prove("core__packer", 6);
+    }
+}
+
+#[test]
+fn a_broken_circuit_fails_its_proof() {
+    let config = encoder_for(z(), 1);
+    let broken_packer = packer(&config).mutated("total > 6'd32", "total > 6'd33");
+    broken_packer.yosys("core__packer", INDUCTION).fails(1, "proof did fail");
+    let broken_queue = fifo(&config, "core__queue")
+        .0
+        .mutated("slots_0_code <= slots_1_code", "slots_0_code <= push_code");
+    broken_queue.yosys("core__queue", INDUCTION).fails(1, "proof did fail");
+    let impatient =
+        core(&config).mutated("outlet_pop_ready = m_axis_tready", "outlet_pop_ready = 1'b1");
+    impatient.yosys("core", INDUCTION).fails(1, "proof did fail");
+}
+
+#[test]
+fn no_path_runs_from_an_input_port_to_an_output_port() {
+    for config in [
+        encoder_for(z(), 1),
+        encoder_for(Spec::new(Format::Gif), 4),
+        decoder_for(Spec::new(Format::Gif), 1),
+        decoder_for(z(), 4),
+    ] {
+        let cone = "select -assert-none o:* %ci*:-$dff i:* %i; select -assert-any o:* %ci* i:* %i";
+        Design(verilog(&config)).yosys("core", cone).exits(0);
+    }
+}
