@@ -28,37 +28,74 @@ fn decompress(stream: &[u8], format: Format) -> Vec<u8> {
 fn race(criterion: &mut Criterion, name: &str, plain: &[Vec<u8>], contenders: &[Convert]) {
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Bytes(plain.iter().map(|file| file.len() as u64).sum()));
-    group.sample_size(30).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(3));
+    group
+        .sample_size(30)
+        .warm_up_time(Duration::from_millis(500))
+        .measurement_time(Duration::from_secs(3));
     for (name, inputs, convert) in contenders {
-        group.bench_function(*name, |timer| timer.iter(|| inputs.iter().for_each(|input| drop(black_box(convert(input))))));
+        group.bench_function(*name, |timer| {
+            timer.iter(|| inputs.iter().for_each(|input| drop(black_box(convert(input)))))
+        });
     }
 }
 
 fn against_peers(criterion: &mut Criterion, name: &str, plain: &[Vec<u8>]) {
-    let weezl_encode = |data: &[u8]| weezl::encode::Encoder::with_tiff_size_switch(BitOrder::Msb, 8).encode(data).expect("weezl");
-    let weezl_decode = |data: &[u8]| weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8).decode(data).expect("weezl");
-    let salzweg = |data: &[u8]| salzweg::encoder::TiffStyleEncoder::encode_to_vec(data).expect("salzweg");
-    let (encode, decode) = (|data: &[u8]| compress(data, Format::Tiff), |data: &[u8]| decompress(data, Format::Tiff));
+    let weezl_encode = |data: &[u8]| {
+        weezl::encode::Encoder::with_tiff_size_switch(BitOrder::Msb, 8).encode(data).expect("weezl")
+    };
+    let weezl_decode = |data: &[u8]| {
+        weezl::decode::Decoder::with_tiff_size_switch(BitOrder::Msb, 8).decode(data).expect("weezl")
+    };
+    let salzweg =
+        |data: &[u8]| salzweg::encoder::TiffStyleEncoder::encode_to_vec(data).expect("salzweg");
+    let (encode, decode) =
+        (|data: &[u8]| compress(data, Format::Tiff), |data: &[u8]| decompress(data, Format::Tiff));
     let streams: Vec<Vec<u8>> = plain.iter().map(|data| encode(data)).collect();
-    race(criterion, &format!("{name}-encode"), plain, &[("lzwcore", plain, &encode), ("weezl", plain, &weezl_encode), ("salzweg", plain, &salzweg)]);
-    race(criterion, &format!("{name}-decode"), plain, &[("lzwcore", &streams, &decode), ("weezl", &streams, &weezl_decode)]);
+    race(
+        criterion,
+        &format!("{name}-encode"),
+        plain,
+        &[
+            ("lzwcore", plain, &encode),
+            ("weezl", plain, &weezl_encode),
+            ("salzweg", plain, &salzweg),
+        ],
+    );
+    race(
+        criterion,
+        &format!("{name}-decode"),
+        plain,
+        &[("lzwcore", &streams, &decode), ("weezl", &streams, &weezl_decode)],
+    );
 }
 
 fn peers(criterion: &mut Criterion) {
     let files = files();
     against_peers(criterion, "tiff", &files);
-    let strips: Vec<Vec<u8>> = files.iter().flat_map(|file| file.chunks(200).take(100)).map(<[u8]>::to_vec).collect();
+    let strips: Vec<Vec<u8>> =
+        files.iter().flat_map(|file| file.chunks(200).take(100)).map(<[u8]>::to_vec).collect();
     against_peers(criterion, "strips", &strips);
 }
 
 fn variants(criterion: &mut Criterion) {
-    let (plain, formats) = (files(), [Format::Z, Format::Multilevel, Format::Rrlzw, Format::Recycle]);
+    let (plain, formats) =
+        (files(), [Format::Z, Format::Multilevel, Format::Rrlzw, Format::Recycle]);
     for format in formats {
-        race(criterion, "variants-encode", &plain, &[(format.name(), &plain, &|data| compress(data, format))]);
+        race(
+            criterion,
+            "variants-encode",
+            &plain,
+            &[(format.name(), &plain, &|data| compress(data, format))],
+        );
     }
     for format in formats {
         let streams: Vec<Vec<u8>> = plain.iter().map(|data| compress(data, format)).collect();
-        race(criterion, "variants-decode", &plain, &[(format.name(), &streams, &|data| decompress(data, format))]);
+        race(
+            criterion,
+            "variants-decode",
+            &plain,
+            &[(format.name(), &streams, &|data| decompress(data, format))],
+        );
     }
 }
 

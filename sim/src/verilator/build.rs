@@ -6,7 +6,7 @@ use super::VerilatorError;
 use lzwcore_hw::{Config, Core, Format};
 use sha2::{Digest, Sha256};
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -73,11 +73,19 @@ pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, 
     let mut arguments = vec!["-f", "flags.f"];
     arguments.extend(traced.then_some("--trace"));
     arguments.extend([
-        "--exe", "--prefix", "Vcore", "-Mdir", ".", "-o", "core.so", "-LDFLAGS", "-shared",
+        "--exe",
+        "--prefix",
+        "Vcore",
+        "-Mdir",
+        ".",
+        "-o",
+        "core.so",
+        "-LDFLAGS",
+        "-shared -u lzw_open",
     ]);
     let runtime_key =
         digest(&[&toolchain, VERILATOR_FLAGS, &arguments.join(" "), &MAKE_FLAGS.join(" ")]);
-    arguments.extend(["-CFLAGS", &compiler_flags, "core.v", "shim.cpp"]);
+    arguments.extend(["-CFLAGS", &compiler_flags, "core.v"]);
 
     let cache = cache_folder();
     let cache = std::path::absolute(&cache).map_err(at(&cache))?;
@@ -97,10 +105,13 @@ pub fn library(config: &Config, verilog: &str, traced: bool) -> Result<PathBuf, 
     // Verilator's makefile refuses a path with a space, which a home folder may well have.
     let work = tempfile::tempdir().map_err(at(&std::env::temp_dir()))?;
     let work = work.path();
-    for (name, content) in [("core.v", verilog), ("shim.cpp", SHIM), ("flags.f", VERILATOR_FLAGS)] {
+    for (name, content) in [("core.v", verilog), ("flags.f", VERILATOR_FLAGS)] {
         fs::write(work.join(name), content).map_err(at(work))?;
     }
     run("verilator", |command| command.current_dir(work).args(&arguments))?;
+    // As part of the model's translation unit, the shim costs no second parse of Verilator's headers.
+    let model = File::options().append(true).open(work.join("Vcore.cpp"));
+    model.and_then(|mut model| model.write_all(SHIM.as_bytes())).map_err(at(work))?;
     // Verilator's own runtime takes most of a build, and is the same for every core.
     copy_runtime(&runtime, work).map_err(at(&runtime))?;
     run("make", |command| {

@@ -13,7 +13,10 @@ fn the_verilog_is_reproducible_and_opens_with_its_configuration_and_ports() {
         header.contains("in  [15:0] s_axis_tdata") && header.contains("literal_bits"),
         "{header}"
     );
-    assert!(!verilog.contains('$') && !verilog.contains("initial "), "no `$` and no initial value");
+    assert!(
+        !verilog.contains('$') && !verilog[header.len()..].contains("initial"),
+        "no `$` and no initial value"
+    );
     assert_eq!(verilog.matches("lint_off").count(), 1);
     let command = header.lines().find_map(|line| line.strip_prefix("//   lzwcore ")).unwrap();
     folder.run(&format!("lzwcore {command} -o b && cmp a/lzw_encoder.v b/lzw_encoder.v && test -s a/lzw_decoder.v")).exits(0);

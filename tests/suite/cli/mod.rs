@@ -69,7 +69,7 @@ fn memory_does_not_grow_with_the_input() {
     let peak_kilobytes = |verb: &str, megabytes: usize| -> u64 {
         let folder = Folder::with("data", crate::data::mixed(500_000, 1).repeat(2 * megabytes));
         let line = format!(
-            "lzwcore compress -k -b12 data && env time -f %M -o peak $LZWCORE {verb} >/dev/null && cat peak"
+            "lzwcore compress -kf -b12 data && env time -f %M -o peak $LZWCORE {verb} >/dev/null && cat peak"
         );
         folder.run(&line).exits(0).stdout().trim().parse().unwrap()
     };

@@ -90,8 +90,12 @@ const MUTANTS: [(&str, &str, &str, &str); 4] = [
 
 #[test]
 fn fixed_mutants_are_caught_with_a_message_that_replays() {
+    let colliding = crate::cores::crafted::colliding_neighbours(
+        &lzwcore_hw::Settings::default().build().unwrap(),
+    );
+    let data = [colliding[0].clone(), data::mixed(20_000, 3)].concat();
     for (index, (core, original, mutant, signal)) in MUTANTS.into_iter().enumerate() {
-        let folder = Folder::with("it's data", data::mixed(20_000, 3));
+        let folder = Folder::with("it's data", &data);
         folder.run(&format!("lzwcore generate --core {core} --name good")).exits(0);
         assert!(folder.text("good.v").contains(original), "{original}");
         folder.write("bad.v", folder.text("good.v").replace(original, mutant));

@@ -1,5 +1,6 @@
 //! Directed tests of the encoder, under Verilator in lock step, at every width.
 
+use super::crafted::{cam_overflow, colliding_neighbours};
 use super::{
     Engine, FORMATS, WIDTHS, check_encoder, device, encoder_for, run, settings, software_stream,
 };
@@ -8,9 +9,7 @@ use crate::oracle::Spec;
 use crate::tools::pipe;
 use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Fault, Settings};
-use lzwcore_sim::model::encoder::way::{Key, Way};
 use lzwcore_sim::{Bench, Packet, Report, Traffic};
-use std::collections::HashSet;
 use weezl::BitOrder;
 
 fn all_cores() -> impl Iterator<Item = (Spec, Config)> {
@@ -121,29 +120,6 @@ fn reset_in_mid_packet() {
     }
 }
 
-/// Bytes that take the slot of the pair `zz` in every way of the first bank, and end with `z`.
-pub fn cam_overflow(config: &Config) -> Vec<u8> {
-    let ways: Vec<Way> = (0..config.ways).map(|way| Way::new(config, 1, way)).collect();
-    let slot = |way: usize, [first, second]: [u8; 2]| {
-        ways[way].address(Key { anchor: first.into(), bytes: second.into() }, 0)
-    };
-    let (mut data, mut taken) = (Vec::new(), HashSet::new());
-    // A pair reaches a way only if other pairs hold its slots in all ways before. So plan backwards.
-    let mut wanted: Vec<_> = (0..ways.len()).map(|way| (way, slot(way, *b"zz"))).collect();
-    while let Some((way, address)) = wanted.pop() {
-        if taken.insert((way, address)) {
-            let pairs = (0..=u16::MAX).map(u16::to_le_bytes).filter(|pair| !pair.contains(&b'z'));
-            let pair = pairs
-                .filter(|pair| slot(way, *pair) == address)
-                .find(|pair| data.iter().all(|(_, used)| used != pair));
-            data.push((way, pair.unwrap()));
-            wanted.extend((0..way).map(|earlier| (earlier, slot(earlier, pair.unwrap()))));
-        }
-    }
-    data.sort();
-    data.into_iter().flat_map(|(_, [first, second])| [first, second, b'z']).collect()
-}
-
 #[test]
 fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
     for (spec, config) in all_cores() {
@@ -157,6 +133,13 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
         let spec = Spec::new(format);
         let one_way = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
         assert!(check(spec, &one_way, &[data::mixed(60_000, 1)]).dropped_entries > 1000);
+    }
+}
+
+#[test]
+fn a_slot_that_was_just_written_is_not_taken_for_free() {
+    for (spec, config) in all_cores().filter(|(spec, _)| spec.format == Format::Z) {
+        assert_eq!(check(spec, &config, &colliding_neighbours(&config)).dropped_entries, 0);
     }
 }
 

@@ -1,13 +1,12 @@
 //! Whole cores: model, circuit and software codec against each other.
 
 mod circuit;
+pub mod crafted;
 mod decoder;
 mod encoder;
 mod loopback;
 mod properties;
 mod rates;
-
-pub use encoder::cam_overflow;
 
 use crate::codec::{decode, payload};
 use crate::oracle::Spec;

@@ -1,7 +1,7 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
 use super::verilog;
-use crate::cores::{decoder_for, encoder_for, software_stream};
+use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
 use crate::data;
 use crate::oracle::{self, Spec, Stream};
 use crate::tools::Folder;
@@ -20,7 +20,8 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
     plain.extend((0..300).map(|index| data::mixed(index % 40, index as u64)));
     plain.extend((1..10).map(|period| data::periodic(3000, period)));
     if config.core == Core::Encoder {
-        plain.push([crate::cores::cam_overflow(config), vec![b'z'; 3000]].concat());
+        plain.extend(crafted::colliding_neighbours(config));
+        plain.push([crafted::cam_overflow(config), vec![b'z'; 3000]].concat());
         return plain;
     }
     let mut streams: Vec<Vec<u8>> = plain.iter().map(|data| software_stream(spec, data)).collect();
