@@ -44,7 +44,7 @@ pub enum BenchError {
 
 /// Output is handed to the sink in pieces of about this size.
 const BATCH: usize = 4096;
-/// Enough for the counters to catch up, and for a stray beat to show.
+/// Enough for a stray beat to show.
 const SETTLING_CYCLES: usize = 32;
 
 pub struct Bench<D, S> {
@@ -233,7 +233,11 @@ impl<D: Device, S: Sink> Bench<D, S> {
                 report.dictionary_stalls += u64::from(outputs.stall == Stall::Dictionary as u8);
             }
         }
-        // The ports wrap at 32 bits and the report does not.
+    }
+
+    /// The ports wrap at 32 bits and the report does not, so this must run now and then.
+    fn read_counters(&mut self, outputs: &Outputs) {
+        let report = &mut self.report;
         let now = [outputs.code_count, outputs.clear_count, outputs.dropped_entries];
         let [codes, clears, drops] = std::mem::replace(&mut self.counters, now);
         report.codes += u64::from(now[0].wrapping_sub(codes));
@@ -242,6 +246,7 @@ impl<D: Device, S: Sink> Bench<D, S> {
     }
 
     fn receive(&mut self, outputs: &Outputs) -> Result<(), BenchError> {
+        self.read_counters(outputs);
         let size = outputs.m_axis_tkeep.trailing_ones() as usize;
         let length = self.received.len();
         self.received.extend_from_slice(&outputs.m_axis_tdata.to_le_bytes());

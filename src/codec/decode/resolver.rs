@@ -9,10 +9,20 @@ use crate::codec::encode::relabeler::{Name, bit_length, length_field_bits};
 use crate::codec::error::{Corruption, Error};
 use std::hint::select_unpredictable;
 
+/// The tree node that is a whole entry.
+#[derive(Clone, Copy, Default)]
+struct Tip {
+    node: u16,
+    length: u16,
+    /// Worked out ahead, since the next word cannot be found without it.
+    field_bits: u32,
+}
+
 pub struct Resolver {
     symbols: u32,
-    /// For each code: the tree node that is the whole entry, and its length. The escape has none.
-    tips: Vec<(u32, u32)>,
+    /// One for each code of `width` bits. The escape's has length zero.
+    tips: Vec<Tip>,
+    width: u32,
     highest_entry: u32,
     next_node: u32,
     table_size: u32,
@@ -20,22 +30,43 @@ pub struct Resolver {
 
 impl Resolver {
     pub fn new(symbols: u32, table_size: u32) -> Resolver {
-        let tips = std::iter::once((0, 0)).chain((0..symbols).map(|node| (node, 1))).collect();
-        Resolver { symbols, tips, highest_entry: symbols, next_node: symbols, table_size }
+        let roots = (0..symbols).map(|node| Tip { node: node as u16, length: 1, field_bits: 0 });
+        let tips = std::iter::once(Tip::default()).chain(roots).collect();
+        let mut resolver = Resolver {
+            symbols,
+            tips,
+            width: 0,
+            highest_entry: symbols,
+            next_node: symbols,
+            table_size,
+        };
+        resolver.fit_width();
+        resolver
+    }
+
+    #[cold]
+    fn fit_width(&mut self) {
+        self.width = bit_length(self.highest_entry);
+        self.tips.resize(1 << self.width, Tip::default());
     }
 
     /// The phrase of a valid name, and the entry that will hold the string that extends it.
     #[inline(always)]
     pub fn resolve(&mut self, name: Name, strings: &Strings) -> (Phrase, u32) {
-        let phrase =
-            strings.prefix(self.tips[name.entry as usize].0, name.length, Some(self.next_node));
+        let tip = self.tips[name.entry as usize].node.into();
+        let phrase = strings.prefix(tip, name.length, Some(self.next_node));
         let replaces = (name.entry > self.symbols) & !name.is_escape();
         self.highest_entry += u32::from(!replaces);
-        if self.tips.len() <= self.highest_entry as usize {
-            self.tips.resize(2 * self.tips.len(), (0, 0));
+        if self.highest_entry as usize == self.tips.len() {
+            self.fit_width();
         }
-        let holder = select_unpredictable(replaces, name.entry, self.highest_entry);
-        self.tips[holder as usize] = (self.next_node, name.length + 1);
+        let (holder, length) =
+            (select_unpredictable(replaces, name.entry, self.highest_entry), name.length + 1);
+        self.tips[holder as usize] = Tip {
+            node: self.next_node as u16,
+            length: length as u16,
+            field_bits: length_field_bits(length),
+        };
         self.next_node += 1;
         (phrase, holder)
     }
@@ -48,8 +79,9 @@ impl Grammar<false> for Resolver {
         if self.next_node == self.table_size {
             (self.highest_entry, self.next_node, strings.pending) =
                 (self.symbols, self.symbols, None);
+            self.fit_width();
         }
-        let width = bit_length(self.highest_entry);
+        let width = self.width;
         if !bits.has(width) {
             return Ok(Step::NeedsInput);
         }
@@ -67,8 +99,8 @@ impl Grammar<false> for Resolver {
         if entry > self.highest_entry {
             return Err(Corruption::Code(entry).at(bits.bit_offset()));
         }
-        let entry_length = self.tips[entry as usize].1;
-        let total = head + (length_field_bits(entry_length) & escape);
+        let tip = self.tips[entry as usize];
+        let (entry_length, total) = (u32::from(tip.length), head + (tip.field_bits & escape));
         if !bits.still_has(total) {
             return cut(bits);
         }

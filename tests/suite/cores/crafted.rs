@@ -1,6 +1,7 @@
 //! Input built against the hashes of the encoder's first bank.
 
 use lzwcore_hw::Config;
+use lzwcore_sim::model::encoder::bank::{Bank, Lookup};
 use lzwcore_sim::model::encoder::way::{Key, Way};
 use std::collections::HashSet;
 
@@ -27,7 +28,7 @@ impl Filler {
     }
 
     fn slot(&self, way: usize, [first, second]: Pair) -> (usize, usize) {
-        (way, self.ways[way].address(Key { anchor: first.into(), bytes: second.into() }, 0))
+        (way, self.ways[way].address(Key { anchor: first.into(), bytes: second.into() }))
     }
 
     fn push(&mut self, byte: u8) {
@@ -85,7 +86,7 @@ pub fn cam_overflow(config: &Config) -> Vec<u8> {
     filler.text
 }
 
-/// For each way but the last, a text in which two strings in a row want the same slot of that way,
+/// For each way, a text in which two strings in a row want the same slot of that way,
 /// and then both recur.
 pub fn colliding_neighbours(config: &Config) -> Vec<Vec<u8>> {
     let text_for = |way: usize| {
@@ -101,5 +102,49 @@ pub fn colliding_neighbours(config: &Config) -> Vec<Vec<u8>> {
         filler.go_to(a);
         [&filler.text[..], &[b, c, a, b, a, b, b, c, b, c, c]].concat()
     };
-    (0..config.ways - 1).map(text_for).collect()
+    (0..config.ways).map(text_for).collect()
+}
+
+/// For a `z` encoder of one byte a cycle: a text that sends each new string to as late a way as it
+/// can, if possible at or beside the slot written last, and comes back to the strings that are there.
+pub fn crowding(config: &Config, length: usize) -> Vec<u8> {
+    let (mut bank, mut random) = (Bank::new(config, 1), fastrand::Rng::with_seed(1));
+    let (mut text, mut anchor, mut next_code, mut epoch) = (vec![0], 0, 257, 1);
+    let ways = Filler::new(config, &[]).ways;
+    let mut written: Option<(usize, usize)> = None;
+    while text.len() < length {
+        let (start, wants_hit) = (random.u8(..), random.bool());
+        let choices =
+            (0..=255_u8).map(|byte| Key { anchor, bytes: byte.wrapping_add(start).into() });
+        let is_beside = |key: &Key, reached: usize| {
+            written.is_some_and(|(way, address)| {
+                way <= reached && (ways[way].address(*key) ^ address).count_ones() < 2
+            })
+        };
+        let merit = |(key, lookup): &(Key, Lookup)| match lookup {
+            Lookup::Hit(_) => usize::from(wants_hit) * 100,
+            Lookup::Free { way, .. } => way + 1 + 2 * usize::from(is_beside(key, *way)),
+            Lookup::Full => config.ways + 1,
+        };
+        let (key, lookup) =
+            choices.map(|key| (key, bank.lookup(key, epoch))).max_by_key(merit).unwrap();
+        text.push(key.bytes as u8);
+        written = None;
+        match lookup {
+            Lookup::Hit(code) => {
+                anchor = code;
+                continue;
+            }
+            Lookup::Free { way, address } => {
+                bank.insert(way, address, key, next_code, epoch);
+                written = Some((way, address));
+            }
+            Lookup::Full => {}
+        }
+        (anchor, next_code) = (key.bytes as u16, next_code + 1);
+        if usize::from(next_code) > config.last_entry() {
+            (next_code, epoch) = (257, epoch + 1);
+        }
+    }
+    text
 }

@@ -1,6 +1,6 @@
 //! Directed tests of the encoder, under Verilator in lock step, at every width.
 
-use super::crafted::{cam_overflow, colliding_neighbours};
+use super::crafted::{cam_overflow, colliding_neighbours, crowding};
 use super::{
     Engine, FORMATS, WIDTHS, check_encoder, device, encoder_for, run, settings, software_stream,
 };
@@ -129,6 +129,8 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
         };
         assert_eq!(drops(510) - drops(10), 500, "{}: every `zz` is dropped", config.options());
     }
+    let (spec, config) = (Spec::new(Format::Z), encoder_for(Spec::new(Format::Z), 1));
+    assert!(check(spec, &config, &[crowding(&config, 15_000)]).dropped_entries > 100);
     for (format, width) in [(Format::Z, 1), (Format::Rrlzw, 2), (Format::Multilevel, 4)] {
         let spec = Spec::new(format);
         let one_way = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
@@ -139,7 +141,10 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
 #[test]
 fn a_slot_that_was_just_written_is_not_taken_for_free() {
     for (spec, config) in all_cores().filter(|(spec, _)| spec.format == Format::Z) {
-        assert_eq!(check(spec, &config, &colliding_neighbours(&config)).dropped_entries, 0);
+        let mut texts = colliding_neighbours(&config);
+        let in_last_way = texts.split_off(config.ways - 1);
+        assert_eq!(check(spec, &config, &texts).dropped_entries, 0);
+        assert!(check(spec, &config, &in_last_way).dropped_entries > 0);
     }
 }
 

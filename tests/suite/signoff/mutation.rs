@@ -7,20 +7,20 @@ use crate::oracle::{self, Spec, Stream};
 use crate::tools::Folder;
 use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Core};
-use lzwcore_sim::{Bench, BenchError, Compiled, Lockstep, Packet, Traffic};
-use std::sync::Mutex;
+use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Packet, Traffic};
 
-const MUTANTS_PER_CORE: usize = 60;
+const MUTANTS_PER_CORE: usize = 100;
 const PREPARE: &str = "read_verilog core.v; prep -flatten -top core";
 
 /// The kinds of input that the directed and property tests use, in one list.
 fn packets(config: &Config) -> Vec<Vec<u8>> {
     let spec = Spec::new(Format::Z);
-    let mut plain = vec![data::mixed(300_000, 1), data::random(60_000, 2), data::text(100_000, 3)];
+    let mut plain = vec![data::mixed(100_000, 1), data::random(12_000, 2), data::text(30_000, 3)];
     plain.extend((0..300).map(|index| data::mixed(index % 40, index as u64)));
     plain.extend((1..10).map(|period| data::periodic(3000, period)));
     if config.core == Core::Encoder {
         plain.extend(crafted::colliding_neighbours(config));
+        plain.insert(0, crafted::crowding(config, 150_000));
         plain.push([crafted::cam_overflow(config), vec![b'z'; 3000]].concat());
         return plain;
     }
@@ -29,7 +29,7 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
         let when_full = if block_mode { WhenFull::Monitor } else { WhenFull::Freeze };
         streams.push(oracle::encode(
             Spec { max_bits, block_mode, when_full, ..spec },
-            &plain[0][..90_000],
+            &plain[0][..50_000],
         ));
     }
     streams.extend(
@@ -42,70 +42,164 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
     streams.extend((0..9).map(|count| {
         Stream::new(spec).literals(&plain[1][..count]).clear().clear().literals(b"ab").bytes()
     }));
-    streams.push((257..2400).fold(Stream::new(spec).code(7), Stream::code).bytes());
+    // A string of over 2048 bytes, once behind other long ones and once into an empty pipeline.
+    let mut longest = Stream::new(spec);
+    (257..2310)
+        .fold(longest.code(7), Stream::code)
+        .literals(&plain[1][..4200])
+        .code(2309)
+        .literals(b"end");
+    streams.push(longest.bytes());
     streams
 }
 
-fn co_simulate(config: &Config, netlist: &str, packets: &[Vec<u8>]) -> Result<(), BenchError> {
-    let compiled =
-        Compiled::from_verilog(config, netlist, None).unwrap_or_else(|error| panic!("{error}"));
-    for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.5, 0.1), (0.1, 0.9)]) {
-        let device = Lockstep::new(config, compiled.device(2 * seed).unwrap());
-        let mut bench =
-            Bench::new(device, config, Traffic { idle, blocked, seed }, Vec::<Packet>::new())?;
-        packets.iter().try_for_each(|packet| bench.send(&packet[..], 8))?;
+fn port_list(config: &Config) -> String {
+    let declare = |port: &lzwcore_hw::Port| {
+        format!(
+            "{} [{}:0] {}",
+            if port.is_input { "input" } else { "output" },
+            port.width - 1,
+            port.name
+        )
+    };
+    lzwcore_hw::ports(config).iter().map(declare).collect::<Vec<_>>().join(", ")
+}
+
+/// The core, reset in its first cycle, with its beat hidden while that is not valid.
+fn masked(config: &Config) -> String {
+    format!(
+        "module masked ({});
+            reg started = 0;
+            always @(posedge clk) started <= 1;
+            wire [{}:0] data;
+            wire [{}:0] keep;
+            wire last;
+            assign {{m_axis_tdata, m_axis_tkeep, m_axis_tlast}} = m_axis_tvalid ? {{data, keep, last}} : 0;
+            core inner (.*, .rst(rst | !started), .m_axis_tdata(data), .m_axis_tkeep(keep), .m_axis_tlast(last));
+        endmodule",
+        port_list(config), 8 * config.output_bytes() - 1, config.output_bytes() - 1
+    )
+}
+
+/// One netlist with every mutation, each behind its number. Mutation 0 changes nothing.
+fn compile(folder: &Folder, config: &Config, mutations: &[&str]) -> Compiled {
+    let switched = mutations
+        .iter()
+        .zip(1..)
+        .map(|(mutation, number)| format!("{mutation} -ctrl chosen 8 {number}\n"));
+    folder.write(
+        "all.ys",
+        format!("{PREPARE}\n{}write_verilog -noattr all.v", switched.collect::<String>()),
+    );
+    folder.run("yosys -q -s all.ys").exits(0);
+    // The bench never offers a beat during reset, so that is free to choose the mutant.
+    let chooser = format!(
+        "module chooser ({});
+            reg [7:0] chosen;
+            always @(posedge clk) if (rst && s_axis_tvalid) chosen <= s_axis_tdata[7:0];
+            core mutant (.*);
+        endmodule",
+        port_list(config)
+    );
+    Compiled::from_verilog(config, &(folder.text("all.v") + &chooser), None)
+        .unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn co_simulate(
+    config: &Config,
+    compiled: &Compiled,
+    number: u32,
+    packets: &[Vec<u8>],
+) -> Result<(), BenchError> {
+    for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.3, 0.1), (0.1, 0.8)]) {
+        let mut mutant = compiled.device(2 * seed).unwrap();
+        mutant.cycle(&Inputs {
+            rst: true,
+            s_axis_tvalid: true,
+            s_axis_tdata: number,
+            ..Inputs::default()
+        })?;
+        let mut bench = Bench::new(
+            Lockstep::new(config, mutant),
+            config,
+            Traffic { idle, blocked, seed },
+            Vec::<Packet>::new(),
+        )?;
+        // Stalls are slow, so the long packets go without.
+        let mut chosen = packets.iter().filter(|packet| seed == 0 || packet.len() < 2500);
+        chosen.try_for_each(|packet| bench.send(&packet[..], 8))?;
         for cut in 5..45 {
             bench.send_all_but_last_beat(&packets[2][..cut * cut], 8)?;
             bench.reset()?;
         }
-        bench.send(&packets[2][..], 8)?;
+        bench.send(&packets[3][..], 8)?;
         bench.finish()?;
     }
     Ok(())
 }
 
-/// Whether Yosys proves that every register, RAM port and output is as it is without the mutation.
+/// Whether ABC proves that, after a reset, no input tells the two apart at the ports or the RAMs.
 fn is_equivalent(folder: &Folder, mutation: &str) -> bool {
-    let script = format!(
-        "{PREPARE}; copy core gold; {mutation}; opt_clean -purge; equiv_make gold core both; hierarchy -top both; \
-        equiv_struct; equiv_simple -seq 2; equiv_induct; equiv_status -assert"
-    );
-    folder.write("equivalence.ys", script);
-    folder.run("yosys -q -s equivalence.ys").0.status.success()
+    for (mutation, file) in [("", "gold"), (mutation, "mutant")] {
+        let gates = "read_verilog -sv masked.sv; hierarchy -top masked; proc; flatten; expose -evert t:$mem_v2; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
+        folder.write(
+            "gates.ys",
+            format!("{PREPARE}\n{mutation}\n{gates}\nwrite_aiger -zinit -symbols {file}.aig"),
+        );
+        folder.run("yosys -q -s gates.ys").exits(0);
+    }
+    folder
+        .run("timeout 8 yosys-abc -c 'dsec gold.aig mutant.aig'")
+        .stdout()
+        .contains("Networks are equivalent")
 }
 
-fn verdict(config: &Config, mutation: &str, packets: &[Vec<u8>]) -> &'static str {
-    let folder = Folder::with("core.v", verilog(config));
-    folder.write("mutant.ys", format!("{PREPARE}; {mutation}; write_verilog -noattr mutant.v"));
-    folder.run("yosys -q -s mutant.ys").exits(0);
-    match co_simulate(config, &folder.text("mutant.v"), packets) {
-        Err(_) => "caught",
-        Ok(()) if is_equivalent(&folder, mutation) => "equivalent",
-        Ok(()) => "SURVIVED",
-    }
+fn verdicts(config: &Config, seed: &str) -> Vec<&'static str> {
+    let (folder, packets) = (Folder::with("core.v", verilog(config)), packets(config));
+    folder
+        .run(&format!(
+            "yosys -q -p '{PREPARE}; mutate -list {MUTANTS_PER_CORE} -seed {seed} -o list'"
+        ))
+        .exits(0);
+    let list = folder.text("list");
+    let mutations: Vec<&str> = list.lines().collect();
+    let compiled = compile(&folder, config, &mutations);
+    folder.write("masked.sv", masked(config));
+    // The controls: the checks pass the original, and the prover does not pass what they catch.
+    co_simulate(config, &compiled, 0, &packets).unwrap();
+    assert!(is_equivalent(&folder, ""));
+    let mut has_refuted = false;
+    let judge = |(mutation, number): (&&str, u32)| {
+        let verdict = match co_simulate(config, &compiled, number, &packets) {
+            Err(_) => {
+                assert!(
+                    std::mem::replace(&mut has_refuted, true) || !is_equivalent(&folder, mutation)
+                );
+                "caught"
+            }
+            Ok(()) if is_equivalent(&folder, mutation) => "equivalent",
+            Ok(()) => "SURVIVED",
+        };
+        println!(
+            "{verdict:<10} {} {}",
+            config.core.name(),
+            mutation.split(" -src").next().unwrap()
+        );
+        verdict
+    };
+    mutations.iter().zip(1..).map(judge).collect()
 }
 
 #[test]
 #[ignore = "takes several minutes; scripts/mutate runs it"]
 fn mutation_run() {
-    let verdicts = Mutex::new(Vec::new());
-    let seed = std::env::var("LZWCORE_MUTATION_SEED").unwrap_or("1".into());
-    std::thread::scope(|scope| {
-        for config in [encoder_for(Spec::new(Format::Z), 1), decoder_for(Spec::new(Format::Z), 1)] {
-            let (verdicts, seed) = (&verdicts, &seed);
-            scope.spawn(move || {
-                let (folder, packets) = (Folder::with("core.v", verilog(&config)), packets(&config));
-                assert_eq!(verdict(&config, "mutate -mode none", &packets), "equivalent", "the control must pass");
-                folder.run(&format!("yosys -q -p '{PREPARE}; mutate -list {MUTANTS_PER_CORE} -seed {seed} -o list'")).exits(0);
-                for mutation in folder.text("list").lines() {
-                    let verdict = verdict(&config, mutation, &packets);
-                    println!("{verdict:<10} {} {mutation}", config.core.name());
-                    verdicts.lock().unwrap().push(verdict);
-                }
-            });
-        }
+    let (spec, seed) =
+        (Spec::new(Format::Z), &std::env::var("LZWCORE_MUTATION_SEED").unwrap_or("1".into()));
+    let verdicts = std::thread::scope(|scope| {
+        let runs = [encoder_for(spec, 1), decoder_for(spec, 1)]
+            .map(|config| scope.spawn(move || verdicts(&config, seed)));
+        runs.map(|run| run.join().unwrap()).concat()
     });
-    let verdicts = verdicts.into_inner().unwrap();
     let count = |wanted: &str| verdicts.iter().filter(|verdict| **verdict == wanted).count();
     let share = 100.0 * (1.0 - count("SURVIVED") as f64 / verdicts.len() as f64);
     println!(

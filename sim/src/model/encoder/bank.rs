@@ -37,7 +37,7 @@ impl Bank {
         let key = Key { bytes: key.bytes & self.key_mask, ..key };
         let anchor_high = (key.anchor >> self.slot_bits) as u8;
         for (index, way) in self.ways.iter().enumerate() {
-            let address = way.address(key, anchor_high);
+            let address = way.address(key);
             let slot = &way.ram[address];
             // A key goes to its first free way, so it cannot be in any way after a free one.
             if slot.epoch != epoch {

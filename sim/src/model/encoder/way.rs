@@ -23,6 +23,8 @@ pub struct Way {
     /// The hash of each value of each byte lane, and of the anchor's high bits.
     byte_hash: [[u16; 256]; 4],
     anchor_hash: [u16; 4],
+    depth: usize,
+    slot_bits: u32,
 }
 
 fn hash_of(value: usize, columns: &[usize]) -> u16 {
@@ -35,6 +37,8 @@ impl Way {
         let columns = hash::columns(config, depth, way);
         let lane_columns = |lane: usize| columns.bytes.chunks(8).nth(lane).unwrap_or_default();
         Way {
+            depth,
+            slot_bits: config.slot_bits() as u32,
             ram: vec![Slot::default(); 1 << config.slot_bits()],
             byte_hash: std::array::from_fn(|lane| {
                 std::array::from_fn(|byte| hash_of(byte, lane_columns(lane)))
@@ -44,10 +48,11 @@ impl Way {
     }
 
     #[inline(always)]
-    pub fn address(&self, key: Key, anchor_high: u8) -> usize {
-        let lanes = key.bytes.to_le_bytes().into_iter().zip(&self.byte_hash);
-        let hash = lanes.fold(0, |hash, (byte, table)| hash ^ table[usize::from(byte)]);
-        usize::from(key.anchor ^ self.anchor_hash[usize::from(anchor_high & 3)] ^ hash)
-            & (self.ram.len() - 1)
+    pub fn address(&self, key: Key) -> usize {
+        let lane = |lane: usize| self.byte_hash[lane][usize::from(key.bytes.to_le_bytes()[lane])];
+        let hash = if self.depth == 1 { lane(0) } else { lane(0) ^ lane(1) ^ lane(2) ^ lane(3) };
+        usize::from(
+            key.anchor ^ self.anchor_hash[usize::from(key.anchor >> self.slot_bits) & 3] ^ hash,
+        ) & (self.ram.len() - 1)
     }
 }
