@@ -92,6 +92,7 @@ const MUTANTS: [(&str, &str, &str, &str); 4] = [
 fn fixed_mutants_are_caught_with_a_message_that_replays() {
     let colliding = crate::cores::crafted::colliding_neighbours(
         &lzwcore_hw::Settings::default().build().unwrap(),
+        1,
     );
     let data = [colliding[0].clone(), data::mixed(20_000, 3)].concat();
     for (index, (core, original, mutant, signal)) in MUTANTS.into_iter().enumerate() {

@@ -86,23 +86,24 @@ pub fn cam_overflow(config: &Config) -> Vec<u8> {
     filler.text
 }
 
-/// For each way, a text in which two strings in a row want the same slot of that way,
+/// For each way, `count` texts in which two strings in a row want the same slot of that way,
 /// and then both recur.
-pub fn colliding_neighbours(config: &Config) -> Vec<Vec<u8>> {
-    let text_for = |way: usize| {
+pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
+    let text_for = |index: usize| {
+        let way = index / count;
         let hashes = Filler::new(config, &[]);
-        let mut triples = (0..1_u32 << 24).map(|number| number.wrapping_mul(40_503).to_le_bytes());
+        let triples = (0..1_u32 << 24).map(|number| number.wrapping_mul(40_503).to_le_bytes());
         let collides = |[a, b, c, _]: &[u8; 4]| {
             a != b && b != c && a != c && hashes.slot(way, [*a, *b]) == hashes.slot(way, [*b, *c])
         };
-        let [a, b, c, _] = triples.find(collides).unwrap();
+        let [a, b, c, _] = triples.filter(collides).nth(index % count * 7).unwrap();
         let mut filler = Filler::new(config, &[[a, b], [b, c]]);
         filler.block([a, b], way);
         filler.block([b, c], way);
         filler.go_to(a);
         [&filler.text[..], &[b, c, a, b, a, b, b, c, b, c, c]].concat()
     };
-    (0..config.ways).map(text_for).collect()
+    (0..config.ways * count).map(text_for).collect()
 }
 
 /// For a `z` encoder of one byte a cycle: a text that sends each new string to as late a way as it

@@ -141,7 +141,7 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
 #[test]
 fn a_slot_that_was_just_written_is_not_taken_for_free() {
     for (spec, config) in all_cores().filter(|(spec, _)| spec.format == Format::Z) {
-        let mut texts = colliding_neighbours(&config);
+        let mut texts = colliding_neighbours(&config, 1);
         let in_last_way = texts.split_off(config.ways - 1);
         assert_eq!(check(spec, &config, &texts).dropped_entries, 0);
         assert!(check(spec, &config, &in_last_way).dropped_entries > 0);

@@ -1,5 +1,6 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
+use super::equivalence::is_equivalent;
 use super::verilog;
 use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
 use crate::data;
@@ -19,7 +20,7 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
     plain.extend((0..300).map(|index| data::mixed(index % 40, index as u64)));
     plain.extend((1..10).map(|period| data::periodic(3000, period)));
     if config.core == Core::Encoder {
-        plain.extend(crafted::colliding_neighbours(config));
+        plain.extend(crafted::colliding_neighbours(config, 6));
         plain.insert(0, crafted::crowding(config, 150_000));
         plain.push([crafted::cam_overflow(config), vec![b'z'; 3000]].concat());
         return plain;
@@ -65,22 +66,6 @@ fn port_list(config: &Config) -> String {
     lzwcore_hw::ports(config).iter().map(declare).collect::<Vec<_>>().join(", ")
 }
 
-/// The core, reset in its first cycle, with its beat hidden while that is not valid.
-fn masked(config: &Config) -> String {
-    format!(
-        "module masked ({});
-            reg started = 0;
-            always @(posedge clk) started <= 1;
-            wire [{}:0] data;
-            wire [{}:0] keep;
-            wire last;
-            assign {{m_axis_tdata, m_axis_tkeep, m_axis_tlast}} = m_axis_tvalid ? {{data, keep, last}} : 0;
-            core inner (.*, .rst(rst | !started), .m_axis_tdata(data), .m_axis_tkeep(keep), .m_axis_tlast(last));
-        endmodule",
-        port_list(config), 8 * config.output_bytes() - 1, config.output_bytes() - 1
-    )
-}
-
 /// One netlist with every mutation, each behind its number. Mutation 0 changes nothing.
 fn compile(folder: &Folder, config: &Config, mutations: &[&str]) -> Compiled {
     let switched = mutations
@@ -111,7 +96,7 @@ fn co_simulate(
     number: u32,
     packets: &[Vec<u8>],
 ) -> Result<(), BenchError> {
-    for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.3, 0.1), (0.1, 0.8)]) {
+    for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.1, 0.5), (0.6, 0.1)]) {
         let mut mutant = compiled.device(2 * seed).unwrap();
         mutant.cycle(&Inputs {
             rst: true,
@@ -125,9 +110,15 @@ fn co_simulate(
             Traffic { idle, blocked, seed },
             Vec::<Packet>::new(),
         )?;
-        // Stalls are slow, so the long packets go without.
-        let mut chosen = packets.iter().filter(|packet| seed == 0 || packet.len() < 2500);
+        // The long packets run once, against a slow sink, which fills every queue.
+        let mut chosen = packets.iter().filter(|packet| seed == 1 || packet.len() < 2500);
         chosen.try_for_each(|packet| bench.send(&packet[..], 8))?;
+        // Whatever a sweep leaves behind shows in the epoch whose stamp it has.
+        for bit in (0..config.epoch_bits()).filter(|_| seed == 0 && config.core == Core::Encoder) {
+            bench.reset()?;
+            (1..1 << bit).try_for_each(|_| bench.send(&b"a"[..], 8))?;
+            bench.send(&packets[0][..7000], 8)?;
+        }
         for cut in 5..45 {
             bench.send_all_but_last_beat(&packets[2][..cut * cut], 8)?;
             bench.reset()?;
@@ -136,22 +127,6 @@ fn co_simulate(
         bench.finish()?;
     }
     Ok(())
-}
-
-/// Whether ABC proves that, after a reset, no input tells the two apart at the ports or the RAMs.
-fn is_equivalent(folder: &Folder, mutation: &str) -> bool {
-    for (mutation, file) in [("", "gold"), (mutation, "mutant")] {
-        let gates = "read_verilog -sv masked.sv; hierarchy -top masked; proc; flatten; expose -evert t:$mem_v2; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
-        folder.write(
-            "gates.ys",
-            format!("{PREPARE}\n{mutation}\n{gates}\nwrite_aiger -zinit -symbols {file}.aig"),
-        );
-        folder.run("yosys -q -s gates.ys").exits(0);
-    }
-    folder
-        .run("timeout 8 yosys-abc -c 'dsec gold.aig mutant.aig'")
-        .stdout()
-        .contains("Networks are equivalent")
 }
 
 fn verdicts(config: &Config, seed: &str) -> Vec<&'static str> {
@@ -164,20 +139,21 @@ fn verdicts(config: &Config, seed: &str) -> Vec<&'static str> {
     let list = folder.text("list");
     let mutations: Vec<&str> = list.lines().collect();
     let compiled = compile(&folder, config, &mutations);
-    folder.write("masked.sv", masked(config));
+
     // The controls: the checks pass the original, and the prover does not pass what they catch.
     co_simulate(config, &compiled, 0, &packets).unwrap();
-    assert!(is_equivalent(&folder, ""));
+    assert!(is_equivalent(&folder, PREPARE, ""));
     let mut has_refuted = false;
     let judge = |(mutation, number): (&&str, u32)| {
         let verdict = match co_simulate(config, &compiled, number, &packets) {
             Err(_) => {
                 assert!(
-                    std::mem::replace(&mut has_refuted, true) || !is_equivalent(&folder, mutation)
+                    std::mem::replace(&mut has_refuted, true)
+                        || !is_equivalent(&folder, PREPARE, mutation)
                 );
                 "caught"
             }
-            Ok(()) if is_equivalent(&folder, mutation) => "equivalent",
+            Ok(()) if is_equivalent(&folder, PREPARE, mutation) => "equivalent",
             Ok(()) => "SURVIVED",
         };
         println!(
