@@ -86,7 +86,10 @@ fn extract(
 ) -> Result<Sizes> {
     let (limit, mut written, mut buffer) =
         (max_output.unwrap_or(u64::MAX), 0, vec![0; BUFFER_SIZE]);
+    let mut read = 0;
     for stream in container::streams(file)? {
+        let size = stream.codes().len();
+        read += size as u64;
         let mut reader = stream.reader()?;
         let label = || stream.label.clone();
         let produced =
@@ -100,12 +103,12 @@ fn extract(
                 "{}: {}, {} -> {produced} bytes",
                 stream.label,
                 stream.format.name(),
-                stream.codes().len()
+                size
             ));
         }
         if let Some(warning) = declared_size_warning(&stream, produced) {
             note(format_args!("lzwcore: warning: {warning}"));
         }
     }
-    Ok(Sizes { read: file.len() as u64, written })
+    Ok(Sizes { read, written })
 }

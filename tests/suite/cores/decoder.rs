@@ -1,19 +1,12 @@
 //! Directed tests of the decoder, under Verilator in lock step. The quirks are with the codec's.
 
-use super::{Engine, FORMATS, WIDTHS, check_decoder, decoder_for, device, run, software_stream};
+use super::{Engine, WIDTHS, all_cores, check_decoder, decoder_for, device, run, software_stream};
 use crate::data::{self, periodic, unrepeating};
 use crate::oracle::{Spec, Stream};
 use crate::tools::Folder;
 use lzwcore::{Format, WhenFull};
-use lzwcore_hw::{Config, Fault};
+use lzwcore_hw::Fault;
 use lzwcore_sim::{Bench, Packet, Traffic};
-
-fn all_cores() -> impl Iterator<Item = (Spec, Config)> {
-    FORMATS
-        .into_iter()
-        .map(Spec::new)
-        .flat_map(|spec| WIDTHS.map(|width| (spec, decoder_for(spec, width))))
-}
 
 #[test]
 fn short_packets_runs_and_the_edges_of_each_width() {
@@ -21,7 +14,7 @@ fn short_packets_runs_and_the_edges_of_each_width() {
     let edges = [256, 768, 3838].into_iter().flat_map(|edge| edge - 3..=edge + 3).map(unrepeating);
     let packets: Vec<_> =
         short.chain(edges).chain((1..=9).map(|period| periodic(900, period))).collect();
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(decoder_for) {
         let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
         for stall in [0.0, 0.4] {
             check_decoder(Engine::Verilator, spec, &config, Traffic::stalling(stall, 1), &streams);
@@ -102,7 +95,7 @@ fn long_the_longest_possible_strings_at_14_to_16_bits() {
 #[test]
 fn reset_in_mid_packet() {
     let data = data::text(900, 2);
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(decoder_for) {
         let stream = software_stream(spec, &data);
         let mut bench = Bench::new(
             device(Engine::Verilator, &config),

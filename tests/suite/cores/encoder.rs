@@ -2,7 +2,7 @@
 
 use super::crafted::{cam_overflow, colliding_neighbours, crowding};
 use super::{
-    Engine, FORMATS, WIDTHS, check_encoder, device, encoder_for, run, settings, software_stream,
+    Engine, WIDTHS, all_cores, check_encoder, device, encoder_for, run, settings, software_stream,
 };
 use crate::data::{self, periodic, unrepeating};
 use crate::oracle::Spec;
@@ -11,13 +11,6 @@ use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Fault, Settings};
 use lzwcore_sim::{Bench, Packet, Report, Traffic};
 use weezl::BitOrder;
-
-fn all_cores() -> impl Iterator<Item = (Spec, Config)> {
-    FORMATS
-        .into_iter()
-        .map(Spec::new)
-        .flat_map(|spec| WIDTHS.map(|width| (spec, encoder_for(spec, width))))
-}
 
 /// Checks with and without stalls, and gives the report of the run without.
 #[track_caller]
@@ -31,7 +24,7 @@ fn lengths_0_to_64() {
     let packets: Vec<_> = (0..=64)
         .flat_map(|length| [unrepeating(length), periodic(length, 1), data::text(length, 1)])
         .collect();
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(encoder_for) {
         assert_eq!(check(spec, &config, &packets).dropped_entries, 0);
     }
 }
@@ -49,7 +42,9 @@ fn every_length_around_a_width_change_and_a_full_table() {
         Spec { max_bits: 10, ..Spec::new(Format::Tiff) },
     ];
     // No string recurs in these packets, so even a dropped entry changes nothing.
-    for (spec, config) in all_cores().chain(others.map(|spec| (spec, encoder_for(spec, 2)))) {
+    for (spec, config) in
+        all_cores(encoder_for).chain(others.map(|spec| (spec, encoder_for(spec, 2))))
+    {
         for (packet, data) in
             run(Engine::Verilator, &config, 0.1, 8, &packets).0.iter().zip(&packets)
         {
@@ -68,7 +63,7 @@ fn runs_and_short_periods() {
     let packets: Vec<_> = (1..=9)
         .flat_map(|period| [periodic(1500 + period, period), periodic(17 + period, period)])
         .collect();
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(encoder_for) {
         assert_eq!(check(spec, &config, &packets).dropped_entries, 0);
     }
 }
@@ -77,7 +72,7 @@ fn runs_and_short_periods() {
 fn trains_of_one_byte_and_empty_packets() {
     let packets: Vec<_> =
         (0..600).map(|index| vec![index as u8; usize::from(index % 7 > 0)]).collect();
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(encoder_for) {
         assert_eq!(check(spec, &config, &packets).codes, 600 - 86);
     }
 }
@@ -102,7 +97,7 @@ fn the_epoch_wraps_within_a_packet_and_between_packets() {
 #[test]
 fn reset_in_mid_packet() {
     let data = data::text(700, 2);
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(encoder_for) {
         let mut bench = Bench::new(
             device(Engine::Verilator, &config),
             &config,
@@ -122,7 +117,7 @@ fn reset_in_mid_packet() {
 
 #[test]
 fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
-    for (spec, config) in all_cores() {
+    for (spec, config) in all_cores(encoder_for) {
         let drops = |run: usize| {
             check(spec, &config, &[[cam_overflow(&config), vec![b'z'; run]].concat()])
                 .dropped_entries
@@ -140,7 +135,7 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
 
 #[test]
 fn a_slot_that_was_just_written_is_not_taken_for_free() {
-    for (spec, config) in all_cores().filter(|(spec, _)| spec.format == Format::Z) {
+    for (spec, config) in all_cores(encoder_for).filter(|(spec, _)| spec.format == Format::Z) {
         let mut texts = colliding_neighbours(&config, 1);
         let in_last_way = texts.split_off(config.ways - 1);
         assert_eq!(check(spec, &config, &texts).dropped_entries, 0);

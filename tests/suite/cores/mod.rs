@@ -59,6 +59,14 @@ pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
         .unwrap()
 }
 
+/// Every format at every width.
+fn all_cores(core_for: fn(Spec, usize) -> Config) -> impl Iterator<Item = (Spec, Config)> {
+    FORMATS
+        .into_iter()
+        .map(Spec::new)
+        .flat_map(move |spec| WIDTHS.map(|width| (spec, core_for(spec, width))))
+}
+
 pub fn device(engine: Engine, config: &Config) -> Box<dyn Device> {
     type Slot = Arc<OnceLock<Compiled>>;
     static COMPILED: LazyLock<Mutex<HashMap<Config, Slot>>> = LazyLock::new(Mutex::default);
