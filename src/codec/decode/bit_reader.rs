@@ -71,10 +71,9 @@ impl<'a, const MSB_FIRST: bool> BitReader<'a, MSB_FIRST> {
         true
     }
 
-    /// Like `has`, for when an earlier call has most likely loaded enough.
-    #[inline(always)]
-    pub fn still_has(&mut self, width: u32) -> bool {
-        self.count >= width || self.has(width)
+    /// How many bits can be read, up to `width`.
+    pub fn up_to(&mut self, width: u32) -> u32 {
+        if self.has(width) { width } else { self.count }
     }
 
     /// The next `width` bits, at least one if the most significant goes first.

@@ -4,27 +4,75 @@
 
 use super::bit_reader::BitReader;
 use super::grammar::{Grammar, Step};
-use super::strings::{Phrase, Strings};
+use super::strings::{self, Phrase, Strings};
 use crate::codec::encode::relabeler::{Name, bit_length, length_field_bits};
 use crate::codec::error::{Corruption, Error};
 use std::hint::select_unpredictable;
+
+/// An escape of 16-bit words.
+const LONGEST_NAME: u32 = 48;
 
 /// The tree node that is a whole entry.
 #[derive(Clone, Copy, Default)]
 struct Tip {
     node: u16,
     length: u16,
-    /// Worked out ahead, since the next word cannot be found without it.
+    /// Worked out ahead, since the next name cannot be found without it.
     field_bits: u32,
 }
 
-pub struct Resolver {
+/// The next name, which may be incomplete or impossible.
+struct Reading {
+    name: Name,
+    /// Its bits up to the end of its entry, and all its bits.
+    head_bits: u32,
+    bits: u32,
+    is_length_valid: bool,
+}
+
+/// `tips` has one for each code of `width` bits.
+#[inline(always)]
+fn read(word: u64, width: u32, tips: &[Tip]) -> Reading {
+    let mask = tips.len() - 1;
+    let is_escape = word as usize & mask == 0;
+    let if_escape = |value: u32| select_unpredictable(is_escape, value, 0);
+    let rest = word >> if_escape(width);
+    let (entry, head_bits) = (rest as usize & mask, width + if_escape(width));
+    let (entry_length, field_bits) = (u32::from(tips[entry].length), tips[entry].field_bits);
+    let field = (rest >> width) as u32 & ((1 << field_bits) - 1);
+    let length = select_unpredictable(is_escape, field + 2, entry_length);
+    Reading {
+        name: Name { entry: entry as u32, length, entry_length },
+        head_bits,
+        bits: head_bits + if_escape(field_bits),
+        is_length_valid: length + u32::from(is_escape) <= entry_length,
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Counts {
     symbols: u32,
-    /// One for each code of `width` bits. The escape's has length zero.
-    tips: Vec<Tip>,
-    width: u32,
     highest_entry: u32,
     next_node: u32,
+}
+
+impl Counts {
+    /// Adds the node that extends `name`, and says which entry is to have it as its tip.
+    #[inline(always)]
+    fn grow(&mut self, name: Name) -> (u32, Tip) {
+        let replaces = (name.entry > self.symbols) & !name.is_escape();
+        let (node, length) = (self.next_node as u16, name.length + 1);
+        self.highest_entry += u32::from(!replaces);
+        self.next_node += 1;
+        let tip = Tip { node, length: length as u16, field_bits: length_field_bits(length) };
+        (select_unpredictable(replaces, name.entry, self.highest_entry), tip)
+    }
+}
+
+pub struct Resolver {
+    /// The escape's has length zero.
+    tips: Vec<Tip>,
+    counts: Counts,
     table_size: u32,
 }
 
@@ -32,84 +80,96 @@ impl Resolver {
     pub fn new(symbols: u32, table_size: u32) -> Resolver {
         let roots = (0..symbols).map(|node| Tip { node: node as u16, length: 1, field_bits: 0 });
         let tips = std::iter::once(Tip::default()).chain(roots).collect();
-        let mut resolver = Resolver {
-            symbols,
-            tips,
-            width: 0,
-            highest_entry: symbols,
-            next_node: symbols,
-            table_size,
-        };
-        resolver.fit_width();
+        let counts = Counts { symbols, highest_entry: symbols, next_node: symbols };
+        let mut resolver = Resolver { tips, counts, table_size };
+        resolver.fit_tips();
         resolver
     }
 
-    #[cold]
-    fn fit_width(&mut self) {
-        self.width = bit_length(self.highest_entry);
-        self.tips.resize(1 << self.width, Tip::default());
+    fn width(&self) -> u32 {
+        bit_length(self.counts.highest_entry)
+    }
+
+    fn fit_tips(&mut self) {
+        self.tips.resize(1 << self.width(), Tip::default());
     }
 
     /// The phrase of a valid name, and the entry that will hold the string that extends it.
-    #[inline(always)]
     pub fn resolve(&mut self, name: Name, strings: &Strings) -> (Phrase, u32) {
-        let tip = self.tips[name.entry as usize].node.into();
-        let phrase = strings.prefix(tip, name.length, Some(self.next_node));
-        let replaces = (name.entry > self.symbols) & !name.is_escape();
-        self.highest_entry += u32::from(!replaces);
-        if self.highest_entry as usize == self.tips.len() {
-            self.fit_width();
-        }
-        let (holder, length) =
-            (select_unpredictable(replaces, name.entry, self.highest_entry), name.length + 1);
-        self.tips[holder as usize] = Tip {
-            node: self.next_node as u16,
-            length: length as u16,
-            field_bits: length_field_bits(length),
-        };
-        self.next_node += 1;
-        (phrase, holder)
+        let (code, entry) = strings::prefix(
+            &strings.entries,
+            self.tips[name.entry as usize].node.into(),
+            name.length,
+        );
+        let (holder, tip) = self.counts.grow(name);
+        self.fit_tips();
+        self.tips[holder as usize] = tip;
+        (Phrase { code, entry, slot: Some(tip.node.into()) }, holder)
     }
 }
 
 impl Grammar<false> for Resolver {
+    #[inline(never)]
+    fn burst(
+        &mut self,
+        reader: &mut BitReader<false>,
+        strings: &mut Strings,
+        mut output: &mut [u8],
+    ) -> usize {
+        let Some(mut pending) = strings.pending else { return 0 };
+        // So many names can neither widen the codes nor outgrow a table.
+        let same_width = self.tips.len() as u32 - 1 - self.counts.highest_entry;
+        let end = self.table_size.min(self.counts.next_node + same_width);
+        strings.reserve(end);
+        let (width, room, mut bits, mut counts) =
+            (self.width(), output.len(), *reader, self.counts);
+        let (tips, entries) = (&mut self.tips[..], &mut strings.entries[..]);
+        while counts.next_node < end && bits.refill() {
+            let Reading { name, bits: size, is_length_valid, .. } =
+                read(bits.peek(LONGEST_NAME), width, tips);
+            if name.entry > counts.highest_entry
+                || !is_length_valid
+                || name.length as usize + 8 > output.len()
+            {
+                break;
+            }
+            bits.skip(size);
+            let (code, entry) =
+                strings::prefix(entries, tips[name.entry as usize].node.into(), name.length);
+            let (holder, tip) = counts.grow(name);
+            tips[holder as usize] = tip;
+            let first = strings::write(entries, entry, output);
+            output = &mut output[entry.len()..];
+            strings::complete(entries, pending, first);
+            pending = strings::begin(entries, tip.node.into(), code, entry, first);
+        }
+        (*reader, self.counts, strings.pending) = (bits, counts, Some(pending));
+        room - output.len()
+    }
+
     /// Reads a name whole, or not at all.
-    #[inline(always)]
     fn step(&mut self, bits: &mut BitReader<false>, strings: &mut Strings) -> Result<Step, Error> {
-        if self.next_node == self.table_size {
-            (self.highest_entry, self.next_node, strings.pending) =
-                (self.symbols, self.symbols, None);
-            self.fit_width();
+        if self.counts.next_node == self.table_size {
+            let symbols = self.counts.symbols;
+            (self.counts, strings.pending) =
+                (Counts { symbols, highest_entry: symbols, next_node: symbols }, None);
+            self.fit_tips();
         }
-        let width = self.width;
-        if !bits.has(width) {
-            return Ok(Step::NeedsInput);
+        let available = bits.up_to(LONGEST_NAME);
+        let Reading { name, head_bits, bits: size, is_length_valid } =
+            read(bits.peek(available), self.width(), &self.tips);
+        let is_known = name.entry <= self.counts.highest_entry;
+        if available < head_bits || (is_known && available < size) {
+            let is_cut = bits.is_last && available >= self.width();
+            return if is_cut {
+                Err(Corruption::Truncated.at(bits.bit_offset()))
+            } else {
+                Ok(Step::NeedsInput)
+            };
+        } else if !is_known || !is_length_valid {
+            return Err(Corruption::Code(name.entry).at(bits.bit_offset()));
         }
-        let cut = |bits: &BitReader<false>| match bits.is_last {
-            true => Err(Corruption::Truncated.at(bits.bit_offset())),
-            false => Ok(Step::NeedsInput),
-        };
-        // All ones for an escape.
-        let escape = u32::from(bits.peek(width) == 0).wrapping_neg();
-        let head = width + (width & escape);
-        if !bits.still_has(head) {
-            return cut(bits);
-        }
-        let entry = (bits.peek(head) >> (width & escape)) as u32;
-        if entry > self.highest_entry {
-            return Err(Corruption::Code(entry).at(bits.bit_offset()));
-        }
-        let tip = self.tips[entry as usize];
-        let (entry_length, total) = (u32::from(tip.length), head + (tip.field_bits & escape));
-        if !bits.still_has(total) {
-            return cut(bits);
-        }
-        let field = (bits.peek(total) >> head) as u32;
-        if field + (3 & escape) > entry_length {
-            return Err(Corruption::Code(entry).at(bits.bit_offset()));
-        }
-        bits.skip(total);
-        let length = select_unpredictable(escape != 0, field + 2, entry_length);
-        Ok(Step::Phrase(self.resolve(Name { entry, length, entry_length }, strings).0))
+        bits.skip(size);
+        Ok(Step::Phrase(self.resolve(name, strings).0))
     }
 }

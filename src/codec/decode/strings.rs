@@ -70,18 +70,6 @@ impl Strings {
         Phrase { code, entry: self.entries[code as usize], slot }
     }
 
-    /// The first `length` bytes of the string `code`.
-    #[inline(always)]
-    pub fn prefix(&self, mut code: u32, length: u32, slot: Option<u32>) -> Phrase {
-        let last_index = length - 1;
-        while self.entries[code as usize].last_index / 8 > last_index / 8 {
-            code = self.entries[code as usize].link;
-        }
-        let whole = self.entries[code as usize];
-        let tail = whole.tail & u64::MAX >> (56 - 8 * (last_index % 8));
-        Phrase { code, entry: Entry { tail, last_index, ..whole }, slot }
-    }
-
     /// Writes `phrase` to the start of `output`, which must have its `span`, and learns from it.
     #[inline(always)]
     pub fn expand(&mut self, phrase: Phrase, output: &mut [u8]) {
@@ -111,6 +99,18 @@ impl Strings {
         string.truncate(entry.len());
         string
     }
+}
+
+/// The first `length` bytes of the string `code`, and the code that goes with them in a `Phrase`.
+#[inline(always)]
+pub fn prefix(entries: &[Entry], mut code: u32, length: u32) -> (u32, Entry) {
+    let last_index = length - 1;
+    while entries[code as usize].last_index > last_index | 7 {
+        code = entries[code as usize].link;
+    }
+    let whole = entries[code as usize];
+    let tail = whole.tail & u64::MAX >> (56 - 8 * (last_index % 8));
+    (code, Entry { tail, last_index, ..whole })
 }
 
 /// Writes the string's chunks, last first, and returns its first byte.
