@@ -178,8 +178,11 @@ impl Converter<'_> {
                 if target.is_file() && !self.args.force && !target.starts_with("/dev") {
                     bail!("{} already exists; -f overwrites it", printable(target));
                 }
-                let mut staged = Staged::create(target, false)?;
+                let source =
+                    fs::metadata(path).ok().filter(|source| source.is_file() && !is_standard_input);
+                let mut staged = Staged::create(target, source.is_some())?;
                 let sizes = self.transform(input, &mut staged)?;
+                source.iter().try_for_each(|source| staged.copy_attributes(source))?;
                 staged.commit(self.args.force)?;
                 sizes
             }

@@ -104,8 +104,11 @@ impl Staged {
         Ok(Staged { file, temporary: Some(temporary), target })
     }
 
-    /// Call it after the last write.
+    /// Call it after the last write. It leaves a device or a pipe as it is.
     pub fn copy_attributes(&self, source: &Metadata) -> io::Result<()> {
+        if self.temporary.is_none() {
+            return Ok(());
+        }
         // Only root may give a file away. If that fails, the set-ID bits must not pass to us.
         let is_same_owner = fchown(&self.file, Some(source.uid()), Some(source.gid())).is_ok();
         self.file.set_permissions(Permissions::from_mode(

@@ -24,6 +24,10 @@ fn a_file_becomes_dot_z_and_comes_back_with_its_mode_and_times() {
     assert!(folder.run("gzip -dc notes.Z").bytes() == text());
     assert_eq!(folder.run(&format!("lzwcore decompress notes && {stat}")).bytes(), before);
     assert_eq!((folder.names(), folder.read("notes")), (vec!["notes".into()], text()));
+    assert_eq!(
+        folder.run("lzwcore compress notes -o copy && stat -c '%a %Y' copy").bytes(),
+        before
+    );
 }
 
 #[test]
