@@ -107,8 +107,10 @@ pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
 }
 
 /// For a `z` encoder of one byte a cycle: a text that sends each new string to as late a way as it
-/// can, if possible at or beside the slot written last, and comes back to the strings that are there.
-pub fn crowding(config: &Config, length: usize) -> Vec<u8> {
+/// can, if possible at or beside the slot written last, and comes back to the strings that are
+/// there. Also the number of strings that find no way.
+pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
+    let mut drops = 0;
     let (mut bank, mut random) = (Bank::new(config, 1), fastrand::Rng::with_seed(1));
     let (mut text, mut anchor, mut next_code, mut epoch) = (vec![0], 0, 257, 1);
     let ways = Filler::new(config, &[]).ways;
@@ -140,12 +142,12 @@ pub fn crowding(config: &Config, length: usize) -> Vec<u8> {
                 bank.insert(way, address, key, next_code, epoch);
                 written = Some((way, address));
             }
-            Lookup::Full => {}
+            Lookup::Full => drops += u64::from(usize::from(next_code) != config.last_entry()),
         }
         (anchor, next_code) = (key.bytes as u16, next_code + 1);
         if usize::from(next_code) > config.last_entry() {
             (next_code, epoch) = (257, epoch + 1);
         }
     }
-    text
+    (text, drops)
 }

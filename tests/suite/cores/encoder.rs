@@ -125,7 +125,9 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
         assert_eq!(drops(510) - drops(10), 500, "{}: every `zz` is dropped", config.options());
     }
     let (spec, config) = (Spec::new(Format::Z), encoder_for(Spec::new(Format::Z), 1));
-    assert!(check(spec, &config, &[crowding(&config, 15_000)]).dropped_entries > 100);
+    let (text, drops) = crowding(&config, 150_000);
+    assert!(drops > 100, "{drops}");
+    assert_eq!(check(spec, &config, &[text]).dropped_entries, drops);
     for (format, width) in [(Format::Z, 1), (Format::Rrlzw, 2), (Format::Multilevel, 4)] {
         let spec = Spec::new(format);
         let one_way = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();

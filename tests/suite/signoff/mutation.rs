@@ -21,7 +21,7 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
     plain.extend((1..10).map(|period| data::periodic(3000, period)));
     if config.core == Core::Encoder {
         plain.extend(crafted::colliding_neighbours(config, 6));
-        plain.insert(0, crafted::crowding(config, 150_000));
+        plain.insert(0, crafted::crowding(config, 150_000).0);
         plain.push([crafted::cam_overflow(config), vec![b'z'; 3000]].concat());
         return plain;
     }
