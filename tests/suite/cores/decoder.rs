@@ -1,6 +1,9 @@
 //! Directed tests of the decoder, under Verilator in lock step. The quirks are with the codec's.
 
-use super::{Engine, WIDTHS, all_cores, check_decoder, decoder_for, device, run, software_stream};
+use super::{
+    Engine, WIDTHS, all_cores, check_decoder, decoder_for, device, run, software_stream,
+    stalling_bench,
+};
 use crate::data::{self, periodic, unrepeating};
 use crate::oracle::{Spec, Stream};
 use crate::tools::Folder;
@@ -97,13 +100,7 @@ fn reset_in_mid_packet() {
     let data = data::text(900, 2);
     for (spec, config) in all_cores(decoder_for) {
         let stream = software_stream(spec, &data);
-        let mut bench = Bench::new(
-            device(Engine::Verilator, &config),
-            &config,
-            Traffic::stalling(0.3, 1),
-            Vec::<Packet>::new(),
-        )
-        .unwrap();
+        let mut bench = stalling_bench(&config);
         for cut in [5, 9, 14, 40, 333] {
             bench.send_all_but_last_beat(&stream[..cut], 8).unwrap();
             bench.reset().unwrap();

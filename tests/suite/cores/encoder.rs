@@ -2,14 +2,15 @@
 
 use super::crafted::{cam_overflow, colliding_neighbours, crowding};
 use super::{
-    Engine, WIDTHS, all_cores, check_encoder, device, encoder_for, run, settings, software_stream,
+    Engine, WIDTHS, all_cores, check_encoder, encoder_for, run, settings, software_stream,
+    stalling_bench,
 };
 use crate::data::{self, periodic, unrepeating};
 use crate::oracle::Spec;
 use crate::tools::pipe;
 use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Fault, Settings};
-use lzwcore_sim::{Bench, Packet, Report, Traffic};
+use lzwcore_sim::{Packet, Report, Traffic};
 use weezl::BitOrder;
 
 /// Checks with and without stalls, and gives the report of the run without.
@@ -98,13 +99,7 @@ fn the_epoch_wraps_within_a_packet_and_between_packets() {
 fn reset_in_mid_packet() {
     let data = data::text(700, 2);
     for (spec, config) in all_cores(encoder_for) {
-        let mut bench = Bench::new(
-            device(Engine::Verilator, &config),
-            &config,
-            Traffic::stalling(0.3, 1),
-            Vec::<Packet>::new(),
-        )
-        .unwrap();
+        let mut bench = stalling_bench(&config);
         for cut in [2, 5, 9, 14, 333, 700] {
             bench.send_all_but_last_beat(&data[..cut], 8).unwrap();
             bench.reset().unwrap();
@@ -149,13 +144,7 @@ fn a_slot_that_was_just_written_is_not_taken_for_free() {
 fn gif_takes_its_literal_width_per_packet_and_flags_what_does_not_fit() {
     for width in WIDTHS {
         let config = encoder_for(Spec::new(Format::Gif), width);
-        let mut bench = Bench::new(
-            device(Engine::Verilator, &config),
-            &config,
-            Traffic::stalling(0.3, 1),
-            Vec::<Packet>::new(),
-        )
-        .unwrap();
+        let mut bench = stalling_bench(&config);
         let mut expected = Vec::new();
         for (literal_bits, length) in
             (0..=9).flat_map(|bits| (0..10).map(move |length| (bits, length)))

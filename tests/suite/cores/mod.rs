@@ -83,6 +83,12 @@ pub fn device(engine: Engine, config: &Config) -> Box<dyn Device> {
     }
 }
 
+/// Verilator in lock step and under stalls, for a test that drives the bench itself.
+fn stalling_bench(config: &Config) -> Bench<Box<dyn Device>, Vec<Packet>> {
+    Bench::new(device(Engine::Verilator, config), config, Traffic::stalling(0.3, 1), Vec::new())
+        .unwrap()
+}
+
 #[track_caller]
 pub fn run_with(
     engine: Engine,
