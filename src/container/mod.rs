@@ -8,17 +8,23 @@
 //! }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! [`streams`] refuses a file of which any part is lost. [`salvage`] gives what is left of it.
 
+mod budget;
+mod findings;
 mod gif;
 mod pdf;
+mod stream;
 mod tiff;
 
-use crate::{Decoder, Format, Options, Reader};
-use std::borrow::Cow;
-use std::io::{Cursor, Read};
+pub use stream::Stream;
 
-/// The most streams that one file may have.
-const MOST_STREAMS: usize = 1 << 22;
+use budget::{Budget, Exhausted};
+use findings::Findings;
+
+/// How many bytes may stand before a PDF's header, as in other readers.
+const PDF_HEADER_WINDOW: usize = 1024;
 
 /// Why a file yields no streams.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -40,79 +46,63 @@ pub enum Error {
     },
 }
 
-fn malformed(kind: &'static str, cause: impl ToString) -> Error {
-    Error::Malformed { kind, cause: cause.to_string() }
-}
-
-/// One frame, strip, tile or PDF stream.
+/// What can be read of a file.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Stream<'a> {
-    /// Where it is in the file, such as `page 1 strip 3`.
-    pub label: String,
-    /// Its dialect.
-    pub format: Format,
-    /// GIF's minimum code size, and 8 elsewhere.
-    pub literal_bits: u8,
-    /// PDF's `EarlyChange`, and `None` elsewhere.
-    pub early_change: Option<bool>,
-    /// The size that the container declares for its output, if it declares one.
-    pub size: Option<u64>,
-    stored: Cow<'a, [u8]>,
-    /// TIFF's `FillOrder` 2.
-    is_mirrored: bool,
+pub struct Salvage<'a> {
+    /// At least one, in the order of [`streams`].
+    pub streams: Vec<Stream<'a>>,
+    /// What is missing from `streams`, a sentence each. Damage to the codes themselves shows only
+    /// when a stream is read.
+    pub losses: Vec<String>,
 }
 
-impl<'a> Stream<'a> {
-    fn new(label: String, format: Format, stored: impl Into<Cow<'a, [u8]>>) -> Stream<'a> {
-        let stored = stored.into();
-        Stream {
-            label,
-            format,
-            literal_bits: 8,
-            early_change: None,
-            size: None,
-            stored,
-            is_mirrored: false,
-        }
-    }
+/// Fills in the findings, and says what the file is if it turns out to have no LZW.
+type Parser = for<'a> fn(&'a [u8], &mut Findings<'a>, &Budget) -> Result<String, Exhausted>;
 
-    /// The bare code stream.
-    pub fn codes(&self) -> Cow<'_, [u8]> {
-        if self.is_mirrored {
-            self.stored.iter().map(|byte| byte.reverse_bits()).collect()
-        } else {
-            Cow::Borrowed(&self.stored)
-        }
-    }
-
-    /// Its LZW output, before any predictor or de-interlacing, cut to the declared size.
-    pub fn reader(&self) -> Result<impl Read + '_, crate::Error> {
-        let literal_bits = (self.format == Format::Gif).then_some(self.literal_bits);
-        let options =
-            Options { literal_bits, early_change: self.early_change, ..Options::new(self.format) };
-        Ok(Reader::new(Cursor::new(self.codes()), Decoder::new(&options)?)
-            .take(self.size.unwrap_or(u64::MAX)))
-    }
-}
-
-type Parser = fn(&[u8]) -> Result<Vec<Stream<'_>>, Error>;
-
-fn parser_for(start: &[u8]) -> Option<Parser> {
+fn parser_for(start: &[u8]) -> Option<(&'static str, Parser)> {
     match start {
-        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Some(gif::streams),
-        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(tiff::streams),
-        [b'%', b'P', b'D', b'F', b'-', ..] => Some(pdf::streams),
-        _ => None,
+        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Some(("GIF", gif::read)),
+        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(("TIFF", tiff::read)),
+        _ if start.starts_with(b"%PDF-") => Some(("PDF", pdf::read)),
+        _ => pdf::header_offset(start, PDF_HEADER_WINDOW).map(|_| ("PDF", pdf::read as Parser)),
     }
 }
 
-/// Whether a file that starts with these bytes is a GIF, TIFF or PDF. Six are enough.
+/// The most bytes that [`is_container`] looks at.
+pub const SIGNATURE_SIZE: usize = PDF_HEADER_WINDOW + "%PDF-1.0".len();
+
+/// Whether a file that starts with these bytes is a GIF, TIFF or PDF. Six are enough, except for a
+/// PDF that has other bytes before its header.
 pub fn is_container(start: &[u8]) -> bool {
     parser_for(start).is_some()
 }
 
-/// The file's streams: in frame order, strip or tile order, or by PDF object number.
+/// All of the file's streams: in frame order; by page, sub-directory and strip or tile; or by PDF
+/// object number, and then the inline images. It fails if any may be missing.
 pub fn streams(file: &[u8]) -> Result<Vec<Stream<'_>>, Error> {
-    parser_for(file).ok_or(Error::Unknown)?(file)
+    let (kind, _) = parser_for(file).ok_or(Error::Unknown)?;
+    match salvage(file, None)? {
+        Salvage { streams, losses } if losses.is_empty() => Ok(streams),
+        Salvage { losses, .. } => Err(Error::Malformed { kind, cause: losses.join("; ") }),
+    }
+}
+
+/// The streams that are left in a file that may be damaged. It fails if there are none.
+///
+/// A caller that will read at most `max_output` bytes of them gets a smaller budget for the search.
+pub fn salvage(file: &[u8], max_output: Option<u64>) -> Result<Salvage<'_>, Error> {
+    let (kind, parser) = parser_for(file).ok_or(Error::Unknown)?;
+    let (budget, mut findings) = (Budget::new(file.len(), max_output), Findings::default());
+    let ending = parser(file, &mut findings, &budget);
+    let (streams, mut losses) = findings.into_parts();
+    match ending {
+        Err(Exhausted) => losses.push(budget.refusal()),
+        Ok(nature) if streams.is_empty() && losses.is_empty() => return Err(Error::NotLzw(nature)),
+        Ok(_) => {}
+    }
+    if streams.is_empty() {
+        return Err(Error::Malformed { kind, cause: losses.join("; ") });
+    }
+    Ok(Salvage { streams, losses })
 }

@@ -1,0 +1,142 @@
+//! One LZW stream of a container.
+
+use crate::{Codec, Decoder, Format, Options, Reader, Status};
+use std::borrow::Cow;
+use std::io::{self, Cursor, Read};
+
+/// One frame, strip, tile, PDF stream or inline image.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stream<'a> {
+    /// Where it is in the file, such as `page 1 strip 3`.
+    pub label: String,
+    /// Its dialect.
+    pub format: Format,
+    /// GIF's minimum code size, and 8 elsewhere.
+    pub literal_bits: u8,
+    /// PDF's `EarlyChange`, and `None` elsewhere.
+    pub early_change: Option<bool>,
+    /// The size that the container declares for its output, if it declares one.
+    pub size: Option<u64>,
+    pub(super) stored: Cow<'a, [u8]>,
+    /// TIFF's `FillOrder` 2.
+    pub(super) is_mirrored: bool,
+    /// A tile that a sparse TIFF leaves out on purpose.
+    pub(super) is_sparse: bool,
+}
+
+/// How far a stream's codes go.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub consumed: usize,
+    pub produced: u64,
+    pub has_end_code: bool,
+}
+
+impl<'a> Stream<'a> {
+    pub(super) fn new(label: String, format: Format, stored: impl Into<Cow<'a, [u8]>>) -> Self {
+        Stream {
+            label,
+            format,
+            literal_bits: 8,
+            early_change: None,
+            size: None,
+            stored: stored.into(),
+            is_mirrored: false,
+            is_sparse: false,
+        }
+    }
+
+    pub(crate) fn stored_size(&self) -> usize {
+        self.stored.len()
+    }
+
+    /// The bare code stream.
+    pub fn codes(&self) -> Cow<'_, [u8]> {
+        self.in_bit_order(&self.stored)
+    }
+
+    fn in_bit_order<'b>(&self, stored: &'b [u8]) -> Cow<'b, [u8]> {
+        if self.is_mirrored {
+            stored.iter().map(|byte| byte.reverse_bits()).collect()
+        } else {
+            Cow::Borrowed(stored)
+        }
+    }
+
+    fn decoder(&self) -> Result<Decoder, crate::Error> {
+        let literal_bits = (self.format == Format::Gif).then_some(self.literal_bits);
+        let early_change = self.early_change;
+        Decoder::new(&Options { literal_bits, early_change, ..Options::new(self.format) })
+    }
+
+    /// Its LZW output, before any predictor or de-interlacing, cut to the declared size.
+    ///
+    /// Reading fails if the codes run out before that size, with no end code.
+    pub fn reader(&self) -> Result<impl Read + '_, crate::Error> {
+        let codes = Reader::new(Cursor::new(self.codes()), self.decoder()?);
+        Ok(Output { stream: self, codes, produced: 0 })
+    }
+
+    /// Decodes until the codes, the declared size or `most` bytes of output are at an end.
+    pub(super) fn extent(&self, most: u64) -> Extent {
+        // The end code follows the last byte, so the decoder gets room for one more.
+        let most = most.min(self.size.map_or(u64::MAX, |size| size.saturating_add(1)));
+        let (mut extent, mut scratch) = (Extent::default(), [0; 8192]);
+        let Ok(mut decoder) = self.decoder() else { return extent };
+        for piece in self.stored.chunks(512).map(|piece| self.in_bit_order(piece)) {
+            let mut rest = &piece[..];
+            loop {
+                let room = (most - extent.produced).min(scratch.len() as u64) as usize;
+                let Ok(progress) = decoder.process(rest, &mut scratch[..room]) else {
+                    // The faulty code has to stay in the stream, for its reader to report.
+                    return Extent { consumed: extent.consumed + rest.len(), ..extent };
+                };
+                rest = &rest[progress.consumed..];
+                extent.consumed += progress.consumed;
+                extent.produced += progress.produced as u64;
+                match progress.status {
+                    Status::Done => return Extent { has_end_code: true, ..extent },
+                    _ if extent.produced == most => return extent,
+                    Status::NeedsInput => break,
+                    Status::NeedsOutput => {}
+                }
+            }
+        }
+        extent
+    }
+
+    /// Judges an output of `produced` bytes. Less than the declared size is a warning if the
+    /// stream's writer ended it there, and otherwise a loss.
+    pub(crate) fn shortfall(&self, produced: u64) -> Result<Option<String>, String> {
+        match self.size.filter(|size| produced < *size) {
+            None => Ok(None),
+            Some(size) if self.is_sparse || self.extent(u64::MAX).has_end_code => {
+                Ok(Some(format!(
+                    "{} holds {produced} of the {size} bytes that the file declares",
+                    self.label
+                )))
+            }
+            Some(size) => Err(format!("it is cut short, after {produced} of its {size} bytes")),
+        }
+    }
+}
+
+struct Output<'a, R> {
+    stream: &'a Stream<'a>,
+    codes: R,
+    produced: u64,
+}
+
+impl<R: Read> Read for Output<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let due = self.stream.size.unwrap_or(u64::MAX) - self.produced;
+        let count = self.codes.by_ref().take(due).read(buffer)?;
+        self.produced += count as u64;
+        if count == 0 && !buffer.is_empty() {
+            let cut = |cause| io::Error::new(io::ErrorKind::InvalidData, cause);
+            self.stream.shortfall(self.produced).map_err(cut)?;
+        }
+        Ok(count)
+    }
+}
