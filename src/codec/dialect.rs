@@ -51,7 +51,20 @@ impl Dialect {
     }
 
     pub fn for_encoder(options: &Options) -> Result<Dialect, Error> {
-        Dialect::checked(options, 2..=8)
+        let mut dialect = Dialect::checked(options, 2..=8)?;
+        if !options.block_mode {
+            let name = options.format.name();
+            require(options.format == Format::Z, "--no-block-mode", || {
+                format!("applies to z, not {name}")
+            })?;
+            require(
+                matches!(options.when_full, None | Some(WhenFull::Freeze)),
+                "--when-full",
+                || "without block mode there is no CLEAR, so only freeze is possible".into(),
+            )?;
+            (dialect.control_codes, dialect.when_full) = (0, WhenFull::Freeze);
+        }
+        Ok(dialect)
     }
 
     pub fn for_decoder(options: &Options) -> Result<Dialect, Error> {

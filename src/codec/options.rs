@@ -83,6 +83,7 @@ pub struct Options {
     pub(crate) literal_bits: Option<u8>,
     pub(crate) early_change: Option<bool>,
     pub(crate) max_output: Option<u64>,
+    pub(crate) block_mode: bool,
 }
 
 impl Options {
@@ -95,6 +96,7 @@ impl Options {
             literal_bits: None,
             early_change: None,
             max_output: None,
+            block_mode: true,
         }
     }
 
@@ -118,6 +120,12 @@ impl Options {
     /// PDF's `EarlyChange`. The default is true.
     pub fn early_change(self, early: bool) -> Options {
         Options { early_change: Some(early), ..self }
+    }
+
+    /// With `false`, a `.Z` encoder writes the stream of compress 2.0, which has no CLEAR and so
+    /// keeps a full dictionary. A decoder follows the stream.
+    pub fn block_mode(self, is_on: bool) -> Options {
+        Options { block_mode: is_on, ..self }
     }
 
     /// Makes the decoder fail once it has delivered `bytes` bytes and the stream holds more.

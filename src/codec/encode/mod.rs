@@ -49,7 +49,8 @@ impl Encoder {
         match header {
             Some(header) => bits.put_aligned(&header.to_bytes()),
             None if dialect.format == Format::Z => {
-                bits.put_aligned(&[Z_MAGIC[0], Z_MAGIC[1], Z_BLOCK_MODE | dialect.max_bits as u8]);
+                let mode = if options.block_mode { Z_BLOCK_MODE } else { 0 };
+                bits.put_aligned(&[Z_MAGIC[0], Z_MAGIC[1], mode | dialect.max_bits as u8]);
             }
             None => framer.clear(&mut bits),
         }
