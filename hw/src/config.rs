@@ -79,6 +79,23 @@ impl WhenFull {
     }
 }
 
+/// Which input beats may have null bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Keep {
+    #[default]
+    Last,
+    Any,
+}
+
+impl Keep {
+    pub fn name(self) -> &'static str {
+        match self {
+            Keep::Last => "last",
+            Keep::Any => "any",
+        }
+    }
+}
+
 /// A request for a core. `None` takes the default.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Settings {
@@ -89,6 +106,7 @@ pub struct Settings {
     pub early_change: Option<bool>,
     pub bytes_per_cycle: Option<usize>,
     pub ways: Option<usize>,
+    pub keep: Keep,
 }
 
 /// An impossible request.
@@ -111,6 +129,7 @@ pub struct Config {
     pub early_change: bool,
     pub bytes_per_cycle: usize,
     pub ways: usize,
+    pub keep: Keep,
 }
 
 const MOST_WAYS: usize = 64;
@@ -121,7 +140,7 @@ fn require(holds: bool, option: &'static str, reason: String) -> Result<(), Conf
 
 impl Settings {
     pub fn build(self) -> Result<Config, ConfigError> {
-        let Settings { core, format, .. } = self;
+        let Settings { core, format, keep, .. } = self;
         let name = format.name();
         let bytes_per_cycle = self.bytes_per_cycle.unwrap_or(1);
         let max_bits = self.max_bits.unwrap_or(12);
@@ -153,7 +172,7 @@ impl Settings {
 
         let is_early = matches!(format, Format::Tiff | Format::Pdf | Format::Multilevel);
         let early_change = self.early_change.unwrap_or(is_early);
-        Ok(Config { core, format, max_bits, when_full, early_change, bytes_per_cycle, ways })
+        Ok(Config { core, format, max_bits, when_full, early_change, bytes_per_cycle, ways, keep })
     }
 }
 
@@ -229,6 +248,9 @@ impl Config {
         }
         if self.format == Format::Pdf {
             text += &format!(" --early-change {}", u8::from(self.early_change));
+        }
+        if self.keep == Keep::Any {
+            text += " --keep any";
         }
         text
     }

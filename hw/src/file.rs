@@ -31,9 +31,12 @@ pub fn verilog(config: &Config, name: &ModuleName) -> Result<String, CircuitErro
 // Values of error_code:
 {fault_table}
 `default_nettype none
-// The one lint waiver: all modules share this file, so only one can be named after it.
+// Two lint waivers. All modules share this file, so only one can be named after it. And there is no
+// delay here, so no timescale is needed, whether or not the other files have one.
 /* verilator lint_off DECLFILENAME */
+/* verilator lint_off TIMESCALEMOD */
 {modules}
+/* verilator lint_on TIMESCALEMOD */
 /* verilator lint_on DECLFILENAME */
 `default_nettype wire
 ",

@@ -67,6 +67,14 @@ pub struct Port {
     pub width: usize,
     pub is_input: bool,
     pub meaning: &'static str,
+    /// The output that says in which cycles this one counts, if it does not in all.
+    pub valid: Option<String>,
+}
+
+impl Port {
+    pub fn is_clock(&self) -> bool {
+        self.name == "clk"
+    }
 }
 
 const MEANINGS: [(&str, &str); 18] = [
@@ -97,9 +105,21 @@ pub(crate) fn is_port(name: &str) -> bool {
 /// The ports of a core, read from its circuit.
 pub fn ports(config: &Config) -> Vec<Port> {
     let signals = crate::verilog::ports_of(&crate::shell::Shell::new(config));
-    let describe = |(name, width, is_input): (String, usize, bool)| {
-        let meaning = MEANINGS.iter().find(|(port, _)| *port == name).map_or("", |(_, text)| text);
-        Port { name, width, is_input, meaning }
+    let valid_of = |name: &str| {
+        let outputs = signals.iter().filter(|(own, _, is_input)| !is_input && own != name);
+        let mut valids = outputs.map(|(own, ..)| own);
+        valids
+            .find(|own| own.strip_suffix("valid").is_some_and(|channel| name.starts_with(channel)))
+            .cloned()
     };
-    std::iter::once(("clk".into(), 1, true)).chain(signals).map(describe).collect()
+    let describe = |(name, width, is_input): (String, usize, bool)| {
+        let meaning = match MEANINGS.iter().find(|(port, _)| *port == name) {
+            Some(("s_axis_tkeep", _)) if config.keep == crate::Keep::Any => {
+                "lanes in use; any beat may leave any out"
+            }
+            found => found.map_or("", |(_, text)| text),
+        };
+        Port { valid: valid_of(&name).filter(|_| !is_input), name, width, is_input, meaning }
+    };
+    std::iter::once(("clk".into(), 1, true)).chain(signals.clone()).map(describe).collect()
 }

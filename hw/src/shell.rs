@@ -67,6 +67,7 @@ pub struct Shell {
     pub code_count: Bus<Out>,
     pub clear_count: Bus<Out>,
     pub dropped_entries: Bus<Out>,
+    compactor: Vec<crate::compactor::Compactor>,
     encoder: Vec<crate::encoder::Encoder>,
     decoder: Vec<crate::decoder::Decoder>,
     outlet: Fifo<Beat>,
@@ -74,6 +75,8 @@ pub struct Shell {
     clears: Counter,
     drops: Vec<Counter>,
     incoming: Bus<Local, Beat>,
+    incoming_valid: Signal<Local, Bit>,
+    incoming_ready: Signal<Local, Bit>,
     events: Bus<Local, Events>,
     stall_cause: Reg,
 }
@@ -119,6 +122,9 @@ impl Shell {
             code_count: bus(32),
             clear_count: bus(32),
             dropped_entries: bus(if encodes { 32 } else { 0 }),
+            compactor: optional(config.keep == crate::Keep::Any, || {
+                crate::compactor::Compactor::new(config)
+            }),
             encoder: optional(encodes, || crate::encoder::Encoder::new(config)),
             decoder: optional(!encodes, || crate::decoder::Decoder::new(config)),
             outlet: Fifo::new(output, 2),
@@ -126,6 +132,8 @@ impl Shell {
             clears: Counter::default(),
             drops: optional(encodes, Counter::default),
             incoming: bundle(input),
+            incoming_valid: Signal::default(),
+            incoming_ready: Signal::default(),
             events: bundle(Events::MASK),
             stall_cause: reg(2),
         }
@@ -142,24 +150,38 @@ impl Logic for Shell {
         self.incoming.next.keep = self.s_axis.tkeep.val();
         self.incoming.next.last = self.s_axis.tlast.val();
         self.incoming.next.literal_bits = self.literal_bits.val();
+        self.incoming_valid.next = self.s_axis.tvalid.val();
+        for i in 0..self.compactor.len() {
+            self.compactor[i].clock.next = self.clock.val();
+            self.compactor[i].rst.next = self.rst.val();
+            self.compactor[i].sparse.valid.next = self.incoming_valid.val();
+            self.compactor[i].sparse.item.next = self.incoming.val();
+            self.incoming_valid.next = self.compactor[i].dense.valid.val();
+            self.incoming.next = self.compactor[i].dense.item.val();
+        }
 
         for i in 0..self.encoder.len() {
             self.encoder[i].clock.next = self.clock.val();
             self.encoder[i].rst.next = self.rst.val();
-            self.encoder[i].plain.valid.next = self.s_axis.tvalid.val();
+            self.encoder[i].plain.valid.next = self.incoming_valid.val();
             self.encoder[i].plain.item.next = self.incoming.val();
-            self.s_axis.tready.next = self.encoder[i].plain.ready.val();
+            self.incoming_ready.next = self.encoder[i].plain.ready.val();
             Producer::<Beat>::join(&mut self.encoder[i].coded, &mut self.outlet.push);
             self.events.next = self.encoder[i].events.val();
         }
         for i in 0..self.decoder.len() {
             self.decoder[i].clock.next = self.clock.val();
             self.decoder[i].rst.next = self.rst.val();
-            self.decoder[i].coded.valid.next = self.s_axis.tvalid.val();
+            self.decoder[i].coded.valid.next = self.incoming_valid.val();
             self.decoder[i].coded.item.next = self.incoming.val();
-            self.s_axis.tready.next = self.decoder[i].coded.ready.val();
+            self.incoming_ready.next = self.decoder[i].coded.ready.val();
             Producer::<Beat>::join(&mut self.decoder[i].plain, &mut self.outlet.push);
             self.events.next = self.decoder[i].events.val();
+        }
+
+        self.s_axis.tready.next = self.incoming_ready.val();
+        for i in 0..self.compactor.len() {
+            self.compactor[i].dense.ready.next = self.incoming_ready.val();
         }
 
         self.m_axis.tvalid.next = self.outlet.pop.valid.val();

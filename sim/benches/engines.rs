@@ -2,7 +2,7 @@
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use lzwcore_hw::{Config, Core, Settings};
-use lzwcore_sim::{Bench, Compiled, Device, Model, Packet, Traffic};
+use lzwcore_sim::{Bench, Compiled, Model, Packet, StreamDevice, Traffic};
 
 /// Words from a vocabulary of a few thousand, the common ones far more often.
 fn text() -> Vec<u8> {
@@ -15,7 +15,7 @@ fn text() -> Vec<u8> {
         .collect()
 }
 
-fn run(device: impl Device, config: &Config, input: &[u8]) -> (u64, Vec<u8>) {
+fn run(device: impl StreamDevice, config: &Config, input: &[u8]) -> (u64, Vec<u8>) {
     let mut output = Vec::<Packet>::new();
     let mut bench = Bench::new(device, config, Traffic::default(), &mut output).expect("reset");
     bench.send(input, 8).expect("the packet goes in");
@@ -29,7 +29,7 @@ fn engines(criterion: &mut Criterion) {
             let settings =
                 Settings { core, bytes_per_cycle: Some(bytes_per_cycle), ..Settings::default() };
             let config = settings.build().expect("a valid core");
-            let compiled = Compiled::new(&config, None).unwrap_or_else(|error| panic!("{error}"));
+            let compiled = Compiled::new(&config, false).unwrap_or_else(|error| panic!("{error}"));
             let (cycles, output) = run(Model::new(&config), &config, &input);
             let mut group = criterion.benchmark_group(format!("{}-{bytes_per_cycle}", core.name()));
             group.throughput(Throughput::Elements(cycles)).sample_size(20);
@@ -37,7 +37,7 @@ fn engines(criterion: &mut Criterion) {
                 timer.iter(|| run(Model::new(&config), &config, &input))
             });
             group.bench_function("verilator", |timer| {
-                timer.iter(|| run(compiled.device(1).expect("no waveform"), &config, &input));
+                timer.iter(|| run(compiled.device(1, None).expect("it starts"), &config, &input));
             });
             input = output;
         }

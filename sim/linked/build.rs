@@ -1,5 +1,8 @@
 //! Verilates the two default cores, and compiles them with the shim that the loader uses.
 
+#[path = "../src/verilator/port_list.rs"]
+mod port_list;
+
 use lzwcore_hw::{Core, ModuleName, Settings};
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -39,6 +42,8 @@ fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
             .args([&folder, &source]),
     )?;
 
+    fs::write(folder.join("ports.inc"), port_list::port_list(&lzwcore_hw::ports(&config)))?;
+
     // One translation unit compiles several times faster than Verilator's dozen.
     let mut unit = format!("#include {:?}\n", fs::canonicalize(SHIM)?);
     for entry in fs::read_dir(&folder)? {
@@ -54,8 +59,7 @@ fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
         .define("VM_TRACE", "1")
         .define("LZW_SHARED_CONTEXT", None)
         .define("LZW_CLASS", class.as_str())
-        .define("LZW_PREFIX", name)
-        .define("LZW_ENCODER", if core == Core::Encoder { "1" } else { "0" })
+        .define("LZW_SHIM", format!("{name}_shim").as_str())
         .file(unit_path)
         .try_compile(name)?;
     Ok(())

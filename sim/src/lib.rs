@@ -10,11 +10,13 @@ mod device;
 mod lockstep;
 #[doc(hidden)]
 pub mod model;
+mod pins;
 #[doc(hidden)]
 pub mod verilator;
 
-pub use bench::{Bench, BenchError, Packet, Report, Sink, Traffic};
-pub use device::{Device, Inputs, Outputs};
-pub use lockstep::{Lockstep, Mismatch};
-pub use model::Model;
-pub use verilator::{Compiled, Verilated, VerilatorError};
+pub use bench::{Bench, BenchError, Packet, Report, Sink, StreamDevice, Traffic};
+pub use device::{Device, Failure};
+pub use lockstep::{Comparison, Lockstep};
+pub use model::{Inputs, Model, Outputs};
+pub use pins::{Levels, MOST_PINS, Pins};
+pub use verilator::{Compiled, UserVerilog, Verilated, VerilatorError, Waveform};

@@ -1,47 +1,83 @@
 //! Runs the model and a circuit side by side, comparing every port in every cycle.
 
-use crate::{Device, Inputs, Model, Outputs};
-use lzwcore_hw::Config;
+use crate::device::{Device, Failure};
+use crate::pins::{Levels, MOST_PINS, Pins, UnknownPort, slot_of};
+use lzwcore_hw::Port;
 
-/// The first difference between the model and a circuit.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("cycle {cycle}: {signal} is {circuit:#x} in the Verilog but {model:#x} in the model")]
-pub struct Mismatch {
-    /// Counted from the first cycle of reset. A waveform shows it at ten times this many ns.
-    pub cycle: u64,
-    pub signal: &'static str,
-    pub model: u32,
-    pub circuit: u32,
+/// Compares two sets of outputs on the ports that a top has, each in the cycles where it counts.
+pub struct Comparison {
+    /// Each output's slot, and that of the `valid` that it goes with.
+    outputs: Vec<(usize, Option<usize>)>,
+    levels: Box<[Levels; 2]>,
 }
 
-pub struct Lockstep<D> {
-    model: Model,
+impl Comparison {
+    pub fn new<O: Pins>(ports: &[Port]) -> Result<Comparison, UnknownPort> {
+        let slots = |port: &Port| {
+            Ok((slot_of::<O>(&port.name)?, port.valid.as_deref().map(slot_of::<O>).transpose()?))
+        };
+        let outputs = ports.iter().filter(|port| !port.is_input).map(slots);
+        Ok(Comparison {
+            outputs: outputs.collect::<Result<_, _>>()?,
+            levels: Box::new([[0; MOST_PINS]; 2]),
+        })
+    }
+
+    #[inline]
+    pub fn check<O: Pins>(
+        &mut self,
+        cycle: u64,
+        model: &O,
+        circuit: &O,
+    ) -> Result<(), Box<Failure>> {
+        if model == circuit {
+            return Ok(());
+        }
+        let [expected, actual] = &mut *self.levels;
+        model.write_to(expected);
+        circuit.write_to(actual);
+        let differs = |(slot, valid): &&(usize, Option<usize>)| {
+            expected[*slot] != actual[*slot]
+                && valid.is_none_or(|valid| expected[valid] & actual[valid] == 1)
+        };
+        let Some(&(slot, _)) = self.outputs.iter().find(differs) else { return Ok(()) };
+        let (signal, model, circuit) = (O::NAMES[slot], expected[slot], actual[slot]);
+        Err(Box::new(Failure::Mismatch { cycle, signal, model, circuit }))
+    }
+}
+
+pub struct Lockstep<M, D> {
+    model: M,
     circuit: D,
+    comparison: Comparison,
     cycle: u64,
     /// Until the first reset, the circuit's state means nothing.
     was_reset: bool,
 }
 
-impl<D: Device> Lockstep<D> {
-    pub fn new(config: &Config, circuit: D) -> Self {
-        Lockstep { model: Model::new(config), circuit, cycle: 0, was_reset: false }
+impl<M: Device, D> Lockstep<M, D> {
+    pub fn new(ports: &[Port], model: M, circuit: D) -> Result<Self, UnknownPort> {
+        let comparison = Comparison::new::<M::Outputs>(ports)?;
+        Ok(Lockstep { model, circuit, comparison, cycle: 0, was_reset: false })
     }
 }
 
-impl<D: Device> Device for Lockstep<D> {
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
+impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for Lockstep<M, D> {
+    type Inputs = M::Inputs;
+    type Outputs = M::Outputs;
+
+    fn cycle(&mut self, inputs: &M::Inputs) -> Result<M::Outputs, Box<Failure>> {
         let (expected, actual) = (self.model.cycle(inputs)?, self.circuit.cycle(inputs)?);
-        if self.was_reset && expected != actual {
-            for ((signal, model), (_, circuit)) in
-                expected.signals().into_iter().zip(actual.signals())
-            {
-                if model != circuit {
-                    return Err(Box::new(Mismatch { cycle: self.cycle, signal, model, circuit }));
-                }
-            }
+        if self.was_reset {
+            self.comparison.check(self.cycle, &expected, &actual)?;
+        } else {
+            self.was_reset = inputs.get("rst") == Some(1);
         }
-        self.was_reset |= inputs.rst;
         self.cycle += 1;
         Ok(actual)
+    }
+
+    fn close(&mut self) -> Result<(), Box<Failure>> {
+        self.circuit.close()
     }
 }

@@ -2,14 +2,18 @@
 
 use lzwcore_hw::{Config, Settings};
 use lzwcore_sim::{
-    Bench, BenchError, Device, Inputs, Lockstep, Mismatch, Model, Outputs, Packet, Report, Traffic,
+    Bench, BenchError, Device, Failure, Inputs, Lockstep, Model, Outputs, Packet, Report,
+    StreamDevice, Traffic,
 };
 
 /// The model, with its outputs tampered with.
 struct Tampered<F>(Model, F);
 
 impl<F: FnMut(&mut Outputs, &Inputs)> Device for Tampered<F> {
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
+    type Inputs = Inputs;
+    type Outputs = Outputs;
+
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
         let mut outputs = self.0.cycle(inputs)?;
         self.1(&mut outputs, inputs);
         Ok(outputs)
@@ -20,13 +24,13 @@ fn config() -> Config {
     Settings { max_bits: Some(9), ..Settings::default() }.build().unwrap()
 }
 
-fn run(device: impl Device, traffic: Traffic) -> Result<Report, BenchError> {
+fn run(device: impl StreamDevice, traffic: Traffic) -> Result<Report, BenchError> {
     let mut bench = Bench::new(device, &config(), traffic, Vec::<Packet>::new())?;
     bench.send(&(0..=200).collect::<Vec<u8>>()[..], 8)?;
     bench.finish()
 }
 
-fn tampered(tamper: impl FnMut(&mut Outputs, &Inputs)) -> impl Device {
+fn tampered(tamper: impl FnMut(&mut Outputs, &Inputs)) -> impl StreamDevice {
     Tampered(Model::new(&config()), tamper)
 }
 
@@ -43,7 +47,7 @@ fn the_monitor_names_each_broken_rule() {
         was_valid = outputs.m_axis_tvalid;
     });
     assert_complaint("changed while", |outputs, inputs| {
-        outputs.m_axis_tdata ^= u32::from(inputs.m_axis_tready)
+        outputs.m_axis_tdata ^= u128::from(inputs.m_axis_tready)
     });
     assert_complaint("partial before", |outputs, _| outputs.m_axis_tkeep = 7);
     assert_complaint("has a gap", |outputs, _| {
@@ -67,8 +71,8 @@ fn lock_step_names_the_cycle_the_signal_and_both_values() {
     let mut cycle = 0..;
     let device =
         tampered(move |outputs, _| outputs.clear_count += u32::from(cycle.next() == Some(150)));
-    let message =
-        run(Lockstep::new(&config(), device), Traffic::default()).unwrap_err().to_string();
+    let both = Lockstep::new(&lzwcore_hw::ports(&config()), Model::new(&config()), device).unwrap();
+    let message = run(both, Traffic::default()).unwrap_err().to_string();
     assert_eq!(message, "cycle 150: clear_count is 0x1 in the Verilog but 0x0 in the model");
 }
 

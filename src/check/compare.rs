@@ -1,180 +1,281 @@
 //! The three-way check of one input: model, Verilog and software codec.
 
-use super::expect::{Ending, Expect};
-use super::host::{self, BeyondCore};
-use super::{Input, Job, Kind, Refusal, Rig, Setup};
-use crate::{Decoder, Encoder, Reader, Writer};
-use anyhow::{Result, anyhow};
+use super::expect::Expect;
+use super::input::Input;
+use super::job::{Job, Jobs};
+use super::kind::{Identified, Kind, read_container};
+use super::rig::{Rig, RunError};
+use super::run::{Ending, Receiver, run};
+use super::setup::Setup;
+use super::tee::Tee;
+use crate::{Decoder, Encoder, Reader, Writer, container};
 use indicatif::ProgressBar;
 use lzwcore_hw::Core;
 use lzwcore_sim::{BenchError, Report};
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Write};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+const MOST_LISTED_REFUSALS: usize = 10;
+
+/// Why an input does not pass.
+#[derive(Debug)]
 pub enum Verdict {
-    Passed,
     /// The input is bad, or beyond this core.
     Refused(String),
     /// The core is wrong.
-    Failed(String),
+    Failed { cause: String, cycle: Option<u64> },
+    /// The check cannot be made, for a cause that is not this input's.
+    Unchecked(RunError),
+}
+
+impl From<RunError> for Verdict {
+    fn from(error: RunError) -> Verdict {
+        match error {
+            RunError::Bench(BenchError::Io(error)) => error.into(),
+            RunError::Bench(error) if error.cycle().is_some() => {
+                Verdict::Failed { cause: error.to_string(), cycle: error.cycle() }
+            }
+            other => Verdict::Unchecked(other),
+        }
+    }
+}
+
+macro_rules! refusals {
+    ($($error:ty),+) => {
+        $(impl From<$error> for Verdict {
+            fn from(error: $error) -> Verdict {
+                Verdict::Refused(format!("{error:#}"))
+            }
+        })+
+    };
+}
+refusals!(io::Error, anyhow::Error, crate::Error);
+
+fn disagree(cause: String) -> Verdict {
+    Verdict::Failed { cause, cycle: None }
 }
 
 pub struct Outcome {
-    pub verdict: Verdict,
-    /// Only for an input that ran to its end.
-    pub report: Option<Report>,
+    pub result: Result<Report, Verdict>,
     /// The decoder was given plain data, which software compressed first.
     pub was_compressed_first: bool,
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Disagreement(String);
-
-fn disagree(text: String) -> anyhow::Error {
-    Disagreement(text).into()
+struct Check<'a> {
+    rig: &'a Rig<'a>,
+    setup: &'a Setup,
+    progress: &'a ProgressBar,
+    was_compressed_first: bool,
 }
 
-/// Fails only when the check itself cannot be made.
-pub fn verify(rig: &Rig, setup: &Setup, input: &Input, progress: &ProgressBar) -> Result<Outcome> {
-    let kind = Kind::of(&input.start()?);
-    let was_compressed_first = setup.config.core == Core::Decoder && !kind.is_lzw();
-    let result = match setup.config.core {
-        Core::Encoder => check_encoder(rig, setup, input, progress),
-        Core::Decoder if was_compressed_first => check_round_trip(rig, setup, input, progress),
-        Core::Decoder => check_decoder(rig, setup, (input, kind), progress),
+pub fn verify(rig: &Rig, setup: &Setup, input: &Input, progress: &ProgressBar) -> Outcome {
+    let mut was_compressed_first = false;
+    let mut check = || {
+        let gapped = input.has_gaps.then(|| rig.with_gaps()).transpose()?;
+        let mut check =
+            Check { rig: gapped.as_ref().unwrap_or(rig), setup, progress, was_compressed_first };
+        let result = match setup.config.core {
+            Core::Encoder => check.encoder(input.open()?),
+            Core::Decoder => check.decoder(Tee::new(input.open()?)),
+        };
+        was_compressed_first = check.was_compressed_first;
+        result
     };
-    let (verdict, report) = match result {
-        Ok(report) => (Verdict::Passed, Some(report)),
-        Err(error) if error.is::<Refusal>() || error.is::<BeyondCore>() => {
-            (Verdict::Refused(error.to_string()), None)
-        }
-        Err(error) if is_fault_of_core(&error) => (Verdict::Failed(error.to_string()), None),
-        Err(error) => return Err(error),
-    };
-    Ok(Outcome { verdict, report, was_compressed_first })
+    Outcome { result: check(), was_compressed_first }
 }
 
-fn is_fault_of_core(error: &anyhow::Error) -> bool {
-    error.is::<Disagreement>()
-        || error
-            .downcast_ref::<BenchError>()
-            .is_some_and(|error| !matches!(error, BenchError::Io(_)))
-}
-
-/// The core's output, on its way to both checks.
+/// An encoder's output, on its way to both checks.
 struct Witnesses<'a> {
     same_bytes: Expect<'a>,
     /// An error once the software decoder has refused the output.
     decodes: io::Result<Writer<Expect<'a>, Decoder>>,
+    refusal: Option<String>,
 }
 
-impl Write for Witnesses<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+impl Receiver<'_> for Witnesses<'_> {
+    fn bytes(&mut self, _: &Job, bytes: &[u8]) -> io::Result<()> {
         if let Ok(Err(error)) = self.decodes.as_mut().map(|decoder| decoder.write_all(bytes)) {
             self.decodes = Err(error);
         }
-        self.same_bytes.write(bytes)
+        self.same_bytes.compare(bytes);
+        Ok(())
     }
 
-    fn flush(&mut self) -> io::Result<()> {
+    fn end(&mut self, _: &Job, ending: Ending) -> io::Result<()> {
+        let Ending::Refused(cause) = ending else { return Ok(()) };
+        // Neither check goes on, and so neither holds on to the rest of the input.
+        self.same_bytes = Expect::new(io::empty());
+        self.refusal = Some(cause);
+        self.decodes = Err(io::ErrorKind::InvalidData.into());
         Ok(())
     }
 }
 
-fn check_encoder(
-    rig: &Rig,
-    setup: &Setup,
-    input: &Input,
-    progress: &ProgressBar,
-) -> Result<Report> {
-    let software =
-        || -> Result<_> { Ok(Reader::new(input.open()?, Encoder::new(&setup.software)?)) };
-    let mut witnesses = Witnesses {
-        same_bytes: Expect::new(software()?),
-        decodes: Ok(Writer::new(Expect::new(input.open()?), Decoder::new(&setup.software)?)),
-    };
-    let report = match host::encode(rig, setup, input, progress, &mut witnesses) {
-        Err(error) if error.is::<Refusal>() => {
-            return Err(match io::copy(&mut software()?, &mut io::sink()) {
-                Ok(_) => disagree(format!("the software accepts what the core refuses: {error}")),
-                Err(cause) => Refusal(cause.to_string()).into(),
+/// Compares each packet of a decoder with the software's.
+#[derive(Default)]
+struct Judge<'j> {
+    expected: Option<Expect<'j>>,
+    refusals: Vec<String>,
+    disagreement: Option<String>,
+}
+
+impl<'j> Receiver<'j> for Judge<'j> {
+    fn bytes(&mut self, job: &'j Job, bytes: &[u8]) -> io::Result<()> {
+        if let Some(stream) = job.stream().filter(|_| self.expected.is_none()) {
+            self.expected = Some(Expect::new(stream.reader()?));
+        }
+        self.expected.iter_mut().for_each(|expected| expected.compare(bytes));
+        Ok(())
+    }
+
+    fn end(&mut self, job: &'j Job, ending: Ending) -> io::Result<()> {
+        self.bytes(job, &[])?;
+        let disagreement = match (ending, self.expected.take().map_or(Ok(None), Expect::finish)) {
+            (Ending::BeyondCore(cause), _) | (Ending::Refused(cause), Ok(Some(_))) => {
+                self.refusals.push(cause);
+                return Ok(());
+            }
+            (_, Err(difference)) => format!("the output is not the software's: {difference}"),
+            (Ending::Refused(cause), Ok(None)) => {
+                format!("the software accepts what the core refuses: {cause}")
+            }
+            (_, Ok(Some(error))) => format!("the core accepts what the software refuses: {error}"),
+            (_, Ok(None)) => return Ok(()),
+        };
+        self.disagreement.get_or_insert(disagreement);
+        Ok(())
+    }
+}
+
+/// Notes the first byte of `plain` that does not fit a GIF's literals.
+struct Narrow<'a, R> {
+    plain: R,
+    offset: u64,
+    literal_bits: u8,
+    fault: &'a std::cell::OnceCell<crate::Error>,
+}
+
+impl<R: io::Read> io::Read for Narrow<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (count, literal_bits) = (self.plain.read(buffer)?, self.literal_bits);
+        if let Some(at) =
+            buffer[..count].iter().position(|byte| u16::from(*byte) >> literal_bits != 0)
+        {
+            self.fault.get_or_init(|| crate::Error::WideByte {
+                byte: buffer[at],
+                offset: self.offset + at as u64,
+                literal_bits,
             });
         }
-        result => result?,
-    };
-    let decoded = witnesses.decodes.and_then(Writer::finish).map_err(|error| error.to_string());
-    let ending = decoded.and_then(Expect::finish);
-    complete(
-        ending.map_err(|cause| {
+        self.offset += count as u64;
+        Ok(count)
+    }
+}
+
+impl Check<'_> {
+    fn encoder(&self, source: impl io::Read) -> Result<Report, Verdict> {
+        let (options, fault) = (&self.setup.software, std::cell::OnceCell::new());
+        let watched = Narrow {
+            plain: source,
+            offset: 0,
+            literal_bits: self.setup.literal_bits,
+            fault: &fault,
+        };
+        let plain = Tee::new(BufReader::new(watched));
+        let mut witnesses = Witnesses {
+            same_bytes: Expect::new(Reader::new(plain.clone(), Encoder::new(options)?)),
+            decodes: Ok(Writer::new(Expect::new(plain.clone()), Decoder::new(options)?)),
+            refusal: None,
+        };
+        let report =
+            run(self.rig, &Jobs::to_encode(self.setup, plain).all, self.progress, &mut witnesses)?;
+        match (witnesses.refusal, fault.get()) {
+            (Some(_), Some(fault)) => return Err(fault.clone().into()),
+            (Some(cause), None) => {
+                return Err(disagree(format!(
+                    "the software accepts what the core refuses: {cause}"
+                )));
+            }
+            (None, Some(fault)) => {
+                return Err(disagree(format!(
+                    "the core accepts what the software refuses: {fault}"
+                )));
+            }
+            (None, None) => {}
+        }
+        let decoded = witnesses.decodes.and_then(Writer::finish).map_err(|error| error.to_string());
+        let mut errors = vec![decoded.and_then(Expect::finish).map_err(|cause| {
             disagree(format!("the output does not decode to the input: {cause}"))
-        })?,
-    )?;
-    if report.dropped_entries == 0 {
-        let ending = witnesses.same_bytes.finish();
-        complete(ending.map_err(|cause| {
-            disagree(format!("the output is not the software encoder's: {cause}"))
-        })?)?;
-    }
-    Ok(report)
-}
-
-fn complete(ending: Ending) -> Result<()> {
-    match ending {
-        Ending::Complete => Ok(()),
-        Ending::Failed(error) if error.kind() == io::ErrorKind::InvalidData => {
-            Err(disagree(format!("the core accepts what the software refuses: {error}")))
+        })?];
+        if report.dropped_entries == 0 {
+            errors.push(witnesses.same_bytes.finish().map_err(|cause| {
+                disagree(format!("the output is not the software encoder's: {cause}"))
+            })?);
         }
-        Ending::Failed(error) => Err(anyhow!(error)),
+        errors.into_iter().flatten().next().map_or(Ok(report), |error| Err(error.into()))
     }
-}
 
-fn check_round_trip(
-    rig: &Rig,
-    setup: &Setup,
-    plain: &Input,
-    progress: &ProgressBar,
-) -> Result<Report> {
-    let encoder = Reader::new(plain.open()?, Encoder::new(&setup.software)?);
-    let stream = Input::spool(plain.name.clone(), encoder).map_err(|error| match error.kind() {
-        io::ErrorKind::InvalidData => Refusal(error.to_string()).into(),
-        _ => anyhow!(error),
-    })?;
-    progress.inc(plain.size.saturating_sub(stream.size));
-    let mut storage = Vec::new();
-    let job = Job::new(&stream, Kind::Unknown, setup, &mut storage)?;
-    compare_decoding(rig, &job, Expect::new(plain.open()?), progress)
-}
-
-fn check_decoder(
-    rig: &Rig,
-    setup: &Setup,
-    (input, kind): (&Input, Kind),
-    progress: &ProgressBar,
-) -> Result<Report> {
-    let mut storage = Vec::new();
-    let job = Job::new(input, kind, setup, &mut storage)?;
-    compare_decoding(rig, &job, Expect::in_pieces(job.software_readers()), progress)
-}
-
-fn compare_decoding(
-    rig: &Rig,
-    job: &Job,
-    mut expected: Expect,
-    progress: &ProgressBar,
-) -> Result<Report> {
-    let result = match host::decode(rig, job, progress, &mut expected) {
-        Err(error) if !error.is::<Refusal>() => return Err(error),
-        result => result,
-    };
-    let ending = expected
-        .finish()
-        .map_err(|cause| disagree(format!("the output is not the software's: {cause}")))?;
-    match (result, ending) {
-        (Ok(report), ending) => complete(ending).map(|()| report),
-        (Err(error), Ending::Complete) => {
-            Err(disagree(format!("the software accepts what the core refuses: {error}")))
+    fn decoder(&mut self, input: Tee) -> Result<Report, Verdict> {
+        let (identified, mut storage) = (Identified::new(input.clone())?, Vec::new());
+        match identified.kind {
+            Kind::Container | Kind::LatePdf => {
+                let is_certain = identified.kind == Kind::Container;
+                drop(identified);
+                let file = read_container(input)?;
+                if is_certain
+                    || container::salvage(&file, None).is_ok()
+                    || memchr::memmem::find(&file, b"/LZW").is_some()
+                {
+                    self.judge(Jobs::of_container(self.setup, &file)?, None, self.progress)
+                } else {
+                    self.round_trip(&file[..])
+                }
+            }
+            Kind::Z | Kind::Framed => {
+                let jobs = Jobs::to_decode(self.setup, identified, &mut storage)?;
+                let options = jobs
+                    .all
+                    .first()
+                    .and_then(Job::file)
+                    .map_or(self.setup.software, |file| file.software);
+                self.judge(
+                    jobs,
+                    Some(Expect::new(Reader::new(input, Decoder::new(&options)?))),
+                    self.progress,
+                )
+            }
+            Kind::Foreign(_) | Kind::Unknown => {
+                drop(identified);
+                self.round_trip(input)
+            }
         }
-        (Err(error), Ending::Failed(_)) => Err(error),
+    }
+
+    fn round_trip(&mut self, plain: impl BufRead) -> Result<Report, Verdict> {
+        self.was_compressed_first = true;
+        let (plain, mut storage) = (Tee::new(self.progress.wrap_read(plain)), Vec::new());
+        let stream =
+            BufReader::new(Reader::new(plain.clone(), Encoder::new(&self.setup.software)?));
+        let jobs = Jobs::to_decode(self.setup, Identified::bare(stream)?, &mut storage)?;
+        self.judge(jobs, Some(Expect::new(plain)), &ProgressBar::hidden())
+    }
+
+    /// Without `expected`, each job is a container's stream and brings its own.
+    fn judge(
+        &self,
+        jobs: Jobs,
+        expected: Option<Expect>,
+        progress: &ProgressBar,
+    ) -> Result<Report, Verdict> {
+        let mut judge = Judge { expected, ..Judge::default() };
+        let report = run(self.rig, &jobs.all, progress, &mut judge)?;
+        if let Some(cause) = judge.disagreement {
+            return Err(disagree(cause));
+        }
+        let mut causes = [judge.refusals, jobs.losses.clone()].concat();
+        if causes.len() > MOST_LISTED_REFUSALS {
+            let unlisted = causes.drain(MOST_LISTED_REFUSALS..).count();
+            causes.push(format!("and {unlisted} more"));
+        }
+        if causes.is_empty() { Ok(report) } else { Err(Verdict::Refused(causes.join("; "))) }
     }
 }

@@ -2,76 +2,52 @@
 
 use std::io::{self, Read, Write};
 
-/// How a reference ended, when all that it gave was matched.
-pub enum Ending {
-    Complete,
-    Failed(io::Error),
+/// The reference, until the first difference is described instead.
+pub struct Expect<'a> {
+    reference: Result<Box<dyn Read + 'a>, String>,
+    offset: u64,
 }
 
-type Pieces<'a> = Box<dyn Iterator<Item = io::Result<Box<dyn Read + 'a>>> + 'a>;
-
-pub struct Expect<'a> {
-    current: Box<dyn Read + 'a>,
-    rest: Pieces<'a>,
-    offset: u64,
-    difference: Option<String>,
+fn compare(reference: &mut dyn Read, offset: &mut u64, mut actual: &[u8]) -> Result<(), String> {
+    let mut buffer = [0; 1024];
+    while !actual.is_empty() {
+        let count = match reference.read(&mut buffer[..actual.len().min(1024)]) {
+            Ok(0) => return Err(format!("it goes on past the expected {offset} bytes")),
+            Ok(count) => count,
+            Err(error) => {
+                return Err(format!(
+                    "it goes on past byte {offset}, where the software fails: {error}"
+                ));
+            }
+        };
+        if let Some(index) = (0..count).find(|index| actual[*index] != buffer[*index]) {
+            let (at, found, expected) = (*offset + index as u64, actual[index], buffer[index]);
+            return Err(format!("byte {at} is {found:#04x}, not {expected:#04x}"));
+        }
+        (actual, *offset) = (&actual[count..], *offset + count as u64);
+    }
+    Ok(())
 }
 
 impl<'a> Expect<'a> {
     pub fn new(reference: impl Read + 'a) -> Self {
-        Expect { current: Box::new(reference), ..Expect::in_pieces(std::iter::empty()) }
+        Expect { reference: Ok(Box::new(reference)), offset: 0 }
     }
 
-    pub fn in_pieces(pieces: impl Iterator<Item = io::Result<Box<dyn Read + 'a>>> + 'a) -> Self {
-        Expect {
-            current: Box::new(io::empty()),
-            rest: Box::new(pieces),
-            offset: 0,
-            difference: None,
+    pub fn compare(&mut self, actual: &[u8]) {
+        if let Ok(Err(difference)) =
+            self.reference.as_mut().map(|it| compare(it, &mut self.offset, actual))
+        {
+            self.reference = Err(difference);
         }
     }
 
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let count = self.current.read(buffer)?;
-            match if count == 0 { self.rest.next() } else { None } {
-                Some(next) => self.current = next?,
-                None => return Ok(count),
-            }
-        }
-    }
-
-    fn compare(&mut self, mut actual: &[u8]) -> Result<(), String> {
-        let mut buffer = [0; 4096];
-        while !actual.is_empty() {
-            let (wanted, offset) = (actual.len().min(buffer.len()), self.offset);
-            let count = match self.read(&mut buffer[..wanted]) {
-                Ok(0) => return Err(format!("it goes on past the expected {offset} bytes")),
-                Ok(count) => count,
-                Err(error) => {
-                    return Err(format!(
-                        "it goes on past byte {offset}, where the software fails: {error}"
-                    ));
-                }
-            };
-            if let Some(index) = (0..count).find(|index| actual[*index] != buffer[*index]) {
-                let (at, found, expected) = (offset + index as u64, actual[index], buffer[index]);
-                return Err(format!("byte {at} is {found:#04x}, not {expected:#04x}"));
-            }
-            (actual, self.offset) = (&actual[count..], offset + count as u64);
-        }
-        Ok(())
-    }
-
-    /// Describes the first difference, if there was one.
-    pub fn finish(mut self) -> Result<Ending, String> {
-        if let Some(difference) = self.difference {
-            return Err(difference);
-        }
-        match self.read(&mut [0]) {
-            Ok(0) => Ok(Ending::Complete),
+    /// The first difference, or else the error with which the reference ends, if any.
+    pub fn finish(self) -> Result<Option<io::Error>, String> {
+        match self.reference?.read(&mut [0]) {
+            Ok(0) => Ok(None),
             Ok(_) => Err(format!("it stops early, after {} bytes", self.offset)),
-            Err(error) => Ok(Ending::Failed(error)),
+            Err(error) => Ok(Some(error)),
         }
     }
 }
@@ -79,9 +55,7 @@ impl<'a> Expect<'a> {
 impl Write for Expect<'_> {
     /// Never fails, so that a run goes on to its end and its counters can be read.
     fn write(&mut self, actual: &[u8]) -> io::Result<usize> {
-        if self.difference.is_none() {
-            self.difference = self.compare(actual).err();
-        }
+        self.compare(actual);
         Ok(actual.len())
     }
 
@@ -96,7 +70,7 @@ mod tests {
 
     fn outcome(actual: &[u8]) -> Result<(), String> {
         let mut expect = Expect::new(&b"abc"[..]);
-        expect.write_all(actual).unwrap();
+        expect.compare(actual);
         expect.finish().map(drop)
     }
 

@@ -1,4 +1,4 @@
-//! Data that can be read more than once, in constant memory.
+//! A user's data. It can be opened again, for another core or for a waveform.
 
 use anyhow::{Context, Result, bail};
 use std::fs::File;
@@ -16,6 +16,8 @@ pub struct Input {
     /// For people: control characters are escaped.
     pub name: String,
     pub size: u64,
+    /// It is to be sent with null bytes among its own.
+    pub has_gaps: bool,
     source: Source,
 }
 
@@ -27,14 +29,19 @@ pub fn printable(path: &Path) -> String {
 
 impl Input {
     pub fn from_memory(name: &str, bytes: Vec<u8>) -> Input {
-        Input { name: name.into(), size: bytes.len() as u64, source: Source::Memory(bytes) }
+        Input {
+            name: name.into(),
+            size: bytes.len() as u64,
+            has_gaps: false,
+            source: Source::Memory(bytes),
+        }
     }
 
     /// Copies `reader` to a temporary file.
-    pub fn spool(name: String, mut reader: impl Read) -> io::Result<Input> {
+    fn spool(name: String, mut reader: impl Read) -> io::Result<Input> {
         let mut file = NamedTempFile::new()?;
         let size = io::copy(&mut reader, &mut file)?;
-        Ok(Input { name, size, source: Source::Spooled(file.into_temp_path()) })
+        Ok(Input { name, size, has_gaps: false, source: Source::Spooled(file.into_temp_path()) })
     }
 
     /// A file, a pipe, or with `-` the standard input.
@@ -49,6 +56,7 @@ impl Input {
                 metadata if metadata.is_file() => Ok(Input {
                     name: name.clone(),
                     size: metadata.len(),
+                    has_gaps: false,
                     source: Source::File(path.into()),
                 }),
                 _ => Input::spool(name.clone(), file),
@@ -57,8 +65,8 @@ impl Input {
         open().with_context(|| name.clone())
     }
 
-    /// The named files, and the files under the named folders in order of name.
-    pub fn collect(paths: &[PathBuf]) -> Result<Vec<Input>> {
+    /// The named files, and the files under the named folders in order of name, unless `is_own`.
+    pub fn collect(paths: &[PathBuf], is_own: impl Fn(&Path) -> bool) -> Result<Vec<Input>> {
         let mut inputs = Vec::new();
         for path in paths {
             if !path.is_dir() {
@@ -68,7 +76,7 @@ impl Input {
             let before = inputs.len();
             for entry in walkdir::WalkDir::new(path).sort_by_file_name() {
                 let file = entry?.into_path();
-                if file.is_file() {
+                if file.is_file() && !is_own(&file) {
                     let name =
                         printable(if paths.len() == 1 { file.strip_prefix(path)? } else { &file });
                     inputs.push(Input { name, ..Input::from_path(&file)? });
@@ -97,8 +105,17 @@ impl Input {
         Ok(Box::new(BufReader::with_capacity(64 * 1024, File::open(path)?)))
     }
 
-    /// Enough bytes to tell what it is.
-    pub fn start(&self) -> io::Result<Vec<u8>> {
-        super::Kind::read_start(&mut self.open()?)
+    /// Reads small files into memory, since opening one can take longer than encoding it.
+    pub fn keep_small_ones(inputs: &mut [Input]) -> Result<()> {
+        const LARGEST: u64 = 16 << 10;
+        let mut room: u64 = 256 << 20;
+        for input in inputs.iter_mut().filter(|input| input.size <= LARGEST) {
+            let Some((path, left)) = input.path().zip(room.checked_sub(input.size)) else {
+                continue;
+            };
+            (input.source, room) =
+                (Source::Memory(std::fs::read(path).with_context(|| input.name.clone())?), left);
+        }
+        Ok(())
     }
 }

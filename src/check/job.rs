@@ -1,189 +1,156 @@
-//! What a compressed file is, and the packets that it makes for a decoder core.
+//! The packets that an input makes for a core.
 
-use super::rig::Packet;
-use super::setup::hardware_format;
-use super::{Input, Refusal, Setup};
-use crate::codec::dialect::Z_MAGIC;
+use super::frame::Frame;
+use super::kind::{Identified, Kind, read_container};
+use super::setup::{Setup, hardware_format};
 use crate::container::{self, Stream};
-use crate::frame::{self, Header, Trailer};
-use crate::{Decoder, Format, Options, Reader};
-use anyhow::Result;
+use crate::frame::Header;
+use crate::{Format, Options};
+use anyhow::{Context, Result, bail};
 use lzwcore_hw::{Config, Settings};
-use std::io::{self, Cursor, Read};
+use std::cell::Cell;
+use std::io::{BufRead, Cursor};
 
-/// A container is read whole. Classic TIFF ends at this size too.
-const LARGEST_CONTAINER: u64 = 1 << 32;
-
-/// What a file's magic number says that it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Z,
-    Framed,
-    Container,
-    /// Compressed by something other than LZW.
-    Foreign(&'static str),
-    Unknown,
-}
-
-impl Kind {
-    pub fn read_start(reader: &mut impl Read) -> io::Result<Vec<u8>> {
-        let mut start = Vec::new();
-        reader.take(Header::SIZE as u64).read_to_end(&mut start)?;
-        Ok(start)
-    }
-
-    pub fn of(start: &[u8]) -> Kind {
-        match start {
-            _ if start.starts_with(&Z_MAGIC) => Kind::Z,
-            _ if start.starts_with(&frame::MAGIC) => Kind::Framed,
-            _ if container::is_container(start) => Kind::Container,
-            [0x1f, 0x8b, ..] => Kind::Foreign("gzip"),
-            [b'B', b'Z', b'h', ..] => Kind::Foreign("bzip2"),
-            [0xfd, b'7', b'z', b'X', b'Z', ..] => Kind::Foreign("xz"),
-            [0x28, 0xb5, 0x2f, 0xfd, ..] => Kind::Foreign("Zstandard"),
-            [b'P', b'K', 3, 4, ..] => Kind::Foreign("ZIP"),
-            [0x89, b'P', b'N', b'G', ..] => Kind::Foreign("PNG"),
-            _ => Kind::Unknown,
-        }
-    }
-
-    pub fn is_lzw(self) -> bool {
-        matches!(self, Kind::Z | Kind::Framed | Kind::Container)
-    }
-}
-
-pub fn read_container(reader: impl Read) -> Result<Vec<u8>> {
-    let mut file = Vec::new();
-    reader.take(LARGEST_CONTAINER + 1).read_to_end(&mut file)?;
-    if file.len() as u64 > LARGEST_CONTAINER {
-        return Err(Refusal("a GIF, TIFF or PDF file may have at most 4 GiB".into()).into());
-    }
-    Ok(file)
-}
-
-/// What to tell the user about a stream that gave `produced` bytes, if that is too few.
-pub fn declared_size_warning(stream: &Stream, produced: u64) -> Option<String> {
-    let size = stream.size.filter(|size| produced < *size)?;
-    Some(format!("{} holds {produced} of the {size} bytes that the file declares", stream.label))
-}
-
-/// One packet for a decoder core.
-pub struct Part<'a> {
-    pub config: Config,
-    /// `None` for a file that is one stream.
-    pub stream: Option<Stream<'a>>,
-}
-
+/// One packet.
 pub struct Job<'a> {
-    pub input: &'a Input,
-    pub parts: Vec<Part<'a>>,
-    pub header: Option<Header>,
+    pub config: Config,
+    pub literal_bits: u8,
+    pub content: Content<'a>,
+}
+
+pub enum Content<'a> {
+    Stream(Stream<'a>),
+    File(Box<WholeFile<'a>>),
+}
+
+/// An input that is one packet.
+pub struct WholeFile<'a> {
+    payload: Cell<Option<Box<dyn BufRead + 'a>>>,
+    pub frame: Option<Frame>,
+    /// With which software converts the same file.
+    pub software: Options,
     /// The code width that the file's own header asks for.
     pub stated_bits: Option<u8>,
-    software: Options,
-    literal_bits: u8,
-}
-
-fn refuse(cause: impl ToString) -> anyhow::Error {
-    Refusal(cause.to_string()).into()
 }
 
 impl<'a> Job<'a> {
-    /// Takes `input` for what `kind` says, or else as a bare stream of the setup's format.
-    /// A container is read into `storage`.
-    pub fn new(
-        input: &'a Input,
-        kind: Kind,
-        setup: &Setup,
-        storage: &'a mut Vec<u8>,
-    ) -> Result<Job<'a>> {
-        let core_for = |format: Format, max_bits: Option<usize>, early_change: Option<bool>| {
-            let format = hardware_format(format)
-                .ok_or_else(|| refuse("recycle is software-only; `lzwcore decompress` reads it"))?;
-            Settings { format, max_bits, early_change, when_full: None, ..setup.settings }
-                .build()
-                .map_err(refuse)
+    /// The packet's bytes. Those of a whole file can be had once.
+    pub fn bytes(&self) -> Box<dyn BufRead + '_> {
+        match &self.content {
+            Content::Stream(stream) => Box::new(Cursor::new(stream.codes())),
+            Content::File(file) => file.payload.take().unwrap_or_else(|| Box::new(&[][..])),
+        }
+    }
+
+    pub fn stream(&self) -> Option<&Stream<'a>> {
+        if let Content::Stream(stream) = &self.content { Some(stream) } else { None }
+    }
+
+    pub fn file(&self) -> Option<&WholeFile<'a>> {
+        if let Content::File(file) = &self.content { Some(file) } else { None }
+    }
+
+    pub fn frame(&self) -> Option<&Frame> {
+        self.file()?.frame.as_ref()
+    }
+}
+
+/// All the packets of one input.
+pub struct Jobs<'a> {
+    pub all: Vec<Job<'a>>,
+    /// What a damaged container lacks.
+    pub losses: Vec<String>,
+}
+
+/// The decoder that the user asked for, in the format that a file brings.
+fn decoder_for(
+    setup: &Setup,
+    format: Format,
+    max_bits: Option<usize>,
+    early_change: Option<bool>,
+) -> Result<Config> {
+    let format = hardware_format(format)
+        .context("recycle is software-only; `lzwcore decompress` reads it")?;
+    Ok(Settings { format, max_bits, early_change, when_full: None, ..setup.settings }.build()?)
+}
+
+impl<'a> Jobs<'a> {
+    fn of_file(config: Config, literal_bits: u8, file: WholeFile<'a>) -> Jobs<'a> {
+        Jobs {
+            all: vec![Job { config, literal_bits, content: Content::File(Box::new(file)) }],
+            losses: Vec::new(),
+        }
+    }
+
+    pub fn to_encode(setup: &Setup, plain: impl BufRead + 'a) -> Jobs<'a> {
+        let frame = Header::new(setup.software.format, setup.config.max_bits as u8).map(Frame::new);
+        let payload: Box<dyn BufRead> = match &frame {
+            Some(frame) => Box::new(frame.summing(plain)),
+            None => Box::new(plain),
         };
-        let whole = |config: Config| vec![Part { config, stream: None }];
-        let (start, chosen_bits) = (input.start()?, setup.settings.max_bits);
-        let Setup { software, literal_bits, .. } = *setup;
-        let bare = Job {
-            input,
-            parts: whole(setup.config),
-            header: None,
+        let file = WholeFile {
+            payload: Some(payload).into(),
+            frame,
+            software: setup.software,
             stated_bits: None,
-            software,
-            literal_bits,
         };
-        Ok(match kind {
-            Kind::Z => Job {
-                parts: whole(core_for(Format::Z, chosen_bits, None)?),
-                stated_bits: start.get(2).map(|flags| flags & 0x1f),
-                software: Options::new(Format::Z),
-                ..bare
-            },
-            Kind::Container => {
-                *storage = read_container(input.open()?)?;
-                let part = |stream: Stream<'a>| {
-                    Ok(Part {
-                        config: core_for(stream.format, None, stream.early_change)?,
-                        stream: Some(stream),
-                    })
-                };
-                let streams = container::streams(storage).map_err(refuse)?;
-                Job { parts: streams.into_iter().map(part).collect::<Result<_>>()?, ..bare }
+        Jobs::of_file(setup.config, setup.literal_bits, file)
+    }
+
+    /// Takes `input` for what its kind says, or else as a bare stream of the setup's format.
+    /// A container is read into `storage`.
+    pub fn to_decode(
+        setup: &Setup,
+        input: Identified<impl BufRead + 'a>,
+        storage: &'a mut Vec<u8>,
+    ) -> Result<Jobs<'a>> {
+        if input.kind.is_container() {
+            *storage = read_container(input.into_reader())?;
+            return Jobs::of_container(setup, storage);
+        }
+        let (mut config, mut software, mut stated_bits, mut frame) =
+            (setup.config, setup.software, None, None);
+        match input.kind {
+            Kind::Z => {
+                config = decoder_for(setup, Format::Z, setup.settings.max_bits, None)?;
+                (software, stated_bits) =
+                    (Options::new(Format::Z), input.start.get(2).map(|flags| flags & 0x1f));
             }
-            _ if kind == Kind::Framed || software.format.is_framed() => {
-                let header = Header::parse(&start).map_err(refuse)?;
+            kind if kind == Kind::Framed || software.format.is_framed() => {
+                let header = Header::parse(&input.start)?;
                 let stated = usize::from(header.max_bits());
-                let config = core_for(header.format(), chosen_bits.or(Some(stated.min(16))), None)?;
+                config = decoder_for(
+                    setup,
+                    header.format(),
+                    setup.settings.max_bits.or(Some(stated.min(16))),
+                    None,
+                )?;
                 if config.max_bits > stated {
-                    return Err(refuse(format!("this file needs a core with --max-bits {stated}")));
+                    bail!("this file needs a core with --max-bits {stated}");
                 }
-                let (stated_bits, software) =
-                    (Some(header.max_bits()), Options::new(header.format()));
-                Job { parts: whole(config), header: Some(header), stated_bits, software, ..bare }
+                (software, stated_bits) = (Options::new(header.format()), Some(header.max_bits()));
+                frame = Some(Frame::new(header));
             }
-            Kind::Foreign(name) if software.format == Format::Z => {
-                return Err(refuse(format!("a {name} file, not LZW")));
-            }
-            _ => bare,
-        })
+            Kind::Foreign(name) if software.format == Format::Z => bail!("a {name} file, not LZW"),
+            _ => {}
+        }
+        let payload: Box<dyn BufRead> = match &frame {
+            Some(frame) => Box::new(frame.payload_of(input.into_reader())?),
+            None => Box::new(input.into_reader()),
+        };
+        let file = WholeFile { payload: Some(payload).into(), frame, software, stated_bits };
+        Ok(Jobs::of_file(config, setup.literal_bits, file))
     }
 
-    fn payload_size(&self) -> u64 {
-        self.input.size.saturating_sub((Header::SIZE + Trailer::SIZE) as u64)
-    }
-
-    fn open_at(&self, offset: u64) -> io::Result<Box<dyn io::BufRead + 'a>> {
-        let mut reader = self.input.open()?;
-        io::copy(&mut reader.by_ref().take(offset), &mut io::sink())?;
-        Ok(reader)
-    }
-
-    pub fn packet<'p>(&'p self, part: &'p Part) -> Packet<'p> {
-        Ok(match (&part.stream, self.header) {
-            (Some(stream), _) => (Box::new(Cursor::new(stream.codes())), stream.literal_bits),
-            (None, Some(_)) => {
-                (Box::new(self.open_at(Header::SIZE as u64)?.take(self.payload_size())), 8)
-            }
-            (None, None) => (self.input.open()?, self.literal_bits),
-        })
-    }
-
-    pub fn stored_trailer(&self) -> io::Result<Vec<u8>> {
-        let mut trailer = Vec::new();
-        self.open_at(Header::SIZE as u64 + self.payload_size())?.read_to_end(&mut trailer)?;
-        Ok(trailer)
-    }
-
-    /// The software decoder's output, a reader for each part.
-    pub fn software_readers(&self) -> impl Iterator<Item = io::Result<Box<dyn Read + '_>>> {
-        self.parts.iter().map(|part| -> io::Result<Box<dyn Read>> {
-            Ok(match &part.stream {
-                Some(stream) => Box::new(stream.reader()?),
-                None => Box::new(Reader::new(self.input.open()?, Decoder::new(&self.software)?)),
-            })
+    pub fn of_container(setup: &Setup, file: &'a [u8]) -> Result<Jobs<'a>> {
+        let salvage = container::salvage(file, None)?;
+        let job = |stream: Stream<'a>| {
+            let config = decoder_for(setup, stream.format, None, stream.early_change)?;
+            Ok(Job { config, literal_bits: stream.literal_bits, content: Content::Stream(stream) })
+        };
+        Ok(Jobs {
+            all: salvage.streams.into_iter().map(job).collect::<Result<_>>()?,
+            losses: salvage.losses,
         })
     }
 }

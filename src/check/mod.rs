@@ -1,23 +1,27 @@
 //! Runs files through the cores, and checks the results against the software codec.
+//!
+//! It is a line. An `input` is opened once and cut into `job`s, one for each packet. `run` sends
+//! them through a `rig` and does the host's share. `compare` judges what comes out, and the command
+//! reports it.
 
+mod compare;
+mod edited;
 mod expect;
-mod host;
+mod frame;
 mod input;
 mod job;
+mod kind;
 mod rig;
+mod run;
 mod samples;
 mod setup;
-mod verify;
+mod tee;
 
-pub use host::{decode, encode};
+pub use compare::{Outcome, Verdict, verify};
 pub use input::{Input, printable};
-pub use job::{Job, Kind, declared_size_warning, read_container};
-pub use rig::{Engine, Rig};
+pub use job::{Job, Jobs};
+pub use kind::{Identified, Kind, read_container};
+pub use rig::{Recording, Rig, RunError, Simulator};
+pub use run::{Ending, Receiver, run};
 pub use samples::samples;
 pub use setup::Setup;
-pub use verify::{Outcome, Verdict, verify};
-
-/// The input cannot be converted, through no fault of the core.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub String);

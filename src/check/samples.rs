@@ -1,12 +1,14 @@
 //! The built-in inputs of `verify`, each aimed at another part of a core.
 
-use super::Input;
+use super::input::Input;
+use super::setup::Setup;
+use lzwcore_hw::Keep;
 
 const WORDS: &str = "the a of and to in each every code byte entry string packet stream clock cycle \
     dictionary encoder decoder window bank way hash width reset follows holds reads writes becomes";
 
-/// The samples, with every byte cut to `literal_bits`.
-pub fn samples(literal_bits: u8) -> Vec<Input> {
+/// The samples, with every byte cut to the literal width.
+pub fn samples(setup: &Setup) -> Vec<Input> {
     let mut random = fastrand::Rng::with_seed(1984);
     let words: Vec<&str> = WORDS.split(' ').collect();
     let mut word =
@@ -23,7 +25,10 @@ pub fn samples(literal_bits: u8) -> Vec<Input> {
         ("sample: empty", Vec::new()),
     ];
     let fit = |bytes: Vec<u8>| {
-        bytes.into_iter().map(|byte| byte & u8::MAX >> (8 - literal_bits)).collect()
+        bytes.into_iter().map(|byte| byte & u8::MAX >> (8 - setup.literal_bits)).collect()
     };
-    all.into_iter().map(|(name, bytes)| Input::from_memory(name, fit(bytes))).collect()
+    let mut gapped = Input::from_memory("sample: null bytes", fit(all[0].1[..30_000].to_vec()));
+    gapped.has_gaps = true;
+    let plain = all.into_iter().map(|(name, bytes)| Input::from_memory(name, fit(bytes)));
+    plain.chain((setup.config.keep == Keep::Any).then_some(gapped)).collect()
 }

@@ -1,10 +1,14 @@
 //! The options that several verbs share.
 
-use crate::check::Setup;
+use super::staged::Staged;
+use crate::check::{Recording, Setup};
 use crate::{Format, Options, WhenFull};
+use anyhow::Context;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use lzwcore_hw::{Core, Settings};
+use lzwcore_hw::{Core, Keep, Settings};
 use lzwcore_sim::Traffic;
+use std::ops::RangeInclusive;
+use std::path::{Path, PathBuf};
 
 /// Accepts the names of `all`.
 fn one_of<T: Copy + Send + Sync + 'static>(
@@ -28,6 +32,18 @@ fn policy_parser() -> impl TypedValueParser<Value = WhenFull> {
         WhenFull::Freeze => "freeze",
         WhenFull::Monitor => "monitor",
     })
+}
+
+pub fn byte_count(text: &str) -> Result<u64, &'static str> {
+    let scaled = [('K', 10), ('M', 20), ('G', 30)].into_iter().find_map(|(unit, shift)| {
+        Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift))
+    });
+    let (digits, shift) = scaled.unwrap_or((text, 0));
+    digits
+        .parse::<u64>()
+        .ok()
+        .and_then(|count| count.checked_mul(1 << shift))
+        .ok_or("must be a number of bytes, such as 4096 or 100M")
 }
 
 #[derive(clap::Args)]
@@ -56,7 +72,7 @@ impl StreamArgs {
     pub fn options(&self) -> Options {
         let StreamArgs { format, max_bits, when_full, literal_bits, .. } = *self;
         let early_change = self.early_change.map(|early| early == 1);
-        Options { format, max_bits, when_full, literal_bits, early_change, max_output: None }
+        Options { max_bits, when_full, literal_bits, early_change, ..Options::new(format) }
     }
 }
 
@@ -72,15 +88,18 @@ pub struct CoreArgs {
     /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4]
     #[arg(long, value_name = "N")]
     ways: Option<usize>,
+    /// The input beats that may have null bytes: only a packet's last, at its end, or any
+    #[arg(long, default_value = "last", value_parser = one_of(&[Keep::Last, Keep::Any], Keep::name))]
+    keep: Keep,
     #[command(flatten)]
     stream: StreamArgs,
 }
 
 impl CoreArgs {
     pub fn setup(&self) -> anyhow::Result<Setup> {
-        let CoreArgs { core, bytes_per_cycle, ways, .. } = *self;
+        let CoreArgs { core, bytes_per_cycle, ways, keep, .. } = *self;
         Setup::new(
-            Settings { core, bytes_per_cycle, ways, ..Settings::default() },
+            Settings { core, bytes_per_cycle, ways, keep, ..Settings::default() },
             self.stream.options(),
         )
     }
@@ -111,5 +130,39 @@ impl TrafficArgs {
 
     pub fn options(&self) -> String {
         format!("--stall {} --seed {}", self.stall, self.seed)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct WaveformArgs {
+    /// Write the Verilog's waveform to this file. `verify` records the first input that does not
+    /// pass, or else the first input
+    #[arg(long, value_name = "FILE")]
+    vcd: Option<PathBuf>,
+    /// Record only these cycles, both included and counted from reset; either may be left out
+    #[arg(long, value_name = "FIRST..LAST", requires = "vcd", value_parser = cycle_range)]
+    vcd_cycles: Option<RangeInclusive<u64>>,
+}
+
+fn cycle_range(text: &str) -> Result<RangeInclusive<u64>, &'static str> {
+    let bound = |text: &str, open| if text.is_empty() { Some(open) } else { text.parse().ok() };
+    let range = text
+        .split_once("..")
+        .and_then(|(first, last)| Some(bound(first, 0)?..=bound(last, u64::MAX)?));
+    range.filter(|range| !range.is_empty()).ok_or("must be two cycles in order, such as 2000..3000")
+}
+
+impl WaveformArgs {
+    pub fn path(&self) -> Option<&Path> {
+        self.vcd.as_deref()
+    }
+
+    /// The file, which is to be committed once the recording is over.
+    pub fn create(&self) -> anyhow::Result<Option<(Staged, Recording)>> {
+        let Some(path) = &self.vcd else { return Ok(None) };
+        let file = Staged::create(path, false).context("cannot write the waveform")?;
+        let recording =
+            Recording::new(file.duplicate()?, self.vcd_cycles.clone().unwrap_or(0..=u64::MAX));
+        Ok(Some((file, recording)))
     }
 }

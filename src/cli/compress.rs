@@ -1,13 +1,16 @@
 //! `compress` and `decompress`: the flags, file handling and exit statuses of compress(1).
 
-use super::Usage;
-use super::args::StreamArgs;
-use super::convert::{self, Identified, Sizes};
-use super::output::{note, quotient, report};
-use super::staged::{Staged, check_distinct};
-use crate::check::{Kind, printable};
+use super::args::{StreamArgs, byte_count};
+use super::batch::{Batch, Conversion};
+use super::convert::{Converted, Converter, Verbosity};
+use super::guard::{Guard, Identity};
+use super::output::{Usage, note, quotient, report};
+use super::staged::Staged;
+use super::suffix::{self, has_our_suffix, has_suffix, plain_name, suffix_of, with_suffix};
+use crate::check::{Identified, Kind, printable};
 use crate::{Decoder, Encoder, Format, Options};
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, anyhow, bail};
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
@@ -33,7 +36,7 @@ pub struct Args {
     pub decompress: bool,
     /// Overwrite, convert files that have other links, write to a terminal, and compress even what
     /// does not shrink
-    #[arg(short, long)]
+    #[arg(short, long, visible_short_alias = 'F')]
     force: bool,
     /// Keep the source
     #[arg(short, long)]
@@ -41,9 +44,18 @@ pub struct Args {
     /// Report each file, and list a container's streams
     #[arg(short, long)]
     verbose: bool,
+    /// Report only errors. Of this and -v, the last counts
+    #[arg(short, long, visible_short_alias = 's', overrides_with = "verbose")]
+    quiet: bool,
     /// Convert the files in folders
-    #[arg(short, long)]
+    #[arg(short, long, visible_short_alias = 'R')]
     recursive: bool,
+    /// Changes nothing, as in ncompress
+    #[arg(short = 'n')]
+    _no_effect: bool,
+    /// Write a .Z stream without block mode, and so without CLEAR, as compress 2.0 did
+    #[arg(short = 'C', long)]
+    no_block_mode: bool,
     /// Write to this file, and keep the source
     #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "recursive"])]
     output: Option<PathBuf>,
@@ -54,28 +66,19 @@ pub struct Args {
     stream: StreamArgs,
 }
 
-fn byte_count(text: &str) -> Result<u64, &'static str> {
-    let scaled = [('K', 10), ('M', 20), ('G', 30)].into_iter().find_map(|(unit, shift)| {
-        Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift))
-    });
-    let (digits, shift) = scaled.unwrap_or((text, 0));
-    digits
-        .parse::<u64>()
-        .ok()
-        .and_then(|count| count.checked_mul(1 << shift))
-        .ok_or("must be a number of bytes, such as 4096 or 100M")
-}
-
-const SUFFIXES: [&str; 2] = ["Z", "lzw"];
-
-fn has_suffix(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| SUFFIXES.iter().any(|suffix| extension == *suffix))
-}
-
-fn with_suffix(path: &Path, suffix: &str) -> PathBuf {
-    let mut name = path.as_os_str().to_owned();
-    name.extend([".".as_ref(), std::ffi::OsStr::new(suffix)]);
-    name.into()
+impl Args {
+    fn options(&self, decompresses: bool) -> Result<Options> {
+        let options = Options { max_output: self.max_output, ..self.stream.options() };
+        if self.output.is_some() && self.files.len() > 1 {
+            bail!(Usage("-o: takes one input file".into()));
+        } else if decompresses {
+            return Ok(Decoder::new(&options).map(|_| options)?);
+        } else if self.max_output.is_some() {
+            bail!(Usage("--max-output: applies to decompression".into()));
+        }
+        let options = options.block_mode(!self.no_block_mode);
+        Ok(Encoder::new(&options).map(|_| options)?)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -84,87 +87,118 @@ enum Done {
     NotSmaller,
 }
 
-struct Converter<'a> {
+struct Run<'a> {
     args: &'a Args,
-    options: Options,
     decompresses: bool,
+    converter: Converter,
+    guard: Guard,
+    /// Each target so far, with its source.
+    targets: HashMap<Identity, Option<Identity>>,
+    batch: Batch,
+    has_failed: bool,
 }
 
 pub fn run(args: &Args, decompresses: bool) -> Result<ExitCode> {
-    let options = Options { max_output: args.max_output, ..args.stream.options() };
-    if decompresses {
-        Decoder::new(&options)?;
-    } else if args.max_output.is_some() {
-        return Err(Usage("--max-output: applies to decompression".into()).into());
-    } else {
-        Encoder::new(&options)?;
-    }
-    if args.output.is_some() && args.files.len() > 1 {
-        return Err(Usage("-o: takes one input file".into()).into());
-    }
-    let converter = Converter { args, options, decompresses };
+    let verbosity = match args {
+        Args { verbose: true, .. } => Verbosity::Verbose,
+        Args { quiet: true, .. } => Verbosity::Quiet,
+        _ => Verbosity::Normal,
+    };
+    let converter = Converter::new(args.options(decompresses)?, verbosity);
+    let (guard, targets, batch) =
+        (Guard::default(), HashMap::new(), Batch::new(args.force, args.keep));
+    let mut run = Run { args, decompresses, converter, guard, targets, batch, has_failed: false };
+
     let standard_input = [PathBuf::from("-")];
     let named = if args.files.is_empty() { &standard_input[..] } else { &args.files };
-    let (mut has_failed, mut last) = (false, Done::Converted);
-    for path in named.iter().flat_map(|path| converter.expand(path)) {
-        match path.and_then(|path| converter.convert(&path).with_context(|| display_name(&path))) {
+    let paths: Vec<Result<PathBuf>> = named.iter().flat_map(|path| run.expand(path)).collect();
+    run.protect(paths.iter().flatten())?;
+    let mut last = Done::Converted;
+    for path in paths {
+        match path
+            .and_then(|path| run.convert(&path).map_err(|error| error.context(display_name(&path))))
+        {
             Ok(done) => last = done,
-            Err(error) => {
-                report(&error);
-                has_failed = true;
-            }
+            Err(error) => run.fail(&error),
         }
     }
-    Ok(ExitCode::from(if has_failed { 1 } else { 2 * u8::from(last == Done::NotSmaller) }))
+    run.commit();
+    Ok(ExitCode::from(if run.has_failed { 1 } else { 2 * u8::from(last == Done::NotSmaller) }))
 }
 
 fn display_name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { printable(path) }
 }
 
-impl Converter<'_> {
+fn kind_of(path: &Path) -> io::Result<Kind> {
+    Ok(Identified::new(File::open(path)?)?.kind)
+}
+
+impl Run<'_> {
+    fn format(&self) -> Format {
+        self.converter.options.format
+    }
+
     fn is_in_place(&self) -> bool {
         !self.args.stdout && self.args.output.is_none()
+    }
+
+    fn fail(&mut self, error: &anyhow::Error) {
+        report(error);
+        self.has_failed = true;
     }
 
     /// The files that one argument stands for.
     fn expand(&self, path: &Path) -> Vec<Result<PathBuf>> {
         if self.args.recursive && path.is_dir() {
-            let is_due = |entry: &walkdir::DirEntry| {
-                entry.file_type().is_file() && has_suffix(entry.path()) == self.decompresses
+            // Other programs' files end in `.z` too.
+            let is_ours = |path: &Path| {
+                plain_name(path).is_some() && kind_of(path).is_ok_and(|kind| kind == Kind::Z)
+            };
+            let is_due = |path: &Path| {
+                has_our_suffix(path) == self.decompresses || (self.decompresses && is_ours(path))
             };
             let entries = walkdir::WalkDir::new(path).sort_by_file_name().into_iter();
             return entries
-                .filter(|entry| entry.as_ref().map_or(true, is_due))
+                .filter(|entry| {
+                    entry
+                        .as_ref()
+                        .map_or(true, |entry| entry.file_type().is_file() && is_due(entry.path()))
+                })
                 .map(|entry| Ok(entry?.into_path()))
                 .collect();
         }
         // `uncompress notes` and `zcat notes` both mean notes.Z.
-        let may_lack_suffix = self.decompresses && !has_suffix(path) && path != Path::new("-");
-        let suffixed = SUFFIXES
-            .iter()
-            .map(|suffix| with_suffix(path, suffix))
-            .find(|path| may_lack_suffix && path.exists());
-        let is_itself_compressed = || {
-            let start = File::open(path).and_then(|mut file| Kind::read_start(&mut file));
-            self.options.format != Format::Z || start.is_ok_and(|start| Kind::of(&start).is_lzw())
-        };
-        vec![Ok(suffixed
-            .filter(|_| self.is_in_place() || !path.is_file() || !is_itself_compressed())
-            .unwrap_or_else(|| path.into()))]
+        let may_lack_suffix = self.decompresses && !has_our_suffix(path) && path != Path::new("-");
+        let suffixed = suffix::completions(path).find(|path| may_lack_suffix && path.exists());
+        let is_itself_compressed =
+            || self.format() != Format::Z || kind_of(path).is_ok_and(Kind::is_lzw);
+        let is_meant =
+            |_: &PathBuf| self.is_in_place() || !path.is_file() || !is_itself_compressed();
+        vec![Ok(suffixed.filter(is_meant).unwrap_or_else(|| path.into()))]
     }
 
-    fn convert(&self, path: &Path) -> Result<Done> {
-        let is_standard_input = path == Path::new("-");
-        if path.is_dir() {
+    fn protect<'p>(&mut self, paths: impl Iterator<Item = &'p PathBuf>) -> Result<()> {
+        // In `compress -f *`, an old `notes.Z` is named, but is never read.
+        let is_unread = |path: &Path| {
+            self.is_in_place() && self.target_for(path).is_none() && path != Path::new("-")
+        };
+        let read: Vec<_> = paths.filter(|path| !is_unread(path)).collect();
+        read.into_iter().for_each(|path| self.guard.protect(path));
+        if self.args.stdout || self.args.files.is_empty() {
+            self.guard.claim_standard_output()
+        } else {
+            Ok(())
+        }
+    }
+
+    fn convert(&mut self, path: &Path) -> Result<Done> {
+        let (is_standard_input, force) = (path == Path::new("-"), self.args.force);
+        if !is_standard_input && path.is_dir() {
             bail!("is a folder; -r converts the files in it");
         } else if self.is_in_place() && !is_standard_input {
             return self.replace(path);
-        } else if is_standard_input
-            && self.decompresses
-            && !self.args.force
-            && io::stdin().is_terminal()
-        {
+        } else if is_standard_input && self.decompresses && !force && io::stdin().is_terminal() {
             bail!("compressed data is not read from a terminal; -f forces it");
         }
         let input: Box<dyn Read> = if is_standard_input {
@@ -172,21 +206,12 @@ impl Converter<'_> {
         } else {
             Box::new(File::open(path)?)
         };
-        let sizes = match self.args.output.as_deref().filter(|target| *target != Path::new("-")) {
+        let converted = match self.args.output.as_deref().filter(|target| *target != Path::new("-"))
+        {
             Some(target) => {
-                check_distinct(Some(target), [path])?;
-                if target.is_file() && !self.args.force && !target.starts_with("/dev") {
-                    bail!("{} already exists; -f overwrites it", printable(target));
-                }
-                let source =
-                    fs::metadata(path).ok().filter(|source| source.is_file() && !is_standard_input);
-                let mut staged = Staged::create(target, source.is_some())?;
-                let sizes = self.transform(input, &mut staged)?;
-                source.iter().try_for_each(|source| staged.copy_attributes(source))?;
-                staged.commit(self.args.force)?;
-                sizes
+                self.write_to(target, input, Some(path).filter(|_| !is_standard_input))?
             }
-            None if !self.decompresses && !self.args.force && io::stdout().is_terminal() => {
+            None if !self.decompresses && !force && io::stdout().is_terminal() => {
                 bail!("compressed data is not written to a terminal; -f forces it");
             }
             // The standard handle would look for line ends in every block.
@@ -194,58 +219,68 @@ impl Converter<'_> {
                 self.transform(input, &mut File::from(io::stdout().as_fd().try_clone_to_owned()?))?
             }
         };
-        self.announce(path, sizes, "");
+        converted
+            .losses
+            .iter()
+            .for_each(|loss| self.fail(&anyhow!("{}: {loss}", display_name(path))));
+        self.announcement(path, &converted, "").into_iter().for_each(note);
         let counts = is_standard_input && self.args.output.is_none();
-        Ok(if counts && self.is_no_gain(sizes) { Done::NotSmaller } else { Done::Converted })
+        Ok(if counts && self.is_no_gain(&converted) { Done::NotSmaller } else { Done::Converted })
     }
 
-    fn transform(&self, input: impl Read, output: &mut dyn Write) -> Result<Sizes> {
+    fn write_to(
+        &mut self,
+        target: &Path,
+        input: impl Read,
+        source: Option<&Path>,
+    ) -> Result<Converted> {
+        self.guard.claim(target)?;
+        if target.is_file() && !self.args.force && !super::staged::is_own_descriptor(target) {
+            bail!("{} already exists; -f overwrites it", printable(target));
+        }
+        let source = source.and_then(|path| fs::metadata(path).ok()).filter(fs::Metadata::is_file);
+        let mut staged = Staged::create(target, source.is_some())?;
+        let converted = self.transform(input, &mut staged)?;
+        if converted.losses.is_empty() || converted.written > 0 {
+            source.iter().try_for_each(|source| staged.copy_attributes(source))?;
+            staged.commit(self.args.force)?;
+        }
+        Ok(converted)
+    }
+
+    fn transform(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
         if self.decompresses {
-            Identified::new(input)?.decompress(&self.options, self.args.verbose, output)
+            self.converter.decompress(input, output)
         } else {
-            convert::compress(input, &self.options, output)
+            self.converter.compress(input, output)
         }
     }
 
-    fn is_no_gain(&self, sizes: Sizes) -> bool {
-        !self.decompresses && !self.args.force && sizes.written >= sizes.read
+    fn is_no_gain(&self, converted: &Converted) -> bool {
+        !self.decompresses && !self.args.force && converted.written >= converted.read
     }
 
-    fn announce(&self, path: &Path, sizes: Sizes, outcome: &str) {
-        let (plain, coded) = if self.decompresses {
-            (sizes.written, sizes.read)
+    fn announcement(&self, path: &Path, converted: &Converted, outcome: &str) -> Option<String> {
+        let Converted { read, written, .. } = *converted;
+        let (plain, coded) = if self.decompresses { (written, read) } else { (read, written) };
+        let saving = if plain == 0 { 0.0 } else { 100.0 * (1.0 - quotient(coded, plain)) };
+        self.args
+            .verbose
+            .then(|| format!("{}: Compression: {saving:.2}%{outcome}", display_name(path)))
+    }
+
+    /// `None` if its suffix rules the conversion out.
+    fn target_for(&self, source: &Path) -> Option<PathBuf> {
+        let suffix = suffix_of(self.format());
+        if self.decompresses {
+            plain_name(source)
         } else {
-            (sizes.read, sizes.written)
-        };
-        if self.args.verbose {
-            let saving = if plain == 0 { 0.0 } else { 100.0 * (1.0 - quotient(coded, plain)) };
-            note(format_args!("{}: Compression: {saving:.2}%{outcome}", display_name(path)));
+            (!has_suffix(source, suffix)).then(|| with_suffix(source, suffix))
         }
     }
 
-    fn target_for(&self, source: &Path) -> Result<PathBuf> {
-        let suffix = SUFFIXES[usize::from(self.options.format != Format::Z)];
-        if !self.decompresses {
-            if source.extension().is_some_and(|extension| extension == suffix) {
-                bail!("already has .{suffix} suffix -- no change");
-            }
-            return Ok(with_suffix(source, suffix));
-        }
-        match Identified::new(File::open(source)?)?.kind {
-            Kind::Container => {
-                bail!("a GIF, TIFF or PDF file is never replaced; -c or -o writes its LZW output")
-            }
-            Kind::Foreign(name) if self.options.format == Format::Z => {
-                bail!("a {name} file, not LZW")
-            }
-            _ if has_suffix(source) => Ok(source.with_extension("")),
-            _ => bail!("has no .Z or .lzw suffix; -c or -o decompresses it anyway"),
-        }
-    }
-
-    /// Converts `source` to the file beside it, and removes it once that is safely in place.
-    fn replace(&self, source: &Path) -> Result<Done> {
-        let metadata = fs::symlink_metadata(source)?;
+    /// The target of a source that may be replaced.
+    fn checked_target(&mut self, source: &Path, metadata: &fs::Metadata) -> Result<PathBuf> {
         if metadata.is_symlink() {
             bail!("is a symbolic link -- unchanged; -c reads through it");
         } else if !metadata.is_file() {
@@ -253,7 +288,25 @@ impl Converter<'_> {
         } else if metadata.nlink() > 1 && !self.args.force && !self.args.keep {
             bail!("has {} other links -- unchanged; -f converts it anyway", metadata.nlink() - 1);
         }
-        let target = self.target_for(source)?;
+        let target = match (
+            self.decompresses.then(|| kind_of(source)).transpose()?,
+            self.target_for(source),
+        ) {
+            (Some(kind), _) if kind.is_container() => {
+                bail!("a GIF, TIFF or PDF file is never replaced; -c or -o writes its LZW output")
+            }
+            (Some(Kind::Foreign(name)), _) if self.format() == Format::Z => {
+                bail!("a {name} file, not LZW")
+            }
+            (_, Some(target)) => target,
+            (Some(_), None) => bail!("has no .Z or .lzw suffix; -c or -o decompresses it anyway"),
+            (None, None) => bail!("already has .{} suffix -- no change", suffix_of(self.format())),
+        };
+        if let Some(name) = Identity::of_name(&target)
+            && self.targets.get(&name).is_some_and(|earlier| *earlier != Identity::of_name(source))
+        {
+            bail!("{}: the output would replace another output", printable(&target));
+        }
         match fs::symlink_metadata(&target) {
             Ok(existing) if !existing.is_file() => {
                 bail!("{} exists and is not a regular file", printable(&target))
@@ -261,25 +314,45 @@ impl Converter<'_> {
             Ok(_) if !self.args.force => {
                 bail!("{} already exists; -f overwrites it", printable(&target))
             }
-            _ => {}
+            Ok(_) => self.guard.check(&target).map(|()| target),
+            Err(_) => Ok(target),
         }
-        let mut staged = Staged::create(&target, true)?;
-        let sizes = self.transform(File::open(source)?, &mut staged)?;
-        if self.is_no_gain(sizes) {
-            self.announce(source, sizes, " -- no saving, unchanged");
+    }
+
+    /// Converts `source` to the file beside it, which takes its place with the rest of the batch.
+    fn replace(&mut self, source: &Path) -> Result<Done> {
+        if self.batch.is_due_before(source) {
+            self.commit();
+        }
+        let metadata = fs::symlink_metadata(source)?;
+        let target = self.checked_target(source, &metadata)?;
+        let mut result = Staged::create(&target, true)?;
+        let converted = self.transform(File::open(source)?, &mut result)?;
+        if self.is_no_gain(&converted) {
+            self.announcement(source, &converted, " -- no saving, unchanged")
+                .into_iter()
+                .for_each(note);
             return Ok(Done::NotSmaller);
         }
-        let now = fs::metadata(source)?;
-        if (now.len(), now.modified()?) != (metadata.len(), metadata.modified()?) {
-            bail!("changed while it was being read -- left as it is");
-        }
-        staged.copy_attributes(&metadata)?;
-        staged.commit(self.args.force)?;
-        if !self.args.keep {
-            fs::remove_file(source)?;
-        }
+        result.copy_attributes(&metadata)?;
+        self.targets
+            .extend(Identity::of_name(&target).map(|name| (name, Identity::of_name(source))));
         let verb = if self.args.keep { "created" } else { "replaced with" };
-        self.announce(source, sizes, &format!(" -- {verb} {}", printable(&target)));
+        let announcement =
+            self.announcement(source, &converted, &format!(" -- {verb} {}", printable(&target)));
+        self.batch.add(
+            Conversion { source: source.into(), metadata, result, announcement },
+            converted.written,
+        );
         Ok(Done::Converted)
+    }
+
+    fn commit(&mut self) {
+        for (source, result) in self.batch.commit() {
+            match result {
+                Ok(announcement) => announcement.into_iter().for_each(note),
+                Err(error) => self.fail(&error.context(printable(&source))),
+            }
+        }
     }
 }

@@ -1,114 +1,132 @@
 //! Compresses or decompresses one open stream.
 
 use super::output::note;
-use crate::check::{Kind, declared_size_warning, read_container};
+use crate::check::{Identified, Kind, read_container};
 use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader, container};
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use std::io::{self, BufReader, Read, Write};
 
 const BUFFER_SIZE: usize = 128 * 1024;
 
-#[derive(Clone, Copy, Default)]
-pub struct Sizes {
+#[derive(Clone, Default)]
+pub struct Converted {
     pub read: u64,
     pub written: u64,
+    /// What a container has lost. The output is the rest.
+    pub losses: Vec<String>,
 }
 
-fn copy(mut reader: impl Read, output: &mut dyn Write, buffer: &mut [u8]) -> io::Result<u64> {
-    let mut total = 0;
-    loop {
-        match reader.read(buffer) {
-            Ok(0) => return Ok(total),
-            Ok(count) => {
-                output.write_all(&buffer[..count])?;
-                total += count as u64;
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+pub struct Converter {
+    pub options: Options,
+    pub verbosity: Verbosity,
+    buffer: Vec<u8>,
+}
+
+impl Converter {
+    pub fn new(options: Options, verbosity: Verbosity) -> Converter {
+        Converter { options, verbosity, buffer: vec![0; BUFFER_SIZE] }
+    }
+
+    /// The bytes copied, and how reading ended. Only a failure to write is the outer error.
+    fn copy(
+        &mut self,
+        mut reader: impl Read,
+        output: &mut dyn Write,
+    ) -> io::Result<(u64, io::Result<()>)> {
+        let mut total = 0;
+        loop {
+            match reader.read(&mut self.buffer) {
+                Ok(0) => return Ok((total, Ok(()))),
+                Ok(count) => {
+                    output.write_all(&self.buffer[..count])?;
+                    total += count as u64;
+                }
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Ok((total, Err(error))),
             }
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
         }
     }
-}
 
-fn pump(input: impl Read, codec: impl Codec, output: &mut dyn Write) -> Result<Sizes> {
-    let mut counted = input.take(u64::MAX);
-    let reader = Reader::new(BufReader::with_capacity(BUFFER_SIZE, &mut counted), codec);
-    let written = copy(reader, output, &mut vec![0; BUFFER_SIZE])?;
-    Ok(Sizes { read: u64::MAX - counted.limit(), written })
-}
-
-pub fn compress(input: impl Read, options: &Options, output: &mut dyn Write) -> Result<Sizes> {
-    pump(input, Encoder::new(options)?, output)
-}
-
-/// Compressed input whose kind is known.
-pub struct Identified<R> {
-    pub kind: Kind,
-    start: Vec<u8>,
-    rest: R,
-}
-
-impl<R: Read> Identified<R> {
-    pub fn new(mut input: R) -> io::Result<Self> {
-        let start = Kind::read_start(&mut input)?;
-        Ok(Identified { kind: Kind::of(&start), start, rest: input })
+    fn pump(
+        &mut self,
+        input: impl Read,
+        codec: impl Codec,
+        output: &mut dyn Write,
+    ) -> Result<Converted> {
+        let mut counted = input.take(u64::MAX);
+        let (written, ending) = self.copy(
+            Reader::new(BufReader::with_capacity(BUFFER_SIZE, &mut counted), codec),
+            output,
+        )?;
+        ending?;
+        Ok(Converted { read: u64::MAX - counted.limit(), written, losses: Vec::new() })
     }
 
-    pub fn decompress(
-        self,
-        options: &Options,
-        is_verbose: bool,
-        output: &mut dyn Write,
-    ) -> Result<Sizes> {
-        let detected =
-            |format: Format| Options { max_output: options.max_output, ..Options::new(format) };
-        let input = self.start.as_slice().chain(self.rest);
-        let options = match self.kind {
-            Kind::Container => {
-                return extract(&read_container(input)?, options.max_output, is_verbose, output);
+    pub fn compress(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
+        self.pump(input, Encoder::new(&self.options)?, output)
+    }
+
+    pub fn decompress(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
+        let input = Identified::new(input)?;
+        let detected = |format: Format| Options {
+            max_output: self.options.max_output,
+            ..Options::new(format)
+        };
+        let options = match input.kind {
+            Kind::Container | Kind::LatePdf => {
+                return self.extract(&read_container(input.into_reader())?, output);
             }
             Kind::Z => detected(Format::Z),
             Kind::Framed => detected(Format::Multilevel),
-            _ if options.format != Format::Z => *options,
+            _ if self.options.format != Format::Z => self.options,
             Kind::Foreign(name) => bail!("a {name} file, not LZW"),
             // compress(1) takes an empty file for an empty stream.
-            Kind::Unknown if self.start.is_empty() => return Ok(Sizes::default()),
+            Kind::Unknown if input.start.is_empty() => return Ok(Converted::default()),
             Kind::Unknown => bail!("not in compressed format; a bare code stream needs --format"),
         };
-        pump(input, Decoder::new(&options)?, output)
+        self.pump(input.into_reader(), Decoder::new(&options)?, output)
     }
-}
 
-fn extract(
-    file: &[u8],
-    max_output: Option<u64>,
-    is_verbose: bool,
-    output: &mut dyn Write,
-) -> Result<Sizes> {
-    let (limit, mut written, mut buffer) =
-        (max_output.unwrap_or(u64::MAX), 0, vec![0; BUFFER_SIZE]);
-    let mut read = 0;
-    for stream in container::streams(file)? {
-        let size = stream.codes().len();
-        read += size as u64;
-        let mut reader = stream.reader()?;
-        let label = || stream.label.clone();
-        let produced =
-            copy(reader.by_ref().take(limit - written), output, &mut buffer).with_context(label)?;
-        written += produced;
-        if written == limit && reader.read(&mut [0]).with_context(label)? > 0 {
-            return Err(Error::OutputLimit { limit }.into());
+    fn extract(&mut self, file: &[u8], output: &mut dyn Write) -> Result<Converted> {
+        let salvage = container::salvage(file, self.options.max_output)?;
+        let (limit, mut all) = (self.options.max_output.unwrap_or(u64::MAX), Converted::default());
+        // Many streams are tiny.
+        let mut output = io::BufWriter::new(output);
+        for stream in &salvage.streams {
+            let (label, size, mut reader) = (&stream.label, stream.stored_size(), stream.reader()?);
+            let (produced, mut ending) =
+                self.copy(reader.by_ref().take(limit - all.written), &mut output)?;
+            (all.read, all.written) = (all.read + size as u64, all.written + produced);
+            if all.written == limit && ending.is_ok() {
+                match reader.read(&mut [0]) {
+                    Ok(1..) => {
+                        return Err(output
+                            .flush()
+                            .map_or_else(Into::into, |()| Error::OutputLimit { limit }.into()));
+                    }
+                    rest => ending = rest.map(drop),
+                }
+            }
+            if self.verbosity == Verbosity::Verbose {
+                note(format_args!("{label}: {}, {size} -> {produced} bytes", stream.format.name()));
+            }
+            match ending.map(|()| stream.shortfall(produced)) {
+                Err(error) => all.losses.push(format!("{label}: {error}")),
+                Ok(Ok(Some(warning))) if self.verbosity > Verbosity::Quiet => {
+                    note(format_args!("lzwcore: warning: {warning}"))
+                }
+                Ok(_) => {}
+            }
         }
-        if is_verbose {
-            note(format_args!(
-                "{}: {}, {} -> {produced} bytes",
-                stream.label,
-                stream.format.name(),
-                size
-            ));
-        }
-        if let Some(warning) = declared_size_warning(&stream, produced) {
-            note(format_args!("lzwcore: warning: {warning}"));
-        }
+        output.flush()?;
+        all.losses.extend(salvage.losses);
+        Ok(all)
     }
-    Ok(Sizes { read, written })
 }

@@ -1,17 +1,18 @@
 //! `explore`: which encoder suits this data.
 
 use super::args::format_parser;
+use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{print, print_json, progress, quotient, table};
 use super::plot;
-use super::staged::{check_distinct, write_file};
-use crate::check::{self, Input, Rig, Setup};
+use super::point::Point;
+use super::staged::write_file;
+use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup};
 use crate::{Format, Options};
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use lzwcore_hw::Settings;
 use lzwcore_sim::Report;
 use rayon::prelude::*;
-use serde::Serialize;
 use std::io;
 use std::path::PathBuf;
 
@@ -41,40 +42,6 @@ pub struct Args {
     /// Also draw the points in this SVG file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
-}
-
-#[derive(Clone, Serialize)]
-pub struct Point {
-    pub format: &'static str,
-    pub max_bits: usize,
-    /// The value of `--bytes-per-cycle`.
-    pub width: usize,
-    pub ways: usize,
-    pub input_bytes: u64,
-    pub output_bytes: u64,
-    pub cycles: u64,
-    pub bytes_per_cycle: f64,
-    pub dropped_entries: u64,
-    pub memory_bits: usize,
-    /// No other point is as small, as fast and as cheap in memory, and better in one of the three.
-    pub pareto: bool,
-    pub command: String,
-}
-
-impl Point {
-    /// Lower is better. Speed counts as it is printed, so a few cycles of latency decide nothing.
-    fn costs(&self) -> [i64; 3] {
-        [
-            self.output_bytes as i64,
-            -(self.bytes_per_cycle * 1000.0).round() as i64,
-            self.memory_bits as i64,
-        ]
-    }
-
-    fn dominates(&self, other: &Point) -> bool {
-        self.costs() != other.costs()
-            && self.costs().iter().zip(other.costs()).all(|(own, theirs)| *own <= theirs)
-    }
 }
 
 /// Every combination, less the code widths that only some of the formats have.
@@ -111,11 +78,26 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
     Ok(setups)
 }
 
+/// No byte is too wide for these encoders, so there is nothing to hear of.
+struct Discard;
+
+impl Receiver<'_> for Discard {
+    fn bytes(&mut self, _: &Job, _: &[u8]) -> io::Result<()> {
+        Ok(())
+    }
+
+    fn end(&mut self, _: &Job, _: Ending) -> io::Result<()> {
+        Ok(())
+    }
+}
+
 fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
-    let mut total = Report::default();
+    let (rig, mut total) = (Rig::default(), Report::default());
     for input in inputs {
-        total += check::encode(&Rig::default(), setup, input, bar, &mut io::sink())
-            .with_context(|| input.name.clone())?;
+        let encode = || -> Result<Report> {
+            Ok(check::run(&rig, &Jobs::to_encode(setup, input.open()?).all, bar, &mut Discard)?)
+        };
+        total += encode().with_context(|| input.name.clone())?;
     }
     let config = setup.config;
     Ok(Point {
@@ -136,8 +118,12 @@ fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> 
 
 pub fn run(args: &Args) -> Result<()> {
     let setups = setups(args)?;
-    let inputs = Input::collect(&args.paths)?;
-    check_distinct(args.plot.as_deref(), args.paths.iter().map(PathBuf::as_path))?;
+    let mut inputs = inputs_beside(
+        &args.paths,
+        &[(args.plot.as_deref(), OwnFile::Plot)],
+        &mut Guard::default(),
+    )?;
+    Input::keep_small_ones(&mut inputs)?;
     let bar = progress(
         inputs.iter().map(|input| input.size).sum::<u64>() * setups.len() as u64,
         "exploring",

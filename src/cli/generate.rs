@@ -1,6 +1,7 @@
 //! `generate`: a core's Verilog, with the files that help to integrate it.
 
 use super::args::CoreArgs;
+use super::guard::Guard;
 use super::output::{print, print_json};
 use super::staged::write_file;
 use crate::check::printable;
@@ -63,12 +64,13 @@ pub fn run(args: &Args) -> Result<()> {
         ("veo", lzwcore_hw::instantiation(&config, &name)),
     ];
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
-    let mut written = Vec::new();
-    for (extension, content) in files {
-        let path = args.output.join(format!("{name}.{extension}"));
-        write_file(&path, content)?;
-        written.push(printable(&path));
-    }
+    let files = files
+        .map(|(extension, content)| (args.output.join(format!("{name}.{extension}")), content));
+    let mut guard = Guard::default();
+    guard.claim_standard_output()?;
+    files.iter().try_for_each(|(path, _)| guard.claim(path))?;
+    files.iter().try_for_each(|(path, content)| write_file(path, content))?;
+    let written = files.map(|(path, _)| printable(&path));
     if !args.json {
         return Ok(print(written.join("\n"))?);
     }

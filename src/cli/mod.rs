@@ -1,16 +1,21 @@
 //! The command line. It is public only so that the binary can call it.
 
 mod args;
+mod batch;
 mod compress;
 mod convert;
 mod explore;
 mod generate;
+mod guard;
 mod output;
 mod plot;
+mod point;
 mod simulate;
 mod staged;
+mod suffix;
 mod synth;
 mod trace;
+mod verdicts;
 mod verify;
 
 use anyhow::Result;
@@ -58,11 +63,6 @@ enum Verb {
     },
 }
 
-/// The options make no sense together.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-struct Usage(String);
-
 /// The arguments, with the verb that the program's name implies.
 fn arguments() -> Vec<OsString> {
     let mut arguments: Vec<OsString> = std::env::args_os().collect();
@@ -93,7 +93,7 @@ pub fn main() -> ExitCode {
     };
     run(cli.verb).unwrap_or_else(|error| {
         output::report(&error);
-        let is_usage = error.is::<Usage>()
+        let is_usage = error.is::<output::Usage>()
             || error.is::<lzwcore_hw::ConfigError>()
             || matches!(error.downcast_ref(), Some(crate::Error::InvalidOption { .. }));
         if is_usage { usage_status } else { ExitCode::FAILURE }
@@ -105,7 +105,7 @@ fn run(verb: Verb) -> Result<ExitCode> {
         Verb::Verify(args) => return verify::run(&args),
         Verb::Compress(args) => return compress::run(&args, args.decompress),
         Verb::Decompress(args) => return compress::run(&args, true),
-        Verb::Simulate(args) => simulate::run(&args)?,
+        Verb::Simulate(args) => return simulate::run(&args),
         Verb::Generate(args) => generate::run(&args)?,
         Verb::Synth(args) => synth::run(&args)?,
         Verb::Explore(args) => explore::run(&args)?,

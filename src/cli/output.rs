@@ -7,7 +7,52 @@ use lzwcore_sim::Report;
 use serde::Serialize;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::os::fd::OwnedFd;
+use std::path::Path;
 use std::time::Duration;
+
+/// The options make no sense together.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+/// While it lives, what this process writes to the standard output goes to the standard error.
+pub struct DivertedOutput(OwnedFd);
+
+impl DivertedOutput {
+    pub fn new() -> io::Result<DivertedOutput> {
+        let original = rustix::io::fcntl_dupfd_cloexec(io::stdout(), 3)?;
+        rustix::stdio::dup2_stdout(io::stderr())?;
+        Ok(DivertedOutput(original))
+    }
+}
+
+impl Drop for DivertedOutput {
+    fn drop(&mut self) {
+        rustix::stdio::dup2_stdout(&self.0).ok();
+    }
+}
+
+/// A path as one shell word that cannot be taken for an option.
+pub fn shell_word(path: &Path) -> String {
+    let path = if path.as_os_str().as_encoded_bytes().starts_with(b"-") {
+        Path::new(".").join(path)
+    } else {
+        path.into()
+    };
+    match path.to_str().and_then(|text| shlex::try_quote(text).ok()) {
+        Some(word) => word.into(),
+        None => {
+            let octal: String = path
+                .as_os_str()
+                .as_encoded_bytes()
+                .iter()
+                .map(|byte| format!("\\{byte:03o}"))
+                .collect();
+            format!("\"$(printf '{octal}')\"")
+        }
+    }
+}
 
 /// Unlike `println!`, returns an error when the output is closed.
 pub fn print(text: impl Display) -> io::Result<()> {
@@ -26,8 +71,8 @@ pub fn note(text: impl Display) {
 pub fn report(error: &anyhow::Error) {
     let is_closed = |cause: &(dyn std::error::Error + 'static)| {
         let from_bench = cause.downcast_ref().and_then(|error| match error {
-            lzwcore_sim::BenchError::Io(inner) => Some(inner),
-            _ => None,
+            crate::check::RunError::Bench(inner) => inner.io_error(),
+            crate::check::RunError::NoDevice(_) => None,
         });
         from_bench
             .or(cause.downcast_ref::<io::Error>())

@@ -1,10 +1,12 @@
 //! The SVG of `explore`: size and speed, each against memory.
 
-use super::explore::Point;
 use super::output::quotient;
+use super::point::Point;
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+
+pub const TITLE: &str = "Encoder configurations (filled: on the Pareto front)";
 
 /// A colour for each input width, from Okabe and Ito's colour-blind-safe set.
 const WIDTHS: [(usize, RGBColor); 3] =
@@ -15,8 +17,7 @@ pub fn svg(points: &[Point]) -> Result<String> {
     {
         let page = SVGBackend::with_string(&mut text, (1100, 500)).into_drawing_area();
         page.fill(&WHITE)?;
-        let page = page
-            .titled("Encoder configurations (filled: on the Pareto front)", ("sans-serif", 22))?;
+        let page = page.titled(TITLE, ("sans-serif", 22))?;
         let (left, right) = page.split_horizontally(550);
         let share = |point: &Point| 100.0 * quotient(point.output_bytes, point.input_bytes);
         panel(&left, points, ("compressed size, % of input", false), share)?;

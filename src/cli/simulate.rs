@@ -1,14 +1,15 @@
 //! `simulate`: one file through one core.
 
-use super::Usage;
-use super::args::{CoreArgs, TrafficArgs};
-use super::output::{Figures, print, print_json, progress, table};
-use super::staged::{Staged, check_distinct};
-use crate::check::{self, Engine, Input, Job, Kind, Rig};
-use anyhow::{Context, Result};
+use super::args::{CoreArgs, TrafficArgs, WaveformArgs};
+use super::guard::Guard;
+use super::output::{Figures, Usage, note, print, print_json, progress, table};
+use super::staged::Staged;
+use crate::check::{self, Ending, Identified, Input, Job, Jobs, Receiver, Rig, Simulator};
+use anyhow::{Context, Result, bail};
 use lzwcore_hw::Core;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum EngineChoice {
@@ -28,53 +29,92 @@ pub struct Args {
     /// What to run [default: model, or verilator with --vcd]
     #[arg(long)]
     engine: Option<EngineChoice>,
-    /// Write the Verilog's waveform to this file
-    #[arg(long, value_name = "FILE")]
-    vcd: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    waveform: WaveformArgs,
     #[command(flatten)]
     core: CoreArgs,
     #[command(flatten)]
     traffic: TrafficArgs,
 }
 
-pub fn run(args: &Args) -> Result<()> {
-    let setup = args.core.setup()?;
-    let engine = match (args.engine, &args.vcd) {
-        (Some(EngineChoice::Model), Some(_)) => {
-            return Err(Usage("--vcd: needs --engine verilator".into()).into());
-        }
-        (Some(EngineChoice::Model) | None, None) => Engine::Model,
-        _ => Engine::Verilator,
-    };
-    check_distinct(args.output.as_deref(), [&*args.file])?;
-    check_distinct(args.vcd.as_deref(), [&*args.file])?;
-    let rig = Rig {
-        engine,
-        traffic: args.traffic.traffic(),
-        waveform: args.vcd.clone(),
-        ..Rig::default()
-    };
-    let input = Input::from_path(&args.file)?;
-    let mut staged = args.output.as_deref().map(|path| Staged::create(path, false)).transpose()?;
-    let mut output: Box<dyn Write> = match &mut staged {
-        Some(file) => Box::new(BufWriter::with_capacity(64 * 1024, file)),
-        None => Box::new(io::sink()),
-    };
+struct Delivery {
+    file: Option<BufWriter<Staged>>,
+    losses: Vec<String>,
+}
 
-    let bar = progress(input.size, "simulating");
-    let report = match setup.config.core {
-        Core::Encoder => check::encode(&rig, &setup, &input, &bar, &mut output),
-        Core::Decoder => Job::new(&input, Kind::of(&input.start()?), &setup, &mut Vec::new())
-            .and_then(|job| check::decode(&rig, &job, &bar, &mut output)),
+impl Receiver<'_> for Delivery {
+    fn bytes(&mut self, _: &Job, bytes: &[u8]) -> io::Result<()> {
+        self.file.iter_mut().try_for_each(|file| file.write_all(bytes))
+    }
+
+    fn end(&mut self, _: &Job, ending: Ending) -> io::Result<()> {
+        match ending {
+            Ending::Whole => {}
+            Ending::Short(warning) => note(format_args!("lzwcore: warning: {warning}")),
+            Ending::Refused(cause) | Ending::BeyondCore(cause) => self.losses.push(cause),
+        }
+        Ok(())
+    }
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    let setup = args.core.setup()?;
+    let simulator = match (args.engine, args.waveform.path()) {
+        (Some(EngineChoice::Model), Some(_)) => {
+            bail!(Usage("--vcd: needs --engine verilator".into()))
+        }
+        (Some(EngineChoice::Model) | None, None) => Simulator::Model,
+        _ => Simulator::Verilator,
     };
-    let figures = Figures::new(setup.config.core, &report.with_context(|| input.name.clone())?);
-    output.flush()?;
-    drop((bar, output));
-    staged.map(|file| file.commit(true)).transpose()?;
-    if args.json { print_json(&figures) } else { Ok(print(summary(setup.config.core, &figures))?) }
+    let mut guard = Guard::default();
+    guard.protect(&args.file);
+    guard.claim_standard_output()?;
+    args.output
+        .as_deref()
+        .into_iter()
+        .chain(args.waveform.path())
+        .try_for_each(|path| guard.claim(path))?;
+    let input = Input::from_path(&args.file)?;
+    let file = args.output.as_deref().map(|path| Staged::create(path, false)).transpose()?;
+    let mut delivery = Delivery {
+        file: file.map(|file| BufWriter::with_capacity(64 * 1024, file)),
+        losses: Vec::new(),
+    };
+    let (waveform, recording) = args.waveform.create()?.unzip();
+
+    let (rig, bar) = (
+        Rig::new(simulator, args.traffic.traffic(), None, recording),
+        progress(input.size, "simulating"),
+    );
+    let mut storage = Vec::new();
+    let mut simulate = || -> Result<_> {
+        let jobs = match setup.config.core {
+            Core::Encoder => Jobs::to_encode(&setup, input.open()?),
+            Core::Decoder => {
+                Jobs::to_decode(&setup, Identified::new(input.open()?)?, &mut storage)?
+            }
+        };
+        let report = check::run(&rig, &jobs.all, &bar, &mut delivery)?;
+        delivery.losses.extend(jobs.losses);
+        Ok((report, jobs.all.iter().any(|job| job.stream().is_some())))
+    };
+    let (report, is_container) = simulate().with_context(|| input.name.clone())?;
+    drop(bar);
+    waveform.map(|file| file.commit(true)).transpose()?;
+
+    // What is left of a container is worth having. Half of one stream is not.
+    if delivery.losses.is_empty() || (is_container && report.output_bytes > 0) {
+        if let Some(file) = delivery.file {
+            file.into_inner().map_err(io::IntoInnerError::into_error)?.commit(true)?;
+        }
+        let figures = Figures::new(setup.config.core, &report);
+        if args.json { print_json(&figures)? } else { print(summary(setup.config.core, &figures))? }
+    }
+    delivery.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));
+    Ok(if delivery.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn summary(core: Core, figures: &Figures) -> String {

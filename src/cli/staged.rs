@@ -1,9 +1,10 @@
 //! Output files that appear whole or not at all.
 
 use crate::check::printable;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use signal_hook::iterator::Signals;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File, FileTimes, Metadata, Permissions};
 use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
@@ -12,9 +13,9 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use tempfile::TempPath;
 
 /// The temporary files to remove if a signal ends the process.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -41,24 +42,37 @@ fn watch_signals() {
     });
 }
 
-pub fn is_same_file(first: &Path, second: &Path) -> bool {
-    let identity = |path: &Path| {
-        fs::metadata(path).ok().filter(Metadata::is_file).map(|file| (file.dev(), file.ino()))
-    };
-    identity(first).is_some() && identity(first) == identity(second)
+/// Whether the path names one of this process's open files.
+pub fn is_own_descriptor(path: &Path) -> bool {
+    ["/dev/fd", "/proc/self/fd", "/dev/stdout", "/dev/stderr"]
+        .iter()
+        .any(|start| path.starts_with(start))
 }
 
-/// Refuses to write `target` if it is one of `sources`.
-pub fn check_distinct<'a>(
-    target: Option<&Path>,
-    sources: impl IntoIterator<Item = &'a Path>,
-) -> Result<()> {
-    match target {
-        Some(target) if sources.into_iter().any(|source| is_same_file(source, target)) => {
-            bail!("{}: the output would replace an input", printable(target))
+/// Makes the names in a folder durable, where its file system and its permissions allow that.
+pub fn sync_folder(folder: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    match File::open(folder).and_then(|folder| folder.sync_all()) {
+        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
+            Ok(())
         }
-        _ => Ok(()),
+        result => result,
     }
+}
+
+/// Syncs all that is on `file`'s file system, if that is one on which this is known to be enough.
+#[cfg(target_os = "linux")]
+fn sync_file_system(file: &File) -> bool {
+    const EXT_XFS_BTRFS_F2FS_ZFS_TMPFS_OVERLAY: [u32; 7] =
+        [0xef53, 0x5846_5342, 0x9123_683e, 0xf2f5_2010, 0x2fc1_2fc1, 0x0102_1994, 0x794c_7630];
+    rustix::fs::fstatfs(file)
+        .is_ok_and(|it| EXT_XFS_BTRFS_F2FS_ZFS_TMPFS_OVERLAY.contains(&(it.f_type as u32)))
+        && rustix::fs::syncfs(file).is_ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn sync_file_system(_: &File) -> bool {
+    false
 }
 
 /// A file that is written beside its final name and then renamed. A device or a pipe is written
@@ -69,7 +83,7 @@ pub struct Staged {
     target: PathBuf,
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }
 
@@ -80,8 +94,7 @@ impl Staged {
     }
 
     fn open(target: &Path, is_private: bool) -> io::Result<Staged> {
-        let is_stream = target.starts_with("/dev/fd") || target == Path::new("/dev/stdout");
-        if is_stream || fs::metadata(target).is_ok_and(|found| !found.is_file()) {
+        if is_own_descriptor(target) || fs::metadata(target).is_ok_and(|found| !found.is_file()) {
             return Ok(Staged {
                 file: File::options().append(true).open(target)?,
                 temporary: None,
@@ -100,7 +113,7 @@ impl Staged {
             .permissions(permissions)
             .tempfile_in(folder_of(&target))?;
         let (file, temporary) = staged.into_parts();
-        paths.push(temporary.to_path_buf());
+        paths.insert(temporary.to_path_buf());
         Ok(Staged { file, temporary: Some(temporary), target })
     }
 
@@ -119,24 +132,62 @@ impl Staged {
         )
     }
 
+    pub fn target(&self) -> &Path {
+        &self.target
+    }
+
+    /// Another handle to the file.
+    pub fn duplicate(&self) -> io::Result<File> {
+        self.file.try_clone()
+    }
+
     /// Syncs the file and gives it its name.
-    pub fn commit(mut self, may_overwrite: bool) -> Result<()> {
+    pub fn commit(self, may_overwrite: bool) -> Result<()> {
+        let folder = self.temporary.is_some().then(|| folder_of(&self.target).to_path_buf());
+        self.rename(may_overwrite, false)?;
+        folder.map_or(Ok(()), |folder| sync_folder(&folder).with_context(|| printable(&folder)))
+    }
+
+    /// Syncs many files with one call for each file system, and says whether that worked.
+    pub fn sync_together<'a>(files: impl ExactSizeIterator<Item = &'a Staged>) -> bool {
+        // It also waits for other programs' writes, which a few files are not worth.
+        const FEWEST_FILES: usize = 16;
+        if files.len() < FEWEST_FILES {
+            return false;
+        }
+        // Write errors are reported from when the handle was opened, so the oldest is the one to use.
+        let mut oldest = BTreeMap::new();
+        for Staged { file, .. } in files {
+            let Ok(metadata) = file.metadata() else { return false };
+            oldest.entry(metadata.dev()).or_insert(file);
+        }
+        oldest.into_values().all(sync_file_system)
+    }
+
+    /// Gives it its name, which is durable only once its folder is synced.
+    pub fn rename(mut self, may_overwrite: bool, is_synced: bool) -> Result<()> {
         let Some(temporary) = self.temporary.take() else { return Ok(()) };
         let name = temporary.to_path_buf();
-        let rename = || -> io::Result<()> {
-            self.file.sync_all()?;
-            if may_overwrite {
+        let synced = if is_synced { Ok(()) } else { self.file.sync_all() };
+        let result = synced.and_then(|()| {
+            Ok(if may_overwrite {
                 temporary.persist(&self.target)
             } else {
                 temporary.persist_noclobber(&self.target)
-            }?;
-            // Not every file system can sync a folder.
-            File::open(folder_of(&self.target)).and_then(|folder| folder.sync_all()).ok();
-            Ok(())
-        };
-        let result = rename().with_context(|| printable(&self.target));
-        unfinished().retain(|path| *path != name);
-        result
+            }?)
+        });
+        unfinished().remove(&name);
+        result.with_context(|| printable(&self.target))
+    }
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        if let Some(temporary) = self.temporary.take() {
+            let mut paths = unfinished();
+            paths.remove(&*temporary);
+            drop(temporary);
+        }
     }
 }
 

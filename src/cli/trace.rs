@@ -1,6 +1,6 @@
 //! `trace`: the papers' step table and dictionary tree for a short text.
 
-use super::Usage;
+use super::output::Usage;
 use super::output::{print, print_json, quotient, table};
 use crate::codec::trace::{self, Alphabet, Entry, LONGEST_TEXT, Trace, Variant};
 use anyhow::{Result, bail};

@@ -71,26 +71,24 @@ pub fn mutated(mut bytes: Vec<u8>, seed: u64) -> Vec<u8> {
     bytes
 }
 
-/// A folder of the public test data, if the user has it.
-pub fn folder(name: &str) -> Option<PathBuf> {
-    let root = std::env::var_os("LZWCORE_DATA");
-    if root.is_none() {
-        eprintln!("LZWCORE_DATA is not set, so {name} is not tested");
-    }
-    Some(PathBuf::from(root?).join(name))
+/// A folder of the public test data.
+pub fn folder(name: &str) -> PathBuf {
+    let root = std::env::var_os("LZWCORE_DATA").expect("LZWCORE_DATA must name the test data");
+    let folder = PathBuf::from(root).join(name);
+    assert!(folder.is_dir(), "LZWCORE_DATA has no {name}");
+    folder
 }
 
-fn files_in(name: &str) -> Vec<(String, Vec<u8>)> {
-    let entries = folder(name).into_iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
-    entries
-        .map(|entry| entry.unwrap().path())
-        .map(|path| (path.display().to_string(), std::fs::read(path).unwrap()))
-        .collect()
+fn files_in(name: &str, count: usize) -> Vec<(String, Vec<u8>)> {
+    let mut paths: Vec<_> =
+        std::fs::read_dir(folder(name)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    assert_eq!(paths.len(), count, "the files of {name}");
+    paths.iter().map(|path| (path.display().to_string(), std::fs::read(path).unwrap())).collect()
 }
 
-pub fn canterbury() -> Option<Vec<Vec<u8>>> {
-    let files: Vec<_> = files_in("corpus/canterbury").into_iter().map(|(_, data)| data).collect();
-    (!files.is_empty()).then_some(files)
+pub fn canterbury() -> Vec<Vec<u8>> {
+    files_in("corpus/canterbury", 11).into_iter().map(|(_, data)| data).collect()
 }
 
 /// Our own samples, and the whole corpus if the user has it.
@@ -102,7 +100,8 @@ pub fn samples() -> Vec<(String, Vec<u8>)> {
         ("empty", vec![]),
     ];
     let own = own.into_iter().map(|(name, data)| (name.to_string(), data));
-    own.chain(files_in("corpus/canterbury")).chain(files_in("corpus/artificial")).collect()
+    let corpus = |_| [files_in("corpus/canterbury", 11), files_in("corpus/artificial", 4)].concat();
+    own.chain(std::env::var_os("LZWCORE_DATA").into_iter().flat_map(corpus)).collect()
 }
 
 pub fn sha256(bytes: &[u8]) -> String {
@@ -120,7 +119,7 @@ pub struct Foreign {
 }
 
 pub fn manifest() -> Vec<Foreign> {
-    let Some(folder) = folder("streams") else { return Vec::new() };
+    let folder = folder("streams");
     let text = std::fs::read_to_string(folder.join("MANIFEST.tsv")).unwrap();
     let read = |line: &str| {
         let fields: Vec<&str> = line.split('\t').collect();
@@ -132,5 +131,6 @@ pub fn manifest() -> Vec<Foreign> {
         let sha256 = (fields[3] != "refuse").then(|| fields[3].into());
         Foreign { path: folder.join(fields[0]), options, sha256, notes: fields[7].into() }
     };
+    assert!(text.lines().count() > 1, "the manifest is empty");
     text.lines().skip(1).map(read).collect()
 }

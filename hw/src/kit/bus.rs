@@ -190,7 +190,12 @@ pub struct Param<T: Synth = Word>(Constant<T>);
 
 /// A constant number.
 pub fn param(value: usize) -> Param {
-    Param(Constant::new(value.into()))
+    constant(value.into())
+}
+
+/// A constant that may be wider than a `usize`.
+pub fn constant(value: Word) -> Param {
+    Param(Constant::new(value))
 }
 
 /// A constant condition. The branch that it rules out is not generated.

@@ -8,14 +8,16 @@ mod bus;
 mod counter;
 mod fifo;
 mod ram;
+mod rotator;
 mod stream;
 mod word;
 
 pub use crate::verilog::modules;
-pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, flag, param, reg};
+pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, constant, flag, param, reg};
 pub use counter::Counter;
 pub use fifo::Fifo;
 pub use ram::Ram;
+pub use rotator::Rotator;
 pub use rust_hdl::prelude::*;
 pub use stream::{Consumer, Producer};
 pub(crate) use word::record;

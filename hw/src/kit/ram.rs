@@ -54,7 +54,10 @@ impl<T: Value> Logic for Ram<T> {
             present.map(|field| field.name_under(port)).collect::<Vec<_>>().join(", ")
         };
         Verilog::Custom(format!(
-            r#"(* ram_style = "block", no_rw_check *)
+            r#"// Any result will do for a read of the cell being written. In turn, these say so to Yosys,
+// Quartus, Synplify and Vivado.
+(* ram_style = "block", no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check",
+   rw_addr_collision = "no" *)
 reg [{top}:0] cells [0:{last}];
 reg [{top}:0] fetched;
 assign {{{read_data}}} = fetched;

@@ -3,7 +3,7 @@
 use crate::kit::{Word, ones};
 
 /// The width of a value with no bound, such as a difference, which may be negative.
-pub const UNBOUNDED: usize = 128;
+pub const UNBOUNDED: usize = 129;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {

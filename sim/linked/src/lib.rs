@@ -2,31 +2,26 @@
 //!
 //! That runtime has one global context, so only one [`Linked`] core exists at a time.
 
-use lzwcore_hw::Core;
+use lzwcore_hw::{Core, Settings};
 use lzwcore_sim::verilator::Shim;
-use lzwcore_sim::{Device, Inputs, Mismatch, Outputs, Verilated};
-use std::ffi::c_void;
+use lzwcore_sim::{Device, Failure, Inputs, Outputs, Verilated};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{io, ptr};
 use verilated::RandomMode;
 use verilated::vcd::Vcd;
 
-// SAFETY: build.rs compiles shim.cpp with these prefixes, and these are the types that it gives.
+// SAFETY: build.rs compiles shim.cpp with these names for its table, which nothing changes.
 unsafe extern "C" {
-    fn encoder_open(seed: u32, waveform: *mut c_void) -> *mut c_void;
-    fn encoder_cycle(core: *mut c_void, inputs: *const Inputs, outputs: *mut Outputs);
-    fn encoder_close(core: *mut c_void);
-    fn decoder_open(seed: u32, waveform: *mut c_void) -> *mut c_void;
-    fn decoder_cycle(core: *mut c_void, inputs: *const Inputs, outputs: *mut Outputs);
-    fn decoder_close(core: *mut c_void);
+    safe static encoder_shim: Shim;
+    safe static decoder_shim: Shim;
 }
 
 static CONTEXT: Mutex<()> = Mutex::new(());
 
 /// A default core. Its fields drop in this order, which the shim relies on.
 pub struct Linked {
-    core: Verilated,
+    core: Verilated<Inputs, Outputs>,
     _waveform: Option<Vcd>,
     _context: MutexGuard<'static, ()>,
 }
@@ -42,19 +37,15 @@ impl Linked {
         let context = CONTEXT.lock().unwrap_or_else(PoisonError::into_inner);
         verilated::set_rand_reset(state);
         verilated::trace_ever_on(true);
-        let shim = match core {
-            Core::Encoder => {
-                Shim { open: encoder_open, cycle: encoder_cycle, close: encoder_close }
-            }
-            Core::Decoder => {
-                Shim { open: decoder_open, cycle: decoder_cycle, close: decoder_close }
-            }
-        };
+        let shim = if core == Core::Encoder { encoder_shim } else { decoder_shim };
+        let config = Settings { core, ..Settings::default() }.build().map_err(io::Error::other)?;
         let mut vcd = waveform.map(|_| Vcd::default());
         let handle = vcd.as_ref().map_or(ptr::null_mut(), |vcd| vcd.0.cast());
-        // SAFETY: the functions are one statically linked build with LZW_SHARED_CONTEXT, which takes
-        // null or an unopened VerilatedVcdC. `vcd` outlives the core, here and in `Linked`.
-        let core = unsafe { Verilated::open(shim, seed, handle) }.ok_or(io::ErrorKind::Other)?;
+        // SAFETY: build.rs has linked this shim for the same ports, with LZW_SHARED_CONTEXT. `vcd` is
+        // unopened, and outlives the core, here and in `Linked`.
+        let core =
+            unsafe { Verilated::open(shim, &lzwcore_hw::ports(&config), seed, None, handle) };
+        let core = core.map_err(io::Error::other)?;
         if let Some((vcd, path)) = vcd.as_mut().zip(waveform) {
             vcd.open(path)?;
         }
@@ -63,7 +54,10 @@ impl Linked {
 }
 
 impl Device for Linked {
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
+    type Inputs = Inputs;
+    type Outputs = Outputs;
+
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
         self.core.cycle(inputs)
     }
 }

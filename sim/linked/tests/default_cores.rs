@@ -2,7 +2,7 @@
 
 use lzwcore_hw::{Core, Settings};
 use lzwcore_linked::Linked;
-use lzwcore_sim::{Bench, Device, Inputs, Lockstep, Packet, Traffic};
+use lzwcore_sim::{Bench, Device, Inputs, Lockstep, Model, Packet, Traffic};
 use std::path::Path;
 use verilated::RandomMode;
 
@@ -14,7 +14,8 @@ fn run(
     packets: &[Vec<u8>],
 ) -> Vec<Vec<u8>> {
     let config = Settings { core, ..Settings::default() }.build().unwrap();
-    let device = Lockstep::new(&config, Linked::new(core, state, seed, waveform).unwrap());
+    let linked = Linked::new(core, state, seed, waveform).unwrap();
+    let device = Lockstep::new(&lzwcore_hw::ports(&config), Model::new(&config), linked).unwrap();
     let mut output = Vec::<Packet>::new();
     let mut bench = Bench::new(device, &config, Traffic::stalling(0.2, seed), &mut output).unwrap();
     packets.iter().for_each(|packet| bench.send(&packet[..], 8).unwrap());

@@ -1,21 +1,21 @@
 //! The AXI4-Stream rules that a core's output must keep.
 
-use crate::Outputs;
+use crate::model::Outputs;
 use lzwcore_hw::Config;
 
 pub struct Monitor {
-    full_keep: u8,
+    full_keep: u16,
     /// The beat that was offered and not taken in the last cycle.
-    waiting: Option<(u32, u8, bool, u8)>,
+    waiting: Option<(u128, u16, bool, u8)>,
 }
 
 impl Monitor {
     pub fn new(config: &Config) -> Monitor {
-        Monitor { full_keep: (1 << config.output_bytes()) - 1, waiting: None }
+        Monitor { full_keep: u16::MAX >> (16 - config.output_bytes()), waiting: None }
     }
 
     /// Names the rule that this cycle breaks, if any.
-    #[inline]
+    #[inline(always)]
     pub fn check(
         &mut self,
         outputs: &Outputs,
@@ -41,7 +41,7 @@ impl Monitor {
             Err("m_axis_tkeep is partial before the last beat")
         } else if keep & keep.wrapping_add(1) != 0 {
             Err("m_axis_tkeep has a gap")
-        } else if data.unbounded_shr(8 * keep.trailing_ones()) != 0 {
+        } else if last && data.unbounded_shr(8 * keep.trailing_ones()) != 0 {
             Err("a lane that m_axis_tkeep leaves out is not zero")
         } else if !last && error_code != 0 {
             Err("error_code is set before the last beat")

@@ -4,10 +4,11 @@
 //! cycle, and `step` is the rising edge, so a parent reads all it needs before it steps a child.
 //! `Option` stands for an item with its `valid`.
 
+pub mod compactor;
 pub mod counter;
 pub mod decoder;
 pub mod encoder;
 pub mod fifo;
 mod shell;
 
-pub use shell::{Beat, Events, Model};
+pub use shell::{Beat, Events, Inputs, Model, Outputs};

@@ -1,11 +1,40 @@
 //! The top level of a core: its ports, output queue and counters.
 
+use super::compactor::Compactor;
 use super::counter::Counter;
 use super::decoder::Decoder;
 use super::encoder::Encoder;
 use super::fifo::Fifo;
-use crate::{Device, Inputs, Mismatch, Outputs};
-use lzwcore_hw::{Config, Core, Stall};
+use crate::device::{Device, Failure};
+use crate::pins::pins;
+use lzwcore_hw::{Config, Core, Keep, Stall};
+
+pins! {
+    Inputs {
+        rst: bool,
+        s_axis_tdata: u128,
+        s_axis_tkeep: u16,
+        s_axis_tvalid: bool,
+        s_axis_tlast: bool,
+        literal_bits: u8,
+        m_axis_tready: bool,
+    }
+}
+
+pins! {
+    Outputs {
+        s_axis_tready: bool,
+        m_axis_tdata: u128,
+        m_axis_tkeep: u16,
+        m_axis_tvalid: bool,
+        m_axis_tlast: bool,
+        error_code: u8,
+        stall: u8,
+        code_count: u32,
+        clear_count: u32,
+        dropped_entries: u32,
+    }
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Beat {
@@ -34,6 +63,7 @@ enum Pipeline {
 /// The model of a whole core.
 pub struct Model {
     config: Config,
+    compactor: Option<Box<Compactor>>,
     pipeline: Pipeline,
     outlet: Fifo<Beat>,
     codes: Counter,
@@ -47,6 +77,7 @@ impl Model {
     pub fn new(config: &Config) -> Model {
         Model {
             config: *config,
+            compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
             pipeline: match config.core {
                 Core::Encoder => Pipeline::Encoder(Box::new(Encoder::new(config))),
                 Core::Decoder => Pipeline::Decoder(Box::new(Decoder::new(config))),
@@ -59,37 +90,59 @@ impl Model {
         }
     }
 
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
     #[cold]
     fn reset(&mut self) {
-        *self = Model::new(&self.config);
+        match &mut self.pipeline {
+            Pipeline::Encoder(encoder) => encoder.reset(&self.config),
+            Pipeline::Decoder(decoder) => **decoder = Decoder::new(&self.config),
+        }
+        self.compactor.iter_mut().for_each(|compactor| **compactor = Compactor::new(&self.config));
+        (self.codes, self.clears, self.drops) = Default::default();
+        (self.outlet, self.stall_cause) = (Fifo::new(2), Stall::None);
     }
 }
 
 impl Device for Model {
+    type Inputs = Inputs;
+    type Outputs = Outputs;
+
+    fn skip_start_up(&mut self) {
+        if let Pipeline::Encoder(encoder) = &mut self.pipeline {
+            encoder.skip_sweep();
+        }
+    }
+
     #[inline(always)]
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
-        let incoming = inputs.s_axis_tvalid.then_some(Beat {
-            data: inputs.s_axis_tdata,
-            keep: inputs.s_axis_tkeep,
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
+        let mut incoming = inputs.s_axis_tvalid.then_some(Beat {
+            data: inputs.s_axis_tdata as u32,
+            keep: inputs.s_axis_tkeep as u8,
             last: inputs.s_axis_tlast,
             literal_bits: inputs.literal_bits,
             fault: 0,
         });
-        let (ready, (outgoing, events)) = match &mut self.pipeline {
-            Pipeline::Encoder(encoder) => {
-                (encoder.ready(), encoder.step(incoming, self.outlet.ready()))
-            }
-            Pipeline::Decoder(decoder) => {
-                (decoder.ready(), decoder.step(incoming, self.outlet.ready()))
-            }
+        let ready = match &self.pipeline {
+            Pipeline::Encoder(encoder) => encoder.ready(),
+            Pipeline::Decoder(decoder) => decoder.ready(),
+        };
+        if let Some(compactor) = self.compactor.as_mut().filter(|_| ready) {
+            incoming = compactor.step(incoming);
+        }
+        let (outgoing, events) = match &mut self.pipeline {
+            Pipeline::Encoder(encoder) => encoder.step(incoming, self.outlet.ready()),
+            Pipeline::Decoder(decoder) => decoder.step(incoming, self.outlet.ready()),
         };
         let head = self.outlet.head();
         let beat = head.unwrap_or_default();
         let outputs = Outputs {
             s_axis_tready: ready,
             m_axis_tvalid: head.is_some(),
-            m_axis_tdata: beat.data,
-            m_axis_tkeep: beat.keep,
+            m_axis_tdata: beat.data.into(),
+            m_axis_tkeep: beat.keep.into(),
             m_axis_tlast: beat.last,
             error_code: beat.fault,
             stall: self.stall_cause as u8,

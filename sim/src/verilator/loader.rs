@@ -1,105 +1,185 @@
-//! The boundary to a Verilated core: the only unsafe code in this crate.
+//! The boundary to a Verilated top module: the only unsafe code in this crate.
 
 #![allow(unsafe_code)]
 
-use super::{VerilatorError, build};
-use crate::{Device, Inputs, Mismatch, Outputs};
-use libloading::Library;
-use lzwcore_hw::{Config, ModuleName};
-use std::ffi::{CString, c_void};
-use std::path::{Path, PathBuf};
+use super::error::{VerilatorError, with_real_names};
+use crate::device::{Device, Failure};
+use crate::pins::{self, Levels, MOST_PINS, Pins};
+use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
+use lzwcore_hw::Port;
+use std::ffi::{CStr, c_char, c_int, c_void};
+use std::fs::File;
+use std::marker::PhantomData;
+use std::ops::RangeInclusive;
+use std::os::fd::AsRawFd;
+use std::path::Path;
 use std::ptr::{self, NonNull};
+use std::sync::{Mutex, PoisonError};
+
+/// `Options` in `shim.cpp`.
+#[repr(C)]
+struct Options {
+    slots: *const usize,
+    shared_waveform: *mut c_void,
+    first_cycle: u64,
+    last_cycle: u64,
+    waveform_file: c_int,
+    seed: c_int,
+}
 
 /// The functions of `shim.cpp`.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Shim {
-    pub open: unsafe extern "C" fn(u32, *mut c_void) -> *mut c_void,
-    pub cycle: unsafe extern "C" fn(*mut c_void, *const Inputs, *mut Outputs),
-    pub close: unsafe extern "C" fn(*mut c_void),
+    open: unsafe extern "C" fn(*const Options) -> *mut c_void,
+    cycle: unsafe extern "C" fn(*mut c_void, *const u128, *mut u128) -> c_int,
+    finish: unsafe extern "C" fn(*mut c_void) -> c_int,
+    cause: unsafe extern "C" fn(*mut c_void) -> *const c_char,
+    close: unsafe extern "C" fn(*mut c_void),
 }
 
-/// A core that Verilator has compiled, from which any number of devices can be made.
-pub struct Compiled {
+pub(super) fn load(path: &Path) -> Result<Shim, VerilatorError> {
+    let load = || -> Result<Shim, libloading::Error> {
+        // SAFETY: the file is our own build of the shim; its initialisers are those of Verilator's
+        // runtime. Binding at once makes a missing DPI function an error, and not a crash.
+        let library = unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) }?;
+        // Never unloaded: the runtime's thread-local destructors may run long after the last device.
+        let library: &'static Library = Box::leak(Box::new(library));
+        // SAFETY: the symbol is shim.cpp's table of functions, whose layout `Shim` repeats.
+        Ok(unsafe { **library.get::<*const Shim>("lzw_shim")? })
+    };
+    load().map_err(|error| {
+        VerilatorError::Load(
+            std::error::Error::source(&error).map_or(error.to_string(), ToString::to_string),
+        )
+    })
+}
+
+/// Where a VCD goes, and the cycles that it shows.
+pub struct Waveform {
+    pub file: File,
+    pub cycles: RangeInclusive<u64>,
+}
+
+/// Verilator takes 32 bits, and not zero. Seeds that share their high half get different values,
+/// but for the last five.
+fn verilator_seed(seed: u64) -> c_int {
+    const PRIME: u64 = (1 << 32) - 5;
+    const SPREAD: u64 = 2_654_435_761;
+    let high = (seed >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+    (((seed & 0xffff_ffff) + high + 1) % PRIME * SPREAD % PRIME + 1) as c_int
+}
+
+/// A top module running under Verilator. It stays on the thread that made it.
+pub struct Verilated<I, O> {
     shim: Shim,
-    waveform: Option<PathBuf>,
+    core: NonNull<c_void>,
+    levels: Box<[Levels; 2]>,
+    cycle: u64,
+    aliases: Vec<(String, String)>,
+    /// The shim reads the one and writes to the other until it is closed.
+    _lent: (Vec<usize>, Option<Waveform>),
+    pins: PhantomData<(I, O)>,
 }
 
-impl Compiled {
-    /// Compiles the Verilog that `config` generates. With `waveform`, its devices write that VCD.
-    pub fn new(config: &Config, waveform: Option<&Path>) -> Result<Compiled, VerilatorError> {
-        let verilog = lzwcore_hw::verilog(config, &ModuleName::default_for(config.core))?;
-        Compiled::from_verilog(config, &verilog, waveform)
+impl<I: Pins, O: Pins> Verilated<I, O> {
+    pub(super) fn of_library(
+        shim: Shim,
+        ports: &[Port],
+        seed: u64,
+        waveform: Option<Waveform>,
+    ) -> Result<Self, VerilatorError> {
+        // SAFETY: `Compiled` passes the ports that it built this library for, which is never unloaded.
+        unsafe { Verilated::open(shim, ports, seed, waveform, ptr::null_mut()) }
     }
 
-    /// Compiles other Verilog that has the ports of `config`, such as a synthesized netlist.
-    pub fn from_verilog(
-        config: &Config,
-        verilog: &str,
-        waveform: Option<&Path>,
-    ) -> Result<Compiled, VerilatorError> {
-        let path = build::library(config, verilog, waveform.is_some())?;
-        let shim = load(&path).map_err(|source| VerilatorError::Load { path, source })?;
-        Ok(Compiled { shim, waveform: waveform.map(Path::to_path_buf) })
+    /// # Safety
+    ///
+    /// `shim` must come from a build of `shim.cpp` for `ports` that stays loaded. `shared_waveform`
+    /// must be null, or with `LZW_SHARED_CONTEXT` an unopened `VerilatedVcdC` that outlives this.
+    pub unsafe fn open(
+        shim: Shim,
+        ports: &[Port],
+        seed: u64,
+        waveform: Option<Waveform>,
+        shared_waveform: *mut c_void,
+    ) -> Result<Self, VerilatorError> {
+        let slots = pins::slots::<I, O>(ports)?;
+        let options = Options {
+            slots: slots.as_ptr(),
+            shared_waveform,
+            first_cycle: waveform.as_ref().map_or(0, |waveform| *waveform.cycles.start()),
+            last_cycle: waveform.as_ref().map_or(u64::MAX, |waveform| *waveform.cycles.end()),
+            waveform_file: waveform.as_ref().map_or(-1, |waveform| waveform.file.as_raw_fd()),
+            seed: verilator_seed(seed),
+        };
+        // Seeding one context restarts the random numbers of every thread.
+        static SEEDING: Mutex<()> = Mutex::new(());
+        let _seeding = SEEDING.lock().unwrap_or_else(PoisonError::into_inner);
+        // SAFETY: the caller vouches for the function, and `_lent` keeps what `options` points to.
+        let core = unsafe { (shim.open)(&options) };
+        let core = NonNull::new(core).ok_or(VerilatorError::Load("it does not start".into()))?;
+        let levels = Box::new([[0; MOST_PINS]; 2]);
+        Ok(Verilated {
+            shim,
+            core,
+            levels,
+            cycle: 0,
+            aliases: Vec::new(),
+            _lent: (slots, waveform),
+            pins: PhantomData,
+        })
     }
 
-    /// A new core, whose state before reset is random and fixed by `seed`.
-    pub fn device(&self, seed: u64) -> Result<Verilated, VerilatorError> {
-        let refused = || VerilatorError::Waveform(self.waveform.clone().unwrap_or_default());
-        let path =
-            self.waveform.as_ref().map(|path| CString::new(path.as_os_str().as_encoded_bytes()));
-        let path = path.transpose().map_err(|_| refused())?;
-        let waveform =
-            path.as_ref().map_or(ptr::null_mut(), |path| path.as_ptr().cast_mut().cast());
-        // SAFETY: `load` took the functions from one build of the shim, without LZW_SHARED_CONTEXT.
-        // That build reads `waveform` as a C string, and only during this call.
-        unsafe { Verilated::open(self.shim, seed, waveform) }.ok_or_else(refused)
+    pub(super) fn with_aliases(mut self, aliases: &[(String, String)]) -> Self {
+        self.aliases = aliases.into();
+        self
     }
-}
 
-fn load(path: &Path) -> Result<Shim, libloading::Error> {
-    // SAFETY: the file is our own build of the shim; its initialisers are those of Verilator's runtime.
-    let library = unsafe { Library::new(path) }?;
-    // Never unloaded: the runtime's thread-local destructors may run long after the last device.
-    let library: &'static Library = Box::leak(Box::new(library));
-    // SAFETY: `Shim` states the types that shim.cpp gives these symbols.
-    unsafe {
-        Ok(Shim {
-            open: *library.get("lzw_open")?,
-            cycle: *library.get("lzw_cycle")?,
-            close: *library.get("lzw_close")?,
+    /// The shim's status is negative if the Verilog has stopped, and else the waveform's `errno`.
+    #[cold]
+    fn failure(&self, status: c_int) -> Box<Failure> {
+        if status > 0 {
+            return Box::new(Failure::Waveform(std::io::Error::from_raw_os_error(status)));
+        }
+        // SAFETY: `core` is open, and the shim's string stays as it is until the next call.
+        let cause = unsafe { CStr::from_ptr((self.shim.cause)(self.core.as_ptr())) };
+        let cause = with_real_names(&cause.to_string_lossy(), &self.aliases);
+        Box::new(Failure::Stopped {
+            cycle: self.cycle,
+            cause: cause.replace(char::is_control, " "),
         })
     }
 }
 
-/// A core running under Verilator. It stays on the thread that made it.
-pub struct Verilated {
-    shim: Shim,
-    core: NonNull<c_void>,
-}
+impl<I: Pins, O: Pins> Device for Verilated<I, O> {
+    type Inputs = I;
+    type Outputs = O;
 
-impl Verilated {
-    /// # Safety
-    ///
-    /// The functions must come from one build of `shim.cpp` that stays loaded, and `waveform` must
-    /// be what that build's `open` expects, for as long as it needs it.
-    pub unsafe fn open(shim: Shim, seed: u64, waveform: *mut c_void) -> Option<Verilated> {
-        // SAFETY: the caller vouches for the function and its argument.
-        let core = unsafe { (shim.open)(seed as u32, waveform) };
-        NonNull::new(core).map(|core| Verilated { shim, core })
+    #[inline]
+    fn cycle(&mut self, inputs: &I) -> Result<O, Box<Failure>> {
+        let [driven, sampled] = &mut *self.levels;
+        inputs.write_to(driven);
+        // SAFETY: `core` is open until drop and ours alone, and every slot lies within `Levels`.
+        match unsafe {
+            (self.shim.cycle)(self.core.as_ptr(), driven.as_ptr(), sampled.as_mut_ptr())
+        } {
+            0 => self.cycle += 1,
+            status => return Err(self.failure(status)),
+        }
+        Ok(O::read_from(&self.levels[1]))
+    }
+
+    fn close(&mut self) -> Result<(), Box<Failure>> {
+        // SAFETY: `core` is open until drop and ours alone.
+        match unsafe { (self.shim.finish)(self.core.as_ptr()) } {
+            0 => Ok(()),
+            status => Err(self.failure(status)),
+        }
     }
 }
 
-impl Device for Verilated {
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
-        let mut outputs = Outputs::default();
-        // SAFETY: `core` is open until drop and ours alone. Both structs are `repr(C)` twins of the
-        // shim's, and C++ writes only 0 or 1 to a `bool`.
-        unsafe { (self.shim.cycle)(self.core.as_ptr(), inputs, &mut outputs) };
-        Ok(outputs)
-    }
-}
-
-impl Drop for Verilated {
+impl<I, O> Drop for Verilated<I, O> {
     fn drop(&mut self) {
         // SAFETY: `core` came from this shim's `open`, and is not used again.
         unsafe { (self.shim.close)(self.core.as_ptr()) };

@@ -146,7 +146,7 @@ proptest! {
                 _ => new_key(&mut random),
             };
             keys.push(next);
-            let (epoch, code, lane) = (1, cycle % 512, random.usize(..config.bytes_per_cycle));
+            let (epoch, code, lane) = (1_u8, cycle % 512, random.usize(..config.bytes_per_cycle));
             let (wanted, advance) = (cycle > 0, cycle == 0 || random.u8(..5) > 0);
             circuit.request.next = hw::way::Request {
                 advance,
@@ -158,7 +158,7 @@ proptest! {
                 further: ones(lane),
                 ..Default::default()
             };
-            let lookup = model.lookup(key, epoch);
+            let lookup = model.lookup(key);
             let is_miss = !matches!(lookup, Lookup::Hit(_));
             (circuit.anchor.next, circuit.wanted.next) = (word(key.anchor), wanted);
             circuit.insert.next = wanted && advance && is_miss;
@@ -168,7 +168,7 @@ proptest! {
                 _ => prop_assert_eq!((circuit.hit.val(), circuit.code.val(), circuit.full.val()), (false, Word(0), lookup == Lookup::Full)),
             }
             if let (Lookup::Free { way, address }, true) = (lookup, circuit.insert.val()) {
-                model.insert(way, address, key, code, epoch);
+                model.insert(way, address, key, code);
             }
             key = if advance { next } else { key };
             tick!(circuit);

@@ -84,6 +84,7 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
             early_change: (format == Format::Pdf).then_some(coin),
             bytes_per_cycle: Some(1 << lane_bits),
             ways: Some(ways),
+            ..Settings::default()
         };
         settings.build().unwrap()
     })

@@ -45,6 +45,72 @@ fn the_flags_combine_as_scripts_write_them() {
 }
 
 #[test]
+fn the_rarer_flags_of_ncompress_are_accepted() {
+    let folder = folder();
+    let usual = folder.run("lzwcore compress -c notes").bytes();
+    for flags in ["-q", "-s", "-n", "-F", "-R", "-vq", "-vs"] {
+        let run = folder.run(&format!("lzwcore compress -c {flags} notes"));
+        assert!(run.stderr().is_empty() && run.bytes() == usual, "{flags}");
+    }
+    folder.run("lzwcore compress -cqv notes").fails(0, "Compression: ");
+    folder
+        .run("mkdir tree; echo a > tree/tiny; lzwcore compress -FR tree && gzip -t tree/tiny.Z")
+        .exits(0);
+}
+
+#[test]
+fn a_stream_without_block_mode_is_one_that_gzip_reads() {
+    let edges = (255..=259).map(data::unrepeating);
+    for (data, bits) in edges
+        .map(|data| (data, 16))
+        .chain([9, 10, 12, 16].map(|bits| (data::mixed(400_000, 1), bits)))
+    {
+        let stream = pipe(&format!("lzwcore compress -fC -b{bits}"), &data).bytes();
+        assert_eq!(stream[2], bits);
+        assert!(
+            pipe("gzip -d", &stream).bytes() == data
+                && pipe("lzwcore decompress -C", &stream).bytes() == data
+        );
+    }
+    pipe("lzwcore compress -C --format gif", b"").fails(1, "applies to z");
+    pipe("lzwcore compress -C --when-full reset", b"").fails(1, "no CLEAR");
+}
+
+#[test]
+fn gzips_other_suffixes_are_decompressed_in_place() {
+    let folder = folder();
+    folder
+        .run("lzwcore compress notes && for name in a.z b.taz c.taZ d.z; do cp notes.Z $name; done")
+        .exits(0);
+    folder.run("echo other | gzip > e.z; lzwcore decompress a.z b.taz c.taZ && lzwcore decompress -r .").exits(0);
+    assert_eq!(folder.names(), ["a", "b.tar", "c.tar", "d", "e.z", "notes"]);
+    assert!(folder.read("b.tar") == text());
+}
+
+#[test]
+fn many_files_share_their_syncs_and_no_source_goes_before_its_result_is_durable() {
+    let folder = Folder::new();
+    (0..200).for_each(|index| folder.write(&format!("tree/{index}"), [b'a'; 200]));
+    folder
+        .run("strace -f -o log -e trace='/sync|rename|unlink' $LZWCORE compress -r tree")
+        .exits(0);
+    let log = folder.text("log");
+    let mut steps: Vec<_> = log
+        .lines()
+        .filter_map(|line| {
+            ["sync", "rename", "unlink"].into_iter().find(|call| line.contains(call))
+        })
+        .collect();
+    assert!(log.matches("sync").count() < 5, "{log}");
+    steps.dedup();
+    assert_eq!(steps, ["sync", "rename", "sync", "unlink"]);
+    assert_eq!(
+        folder.run("ulimit -n 30; lzwcore decompress -r tree && cat tree/* | wc -c").stdout(),
+        "40000\n"
+    );
+}
+
+#[test]
 fn it_answers_to_the_three_classic_names() {
     let folder = folder();
     folder

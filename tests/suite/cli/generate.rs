@@ -1,7 +1,7 @@
 //! `generate`, and the Verilog as other tools see it.
 
 use crate::tools::{Folder, run};
-use lzwcore_hw::{Core, Format, Settings, WhenFull};
+use lzwcore_hw::{Core, Format, Keep, Settings, WhenFull};
 
 #[test]
 fn the_verilog_is_reproducible_and_opens_with_its_configuration_and_ports() {
@@ -17,7 +17,7 @@ fn the_verilog_is_reproducible_and_opens_with_its_configuration_and_ports() {
         !verilog.contains('$') && !verilog[header.len()..].contains("initial"),
         "no `$` and no initial value"
     );
-    assert_eq!(verilog.matches("lint_off").count(), 1);
+    assert_eq!(verilog.matches("lint_off").count(), 2);
     let command = header.lines().find_map(|line| line.strip_prefix("//   lzwcore ")).unwrap();
     folder.run(&format!("lzwcore {command} -o b && cmp a/lzw_encoder.v b/lzw_encoder.v && test -s a/lzw_decoder.v")).exits(0);
 }
@@ -53,7 +53,8 @@ fn every_kind_of_core_passes_lint() {
                 when_full,
                 bytes_per_cycle,
                 ways,
-                early_change: None,
+                keep: if width == 2 { Keep::Any } else { Keep::Last },
+                ..Settings::default()
             })
             .build()
             {
@@ -68,6 +69,26 @@ fn every_kind_of_core_passes_lint() {
                     config.options()
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn it_is_clean_beside_modules_with_and_without_a_timescale() {
+    let folder = Folder::new();
+    folder.run("lzwcore generate --name core").exits(0);
+    assert!(
+        ["ramstyle", "syn_ramstyle", "rw_addr_collision"]
+            .iter()
+            .all(|name| folder.text("core.v").contains(name))
+    );
+    for timescale in ["", "`timescale 1ns / 1ps\n"] {
+        folder.write("other.v", format!("{timescale}module other;\nendmodule\n"));
+        for files in ["core.v other.v", "other.v core.v"] {
+            assert_eq!(
+                folder.run(&format!("verilator --lint-only -Wall -Wno-MULTITOP {files}")).stderr(),
+                ""
+            );
         }
     }
 }

@@ -1,8 +1,11 @@
 //! The command, as a user or a script meets it.
 
+mod cache;
 mod compress;
+mod edited;
 mod explore;
 mod generate;
+mod outputs;
 mod simulate;
 mod trace;
 mod verify;

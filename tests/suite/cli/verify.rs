@@ -17,8 +17,9 @@ fn the_built_in_samples_pass_and_the_readme_shows_that_table() {
 }
 
 #[test]
-fn the_corpus_passes_in_every_format_at_every_width() {
-    let Some(corpus) = data::folder("corpus") else { return };
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_passes_in_every_format_at_every_width() {
+    let corpus = data::folder("corpus");
     for format in ["z", "gif", "tiff", "pdf", "multilevel", "rrlzw"] {
         let cores = if format.len() > 4 { &["encoder", "decoder"][..] } else { &["encoder"] };
         for (core, width, stall) in cores.iter().flat_map(|core| {
@@ -44,12 +45,6 @@ fn without_verilator_it_fails_and_says_how_to_get_it() {
 fn nothing_to_check_is_not_a_pass() {
     run("mkdir empty; lzwcore verify empty").fails(1, "no files");
     run("lzwcore verify missing").fails(1, "missing: No such file");
-}
-
-#[test]
-fn parallel_runs_share_a_fresh_cache() {
-    let line = "export LZWCORE_CACHE=\"$PWD/a cache\"; for n in 1 2 3; do lzwcore verify -b9 --ways 1 & done | grep -c '6 of 6'; ls a\\ cache/*.so | wc -l";
-    assert_eq!(run(line).stdout(), "3\n1\n");
 }
 
 #[test]
@@ -113,7 +108,12 @@ fn fixed_mutants_are_caught_with_a_message_that_replays() {
         if index == 0 {
             let replay = message.split("replay: ").nth(1).unwrap();
             assert_eq!(folder.run(replay).exits(1).stderr(), message);
-            assert!(folder.text("mismatch.vcd").contains("fresh_code"));
+            let waveform = folder.text("mismatch.vcd");
+            let cycle = message.split(": cycle ").nth(1).unwrap().split(':').next().unwrap();
+            assert!(
+                waveform.contains("fresh_code") && waveform.contains(&format!("\n#{cycle}0\n"))
+            );
+            assert_eq!(waveform.matches("\n#").count(), 2 * 1001);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The software codec.
 
 mod api;
+mod awkward;
 mod containers;
 pub mod files;
 mod frame;

@@ -81,8 +81,9 @@ fn a_code_may_name_the_entry_that_is_being_built_or_replaced() {
 }
 
 #[test]
-fn canterbury_sizes_match_the_reference_table() {
-    let Some(files) = data::canterbury() else { return };
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_sizes_match_the_reference_table() {
+    let files = data::canterbury();
     let size = |spec: Spec| {
         files.iter().map(|file| compress(file, &spec.options()).unwrap().len()).sum::<usize>()
     };

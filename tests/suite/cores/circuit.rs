@@ -3,7 +3,7 @@
 use lzwcore_hw::Config;
 use lzwcore_hw::kit::{Block, Word, simulate};
 use lzwcore_hw::shell::Shell;
-use lzwcore_sim::{Device, Inputs, Mismatch, Outputs};
+use lzwcore_sim::{Device, Failure, Inputs, Outputs};
 
 pub struct Circuit(Box<Shell>);
 
@@ -20,10 +20,13 @@ impl Circuit {
 }
 
 impl Device for Circuit {
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
+    type Inputs = Inputs;
+    type Outputs = Outputs;
+
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
         let core = &mut self.0;
         core.rst.next = inputs.rst;
-        core.s_axis.tdata.next = Word(inputs.s_axis_tdata.into());
+        core.s_axis.tdata.next = Word(inputs.s_axis_tdata);
         core.s_axis.tkeep.next = Word(inputs.s_axis_tkeep.into());
         core.s_axis.tvalid.next = inputs.s_axis_tvalid;
         core.s_axis.tlast.next = inputs.s_axis_tlast;
@@ -34,8 +37,8 @@ impl Device for Circuit {
         let outputs = Outputs {
             s_axis_tready: core.s_axis.tready.val(),
             m_axis_tvalid: core.m_axis.tvalid.val(),
-            m_axis_tdata: core.m_axis.tdata.val().0 as u32,
-            m_axis_tkeep: core.m_axis.tkeep.val().0 as u8,
+            m_axis_tdata: core.m_axis.tdata.val().0,
+            m_axis_tkeep: core.m_axis.tkeep.val().0 as u16,
             m_axis_tlast: core.m_axis.tlast.val(),
             error_code: core.error_code.val().0 as u8,
             stall: core.stall.val().0 as u8,

@@ -112,7 +112,7 @@ pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
 pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
     let mut drops = 0;
     let (mut bank, mut random) = (Bank::new(config, 1), fastrand::Rng::with_seed(1));
-    let (mut text, mut anchor, mut next_code, mut epoch) = (vec![0], 0, 257, 1);
+    let (mut text, mut anchor, mut next_code) = (vec![0], 0, 257);
     let ways = Filler::new(config, &[]).ways;
     let mut written: Option<(usize, usize)> = None;
     while text.len() < length {
@@ -129,8 +129,7 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
             Lookup::Free { way, .. } => way + 1 + 2 * usize::from(is_beside(key, *way)),
             Lookup::Full => config.ways + 1,
         };
-        let (key, lookup) =
-            choices.map(|key| (key, bank.lookup(key, epoch))).max_by_key(merit).unwrap();
+        let (key, lookup) = choices.map(|key| (key, bank.lookup(key))).max_by_key(merit).unwrap();
         text.push(key.bytes as u8);
         written = None;
         match lookup {
@@ -139,14 +138,15 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
                 continue;
             }
             Lookup::Free { way, address } => {
-                bank.insert(way, address, key, next_code, epoch);
+                bank.insert(way, address, key, next_code);
                 written = Some((way, address));
             }
             Lookup::Full => drops += u64::from(usize::from(next_code) != config.last_entry()),
         }
         (anchor, next_code) = (key.bytes as u16, next_code + 1);
         if usize::from(next_code) > config.last_entry() {
-            (next_code, epoch) = (257, epoch + 1);
+            next_code = 257;
+            bank.empty();
         }
     }
     (text, drops)

@@ -149,7 +149,8 @@ fn the_variants_faults_have_their_own_codes() {
 }
 
 #[test]
-fn every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
     for file in data::manifest() {
         let (folder, options) =
             (Folder::new(), format!("--core decoder -b 16 --bytes-per-cycle 4 {:?}", file.path));

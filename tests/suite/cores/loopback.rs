@@ -42,12 +42,16 @@ fn what_the_encoder_writes_the_decoder_restores() {
         let verilog =
             |config, name: &str| lzwcore_hw::verilog(config, &name.parse().unwrap()).unwrap();
         let design = verilog(&encoder, "squeeze") + &verilog(&decoder, "expand") + PAIR;
-        let compiled = Compiled::from_verilog(&decoder, &design, None).unwrap();
+        let compiled = Compiled::from_text(lzwcore_hw::ports(&decoder), &design, false).unwrap();
         for (idle, blocked) in [(0.0, 0.0), (0.6, 0.1), (0.1, 0.8)] {
-            let traffic = Traffic { idle, blocked, seed: 1 };
-            let mut bench =
-                Bench::new(compiled.device(2).unwrap(), &decoder, traffic, Vec::<Packet>::new())
-                    .unwrap();
+            let traffic = Traffic { idle, blocked, ..Traffic::stalling(0.0, 1) };
+            let mut bench = Bench::new(
+                compiled.device(2, None).unwrap(),
+                &decoder,
+                traffic,
+                Vec::<Packet>::new(),
+            )
+            .unwrap();
             packets.iter().for_each(|packet| bench.send(&packet[..], 8).unwrap());
             bench.finish().unwrap();
             assert!(

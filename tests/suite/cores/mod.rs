@@ -5,6 +5,7 @@ pub mod crafted;
 mod decoder;
 mod encoder;
 mod loopback;
+mod null_bytes;
 mod properties;
 mod rates;
 
@@ -13,7 +14,7 @@ use crate::oracle::Spec;
 use lzwcore::frame::{Header, Trailer};
 use lzwcore::{Corruption, Error, Format, WhenFull, compress};
 use lzwcore_hw::{Config, Core, Settings};
-use lzwcore_sim::{Bench, Compiled, Device, Lockstep, Model, Packet, Report, Traffic};
+use lzwcore_sim::{Bench, Compiled, Lockstep, Model, Packet, Report, StreamDevice, Traffic};
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
 
@@ -67,24 +68,31 @@ fn all_cores(core_for: fn(Spec, usize) -> Config) -> impl Iterator<Item = (Spec,
         .flat_map(move |spec| WIDTHS.map(|width| (spec, core_for(spec, width))))
 }
 
-pub fn device(engine: Engine, config: &Config) -> Box<dyn Device> {
+pub fn device(engine: Engine, config: &Config) -> Box<dyn StreamDevice> {
     type Slot = Arc<OnceLock<Compiled>>;
     static COMPILED: LazyLock<Mutex<HashMap<Config, Slot>>> = LazyLock::new(Mutex::default);
     match engine {
         Engine::Nothing => Box::new(Model::new(config)),
-        Engine::RustHdl => Box::new(Lockstep::new(config, circuit::Circuit::new(config))),
+        Engine::RustHdl => Box::new(
+            Lockstep::new(
+                &lzwcore_hw::ports(config),
+                Model::new(config),
+                circuit::Circuit::new(config),
+            )
+            .unwrap(),
+        ),
         Engine::Verilator => {
             let slot = COMPILED.lock().unwrap().entry(*config).or_default().clone();
             let compiled = slot.get_or_init(|| {
-                Compiled::new(config, None).unwrap_or_else(|error| panic!("{error}"))
+                Compiled::new(config, false).unwrap_or_else(|error| panic!("{error}"))
             });
-            Box::new(Lockstep::new(config, compiled.device(5).unwrap()))
+            Box::new(compiled.beside(Model::new(config), 5, None).unwrap())
         }
     }
 }
 
 /// Verilator in lock step and under stalls, for a test that drives the bench itself.
-fn stalling_bench(config: &Config) -> Bench<Box<dyn Device>, Vec<Packet>> {
+fn stalling_bench(config: &Config) -> Bench<Box<dyn StreamDevice>, Vec<Packet>> {
     Bench::new(device(Engine::Verilator, config), config, Traffic::stalling(0.3, 1), Vec::new())
         .unwrap()
 }

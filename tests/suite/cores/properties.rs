@@ -19,6 +19,7 @@ fn traffic() -> impl Strategy<Value = Traffic> {
     (chance(), chance(), any::<u64>()).prop_map(|(idle, blocked, seed)| Traffic {
         idle,
         blocked,
+        gaps: 0.0,
         seed,
     })
 }

@@ -80,8 +80,9 @@ fn the_decoder_takes_a_code_a_cycle_on_noise() {
 }
 
 #[test]
-fn rates_on_canterbury() {
-    let Some(files) = data::canterbury() else { return };
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_rates_on_canterbury() {
+    let files = data::canterbury();
     let (z, multilevel, rrlzw) =
         (Spec::new(Format::Z), Spec::new(Format::Multilevel), Spec::new(Format::Rrlzw));
     for (spec, config, least) in [

@@ -6,12 +6,15 @@ use crate::data;
 use crate::oracle::Spec;
 use crate::tools::Folder;
 use lzwcore_hw::{Config, Core};
-use lzwcore_sim::{Bench, Device, Inputs, Mismatch, Model, Outputs, Packet, Traffic};
+use lzwcore_sim::{Bench, Device, Failure, Inputs, Model, Outputs, Packet, Pins, Traffic};
 
 struct Recorder<'a>(Model, &'a mut Vec<(Inputs, Outputs)>);
 
 impl Device for Recorder<'_> {
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Mismatch>> {
+    type Inputs = Inputs;
+    type Outputs = Outputs;
+
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
         let outputs = self.0.cycle(inputs)?;
         self.1.push((*inputs, outputs));
         Ok(outputs)
@@ -46,7 +49,7 @@ fn stimulus(inputs: &Inputs, config: &Config, with_x: bool) -> String {
         )
     };
     let data: String = (0..config.input_bytes()).rev().map(lane).collect();
-    let side_band = [keep, inputs.s_axis_tlast.into(), inputs.literal_bits]
+    let side_band = [keep, inputs.s_axis_tlast.into(), inputs.literal_bits.into()]
         .map(|value| known(valid, format!("{value:x}")));
     format!(
         "{data:0>8}{}{}{}{}\n",
@@ -63,12 +66,13 @@ fn test_bench(config: &Config, top: &str, cycles: usize) -> String {
     let optional = |name: &str, line: &str| {
         if ports.iter().any(|port| port.name == name) { String::new() } else { line.into() }
     };
-    let shown = Outputs::default().signals().map(|(name, _)| match name {
-        "m_axis_tdata" | "m_axis_tkeep" | "m_axis_tlast" => format!("m_axis_tvalid ? {name} : 0"),
-        _ => name.into(),
-    });
+    let show = |port: &lzwcore_hw::Port| match &port.valid {
+        Some(valid) => format!("{valid} ? {} : 0", port.name),
+        None => port.name.clone(),
+    };
+    let shown: Vec<String> = ports.iter().filter(|port| !port.is_input).map(show).collect();
     format!(
-        "module bench;\n{}{}{}
+        "module bench;\n{}{}
         reg [55:0] vectors [0:{cycles} - 1];
         reg [55:0] now;
         reg level;
@@ -90,7 +94,6 @@ fn test_bench(config: &Config, top: &str, cycles: usize) -> String {
         endmodule",
         ports.iter().map(declare).collect::<String>(),
         optional("literal_bits", "wire [3:0] literal_bits;"),
-        optional("dropped_entries", "wire dropped_entries = 0;"),
         "%0d ".repeat(shown.len()),
         shown.join(", "),
     )
@@ -115,11 +118,16 @@ pub fn replay(
         .exits(0)
         .stdout();
     assert_eq!(log.lines().count(), cycles.len());
+    let shown: Vec<_> =
+        lzwcore_hw::ports(config).into_iter().filter(|port| !port.is_input).collect();
     // The first cycle is the reset itself.
     for (cycle, (line, (_, outputs))) in log.lines().zip(&cycles).enumerate().skip(1) {
         assert_eq!(
             line,
-            outputs.signals().map(|(_, value)| format!("{value} ")).concat(),
+            shown
+                .iter()
+                .map(|port| format!("{} ", outputs.get(&port.name).unwrap()))
+                .collect::<String>(),
             "{}: cycle {cycle}",
             config.options()
         );

@@ -8,7 +8,7 @@ use crate::oracle::{self, Spec, Stream};
 use crate::tools::Folder;
 use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Core};
-use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Packet, Traffic};
+use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, Packet, Traffic};
 
 const MUTANTS_PER_CORE: usize = 100;
 const PREPARE: &str = "read_verilog core.v; prep -flatten -top core";
@@ -86,7 +86,7 @@ fn compile(folder: &Folder, config: &Config, mutations: &[&str]) -> Compiled {
         endmodule",
         port_list(config)
     );
-    Compiled::from_verilog(config, &(folder.text("all.v") + &chooser), None)
+    Compiled::from_text(lzwcore_hw::ports(config), &(folder.text("all.v") + &chooser), false)
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -97,17 +97,17 @@ fn co_simulate(
     packets: &[Vec<u8>],
 ) -> Result<(), BenchError> {
     for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.1, 0.5), (0.6, 0.1)]) {
-        let mut mutant = compiled.device(2 * seed).unwrap();
+        let mut mutant = compiled.device(seed, None).unwrap();
         mutant.cycle(&Inputs {
             rst: true,
             s_axis_tvalid: true,
-            s_axis_tdata: number,
+            s_axis_tdata: number.into(),
             ..Inputs::default()
         })?;
         let mut bench = Bench::new(
-            Lockstep::new(config, mutant),
+            Lockstep::new(&lzwcore_hw::ports(config), Model::new(config), mutant).unwrap(),
             config,
-            Traffic { idle, blocked, seed },
+            Traffic { idle, blocked, gaps: 0.0, seed },
             Vec::<Packet>::new(),
         )?;
         // The long packets run once, against a slow sink, which fills every queue.

@@ -1,10 +1,15 @@
 //! One bank of the CAM: the strings that extend an anchor code by a fixed number of bytes.
 //!
 //! The circuit reads a cycle early and forwards the write that it misses; the model reads in the
-//! cycle that uses the data, and so checks that forwarding without repeating it.
+//! cycle that uses the data, and so checks that forwarding without repeating it. In the same way it
+//! empties itself at once, and so checks the circuit's epochs and sweeps.
 
-use super::way::{Key, Slot, Way};
+use super::way::{Key, Way};
 use lzwcore_hw::Config;
+
+/// From the top, a slot has its generation, the anchor's two high bits, the bytes and the code.
+const GENERATION_SHIFT: u32 = 50;
+const CODE_BITS: u32 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookup {
@@ -19,6 +24,8 @@ pub enum Lookup {
 
 pub struct Bank {
     ways: Vec<Way>,
+    /// Only a slot of this generation is in use. It is in place for a slot, and never zero.
+    generation: u64,
     slot_bits: u32,
     key_mask: u32,
 }
@@ -27,37 +34,45 @@ impl Bank {
     pub fn new(config: &Config, depth: usize) -> Bank {
         Bank {
             ways: (0..config.ways).map(|way| Way::new(config, depth, way)).collect(),
+            generation: 1 << GENERATION_SHIFT,
             slot_bits: config.slot_bits() as u32,
             key_mask: u32::MAX >> (32 - 8 * depth),
         }
     }
 
+    /// The slot that holds `key`, without its code.
     #[inline(always)]
-    pub fn lookup(&self, key: Key, epoch: u8) -> Lookup {
-        let key = Key { bytes: key.bytes & self.key_mask, ..key };
-        let anchor_high = (key.anchor >> self.slot_bits) as u8;
+    fn tag(&self, key: Key) -> u64 {
+        let anchor_high = u64::from(key.anchor >> self.slot_bits);
+        self.generation | (anchor_high << 32 | u64::from(key.bytes & self.key_mask)) << CODE_BITS
+    }
+
+    #[inline(always)]
+    pub fn lookup(&self, key: Key) -> Lookup {
+        let tag = self.tag(key);
         for (index, way) in self.ways.iter().enumerate() {
             let address = way.address(key);
-            let slot = &way.ram[address];
-            // A key goes to its first free way, so it cannot be in any way after a free one.
-            if slot.epoch != epoch {
-                return Lookup::Free { way: index, address };
+            let difference = way.ram[address] ^ tag;
+            if difference >> CODE_BITS == 0 {
+                return Lookup::Hit(difference as u16);
             }
-            if (slot.bytes == key.bytes) & (slot.anchor_high == anchor_high) {
-                return Lookup::Hit(slot.code);
+            // A key goes to its first free way, so it cannot be in any way after a free one.
+            if difference >> GENERATION_SHIFT != 0 {
+                return Lookup::Free { way: index, address };
             }
         }
         Lookup::Full
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, way: usize, address: usize, key: Key, code: u16, epoch: u8) {
-        let anchor_high = (key.anchor >> self.slot_bits) as u8;
-        self.ways[way].ram[address] =
-            Slot { bytes: key.bytes & self.key_mask, code, anchor_high, epoch };
+    pub fn insert(&mut self, way: usize, address: usize, key: Key, code: u16) {
+        self.ways[way].ram[address] = self.tag(key) | u64::from(code);
     }
 
-    pub fn sweep(&mut self, address: usize) {
-        self.ways.iter_mut().for_each(|way| way.ram[address].epoch = 0);
+    pub fn empty(&mut self) {
+        self.generation = self.generation.checked_add(1 << GENERATION_SHIFT).unwrap_or_else(|| {
+            self.ways.iter_mut().for_each(|way| way.ram.fill(0));
+            1 << GENERATION_SHIFT
+        });
     }
 }

@@ -27,6 +27,10 @@ impl Epoch {
         self.busy.then_some(self.cursor)
     }
 
+    pub fn skip_sweep(&mut self) {
+        (self.stamp, self.busy, self.cursor) = (1, false, 0);
+    }
+
     #[inline(always)]
     pub fn step(&mut self, expire: bool) {
         if self.busy {

@@ -53,6 +53,22 @@ impl Matcher {
         }
     }
 
+    pub fn reset(&mut self, config: &Config) {
+        self.banks.iter_mut().for_each(Bank::empty);
+        (self.window, self.epoch) = (Window::new(config), Epoch::new(config));
+        (self.anchored, self.was_anchored, self.phrase) = (false, false, None);
+    }
+
+    pub fn skip_sweep(&mut self) {
+        self.epoch.skip_sweep();
+    }
+
+    #[cold]
+    fn empty_dictionary(&mut self) {
+        self.banks.iter_mut().for_each(Bank::empty);
+        self.epoch.step(true);
+    }
+
     #[inline(always)]
     pub fn phrase(&self) -> Option<Phrase> {
         self.phrase
@@ -81,8 +97,7 @@ impl Matcher {
         if phrases_ready {
             self.phrase = None;
         }
-        if let Some(address) = self.epoch.sweep_address() {
-            self.banks.iter_mut().for_each(|bank| bank.sweep(address));
+        if self.sweeping() {
             self.epoch.step(false);
             return (false, events);
         }
@@ -92,7 +107,9 @@ impl Matcher {
         let stride = if self.anchored {
             Some(self.parse(reach, &mut events))
         } else {
-            self.epoch.step(was_anchored);
+            if was_anchored {
+                self.empty_dictionary();
+            }
             self.open(reach, is_idle)
         };
         (self.window.step(lanes, stride), events)
@@ -125,7 +142,7 @@ impl Matcher {
         let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
         let (mut longest, mut hits, mut miss) = (self.anchor, 0, None);
         while hits < reach && miss.is_none() {
-            match self.banks[hits as usize].lookup(key, self.epoch.epoch()) {
+            match self.banks[hits as usize].lookup(key) {
                 Lookup::Hit(code) => (longest, hits) = (code, hits + 1),
                 missed => miss = Some(missed),
             }
@@ -143,16 +160,10 @@ impl Matcher {
         self.anchor = (key.bytes >> (8 * hits)) as u16 & 0xff;
         if events.clear {
             self.next_code = self.first_code();
-            self.epoch.step(true);
+            self.empty_dictionary();
         } else if let Some(miss) = miss.filter(|_| self.next_code < self.table_size) {
             if let Lookup::Free { way, address } = miss {
-                self.banks[hits as usize].insert(
-                    way,
-                    address,
-                    key,
-                    self.next_code as u16,
-                    self.epoch.epoch(),
-                );
+                self.banks[hits as usize].insert(way, address, key, self.next_code as u16);
             }
             events.drop = miss == Lookup::Full;
             self.next_code += 1;

@@ -49,6 +49,21 @@ impl Encoder {
         }
     }
 
+    /// Keeps the RAMs, which are costly to make.
+    pub fn reset(&mut self, config: &Config) {
+        (self.inlet, self.queue) = (Fifo::new(2), Fifo::new(phrase_queue_depth(config)));
+        (self.intake, self.packer) = (Intake::new(config), Packer::new(config));
+        self.matcher.reset(config);
+        match &mut self.namer {
+            Namer::Framer(framer) => *framer = Framer::new(config),
+            Namer::Relabeler(relabeler) => relabeler.reset(),
+        }
+    }
+
+    pub fn skip_sweep(&mut self) {
+        self.matcher.skip_sweep();
+    }
+
     #[inline(always)]
     pub fn ready(&self) -> bool {
         self.inlet.ready() && !self.matcher.sweeping()

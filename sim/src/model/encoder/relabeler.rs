@@ -52,6 +52,10 @@ impl Relabeler {
         }
     }
 
+    pub fn reset(&mut self) {
+        (self.step, self.word) = (self.restart(), None);
+    }
+
     pub fn word(&self) -> Option<CodeWord> {
         self.word
     }

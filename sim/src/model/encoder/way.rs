@@ -3,23 +3,15 @@
 use lzwcore_hw::Config;
 use lzwcore_hw::encoder::hash;
 
-/// An anchor code and the bytes after it, the first in the low lane and unused lanes zero.
+/// An anchor code and the bytes after it, the first in the low lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Key {
     pub anchor: u16,
     pub bytes: u32,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Slot {
-    pub bytes: u32,
-    pub code: u16,
-    pub anchor_high: u8,
-    pub epoch: u8,
-}
-
 pub struct Way {
-    pub ram: Vec<Slot>,
+    pub ram: Vec<u64>,
     /// The hash of each value of each byte lane, and of the anchor's high bits.
     byte_hash: [[u16; 256]; 4],
     anchor_hash: [u16; 4],
@@ -39,7 +31,7 @@ impl Way {
         Way {
             depth,
             slot_bits: config.slot_bits() as u32,
-            ram: vec![Slot::default(); 1 << config.slot_bits()],
+            ram: vec![0; 1 << config.slot_bits()],
             byte_hash: std::array::from_fn(|lane| {
                 std::array::from_fn(|byte| hash_of(byte, lane_columns(lane)))
             }),

@@ -1,0 +1,46 @@
+//! A barrel rotator.
+
+use super::bus::{Bus, Param, bus, param};
+use rust_hdl::prelude::*;
+
+/// Rotates `value` upwards by `amount` units. It has no register.
+#[derive(LogicBlock, Default)]
+pub struct Rotator {
+    pub value: Bus<In>,
+    pub amount: Bus<In>,
+    pub rotated: Bus<Out>,
+    stage: Vec<Bus<Local>>,
+    distance: Vec<Param>,
+    width: Param,
+}
+
+impl Rotator {
+    /// For a power of two of `units`, each of `unit_bits`.
+    pub fn new(units: usize, unit_bits: usize) -> Self {
+        let (width, stages) = (units * unit_bits, units.ilog2() as usize);
+        Self {
+            value: bus(width),
+            amount: bus(stages),
+            rotated: bus(width),
+            stage: (0..=stages).map(|_| bus(width)).collect(),
+            distance: (0..stages).map(|stage| param(unit_bits << stage)).collect(),
+            width: param(width),
+        }
+    }
+}
+
+impl Logic for Rotator {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.stage[0].next = self.value.val();
+        self.rotated.next = self.value.val();
+        for i in 0..self.distance.len() {
+            self.stage[i + 1].next = self.stage[i].val();
+            if self.amount.val().get_bit(i) {
+                self.stage[i + 1].next = (self.stage[i].val() << self.distance[i].val())
+                    | (self.stage[i].val() >> (self.width.val() - self.distance[i].val()));
+            }
+            self.rotated.next = self.stage[i + 1].val();
+        }
+    }
+}

@@ -1,0 +1,44 @@
+//! Why a run ends early.
+
+use crate::device::Failure;
+use std::io;
+
+#[derive(Debug, thiserror::Error)]
+pub enum BenchError {
+    #[error(transparent)]
+    Device(#[from] Box<Failure>),
+    #[error("cycle {cycle}: AXI4-Stream violation: {rule}")]
+    Protocol { cycle: u64, rule: &'static str },
+    #[error("cycle {cycle}: the core hangs: no beat has moved for {quiet} cycles")]
+    Hang { cycle: u64, quiet: u64 },
+    #[error("cycle {cycle}: the core has written more than its input can account for")]
+    Runaway { cycle: u64 },
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl BenchError {
+    /// When the core went wrong, if it is the core that did.
+    pub fn cycle(&self) -> Option<u64> {
+        match self {
+            BenchError::Device(failure) => match **failure {
+                Failure::Mismatch { cycle, .. } | Failure::Stopped { cycle, .. } => Some(cycle),
+                Failure::Waveform(_) => None,
+            },
+            BenchError::Protocol { cycle, .. } | BenchError::Runaway { cycle } => Some(*cycle),
+            BenchError::Hang { cycle, quiet } => Some(cycle - quiet),
+            BenchError::Io(_) => None,
+        }
+    }
+
+    pub fn io_error(&self) -> Option<&io::Error> {
+        match self {
+            BenchError::Io(error) => Some(error),
+            BenchError::Device(failure) => match &**failure {
+                Failure::Waveform(error) => Some(error),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+}

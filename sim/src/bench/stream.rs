@@ -1,0 +1,303 @@
+//! The bench of a stream top: a source and a sink that stall at random, a monitor and a watchdog.
+
+use super::error::BenchError;
+use super::monitor::Monitor;
+use super::report::Report;
+use super::sink::Sink;
+use super::traffic::{Chance, Traffic};
+use crate::device::Device;
+use crate::model::{Inputs, Outputs};
+use lzwcore_hw::{Config, Core, Fault, Keep, Stall};
+use std::io::{self, BufRead};
+
+/// A device with the ports of a stream top.
+pub trait StreamDevice: Device<Inputs = Inputs, Outputs = Outputs> {}
+
+impl<D: Device<Inputs = Inputs, Outputs = Outputs>> StreamDevice for D {}
+
+/// Output is handed to the sink in pieces of about this size.
+const BATCH: usize = 512;
+/// Enough for a stray beat to show.
+const SETTLING_CYCLES: usize = 32;
+
+fn low_bytes(count: usize) -> u128 {
+    !u128::MAX.unbounded_shl(8 * count as u32)
+}
+
+fn low_lanes(count: usize) -> u16 {
+    ((1_u32 << count) - 1) as u16
+}
+
+pub struct Bench<D, S> {
+    device: D,
+    sink: S,
+    config: Config,
+    lanes: usize,
+    random: fastrand::Rng,
+    idle: Chance,
+    blocked: Chance,
+    gaps: Chance,
+    monitor: Monitor,
+    report: Report,
+    cycle: u64,
+    started: bool,
+    packets: u64,
+    open_packets: u64,
+    quiet: u64,
+    counters: [u32; 3],
+    received: Vec<u8>,
+}
+
+impl<D: StreamDevice, S: Sink> Bench<D, S> {
+    /// Resets `device` and makes it ready for packets.
+    pub fn new(device: D, config: &Config, traffic: Traffic, sink: S) -> Result<Self, BenchError> {
+        let mut bench = Bench {
+            device,
+            sink,
+            config: *config,
+            lanes: config.input_bytes(),
+            random: fastrand::Rng::with_seed(traffic.seed),
+            idle: Chance::new(traffic.idle),
+            blocked: Chance::new(traffic.blocked),
+            gaps: Chance::new(if config.keep == Keep::Any { traffic.gaps } else { 0.0 }),
+            monitor: Monitor::new(config),
+            report: Report::default(),
+            cycle: 0,
+            started: false,
+            packets: 0,
+            open_packets: 0,
+            quiet: 0,
+            counters: [0; 3],
+            received: Vec::new(),
+        };
+        bench.reset()?;
+        // Those cycles are in no figure, but stalls draw their random numbers in them.
+        if !bench.idle.is_possible() && !bench.blocked.is_possible() {
+            bench.device.skip_start_up();
+        }
+        Ok(bench)
+    }
+
+    /// One cycle of reset, which abandons any packet under way.
+    pub fn reset(&mut self) -> Result<(), BenchError> {
+        let inputs = Inputs { rst: true, ..self.noise() };
+        self.device.cycle(&inputs)?;
+        self.cycle += 1;
+        self.monitor = Monitor::new(&self.config);
+        (self.report, self.counters) = Default::default();
+        (self.started, self.packets, self.open_packets, self.quiet) = (false, 0, 0, 0);
+        self.received.clear();
+        Ok(())
+    }
+
+    pub fn sink(&mut self) -> &mut S {
+        &mut self.sink
+    }
+
+    pub fn into_device(self) -> D {
+        self.device
+    }
+
+    /// Sends one packet, and returns when its last beat is taken. Only `gif` reads `literal_bits`.
+    pub fn send(&mut self, packet: impl BufRead, literal_bits: u8) -> Result<(), BenchError> {
+        let mut beat = self.send_all_but_last_beat(packet, literal_bits)?;
+        let is_full = beat.s_axis_tkeep == low_lanes(self.lanes);
+        if (is_full && self.idle.is_possible() || self.gaps.is_possible()) && self.random.bool() {
+            // A source that learns late that its packet is over ends it with an empty beat.
+            self.offer(&beat)?;
+            beat = Inputs { s_axis_tkeep: 0, ..self.noise() };
+        }
+        self.offer(&Inputs { s_axis_tlast: true, ..beat })
+    }
+
+    /// Starts a packet and leaves it open, returning the beat that would come next.
+    pub fn send_all_but_last_beat(
+        &mut self,
+        mut packet: impl BufRead,
+        literal_bits: u8,
+    ) -> Result<Inputs, BenchError> {
+        self.packets += 1;
+        self.open_packets += 1;
+        let mut literal_bits = literal_bits.min(15);
+        let (mut data, mut filled, mut room) = (0, 0, self.next_room());
+        loop {
+            let mut rest = match packet.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Ok([]) => break,
+                piece => piece?,
+            };
+            let length = rest.len();
+            while let Some(&byte) = rest.first() {
+                if filled == room {
+                    let beat = self.beat(data, filled, literal_bits, false);
+                    self.offer(&beat)?;
+                    // `literal_bits` counts on the first beat only, so later ones carry another value.
+                    (data, filled, room, literal_bits) =
+                        (0, 0, self.next_room(), (literal_bits + 5) & 15);
+                }
+                match rest.first_chunk() {
+                    Some(bytes) if filled == 0 => {
+                        (data, filled, rest) = (u128::from_le_bytes(*bytes), room, &rest[room..])
+                    }
+                    _ if room == 0 => {}
+                    _ => {
+                        (data, filled, rest) =
+                            (data | u128::from(byte) << (8 * filled), filled + 1, &rest[1..])
+                    }
+                }
+            }
+            packet.consume(length);
+        }
+        Ok(self.beat(data, filled, literal_bits, true))
+    }
+
+    /// Runs until every packet has come out.
+    pub fn finish(&mut self) -> Result<Report, BenchError> {
+        while self.open_packets > 0 {
+            self.idle()?;
+        }
+        for _ in 0..SETTLING_CYCLES {
+            self.idle()?;
+        }
+        Ok(self.report)
+    }
+
+    /// How many bytes the next beat carries.
+    #[inline(always)]
+    fn next_room(&mut self) -> usize {
+        if self.gaps.happens(&mut self.random) {
+            self.random.usize(..self.lanes)
+        } else {
+            self.lanes
+        }
+    }
+
+    /// A beat with the low `size` bytes of `data`, and nonsense in its null lanes.
+    #[inline(always)]
+    fn beat(&mut self, data: u128, size: usize, literal_bits: u8, is_last: bool) -> Inputs {
+        let (s_axis_tdata, s_axis_tkeep) = if size == self.lanes && !is_last {
+            (data & low_bytes(size), low_lanes(size))
+        } else {
+            self.with_null_lanes(data, size)
+        };
+        Inputs { s_axis_tdata, s_axis_tkeep, literal_bits, ..Inputs::default() }
+    }
+
+    #[inline(never)]
+    fn with_null_lanes(&mut self, data: u128, size: usize) -> (u128, u16) {
+        let (mut beat, mut keep, mut placed) = (self.noise().s_axis_tdata.to_le_bytes(), 0, 0);
+        for (lane, byte) in beat.iter_mut().enumerate().take(self.lanes) {
+            let draw =
+                if self.gaps.is_possible() { self.random.usize(..self.lanes - lane) } else { 0 };
+            if draw < size - placed {
+                (*byte, keep, placed) = (data.to_le_bytes()[placed], keep | 1 << lane, placed + 1);
+            }
+        }
+        (u128::from_le_bytes(beat), keep)
+    }
+
+    /// Inputs with `tvalid` low and nonsense on every port that may then hold any.
+    fn noise(&mut self) -> Inputs {
+        let bits = self.random.u64(..);
+        Inputs {
+            s_axis_tdata: (u128::from(bits) | u128::from(bits.rotate_left(29)) << 64)
+                & low_bytes(self.lanes),
+            s_axis_tkeep: (bits >> 32) as u16 & low_lanes(self.lanes),
+            literal_bits: (bits >> 48) as u8 & 15,
+            ..Inputs::default()
+        }
+    }
+
+    #[inline(never)]
+    fn idle(&mut self) -> Result<(), BenchError> {
+        let inputs = Inputs { s_axis_tlast: self.random.bool(), ..self.noise() };
+        self.tick(inputs).map(drop)
+    }
+
+    #[inline]
+    fn offer(&mut self, beat: &Inputs) -> Result<(), BenchError> {
+        while self.idle.happens(&mut self.random) {
+            self.idle()?;
+            // A core that is waiting for this source is not hanging.
+            self.quiet = 0;
+        }
+        while !self.tick(Inputs { s_axis_tvalid: true, ..*beat })? {}
+        self.report.input_bytes += u64::from(beat.s_axis_tkeep.count_ones());
+        Ok(())
+    }
+
+    /// Runs one cycle, and says whether the input beat was taken.
+    #[inline(always)]
+    fn tick(&mut self, mut inputs: Inputs) -> Result<bool, BenchError> {
+        inputs.m_axis_tready = !self.blocked.happens(&mut self.random);
+        let outputs = self.device.cycle(&inputs)?;
+        let cycle = self.cycle;
+        self.cycle += 1;
+        let violation = self.monitor.check(&outputs, inputs.m_axis_tready, self.open_packets > 0);
+        violation.map_err(|rule| BenchError::Protocol { cycle, rule })?;
+        let taken = inputs.s_axis_tvalid && outputs.s_axis_tready;
+        self.started |= taken;
+        self.count(&outputs);
+
+        self.quiet = if taken { 0 } else { self.quiet + u64::from(inputs.m_axis_tready) };
+        if outputs.m_axis_tvalid && inputs.m_axis_tready {
+            self.receive(&outputs)?;
+        }
+        // The slowest legal silence is a few codes that each walk the whole dictionary.
+        if self.quiet > 64 << self.config.max_bits {
+            return Err(BenchError::Hang { cycle, quiet: self.quiet });
+        }
+        Ok(taken)
+    }
+
+    #[inline(always)]
+    fn count(&mut self, outputs: &Outputs) {
+        let report = &mut self.report;
+        if self.started && self.open_packets > 0 {
+            report.cycles += 1;
+            // `stall` tells of the cycle before, which for the first cycle is not ours.
+            if outputs.stall != Stall::None as u8 && report.cycles > 1 {
+                report.input_stalls += u64::from(outputs.stall == Stall::Input as u8);
+                report.output_stalls += u64::from(outputs.stall == Stall::Output as u8);
+                report.dictionary_stalls += u64::from(outputs.stall == Stall::Dictionary as u8);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn receive(&mut self, outputs: &Outputs) -> Result<(), BenchError> {
+        let (size, length) = (outputs.m_axis_tkeep.trailing_ones() as usize, self.received.len());
+        self.received.extend_from_slice(&outputs.m_axis_tdata.to_le_bytes());
+        self.received.truncate(length + size);
+        self.quiet = 0;
+        if outputs.m_axis_tlast || self.received.len() >= BATCH {
+            let counters = [outputs.code_count, outputs.clear_count, outputs.dropped_entries];
+            self.deliver(counters, outputs.m_axis_tlast.then_some(outputs.error_code))?;
+        }
+        Ok(())
+    }
+
+    /// Hands the output so far to the sink, with the error code if the packet ends.
+    #[inline(never)]
+    fn deliver(&mut self, counters: [u32; 3], ending: Option<u8>) -> Result<(), BenchError> {
+        // The ports wrap at 32 bits, and the report does not.
+        let (report, [codes, clears, drops]) =
+            (&mut self.report, std::mem::replace(&mut self.counters, counters));
+        report.codes += u64::from(counters[0].wrapping_sub(codes));
+        report.clears += u64::from(counters[1].wrapping_sub(clears));
+        report.dropped_entries += u64::from(counters[2].wrapping_sub(drops));
+        report.output_bytes += self.received.len() as u64;
+        self.sink.bytes(&self.received)?;
+        self.received.clear();
+
+        let growth = if self.config.core == Core::Encoder { 8 } else { 4 << self.config.max_bits };
+        if report.output_bytes > (report.input_bytes + self.packets).saturating_mul(growth) {
+            return Err(BenchError::Runaway { cycle: self.cycle - 1 });
+        }
+        if let Some(error_code) = ending {
+            self.open_packets -= 1;
+            self.sink.end(Fault::from_code(error_code))?;
+        }
+        Ok(())
+    }
+}

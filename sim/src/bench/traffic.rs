@@ -1,0 +1,38 @@
+//! The bench's seeded misbehaviour.
+
+/// How the source and the sink misbehave.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Traffic {
+    /// The chance per cycle that the source is idle, below 1.
+    pub idle: f64,
+    /// The chance per cycle that the sink is blocked, below 1.
+    pub blocked: f64,
+    /// The chance that a beat has null bytes, if the core allows them.
+    pub gaps: f64,
+    pub seed: u64,
+}
+
+impl Traffic {
+    pub fn stalling(chance: f64, seed: u64) -> Traffic {
+        Traffic { idle: chance, blocked: chance, gaps: chance, seed }
+    }
+}
+
+/// A chance that costs no random number when it is zero.
+#[derive(Clone, Copy, Debug)]
+pub struct Chance(u32);
+
+impl Chance {
+    pub fn new(chance: f64) -> Chance {
+        Chance((chance * f64::from(u32::MAX)) as u32)
+    }
+
+    pub fn is_possible(self) -> bool {
+        self.0 > 0
+    }
+
+    #[inline(always)]
+    pub fn happens(self, random: &mut fastrand::Rng) -> bool {
+        self.0 > 0 && random.u32(..) < self.0
+    }
+}

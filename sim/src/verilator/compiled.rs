@@ -1,0 +1,78 @@
+//! A compiled top module, from which any number of devices can be made.
+
+use super::build::{Workshop, library};
+use super::error::VerilatorError;
+use super::loader::{Shim, Verilated, Waveform};
+use super::port_list::port_list;
+use super::user::{self, UserVerilog};
+use crate::device::Device;
+use crate::lockstep::Lockstep;
+use crate::pins::Pins;
+use lzwcore_hw::{Config, ModuleName, Port};
+use std::path::PathBuf;
+
+/// A model beside its Verilog.
+type Checked<M> = Lockstep<M, Verilated<<M as Device>::Inputs, <M as Device>::Outputs>>;
+
+pub struct Compiled {
+    shim: Shim,
+    ports: Vec<Port>,
+    /// For each name by which Verilator knew a user's file or folder, its real one.
+    aliases: Vec<(String, String)>,
+    /// The user's files that went into it, with those that they include.
+    pub sources: Vec<PathBuf>,
+}
+
+impl Compiled {
+    /// The Verilog that `config` generates. Only with `is_traced` can it write a waveform.
+    pub fn new(config: &Config, is_traced: bool) -> Result<Compiled, VerilatorError> {
+        let verilog = lzwcore_hw::verilog(config, &ModuleName::default_for(config.core))?;
+        Compiled::from_text(lzwcore_hw::ports(config), &verilog, is_traced)
+    }
+
+    /// Verilog of our own making, whose one top module has `ports`.
+    pub fn from_text(
+        ports: Vec<Port>,
+        verilog: &str,
+        is_traced: bool,
+    ) -> Result<Compiled, VerilatorError> {
+        let shim = library(verilog.as_bytes(), &port_list(&ports), is_traced, || {
+            let workshop = Workshop::new(is_traced)?;
+            workshop.write("core.v", verilog)?;
+            workshop.verilate(&["core.v"]).map(|_| workshop)
+        })?;
+        Ok(Compiled { shim, ports, aliases: Vec::new(), sources: Vec::new() })
+    }
+
+    /// A user's Verilog, which is refused unless it has `ports`.
+    pub fn from_user(
+        ports: Vec<Port>,
+        verilog: &UserVerilog,
+        is_traced: bool,
+    ) -> Result<Compiled, VerilatorError> {
+        let user::Translation { workshop, code, ties, aliases, sources } =
+            verilog.translate(&ports, is_traced)?;
+        let shim = library(&code, &(port_list(&ports) + &ties), is_traced, || Ok(workshop))?;
+        Ok(Compiled { shim, ports, aliases, sources })
+    }
+
+    /// A new device, whose state before reset is random and fixed by `seed`.
+    pub fn device<I: Pins, O: Pins>(
+        &self,
+        seed: u64,
+        waveform: Option<Waveform>,
+    ) -> Result<Verilated<I, O>, VerilatorError> {
+        Ok(Verilated::of_library(self.shim, &self.ports, seed, waveform)?
+            .with_aliases(&self.aliases))
+    }
+
+    /// Such a device, in lock step with `model`.
+    pub fn beside<M: Device>(
+        &self,
+        model: M,
+        seed: u64,
+        waveform: Option<Waveform>,
+    ) -> Result<Checked<M>, VerilatorError> {
+        Ok(Lockstep::new(&self.ports, model, self.device(seed, waveform)?)?)
+    }
+}

@@ -1,0 +1,43 @@
+//! Runs Verilator, make and the compiler.
+
+use super::error::VerilatorError;
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+fn output(tool: &'static str, folder: &Path, arguments: &[&str]) -> Result<Output, VerilatorError> {
+    let mut command = Command::new(tool);
+    command.args(arguments).current_dir(folder).stdin(Stdio::null());
+    // The compiler's own temporary files go with ours, whatever TMPDIR is.
+    command.env_remove("MAKEFLAGS").env_remove("CXXFLAGS").env("TMPDIR", ".");
+    let output = command.output().map_err(|cause| VerilatorError::Missing { tool, cause })?;
+    if output.status.success() {
+        return Ok(output);
+    }
+    Err(VerilatorError::Failed {
+        tool,
+        log: String::from_utf8_lossy(&output.stderr).trim_end().into(),
+    })
+}
+
+/// Gives the tool's warnings.
+pub fn run(
+    tool: &'static str,
+    folder: &Path,
+    arguments: &[&str],
+) -> Result<String, VerilatorError> {
+    Ok(String::from_utf8_lossy(&output(tool, folder, arguments)?.stderr).into())
+}
+
+/// All that a compiled core depends on, besides its sources.
+pub fn toolchain() -> Result<String, VerilatorError> {
+    let version = |tool| {
+        output(tool, Path::new("/"), &["--version"])
+            .map(|it| String::from_utf8_lossy(&it.stdout).trim().to_string())
+    };
+    let verilator = version("verilator")?;
+    let major = verilator.split([' ', '.']).nth(1).and_then(|major| major.parse::<u32>().ok());
+    if major.is_some_and(|major| major < 5) {
+        return Err(VerilatorError::TooOld(verilator));
+    }
+    Ok(verilator + &version("g++")? + std::env::consts::ARCH)
+}

@@ -1,0 +1,247 @@
+//! Verilog that a user has edited: finds its top module, checks its ports, and bounds its loops.
+
+use super::build::Workshop;
+use super::error::{VerilatorError, at, with_real_names};
+use lzwcore_hw::Port;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+pub struct UserVerilog {
+    files: Vec<(PathBuf, Vec<u8>)>,
+}
+
+/// What Verilator makes of it.
+pub struct Translation {
+    pub workshop: Workshop,
+    /// All of the C++.
+    pub code: Vec<u8>,
+    /// Lines for the shim that hold its further inputs low.
+    pub ties: String,
+    pub aliases: Vec<(String, String)>,
+    pub sources: Vec<PathBuf>,
+}
+
+/// A port as Verilator's header declares it: name, width, and whether it is an input.
+type Declared = (String, usize, bool);
+
+fn declared_ports(header: &str) -> Vec<Declared> {
+    let declared = |line: &str| {
+        let (kind, rest) = line.trim().strip_prefix("VL_")?.split_once("(&")?;
+        let mut fields = rest.split([',', ')']);
+        let name = fields.next()?.into();
+        let mut bound = || fields.next()?.parse::<i64>().ok();
+        Some((name, bound()?.abs_diff(bound()?) as usize + 1, !kind.starts_with("OUT")))
+    };
+    header.lines().filter_map(declared).collect()
+}
+
+/// The shim's lines for inputs beyond `ports`, or else all that is wrong.
+fn match_ports(ports: &[Port], declared: &[Declared]) -> Result<String, VerilatorError> {
+    let side = |is_input| if is_input { "input" } else { "output" };
+    let problem = |port: &Port| {
+        let (name, kind, bits) = (&port.name, side(port.is_input), port.width);
+        match declared.iter().find(|(own, ..)| own == name) {
+            None => Some(format!("the {kind} `{name}` is missing")),
+            Some((_, _, is_input)) if *is_input != port.is_input => {
+                Some(format!("`{name}` is not an {kind}"))
+            }
+            Some((_, width, _)) if *width != bits => {
+                Some(format!("`{name}` has {width} bits, not {bits}"))
+            }
+            Some(_) => None,
+        }
+    };
+    let mut problems: Vec<String> = ports.iter().filter_map(problem).collect();
+    let further = declared.iter().filter(|(name, ..)| ports.iter().all(|port| port.name != *name));
+    if problems.is_empty() {
+        return Ok(further
+            .filter(|(.., is_input)| *is_input)
+            .map(|(name, ..)| format!("LZW_TIE({name})\n"))
+            .collect());
+    }
+    problems.extend(
+        further.map(|(name, _, is_input)| format!("the {} `{name}` is unknown", side(*is_input))),
+    );
+    Err(VerilatorError::Ports(problems))
+}
+
+/// Whether Verilator and make take this file name for what it is.
+fn is_plain(name: &str) -> bool {
+    name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"._-".contains(&byte))
+        && [".v", ".sv", ".vh", ".svh", ".vlt"].iter().any(|ending| name.ends_with(ending))
+}
+
+/// Names the forms of text of which Verilator says only that it finds no module.
+fn readable(content: Vec<u8>) -> std::io::Result<Vec<u8>> {
+    match content[..] {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => {
+            Err(std::io::Error::other("it is UTF-16; save it as UTF-8"))
+        }
+        _ if content.contains(&b'\r') && !content.contains(&b'\n') => {
+            Err(std::io::Error::other("its lines end with CR alone; save it with LF"))
+        }
+        _ => Ok(content),
+    }
+}
+
+impl UserVerilog {
+    /// The named files, and the `.v` and `.sv` files in the named folders.
+    pub fn read(paths: &[PathBuf]) -> Result<UserVerilog, VerilatorError> {
+        let mut files = Vec::new();
+        for path in paths {
+            let mut found = vec![path.clone()];
+            if path.is_dir() {
+                let entries =
+                    fs::read_dir(path).and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
+                found = entries.map_err(at(path))?;
+                found.retain(|file| file.extension().is_some_and(|it| it == "v" || it == "sv"));
+                found.sort();
+            }
+            if found.is_empty() {
+                return Err(at(path)(std::io::Error::other("the folder has no .v or .sv file")));
+            }
+            for file in found {
+                let content = fs::read(&file).and_then(readable).map_err(at(&file))?;
+                files.push((file, content));
+            }
+        }
+        Ok(UserVerilog { files })
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {
+        self.files.iter().map(|(path, content)| (path.as_path(), content.as_slice()))
+    }
+
+    /// Gives every file a harmless name, since Verilator expands `$` and splits at spaces. Returns
+    /// its arguments.
+    fn stage(
+        &self,
+        workshop: &Workshop,
+        aliases: &mut Vec<(String, String)>,
+    ) -> Result<Vec<String>, VerilatorError> {
+        let mut arguments = vec!["--relative-includes".to_string()];
+        let folders = self.files.iter().map(|(path, _)| path.parent().unwrap_or(path));
+        for (index, folder) in folders.chain([Path::new("")]).enumerate() {
+            let (alias, real) = (format!("lzw-folder-{index}"), folder.join(""));
+            let link = std::path::absolute(Path::new(".").join(folder)).and_then(|folder| {
+                std::os::unix::fs::symlink(folder, workshop.path().join(&alias))
+            });
+            link.map_err(at(folder))?;
+            arguments.push(format!("-I{alias}"));
+            aliases.push((format!("{alias}/"), real.display().to_string()));
+        }
+        for (index, (path, content)) in self.files.iter().enumerate() {
+            match path
+                .file_name()
+                .and_then(|name| name.to_str())
+                .filter(|name| is_plain(name) && path.is_file())
+            {
+                Some(name) => arguments.push(format!("lzw-folder-{index}/{name}")),
+                None => {
+                    let alias = format!("lzw-file-{index}.sv");
+                    workshop.write(&alias, content)?;
+                    aliases.push((alias.clone(), path.display().to_string()));
+                    arguments.push(alias);
+                }
+            }
+        }
+        Ok(arguments)
+    }
+
+    /// Runs Verilator, but compiles nothing.
+    pub fn check_ports(&self, ports: &[Port]) -> Result<(), VerilatorError> {
+        self.translate(ports, false).map(drop)
+    }
+
+    pub(super) fn translate(
+        &self,
+        ports: &[Port],
+        is_traced: bool,
+    ) -> Result<Translation, VerilatorError> {
+        let (warnings, first) = self.attempt(ports, is_traced, None)?;
+        let tops: Vec<&str> = warnings
+            .lines()
+            .filter_map(|line| line.split_once("... Top module '")?.1.split('\'').next())
+            .collect();
+        if tops.len() < 2 {
+            return first;
+        }
+        // Of several top modules, such as a test bench and a spare core, one must fit.
+        let (mut fitting, mut nearest) = (Vec::new(), None::<Vec<String>>);
+        for top in tops {
+            match self.attempt(ports, is_traced, Some(top))?.1 {
+                Ok(translation) => fitting.push((top, translation)),
+                Err(VerilatorError::Ports(problems)) => {
+                    nearest = nearest.into_iter().chain([problems]).min_by_key(Vec::len);
+                }
+                Err(other) => return Err(other),
+            }
+        }
+        if fitting.len() > 1 {
+            let names: Vec<&str> = fitting.iter().map(|(top, _)| *top).collect();
+            let log =
+                format!("more than one top module has this core's ports: {}", names.join(", "));
+            return Err(VerilatorError::Failed { tool: "verilator", log });
+        }
+        fitting
+            .pop()
+            .map(|(_, translation)| translation)
+            .ok_or(VerilatorError::Ports(nearest.unwrap_or_default()))
+    }
+
+    /// Verilator's warnings, and its work if the ports are right.
+    fn attempt(
+        &self,
+        ports: &[Port],
+        is_traced: bool,
+        top: Option<&str>,
+    ) -> Result<(String, Result<Translation, VerilatorError>), VerilatorError> {
+        let (workshop, mut aliases) = (Workshop::new(is_traced)?, Vec::new());
+        let staged = self.stage(&workshop, &mut aliases)?;
+        let mut arguments: Vec<&str> = staged.iter().map(String::as_str).collect();
+        arguments.extend(top.into_iter().flat_map(|top| ["--top-module", top]));
+        let warnings = workshop.verilate(&arguments).map_err(|error| match error {
+            VerilatorError::Failed { tool, log } => {
+                VerilatorError::Failed { tool, log: with_real_names(&log, &aliases) }
+            }
+            other => other,
+        })?;
+        let declared = declared_ports(&String::from_utf8_lossy(&workshop.read("Vcore.h")?));
+        let translation = match_ports(ports, &declared).and_then(|ties| {
+            let (code, sources) = (bound_loops(&workshop)?, sources_of(&workshop)?);
+            Ok(Translation { workshop, code, ties, aliases, sources })
+        });
+        Ok((warnings, translation))
+    }
+}
+
+/// Makes every loop in the C++ count its turns, and gives all of that code.
+fn bound_loops(workshop: &Workshop) -> Result<Vec<u8>, VerilatorError> {
+    let entries = fs::read_dir(workshop.path()).map_err(at(workshop.path()))?;
+    let mut names: Vec<String> =
+        entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
+    names.retain(|name| {
+        name.starts_with("Vcore") && (name.ends_with(".cpp") || name.ends_with(".h"))
+    });
+    names.sort();
+    let mut all = Vec::new();
+    for name in names {
+        let start = all.len();
+        for line in workshop.read(&name)?.split_inclusive(|byte| *byte == b'\n') {
+            match line.trim_ascii_start().strip_prefix(b"while (") {
+                Some(rest) => all.extend([b"while (lzw_turn(), ", rest].concat()),
+                None => all.extend(line),
+            }
+        }
+        workshop.write(&name, &all[start..])?;
+    }
+    Ok(all)
+}
+
+fn sources_of(workshop: &Workshop) -> Result<Vec<PathBuf>, VerilatorError> {
+    let list = workshop.read("Vcore__verFiles.dat")?;
+    let source = |line: &str| {
+        workshop.path().join(line.strip_prefix("S ")?.split('"').nth(1)?).canonicalize().ok()
+    };
+    Ok(String::from_utf8_lossy(&list).lines().filter_map(source).collect())
+}

@@ -1,0 +1,42 @@
+//! What the header of a user's edited core says that it was generated as.
+
+use super::input::printable;
+use lzwcore_hw::Config;
+use lzwcore_sim::UserVerilog;
+
+const COMMAND: &str = "lzwcore generate --core ";
+
+fn stated_options(verilog: &[u8]) -> Vec<String> {
+    let options = |line: &str| {
+        let rest = line.strip_prefix("//")?.trim_start().strip_prefix(COMMAND)?;
+        Some(format!("--core {}", rest.split(" --name ").next()?.trim_end()))
+    };
+    String::from_utf8_lossy(verilog).lines().filter_map(options).collect()
+}
+
+/// Leaves out the differences in options that make none to the circuit.
+fn essence(options: &str) -> String {
+    if options.starts_with("--core decoder") {
+        options.replace(" --when-full freeze", "")
+    } else if options.contains(" --early-change 1") {
+        options.replace(" --early-change 1", "").replace("--format pdf", "--format tiff")
+    } else {
+        options.into()
+    }
+}
+
+/// Says so, if the files have headers and none is that of `config`.
+pub fn other_options(verilog: &UserVerilog, config: &Config) -> Option<String> {
+    let stated = verilog.files().flat_map(|(path, text)| {
+        stated_options(text).into_iter().map(move |options| (path, options))
+    });
+    let (stated, wanted): (Vec<_>, _) = (stated.collect(), config.options());
+    let (path, options) = stated
+        .first()
+        .filter(|_| stated.iter().all(|(_, own)| essence(own) != essence(&wanted)))?;
+    let options = options.escape_debug();
+    Some(format!(
+        "the header of {} says `{options}`, but this check is of `{wanted}`",
+        printable(path)
+    ))
+}

@@ -1,0 +1,87 @@
+//! What a file's magic number says that it is.
+
+use crate::codec::dialect::Z_MAGIC;
+use crate::container;
+use crate::frame::{self, Header};
+use std::io::{self, Chain, Cursor, Read};
+
+/// A container is read whole. Classic TIFF ends at this size too.
+const LARGEST_CONTAINER: u64 = 1 << 32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Z,
+    Framed,
+    Container,
+    /// A PDF's header stands near the start, so it is a PDF or speaks of one.
+    LatePdf,
+    /// Compressed by something other than LZW.
+    Foreign(&'static str),
+    Unknown,
+}
+
+impl Kind {
+    fn of(start: &[u8]) -> Kind {
+        match start {
+            _ if start.starts_with(&Z_MAGIC) => Kind::Z,
+            _ if start.starts_with(&frame::MAGIC) => Kind::Framed,
+            _ if container::is_container(start) => Kind::Container,
+            [0x1f, 0x8b, ..] => Kind::Foreign("gzip"),
+            [b'B', b'Z', b'h', ..] => Kind::Foreign("bzip2"),
+            [0xfd, b'7', b'z', b'X', b'Z', ..] => Kind::Foreign("xz"),
+            [0x28, 0xb5, 0x2f, 0xfd, ..] => Kind::Foreign("Zstandard"),
+            [b'P', b'K', 3, 4, ..] => Kind::Foreign("ZIP"),
+            [0x89, b'P', b'N', b'G', ..] => Kind::Foreign("PNG"),
+            _ => Kind::Unknown,
+        }
+    }
+
+    pub fn is_container(self) -> bool {
+        matches!(self, Kind::Container | Kind::LatePdf)
+    }
+
+    pub fn is_lzw(self) -> bool {
+        self.is_container() || matches!(self, Kind::Z | Kind::Framed)
+    }
+}
+
+/// A file whose first bytes have been looked at.
+pub struct Identified<R> {
+    pub kind: Kind,
+    pub start: Vec<u8>,
+    rest: R,
+}
+
+impl<R: Read> Identified<R> {
+    pub fn new(mut rest: R) -> io::Result<Self> {
+        let mut start = Vec::new();
+        rest.by_ref().take(Header::SIZE as u64).read_to_end(&mut start)?;
+        let mut kind = Kind::of(&start);
+        if kind == Kind::Unknown && start.len() == Header::SIZE {
+            rest.by_ref()
+                .take((container::SIGNATURE_SIZE - start.len()) as u64)
+                .read_to_end(&mut start)?;
+            kind = if container::is_container(&start) { Kind::LatePdf } else { kind };
+        }
+        Ok(Identified { kind, start, rest })
+    }
+
+    /// A stream of a format that the caller knows, whatever it looks like.
+    pub fn bare(reader: R) -> io::Result<Self> {
+        Ok(Identified { kind: Kind::Unknown, ..Identified::new(reader)? })
+    }
+
+    /// All of the file.
+    pub fn into_reader(self) -> Chain<Cursor<Vec<u8>>, R> {
+        Cursor::new(self.start).chain(self.rest)
+    }
+}
+
+pub fn read_container(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut file = Vec::new();
+    reader.take(LARGEST_CONTAINER + 1).read_to_end(&mut file)?;
+    if file.len() as u64 > LARGEST_CONTAINER {
+        return Err(io::Error::other("a GIF, TIFF or PDF file may have at most 4 GiB"));
+    }
+    Ok(file)
+}

@@ -1,0 +1,68 @@
+//! `--keep any`, and the power-on state.
+
+use super::{Engine, WIDTHS, check_decoder, check_encoder, run, settings, software_stream};
+use crate::data;
+use crate::oracle::Spec;
+use lzwcore::Format;
+use lzwcore_hw::{Core, Keep, Settings};
+use lzwcore_sim::{Compiled, Device, Inputs, Outputs, Traffic};
+use std::collections::HashSet;
+
+#[test]
+fn null_bytes_in_any_beat_are_left_out() {
+    let spec = Spec { literal_bits: 7, ..Spec::new(Format::Gif) };
+    let packets: Vec<_> = (0..40).chain([6000]).map(|length| data::text(length, 1)).collect();
+    let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
+    let config = |core, width| {
+        Settings { core, keep: Keep::Any, ways: Some(2), ..settings(spec, width) }.build().unwrap()
+    };
+    for traffic in [Traffic { gaps: 0.9, ..Traffic::default() }, Traffic::stalling(0.4, 1)] {
+        for (width, engine) in
+            WIDTHS.into_iter().zip([Engine::Nothing, Engine::Nothing, Engine::Verilator])
+        {
+            check_encoder(engine, spec, &config(Core::Encoder, width), traffic, &packets);
+            check_encoder(
+                Engine::RustHdl,
+                spec,
+                &config(Core::Encoder, width),
+                traffic,
+                &packets[..12],
+            );
+        }
+        check_decoder(Engine::Verilator, spec, &config(Core::Decoder, 4), traffic, &streams);
+    }
+}
+
+#[test]
+fn closing_the_gaps_costs_three_cycles_in_all() {
+    let packets: Vec<_> = (1..60).map(|length| data::text(length, 1)).collect();
+    for width in WIDTHS {
+        let cycles = |keep| {
+            let config =
+                Settings { keep, ..settings(Spec::new(Format::Z), width) }.build().unwrap();
+            run(Engine::Nothing, &config, 0.0, 8, &packets).1.cycles
+        };
+        assert!(
+            cycles(Keep::Any) <= cycles(Keep::Last) + 3,
+            "{width}: {} {}",
+            cycles(Keep::Any),
+            cycles(Keep::Last)
+        );
+    }
+}
+
+#[test]
+fn each_seed_has_its_own_state_before_reset() {
+    let compiled = Compiled::new(&Settings::default().build().unwrap(), false).unwrap();
+    let state = |seed: u64| {
+        let outputs = compiled
+            .device::<Inputs, Outputs>(seed, None)
+            .unwrap()
+            .cycle(&Inputs::default())
+            .unwrap();
+        (outputs.code_count, outputs.clear_count)
+    };
+    let seeds: Vec<u64> = (0..8).chain((3..64).map(|bit| 1 << bit)).chain([u64::MAX]).collect();
+    assert_eq!(seeds.iter().map(|seed| state(*seed)).collect::<HashSet<_>>().len(), seeds.len());
+    assert_eq!(state(5), state(5));
+}
