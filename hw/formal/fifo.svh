@@ -1,4 +1,4 @@
-// For any queue. F_WIDTH and F_DEPTH give its size; f_pushed, f_popped and f_slots are its fields
+// For any queue. F_WIDTH and F_DEPTH give its size; f_pushed, f_popped and f_places are its fields
 // joined into words. One item, freely chosen, is followed from one side to the other.
 
 wire f_push = push_valid && push_ready;
@@ -34,9 +34,9 @@ always @* if (f_was_reset) begin
     if (f_following && f_items_ahead == 0) assert (pop_valid && f_popped == f_item);
 
     // For induction: where the count and the item are.
-    assert (filled == (1 << f_count) - 1);
+    assert (filled_reg == (1 << f_count) - 1);
     if (f_following) assert (f_items_ahead < f_count);
-    if (f_following) assert (f_slots[F_WIDTH*f_items_ahead+:F_WIDTH] == f_item);
+    if (f_following) assert (f_places[F_WIDTH*f_items_ahead+:F_WIDTH] == f_item);
 end
 
 (* keep *) wire cover_full = f_was_reset && f_count == F_DEPTH;

@@ -53,10 +53,10 @@ always @* if (f_was_reset) begin
     if (f_followed && beats_valid && beats_last) assert (f_leaves);
 
     // For induction: what the registers hold.
-    assert (count == f_waiting && flushing == f_closing);
-    assert ((F_MSB_FIRST ? held << count : held >> count) == 32'd0);
-    if (f_following) assert (f_offset < count);
-    if (f_following) assert (held[f_offset[4:0] ^ (F_MSB_FIRST ? 5'd31 : 5'd0)] == f_bit);
+    assert (count_reg == f_waiting && flushing_reg == f_closing);
+    assert ((F_MSB_FIRST ? held_reg << count_reg : held_reg >> count_reg) == 32'd0);
+    if (f_following) assert (f_offset < count_reg);
+    if (f_following) assert (held_reg[f_offset[4:0] ^ (F_MSB_FIRST ? 5'd31 : 5'd0)] == f_bit);
 end
 
 (* keep *) wire cover_bit_leaves = f_was_reset && f_following && f_leaves && !beats_last;

@@ -1,5 +1,23 @@
 //! What a core can be asked to be, and the numbers that follow from it.
 
+use std::ops::RangeInclusive;
+
+/// The bits of a literal, in every format but GIF.
+pub const LITERAL_BITS: usize = 8;
+pub const LITERALS: usize = 1 << LITERAL_BITS;
+pub const GIF_LITERAL_BITS: RangeInclusive<usize> = 2..=LITERAL_BITS;
+/// Bytes a beat on an engine's compressed side.
+pub const CODED_BYTES: usize = 4;
+pub const Z_MAGIC: [usize; 2] = [0x1f, 0x9d];
+pub const Z_BLOCK_MODE_BIT: usize = 7;
+pub const Z_CODE_BITS: RangeInclusive<usize> = 9..=16;
+/// Under a header that says 9, classic `compress` still goes on to this many bits.
+pub const Z_NARROWEST_TOP: usize = 10;
+/// `.Z` codes come in groups of eight.
+pub const Z_GROUP_BITS: usize = 3;
+/// The fewest bytes that an RRLZW escape can name.
+pub const SHORTEST_ESCAPE: usize = 2;
+
 /// Which way a core converts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Core {
@@ -177,11 +195,11 @@ impl Settings {
 }
 
 impl Config {
-    /// The width at which codes stop growing. Classic `compress -b9` goes on to 10 bits.
+    /// The width at which codes stop growing.
     pub fn widest_code(&self) -> usize {
         let outgrows_table = self.core == Core::Decoder || self.when_full == WhenFull::Freeze;
         if self.format == Format::Z && outgrows_table {
-            self.max_bits.max(10)
+            self.max_bits.max(Z_NARROWEST_TOP)
         } else {
             self.max_bits
         }
@@ -209,30 +227,22 @@ impl Config {
 
     /// The bits that number the byte lanes.
     pub fn lane_bits(&self) -> usize {
-        self.bytes_per_cycle / 2
+        self.bytes_per_cycle.ilog2() as usize
     }
 
     /// Bytes a beat on `s_axis`.
     pub fn input_bytes(&self) -> usize {
-        if self.core == Core::Encoder { self.bytes_per_cycle } else { 4 }
+        if self.core == Core::Encoder { self.bytes_per_cycle } else { CODED_BYTES }
     }
 
     /// Bytes a beat on `m_axis`.
     pub fn output_bytes(&self) -> usize {
-        if self.core == Core::Encoder { 4 } else { self.bytes_per_cycle }
+        if self.core == Core::Encoder { CODED_BYTES } else { self.bytes_per_cycle }
     }
 
     /// The width of the `literal_bits` port, which only `gif` has.
     pub fn literal_port_bits(&self) -> usize {
         if self.format == Format::Gif { 4 } else { 0 }
-    }
-
-    /// The bits in all of the core's RAMs.
-    pub fn memory_bits(&self) -> usize {
-        match self.core {
-            Core::Encoder => crate::encoder::memory_bits(self),
-            Core::Decoder => crate::decoder::memory_bits(self),
-        }
     }
 
     /// The command-line options that give this core.

@@ -1,6 +1,7 @@
 //! The Verilog means what the Rust means, in the places where Verilog's own rules would differ.
 
 use lzwcore_hw::kit::*;
+use lzwcore_hw::verilog::modules;
 use std::process::Command;
 
 #[derive(LogicBlock, Default)]

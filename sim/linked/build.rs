@@ -3,7 +3,7 @@
 #[path = "../src/verilator/port_list.rs"]
 mod port_list;
 
-use lzwcore_hw::{Core, ModuleName, Settings};
+use lzwcore_hw::{Core, Design, Settings};
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -34,7 +34,7 @@ fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
     let (name, class) = (core.name(), format!("V{}", core.name()));
     let (folder, source) = (out.join(name), out.join(format!("{name}.v")));
     let config = Settings { core, ..Settings::default() }.build()?;
-    fs::write(&source, lzwcore_hw::verilog(&config, &ModuleName::default_for(core))?)?;
+    fs::write(&source, Design::from(&config).verilog(&Design::from(&config).default_name())?)?;
     fs::remove_dir_all(&folder).ok();
     verilator(
         Command::new("verilator")
@@ -42,7 +42,7 @@ fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
             .args([&folder, &source]),
     )?;
 
-    fs::write(folder.join("ports.inc"), port_list::port_list(&lzwcore_hw::ports(&config)))?;
+    fs::write(folder.join("ports.inc"), port_list::port_list(&Design::from(&config).ports()))?;
 
     // One translation unit compiles several times faster than Verilator's dozen.
     let mut unit = format!("#include {:?}\n", fs::canonicalize(SHIM)?);

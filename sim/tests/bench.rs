@@ -1,6 +1,6 @@
 //! The test bench must notice a core that misbehaves.
 
-use lzwcore_hw::{Config, Settings};
+use lzwcore_hw::{Config, Design, Settings};
 use lzwcore_sim::{
     Bench, BenchError, Device, Failure, Inputs, Lockstep, Model, Outputs, Packet, Report,
     StreamDevice, Traffic,
@@ -71,7 +71,8 @@ fn lock_step_names_the_cycle_the_signal_and_both_values() {
     let mut cycle = 0..;
     let device =
         tampered(move |outputs, _| outputs.clear_count += u32::from(cycle.next() == Some(150)));
-    let both = Lockstep::new(&lzwcore_hw::ports(&config()), Model::new(&config()), device).unwrap();
+    let both =
+        Lockstep::new(&Design::from(&config()).ports(), Model::new(&config()), device).unwrap();
     let message = run(both, Traffic::default()).unwrap_err().to_string();
     assert_eq!(message, "cycle 150: clear_count is 0x1 in the Verilog but 0x0 in the model");
 }

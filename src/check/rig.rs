@@ -1,7 +1,7 @@
 //! Builds the device that a run asks for, and sends packets through it.
 
 use super::edited::other_options;
-use lzwcore_hw::Config;
+use lzwcore_hw::{Config, Design};
 use lzwcore_sim::{
     Bench, BenchError, Compiled, Model, Report, Sink, StreamDevice, Traffic, UserVerilog,
     VerilatorError, Waveform,
@@ -100,7 +100,7 @@ impl<'a> Rig<'a> {
         let build = || match self.verilog {
             None => Compiled::new(config, is_traced).map_err(|error| error.to_string()),
             Some(verilog) => {
-                let ports = lzwcore_hw::ports(config);
+                let ports = Design::from(config).ports();
                 match other_options(verilog, config) {
                     None => Compiled::from_user(ports, verilog, is_traced)
                         .map_err(|error| error.to_string()),

@@ -10,7 +10,7 @@ use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup};
 use crate::{Format, Options};
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
-use lzwcore_hw::Settings;
+use lzwcore_hw::{Design, Settings};
 use lzwcore_sim::Report;
 use rayon::prelude::*;
 use std::io;
@@ -110,7 +110,7 @@ fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> 
         cycles: total.cycles,
         bytes_per_cycle: quotient(total.input_bytes, total.cycles),
         dropped_entries: total.dropped_entries,
-        memory_bits: config.memory_bits(),
+        memory_bits: Design::from(&config).memory_bits(),
         pareto: false,
         command: format!("lzwcore generate {} -o rtl", config.options()),
     })

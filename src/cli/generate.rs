@@ -6,7 +6,7 @@ use super::output::{print, print_json};
 use super::staged::write_file;
 use crate::check::printable;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Config, ModuleName};
+use lzwcore_hw::{Design, ModuleName};
 use serde_json::json;
 use std::path::PathBuf;
 
@@ -25,43 +25,15 @@ pub struct Args {
     core: CoreArgs,
 }
 
-fn fusesoc_core(config: &Config, name: &ModuleName) -> String {
-    format!(
-        r#"CAPI=2:
-name: "lzwcore:lzw:{name}:{version}"
-description: "LZW {core} ({options})"
-
-filesets:
-  rtl:
-    files: ["{name}.v"]
-    file_type: verilogSource
-
-targets:
-  default:
-    filesets: [rtl]
-    toplevel: "{name}"
-  lint:
-    filesets: [rtl]
-    toplevel: "{name}"
-    flow: lint
-    flow_options:
-      tool: verilator
-      verilator_options: [-Wall]
-"#,
-        version = env!("CARGO_PKG_VERSION"),
-        core = config.core.name(),
-        options = config.options(),
-    )
-}
-
 pub fn run(args: &Args) -> Result<()> {
-    let config = args.core.setup()?.config;
-    let name = args.name.clone().unwrap_or_else(|| ModuleName::default_for(config.core));
+    let design = Design::from(&args.core.setup()?.config);
+    let name = args.name.clone().unwrap_or_else(|| design.default_name());
+    design.check_name(&name)?;
     // The template is not `.v`, so that `*.v` picks up only what compiles.
     let files = [
-        ("v", lzwcore_hw::verilog(&config, &name)?),
-        ("core", fusesoc_core(&config, &name)),
-        ("veo", lzwcore_hw::instantiation(&config, &name)),
+        ("v", design.verilog(&name)?),
+        ("core", design.fusesoc_core(&name)),
+        ("veo", design.template(&name)),
     ];
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
     let files = files
@@ -75,8 +47,8 @@ pub fn run(args: &Args) -> Result<()> {
         return Ok(print(written.join("\n"))?);
     }
     let describe = |port: lzwcore_hw::Port| json!({"name": port.name, "width": port.width, "direction": if port.is_input { "input" } else { "output" }});
-    let ports: Vec<_> = lzwcore_hw::ports(&config).into_iter().map(describe).collect();
+    let ports: Vec<_> = design.ports().into_iter().map(describe).collect();
     print_json(
-        &json!({"module": name.to_string(), "files": written, "memory_bits": config.memory_bits(), "ports": ports}),
+        &json!({"module": name.to_string(), "files": written, "memory_bits": design.memory_bits(), "ports": ports}),
     )
 }

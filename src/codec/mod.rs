@@ -38,8 +38,6 @@ pub struct Progress {
 
 mod sealed {
     pub trait Sealed {}
-    impl Sealed for super::encode::Encoder {}
-    impl Sealed for super::decode::Decoder {}
 }
 
 /// An [`Encoder`](crate::Encoder) or a [`Decoder`](crate::Decoder), driven with slices.

@@ -6,7 +6,7 @@ mod tools;
 pub use route::{PathStep, Routed};
 
 use anyhow::{Context, Result};
-use lzwcore_hw::{Config, ModuleName};
+use lzwcore_hw::{Config, Design};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -94,8 +94,8 @@ pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Res
     // A YoWASP router gets the Yosys of the same age.
     let yosys = Tool::find("yosys", router.as_ref().is_some_and(|(tool, _)| tool.is_yowasp()))?;
 
-    let top = ModuleName::default_for(config.core);
-    fs::write(folder.join("core.v"), lzwcore_hw::verilog(config, &top)?)?;
+    let top = Design::from(config).default_name();
+    fs::write(folder.join("core.v"), Design::from(config).verilog(&top)?)?;
     let script = format!(
         "read_verilog core.v; {} -top {top}; write_json core.json; write_verilog -noattr netlist.v",
         family.synthesis

@@ -5,7 +5,9 @@ mod codec;
 mod cores;
 mod data;
 mod oracle;
+mod released;
 mod signoff;
+mod structure;
 mod tools;
 
 use proptest::prelude::ProptestConfig;

@@ -135,3 +135,20 @@ pub fn run(line: &str) -> Run {
 pub fn pipe(line: &str, input: &[u8]) -> Run {
     Folder::new().pipe(line, input)
 }
+
+/// Checks a generated part of a page, which with `LZWCORE_REWRITE_DOCS` is written instead.
+#[track_caller]
+pub fn check_generated(page: &str, name: &str, content: &str) {
+    let path = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(page);
+    let (text, opening) = (std::fs::read_to_string(&path).unwrap(), format!("<!-- {name} -->\n"));
+    let (before, rest) = text.split_once(&opening).unwrap();
+    let (found, after) = rest.split_once("<!-- end -->").unwrap();
+    if std::env::var_os("LZWCORE_REWRITE_DOCS").is_some() {
+        std::fs::write(path, format!("{before}{opening}{content}<!-- end -->{after}")).unwrap();
+    } else {
+        assert_eq!(
+            found, content,
+            "{page} is out of date; LZWCORE_REWRITE_DOCS=1 scripts/test documented"
+        );
+    }
+}

@@ -232,3 +232,8 @@ impl<T: Synth> Block for Param<T> {
         self.0.accept(name, probe);
     }
 }
+
+/// A block that only some configurations have. `#[hdl_gen]` reaches it with a loop.
+pub fn optional<B: Block>(present: bool, build: impl FnOnce() -> B) -> Vec<B> {
+    present.then(build).into_iter().collect()
+}

@@ -1,29 +1,30 @@
 //! An event counter for the status ports.
 
-use super::*;
+use super::about::{About, Described, block};
+use super::bus::{Bus, Reg, bundle, bundle_reg, bus, reg};
+use super::word::Word;
+use rust_hdl::prelude::*;
 
-/// Counts the cycles in which `pulse` is high, two cycles late, modulo 2^32.
-#[derive(LogicBlock)]
-pub struct Counter {
-    pub clock: Signal<In, Clock>,
-    pub rst: Signal<In, Bit>,
-    pub pulse: Signal<In, Bit>,
-    pub count: Bus<Out>,
-    /// Keeps the carry chain off the path that makes the pulse.
-    seen: DFF<Bit>,
-    total: Reg,
+block! {
+    /// Adds up `events` since reset, two cycles late, modulo 2^32.
+    pub struct Counter {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        /// How many happen in this cycle.
+        pub events: Bus<In>,
+        pub count: Bus<Out>,
+        /// Keeps the carry chain off the path that makes the events.
+        seen: Reg,
+        total: Reg,
+    }
 }
 
-impl Default for Counter {
-    fn default() -> Self {
-        Self {
-            clock: Signal::default(),
-            rst: Signal::default(),
-            pulse: Signal::default(),
-            count: bus(32),
-            seen: DFF::default(),
-            total: reg(32),
-        }
+impl Counter {
+    pub const BITS: usize = 32;
+
+    pub fn new(mask: Word) -> Self {
+        let (count, total) = (bus(Self::BITS), reg(Self::BITS));
+        Self { events: bundle(mask), seen: bundle_reg(mask), count, total, ..Default::default() }
     }
 }
 
@@ -32,12 +33,10 @@ impl Logic for Counter {
     fn update(&mut self) {
         dff_setup!(self, clock, seen, total);
         self.count.next = self.total.q.val();
-        self.seen.d.next = self.pulse.val();
-        if self.seen.q.val() {
-            self.total.d.next = self.total.q.val() + 1;
-        }
+        self.seen.d.next = self.events.val();
+        self.total.d.next = self.total.q.val() + self.seen.q.val();
         if self.rst.val() {
-            self.seen.d.next = false;
+            self.seen.d.next = 0.into();
             self.total.d.next = 0.into();
         }
     }

@@ -4,26 +4,27 @@
 //! are signals whose width is a constructor argument, so one circuit serves every configuration.
 //! A signal of width zero reads as zero and leaves no trace in the Verilog.
 
+mod about;
+mod bit_length;
 mod bus;
 mod counter;
+mod field;
 mod fifo;
+mod handshake;
 mod ram;
 mod rotator;
-mod stream;
 mod word;
 
-pub use crate::verilog::modules;
-pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, constant, flag, param, reg};
+pub(crate) use about::block;
+pub use about::{ABOUT, About, Described};
+pub use bit_length::BitLength;
+pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, constant, flag, optional, param, reg};
 pub use counter::Counter;
+pub use field::{Field, fields};
 pub use fifo::Fifo;
+pub use handshake::{Consumer, Producer};
 pub use ram::Ram;
 pub use rotator::Rotator;
 pub use rust_hdl::prelude::*;
-pub use stream::{Consumer, Producer};
 pub(crate) use word::record;
 pub use word::{Value, Word, bit_length, ones};
-
-/// A block that only some configurations have. `#[hdl_gen]` reaches it with a loop.
-pub fn optional<B: Block>(present: bool, build: impl FnOnce() -> B) -> Vec<B> {
-    present.then(build).into_iter().collect()
-}

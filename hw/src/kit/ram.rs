@@ -1,20 +1,27 @@
 //! The block RAM template: the only literal Verilog in the cores.
 
-use super::*;
+use super::about::{About, Described, block};
+use super::bus::{Bus, bundle, bus};
+use super::field::fields;
+use super::word::Value;
+use rust_hdl::prelude::*;
 
-/// One write port and one read port with an enable. `read_data` holds while `read` is low.
-///
-/// Reading an address in the cycle that writes it is undefined, and no block uses such a read.
-#[derive(LogicBlock, Default)]
-pub struct Ram<T: Value = Word> {
-    pub clock: Signal<In, Clock>,
-    pub write: Signal<In, Bit>,
-    pub write_address: Bus<In>,
-    pub write_data: Bus<In, T>,
-    pub read: Signal<In, Bit>,
-    pub read_address: Bus<In>,
-    pub read_data: Bus<Out, T>,
-    _cells: Vec<T>,
+block! {
+    /// One write port and one read port with an enable. `read_data` holds while `read` is low.
+    ///
+    /// Reading an address in the cycle that writes it is undefined, and no block uses such a read.
+    pub struct Ram<T> {
+        pub clock: Signal<In, Clock>,
+        pub write: Signal<In, Bit>,
+        pub write_address: Bus<In>,
+        pub write_data: Bus<In, T>,
+        pub read: Signal<In, Bit>,
+        pub read_address: Bus<In>,
+        pub read_data: Bus<Out, T>,
+        /// Grows as it is written, since most RAMs are only ever turned into Verilog.
+        _cells: Vec<T>,
+        _size: usize,
+    }
 }
 
 impl<T: Value> Ram<T> {
@@ -24,7 +31,7 @@ impl<T: Value> Ram<T> {
             write_data: bundle(mask),
             read_address: bus(address_bits),
             read_data: bundle(mask),
-            _cells: vec![T::default(); 1 << address_bits],
+            _size: 1 << address_bits,
             ..Default::default()
         }
     }
@@ -34,9 +41,11 @@ impl<T: Value> Logic for Ram<T> {
     fn update(&mut self) {
         if self.clock.pos_edge() {
             if self.read.val() {
-                self.read_data.next = self._cells[self.read_address.val().index()];
+                self.read_data.next =
+                    self._cells.get(self.read_address.val().index()).copied().unwrap_or_default();
             }
             if self.write.val() {
+                self._cells.resize(self._size, T::default());
                 self._cells[self.write_address.val().index()] = self.write_data.val();
             }
         }
@@ -47,7 +56,7 @@ impl<T: Value> Logic for Ram<T> {
     }
 
     fn hdl(&self) -> Verilog {
-        let fields = crate::verilog::fields(&self.read_data.descriptor());
+        let fields = fields(&self.read_data.descriptor());
         let width: usize = fields.iter().map(|field| field.width).sum();
         let joined = |port: &str| {
             let present = fields.iter().rev().filter(|field| field.width > 0);
@@ -59,18 +68,18 @@ impl<T: Value> Logic for Ram<T> {
 (* ram_style = "block", no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check",
    rw_addr_collision = "no" *)
 reg [{top}:0] cells [0:{last}];
-reg [{top}:0] fetched;
-assign {{{read_data}}} = fetched;
+reg [{top}:0] fetched_reg;
+assign {{{read_data}}} = fetched_reg;
 always @(posedge clk) begin
     if (write) cells[write_address] <= {{{write_data}}};
-    if (read) fetched <= cells[read_address];
+    if (read) fetched_reg <= cells[read_address];
 `ifdef LZW_POISON_COLLISIONS
     // For simulation: shows that no read of a cell being written is ever used.
-    if (read && write && read_address == write_address) fetched <= {width}'bx;
+    if (read && write && read_address == write_address) fetched_reg <= {width}'bx;
 `endif
 end"#,
             top = width - 1,
-            last = self._cells.len() - 1,
+            last = self._size - 1,
             read_data = joined("read_data"),
             write_data = joined("write_data"),
         ))

@@ -1,17 +1,19 @@
 //! A barrel rotator.
 
+use super::about::{About, Described, block};
 use super::bus::{Bus, Param, bus, param};
 use rust_hdl::prelude::*;
 
-/// Rotates `value` upwards by `amount` units. It has no register.
-#[derive(LogicBlock, Default)]
-pub struct Rotator {
-    pub value: Bus<In>,
-    pub amount: Bus<In>,
-    pub rotated: Bus<Out>,
-    stage: Vec<Bus<Local>>,
-    distance: Vec<Param>,
-    width: Param,
+block! {
+    /// Rotates `value` upwards by `amount` units. It has no register.
+    pub struct Rotator {
+        pub value: Bus<In>,
+        pub amount: Bus<In>,
+        pub rotated: Bus<Out>,
+        stage: Vec<Bus<Local>>,
+        distance: Vec<Param>,
+        width: Param,
+    }
 }
 
 impl Rotator {
@@ -25,6 +27,7 @@ impl Rotator {
             stage: (0..=stages).map(|_| bus(width)).collect(),
             distance: (0..stages).map(|stage| param(unit_bits << stage)).collect(),
             width: param(width),
+            ..Default::default()
         }
     }
 }

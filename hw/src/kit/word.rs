@@ -69,6 +69,13 @@ operator!(BitXor, bitxor, u128::bitxor);
 operator!(Shl, shl, |value: u128, by: u128| value.unbounded_shl(by.min(128) as u32));
 operator!(Shr, shr, |value: u128, by: u128| value.unbounded_shr(by.min(128) as u32));
 
+impl Shl<Word> for usize {
+    type Output = Word;
+    fn shl(self, by: Word) -> Word {
+        Word::from(self) << by
+    }
+}
+
 impl Not for Word {
     type Output = Word;
     fn not(self) -> Word {
@@ -123,7 +130,7 @@ impl Synth for Word {
 }
 
 /// A value whose width is given by a mask of its own type.
-pub trait Value: Synth {
+pub trait Value: Synth + 'static {
     /// Drops the bits that `mask` lacks.
     fn clip(self, mask: Self) -> Self;
 

@@ -67,6 +67,11 @@ impl Op {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expr {
     Const(Word),
+    /// A constant that keeps its name unless it is folded with another.
+    Named {
+        id: usize,
+        value: Word,
+    },
     Net {
         id: usize,
         width: usize,
@@ -95,7 +100,7 @@ impl Expr {
 
     pub fn constant(&self) -> Option<Word> {
         match self {
-            Expr::Const(value) => Some(*value),
+            Expr::Const(value) | Expr::Named { value, .. } => Some(*value),
             _ => None,
         }
     }
@@ -103,7 +108,9 @@ impl Expr {
     /// How many low bits can be set.
     pub fn bits(&self) -> usize {
         let bits = match self {
-            Expr::Const(value) => (u128::BITS - value.0.leading_zeros()) as usize,
+            Expr::Const(value) | Expr::Named { value, .. } => {
+                (u128::BITS - value.0.leading_zeros()) as usize
+            }
             Expr::Net { width, .. } | Expr::Field { width, .. } => *width,
             Expr::Invert(_) | Expr::Binary(Op::Sub, ..) => UNBOUNDED,
             Expr::Not(_) | Expr::Any(_) | Expr::Parity(_) => 1,
@@ -131,7 +138,7 @@ impl Expr {
 
     pub fn not(self) -> Expr {
         match self {
-            Expr::Const(value) => Expr::Const(value ^ 1),
+            Expr::Const(value) | Expr::Named { value, .. } => Expr::Const(value ^ 1),
             Expr::Not(inner) => *inner,
             other => Expr::Not(other.into()),
         }
@@ -139,7 +146,7 @@ impl Expr {
 
     pub fn any(self) -> Expr {
         match self {
-            Expr::Const(value) => Expr::Const(value.any().into()),
+            Expr::Const(value) | Expr::Named { value, .. } => Expr::Const(value.any().into()),
             bit if bit.bits() == 1 => bit,
             other => Expr::Any(other.into()),
         }
@@ -147,7 +154,7 @@ impl Expr {
 
     pub fn parity(self) -> Expr {
         match self {
-            Expr::Const(value) => Expr::Const(value.xor().into()),
+            Expr::Const(value) | Expr::Named { value, .. } => Expr::Const(value.xor().into()),
             bit if bit.bits() == 1 => bit,
             other => Expr::Parity(other.into()),
         }
@@ -156,8 +163,11 @@ impl Expr {
     pub fn field(self, low: usize, width: usize) -> Expr {
         let width = width.min(self.bits().saturating_sub(low));
         match self {
+            Expr::Named { .. } if low == 0 && width == self.bits() => self,
             _ if width == 0 => ZERO,
-            Expr::Const(value) => Expr::Const((value >> low) & ones(width)),
+            Expr::Const(value) | Expr::Named { value, .. } => {
+                Expr::Const((value >> low) & ones(width))
+            }
             whole if low == 0 && width == whole.bits() => whole,
             of => Expr::Field { of: of.into(), low, width },
         }

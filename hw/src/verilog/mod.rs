@@ -14,11 +14,10 @@ mod split;
 mod unroll;
 
 pub use names::{ModuleName, NameError};
-pub(crate) use scope::fields;
+pub(crate) use scope::Scope;
 
 use crate::kit::{Block, Verilog, check_all};
-use netlist::{Netlist, Role, verilog_name};
-use scope::Scope;
+use netlist::Netlist;
 
 /// A circuit that cannot be written as Verilog. No valid configuration gives one.
 #[derive(Debug, thiserror::Error)]
@@ -34,21 +33,32 @@ pub fn modules(block: &mut dyn Block, name: &ModuleName) -> Result<String, Circu
     check_all(block)
         .map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
     let mut library = Library { prefix: name.to_string(), modules: Vec::new() };
-    let top = (name.to_string(), library.body(&Scope::of(block))?);
+    let scope = Scope::of(block);
+    let top = (name.to_string(), module::comment(scope.heading().1, 0), library.body(&scope)?);
     let all = std::iter::once(&top).chain(library.modules.iter().rev());
-    Ok(all.map(|(name, body)| format!("\nmodule {name} {body}endmodule\n")).collect())
+    Ok(all
+        .map(|(name, contract, body)| format!("\n{contract}module {name} {body}endmodule\n"))
+        .collect())
 }
 
-/// The name, width and direction (true for an input) of each port of `block`, the clock aside.
-pub(crate) fn ports_of(block: &dyn Block) -> Vec<(String, usize, bool)> {
-    let nets = Netlist::declare(&Scope::of(block)).nets.into_iter();
-    let ports = nets.filter(|net| matches!(net.role, Role::Input | Role::Output));
-    ports.map(|net| (net.name, net.width, net.role == Role::Input)).collect()
+fn snake_case(name: &str) -> String {
+    let letter = |(index, letter): (usize, char)| {
+        (index > 0 && letter.is_uppercase()).then_some('_').into_iter().chain(letter.to_lowercase())
+    };
+    name.chars().enumerate().flat_map(letter).collect()
+}
+
+/// The block's type, after that of the record it holds if it is a queue or a RAM.
+fn kind_of(scope: &Scope) -> String {
+    let item =
+        scope.signals.iter().find(|signal| ["push$item", "write_data"].contains(&&*signal.path));
+    snake_case(&(item.map_or("", |item| &item.descriptor.name).to_string() + scope.heading().0))
 }
 
 struct Library {
     prefix: String,
-    modules: Vec<(String, String)>,
+    /// Each one's name, contract and body.
+    modules: Vec<(String, String, String)>,
 }
 
 impl Library {
@@ -69,18 +79,18 @@ impl Library {
 
     /// Adds the module of `scope`, unless an equal one exists, and returns its name.
     fn module(&mut self, scope: &Scope) -> Result<String, CircuitError> {
-        let body = self.body(scope)?;
-        if let Some((name, _)) = self.modules.iter().find(|(_, known)| *known == body) {
-            return Ok(name.clone());
-        }
+        let (contract, body) = (module::comment(scope.heading().1, 0), self.body(scope)?);
         // Two underscores keep `a`'s children apart from a second core called `a_packer`.
-        let kind = verilog_name(scope.name.split('$').next().unwrap_or_default());
-        let stem = format!("{}__{kind}", self.prefix);
-        let mut names =
-            std::iter::once(stem.clone()).chain((1..).map(|count| format!("{stem}_{count}")));
-        let name =
-            names.find(|name| self.modules.iter().all(|(taken, _)| taken != name)).unwrap_or(stem);
-        self.modules.push((name.clone(), body));
+        let stem = format!("{}__{}", self.prefix, kind_of(scope));
+        let mut name = stem.clone();
+        for variant in 1.. {
+            match self.modules.iter().find(|(taken, ..)| *taken == name) {
+                Some((_, _, known)) if *known == body => return Ok(name),
+                Some(_) => name = format!("{stem}_{variant}"),
+                None => break,
+            }
+        }
+        self.modules.push((name.clone(), contract, body));
         Ok(name)
     }
 }

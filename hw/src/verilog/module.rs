@@ -27,7 +27,14 @@ pub fn body(
     let mut printer = Printer::new(netlist);
     let mut clocked = String::new();
     write_updates(&mut printer, &updates, 2, &mut clocked)?;
-    let assigns = assignments(&mut printer, &live)?;
+    let mut assigns = assignments(&mut printer, &live)?;
+    // A child's input that is just another name needs no wire of its own.
+    let is_alias = |id: &usize, value: &mut String| {
+        printer.netlist.nets[*id].role == Role::ChildInput
+            && !printer.used[*id].any()
+            && value.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    };
+    let aliases: BTreeMap<usize, String> = assigns.extract_if(.., is_alias).collect();
     let Printer { netlist, used, .. } = printer;
     let declared: Vec<usize> = (0..netlist.nets.len())
         .filter(|id| {
@@ -36,15 +43,17 @@ pub fn body(
         .collect();
     check_names(declared.iter().map(|id| &netlist.nets[*id]))?;
 
-    declared
-        .iter()
-        .filter_map(|id| declaration(&netlist.nets[*id]))
-        .for_each(|row| line(&mut text, 1, &row));
+    let mut inner: Vec<&Net> = declared.iter().map(|id| &netlist.nets[*id]).collect();
+    inner.sort_by_key(|net| (!matches!(net.role, Role::Label(_)), net.role != Role::Register));
+    for (net, row) in inner.into_iter().filter_map(|net| Some((net, declaration(net)?))) {
+        text += &comment(&net.meaning, 1);
+        line(&mut text, 1, &row);
+    }
     text.push('\n');
     for (id, value) in &assigns {
         line(&mut text, 1, &format!("assign {} = {value};", netlist.nets[*id].name));
     }
-    write_instances(netlist, child_modules, &mut text);
+    write_instances(netlist, child_modules, &aliases, &mut text);
     if !clocked.is_empty() {
         text += &format!("\n    always @(posedge clk) begin\n{clocked}    end\n");
     }
@@ -83,6 +92,11 @@ fn line(text: &mut String, depth: usize, content: &str) {
     *text += &format!("{row}\n");
 }
 
+/// Lines of documentation as a comment.
+pub fn comment(text: &str, depth: usize) -> String {
+    text.lines().map(|row| format!("{}//{row}\n", "    ".repeat(depth))).collect()
+}
+
 fn sized(net: &Net) -> String {
     if net.width == 1 { net.name.clone() } else { format!("[{}:0] {}", net.width - 1, net.name) }
 }
@@ -90,8 +104,8 @@ fn sized(net: &Net) -> String {
 fn port_list(netlist: &Netlist) -> String {
     let clock = netlist.clocked.then(|| "    input  wire clk".to_string());
     let ports = netlist.nets.iter().filter_map(|net| match net.role {
-        Role::Input => Some(format!("    input  wire {}", sized(net))),
-        Role::Output => Some(format!("    output wire {}", sized(net))),
+        Role::Input => Some(format!("{}    input  wire {}", comment(&net.meaning, 1), sized(net))),
+        Role::Output => Some(format!("{}    output wire {}", comment(&net.meaning, 1), sized(net))),
         _ => None,
     });
     format!("(\n{}\n);\n", clock.into_iter().chain(ports).collect::<Vec<_>>().join(",\n"))
@@ -102,7 +116,7 @@ fn declaration(net: &Net) -> Option<String> {
         Role::Input | Role::Output => None,
         Role::Register => Some(format!("reg {};", sized(net))),
         Role::Label(number) => {
-            Some(format!("localparam {} = {};", sized(net), literal(number.into(), net.width)))
+            Some(format!("localparam {} = {};", sized(net), literal(number, net.width)))
         }
         _ => Some(format!("wire {};", sized(net))),
     }
@@ -120,7 +134,7 @@ fn check_names<'a>(nets: impl Iterator<Item = &'a Net>) -> Result<()> {
 
 fn nets_in(value: &Expr, found: &mut BTreeSet<usize>) {
     match value {
-        Expr::Const(_) => {}
+        Expr::Const(_) | Expr::Named { .. } => {}
         Expr::Net { id, .. } => drop(found.insert(*id)),
         Expr::Invert(of)
         | Expr::Not(of)
@@ -232,11 +246,17 @@ fn write_updates(
     Ok(())
 }
 
-fn write_instances(netlist: &Netlist, modules: &[String], text: &mut String) {
+fn write_instances(
+    netlist: &Netlist,
+    modules: &[String],
+    aliases: &BTreeMap<usize, String>,
+    text: &mut String,
+) {
     for (child, module) in netlist.instances.iter().zip(modules) {
         let clock = child.clocked.then(|| "        .clk(clk)".to_string());
-        let connect =
-            |(port, id): &(String, usize)| format!("        .{port}({})", netlist.nets[*id].name);
+        let connect = |(port, id): &(String, usize)| {
+            format!("        .{port}({})", aliases.get(id).unwrap_or(&netlist.nets[*id].name))
+        };
         let ports: Vec<String> =
             clock.into_iter().chain(child.connections.iter().map(connect)).collect();
         *text += &format!("\n    {module} u_{} (\n{}\n    );\n", child.name, ports.join(",\n"));
@@ -244,7 +264,7 @@ fn write_instances(netlist: &Netlist, modules: &[String], text: &mut String) {
 }
 
 fn unused_bits(net: &Net, used: Word) -> Vec<String> {
-    if matches!(net.role, Role::Output | Role::ChildInput) {
+    if matches!(net.role, Role::Output | Role::ChildInput | Role::Label(_)) {
         return Vec::new();
     }
     let bits: Vec<usize> = (0..net.width).filter(|bit| !used.get_bit(*bit)).collect();

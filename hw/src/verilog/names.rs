@@ -41,15 +41,13 @@ pub enum NameError {
     NotAnIdentifier,
     #[error("a reserved word of Verilog or SystemVerilog")]
     Reserved,
-    #[error("the name of one of the core's ports")]
-    Port,
     #[error("longer than {LONGEST_NAME} characters")]
     TooLong,
 }
 
 impl ModuleName {
-    pub fn default_for(core: crate::Core) -> Self {
-        ModuleName(format!("lzw_{}", core.name()))
+    pub(crate) fn prefixed(kind: &'static str) -> Self {
+        ModuleName(format!("lzw_{kind}"))
     }
 }
 
@@ -62,8 +60,6 @@ impl std::str::FromStr for ModuleName {
             Err(NameError::NotAnIdentifier)
         } else if is_reserved(name) {
             Err(NameError::Reserved)
-        } else if crate::ports::is_port(name) {
-            Err(NameError::Port)
         } else if name.len() > LONGEST_NAME {
             Err(NameError::TooLong)
         } else {

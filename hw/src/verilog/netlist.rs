@@ -1,7 +1,7 @@
 //! The nets of one module, and how the names in a syntax tree map to them.
 
 use super::expr::Expr;
-use super::scope::{Field, Scope, SignalInfo, fields};
+use super::scope::{Scope, SignalInfo};
 use crate::kit::*;
 use std::collections::BTreeMap;
 
@@ -13,14 +13,16 @@ pub enum Role {
     Register,
     ChildInput,
     ChildOutput,
-    /// A state's name, with its number.
-    Label(usize),
+    /// A constant or a state. A constant is as wide as its first use.
+    Label(Word),
 }
 
 pub struct Net {
     pub name: String,
     pub width: usize,
     pub role: Role,
+    /// Its field's documentation, on the first of that field's nets.
+    pub meaning: String,
 }
 
 /// What one field of a signal stands for.
@@ -63,6 +65,15 @@ pub fn verilog_name(path: &str) -> String {
 impl Netlist {
     pub fn declare(scope: &Scope) -> Netlist {
         let mut netlist = Netlist::default();
+        let mut explained = std::collections::BTreeSet::new();
+        let mut explain = |netlist: &mut Netlist, path: &str, first_net: usize| {
+            let field = path.split('$').next().unwrap_or(path);
+            if let Some(net) =
+                netlist.nets.get_mut(first_net).filter(|_| explained.insert(field.to_string()))
+            {
+                net.meaning = scope.meaning(field).into();
+            }
+        };
         for signal in &scope.signals {
             let role = match signal.kind {
                 AtomKind::InputParameter => Role::Input,
@@ -70,21 +81,42 @@ impl Netlist {
                 _ => Role::Wire,
             };
             netlist.clocked |= signal.is_clock();
+            netlist.label_states(signal);
+            let first_net = netlist.nets.len();
             let bindings = netlist.bind(signal, &verilog_name(&signal.path), role);
             netlist.names.insert(signal.path.clone(), bindings);
+            explain(&mut netlist, &signal.path, first_net);
         }
         for child in &scope.children {
+            child
+                .signals
+                .iter()
+                .filter(|signal| signal.kind.is_parameter())
+                .for_each(|port| netlist.label_states(port));
+            let first_net = netlist.nets.len();
             if child.is_register {
                 netlist.declare_register(child);
             } else {
-                netlist.declare_instance(child);
+                // An only child needs no number.
+                let is_sibling =
+                    |other: &&Scope| other.name.split('$').next() == child.name.split('$').next();
+                let is_only = scope.children.iter().filter(is_sibling).count() == 1;
+                netlist.declare_instance(
+                    child,
+                    if is_only { child.name.trim_end_matches("$0") } else { &child.name },
+                );
             }
+            explain(
+                &mut netlist,
+                &child.name,
+                if child.is_register { first_net } else { usize::MAX },
+            );
         }
         netlist
     }
 
     pub fn add(&mut self, name: String, width: usize, role: Role) -> Expr {
-        self.nets.push(Net { name, width, role });
+        self.nets.push(Net { name, width, role, meaning: String::new() });
         Expr::Net { id: self.nets.len() - 1, width }
     }
 
@@ -97,28 +129,43 @@ impl Netlist {
         self.add(name, width, Role::Wire)
     }
 
+    fn label_states(&mut self, signal: &SignalInfo) {
+        let TypeKind::Enum(labels) = &signal.descriptor.kind else { return };
+        for (field, (number, label)) in
+            fields(&signal.descriptor).iter().cycle().zip(labels.iter().enumerate())
+        {
+            let path = label.replace("::", "$");
+            if !self.names.contains_key(&path) {
+                let value = self.add(
+                    verilog_name(&path).to_uppercase(),
+                    field.width,
+                    Role::Label(number.into()),
+                );
+                self.names.insert(path, vec![Binding { field: field.clone(), value }]);
+            }
+        }
+    }
+
     fn bind(&mut self, signal: &SignalInfo, name: &str, role: Role) -> Vec<Binding> {
         if signal.is_clock() {
             return Vec::new();
         }
-        let wires = fields(&signal.descriptor);
-        if let TypeKind::Enum(labels) = &signal.descriptor.kind {
-            for (number, label) in labels.iter().enumerate() {
-                let path = label.replace("::", "$");
-                let name = verilog_name(&path).to_uppercase();
-                let value = self.add(name, wires[0].width, Role::Label(number));
-                self.names.insert(path, vec![Binding { field: wires[0].clone(), value }]);
-            }
-        }
         let bind_field = |field: Field| {
-            let value = if signal.kind == AtomKind::Constant || field.width == 0 {
+            let value = if signal.kind == AtomKind::Constant && !field.is_condition {
+                self.add(name.to_uppercase(), 0, Role::Label(signal.value));
+                Expr::Named { id: self.nets.len() - 1, value: signal.value }
+            } else if signal.kind == AtomKind::Constant || field.width == 0 {
                 Expr::Const(signal.value)
             } else {
-                self.add(field.name_under(name), field.width, role)
+                self.add(
+                    field.name_under(name) + if role == Role::Register { "_reg" } else { "" },
+                    field.width,
+                    role,
+                )
             };
             Binding { field, value }
         };
-        wires.into_iter().map(bind_field).collect()
+        fields(&signal.descriptor).into_iter().map(bind_field).collect()
     }
 
     fn declare_register(&mut self, register: &Scope) {
@@ -130,13 +177,13 @@ impl Netlist {
         }
     }
 
-    fn declare_instance(&mut self, child: &Scope) {
+    fn declare_instance(&mut self, child: &Scope, name: &str) {
         let mut connections = Vec::new();
         for port in child.signals.iter().filter(|signal| signal.kind.is_parameter()) {
             let path = format!("{}${}", child.name, port.path);
             let is_input = port.kind == AtomKind::InputParameter;
             let role = if is_input { Role::ChildInput } else { Role::ChildOutput };
-            let bindings = self.bind(port, &verilog_name(&path), role);
+            let bindings = self.bind(port, &verilog_name(&format!("{name}${}", port.path)), role);
             for binding in &bindings {
                 if let Expr::Net { id, .. } = binding.value {
                     connections.push((binding.field.name_under(&verilog_name(&port.path)), id));
@@ -145,6 +192,6 @@ impl Netlist {
             self.names.insert(path, bindings);
         }
         let clocked = child.signals.iter().any(SignalInfo::is_clock);
-        self.instances.push(Instance { name: verilog_name(&child.name), clocked, connections });
+        self.instances.push(Instance { name: verilog_name(name), clocked, connections });
     }
 }

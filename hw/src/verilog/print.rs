@@ -95,6 +95,13 @@ impl<'a> Printer<'a> {
 
     /// Bits `low..low + width` of `value`.
     fn bits(&mut self, value: &Expr, low: usize, width: usize) -> Result<Text> {
+        if let Expr::Named { id, .. } = *value {
+            // Its first use fixes its width, and from there on it is a net like any other.
+            let net = &mut self.netlist.nets[id];
+            net.width = if net.width == 0 { value.bits().max(low + width) } else { net.width };
+            let net = Expr::Net { id, width: net.width };
+            return self.bits(&net, low, width);
+        }
         let available = value.bits().saturating_sub(low);
         if available == 0 || value.constant().is_some() {
             return Ok(Text(literal(value.constant().unwrap_or_default() >> low, width), true));
@@ -104,7 +111,9 @@ impl<'a> Printer<'a> {
             return Ok(concatenation(&[padding, self.bits(value, low, available)?.0]));
         }
         Ok(match value {
-            Expr::Const(value) => Text(literal(*value >> low, width), true),
+            Expr::Const(value) | Expr::Named { value, .. } => {
+                Text(literal(*value >> low, width), true)
+            }
             Expr::Net { id, width: net_width } => {
                 self.used[*id] = self.used[*id] | (ones(width) << low);
                 Text(select(&self.netlist.nets[*id].name, *net_width, low, width), true)
@@ -128,11 +137,16 @@ impl<'a> Printer<'a> {
     }
 
     fn chain(&mut self, op: Op, value: &Expr, low: usize, width: usize) -> Result<Text> {
-        let mut all = Vec::new();
-        terms(op, value, &mut all);
-        let side_by_side =
-            op == Op::Or && all.windows(2).all(|two| two[0].bits() <= low_zeros(two[1]));
-        if !side_by_side {
+        // Terms that lie side by side read better as a concatenation.
+        let mut all = vec![value];
+        while let Expr::Binary(Op::Or, below, above) = all[0]
+            && below.bits() <= low_zeros(above)
+        {
+            all.splice(..1, [&**below, &**above]);
+        }
+        if all.len() == 1 {
+            all.clear();
+            terms(op, value, &mut all);
             let parts = all.iter().map(|term| self.operand(term, low, width));
             let parts = parts.collect::<Result<Vec<_>>>()?;
             return Ok(Text(parts.join(&format!(" {} ", op.symbol())), false));

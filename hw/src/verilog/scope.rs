@@ -2,47 +2,6 @@
 
 use crate::kit::*;
 
-/// One wire of a signal: the signal itself, or one field of a record.
-#[derive(Clone, Debug)]
-pub struct Field {
-    name: String,
-    pub width: usize,
-    pub is_condition: bool,
-    /// Where `LogicStruct` puts the field, which is how a syntax tree refers to it.
-    pub offset: usize,
-}
-
-impl Field {
-    pub fn name_under(&self, signal: &str) -> String {
-        if self.name.is_empty() { signal.into() } else { format!("{signal}_{}", self.name) }
-    }
-
-    pub fn is_whole_signal(&self) -> bool {
-        self.name.is_empty()
-    }
-}
-
-/// The wires of a signal of this type.
-pub fn fields(descriptor: &TypeDescriptor) -> Vec<Field> {
-    let width = match &descriptor.kind {
-        TypeKind::Bits(width) | TypeKind::Signed(width) => *width,
-        TypeKind::Enum(labels) => clog2(labels.len()),
-        TypeKind::Composite(members) => {
-            let mut offset = 0;
-            let mut all = Vec::new();
-            for member in members {
-                for field in fields(&member.kind) {
-                    let size = if field.is_condition { Bit::BITS } else { Word::BITS };
-                    all.push(Field { name: member.fieldname.clone(), offset, ..field });
-                    offset += size;
-                }
-            }
-            return all;
-        }
-    };
-    vec![Field { name: String::new(), width, is_condition: descriptor.name == "Bit", offset: 0 }]
-}
-
 pub fn literal_value(literal: &VerilogLiteral) -> Word {
     let text = format!("{literal:x}");
     let digits = text.rsplit('h').next().unwrap_or_default();
@@ -62,11 +21,17 @@ impl SignalInfo {
     pub fn is_clock(&self) -> bool {
         self.descriptor.name == "clock"
     }
+
+    fn width(&self) -> usize {
+        fields(&self.descriptor).iter().map(|field| field.width).sum()
+    }
 }
 
 #[derive(Default)]
 pub struct Scope {
     pub name: String,
+    /// The block's type, and then each of its fields, with their documentation.
+    texts: Vec<(String, String)>,
     pub signals: Vec<SignalInfo>,
     pub children: Vec<Scope>,
     pub code: Verilog,
@@ -78,6 +43,35 @@ impl Scope {
         let mut collector = Collector::default();
         block.accept("top", &mut collector);
         collector.finished
+    }
+
+    /// The name of the block's type, and its contract.
+    pub fn heading(&self) -> (&str, &str) {
+        self.texts.first().map_or((&self.name, ""), |(kind, contract)| (kind, contract))
+    }
+
+    pub fn meaning(&self, field: &str) -> &str {
+        self.texts.iter().skip(1).find(|(name, _)| name == field).map_or("", |(_, text)| text)
+    }
+
+    /// The name, width and direction (true for an input) of each port, the clock aside.
+    pub fn ports(&self) -> Vec<(String, usize, bool)> {
+        let ports =
+            self.signals.iter().filter(|signal| signal.kind.is_parameter() && !signal.is_clock());
+        let port = |signal: &SignalInfo| {
+            (signal.path.clone(), signal.width(), signal.kind == AtomKind::InputParameter)
+        };
+        ports.map(port).filter(|(_, width, _)| *width > 0).collect()
+    }
+
+    pub fn memory_bits(&self) -> usize {
+        let width = |path: &str| {
+            self.signals.iter().find(|signal| signal.path == path).map_or(0, SignalInfo::width)
+        };
+        match self.code {
+            Verilog::Custom(_) => width("read_data") << width("read_address"),
+            _ => self.children.iter().map(Scope::memory_bits).sum(),
+        }
     }
 }
 
@@ -104,6 +98,12 @@ impl Probe for Collector {
     }
 
     fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
+        if let (ABOUT, Some(scope), TypeKind::Composite(texts)) =
+            (name, self.open.last_mut(), signal.descriptor().kind)
+        {
+            scope.texts = texts.into_iter().map(|text| (text.fieldname, text.kind.name)).collect();
+            return;
+        }
         let kind = signal.kind();
         let value = match kind {
             AtomKind::Constant => literal_value(&signal.verilog()),

@@ -82,7 +82,7 @@ impl Splitter<'_> {
     fn read(&mut self, value: Expr, target: Option<usize>, values: &mut Values) -> Result<Expr> {
         let mut read = |inner: Box<Expr>| self.read(*inner, target, values);
         Ok(match value {
-            Expr::Const(_) => value,
+            Expr::Const(_) | Expr::Named { .. } => value,
             Expr::Net { id, width } => return self.read_net(id, width, target, values),
             Expr::Invert(inner) => read(inner)?.invert(),
             Expr::Not(inner) => read(inner)?.not(),
@@ -109,7 +109,7 @@ impl Splitter<'_> {
         }
         let so_far = values.get(&id).ok_or(format!("`{}` is read before it is set", net.name))?;
         Ok(match so_far {
-            Expr::Const(_) => so_far.clone(),
+            Expr::Const(_) | Expr::Named { .. } => so_far.clone(),
             _ if self.writes_left[id] == 0 => Expr::Net { id, width },
             Expr::Net { .. } => so_far.clone(),
             _ if target == Some(id) => so_far.clone(),

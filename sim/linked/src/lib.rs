@@ -2,7 +2,7 @@
 //!
 //! That runtime has one global context, so only one [`Linked`] core exists at a time.
 
-use lzwcore_hw::{Core, Settings};
+use lzwcore_hw::{Core, Design, Settings};
 use lzwcore_sim::verilator::Shim;
 use lzwcore_sim::{Device, Failure, Inputs, Outputs, Verilated};
 use std::path::Path;
@@ -44,7 +44,7 @@ impl Linked {
         // SAFETY: build.rs has linked this shim for the same ports, with LZW_SHARED_CONTEXT. `vcd` is
         // unopened, and outlives the core, here and in `Linked`.
         let core =
-            unsafe { Verilated::open(shim, &lzwcore_hw::ports(&config), seed, None, handle) };
+            unsafe { Verilated::open(shim, &Design::from(&config).ports(), seed, None, handle) };
         let core = core.map_err(io::Error::other)?;
         if let Some((vcd, path)) = vcd.as_mut().zip(waveform) {
             vcd.open(path)?;

@@ -1,6 +1,6 @@
 //! The default cores on the `verilated` crate, in lock step with the model.
 
-use lzwcore_hw::{Core, Settings};
+use lzwcore_hw::{Core, Design, Settings};
 use lzwcore_linked::Linked;
 use lzwcore_sim::{Bench, Device, Inputs, Lockstep, Model, Packet, Traffic};
 use std::path::Path;
@@ -15,7 +15,8 @@ fn run(
 ) -> Vec<Vec<u8>> {
     let config = Settings { core, ..Settings::default() }.build().unwrap();
     let linked = Linked::new(core, state, seed, waveform).unwrap();
-    let device = Lockstep::new(&lzwcore_hw::ports(&config), Model::new(&config), linked).unwrap();
+    let device =
+        Lockstep::new(&Design::from(&config).ports(), Model::new(&config), linked).unwrap();
     let mut output = Vec::<Packet>::new();
     let mut bench = Bench::new(device, &config, Traffic::stalling(0.2, seed), &mut output).unwrap();
     packets.iter().for_each(|packet| bench.send(&packet[..], 8).unwrap());

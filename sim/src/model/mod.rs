@@ -1,14 +1,11 @@
-//! The cycle-level model. Each block has a twin of the same name in `lzwcore-hw`.
+//! The cycle-level model, in the layers of `lzwcore-hw`. Each block has its twin there.
 //!
 //! A block's fields are its registers. Its getters give what the circuit's outputs show during a
 //! cycle, and `step` is the rising edge, so a parent reads all it needs before it steps a child.
 //! `Option` stands for an item with its `valid`.
 
-pub mod compactor;
-pub mod counter;
-pub mod decoder;
-pub mod encoder;
-pub mod fifo;
-mod shell;
+pub mod engine;
+pub mod kit;
+pub mod stream;
 
-pub use shell::{Beat, Events, Inputs, Model, Outputs};
+pub use stream::{Inputs, Model, Outputs};

@@ -8,7 +8,7 @@ use super::user::{self, UserVerilog};
 use crate::device::Device;
 use crate::lockstep::Lockstep;
 use crate::pins::Pins;
-use lzwcore_hw::{Config, ModuleName, Port};
+use lzwcore_hw::{Design, Port};
 use std::path::PathBuf;
 
 /// A model beside its Verilog.
@@ -24,10 +24,10 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// The Verilog that `config` generates. Only with `is_traced` can it write a waveform.
-    pub fn new(config: &Config, is_traced: bool) -> Result<Compiled, VerilatorError> {
-        let verilog = lzwcore_hw::verilog(config, &ModuleName::default_for(config.core))?;
-        Compiled::from_text(lzwcore_hw::ports(config), &verilog, is_traced)
+    /// The Verilog that `design` generates. Only with `is_traced` can it write a waveform.
+    pub fn new(design: impl Into<Design>, is_traced: bool) -> Result<Compiled, VerilatorError> {
+        let design = design.into();
+        Compiled::from_text(design.ports(), &design.verilog(&design.default_name())?, is_traced)
     }
 
     /// Verilog of our own making, whose one top module has `ports`.

@@ -2,14 +2,14 @@
 
 use crate::records::{self, word};
 use crate::{FRAMED, configs, packets, seeded, settle};
-use lzwcore_hw::decoder as hw;
+use lzwcore_hw::engine::decoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format, Settings};
-use lzwcore_sim::model::Beat;
-use lzwcore_sim::model::decoder::checker::{Checker, Code, Reading, Token};
-use lzwcore_sim::model::decoder::unpacker::{Demand, Unpacker};
-use lzwcore_sim::model::decoder::walker::{Chunk, Walker};
-use lzwcore_sim::model::decoder::{parser::Parser, resolver::Resolver, ring::Ring};
+use lzwcore_sim::model::engine::decoder::checker::{Checker, Code, Reading, Token};
+use lzwcore_sim::model::engine::decoder::unpacker::{Demand, Unpacker};
+use lzwcore_sim::model::engine::decoder::walker::{Chunk, Walker};
+use lzwcore_sim::model::engine::decoder::{parser::Parser, resolver::Resolver, ring::Ring};
+use lzwcore_sim::model::engine::interface::{Beat, JobBeat};
 use lzwcore_sim::{Bench, Model, Packet, Traffic};
 use proptest::prelude::*;
 use std::collections::VecDeque;
@@ -19,7 +19,7 @@ fn any_decoder() -> impl Strategy<Value = Config> {
 }
 
 /// The beats of some streams for this decoder, a few of them damaged.
-fn streams(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Beat> {
+fn streams(config: &Config, random: &mut fastrand::Rng) -> VecDeque<JobBeat> {
     let early_change = (config.format == Format::Pdf).then_some(config.early_change);
     let settings = Settings {
         format: config.format,
@@ -78,7 +78,7 @@ macro_rules! check_reader {
                 true => Code::End { fault: code.fault.0 as u8 },
                 false => Code::Data {
                     code: code.code.0 as u32,
-                    slot: code.slot.0 as u32,
+                    new_entry: code.new_entry.0 as u32,
                     is_literal: code.is_literal,
                 },
             });
@@ -94,19 +94,19 @@ macro_rules! check_reader {
 
 /// Valid codes that often name the newest entries, with a CLEAR or an end now and then.
 fn codes(random: &mut fastrand::Rng) -> VecDeque<Code> {
-    let mut slot = 256;
+    let mut new_entry = 256;
     let next = |_| {
-        if slot == 500 || random.u8(..) == 0 {
-            slot = 256;
+        if new_entry == 500 || random.u8(..) == 0 {
+            new_entry = 256;
             return Code::End { fault: random.u8(..8) };
         }
         let code = match random.u8(..3) {
             0 => random.u32(..256),
-            1 => slot - random.u32(1..5),
-            _ => random.u32(255..slot),
+            1 => new_entry - random.u32(1..5),
+            _ => random.u32(255..new_entry),
         };
-        slot += 1;
-        Code::Data { code, slot: slot - 1, is_literal: code < 256 }
+        new_entry += 1;
+        Code::Data { code, new_entry: new_entry - 1, is_literal: code < 256 }
     };
     (0..400).map(next).collect()
 }
@@ -128,7 +128,7 @@ proptest! {
         let (mut circuit, mut model) = (fresh!(hw::unpacker::Unpacker::new(&config)), Unpacker::default());
         let (mut random, mut discarding) = (fastrand::Rng::with_seed(seed), false);
         for _ in 0..600 {
-            let beat = Beat { data: random.u32(..), keep: random.u8(..16), last: random.u8(..6) == 0, ..Beat::default() };
+            let beat = Beat { data: random.u32(..).into(), keep: random.u16(..16), last: random.u8(..6) == 0, ..Beat::default() };
             let beat = (random.u8(..3) > 0).then_some(beat);
             let (width, msb_first) = (random.usize(1..=config.widest_word()), config.format.is_msb_first() && random.bool());
             let overruns = model.available() && model.overruns(width as u32);
@@ -149,7 +149,7 @@ proptest! {
             }
             let demand = if discarding { Demand::Discard } else if takes { Demand::Take(width as u32) } else { Demand::Nothing };
             discarding = if discarding { !model.drained() } else { overruns || random.u8(..40) == 0 };
-            model.step(beat, demand);
+            model.step(beat.map(|beat| JobBeat::new(beat, Default::default())), demand);
             tick!(circuit);
         }
     }
@@ -178,7 +178,7 @@ proptest! {
         let mut random = fastrand::Rng::with_seed(seed);
         for code in codes(&mut random) {
             let code = match code {
-                Code::Data { slot, .. } if random.u8(..8) == 0 => Code::Data { code: slot + random.u32(..9), slot, is_literal: false },
+                Code::Data { new_entry, .. } if random.u8(..8) == 0 => Code::Data { code: new_entry + random.u32(..9), new_entry, is_literal: false },
                 code => code,
             };
             let (code, ready) = ((random.u8(..4) > 0).then_some(code), random.u8(..4) > 0);
@@ -186,7 +186,7 @@ proptest! {
             circuit.tokens.ready.next = ready;
             settle(&mut circuit);
             let meaningful = |token: hw::checker::Token| match token.ends {
-                true => hw::checker::Token { code: token.code & 7, slot: Word(0), ..token },
+                true => hw::checker::Token { code: token.code & 7, new_entry: Word(0), ..token },
                 false => token,
             };
             prop_assert_eq!(offered!(circuit.tokens).map(meaningful), model.token().map(|token| records::token(token, &config)));

@@ -2,17 +2,17 @@
 
 use crate::records::{self, word};
 use crate::{FRAMED, configs, packets, seeded, settle};
-use lzwcore_hw::encoder as hw;
+use lzwcore_hw::engine::encoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format};
-use lzwcore_sim::model::Beat;
-use lzwcore_sim::model::encoder::bank::{Bank, Lookup};
-use lzwcore_sim::model::encoder::intake::{Intake, Lanes};
-use lzwcore_sim::model::encoder::matcher::{Matcher, Phrase};
-use lzwcore_sim::model::encoder::packer::{CodeWord, Packer};
-use lzwcore_sim::model::encoder::{
+use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
+use lzwcore_sim::model::engine::encoder::intake::{Intake, Lanes};
+use lzwcore_sim::model::engine::encoder::matcher::{Matcher, Phrase};
+use lzwcore_sim::model::engine::encoder::packer::{CodeWord, Packer};
+use lzwcore_sim::model::engine::encoder::{
     epoch::Epoch, framer::Framer, relabeler::Relabeler, way::Key, window::Window,
 };
+use lzwcore_sim::model::engine::interface::JobBeat;
 use proptest::prelude::*;
 use std::collections::VecDeque;
 
@@ -25,7 +25,7 @@ fn lanes_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Lan
     let beats = packets(random)
         .into_iter()
         .flat_map(|packet| records::beats(&packet, config.bytes_per_cycle, random.u8(2..=8)));
-    let (mut beats, mut intake, mut all): (VecDeque<Beat>, _, _) =
+    let (mut beats, mut intake, mut all): (VecDeque<JobBeat>, _, _) =
         (beats.collect(), Intake::new(config), VecDeque::new());
     while let Some(&beat) = beats.front() {
         let lanes = intake.lanes(Some(beat));
@@ -81,9 +81,9 @@ proptest! {
         for _ in 0..500 {
             let data = random.u32(..) >> (32 - 8 * lanes) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
             let (keep, last) = (random.u8(..1 << lanes), random.u8(..4) == 0);
-            let beat = (random.u8(..4) > 0).then(|| Beat { data, keep, last, literal_bits: random.u8(1..10), fault: 0 });
+            let beat = (random.u8(..4) > 0).then(|| JobBeat { data, keep, last, literal_bits: random.u8(1..10) });
             let ready = random.u8(..4) > 0;
-            offer!(circuit.beats, beat.map(records::beat));
+            offer!(circuit.beats, beat.map(records::job_beat));
             circuit.lanes.ready.next = ready;
             settle(&mut circuit);
             let expected = model.lanes(beat);
@@ -102,7 +102,7 @@ proptest! {
             let stride = (random.u8(..8) > 0).then(|| random.usize(1..=count));
             offer!(circuit.lanes, Some(records::lanes(lanes, &config)));
             (circuit.advance.next, circuit.skip.next) = (random.u8(..4) > 0, stride.is_none());
-            circuit.further.next = ones(stride.unwrap_or(1) - 1);
+            circuit.extra_lanes.next = ones(stride.unwrap_or(1) - 1);
             settle(&mut circuit);
             prop_assert_eq!(circuit.bytes.val() & ones(8 * count), word(model.bytes()) & ones(8 * count));
             prop_assert_eq!(circuit.present.val().0.trailing_ones(), model.reach());
@@ -155,7 +155,7 @@ proptest! {
                 epoch: word(epoch),
                 next_anchor: word(next.anchor),
                 ahead: word(next.bytes) << (8 * lane),
-                further: ones(lane),
+                extra_lanes: ones(lane),
                 ..Default::default()
             };
             let lookup = model.lookup(key);

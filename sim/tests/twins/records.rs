@@ -1,30 +1,48 @@
 //! The model's items as the circuits' records.
 
+use lzwcore_hw::Config;
+use lzwcore_hw::engine::{decoder, encoder, interface};
 use lzwcore_hw::kit::{Value, Word};
-use lzwcore_hw::{Config, decoder, encoder, shell};
-use lzwcore_sim::model::decoder::checker::{Code, Token};
-use lzwcore_sim::model::decoder::walker::Chunk;
-use lzwcore_sim::model::encoder::intake::Lanes;
-use lzwcore_sim::model::encoder::matcher::Phrase;
-use lzwcore_sim::model::encoder::packer::CodeWord;
-use lzwcore_sim::model::{Beat, Events};
+use lzwcore_sim::model::engine::decoder::checker::{Code, Token};
+use lzwcore_sim::model::engine::decoder::walker::Chunk;
+use lzwcore_sim::model::engine::encoder::intake::Lanes;
+use lzwcore_sim::model::engine::encoder::matcher::Phrase;
+use lzwcore_sim::model::engine::encoder::packer::CodeWord;
+use lzwcore_sim::model::engine::interface::{Beat, Events, JobBeat};
 
 pub fn word(value: impl Into<u128>) -> Word {
     Word(value.into())
 }
 
-pub fn beat(it: Beat) -> shell::Beat {
-    shell::Beat {
+pub fn beat(it: Beat) -> interface::Beat {
+    interface::Beat {
         data: word(it.data),
         keep: word(it.keep),
         last: it.last,
-        literal_bits: word(it.literal_bits),
         fault: word(it.fault),
     }
 }
 
-pub fn events(Events { code, clear, drop, starved, blocked, waiting }: Events) -> shell::Events {
-    shell::Events { code, clear, drop, starved, blocked, waiting }
+pub fn job_beat(it: JobBeat) -> interface::JobBeat {
+    interface::JobBeat {
+        data: word(it.data),
+        keep: word(it.keep),
+        last: it.last,
+        literal_bits: word(it.literal_bits),
+    }
+}
+
+pub fn events(
+    Events { codes, clears, drops, starved, blocked, waiting }: Events,
+) -> interface::Events {
+    interface::Events {
+        codes: word(codes),
+        clears: word(clears),
+        drops: word(drops),
+        starved,
+        blocked,
+        waiting,
+    }
 }
 
 pub fn lanes(it: Lanes, config: &Config) -> encoder::intake::Lanes {
@@ -52,9 +70,9 @@ pub fn code_word(it: CodeWord) -> encoder::packer::CodeWord {
 
 pub fn code(it: Code) -> decoder::checker::Code {
     match it {
-        Code::Data { code, slot, is_literal } => decoder::checker::Code {
+        Code::Data { code, new_entry, is_literal } => decoder::checker::Code {
             code: word(code),
-            slot: word(slot),
+            new_entry: word(new_entry),
             is_literal,
             ..Default::default()
         },
@@ -68,7 +86,7 @@ pub fn token(it: Token, config: &Config) -> decoder::checker::Token {
     let Token { is_literal, is_recent, is_own, ends, .. } = it;
     decoder::checker::Token {
         code: word(it.code),
-        slot: word(it.slot),
+        new_entry: word(it.new_entry),
         is_literal,
         is_recent,
         is_own,
@@ -89,15 +107,15 @@ pub fn chunk(it: Chunk) -> decoder::walker::Chunk {
 }
 
 /// The beats of one packet.
-pub fn beats(packet: &[u8], lanes: usize, literal_bits: u8) -> Vec<Beat> {
-    let beat = |bytes: &[u8]| Beat {
+pub fn beats(packet: &[u8], lanes: usize, literal_bits: u8) -> Vec<JobBeat> {
+    let beat = |bytes: &[u8]| JobBeat {
         data: bytes.iter().rev().fold(0, |data, byte| data << 8 | u32::from(*byte)),
         keep: (1 << bytes.len()) - 1,
         literal_bits,
-        ..Beat::default()
+        ..JobBeat::default()
     };
-    let mut beats: Vec<Beat> = packet.chunks(lanes).map(beat).collect();
+    let mut beats: Vec<JobBeat> = packet.chunks(lanes).map(beat).collect();
     let last = beats.pop().unwrap_or(beat(&[]));
-    beats.push(Beat { last: true, ..last });
+    beats.push(JobBeat { last: true, ..last });
     beats
 }

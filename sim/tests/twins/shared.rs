@@ -3,7 +3,7 @@
 use crate::records::word;
 use crate::{seeded, settle};
 use lzwcore_hw::kit::{self, ones};
-use lzwcore_sim::model::{counter::Counter, fifo::Fifo};
+use lzwcore_sim::model::kit::{counter::Counter, fifo::Fifo};
 use proptest::prelude::*;
 
 proptest! {
@@ -27,10 +27,10 @@ proptest! {
     }
 
     #[test]
-    fn counter(pulses in prop::collection::vec(any::<bool>(), 100)) {
-        let (mut circuit, mut model) = (fresh!(kit::Counter::default()), Counter::default());
+    fn counter(pulses in prop::collection::vec(0..8_u8, 100)) {
+        let (mut circuit, mut model) = (fresh!(kit::Counter::new(ones(3))), Counter::default());
         for pulse in pulses {
-            circuit.pulse.next = pulse;
+            circuit.events.next = word(pulse);
             settle(&mut circuit);
             prop_assert_eq!(circuit.count.val(), word(model.count()));
             model.step(pulse);

@@ -134,6 +134,8 @@ impl Decoder {
     }
 }
 
+impl super::sealed::Sealed for Decoder {}
+
 impl Codec for Decoder {
     fn process(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
         if let Some(ending) = self.ending.clone() {

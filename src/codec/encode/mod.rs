@@ -151,6 +151,8 @@ impl Encoder {
     }
 }
 
+impl super::sealed::Sealed for Encoder {}
+
 impl Codec for Encoder {
     fn process(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
         let (mut consumed, mut produced) = (0, self.bits.deliver(output));

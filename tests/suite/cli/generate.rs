@@ -1,7 +1,7 @@
 //! `generate`, and the Verilog as other tools see it.
 
-use crate::tools::{Folder, run};
-use lzwcore_hw::{Core, Format, Keep, Settings, WhenFull};
+use crate::tools::{Folder, check_generated, run};
+use lzwcore_hw::{Core, Design, Format, Keep, Settings, WhenFull};
 
 #[test]
 fn the_verilog_is_reproducible_and_opens_with_its_configuration_and_ports() {
@@ -60,7 +60,7 @@ fn every_kind_of_core_passes_lint() {
             {
                 folder.write(
                     "core.v",
-                    lzwcore_hw::verilog(&config, &"core".parse().unwrap()).unwrap(),
+                    Design::from(&config).verilog(&"core".parse().unwrap()).unwrap(),
                 );
                 assert_eq!(
                     folder.run("verilator --lint-only -Wall core.v").stderr(),
@@ -114,16 +114,34 @@ fn fusesoc_lints_the_core_file() {
 #[test]
 fn the_documented_ports_and_faults_are_the_generated_ones() {
     let page = include_str!("../../../docs/integration.md");
-    let config = Settings { format: Format::Gif, ..Settings::default() }.build().unwrap();
-    for port in lzwcore_hw::ports(&config) {
-        let start = format!("| `{}` | {} |", port.name, if port.is_input { "in" } else { "out" });
-        assert!(
-            page.lines()
-                .any(|line| line.starts_with(&start)
-                    && line.ends_with(&format!("| {} |", port.meaning))),
-            "{start}"
-        );
+    let ports = |core, format, width| {
+        Design::from(
+            &Settings { core, format, bytes_per_cycle: Some(width), ..Settings::default() }
+                .build()
+                .unwrap(),
+        )
+        .ports()
+    };
+    let mut table = "| Port | Direction | Bits | Meaning |\n|---|---|---|---|\n".to_string();
+    for port in ports(Core::Encoder, Format::Gif, 1) {
+        let width_in = |others: Vec<lzwcore_hw::Port>| {
+            others.iter().find(|other| other.name == port.name).map(|other| other.width)
+        };
+        let bits = match (
+            width_in(ports(Core::Encoder, Format::Z, 1)),
+            width_in(ports(Core::Decoder, Format::Gif, 1)),
+        ) {
+            (None, _) => format!("{}, `gif` only", port.width),
+            (_, None) => format!("{}, encoder only", port.width),
+            (Some(first), Some(second)) if first != second => {
+                format!("{} a byte", first.min(second))
+            }
+            _ => port.width.to_string(),
+        };
+        table +=
+            &format!("| `{}` | {} | {bits} | {} |\n", port.name, port.direction(), port.meaning);
     }
+    check_generated("docs/integration.md", "ports", &table);
     for fault in lzwcore_hw::Fault::ALL {
         assert!(page.contains(&format!("| {} | {} |", fault as u8, fault.meaning())), "{fault:?}");
     }

@@ -67,18 +67,18 @@ fn junit_keeps_any_file_name_as_text() {
 
 /// One fault in each of several blocks, and the port on which it must show.
 const MUTANTS: [(&str, &str, &str, &str); 4] = [
-    ("encoder", "fresh <= insert & !full;", "fresh <= 1'b0;", "code_count"),
+    ("encoder", "fresh_reg <= insert & !full;", "fresh_reg <= 1'b0;", "code_count"),
     (
         "encoder",
-        "assign spills = total > 6'd32;",
+        "assign spills = total > BEAT_BITS;",
         "assign spills = total > 6'd31;",
         "m_axis_tvalid",
     ),
-    ("encoder", "wrote <= insert;", "wrote <= 1'b0;", ""),
+    ("encoder", "wrote_reg <= insert;", "wrote_reg <= 1'b0;", ""),
     (
         "decoder",
-        "assign ram_write_address = draft_slot;",
-        "assign ram_write_address = draft_slot & 12'hdff;",
+        "assign address = open_address_reg;",
+        "assign address = open_address_reg & 12'hdff;",
         "",
     ),
 ];

@@ -1,7 +1,7 @@
 //! What real encoders write. Software, model and Verilog must all read it, and refuse alike.
 
 use super::{decode, in_pieces};
-use crate::cores::{Engine, decoder_for, run};
+use crate::cores::{Simulator, decoder_for, run};
 use crate::data::{narrowed, random, unrepeating};
 use crate::oracle::{self, Spec, Stream};
 use lzwcore::{Corruption, Decoder, Error, Format, WhenFull};
@@ -27,7 +27,8 @@ fn assert_cores(spec: Spec, stream: &[u8], expected: &[u8], fault: Option<Fault>
     let config = decoder_for(Spec { max_bits: 12, ..spec }, 4);
     for stall in [0.0, 0.5] {
         // Twice, since the second packet meets whatever the first left behind.
-        for packet in run(Engine::Verilator, &config, stall, spec.literal_bits, &[stream, stream]).0
+        for packet in
+            run(Simulator::Verilator, &config, stall, spec.literal_bits, &[stream, stream]).0
         {
             assert!(
                 packet.bytes == expected && packet.fault == fault,

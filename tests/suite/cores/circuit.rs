@@ -1,52 +1,53 @@
-//! A whole core in rust-hdl's own simulator: slow, but it needs no compiling.
+//! A top module in rust-hdl's own simulator: slow, but it needs no compiling.
 
-use lzwcore_hw::Config;
-use lzwcore_hw::kit::{Block, Word, simulate};
-use lzwcore_hw::shell::Shell;
-use lzwcore_sim::{Device, Failure, Inputs, Outputs};
+use lzwcore_hw::Port;
+use lzwcore_hw::kit::{Bit, Block, Bus, Clock, Described, In, Out, Signal, Word, simulate};
+use lzwcore_sim::{Device, Failure, MOST_PINS, Pins};
+use std::marker::PhantomData;
 
-pub struct Circuit(Box<Shell>);
+pub struct Circuit<B, I, O> {
+    top: Box<B>,
+    ports: Vec<Port>,
+    pins: PhantomData<(I, O)>,
+}
 
-impl Circuit {
-    pub fn new(config: &Config) -> Circuit {
-        Circuit(Box::new(Shell::new(config)))
+impl<B: Block + Described, I, O> Circuit<B, I, O> {
+    pub fn new(top: B, ports: &[Port]) -> Self {
+        let ports = ports.iter().filter(|port| !port.is_clock()).cloned().collect();
+        Circuit { top: Box::new(top), ports, pins: PhantomData }
     }
 
     fn set_clock(&mut self, level: bool) {
-        self.0.clock.next = level.into();
-        self.0.update_all();
-        assert!(simulate(&mut *self.0, 200), "the logic does not settle");
+        self.top.field("clock").unwrap().downcast_mut::<Signal<In, Clock>>().unwrap().next =
+            level.into();
+        self.top.update_all();
+        assert!(simulate(&mut *self.top, 300), "the logic does not settle");
     }
 }
 
-impl Device for Circuit {
-    type Inputs = Inputs;
-    type Outputs = Outputs;
+impl<B: Block + Described, I: Pins, O: Pins> Device for Circuit<B, I, O> {
+    type Inputs = I;
+    type Outputs = O;
 
-    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
-        let core = &mut self.0;
-        core.rst.next = inputs.rst;
-        core.s_axis.tdata.next = Word(inputs.s_axis_tdata);
-        core.s_axis.tkeep.next = Word(inputs.s_axis_tkeep.into());
-        core.s_axis.tvalid.next = inputs.s_axis_tvalid;
-        core.s_axis.tlast.next = inputs.s_axis_tlast;
-        core.literal_bits.next = Word(inputs.literal_bits.into());
-        core.m_axis.tready.next = inputs.m_axis_tready;
+    fn cycle(&mut self, inputs: &I) -> Result<O, Box<Failure>> {
+        for port in self.ports.iter().filter(|port| port.is_input) {
+            let (field, level) =
+                (self.top.field(&port.name).unwrap(), inputs.get(&port.name).unwrap());
+            match field.downcast_mut::<Bus<In>>() {
+                Some(bus) => bus.next = Word(level),
+                None => field.downcast_mut::<Signal<In, Bit>>().unwrap().next = level == 1,
+            }
+        }
         self.set_clock(false);
-        let core = &self.0;
-        let outputs = Outputs {
-            s_axis_tready: core.s_axis.tready.val(),
-            m_axis_tvalid: core.m_axis.tvalid.val(),
-            m_axis_tdata: core.m_axis.tdata.val().0,
-            m_axis_tkeep: core.m_axis.tkeep.val().0 as u16,
-            m_axis_tlast: core.m_axis.tlast.val(),
-            error_code: core.error_code.val().0 as u8,
-            stall: core.stall.val().0 as u8,
-            code_count: core.code_count.val().0 as u32,
-            clear_count: core.clear_count.val().0 as u32,
-            dropped_entries: core.dropped_entries.val().0 as u32,
-        };
+        let mut levels = [0; MOST_PINS];
+        for port in self.ports.iter().filter(|port| !port.is_input) {
+            let field = self.top.field(&port.name).unwrap();
+            levels[O::slot(&port.name).unwrap()] = match field.downcast_ref::<Bus<Out>>() {
+                Some(bus) => bus.val().0,
+                None => field.downcast_ref::<Signal<Out, Bit>>().unwrap().val().into(),
+            };
+        }
         self.set_clock(true);
-        Ok(outputs)
+        Ok(O::read_from(&levels))
     }
 }

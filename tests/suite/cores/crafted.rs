@@ -1,8 +1,8 @@
 //! Input built against the hashes of the encoder's first bank.
 
 use lzwcore_hw::Config;
-use lzwcore_sim::model::encoder::bank::{Bank, Lookup};
-use lzwcore_sim::model::encoder::way::{Key, Way};
+use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
+use lzwcore_sim::model::engine::encoder::way::{Key, Way};
 use std::collections::HashSet;
 
 type Pair = [u8; 2];
@@ -150,4 +150,15 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
         }
     }
     (text, drops)
+}
+
+/// A short `.Z` stream with every value of each byte of its header.
+pub fn every_z_header() -> impl Iterator<Item = Vec<u8>> {
+    (0..3).flat_map(|place| {
+        (0..=255).map(move |value| {
+            let mut stream = vec![0x1f, 0x9d, 0x8c, b'a', 0, 2];
+            stream[place] = value;
+            stream
+        })
+    })
 }

@@ -1,7 +1,7 @@
 //! Directed tests of the decoder, under Verilator in lock step. The quirks are with the codec's.
 
 use super::{
-    Engine, WIDTHS, all_cores, check_decoder, decoder_for, device, run, software_stream,
+    Simulator, WIDTHS, all_cores, check_decoder, decoder_for, device, run, software_stream,
     stalling_bench,
 };
 use crate::data::{self, periodic, unrepeating};
@@ -20,7 +20,13 @@ fn short_packets_runs_and_the_edges_of_each_width() {
     for (spec, config) in all_cores(decoder_for) {
         let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
         for stall in [0.0, 0.4] {
-            check_decoder(Engine::Verilator, spec, &config, Traffic::stalling(stall, 1), &streams);
+            check_decoder(
+                Simulator::Verilator,
+                spec,
+                &config,
+                Traffic::stalling(stall, 1),
+                &streams,
+            );
         }
     }
 }
@@ -34,13 +40,20 @@ fn a_z_core_follows_each_packets_header() {
     let streams: Vec<_> = specs.map(|spec| software_stream(spec, &data)).collect();
     for max_bits in [9, 12, 16] {
         check_decoder(
-            Engine::Verilator,
+            Simulator::Verilator,
             spec,
             &decoder_for(Spec { max_bits, ..spec }, 4),
             Traffic::default(),
             &streams,
         );
     }
+}
+
+#[test]
+fn every_value_of_each_header_byte() {
+    let (spec, streams) =
+        (Spec::new(Format::Z), super::crafted::every_z_header().collect::<Vec<_>>());
+    check_decoder(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
 }
 
 /// Checks that the output is all one byte, without keeping it.
@@ -60,13 +73,13 @@ impl lzwcore_sim::Sink for Run {
 }
 
 /// Each code names the entry that it completes, until the last entry has been sent three times.
-fn check_longest_strings(spec: Spec, width: usize, engine: Engine) {
+fn check_longest_strings(spec: Spec, width: usize, simulator: Simulator) {
     let (mut stream, codes) = (Stream::new(spec), spec.first_entry()..1 << spec.max_bits);
     let longest = codes.len() as u64 + 1;
     codes.clone().chain([codes.end - 1; 2]).fold(stream.code(3), Stream::code);
     let config = decoder_for(spec, width);
     let mut bench =
-        Bench::new(device(engine, &config), &config, Traffic::default(), Run(0)).unwrap();
+        Bench::new(device(simulator, &config), &config, Traffic::default(), Run(0)).unwrap();
     bench.send(&stream.bytes()[..], spec.literal_bits).unwrap();
     bench.finish().unwrap();
     assert_eq!(bench.sink().0, longest * (longest + 1) / 2 + 2 * longest);
@@ -78,13 +91,14 @@ fn non_block(max_bits: u8) -> Spec {
 
 #[test]
 fn the_longest_possible_strings_up_to_13_bits() {
-    (9..=13).for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Engine::Verilator));
+    (9..=13)
+        .for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Simulator::Verilator));
     // GIF's two-bit literals leave the most room for entries: a string of 4091 bytes.
     for width in WIDTHS {
         check_longest_strings(
             Spec { literal_bits: 2, ..Spec::new(Format::Gif) },
             width,
-            Engine::Verilator,
+            Simulator::Verilator,
         );
     }
 }
@@ -92,7 +106,8 @@ fn the_longest_possible_strings_up_to_13_bits() {
 #[test]
 #[ignore = "2.8 GB of output takes minutes; scripts/test --long runs it"]
 fn long_the_longest_possible_strings_at_14_to_16_bits() {
-    (14..=16).for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Engine::Verilator));
+    (14..=16)
+        .for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Simulator::Verilator));
 }
 
 #[test]
@@ -136,10 +151,10 @@ fn the_variants_faults_have_their_own_codes() {
         (rrlzw, after_run(&[(258, 9)]), 6, Some(Fault::BadCode)),
         (rrlzw, after_run(&[(257, 9), (0, 9), (257, 9), (3, 2)]), 10, Some(Fault::BadCode)),
     ] {
-        let (packets, _) = run(Engine::Verilator, &decoder_for(spec, 1), 0.0, 8, &[&stream]);
+        let (packets, _) = run(Simulator::Verilator, &decoder_for(spec, 1), 0.0, 8, &[&stream]);
         assert_eq!(packets, [Packet { bytes: vec![b'a'; bytes], fault, is_complete: true }]);
         check_decoder(
-            Engine::Verilator,
+            Simulator::Verilator,
             spec,
             &decoder_for(spec, 1),
             Traffic::default(),
@@ -181,7 +196,7 @@ fn corpus_every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
                     Spec { early: !file.options.contains("change 0"), ..Spec::new(Format::Pdf) };
                 let streams = [std::fs::read(&file.path).unwrap()];
                 check_decoder(
-                    Engine::Verilator,
+                    Simulator::Verilator,
                     spec,
                     &decoder_for(spec, 4),
                     Traffic::stalling(stall, 1),

@@ -2,7 +2,7 @@
 
 use super::crafted::{cam_overflow, colliding_neighbours, crowding};
 use super::{
-    Engine, WIDTHS, all_cores, check_encoder, encoder_for, run, settings, software_stream,
+    Simulator, WIDTHS, all_cores, check_encoder, encoder_for, run, settings, software_stream,
     stalling_bench,
 };
 use crate::data::{self, periodic, unrepeating};
@@ -16,8 +16,8 @@ use weezl::BitOrder;
 /// Checks with and without stalls, and gives the report of the run without.
 #[track_caller]
 fn check(spec: Spec, config: &Config, packets: &[Vec<u8>]) -> Report {
-    check_encoder(Engine::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
-    check_encoder(Engine::Verilator, spec, config, Traffic::default(), packets)
+    check_encoder(Simulator::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
+    check_encoder(Simulator::Verilator, spec, config, Traffic::default(), packets)
 }
 
 #[test]
@@ -47,7 +47,7 @@ fn every_length_around_a_width_change_and_a_full_table() {
         all_cores(encoder_for).chain(others.map(|spec| (spec, encoder_for(spec, 2))))
     {
         for (packet, data) in
-            run(Engine::Verilator, &config, 0.1, 8, &packets).0.iter().zip(&packets)
+            run(Simulator::Verilator, &config, 0.1, 8, &packets).0.iter().zip(&packets)
         {
             assert!(
                 packet.bytes == software_stream(spec, data),
@@ -176,7 +176,7 @@ fn gzip_and_compress_restore_the_verilogs_output() {
     for (max_bits, width) in [(9, 1), (12, 1), (16, 1), (12, 2), (12, 4)] {
         let config = encoder_for(Spec { max_bits, ..Spec::new(Format::Z) }, width);
         for ((packet, file), name) in
-            run(Engine::Verilator, &config, 0.0, 8, &files).0.iter().zip(&files).zip(&names)
+            run(Simulator::Verilator, &config, 0.0, 8, &files).0.iter().zip(&files).zip(&names)
         {
             assert!(
                 pipe("gzip -d", &packet.bytes).bytes() == *file,
@@ -196,7 +196,7 @@ fn weezl_restores_the_verilogs_output() {
     let early_0 = Spec { early: false, ..Spec::new(Format::Pdf) };
     for spec in [Spec::new(Format::Gif), Spec::new(Format::Tiff), Spec::new(Format::Pdf), early_0] {
         for (packet, file) in
-            run(Engine::Verilator, &encoder_for(spec, 1), 0.0, 8, &files).0.iter().zip(&files)
+            run(Simulator::Verilator, &encoder_for(spec, 1), 0.0, 8, &files).0.iter().zip(&files)
         {
             let mut weezl = match (spec.format, spec.early) {
                 (Format::Gif, _) => weezl::decode::Decoder::new(BitOrder::Lsb, 8),

@@ -4,6 +4,7 @@ use super::{decoder_for, encoder_for};
 use crate::data;
 use crate::oracle::Spec;
 use lzwcore::Format;
+use lzwcore_hw::Design;
 use lzwcore_sim::{Bench, Compiled, Packet, Traffic};
 
 /// The pair has the ports of a four-byte core. A shift register stalls the link between the two.
@@ -40,9 +41,9 @@ fn what_the_encoder_writes_the_decoder_restores() {
     for spec in [Format::Z, Format::Tiff, Format::Multilevel, Format::Rrlzw].map(Spec::new) {
         let (encoder, decoder) = (encoder_for(spec, 4), decoder_for(spec, 4));
         let verilog =
-            |config, name: &str| lzwcore_hw::verilog(config, &name.parse().unwrap()).unwrap();
+            |config, name: &str| Design::from(config).verilog(&name.parse().unwrap()).unwrap();
         let design = verilog(&encoder, "squeeze") + &verilog(&decoder, "expand") + PAIR;
-        let compiled = Compiled::from_text(lzwcore_hw::ports(&decoder), &design, false).unwrap();
+        let compiled = Compiled::from_text(Design::from(&decoder).ports(), &design, false).unwrap();
         for (idle, blocked) in [(0.0, 0.0), (0.6, 0.1), (0.1, 0.8)] {
             let traffic = Traffic { idle, blocked, ..Traffic::stalling(0.0, 1) };
             let mut bench = Bench::new(

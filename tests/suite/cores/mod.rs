@@ -13,7 +13,7 @@ use crate::codec::{decode, payload};
 use crate::oracle::Spec;
 use lzwcore::frame::{Header, Trailer};
 use lzwcore::{Corruption, Error, Format, WhenFull, compress};
-use lzwcore_hw::{Config, Core, Settings};
+use lzwcore_hw::{Config, Core, Design, Settings};
 use lzwcore_sim::{Bench, Compiled, Lockstep, Model, Packet, Report, StreamDevice, Traffic};
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, OnceLock};
@@ -24,7 +24,7 @@ pub const WIDTHS: [usize; 3] = [1, 2, 4];
 
 /// What runs in lock step with the model.
 #[derive(Clone, Copy)]
-pub enum Engine {
+pub enum Simulator {
     Nothing,
     RustHdl,
     Verilator,
@@ -68,20 +68,17 @@ fn all_cores(core_for: fn(Spec, usize) -> Config) -> impl Iterator<Item = (Spec,
         .flat_map(move |spec| WIDTHS.map(|width| (spec, core_for(spec, width))))
 }
 
-pub fn device(engine: Engine, config: &Config) -> Box<dyn StreamDevice> {
+pub fn device(simulator: Simulator, config: &Config) -> Box<dyn StreamDevice> {
     type Slot = Arc<OnceLock<Compiled>>;
     static COMPILED: LazyLock<Mutex<HashMap<Config, Slot>>> = LazyLock::new(Mutex::default);
-    match engine {
-        Engine::Nothing => Box::new(Model::new(config)),
-        Engine::RustHdl => Box::new(
-            Lockstep::new(
-                &lzwcore_hw::ports(config),
-                Model::new(config),
-                circuit::Circuit::new(config),
-            )
-            .unwrap(),
-        ),
-        Engine::Verilator => {
+    match simulator {
+        Simulator::Nothing => Box::new(Model::new(config)),
+        Simulator::RustHdl => {
+            let ports = Design::from(config).ports();
+            let circuit = circuit::Circuit::new(lzwcore_hw::stream::StreamTop::new(config), &ports);
+            Box::new(Lockstep::new(&ports, Model::new(config), circuit).unwrap())
+        }
+        Simulator::Verilator => {
             let slot = COMPILED.lock().unwrap().entry(*config).or_default().clone();
             let compiled = slot.get_or_init(|| {
                 Compiled::new(config, false).unwrap_or_else(|error| panic!("{error}"))
@@ -93,20 +90,20 @@ pub fn device(engine: Engine, config: &Config) -> Box<dyn StreamDevice> {
 
 /// Verilator in lock step and under stalls, for a test that drives the bench itself.
 fn stalling_bench(config: &Config) -> Bench<Box<dyn StreamDevice>, Vec<Packet>> {
-    Bench::new(device(Engine::Verilator, config), config, Traffic::stalling(0.3, 1), Vec::new())
+    Bench::new(device(Simulator::Verilator, config), config, Traffic::stalling(0.3, 1), Vec::new())
         .unwrap()
 }
 
 #[track_caller]
 pub fn run_with(
-    engine: Engine,
+    simulator: Simulator,
     config: &Config,
     traffic: Traffic,
     literal_bits: u8,
     packets: &[impl AsRef<[u8]>],
 ) -> (Vec<Packet>, Report) {
     let mut output = Vec::new();
-    let mut bench = Bench::new(device(engine, config), config, traffic, &mut output).unwrap();
+    let mut bench = Bench::new(device(simulator, config), config, traffic, &mut output).unwrap();
     let sent = packets.iter().try_for_each(|packet| bench.send(packet.as_ref(), literal_bits));
     let report = sent
         .and_then(|()| bench.finish())
@@ -117,13 +114,13 @@ pub fn run_with(
 
 #[track_caller]
 pub fn run(
-    engine: Engine,
+    simulator: Simulator,
     config: &Config,
     stall: f64,
     literal_bits: u8,
     packets: &[impl AsRef<[u8]>],
 ) -> (Vec<Packet>, Report) {
-    run_with(engine, config, Traffic::stalling(stall, 9), literal_bits, packets)
+    run_with(simulator, config, Traffic::stalling(stall, 9), literal_bits, packets)
 }
 
 /// What the software encoder writes, as a core sees it.
@@ -146,13 +143,13 @@ pub fn software_output(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
 /// The encoder's three-way check, on packets that follow each other without a reset.
 #[track_caller]
 pub fn check_encoder(
-    engine: Engine,
+    simulator: Simulator,
     spec: Spec,
     config: &Config,
     traffic: Traffic,
     packets: &[Vec<u8>],
 ) -> Report {
-    let (output, report) = run_with(engine, config, traffic, spec.literal_bits, packets);
+    let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, packets);
     for (packet, data) in output.iter().zip(packets) {
         let context = format!("{}, {} bytes", config.options(), data.len());
         assert_eq!(packet.fault, None, "{context}");
@@ -171,13 +168,13 @@ pub fn check_encoder(
 /// The decoder's three-way check: the same bytes, and a fault exactly where software has an error.
 #[track_caller]
 pub fn check_decoder(
-    engine: Engine,
+    simulator: Simulator,
     spec: Spec,
     config: &Config,
     traffic: Traffic,
     streams: &[Vec<u8>],
 ) -> Report {
-    let (output, report) = run_with(engine, config, traffic, spec.literal_bits, streams);
+    let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, streams);
     for (packet, stream) in output.into_iter().zip(streams) {
         let is_too_wide = spec.format == Format::Z
             && stream.get(2).is_some_and(|flags| usize::from(flags & 31) > config.max_bits);

@@ -1,6 +1,6 @@
 //! `--keep any`, and the power-on state.
 
-use super::{Engine, WIDTHS, check_decoder, check_encoder, run, settings, software_stream};
+use super::{Simulator, WIDTHS, check_decoder, check_encoder, run, settings, software_stream};
 use crate::data;
 use crate::oracle::Spec;
 use lzwcore::Format;
@@ -17,19 +17,19 @@ fn null_bytes_in_any_beat_are_left_out() {
         Settings { core, keep: Keep::Any, ways: Some(2), ..settings(spec, width) }.build().unwrap()
     };
     for traffic in [Traffic { gaps: 0.9, ..Traffic::default() }, Traffic::stalling(0.4, 1)] {
-        for (width, engine) in
-            WIDTHS.into_iter().zip([Engine::Nothing, Engine::Nothing, Engine::Verilator])
+        for (width, simulator) in
+            WIDTHS.into_iter().zip([Simulator::Nothing, Simulator::Nothing, Simulator::Verilator])
         {
-            check_encoder(engine, spec, &config(Core::Encoder, width), traffic, &packets);
+            check_encoder(simulator, spec, &config(Core::Encoder, width), traffic, &packets);
             check_encoder(
-                Engine::RustHdl,
+                Simulator::RustHdl,
                 spec,
                 &config(Core::Encoder, width),
                 traffic,
                 &packets[..12],
             );
         }
-        check_decoder(Engine::Verilator, spec, &config(Core::Decoder, 4), traffic, &streams);
+        check_decoder(Simulator::Verilator, spec, &config(Core::Decoder, 4), traffic, &streams);
     }
 }
 
@@ -40,7 +40,7 @@ fn closing_the_gaps_costs_three_cycles_in_all() {
         let cycles = |keep| {
             let config =
                 Settings { keep, ..settings(Spec::new(Format::Z), width) }.build().unwrap();
-            run(Engine::Nothing, &config, 0.0, 8, &packets).1.cycles
+            run(Simulator::Nothing, &config, 0.0, 8, &packets).1.cycles
         };
         assert!(
             cycles(Keep::Any) <= cycles(Keep::Last) + 3,

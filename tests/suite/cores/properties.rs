@@ -1,7 +1,7 @@
 //! Random configurations, data and stall patterns.
 
 use super::{
-    Engine, FORMATS, WIDTHS, check_decoder, check_encoder, decoder_for, encoder_for, settings,
+    FORMATS, Simulator, WIDTHS, check_decoder, check_encoder, decoder_for, encoder_for, settings,
     software_stream,
 };
 use crate::codec::specs;
@@ -64,22 +64,22 @@ proptest! {
 
     #[test]
     fn the_encoder_model_agrees_with_software((spec, config) in encoders(16), packets in packets(15_000), traffic in traffic()) {
-        check_encoder(Engine::Nothing, spec, &config, traffic, &fitted(spec, packets));
+        check_encoder(Simulator::Nothing, spec, &config, traffic, &fitted(spec, packets));
     }
 
     #[test]
     fn the_decoder_model_agrees_with_software(spec in specs(&FORMATS), width in select(&WIDTHS[..]), packets in packets(15_000), traffic in traffic()) {
-        check_decoder(Engine::Nothing, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+        check_decoder(Simulator::Nothing, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 
     #[test]
     fn the_encoders_verilog_agrees(spec in usual_specs(), width in select(&WIDTHS[..]), packets in packets(9000), traffic in traffic()) {
-        check_encoder(Engine::Verilator, spec, &encoder_for(spec, width), traffic, &fitted(spec, packets));
+        check_encoder(Simulator::Verilator, spec, &encoder_for(spec, width), traffic, &fitted(spec, packets));
     }
 
     #[test]
     fn the_decoders_verilog_agrees(spec in usual_specs(), width in select(&WIDTHS[..]), packets in packets(9000), traffic in traffic()) {
-        check_decoder(Engine::Verilator, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+        check_decoder(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 }
 
@@ -88,11 +88,11 @@ proptest! {
 
     #[test]
     fn any_encoder_circuit_agrees((spec, config) in encoders(10), packets in packets(700), traffic in traffic()) {
-        check_encoder(Engine::RustHdl, spec, &config, traffic, &fitted(spec, packets));
+        check_encoder(Simulator::RustHdl, spec, &config, traffic, &fitted(spec, packets));
     }
 
     #[test]
     fn any_decoder_circuit_agrees(spec in specs(&FORMATS), width in select(&WIDTHS[..]), packets in packets(700), traffic in traffic()) {
-        check_decoder(Engine::RustHdl, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+        check_decoder(Simulator::RustHdl, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 }

@@ -1,7 +1,7 @@
 //! Cycle counts, which are exact.
 
 use super::{
-    Engine, WIDTHS, check_encoder, decoder_for, encoder_for, run, settings, software_stream,
+    Simulator, WIDTHS, check_encoder, decoder_for, encoder_for, run, settings, software_stream,
 };
 use crate::data;
 use crate::oracle::Spec;
@@ -9,10 +9,10 @@ use lzwcore::Format;
 use lzwcore_hw::{Config, Core, Settings};
 use lzwcore_sim::{Report, Traffic};
 
-fn report(engine: Engine, spec: Spec, config: &Config, data: &[u8]) -> Report {
+fn report(simulator: Simulator, spec: Spec, config: &Config, data: &[u8]) -> Report {
     let input =
         if config.core == Core::Encoder { data.to_vec() } else { software_stream(spec, data) };
-    run(engine, config, 0.0, 8, &[input]).1
+    run(simulator, config, 0.0, 8, &[input]).1
 }
 
 #[test]
@@ -21,7 +21,7 @@ fn the_default_encoder_takes_a_byte_every_cycle_and_drops_nothing() {
     // The noise is long enough for the epochs to wrap twice.
     let hard = [("noise".into(), data::random(2_100_000, 1)), ("run".into(), vec![b'a'; 100_000])];
     for (name, data) in data::samples().into_iter().chain(hard) {
-        let report = report(Engine::Verilator, spec, &encoder_for(spec, 1), &data);
+        let report = report(Simulator::Verilator, spec, &encoder_for(spec, 1), &data);
         assert!(report.cycles * 1000 <= data.len() as u64 * 1005 + 64_000, "{name}: {report:?}");
         assert_eq!(report.dropped_entries, 0, "{name}");
     }
@@ -30,7 +30,8 @@ fn the_default_encoder_takes_a_byte_every_cycle_and_drops_nothing() {
 #[test]
 fn the_documented_cycle_counts_hold() {
     let spec = Spec::new(Format::Z);
-    let cycles = |config: Config, data: &[u8]| report(Engine::Nothing, spec, &config, data).cycles;
+    let cycles =
+        |config: Config, data: &[u8]| report(Simulator::Nothing, spec, &config, data).cycles;
     assert_eq!(cycles(encoder_for(spec, 1), b""), 9);
     assert_eq!(cycles(encoder_for(spec, 1), &[b'a'; 100_000]), 100_000 + 9);
     assert_eq!(cycles(decoder_for(spec, 1), &data::unrepeating(200)), 200 + 20);
@@ -47,7 +48,7 @@ fn a_wide_encoder_never_falls_under_a_byte_a_cycle() {
         .filter(|data| data.len() >= 100_000)
     {
         for width in [2, 4] {
-            let report = report(Engine::Nothing, spec, &encoder_for(spec, width), &data);
+            let report = report(Simulator::Nothing, spec, &encoder_for(spec, width), &data);
             assert!(report.input_bytes * 100 >= report.cycles * 99, "width {width}: {report:?}");
         }
     }
@@ -60,7 +61,7 @@ fn with_eight_ways_every_width_equals_the_software() {
     for width in WIDTHS {
         let config = Settings { ways: Some(8), ..settings(spec, width) }.build().unwrap();
         assert_eq!(
-            check_encoder(Engine::Verilator, spec, &config, Traffic::default(), &files)
+            check_encoder(Simulator::Verilator, spec, &config, Traffic::default(), &files)
                 .dropped_entries,
             0
         );
@@ -72,8 +73,12 @@ fn the_decoder_takes_a_code_a_cycle_on_noise() {
     for (spec, width) in
         [Format::Z, Format::Tiff, Format::Multilevel].map(Spec::new).into_iter().zip([1, 4, 2])
     {
-        let report =
-            report(Engine::Verilator, spec, &decoder_for(spec, width), &data::random(200_000, 1));
+        let report = report(
+            Simulator::Verilator,
+            spec,
+            &decoder_for(spec, width),
+            &data::random(200_000, 1),
+        );
 
         assert!(report.codes * 100 >= report.cycles * 95, "{spec:?}: {report:?}");
     }
@@ -96,7 +101,7 @@ fn corpus_rates_on_canterbury() {
         (rrlzw, encoder_for(rrlzw, 1), 0.9),
     ] {
         let mut total = Report::default();
-        files.iter().for_each(|file| total += report(Engine::Verilator, spec, &config, file));
+        files.iter().for_each(|file| total += report(Simulator::Verilator, spec, &config, file));
         let rate = files.iter().map(Vec::len).sum::<usize>() as f64 / total.cycles as f64;
         assert!(rate >= least, "{}: {rate}", config.options());
         assert!(

@@ -8,7 +8,7 @@ use crate::cores::{decoder_for, encoder_for};
 use crate::oracle::Spec;
 use crate::tools::{Folder, Run};
 use lzwcore::Format;
-use lzwcore_hw::encoder::packer::preamble;
+use lzwcore_hw::engine::encoder::packer::preamble;
 use lzwcore_hw::{Config, Core};
 
 macro_rules! properties {
@@ -17,9 +17,9 @@ macro_rules! properties {
     };
 }
 
-struct Design(String);
+struct Netlist(String);
 
-impl Design {
+impl Netlist {
     fn range_of(&self, module: &str) -> std::ops::Range<usize> {
         let start = self.0.find(&format!("module {module} (")).unwrap();
         start..start + self.0[start..].find("endmodule").unwrap()
@@ -29,7 +29,12 @@ impl Design {
         &self.0[self.range_of(module)]
     }
 
-    fn with(mut self, module: &str, properties: &str) -> Design {
+    fn module_of(&self, instance: &str) -> String {
+        let line = self.0.lines().find(|line| line.ends_with(&format!(" u_{instance} (")));
+        line.unwrap().split_whitespace().next().unwrap().into()
+    }
+
+    fn with(mut self, module: &str, properties: &str) -> Netlist {
         self.0.insert_str(
             self.range_of(module).end,
             &format!("{}{properties}", properties!("reset.svh")),
@@ -61,23 +66,24 @@ impl Design {
         );
     }
 
-    fn mutated(self, original: &str, mutant: &str) -> Design {
+    fn mutated(self, original: &str, mutant: &str) -> Netlist {
         assert!(self.0.contains(original), "{original}");
-        Design(self.0.replace(original, mutant))
+        Netlist(self.0.replace(original, mutant))
     }
 }
 
 const INDUCTION: &str = "sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify";
 
-fn core(config: &Config) -> Design {
-    let design = Design(verilog(config));
-    let fault = if design.module("core__outlet").contains("slots_1_fault") {
-        "slots_1_fault"
+fn core(config: &Config) -> Netlist {
+    let design = Netlist(verilog(config));
+    let outlet_module = design.module_of("outlet");
+    let fault = if design.module(&outlet_module).contains("places_1_fault") {
+        "places_1_fault_reg"
     } else {
         "3'd0"
     };
     let outlet = format!("`define F_SECOND_FAULT {fault}\n{}", properties!("outlet.svh"));
-    let design = design.with("core", properties!("core.svh")).with("core__outlet", &outlet);
+    let design = design.with("core", properties!("core.svh")).with(&outlet_module, &outlet);
     if config.core == Core::Decoder {
         design.with("core__ring", properties!("ring.svh"))
     } else {
@@ -85,36 +91,40 @@ fn core(config: &Config) -> Design {
     }
 }
 
-fn packer(config: &Config) -> Design {
+fn packer(config: &Config) -> Netlist {
     let (msb_first, preamble_bits) = (u8::from(config.format.is_msb_first()), preamble(config).1);
     let facts =
         format!("localparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits};\n");
-    Design(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
+    Netlist(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
 }
 
 /// The queue `module` with its properties, and its depth.
-fn fifo(config: &Config, module: &str) -> (Design, usize) {
-    let design = Design(verilog(config));
+fn fifo(config: &Config, module: &str) -> (Netlist, usize) {
+    let design = Netlist(verilog(config));
     let text = design.module(module);
     let inputs = text
         .lines()
         .filter(|line| line.contains("input "))
         .filter_map(|line| line.trim_end_matches(',').split(" push_").nth(1));
     let fields: Vec<&str> = inputs.filter(|field| *field != "valid").collect();
-    let joined = |prefix: &str| {
+    let joined = |prefix: &str, suffix: &str| {
         format!(
             "{{{}}}",
-            fields.iter().map(|field| format!("{prefix}_{field}")).collect::<Vec<_>>().join(", ")
+            fields
+                .iter()
+                .map(|field| format!("{prefix}_{field}{suffix}"))
+                .collect::<Vec<_>>()
+                .join(", ")
         )
     };
-    let depth = (0..).take_while(|slot| text.contains(&format!("slots_{slot}_"))).count();
+    let depth = (0..).take_while(|slot| text.contains(&format!("places_{slot}_"))).count();
     let slots: Vec<String> =
-        (0..depth).rev().map(|slot| joined(&format!("slots_{slot}"))).collect();
-    let (pushed, popped, slots) = (joined("push"), joined("pop"), slots.join(", "));
+        (0..depth).rev().map(|slot| joined(&format!("places_{slot}"), "_reg")).collect();
+    let (pushed, popped, slots) = (joined("push", ""), joined("pop", ""), slots.join(", "));
     let facts = format!(
         "localparam F_DEPTH = {depth}, F_WIDTH = $bits({pushed});
         wire [F_WIDTH-1:0] f_pushed = {pushed}, f_popped = {popped};
-        wire [F_DEPTH*F_WIDTH-1:0] f_slots = {{{slots}}};\n"
+        wire [F_DEPTH*F_WIDTH-1:0] f_places = {{{slots}}};\n"
     );
     (design.with(module, &(facts + properties!("fifo.svh"))), depth)
 }
@@ -142,7 +152,7 @@ fn the_output_properties_are_not_vacuous() {
     let small = lzwcore_hw::Settings { max_bits: Some(9), ways: Some(1), ..Default::default() }
         .build()
         .unwrap();
-    core(&small).mutated("cursor == 7'h7f", "cursor == 7'h00").prove("core", 16);
+    core(&small).mutated("LAST_SLOT = 7'h7f", "LAST_SLOT = 7'h00").prove("core", 16);
 }
 
 #[test]
@@ -158,8 +168,9 @@ fn queues_neither_overflow_nor_lose_nor_reorder() {
         (decoder, "chunks"),
         (decoder, "outlet"),
     ] {
-        let (design, depth) = fifo(&config, &format!("core__{name}"));
-        design.prove(&format!("core__{name}"), depth + 3);
+        let module = Netlist(verilog(&config)).module_of(name);
+        let (design, depth) = fifo(&config, &module);
+        design.prove(&module, depth + 3);
     }
 }
 
@@ -175,17 +186,55 @@ fn the_packer_neither_overflows_nor_loses_nor_reorders_a_bit() {
     }
 }
 
+/// Whether each status counter of the module `core`, as `load` leaves it, keeps its rule.
+pub fn counters_hold(folder: &Folder, config: &Config, load: &str) -> bool {
+    let all = [("codes", "code_count"), ("clears", "clear_count"), ("drops", "dropped_entries")];
+    let counters = &all[..if config.core == Core::Encoder { 3 } else { 2 }];
+    let each = |line: &dyn Fn(&str, &str) -> String| {
+        counters.iter().map(|(name, port)| line(name, port)).collect::<String>()
+    };
+    let rules = each(&|name, port| {
+        format!(
+            "wire {name}; wire [31:0] {port}; counter_rules u_{name} (clk, rst, {name}, {port});\n"
+        )
+    });
+    let connections =
+        each(&|name, port| format!(", .{port}({port}), .\\u_{name}.seen_reg ({name})"));
+    let top = format!(
+        "module top (input clk, rst);\n{rules} core core (.clk(clk), .rst(rst){connections});\nendmodule\n"
+    );
+    folder.write("counters.sv", top + properties!("counter.sv"));
+    let exposed = each(&|name, _| format!(" w:u_{name}.seen_reg"));
+    let proof = "hierarchy -top top; proc; flatten; cutpoint t:$mem_v2; setundef -undriven -anyseq; sat -seq 2 -prove-asserts -verify";
+    folder.write(
+        "counters.ys",
+        format!("{load}\nexpose{exposed}; read_verilog -formal counters.sv; {proof}"),
+    );
+    let run = folder.run("yosys -s counters.ys");
+    run.0.status.success() || run.fails(1, "proof did fail").0.status.success()
+}
+
+#[test]
+fn the_counters_carry_into_every_bit() {
+    let load = "read_verilog core.v; prep -flatten -top core";
+    for config in [encoder_for(z(), 1), decoder_for(z(), 1)] {
+        assert!(counters_hold(&Folder::with("core.v", verilog(&config)), &config, load));
+        let short =
+            Netlist(verilog(&config)).mutated("count = total_reg", "count = total_reg[30:0]");
+        assert!(!counters_hold(&Folder::with("core.v", short.0), &config, load));
+    }
+}
+
 #[test]
 fn a_broken_circuit_fails_its_proof() {
     let config = encoder_for(z(), 1);
-    let broken_packer = packer(&config).mutated("total > 6'd32", "total > 6'd33");
+    let broken_packer = packer(&config).mutated("total > BEAT_BITS", "total > 6'd33");
     broken_packer.yosys("core__packer", INDUCTION).fails(1, "proof did fail");
-    let broken_queue = fifo(&config, "core__queue")
+    let broken_queue = fifo(&config, "core__phrase_fifo")
         .0
-        .mutated("slots_0_code <= slots_1_code", "slots_0_code <= push_code");
-    broken_queue.yosys("core__queue", INDUCTION).fails(1, "proof did fail");
-    let impatient =
-        core(&config).mutated("outlet_pop_ready = m_axis_tready", "outlet_pop_ready = 1'b1");
+        .mutated("places_0_code_reg <= places_1_code_reg", "places_0_code_reg <= push_code");
+    broken_queue.yosys("core__phrase_fifo", INDUCTION).fails(1, "proof did fail");
+    let impatient = core(&config).mutated(".pop_ready(m_axis_tready)", ".pop_ready(1'b1)");
     impatient.yosys("core", INDUCTION).fails(1, "proof did fail");
 }
 
@@ -198,6 +247,6 @@ fn no_path_runs_from_an_input_port_to_an_output_port() {
         decoder_for(z(), 4),
     ] {
         let cone = "select -assert-none o:* %ci*:-$dff i:* %i; select -assert-any o:* %ci* i:* %i";
-        Design(verilog(&config)).yosys("core", cone).exits(0);
+        Netlist(verilog(&config)).yosys("core", cone).exits(0);
     }
 }

@@ -5,7 +5,7 @@ use crate::cores::{FORMATS, decoder_for, encoder_for, software_stream};
 use crate::data;
 use crate::oracle::Spec;
 use crate::tools::Folder;
-use lzwcore_hw::{Config, Core};
+use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{Bench, Device, Failure, Inputs, Model, Outputs, Packet, Pins, Traffic};
 
 struct Recorder<'a>(Model, &'a mut Vec<(Inputs, Outputs)>);
@@ -62,7 +62,7 @@ fn stimulus(inputs: &Inputs, config: &Config, with_x: bool) -> String {
 
 fn test_bench(config: &Config, top: &str, cycles: usize) -> String {
     let declare = |port: &lzwcore_hw::Port| format!("wire [{}:0] {};\n", port.width - 1, port.name);
-    let ports = lzwcore_hw::ports(config);
+    let ports = Design::from(config).ports();
     let optional = |name: &str, line: &str| {
         if ports.iter().any(|port| port.name == name) { String::new() } else { line.into() }
     };
@@ -119,7 +119,7 @@ pub fn replay(
         .stdout();
     assert_eq!(log.lines().count(), cycles.len());
     let shown: Vec<_> =
-        lzwcore_hw::ports(config).into_iter().filter(|port| !port.is_input).collect();
+        Design::from(config).ports().into_iter().filter(|port| !port.is_input).collect();
     // The first cycle is the reset itself.
     for (cycle, (line, (_, outputs))) in log.lines().zip(&cycles).enumerate().skip(1) {
         assert_eq!(

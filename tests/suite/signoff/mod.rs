@@ -7,11 +7,11 @@ mod mutation;
 mod synthesis;
 
 use crate::tools::Folder;
-use lzwcore_hw::Config;
+use lzwcore_hw::{Config, Design};
 
 /// The core's Verilog, with the top module `core`.
 fn verilog(config: &Config) -> String {
-    lzwcore_hw::verilog(config, &"core".parse().unwrap()).unwrap()
+    Design::from(config).verilog(&"core".parse().unwrap()).unwrap()
 }
 
 #[test]

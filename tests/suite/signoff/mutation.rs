@@ -1,13 +1,14 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
 use super::equivalence::is_equivalent;
+use super::formal::counters_hold;
 use super::verilog;
 use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
 use crate::data;
 use crate::oracle::{self, Spec, Stream};
 use crate::tools::Folder;
 use lzwcore::{Format, WhenFull};
-use lzwcore_hw::{Config, Core};
+use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, Packet, Traffic};
 
 const MUTANTS_PER_CORE: usize = 100;
@@ -38,8 +39,7 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
             .map(|seed| data::mutated(streams[3 + seed % 300].clone(), seed as u64))
             .collect::<Vec<_>>(),
     );
-    streams.extend((0..=255).map(|flags| vec![0x1f, 0x9d, flags, b'a', 0]));
-    streams.extend((0..16).map(|bit| (0x8c_9d1f_u32 ^ 1 << bit).to_le_bytes().to_vec()));
+    streams.extend(crafted::every_z_header());
     streams.extend((0..9).map(|count| {
         Stream::new(spec).literals(&plain[1][..count]).clear().clear().literals(b"ab").bytes()
     }));
@@ -63,7 +63,7 @@ fn port_list(config: &Config) -> String {
             port.name
         )
     };
-    lzwcore_hw::ports(config).iter().map(declare).collect::<Vec<_>>().join(", ")
+    Design::from(config).ports().iter().map(declare).collect::<Vec<_>>().join(", ")
 }
 
 /// One netlist with every mutation, each behind its number. Mutation 0 changes nothing.
@@ -86,7 +86,7 @@ fn compile(folder: &Folder, config: &Config, mutations: &[&str]) -> Compiled {
         endmodule",
         port_list(config)
     );
-    Compiled::from_text(lzwcore_hw::ports(config), &(folder.text("all.v") + &chooser), false)
+    Compiled::from_text(Design::from(config).ports(), &(folder.text("all.v") + &chooser), false)
         .unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -105,7 +105,7 @@ fn co_simulate(
             ..Inputs::default()
         })?;
         let mut bench = Bench::new(
-            Lockstep::new(&lzwcore_hw::ports(config), Model::new(config), mutant).unwrap(),
+            Lockstep::new(&Design::from(config).ports(), Model::new(config), mutant).unwrap(),
             config,
             Traffic { idle, blocked, gaps: 0.0, seed },
             Vec::<Packet>::new(),
@@ -142,7 +142,7 @@ fn verdicts(config: &Config, seed: &str) -> Vec<&'static str> {
 
     // The controls: the checks pass the original, and the prover does not pass what they catch.
     co_simulate(config, &compiled, 0, &packets).unwrap();
-    assert!(is_equivalent(&folder, PREPARE, ""));
+    assert!(is_equivalent(&folder, PREPARE, "") && counters_hold(&folder, config, PREPARE));
     let mut has_refuted = false;
     let judge = |(mutation, number): (&&str, u32)| {
         let verdict = match co_simulate(config, &compiled, number, &packets) {
@@ -151,6 +151,9 @@ fn verdicts(config: &Config, seed: &str) -> Vec<&'static str> {
                     std::mem::replace(&mut has_refuted, true)
                         || !is_equivalent(&folder, PREPARE, mutation)
                 );
+                "caught"
+            }
+            Ok(()) if !counters_hold(&folder, config, &format!("{PREPARE}\n{mutation}")) => {
                 "caught"
             }
             Ok(()) if is_equivalent(&folder, PREPARE, mutation) => "equivalent",
@@ -185,5 +188,5 @@ fn mutation_run() {
         count("equivalent"),
         count("SURVIVED")
     );
-    assert!(verdicts.len() >= 100 && share >= 95.0);
+    assert!(verdicts.len() >= 100 && share >= 97.0);
 }

@@ -1,0 +1,137 @@
+//! Codes as tokens.
+
+use crate::config::Config;
+use crate::engine::fault::Fault;
+use crate::kit::*;
+
+/// How many of the newest entries the walker may not have written yet.
+pub const RECENT_ENTRIES: usize = 3;
+
+record! {
+    /// A data code, or the end of a packet.
+    Code {
+        code: Word,
+        /// The entry that this code starts and the next completes. It stops at the table's size.
+        new_entry: Word,
+        is_literal: bool,
+        ends: bool,
+        /// Counts only with `ends`.
+        fault: Word,
+    }
+}
+
+impl Code {
+    pub fn mask(config: &Config) -> Code {
+        Code {
+            code: ones(config.widest_code()),
+            new_entry: ones(config.max_bits + 1),
+            is_literal: true,
+            ends: true,
+            fault: ones(Fault::BITS),
+        }
+    }
+}
+
+record! {
+    Token {
+        /// With `ends`, the low bits are the fault.
+        code: Word,
+        new_entry: Word,
+        /// Needs no dictionary entry. Also set with `ends`.
+        is_literal: bool,
+        /// Names one of the [`RECENT_ENTRIES`].
+        is_recent: bool,
+        /// Names the entry that this very code completes.
+        is_own: bool,
+        ends: bool,
+    }
+}
+
+impl Token {
+    pub fn mask(config: &Config) -> Token {
+        let code = ones(config.max_bits);
+        Token { code, new_entry: code, is_literal: true, is_recent: true, is_own: true, ends: true }
+    }
+}
+
+block! {
+    /// Refuses codes that cannot exist yet, and marks those whose entries are still being written. It
+    /// is one stage, which moves when `tokens` is ready.
+    pub struct Checker {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub codes: Consumer<Code>,
+        pub tokens: Producer<Token>,
+        /// The code on offer is dropped, and the packet's rest must be too.
+        pub abort: Signal<Out, Bit>,
+        held: Reg<Code>,
+        held_valid: DFF<Bit>,
+        /// How far the code lies below the newest entry, in two's complement.
+        age: Reg,
+        needs_entry: Signal<Local, Bit>,
+        is_bad: Signal<Local, Bit>,
+        low_bits: Bus<Local>,
+        sign_bit: Param,
+        bad_code: Param,
+        fault_mask: Param,
+        /// One less than a power of two, so that comparing with it needs no carry chain.
+        recent_entries: Param,
+    }
+}
+
+impl Checker {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            codes: Consumer::new(Code::mask(config)),
+            tokens: Producer::new(Token::mask(config)),
+            held: bundle_reg(Code::mask(config)),
+            age: reg(config.widest_code() + 1),
+            low_bits: bus(Fault::BITS),
+            sign_bit: param(config.widest_code()),
+            bad_code: Fault::BadCode.param(),
+            fault_mask: constant(ones(Fault::BITS)),
+            recent_entries: param(RECENT_ENTRIES),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Checker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held, held_valid, age);
+        self.needs_entry.next = !self.held.q.val().ends & !self.held.q.val().is_literal;
+        self.is_bad.next = self.needs_entry.val() & (self.age.q.val() >> self.sign_bit.val()).any();
+        self.abort.next = self.held_valid.q.val() & self.is_bad.val();
+
+        self.tokens.valid.next = self.held_valid.q.val();
+        self.tokens.item.next.new_entry = self.held.q.val().new_entry;
+        self.tokens.item.next.ends = self.held.q.val().ends | self.is_bad.val();
+        self.tokens.item.next.is_literal = !self.needs_entry.val() | self.is_bad.val();
+        self.tokens.item.next.is_recent = self.needs_entry.val()
+            & !(self.age.q.val() & !self.recent_entries.val()).any()
+            & ((self.age.q.val() & self.recent_entries.val()) != self.recent_entries.val());
+        self.tokens.item.next.is_own = self.needs_entry.val() & !self.age.q.val().any();
+
+        // An end has no code, so its fault travels in that field.
+        self.low_bits.next = self.held.q.val().code;
+        if self.held.q.val().ends {
+            self.low_bits.next = self.held.q.val().fault;
+        } else if self.is_bad.val() {
+            self.low_bits.next = self.bad_code.val();
+        }
+        self.tokens.item.next.code =
+            self.low_bits.val() | (self.held.q.val().code & !self.fault_mask.val());
+
+        // The subtraction has this stage to itself.
+        self.codes.ready.next = self.tokens.ready.val();
+        if self.tokens.ready.val() {
+            self.held_valid.d.next = self.codes.valid.val() & !self.abort.val();
+            self.held.d.next = self.codes.item.val();
+            self.age.d.next = self.codes.item.val().new_entry + !self.codes.item.val().code;
+        }
+        if self.rst.val() {
+            self.held_valid.d.next = false;
+        }
+    }
+}

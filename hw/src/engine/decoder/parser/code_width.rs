@@ -1,0 +1,97 @@
+//! The width of the next word.
+
+use super::view::Growth;
+use crate::config::{Config, Format, LITERAL_BITS};
+use crate::engine::decoder::checker::Code;
+use crate::engine::decoder::unpacker::width_bits;
+use crate::kit::*;
+
+block! {
+    /// Counts the entries, and from them knows the width of the next word.
+    pub struct CodeWidth {
+        pub clock: Signal<In, Clock>,
+        pub growth: Bus<In, Growth>,
+        /// A packet's first word is next: a byte of the `.Z` header, or else nine bits.
+        pub opens: Signal<In, Bit>,
+        /// A word is fetched, and whether it is a code.
+        pub takes: Signal<In, Bit>,
+        pub is_code: Signal<In, Bit>,
+        /// Go on to the next width, or with `restarts` back to the first.
+        pub resizes: Signal<In, Bit>,
+        pub restarts: Signal<In, Bit>,
+        /// Bits a word, with multilevel's flag.
+        pub width: Bus<Out>,
+        /// The bits of a code, without that flag.
+        pub mask: Bus<Out>,
+        /// The entry that the next code starts. It stops at the table's size.
+        pub new_entry: Bus<Out>,
+        /// That code is the last of this width.
+        pub widens: Signal<Out, Bit>,
+        pub just_widened: Signal<Out, Bit>,
+        bits: Reg,
+        code_mask: Reg,
+        entry: Reg,
+        is_fresh: DFF<Bit>,
+        outgrows: Signal<Local, Bit>,
+        opening_width: Param,
+        opening_mask: Param,
+    }
+}
+
+impl CodeWidth {
+    pub fn new(config: &Config) -> Self {
+        let (code, opening) =
+            (Code::mask(config), LITERAL_BITS + usize::from(config.format != Format::Z));
+        Self {
+            growth: bundle(Growth::mask(config)),
+            width: bus(width_bits(config)),
+            mask: bundle(code.code),
+            new_entry: bundle(code.new_entry),
+            bits: reg(width_bits(config)),
+            code_mask: bundle_reg(code.code),
+            entry: bundle_reg(code.new_entry),
+            opening_width: param(opening),
+            opening_mask: constant(ones(opening)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for CodeWidth {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, bits, code_mask, entry, is_fresh);
+        self.width.next = self.bits.q.val();
+        self.mask.next = self.code_mask.q.val();
+        self.new_entry.next = self.entry.q.val();
+        self.just_widened.next = self.is_fresh.q.val();
+
+        // With early change the last entry of a width is the mask itself, and otherwise the next.
+        self.outgrows.next = (self.entry.q.val() & !self.code_mask.q.val()).any();
+        if self.growth.val().early {
+            self.outgrows.next = !(!self.entry.q.val() & self.code_mask.q.val()).any();
+        }
+        self.widens.next = self.outgrows.val() & (self.bits.q.val() != self.growth.val().widest);
+
+        if self.takes.val() {
+            self.is_fresh.d.next = false;
+            if self.is_code.val() & !(self.entry.q.val() & self.growth.val().table_size).any() {
+                self.entry.d.next = self.entry.q.val() + 1;
+            }
+        }
+        if self.resizes.val() {
+            self.is_fresh.d.next = !self.restarts.val();
+            self.bits.d.next = self.bits.q.val() + 1;
+            self.code_mask.d.next = (self.code_mask.q.val() << 1) | 1;
+            if self.restarts.val() {
+                self.bits.d.next = self.growth.val().first_width;
+                self.code_mask.d.next = (2 << self.growth.val().literal_bits) - 1;
+                self.entry.d.next = self.growth.val().first_entry;
+            }
+        }
+        if self.opens.val() {
+            self.bits.d.next = self.opening_width.val();
+            self.code_mask.d.next = self.opening_mask.val();
+        }
+    }
+}

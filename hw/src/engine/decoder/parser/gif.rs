@@ -1,0 +1,80 @@
+//! The words of GIF.
+
+use super::view::{Fixed, Growth, Ruling, View};
+use crate::config::{Config, GIF_LITERAL_BITS, LITERALS};
+use crate::engine::fault::Fault;
+use crate::kit::*;
+
+block! {
+    /// The dialect of GIF: each packet has its own literal width, and CLEAR and the end code are the
+    /// two codes after its literals.
+    pub struct GifDialect {
+        pub clock: Signal<In, Clock>,
+        pub view: Bus<In, View>,
+        pub growth: Bus<Out, Growth>,
+        pub ruling: Bus<Out, Ruling>,
+        literal_bits: Reg,
+        is_clear: DFF<Bit>,
+        is_end: DFF<Bit>,
+        clear_code: Bus<Local>,
+        control_codes: Param,
+        widest: Param,
+        table_size: Param,
+        fewest_literal_bits: Param,
+        most_literal_bits: Param,
+        bad_literal_bits: Param,
+    }
+}
+
+impl GifDialect {
+    pub fn new(config: &Config) -> Self {
+        let Fixed { widest, table_size, .. } = Fixed::new(config);
+        Self {
+            view: bundle(View::mask(config)),
+            growth: bundle(Growth::mask(config)),
+            ruling: bundle(Ruling::mask(config)),
+            literal_bits: reg(config.literal_port_bits()),
+            clear_code: bus(bit_length(LITERALS)),
+            control_codes: param(config.format.control_codes()),
+            widest,
+            table_size,
+            fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
+            most_literal_bits: param(*GIF_LITERAL_BITS.end()),
+            bad_literal_bits: Fault::LiteralBits.param(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for GifDialect {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, literal_bits, is_clear, is_end);
+        self.clear_code.next = 1 << self.literal_bits.q.val();
+        self.growth.next.literal_bits = self.literal_bits.q.val();
+        self.growth.next.first_width = self.literal_bits.q.val() + 1;
+        self.growth.next.first_entry = self.clear_code.val() | self.control_codes.val();
+        self.growth.next.widest = self.widest.val();
+        self.growth.next.table_size = self.table_size.val();
+        self.growth.next.early = false;
+
+        // The literal width comes with the packet's first beat.
+        self.ruling.next.refuses = self.view.val().starts
+            & ((self.view.val().literal_bits < self.fewest_literal_bits.val())
+                | (self.view.val().literal_bits > self.most_literal_bits.val()));
+        self.ruling.next.fault = 0.into();
+        if self.view.val().starts {
+            self.ruling.next.fault = self.bad_literal_bits.val();
+            self.literal_bits.d.next = self.view.val().literal_bits;
+        }
+
+        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
+        if self.view.val().steps {
+            self.is_clear.d.next = self.ruling.val().value == self.clear_code.val();
+            self.is_end.d.next = self.ruling.val().value == (self.clear_code.val() | 1);
+        }
+        self.ruling.next.is_control = self.is_clear.q.val() | self.is_end.q.val();
+        self.ruling.next.is_clear = self.is_clear.q.val();
+        self.ruling.next.ends = self.view.val().in_codes & self.is_end.q.val();
+    }
+}

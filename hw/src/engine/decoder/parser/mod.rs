@@ -1,0 +1,165 @@
+//! Words as codes.
+
+mod code_width;
+mod dialect;
+mod gif;
+mod header;
+mod multilevel;
+mod sequencer;
+mod tiff;
+mod view;
+mod z;
+
+use super::checker::Code;
+use super::unpacker::BitReader;
+use crate::config::Config;
+use crate::kit::*;
+use code_width::CodeWidth;
+use dialect::Dialect;
+use sequencer::Sequencer;
+
+record! {
+    Fetched {
+        value: Word,
+        overruns: bool,
+        /// As a data code, this is the last at its width.
+        widens: bool,
+        new_entry: Word,
+    }
+}
+
+block! {
+    /// Follows a stream's grammar, and passes on its data codes and its end.
+    ///
+    /// A word is fetched in one cycle and acted on, as the field, in the next. Plain data codes
+    /// overlap; any other field pauses fetching for that cycle, so a new width is in place before it
+    /// is used.
+    pub struct Parser {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub bits: BitReader,
+        pub codes: Producer<Code>,
+        /// The checker has refused a code and ends the packet itself.
+        pub abort: Signal<In, Bit>,
+        /// A CLEAR that is not the packet's first code is acted on.
+        pub cleared: Signal<Out, Bit>,
+        sequencer: Sequencer,
+        dialect: Dialect,
+        sizer: CodeWidth,
+        field: Reg<Fetched>,
+        field_valid: DFF<Bit>,
+        steps: Signal<Local, Bit>,
+        is_data: Signal<Local, Bit>,
+        ends: Signal<Local, Bit>,
+        ends_packet: Signal<Local, Bit>,
+    }
+}
+
+impl Parser {
+    pub fn new(config: &Config) -> Self {
+        let code = Code::mask(config);
+        Self {
+            bits: BitReader::new(config),
+            codes: Producer::new(code),
+            sequencer: Sequencer::new(config),
+            dialect: Dialect::new(config),
+            sizer: CodeWidth::new(config),
+            field: bundle_reg(Fetched {
+                value: code.code,
+                overruns: true,
+                widens: true,
+                new_entry: code.new_entry,
+            }),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Parser {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, field, field_valid);
+        clock!(self, clock, sequencer, dialect, sizer);
+        self.steps.next = self.codes.ready.val();
+
+        // Act on the field.
+        self.is_data.next = self.sequencer.phases.val().codes
+            & !self.field.q.val().overruns
+            & !self.dialect.ruling.val().is_control;
+        self.ends.next = self.field.q.val().overruns
+            | self.dialect.ruling.val().ends
+            | self.dialect.ruling.val().refuses;
+        self.codes.valid.next = self.dialect.ruling.val().refuses
+            | (self.field_valid.q.val() & (self.ends.val() | self.is_data.val()));
+        self.codes.item.next.code = self.field.q.val().value;
+        self.codes.item.next.new_entry = self.field.q.val().new_entry;
+        self.codes.item.next.is_literal =
+            !(self.field.q.val().value >> self.dialect.growth.val().literal_bits).any();
+        self.codes.item.next.ends = self.ends.val();
+        self.codes.item.next.fault = self.dialect.ruling.val().fault;
+        self.ends_packet.next = self.abort.val() | (self.codes.valid.val() & self.ends.val());
+        self.cleared.next = self.steps.val()
+            & (self.field_valid.q.val() & self.sequencer.phases.val().codes)
+            & (self.dialect.ruling.val().is_clear & !self.sequencer.is_first.val())
+            & !self.ends_packet.val();
+
+        // Fetch the next word, unless the field may change how it is to be read.
+        self.bits.width.next = self.sizer.width.val();
+        self.bits.msb_first.next = self.dialect.ruling.val().msb_first;
+        self.bits.discard.next = self.sequencer.phases.val().drain;
+        self.bits.take.next = (self.steps.val() & self.bits.available.val())
+            & (self.bits.settled.val() | !self.dialect.ruling.val().needs_sight)
+            & (!self.field_valid.q.val() | (self.is_data.val() & !self.field.q.val().widens))
+            & ((self.sequencer.phases.val().codes | self.sequencer.phases.val().header)
+                | (self.sequencer.phases.val().resize & self.dialect.ruling.val().pads));
+        if self.steps.val() {
+            self.field_valid.d.next = self.bits.take.val() & !self.ends_packet.val();
+            self.field.d.next.value = self.dialect.ruling.val().value;
+            self.field.d.next.overruns = self.bits.overruns.val();
+            self.field.d.next.widens = self.sizer.widens.val();
+            self.field.d.next.new_entry = self.sizer.new_entry.val();
+        }
+        if self.rst.val() {
+            self.field_valid.d.next = false;
+        }
+
+        self.sequencer.rst.next = self.rst.val();
+        self.sequencer.steps.next = self.steps.val();
+        self.sequencer.available.next = self.bits.available.val();
+        self.sequencer.drained.next = self.bits.drained.val();
+        self.sequencer.pads.next = self.dialect.ruling.val().pads;
+        self.sequencer.field_valid.next = self.field_valid.q.val();
+        self.sequencer.ends_header.next = self.dialect.ruling.val().ends_header;
+        self.sequencer.is_clear.next = self.dialect.ruling.val().is_clear;
+        self.sequencer.widens.next = self.field.q.val().widens;
+        self.sequencer.ends_packet.next = self.ends_packet.val();
+
+        self.sizer.growth.next = self.dialect.growth.val();
+        self.sizer.opens.next = self.rst.val() | self.sequencer.phases.val().drain;
+        self.sizer.takes.next = self.bits.take.val();
+        self.sizer.is_code.next = self.sequencer.phases.val().codes;
+        self.sizer.resizes.next = self.sequencer.resizes.val();
+        self.sizer.restarts.next = self.sequencer.restarts.val();
+
+        self.dialect.rst.next = self.rst.val();
+        self.dialect.view.next.steps = self.steps.val();
+        self.dialect.view.next.starts =
+            self.sequencer.phases.val().start & self.bits.available.val();
+        self.dialect.view.next.is_draining = self.sequencer.phases.val().drain;
+        self.dialect.view.next.in_header = self.sequencer.phases.val().header;
+        self.dialect.view.next.in_codes = self.sequencer.phases.val().codes;
+        self.dialect.view.next.peek = self.bits.peek.val();
+        self.dialect.view.next.takes = self.bits.take.val();
+        self.dialect.view.next.overruns = self.bits.overruns.val();
+        self.dialect.view.next.is_final = self.bits.is_final.val();
+        self.dialect.view.next.literal_bits = self.bits.literal_bits.val();
+        self.dialect.view.next.width = self.sizer.width.val();
+        self.dialect.view.next.mask = self.sizer.mask.val();
+        self.dialect.view.next.just_widened = self.sizer.just_widened.val();
+        self.dialect.view.next.field_valid = self.field_valid.q.val();
+        self.dialect.view.next.field_value = self.field.q.val().value;
+        self.dialect.view.next.field_overruns = self.field.q.val().overruns;
+        self.dialect.view.next.field_widens = self.field.q.val().widens;
+        self.dialect.view.next.is_first = self.sequencer.is_first.val();
+    }
+}

@@ -1,0 +1,70 @@
+//! The words of multilevel LZW.
+
+use super::view::{Fixed, Growth, Ruling, View};
+use crate::config::Config;
+use crate::engine::fault::Fault;
+use crate::kit::*;
+
+block! {
+    /// The dialect of multilevel LZW: no control code, and a flag above each code, which must be set
+    /// on just the last word of each width.
+    pub struct MultilevelDialect {
+        pub clock: Signal<In, Clock>,
+        pub view: Bus<In, View>,
+        pub growth: Bus<Out, Growth>,
+        pub ruling: Bus<Out, Ruling>,
+        level_flag: DFF<Bit>,
+        literal_bits: Param,
+        first_width: Param,
+        first_entry: Param,
+        widest: Param,
+        table_size: Param,
+        bad_level_flag: Param,
+    }
+}
+
+impl MultilevelDialect {
+    pub fn new(config: &Config) -> Self {
+        let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
+            Fixed::new(config);
+        Self {
+            view: bundle(View::mask(config)),
+            growth: bundle(Growth::mask(config)),
+            ruling: bundle(Ruling::mask(config)),
+            literal_bits,
+            first_width,
+            first_entry,
+            widest,
+            table_size,
+            bad_level_flag: Fault::LevelFlag.param(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for MultilevelDialect {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, level_flag);
+        self.growth.next.literal_bits = self.literal_bits.val();
+        self.growth.next.first_width = self.first_width.val();
+        self.growth.next.first_entry = self.first_entry.val();
+        self.growth.next.widest = self.widest.val();
+        self.growth.next.table_size = self.table_size.val();
+        self.growth.next.early = true;
+
+        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
+        if self.view.val().steps {
+            self.level_flag.d.next =
+                (self.view.val().peek & (self.view.val().mask << 1) & !self.view.val().mask).any();
+        }
+
+        // The filling of the last byte is no word, so its flag cannot be wrong.
+        self.ruling.next.is_control = self.level_flag.q.val() != self.view.val().field_widens;
+        self.ruling.next.ends = self.view.val().in_codes & self.ruling.val().is_control;
+        self.ruling.next.fault = 0.into();
+        if !self.view.val().field_overruns {
+            self.ruling.next.fault = self.bad_level_flag.val();
+        }
+    }
+}

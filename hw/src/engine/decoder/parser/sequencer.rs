@@ -1,0 +1,115 @@
+//! Where in a packet the parser is.
+
+use crate::config::{Config, Format};
+use crate::kit::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Phase {
+    /// Waiting for a packet's first beat.
+    Start,
+    Header,
+    /// Skipping any padding, then setting the new width.
+    Resize,
+    Codes,
+    Drain,
+}
+
+record! {
+    /// One is set.
+    Phases {
+        start: bool,
+        header: bool,
+        resize: bool,
+        codes: bool,
+        drain: bool,
+    }
+}
+
+block! {
+    /// The phases of a packet: start, any header, codes with a resize before each width, and drain.
+    pub struct Sequencer {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        /// Nothing but a drain ends without this.
+        pub steps: Signal<In, Bit>,
+        pub available: Signal<In, Bit>,
+        pub drained: Signal<In, Bit>,
+        pub pads: Signal<In, Bit>,
+        /// There is a field, of which the next three tell.
+        pub field_valid: Signal<In, Bit>,
+        pub ends_header: Signal<In, Bit>,
+        pub is_clear: Signal<In, Bit>,
+        pub widens: Signal<In, Bit>,
+        pub ends_packet: Signal<In, Bit>,
+        pub phases: Bus<Out, Phases>,
+        /// A resize ends in this cycle.
+        pub resizes: Signal<Out, Bit>,
+        /// It empties the dictionary, and does not widen.
+        pub restarts: Signal<Out, Bit>,
+        /// No code of this packet has been acted on.
+        pub is_first: Signal<Out, Bit>,
+        phase: DFF<Phase>,
+        restarting: DFF<Bit>,
+        untouched: DFF<Bit>,
+        has_header: Param<Bit>,
+    }
+}
+
+impl Sequencer {
+    pub fn new(config: &Config) -> Self {
+        let header = config.format == Format::Z;
+        let phases = Phases { start: true, header, resize: true, codes: true, drain: true };
+        Self { phases: bundle(phases), has_header: flag(header), ..Default::default() }
+    }
+}
+
+impl Logic for Sequencer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, restarting, untouched);
+        self.phases.next.start = self.phase.q.val() == Phase::Start;
+        self.phases.next.header = self.phase.q.val() == Phase::Header;
+        self.phases.next.resize = self.phase.q.val() == Phase::Resize;
+        self.phases.next.codes = self.phase.q.val() == Phase::Codes;
+        self.phases.next.drain = self.phase.q.val() == Phase::Drain;
+        self.restarts.next = self.restarting.q.val();
+        self.is_first.next = self.untouched.q.val();
+        self.resizes.next = self.steps.val()
+            & self.phases.val().resize
+            & !self.pads.val()
+            & !self.field_valid.val();
+
+        if self.phases.val().drain {
+            if self.drained.val() {
+                self.phase.d.next = Phase::Start;
+            }
+        } else if self.steps.val() {
+            if self.phases.val().start {
+                // Without a header, the first bits must be there, for the dialect to look at.
+                self.restarting.d.next = true;
+                self.untouched.d.next = true;
+                if self.has_header.val() {
+                    self.phase.d.next = Phase::Header;
+                } else if self.available.val() {
+                    self.phase.d.next = Phase::Resize;
+                }
+            } else if self.resizes.val() {
+                self.phase.d.next = Phase::Codes;
+            } else if self.field_valid.val() & self.phases.val().codes {
+                self.untouched.d.next = false;
+                self.restarting.d.next = self.is_clear.val();
+                if self.is_clear.val() | self.widens.val() {
+                    self.phase.d.next = Phase::Resize;
+                }
+            } else if self.field_valid.val() & self.phases.val().header & self.ends_header.val() {
+                self.phase.d.next = Phase::Resize;
+            }
+            if self.ends_packet.val() {
+                self.phase.d.next = Phase::Drain;
+            }
+        }
+        if self.rst.val() {
+            self.phase.d.next = Phase::Start;
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! The words of `.Z`.
+
+use super::header::Header;
+use super::view::{Fixed, Growth, Ruling, View};
+use crate::config::{Config, LITERALS, Z_GROUP_BITS};
+use crate::engine::fault::Fault;
+use crate::kit::*;
+
+block! {
+    /// The dialect of `.Z`: a header, CLEAR only in block mode and never first, no end code, and
+    /// padding to a group of eight codes before each new width.
+    pub struct ZDialect {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub view: Bus<In, View>,
+        pub growth: Bus<Out, Growth>,
+        pub ruling: Bus<Out, Ruling>,
+        header: Header,
+        is_clear: DFF<Bit>,
+        /// The codes so far in this group.
+        group: Reg,
+        reads_header: Signal<Local, Bit>,
+        clear_code: Param,
+        literal_bits: Param,
+        first_width: Param,
+        bad_code: Param,
+        bad_header: Param,
+        too_wide: Param,
+    }
+}
+
+impl ZDialect {
+    pub fn new(config: &Config) -> Self {
+        let Fixed { literal_bits, first_width, .. } = Fixed::new(config);
+        Self {
+            view: bundle(View::mask(config)),
+            growth: bundle(Growth::mask(config)),
+            ruling: bundle(Ruling::mask(config)),
+            header: Header::new(config),
+            group: reg(Z_GROUP_BITS),
+            clear_code: param(LITERALS),
+            literal_bits,
+            first_width,
+            bad_code: Fault::BadCode.param(),
+            bad_header: Fault::BadHeader.param(),
+            too_wide: Fault::TooWide.param(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for ZDialect {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, is_clear, group);
+        clock!(self, clock, header);
+        self.reads_header.next =
+            self.view.val().steps & self.view.val().in_header & self.view.val().field_valid;
+        self.header.restarts.next = self.rst.val() | self.view.val().is_draining;
+        self.header.reads.next = self.reads_header.val();
+        self.header.octet.next = self.view.val().field_value;
+
+        // Without block mode, the code of CLEAR is the first entry.
+        self.growth.next.literal_bits = self.literal_bits.val();
+        self.growth.next.first_width = self.first_width.val();
+        self.growth.next.first_entry =
+            self.clear_code.val().replace_bit(0, self.header.block_mode.val());
+        self.growth.next.widest = self.header.widest.val();
+        self.growth.next.table_size = self.header.table_size.val();
+        self.growth.next.early = false;
+
+        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
+        self.ruling.next.pads = self.group.q.val().any();
+        if self.view.val().steps {
+            self.is_clear.d.next =
+                (self.ruling.val().value == self.clear_code.val()) & self.header.block_mode.val();
+        }
+        if self.reads_header.val() {
+            self.group.d.next = 0.into();
+        } else if self.view.val().takes {
+            self.group.d.next = self.group.q.val() + 1;
+        }
+
+        // Running out of bits is a fault in the header, and elsewhere the end.
+        self.ruling.next.ends_header = self.header.is_last.val();
+        self.ruling.next.is_control = self.is_clear.q.val();
+        self.ruling.next.is_clear = self.is_clear.q.val();
+        self.ruling.next.ends = false;
+        self.ruling.next.fault = 0.into();
+        if self.view.val().in_header {
+            self.ruling.next.ends = self.header.is_wrong.val() | self.header.is_too_wide.val();
+            self.ruling.next.fault = self.too_wide.val();
+            if self.view.val().field_overruns | self.header.is_wrong.val() {
+                self.ruling.next.fault = self.bad_header.val();
+            }
+        } else if self.view.val().in_codes & !self.view.val().field_overruns {
+            self.ruling.next.ends = self.is_clear.q.val() & self.view.val().is_first;
+            self.ruling.next.fault = self.bad_code.val();
+        }
+    }
+}

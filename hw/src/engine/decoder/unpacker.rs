@@ -1,0 +1,253 @@
+//! Beats as words.
+
+use crate::config::{CODED_BYTES, Config};
+use crate::engine::interface::{Beat, Job};
+use crate::kit::*;
+
+const BEAT_BITS: usize = 8 * CODED_BYTES;
+const WINDOW_BITS: usize = 2 * BEAT_BITS;
+
+/// The unpacker's side of its link to a parser. Its outputs depend only on `width` and `msb_first`.
+#[derive(LogicInterface, Default)]
+#[join = "BitReader"]
+pub struct BitSource {
+    pub width: Bus<In>,
+    pub msb_first: Signal<In, Bit>,
+    /// Consume `width` bits. Needs `available`.
+    pub take: Signal<In, Bit>,
+    /// Throw away the rest of the packet; hold it until `drained`.
+    pub discard: Signal<In, Bit>,
+    /// `peek` and `overruns` are valid.
+    pub available: Signal<Out, Bit>,
+    /// `is_final` is valid too.
+    pub settled: Signal<Out, Bit>,
+    /// The next bits in stream order, the first in bit 0.
+    pub peek: Bus<Out>,
+    /// The packet has fewer than `width` bits left.
+    pub overruns: Signal<Out, Bit>,
+    /// Less than a byte follows this field.
+    pub is_final: Signal<Out, Bit>,
+    pub drained: Signal<Out, Bit>,
+    pub literal_bits: Bus<Out>,
+}
+
+/// A parser's side of [`BitSource`].
+#[derive(LogicInterface, Default)]
+#[join = "BitSource"]
+pub struct BitReader {
+    pub width: Bus<Out>,
+    pub msb_first: Signal<Out, Bit>,
+    pub take: Signal<Out, Bit>,
+    pub discard: Signal<Out, Bit>,
+    pub available: Signal<In, Bit>,
+    pub settled: Signal<In, Bit>,
+    pub peek: Bus<In>,
+    pub overruns: Signal<In, Bit>,
+    pub is_final: Signal<In, Bit>,
+    pub drained: Signal<In, Bit>,
+    pub literal_bits: Bus<In>,
+}
+
+pub fn width_bits(config: &Config) -> usize {
+    bit_length(config.widest_word())
+}
+
+impl BitReader {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            width: bus(width_bits(config)),
+            peek: bus(config.widest_word()),
+            literal_bits: bus(config.literal_port_bits()),
+            ..Default::default()
+        }
+    }
+}
+
+record! {
+    Held {
+        data: Word,
+        /// How many bytes count: 0 to 4.
+        size: Word,
+        last: bool,
+        literal_bits: Word,
+    }
+}
+
+block! {
+    /// The bits from `position` in two beats, in stream order. It has no register.
+    struct BitWindow {
+        pub low: Bus<In>,
+        pub high: Bus<In>,
+        pub position: Bus<In>,
+        /// Each byte's most significant bit comes first.
+        pub msb_first: Signal<In, Bit>,
+        pub peek: Bus<Out>,
+        both: Bus<Local>,
+        mirrored: Bus<Local>,
+        beat_bits: Param,
+        may_mirror: Param<Bit>,
+    }
+}
+
+impl BitWindow {
+    fn new(config: &Config) -> Self {
+        Self {
+            low: bus(BEAT_BITS),
+            high: bus(BEAT_BITS),
+            position: bus(bit_length(BEAT_BITS - 1)),
+            peek: bus(config.widest_word()),
+            both: bus(WINDOW_BITS),
+            mirrored: bus(WINDOW_BITS),
+            beat_bits: param(BEAT_BITS),
+            may_mirror: flag(config.format.is_msb_first()),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for BitWindow {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.both.next = self.low.val() | (self.high.val() << self.beat_bits.val());
+        self.mirrored.next = 0.into();
+        for i in 0..WINDOW_BITS {
+            self.mirrored.next = self.mirrored.val().replace_bit(i, self.both.val().get_bit(i ^ 7));
+        }
+        if self.may_mirror.val() & self.msb_first.val() {
+            self.both.next = self.mirrored.val();
+        }
+        self.peek.next = self.both.val() >> self.position.val();
+    }
+}
+
+block! {
+    /// Serves fields of up to 17 bits from a packet's 32-bit beats, one a cycle.
+    ///
+    /// `beats.ready` comes from registers. The next packet's bits show only after a discard.
+    pub struct Unpacker {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub beats: Consumer<Beat>,
+        pub job: Bus<In, Job>,
+        pub bits: BitSource,
+        window: BitWindow,
+        low: Reg<Held>,
+        low_valid: DFF<Bit>,
+        high: Reg<Held>,
+        high_valid: DFF<Bit>,
+        /// Low during reset, so that no beat is lost to it.
+        awake: DFF<Bit>,
+        /// The first unread bit of `low`. It reaches 32 only in a packet's last beat.
+        position: Reg,
+        size: Bus<Local>,
+        field_end: Bus<Local>,
+        /// The bytes in `low` and `high` that belong to this packet, or both beats' if it may go on.
+        limit: Bus<Local>,
+        leaves_low: Signal<Local, Bit>,
+        beat_bytes: Param,
+        beat_bits: Param,
+        upper_half: Param,
+    }
+}
+
+impl Unpacker {
+    pub fn new(config: &Config) -> Self {
+        let (job, size) = (Job::mask(config), ones(bit_length(CODED_BYTES)));
+        let held = Held { data: ones(BEAT_BITS), size, last: true, literal_bits: job.literal_bits };
+        Self {
+            beats: Consumer::new(Beat::input(config)),
+            job: bundle(job),
+            bits: BitSource {
+                width: bus(width_bits(config)),
+                peek: bus(config.widest_word()),
+                literal_bits: bundle(job.literal_bits),
+                ..Default::default()
+            },
+            window: BitWindow::new(config),
+            low: bundle_reg(held),
+            high: bundle_reg(held),
+            position: reg(bit_length(BEAT_BITS)),
+            size: bundle(size),
+            field_end: bus(bit_length(BEAT_BITS)),
+            limit: bus(bit_length(2 * CODED_BYTES)),
+            beat_bytes: param(CODED_BYTES),
+            beat_bits: param(BEAT_BITS),
+            upper_half: param(BEAT_BITS / 2),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Unpacker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, low, low_valid, high, high_valid, awake, position);
+        self.window.low.next = self.low.q.val().data;
+        self.window.high.next = self.high.q.val().data;
+        self.window.position.next = self.position.q.val();
+        self.window.msb_first.next = self.bits.msb_first.val();
+        self.bits.peek.next = self.window.peek.val();
+        self.bits.literal_bits.next = self.low.q.val().literal_bits;
+
+        // Where the packet ends, as far as that can be seen.
+        self.limit.next = self.beat_bytes.val() << 1;
+        if self.low.q.val().last {
+            self.limit.next = self.low.q.val().size;
+        } else if self.high_valid.q.val() {
+            self.limit.next = self.high.q.val().size + self.beat_bytes.val();
+        }
+        self.field_end.next = self.position.q.val() + self.bits.width.val();
+        self.bits.overruns.next = self.field_end.val() > (self.limit.val() << 3);
+        self.bits.is_final.next = self.field_end.val() + 8 > (self.limit.val() << 3);
+
+        // A field that starts in the lower half ends within `low`, which gives `high` a cycle to refill.
+        self.bits.drained.next = self.low_valid.q.val() & self.low.q.val().last;
+        self.bits.settled.next =
+            self.low_valid.q.val() & (self.high_valid.q.val() | self.low.q.val().last);
+        self.bits.available.next = self.bits.settled.val()
+            | (self.low_valid.q.val() & !(self.position.q.val() & self.upper_half.val()).any());
+
+        // A packet's last beat stays until it is discarded.
+        self.leaves_low.next =
+            (self.field_end.val() & self.beat_bits.val()).any() & !self.low.q.val().last;
+        if self.bits.take.val() {
+            self.position.d.next = self.field_end.val();
+            if !self.low.q.val().last {
+                self.position.d.next = self.field_end.val() & !self.beat_bits.val();
+            }
+        }
+        if !self.low_valid.q.val()
+            | self.bits.discard.val()
+            | (self.bits.take.val() & self.leaves_low.val())
+        {
+            self.low.d.next = self.high.q.val();
+            self.low_valid.d.next = self.high_valid.q.val();
+            self.high_valid.d.next = false;
+        }
+
+        // A last beat ends at its first null lane.
+        self.size.next = self.beat_bytes.val();
+        for i in 0..CODED_BYTES {
+            if self.beats.item.val().last & !self.beats.item.val().keep.get_bit(3 - i) {
+                self.size.next = (3 - i).into();
+            }
+        }
+        self.beats.ready.next = self.awake.q.val() & !self.high_valid.q.val();
+        if self.beats.ready.val() {
+            self.high_valid.d.next = self.beats.valid.val();
+            self.high.d.next.data = self.beats.item.val().data;
+            self.high.d.next.size = self.size.val();
+            self.high.d.next.last = self.beats.item.val().last;
+            self.high.d.next.literal_bits = self.job.val().literal_bits;
+        }
+
+        self.awake.d.next = !self.rst.val();
+        if self.rst.val() | self.bits.discard.val() {
+            self.position.d.next = 0.into();
+        }
+        if self.rst.val() {
+            self.low_valid.d.next = false;
+            self.high_valid.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! The dictionary's lookup loop.
+
+use super::bank::Bank;
+use super::epoch::Epoch;
+use super::way::Request;
+use crate::config::Config;
+use crate::kit::*;
+
+record! {
+    /// The outcome of one step.
+    Match {
+        /// Bit j: the anchor and the next j + 1 bytes are an entry.
+        hits: Word,
+        /// The phrase ends within these bytes, and `longest` is its code.
+        breaks: bool,
+        longest: Word,
+        /// It ends and a byte follows, so there is a string to store.
+        continues: bool,
+        /// No way has room for that string.
+        is_crowded: bool,
+        next_anchor: Word,
+    }
+}
+
+block! {
+    /// Looks up 1 to K bytes past the anchor code at once, and stores the first string that misses.
+    ///
+    /// The dictionary is prefix-closed, so the banks' hits form a thermometer. With j < K hits the
+    /// phrase ends: bank j has its code, bank j + 1 stores the longer string, and the byte that broke
+    /// the match is the next anchor. With K hits the anchor moves on to bank K's code.
+    ///
+    /// After a step, `anchor` must be that step's `next_anchor`, and `bytes` must have moved past it,
+    /// since the RAMs have already been read for them.
+    pub struct Cam {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        /// Takes a step. Must be low while `sweeping`.
+        pub advance: Signal<In, Bit>,
+        pub anchor: Bus<In>,
+        /// Without an anchor nothing hits, and the first byte becomes one.
+        pub anchored: Signal<In, Bit>,
+        /// The K bytes to look up, and the K after them.
+        pub bytes: Bus<In>,
+        pub present: Bus<In>,
+        /// With `advance`: store the string that misses, as `new_code`.
+        pub may_store: Signal<In, Bit>,
+        pub new_code: Bus<In>,
+        /// With `advance`: forget every entry.
+        pub expire: Signal<In, Bit>,
+        pub sweeping: Signal<Out, Bit>,
+        pub found: Bus<Out, Match>,
+        bank: Vec<Bank>,
+        epoch: Epoch,
+        /// Bit j: lanes 0 to j all belong to this packet.
+        reach: Bus<Local>,
+        hits: Bus<Local>,
+        /// Bit j: bank j is the first to miss, and within reach.
+        first_miss: Bus<Local>,
+        full: Bus<Local>,
+        breaking_byte: Bus<Local>,
+        deepest_code: Bus<Local>,
+        request: Bus<Local, Request>,
+        slot_bits: Param,
+        anchor_tag_bits: Param,
+        last_bank: Param,
+    }
+}
+
+impl Cam {
+    pub fn new(config: &Config) -> Self {
+        let (lanes, code) = (config.bytes_per_cycle, ones(config.max_bits));
+        let found = Match {
+            hits: ones(lanes),
+            breaks: true,
+            longest: code,
+            continues: true,
+            is_crowded: true,
+            next_anchor: code,
+        };
+        Self {
+            anchor: bundle(code),
+            bytes: bus(16 * lanes),
+            present: bus(lanes),
+            new_code: bundle(code),
+            found: bundle(found),
+            bank: (1..=lanes).map(|depth| Bank::new(config, depth)).collect(),
+            epoch: Epoch::new(config),
+            reach: bus(lanes),
+            hits: bus(lanes),
+            first_miss: bus(lanes),
+            full: bus(lanes),
+            breaking_byte: bus(8),
+            deepest_code: bundle(code),
+            request: bundle(Request::mask(config, lanes)),
+            slot_bits: param(config.slot_bits()),
+            anchor_tag_bits: param(config.max_bits - config.slot_bits()),
+            last_bank: param(lanes - 1),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Cam {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, epoch);
+        self.epoch.rst.next = self.rst.val();
+        self.epoch.advance.next = self.advance.val();
+        self.epoch.expire.next = self.expire.val();
+        self.sweeping.next = self.epoch.sweeping.val();
+
+        // An absent lane hides those after it, which are the next packet's.
+        self.reach.next = (self.anchored.val() & self.present.val().get_bit(0)).into();
+        for j in 1..self.bank.len() {
+            self.reach.next = self
+                .reach
+                .val()
+                .replace_bit(j, self.reach.val().get_bit(j - 1) & self.present.val().get_bit(j));
+        }
+
+        // The last bank's code is zero without a hit, so it needs no multiplexer of its own.
+        self.hits.next = 0.into();
+        self.full.next = 0.into();
+        self.found.next.longest = self.anchor.val();
+        self.breaking_byte.next = self.bytes.val();
+        for j in 0..self.bank.len() {
+            self.hits.next = self.hits.val().replace_bit(j, self.bank[j].hit.val());
+            self.full.next = self.full.val().replace_bit(j, self.bank[j].full.val());
+            if j == self.last_bank.val().index() {
+                self.deepest_code.next = self.bank[j].code.val();
+            } else if self.bank[j].hit.val() {
+                self.found.next.longest = self.bank[j].code.val();
+                self.breaking_byte.next = self.bytes.val() >> (8 * (j + 1));
+            }
+        }
+        self.first_miss.next = !self.hits.val() & ((self.hits.val() << 1) | 1) & self.reach.val();
+        self.found.next.hits = self.hits.val();
+        self.found.next.breaks = !(self.hits.val() >> self.last_bank.val()).any();
+        self.found.next.continues = self.first_miss.val().any();
+        self.found.next.is_crowded = (self.first_miss.val() & self.full.val()).any();
+        if !self.found.val().breaks {
+            self.breaking_byte.next = 0.into();
+        }
+        self.found.next.next_anchor = self.deepest_code.val() | self.breaking_byte.val();
+
+        // Each bank keeps as much of the request as its depth needs.
+        self.request.next.advance = self.advance.val();
+        self.request.next.tag = (self.anchor.val() >> self.slot_bits.val())
+            | (self.bytes.val() << self.anchor_tag_bits.val());
+        self.request.next.code = self.new_code.val();
+        self.request.next.epoch = self.epoch.epoch.val();
+        self.request.next.just_swept = self.epoch.just_swept.val();
+        self.request.next.sweeping = self.epoch.sweeping.val();
+        self.request.next.sweep_address = self.epoch.sweep_address.val();
+        self.request.next.next_anchor = self.found.val().next_anchor;
+        self.request.next.ahead = self.bytes.val() >> 8;
+        self.request.next.extra_lanes = self.hits.val();
+        for j in 0..self.bank.len() {
+            self.bank[j].clock.next = self.clock.val();
+            self.bank[j].request.next = self.request.val();
+            self.bank[j].anchor.next = self.anchor.val();
+            self.bank[j].wanted.next = self.reach.val().get_bit(j);
+            self.bank[j].insert.next =
+                self.advance.val() & self.may_store.val() & self.first_miss.val().get_bit(j);
+        }
+    }
+}

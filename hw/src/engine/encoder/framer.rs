@@ -1,0 +1,176 @@
+//! Phrases as the words of a format.
+
+use super::matcher::Phrase;
+use super::packer::CodeWord;
+use crate::config::{Config, Format, LITERAL_BITS, LITERALS};
+use crate::kit::*;
+
+block! {
+    /// The width of the next code, which grows as entries are made.
+    struct Widener {
+        pub clock: Signal<In, Clock>,
+        /// The dictionary is emptied.
+        pub restarts: Signal<In, Bit>,
+        /// A data code is sent.
+        pub counts: Signal<In, Bit>,
+        pub literal_bits: Bus<In>,
+        pub width: Bus<Out>,
+        /// The next data code is the last of this width.
+        pub widens: Signal<Out, Bit>,
+        /// With `widens`, the bit above that code.
+        pub next_entry: Bus<Out>,
+        bits: Reg,
+        /// The entry that the next code creates, plus one with early change.
+        count: Reg,
+        widest: Param,
+        first_count: Param,
+    }
+}
+
+impl Widener {
+    fn new(config: &Config) -> Self {
+        let widest = config.widest_code();
+        Self {
+            literal_bits: bus(bit_length(LITERAL_BITS)),
+            width: bus(bit_length(widest)),
+            next_entry: bus(widest),
+            bits: reg(bit_length(widest)),
+            count: reg(widest),
+            widest: param(widest),
+            first_count: param(config.format.control_codes() + usize::from(config.early_change)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Widener {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, bits, count);
+        self.width.next = self.bits.q.val();
+        self.next_entry.next = self.count.q.val();
+        self.widens.next = (self.bits.q.val() != self.widest.val())
+            & (self.count.q.val() >> self.bits.q.val()).get_bit(0);
+        if self.restarts.val() {
+            self.bits.d.next = self.literal_bits.val() + 1;
+            self.count.d.next = (1 << self.literal_bits.val()) | self.first_count.val();
+        } else if self.counts.val() {
+            self.count.d.next = self.count.q.val() + 1;
+            if self.widens.val() {
+                self.bits.d.next = self.bits.q.val() + 1;
+            }
+        }
+    }
+}
+
+block! {
+    /// Gives each code its width, and adds the format's CLEAR and end codes, or multilevel's flag.
+    /// It makes a word a cycle, so a CLEAR or an end code holds the phrases up for one.
+    ///
+    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width. Here both
+    /// always fall at the end of a group, so the padding is always empty.
+    pub struct Framer {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub phrases: Consumer<Phrase>,
+        pub words: Producer<CodeWord>,
+        widener: Widener,
+        word: Reg<CodeWord>,
+        word_valid: DFF<Bit>,
+        /// The phrase's own word has gone, and its CLEAR or end code is next.
+        trailing: DFF<Bit>,
+        packet_literal_bits: Reg,
+        literal_bits: Bus<Local>,
+        clear_code: Bus<Local>,
+        ends_with_code: Signal<Local, Bit>,
+        has_trailer: Signal<Local, Bit>,
+        steps: Signal<Local, Bit>,
+        byte_bits: Param,
+        is_gif: Param<Bit>,
+        has_end_code: Param<Bit>,
+        flags_levels: Param<Bit>,
+    }
+}
+
+impl Framer {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            phrases: Consumer::new(Phrase::mask(config)),
+            words: Producer::new(CodeWord::mask(config)),
+            widener: Widener::new(config),
+            word: bundle_reg(CodeWord::mask(config)),
+            packet_literal_bits: reg(config.literal_port_bits()),
+            literal_bits: bus(bit_length(LITERAL_BITS)),
+            clear_code: bus(bit_length(LITERALS)),
+            byte_bits: param(LITERAL_BITS),
+            is_gif: flag(config.format == Format::Gif),
+            has_end_code: flag(config.format.has_end_code()),
+            flags_levels: flag(config.format == Format::Multilevel),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Framer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, word, word_valid, trailing, packet_literal_bits);
+        clock!(self, clock, widener);
+        self.words.valid.next = self.word_valid.q.val();
+        self.words.item.next = self.word.q.val();
+
+        // A GIF packet's opening brings its literal width, and CLEAR is the code after the literals.
+        self.literal_bits.next = self.byte_bits.val();
+        if self.is_gif.val() {
+            self.literal_bits.next = self.packet_literal_bits.q.val();
+            if self.phrases.item.val().opens {
+                self.literal_bits.next = self.phrases.item.val().literal_bits;
+            }
+        }
+        self.clear_code.next = 1 << self.literal_bits.val();
+
+        // A phrase with a trailer stays on offer for a second cycle.
+        self.ends_with_code.next = self.has_end_code.val() & self.phrases.item.val().closes;
+        self.has_trailer.next =
+            !self.trailing.q.val() & (self.phrases.item.val().clears | self.ends_with_code.val());
+        self.phrases.ready.next = self.words.ready.val() & !self.has_trailer.val();
+        self.steps.next = self.words.ready.val() & self.phrases.valid.val();
+        self.widener.literal_bits.next = self.literal_bits.val();
+        self.widener.counts.next = self.steps.val();
+        self.widener.restarts.next =
+            self.steps.val() & (self.trailing.q.val() | self.phrases.item.val().opens);
+
+        if self.words.ready.val() {
+            self.word_valid.d.next = self.phrases.valid.val();
+        }
+        if self.steps.val() {
+            self.trailing.d.next = self.has_trailer.val();
+            self.packet_literal_bits.d.next = self.literal_bits.val();
+            self.word.d.next.last = self.phrases.item.val().closes & !self.has_trailer.val();
+            self.word.d.next.fault = self.phrases.item.val().fault;
+            self.word.d.next.width = self.widener.width.val();
+            self.word.d.next.value = self.phrases.item.val().code;
+            if self.trailing.q.val() {
+                self.word.d.next.value =
+                    self.clear_code.val().replace_bit(0, self.ends_with_code.val());
+            } else if self.phrases.item.val().opens & self.has_end_code.val() {
+                self.word.d.next.value = self.clear_code.val();
+                self.word.d.next.width = self.literal_bits.val() + 1;
+            } else if self.phrases.item.val().opens {
+                // A word of no bits, which can still end an empty packet.
+                self.word.d.next.value = 0.into();
+                self.word.d.next.width = 0.into();
+            } else if self.flags_levels.val() {
+                self.word.d.next.width = self.widener.width.val() + 1;
+                if self.widener.widens.val() {
+                    self.word.d.next.value =
+                        self.phrases.item.val().code | self.widener.next_entry.val();
+                }
+            }
+        }
+        if self.rst.val() {
+            self.word_valid.d.next = false;
+            self.trailing.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The linear hashes that spread keys over a way's slots.
+
+use crate::config::Config;
+use crate::kit::*;
+
+/// For each key bit that one way hashes, the address bits that it flips.
+pub struct Columns {
+    /// The anchor's two high bits flip one bit each, since they are on the critical path.
+    pub anchor: [usize; 2],
+    /// Eight columns for each byte of the key.
+    pub bytes: Vec<usize>,
+}
+
+/// A fixed sequence (SplitMix64), so that the Verilog never depends on a library's version.
+struct Sequence(u64);
+
+impl Sequence {
+    fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((mixed ^ (mixed >> 31)) % limit as u64) as usize
+    }
+}
+
+/// The hash of one way of the bank that is keyed by `depth` bytes.
+pub fn columns(config: &Config, depth: usize, way: usize) -> Columns {
+    let slot_bits = config.slot_bits();
+    let mut sequence = Sequence((depth * 256 + way) as u64);
+    let first = sequence.below(slot_bits);
+    let second = (first + 1 + sequence.below(slot_bits - 1)) % slot_bits;
+    let mut bytes = Vec::new();
+    for _ in 0..depth {
+        let mut order: Vec<usize> = (0..slot_bits).collect();
+        for last in (1..slot_bits).rev() {
+            order.swap(last, sequence.below(last + 1));
+        }
+        // Each bit flips one address bit of its own and some later in `order`, so no two values
+        // of a byte share a hash.
+        for bit in 0..8 {
+            let own = bit % slot_bits;
+            let later = &order[own + 1..];
+            let mut column = 1 << order[own];
+            for _ in 0..later.len().min(2) {
+                column |= 1 << later[sequence.below(later.len())];
+            }
+            bytes.push(column);
+        }
+    }
+    Columns { anchor: [1 << first, 1 << second], bytes }
+}
+
+/// For each address bit, the key bits that it is the parity of.
+fn rows(columns: &[usize], slot_bits: usize) -> Vec<Param> {
+    let row = |bit: usize| columns.iter().rev().fold(0, |row, column| row << 1 | column >> bit & 1);
+    (0..slot_bits).map(row).map(param).collect()
+}
+
+block! {
+    /// The slot of the next key: the low bits of its anchor code XOR a hash of the rest. The rest is
+    /// stored as the tag, so address and tag together are the whole key and a hit is exact. It has no
+    /// register.
+    pub struct Hash {
+        pub anchor: Bus<In>,
+        /// The key's bytes start in one of the first K lanes.
+        pub ahead: Bus<In>,
+        /// A thermometer that says in which.
+        pub extra_lanes: Bus<In>,
+        pub address: Bus<Out>,
+        candidates: Vec<Bus<Local>>,
+        byte_hash: Bus<Local>,
+        anchor_hash: Bus<Local>,
+        /// For each address bit, the key bits that it is the parity of.
+        byte_rows: Vec<Param>,
+        anchor_rows: Vec<Param>,
+        slot_bits: Param,
+    }
+}
+
+impl Hash {
+    pub fn new(config: &Config, depth: usize, way: usize) -> Self {
+        let (columns, slot_bits, lanes) =
+            (columns(config, depth, way), config.slot_bits(), config.bytes_per_cycle);
+        Self {
+            anchor: bus(config.max_bits),
+            ahead: bus(8 * (depth + lanes - 1)),
+            extra_lanes: bus(lanes - 1),
+            address: bus(slot_bits),
+            candidates: (0..lanes).map(|_| bus(slot_bits)).collect(),
+            byte_hash: bus(slot_bits),
+            anchor_hash: bus(slot_bits),
+            byte_rows: rows(&columns.bytes, slot_bits),
+            anchor_rows: rows(&columns.anchor, slot_bits),
+            slot_bits: param(slot_bits),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Hash {
+    #[hdl_gen]
+    fn update(&mut self) {
+        // Every possible next position is hashed while the RAM is read; the hits only select.
+        for lane in 0..self.candidates.len() {
+            self.candidates[lane].next = 0.into();
+            for i in 0..self.byte_rows.len() {
+                self.candidates[lane].next = self.candidates[lane].val().replace_bit(
+                    i,
+                    ((self.ahead.val() >> (8 * lane)) & self.byte_rows[i].val()).xor(),
+                );
+            }
+        }
+        self.byte_hash.next = self.candidates[0].val();
+        for lane in 1..self.candidates.len() {
+            if self.extra_lanes.val().get_bit(lane - 1) {
+                self.byte_hash.next = self.candidates[lane].val();
+            }
+        }
+
+        self.anchor_hash.next = 0.into();
+        for i in 0..self.anchor_rows.len() {
+            self.anchor_hash.next = self.anchor_hash.val().replace_bit(
+                i,
+                ((self.anchor.val() >> self.slot_bits.val()) & self.anchor_rows[i].val()).xor(),
+            );
+        }
+        self.address.next = self.anchor.val() ^ self.anchor_hash.val() ^ self.byte_hash.val();
+    }
+}

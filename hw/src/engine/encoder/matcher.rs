@@ -1,0 +1,158 @@
+//! The greedy parse.
+
+use super::cam::Cam;
+use super::intake::Lanes;
+use super::numberer::Numberer;
+use super::window::Window;
+use crate::config::{Config, WhenFull};
+use crate::engine::interface::{Events, fault_mask};
+use crate::kit::*;
+
+record! {
+    /// A phrase, or the start of a packet.
+    Phrase {
+        /// A packet starts, and there is no code.
+        opens: bool,
+        code: Word,
+        /// The dictionary restarts after this code.
+        clears: bool,
+        /// The packet ends here.
+        closes: bool,
+        /// Counts only with `opens`.
+        literal_bits: Word,
+        fault: Word,
+    }
+}
+
+impl Phrase {
+    pub fn mask(config: &Config) -> Phrase {
+        Phrase {
+            opens: true,
+            code: ones(config.max_bits),
+            clears: config.when_full == WhenFull::Reset,
+            closes: true,
+            literal_bits: ones(config.literal_port_bits()),
+            fault: fault_mask(config),
+        }
+    }
+}
+
+block! {
+    /// Cuts each packet into the longest strings that the dictionary knows, in a step of 1 to K
+    /// bytes a cycle.
+    ///
+    /// One enable, made from registers alone, moves the whole loop, so stalls never change the parse.
+    /// `phrases.ready` and `lanes.valid` must therefore come from registers.
+    pub struct Matcher {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub lanes: Consumer<Lanes>,
+        pub phrases: Producer<Phrase>,
+        pub events: Bus<Out, Events>,
+        window: Window,
+        cam: Cam,
+        numberer: Numberer,
+        /// A packet is under way, and `anchor` is the code of the string matched so far.
+        anchored: DFF<Bit>,
+        was_anchored: DFF<Bit>,
+        anchor: Reg,
+        phrase: Reg<Phrase>,
+        phrase_valid: DFF<Bit>,
+        advance: Signal<Local, Bit>,
+        clears: Signal<Local, Bit>,
+        opens: Signal<Local, Bit>,
+    }
+}
+
+impl Matcher {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            lanes: Consumer::new(Lanes::mask(config)),
+            phrases: Producer::new(Phrase::mask(config)),
+            events: bundle(Events::mask(config)),
+            window: Window::new(config),
+            cam: Cam::new(config),
+            numberer: Numberer::new(config),
+            anchor: reg(config.max_bits),
+            phrase: bundle_reg(Phrase::mask(config)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Matcher {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, anchored, was_anchored, anchor, phrase, phrase_valid);
+        clock!(self, clock, window, cam, numberer);
+        self.advance.next =
+            self.lanes.valid.val() & self.phrases.ready.val() & !self.cam.sweeping.val();
+        self.opens.next = !self.anchored.q.val()
+            & (self.window.present.val().get_bit(0) | self.window.empty_packet.val());
+        self.clears.next = self.cam.found.val().continues & self.numberer.is_last.val();
+
+        // Between packets the window passes over absent lanes a whole beat at a time.
+        Consumer::<Lanes>::link(&mut self.lanes, &mut self.window.lanes);
+        self.window.rst.next = self.rst.val();
+        self.window.advance.next = self.advance.val();
+        self.window.extra_lanes.next = self.cam.found.val().hits;
+        self.window.skip.next = !self.anchored.q.val() & !self.window.present.val().get_bit(0);
+
+        // A packet's entries expire in the step after its last, which keeps that off the hits' path.
+        self.cam.rst.next = self.rst.val();
+        self.cam.advance.next = self.advance.val();
+        self.cam.anchor.next = self.anchor.q.val();
+        self.cam.anchored.next = self.anchored.q.val();
+        self.cam.bytes.next = self.window.bytes.val();
+        self.cam.present.next = self.window.present.val();
+        self.cam.may_store.next = self.numberer.has_room.val();
+        self.cam.new_code.next = self.numberer.code.val();
+        self.cam.expire.next =
+            self.clears.val() | (self.was_anchored.q.val() & !self.anchored.q.val());
+        self.numberer.restarts.next = self.advance.val() & !self.anchored.q.val();
+        self.numberer.spends.next = self.advance.val() & self.cam.found.val().continues;
+        self.numberer.literal_bits.next = self.window.literal_bits.val();
+
+        self.events.next.codes =
+            (self.advance.val() & self.anchored.q.val() & self.cam.found.val().breaks).into();
+        self.events.next.clears = (self.advance.val() & self.clears.val()).into();
+        self.events.next.drops =
+            (self.advance.val() & self.numberer.has_room.val() & self.cam.found.val().is_crowded)
+                .into();
+        self.events.next.starved =
+            !self.lanes.valid.val() | (!self.anchored.q.val() & !self.opens.val());
+        self.events.next.blocked = !self.phrases.ready.val();
+        self.events.next.waiting = self.cam.sweeping.val();
+
+        // A step without an anchor gives a packet's opening, and one that breaks gives a phrase.
+        self.phrases.valid.next = self.phrase_valid.q.val();
+        self.phrases.item.next = self.phrase.q.val();
+        if self.phrases.ready.val() {
+            self.phrase_valid.d.next = false;
+        }
+        if self.advance.val() {
+            self.anchor.d.next = self.cam.found.val().next_anchor;
+            self.was_anchored.d.next = self.anchored.q.val();
+            if self.anchored.q.val() {
+                self.anchored.d.next =
+                    !self.cam.found.val().breaks | self.cam.found.val().continues;
+                self.phrase_valid.d.next = self.cam.found.val().breaks;
+                self.phrase.d.next.closes = !self.cam.found.val().continues;
+            } else {
+                self.anchored.d.next = self.window.present.val().get_bit(0);
+                self.phrase_valid.d.next = self.opens.val();
+                self.phrase.d.next.closes = self.window.empty_packet.val();
+            }
+            self.phrase.d.next.opens = !self.anchored.q.val();
+            self.phrase.d.next.code = self.cam.found.val().longest;
+            self.phrase.d.next.clears = self.clears.val();
+            self.phrase.d.next.literal_bits = self.window.literal_bits.val();
+            self.phrase.d.next.fault = self.window.fault.val();
+        }
+        if self.rst.val() {
+            self.anchored.d.next = false;
+            self.was_anchored.d.next = false;
+            self.phrase_valid.d.next = false;
+        }
+    }
+}

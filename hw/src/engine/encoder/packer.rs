@@ -1,0 +1,163 @@
+//! Words as beats.
+
+use crate::config::{CODED_BYTES, Config, Format, Z_BLOCK_MODE_BIT, Z_MAGIC};
+use crate::engine::interface::{Beat, fault_mask};
+use crate::kit::*;
+
+const BEAT_BITS: usize = 8 * CODED_BYTES;
+
+record! {
+    CodeWord {
+        /// No bit is set above `width`.
+        value: Word,
+        width: Word,
+        last: bool,
+        /// Counts only on the last word.
+        fault: Word,
+    }
+}
+
+impl CodeWord {
+    pub fn mask(config: &Config) -> CodeWord {
+        let widest = config.widest_word();
+        CodeWord {
+            value: ones(widest),
+            width: ones(bit_length(widest)),
+            last: true,
+            fault: fault_mask(config),
+        }
+    }
+}
+
+/// The bits that every packet starts with, and how many they are: the `.Z` header.
+pub fn preamble(config: &Config) -> (usize, usize) {
+    let header = Z_MAGIC[0] | Z_MAGIC[1] << 8 | (1 << Z_BLOCK_MODE_BIT | config.max_bits) << 16;
+    if config.format == Format::Z { (header, 24) } else { (0, 0) }
+}
+
+block! {
+    /// Packs words of any width into 32-bit beats, in either bit order, at a word a cycle.
+    ///
+    /// A full beat leaves only when more bits follow it, so a packet that has any bits never ends
+    /// with an empty beat. The last beat takes a cycle of its own.
+    pub struct Packer {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub words: Consumer<CodeWord>,
+        /// Valid only in cycles where it is ready.
+        pub beats: Producer<Beat>,
+        /// Filled from the bottom, or from the top when the most significant bit goes first.
+        held: Reg,
+        /// The bits in `held`: 0 to 32.
+        count: Reg,
+        flushing: DFF<Bit>,
+        fault: Reg,
+        total: Bus<Local>,
+        headroom: Bus<Local>,
+        merged: Bus<Local>,
+        front: Bus<Local>,
+        overflow: Bus<Local>,
+        outgoing: Bus<Local>,
+        keep: Bus<Local>,
+        spills: Signal<Local, Bit>,
+        taking: Signal<Local, Bit>,
+        beat_bits: Param,
+        widest: Param,
+        preamble: Param,
+        preamble_bits: Param,
+        msb_first: Param<Bit>,
+    }
+}
+
+impl Packer {
+    pub fn new(config: &Config) -> Self {
+        let ((header, header_bits), count_bits) = (preamble(config), bit_length(BEAT_BITS));
+        Self {
+            words: Consumer::new(CodeWord::mask(config)),
+            beats: Producer::new(Beat::output(config)),
+            held: reg(BEAT_BITS),
+            count: reg(count_bits),
+            fault: bundle_reg(fault_mask(config)),
+            total: bus(count_bits),
+            headroom: bus(count_bits),
+            merged: bus(BEAT_BITS + config.widest_word()),
+            front: bus(BEAT_BITS),
+            overflow: bus(BEAT_BITS),
+            outgoing: bus(BEAT_BITS),
+            keep: bus(CODED_BYTES),
+            beat_bits: param(BEAT_BITS),
+            widest: param(config.widest_word()),
+            preamble: param(header),
+            preamble_bits: param(header_bits),
+            msb_first: flag(config.format.is_msb_first()),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Packer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held, count, flushing, fault);
+        self.words.ready.next = self.beats.ready.val() & !self.flushing.q.val();
+        self.taking.next = self.words.ready.val() & self.words.valid.val();
+        self.total.next = self.count.q.val() + self.words.item.val().width;
+        self.spills.next = self.total.val() > self.beat_bits.val();
+
+        // The word joins what is held, and what passes the beat's end starts the next.
+        self.headroom.next = self.widest.val() + self.beat_bits.val() - self.total.val();
+        if self.msb_first.val() {
+            self.merged.next = (self.held.q.val() << self.widest.val())
+                | (self.words.item.val().value << self.headroom.val());
+            self.front.next = self.merged.val() >> self.widest.val();
+            self.overflow.next = (self.merged.val() << self.beat_bits.val()) >> self.widest.val();
+        } else {
+            self.merged.next =
+                self.held.q.val() | (self.words.item.val().value << self.count.q.val());
+            self.front.next = self.merged.val();
+            self.overflow.next = self.merged.val() >> self.beat_bits.val();
+        }
+
+        // The last beat has just the bytes that hold bits.
+        self.beats.valid.next = self.taking.val() & self.spills.val();
+        self.beats.item.next.last = self.flushing.q.val();
+        self.beats.item.next.fault = 0.into();
+        self.outgoing.next = self.front.val();
+        if self.flushing.q.val() {
+            self.beats.valid.next = self.beats.ready.val();
+            self.beats.item.next.fault = self.fault.q.val();
+            self.outgoing.next = self.held.q.val();
+        }
+        self.keep.next = 0.into();
+        for i in 0..CODED_BYTES {
+            self.keep.next = self
+                .keep
+                .val()
+                .replace_bit(i, !self.flushing.q.val() | (self.count.q.val() > 8 * i));
+        }
+        self.beats.item.next.keep = self.keep.val();
+        self.beats.item.next.data = self.outgoing.val();
+        if self.msb_first.val() {
+            self.beats.item.next.data = self.outgoing.val().get_bits::<8>(24)
+                | (self.outgoing.val().get_bits::<8>(16) << 8)
+                | (self.outgoing.val().get_bits::<8>(8) << 16)
+                | (self.outgoing.val().get_bits::<8>(0) << 24);
+        }
+
+        if self.taking.val() {
+            self.flushing.d.next = self.words.item.val().last;
+            self.fault.d.next = self.words.item.val().fault;
+            self.count.d.next = self.total.val();
+            self.held.d.next = self.front.val();
+            if self.spills.val() {
+                self.count.d.next = self.total.val() & (self.beat_bits.val() - 1);
+                self.held.d.next = self.overflow.val();
+            }
+        }
+        if self.rst.val() | (self.flushing.q.val() & self.beats.ready.val()) {
+            self.flushing.d.next = false;
+            self.held.d.next = self.preamble.val();
+            self.count.d.next = self.preamble_bits.val();
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Which bytes of a beat can be encoded.
+
+use crate::config::{Config, Format, GIF_LITERAL_BITS, LITERAL_BITS};
+use crate::engine::fault::Fault;
+use crate::engine::interface::{JobBeat, fault_mask};
+use crate::kit::*;
+
+block! {
+    /// Cuts a beat at the packet's end, or at its first fault: a GIF literal width that cannot be,
+    /// or a byte that is too wide for it. It has no register.
+    pub struct Screen {
+        pub beat: Bus<In, JobBeat>,
+        /// Without this, no lane is present and there is no fault.
+        pub counts: Signal<In, Bit>,
+        /// The beat is not its packet's first, so `packet_literal_bits` holds.
+        pub in_packet: Signal<In, Bit>,
+        pub packet_literal_bits: Bus<In>,
+        pub literal_bits: Bus<Out>,
+        /// Set from the low lane up.
+        pub present: Bus<Out>,
+        /// Every lane is present.
+        pub is_full: Signal<Out, Bit>,
+        pub fault: Bus<Out>,
+        is_gif: Param<Bit>,
+        byte_bits: Param,
+        fewest_literal_bits: Param,
+        bad_literal_bits: Param,
+        wide_byte: Param,
+        _lane_count: usize,
+    }
+}
+
+impl Screen {
+    pub fn new(config: &Config) -> Self {
+        let mask = JobBeat::mask(config);
+        Self {
+            beat: bundle(mask),
+            packet_literal_bits: bundle(mask.literal_bits),
+            literal_bits: bundle(mask.literal_bits),
+            present: bundle(mask.keep),
+            fault: bundle(fault_mask(config)),
+            is_gif: flag(config.format == Format::Gif),
+            byte_bits: param(LITERAL_BITS),
+            fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
+            bad_literal_bits: Fault::LiteralBits.param(),
+            wide_byte: Fault::WideByte.param(),
+            _lane_count: config.input_bytes(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Screen {
+    #[hdl_gen]
+    fn update(&mut self) {
+        // A packet with a bad width is encoded as an empty one of whole bytes.
+        self.is_full.next = self.counts.val();
+        self.fault.next = 0.into();
+        self.literal_bits.next = self.byte_bits.val();
+        if self.in_packet.val() {
+            self.literal_bits.next = self.packet_literal_bits.val();
+        } else if self.is_gif.val() & self.counts.val() {
+            if (self.beat.val().literal_bits < self.fewest_literal_bits.val())
+                | (self.beat.val().literal_bits > self.byte_bits.val())
+            {
+                self.fault.next = self.bad_literal_bits.val();
+                self.is_full.next = false;
+            } else {
+                self.literal_bits.next = self.beat.val().literal_bits;
+            }
+        }
+
+        // A lane is present only if all below it are.
+        self.present.next = 0.into();
+        for i in 0..self._lane_count {
+            self.is_full.next =
+                self.is_full.val() & (self.beat.val().keep.get_bit(i) | !self.beat.val().last);
+            if self.is_gif.val()
+                & self.is_full.val()
+                & (self.beat.val().data.get_bits::<8>(8 * i) >> self.literal_bits.val()).any()
+            {
+                self.fault.next = self.wide_byte.val();
+                self.is_full.next = false;
+            }
+            self.present.next = self.present.val().replace_bit(i, self.is_full.val());
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! One way of the CAM.
+
+use super::hash::Hash;
+use crate::config::Config;
+use crate::kit::*;
+
+/// The part of a key that the address does not hold: the anchor's two high bits, then the bytes.
+pub fn tag_bits(config: &Config, depth: usize) -> usize {
+    config.max_bits - config.slot_bits() + 8 * depth
+}
+
+record! {
+    Slot {
+        tag: Word,
+        code: Word,
+        /// The slot is in use only if this is the current epoch.
+        epoch: Word,
+    }
+}
+
+record! {
+    /// What every way of a bank is told in each cycle.
+    Request {
+        advance: bool,
+        /// The key being looked up now, without its address bits.
+        tag: Word,
+        /// The code to store with it.
+        code: Word,
+        epoch: Word,
+        /// The dictionary is empty, and the RAM's output is from before the sweep.
+        just_swept: bool,
+        sweeping: bool,
+        sweep_address: Word,
+        /// The anchor of the next lookup.
+        next_anchor: Word,
+        /// The window without its first byte: the next key starts in one of its first K lanes.
+        ahead: Word,
+        /// A thermometer that says in which.
+        extra_lanes: Word,
+    }
+}
+
+impl Request {
+    pub fn mask(config: &Config, depth: usize) -> Request {
+        Request {
+            advance: true,
+            tag: ones(tag_bits(config, depth)),
+            code: ones(config.max_bits),
+            epoch: ones(config.epoch_bits()),
+            just_swept: true,
+            sweeping: true,
+            sweep_address: ones(config.slot_bits()),
+            next_anchor: ones(config.max_bits),
+            ahead: ones(8 * (depth + config.bytes_per_cycle - 1)),
+            extra_lanes: ones(config.bytes_per_cycle - 1),
+        }
+    }
+}
+
+block! {
+    /// A block RAM, its hash and its comparator. A step reads the slot of the next key, and may write
+    /// that of the current one.
+    pub struct Way {
+        pub clock: Signal<In, Clock>,
+        pub request: Bus<In, Request>,
+        /// The lookup counts: all its bytes belong to the current phrase.
+        pub wanted: Signal<In, Bit>,
+        pub insert: Signal<In, Bit>,
+        pub hit: Signal<Out, Bit>,
+        /// Zero without a hit.
+        pub code: Bus<Out>,
+        pub free: Signal<Out, Bit>,
+        ram: Ram<Slot>,
+        /// Where the slot on the RAM's output lives.
+        address: Reg,
+        previous_address: Reg,
+        wrote: DFF<Bit>,
+        /// The slot was written as it was read: it is taken, and the bank forwards its content.
+        collided: Signal<Local, Bit>,
+        current: Signal<Local, Bit>,
+        hash: Hash,
+    }
+}
+
+impl Way {
+    pub fn new(config: &Config, depth: usize, way: usize) -> Self {
+        let (mask, slot_bits) = (Request::mask(config, depth), config.slot_bits());
+        Self {
+            request: bundle(mask),
+            code: bundle(mask.code),
+            ram: Ram::new(slot_bits, Slot { tag: mask.tag, code: mask.code, epoch: mask.epoch }),
+            address: reg(slot_bits),
+            previous_address: reg(slot_bits),
+            hash: Hash::new(config, depth, way),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Way {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, address, previous_address, wrote);
+        clock!(self, clock, ram);
+
+        // Right after a sweep, the slot on the output was read before it.
+        self.collided.next =
+            self.wrote.q.val() & (self.address.q.val() == self.previous_address.q.val());
+        self.current.next = self.ram.read_data.val().epoch == self.request.val().epoch;
+        self.free.next =
+            self.request.val().just_swept | (!self.collided.val() & !self.current.val());
+        self.hit.next = self.wanted.val()
+            & !self.request.val().just_swept
+            & !self.collided.val()
+            & self.current.val()
+            & (self.ram.read_data.val().tag == self.request.val().tag);
+        self.code.next = 0.into();
+        if self.hit.val() {
+            self.code.next = self.ram.read_data.val().code;
+        }
+
+        self.hash.anchor.next = self.request.val().next_anchor;
+        self.hash.ahead.next = self.request.val().ahead;
+        self.hash.extra_lanes.next = self.request.val().extra_lanes;
+        self.ram.read.next = self.request.val().advance;
+        self.ram.read_address.next = self.hash.address.val();
+
+        // During a sweep the epoch is zero, so any tag will do.
+        self.ram.write.next = self.insert.val() | self.request.val().sweeping;
+        self.ram.write_data.next.tag = self.request.val().tag;
+        self.ram.write_data.next.code = self.request.val().code;
+        self.ram.write_data.next.epoch = self.request.val().epoch;
+        self.ram.write_address.next = self.address.q.val();
+        if self.request.val().sweeping {
+            self.ram.write_address.next = self.request.val().sweep_address;
+        }
+
+        if self.request.val().advance {
+            self.address.d.next = self.hash.address.val();
+            self.previous_address.d.next = self.address.q.val();
+            self.wrote.d.next = self.insert.val();
+        }
+    }
+}

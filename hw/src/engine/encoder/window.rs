@@ -1,0 +1,120 @@
+//! The bytes ahead of the matcher.
+
+use super::intake::Lanes;
+use crate::config::Config;
+use crate::kit::*;
+
+block! {
+    /// The bytes ahead of the matcher: the K being looked up, and the K that the next lookup may need.
+    /// It moves by 1 to K bytes a cycle.
+    pub struct Window {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        /// Must be valid whenever `advance` is high.
+        pub lanes: Consumer<Lanes>,
+        pub advance: Signal<In, Bit>,
+        /// A thermometer: move one lane, and one more for each set bit.
+        pub extra_lanes: Bus<In>,
+        /// Move to the start of the next beat instead.
+        pub skip: Signal<In, Bit>,
+        /// 2K bytes from the current position.
+        pub bytes: Bus<Out>,
+        /// Which of the first K bytes exist. Bits after a zero may belong to the next packet.
+        pub present: Bus<Out>,
+        pub empty_packet: Signal<Out, Bit>,
+        pub literal_bits: Bus<Out>,
+        /// The fault that goes with the first absent lane.
+        pub fault: Bus<Out>,
+        near: Reg<Lanes>,
+        middle: Reg<Lanes>,
+        /// Absent at one byte a cycle, where the position is always at the start of `near`.
+        far: Reg<Lanes>,
+        offset: Reg,
+        target: Bus<Local>,
+        lane_count: Param,
+        beat_bits: Param,
+        _lane_count: usize,
+    }
+}
+
+impl Window {
+    pub fn new(config: &Config) -> Self {
+        let (mask, lanes) = (Lanes::mask(config), config.bytes_per_cycle);
+        Self {
+            lanes: Consumer::new(mask),
+            extra_lanes: bus(lanes - 1),
+            bytes: bus(16 * lanes),
+            present: bus(lanes),
+            literal_bits: bundle(mask.literal_bits),
+            fault: bundle(mask.fault),
+            near: bundle_reg(mask),
+            middle: bundle_reg(mask),
+            far: bundle_reg(if lanes > 1 { mask } else { Lanes::default() }),
+            offset: reg(config.lane_bits()),
+            target: bus(config.lane_bits() + 1),
+            lane_count: param(lanes),
+            beat_bits: param(8 * lanes),
+            _lane_count: lanes,
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Window {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, near, middle, far, offset);
+
+        // The position is `offset` lanes into `near`. A full `near` leaves the end to `middle`.
+        self.bytes.next = (self.near.q.val().data
+            | (self.middle.q.val().data << self.beat_bits.val())
+            | (self.far.q.val().data << (self.beat_bits.val() + self.beat_bits.val())))
+            >> (self.offset.q.val() << 3);
+        self.present.next = (self.near.q.val().present
+            | (self.middle.q.val().present << self.lane_count.val()))
+            >> self.offset.q.val();
+        self.empty_packet.next = self.near.q.val().empty_packet;
+        self.literal_bits.next = self.near.q.val().literal_bits;
+        self.fault.next = self.near.q.val().fault;
+        if (self.near.q.val().present >> (self.lane_count.val() - 1)).any() {
+            self.fault.next = self.middle.q.val().fault;
+        }
+
+        // Each sum is ready before `extra_lanes` is, which then only selects.
+        self.target.next = self.offset.q.val() + 1;
+        if self.skip.val() {
+            self.target.next = self.lane_count.val();
+        }
+        for i in 1..self._lane_count {
+            if self.extra_lanes.val().get_bit(i - 1) {
+                self.target.next = self.offset.q.val() + (i + 1);
+            }
+        }
+        self.lanes.ready.next = self.advance.val()
+            & ((self.lane_count.val() == 1) | (self.target.val() & self.lane_count.val()).any());
+
+        if self.advance.val() {
+            self.offset.d.next = self.target.val();
+        }
+
+        // Passing the end of `near` takes a beat.
+        if self.lanes.ready.val() {
+            self.near.d.next = self.middle.q.val();
+            self.far.d.next = self.lanes.item.val();
+            if self.lane_count.val() == 1 {
+                self.middle.d.next = self.lanes.item.val();
+            } else {
+                self.middle.d.next = self.far.q.val();
+            }
+        }
+        if self.rst.val() {
+            self.offset.d.next = 0.into();
+            self.near.d.next.present = 0.into();
+            self.near.d.next.empty_packet = false;
+            self.middle.d.next.present = 0.into();
+            self.middle.d.next.empty_packet = false;
+            self.far.d.next.present = 0.into();
+            self.far.d.next.empty_packet = false;
+        }
+    }
+}

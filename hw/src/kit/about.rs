@@ -1,0 +1,113 @@
+//! Carries a block's name and documentation to the Verilog writer, which sees only signals.
+
+use rust_hdl::prelude::*;
+use std::any::Any;
+use std::marker::PhantomData;
+
+/// The name of the constant that does so. Its type is a record of texts: the first field is the
+/// block's name and contract, and each other a signal's name and meaning.
+pub const ABOUT: &str = "about";
+
+/// What [`block!`] knows of a block.
+pub trait Described {
+    /// The block and then each of its fields, with their documentation.
+    const TEXTS: &'static [(&'static str, &'static str)];
+
+    /// A field by its name, for a test bench that drives ports by theirs.
+    fn field(&mut self, name: &str) -> Option<&mut dyn Any>;
+}
+
+pub struct About<B>(PhantomData<fn() -> B>);
+
+impl<B> Default for About<B> {
+    fn default() -> Self {
+        About(PhantomData)
+    }
+}
+
+impl<B> Logic for About<B> {
+    fn update(&mut self) {}
+}
+
+impl<B: Described> Block for About<B> {
+    fn connect_all(&mut self) {}
+
+    fn update_all(&mut self) {}
+
+    fn has_changed(&self) -> bool {
+        false
+    }
+
+    fn accept(&self, name: &str, probe: &mut dyn Probe) {
+        probe.visit_atom(name, self);
+    }
+}
+
+impl<B: Described> Atom for About<B> {
+    fn bits(&self) -> usize {
+        0
+    }
+    fn connected(&self) -> bool {
+        true
+    }
+    fn changed(&self) -> bool {
+        false
+    }
+    fn kind(&self) -> AtomKind {
+        AtomKind::Constant
+    }
+    fn descriptor(&self) -> TypeDescriptor {
+        let text = |&(name, text): &(&str, &str)| {
+            let kind = TypeDescriptor { name: text.into(), kind: TypeKind::Bits(0) };
+            Box::new(TypeField { fieldname: name.into(), kind })
+        };
+        TypeDescriptor {
+            name: ABOUT.into(),
+            kind: TypeKind::Composite(B::TEXTS.iter().map(text).collect()),
+        }
+    }
+    fn vcd(&self) -> VCDValue {
+        false.vcd()
+    }
+    fn id(&self) -> usize {
+        0
+    }
+    fn verilog(&self) -> VerilogLiteral {
+        false.into()
+    }
+    fn constraints(&self) -> Vec<PinConstraint> {
+        Vec::new()
+    }
+}
+
+/// Declares a `LogicBlock`. Its documentation is its contract, and opens its Verilog module.
+macro_rules! block {
+    (
+        $(#[doc = $contract:literal])+
+        $visibility:vis struct $name:ident $(<$item:ident>)? {
+            $($(#[doc = $meaning:literal])* $field_visibility:vis $field:ident: $kind:ty,)+
+        }
+    ) => {
+        $(#[doc = $contract])+
+        #[derive(LogicBlock, Default)]
+        $visibility struct $name $(<$item: Value>)? {
+            $($(#[doc = $meaning])* $field_visibility $field: $kind,)+
+            about: About<Self>,
+        }
+
+        impl $(<$item: Value>)? Described for $name $(<$item>)? {
+            const TEXTS: &'static [(&'static str, &'static str)] = &[
+                (stringify!($name), concat!($($contract, "\n",)+)),
+                $((stringify!($field), concat!($($meaning, "\n",)*)),)+
+            ];
+
+            fn field(&mut self, name: &str) -> Option<&mut dyn std::any::Any> {
+                match name {
+                    $(stringify!($field) => Some(&mut self.$field),)+
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+pub(crate) use block;

@@ -1,0 +1,178 @@
+//! The stream top: AXI4-Stream ports and counters round an engine.
+
+pub mod compactor;
+
+use crate::config::{Config, Keep};
+use crate::engine::Engine;
+use crate::engine::fault::Fault;
+use crate::engine::interface::{Beat, Events, Job};
+use crate::kit::*;
+use compactor::Compactor;
+
+/// The value of `stall`: why the dictionary did no work in the previous cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Stall {
+    None = 0,
+    Input = 1,
+    Output = 2,
+    Dictionary = 3,
+}
+
+block! {
+    /// Each AXI4-Stream packet in gives one out, in order. No combinational path runs from an input
+    /// to an output, and nothing needs an initial value.
+    pub struct StreamTop {
+        /// the only clock, rising edge
+        pub clock: Signal<In, Clock>,
+        /// synchronous reset, active high
+        pub rst: Signal<In, Bit>,
+        /// input bytes, the first in the low lane
+        pub s_axis_tdata: Bus<In>,
+        /// lanes in use; without --keep any, from the low end and read on the last beat only
+        pub s_axis_tkeep: Bus<In>,
+        /// an input beat is offered
+        pub s_axis_tvalid: Signal<In, Bit>,
+        /// the core takes the beat
+        pub s_axis_tready: Signal<Out, Bit>,
+        /// last beat of a packet; one packet is one stream
+        pub s_axis_tlast: Signal<In, Bit>,
+        /// GIF minimum code size, 2..8; read with a packet's first beat
+        pub literal_bits: Bus<In>,
+        /// output bytes, the first in the low lane
+        pub m_axis_tdata: Bus<Out>,
+        /// lanes in use; all of them, except on the last beat
+        pub m_axis_tkeep: Bus<Out>,
+        /// an output beat is offered
+        pub m_axis_tvalid: Signal<Out, Bit>,
+        /// the sink takes the beat
+        pub m_axis_tready: Signal<In, Bit>,
+        /// last beat of a packet
+        pub m_axis_tlast: Signal<Out, Bit>,
+        /// nonzero with the last beat of a packet that failed
+        pub error_code: Bus<Out>,
+        /// last cycle: 0 worked, 1 no input, 2 output full, 3 dictionary busy
+        pub stall: Bus<Out>,
+        /// data codes since reset
+        pub code_count: Bus<Out>,
+        /// dictionary restarts within packets since reset
+        pub clear_count: Bus<Out>,
+        /// strings that found no free way since reset
+        pub dropped_entries: Bus<Out>,
+        compactor: Vec<Compactor>,
+        engine: Engine,
+        outlet: Fifo<Beat>,
+        codes: Counter,
+        clears: Counter,
+        drops: Vec<Counter>,
+        stall_cause: Reg,
+        incoming: Bus<Local, Beat>,
+        job: Bus<Local, Job>,
+        no_stall: Param,
+        input_stall: Param,
+        output_stall: Param,
+        dictionary_stall: Param,
+    }
+}
+
+impl StreamTop {
+    pub fn new(config: &Config) -> Self {
+        let (input, output, events) =
+            (Beat::input(config), Beat::output(config), Events::mask(config));
+        let stall_bits = bit_length(Stall::Dictionary as usize);
+        Self {
+            s_axis_tdata: bundle(input.data),
+            s_axis_tkeep: bundle(input.keep),
+            literal_bits: bus(config.literal_port_bits()),
+            m_axis_tdata: bundle(output.data),
+            m_axis_tkeep: bundle(output.keep),
+            error_code: bus(Fault::BITS),
+            stall: bus(stall_bits),
+            code_count: bus(Counter::BITS),
+            clear_count: bus(Counter::BITS),
+            dropped_entries: bus(if events.drops.any() { Counter::BITS } else { 0 }),
+            compactor: optional(config.keep == Keep::Any, || Compactor::new(config)),
+            engine: Engine::new(config),
+            outlet: Fifo::new(output, 2),
+            codes: Counter::new(events.codes),
+            clears: Counter::new(events.clears),
+            drops: optional(events.drops.any(), || Counter::new(events.drops)),
+            stall_cause: reg(stall_bits),
+            incoming: bundle(input),
+            job: bundle(Job::mask(config)),
+            no_stall: param(Stall::None as usize),
+            input_stall: param(Stall::Input as usize),
+            output_stall: param(Stall::Output as usize),
+            dictionary_stall: param(Stall::Dictionary as usize),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for StreamTop {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, stall_cause);
+        clock!(self, clock, engine, outlet, codes, clears);
+        self.engine.rst.next = self.rst.val();
+        self.outlet.rst.next = self.rst.val();
+
+        // The compactor moves when the engine is ready, so both have the same `ready`.
+        self.incoming.next.data = self.s_axis_tdata.val();
+        self.incoming.next.keep = self.s_axis_tkeep.val();
+        self.incoming.next.last = self.s_axis_tlast.val();
+        self.job.next.literal_bits = self.literal_bits.val();
+        self.s_axis_tready.next = self.engine.source.ready.val();
+        self.engine.source.valid.next = self.s_axis_tvalid.val();
+        self.engine.source.item.next = self.incoming.val();
+        self.engine.job.next = self.job.val();
+        for i in 0..self.compactor.len() {
+            self.compactor[i].clock.next = self.clock.val();
+            self.compactor[i].rst.next = self.rst.val();
+            self.compactor[i].sparse_valid.next = self.s_axis_tvalid.val();
+            self.compactor[i].sparse.next = self.incoming.val();
+            self.compactor[i].sparse_job.next = self.job.val();
+            Producer::<Beat>::join(&mut self.compactor[i].dense, &mut self.engine.source);
+            self.engine.job.next = self.compactor[i].job.val();
+        }
+
+        // The outlet cuts the path from `m_axis_tready` into the engine.
+        Producer::<Beat>::join(&mut self.engine.sink, &mut self.outlet.push);
+        self.m_axis_tvalid.next = self.outlet.pop.valid.val();
+        self.m_axis_tdata.next = self.outlet.pop.item.val().data;
+        self.m_axis_tkeep.next = self.outlet.pop.item.val().keep;
+        self.m_axis_tlast.next = self.outlet.pop.item.val().last;
+        self.outlet.pop.ready.next = self.m_axis_tready.val();
+        self.error_code.next = 0.into();
+        if self.outlet.pop.valid.val() {
+            self.error_code.next = self.outlet.pop.item.val().fault;
+        }
+
+        self.codes.rst.next = self.rst.val();
+        self.codes.events.next = self.engine.events.val().codes;
+        self.code_count.next = self.codes.count.val();
+        self.clears.rst.next = self.rst.val();
+        self.clears.events.next = self.engine.events.val().clears;
+        self.clear_count.next = self.clears.count.val();
+        self.dropped_entries.next = 0.into();
+        for i in 0..self.drops.len() {
+            self.drops[i].clock.next = self.clock.val();
+            self.drops[i].rst.next = self.rst.val();
+            self.drops[i].events.next = self.engine.events.val().drops;
+            self.dropped_entries.next = self.drops[i].count.val();
+        }
+
+        // Of several causes, the one nearest the dictionary counts.
+        self.stall.next = self.stall_cause.q.val();
+        self.stall_cause.d.next = self.no_stall.val();
+        if !self.rst.val() {
+            if self.engine.events.val().waiting {
+                self.stall_cause.d.next = self.dictionary_stall.val();
+            } else if self.engine.events.val().blocked {
+                self.stall_cause.d.next = self.output_stall.val();
+            } else if self.engine.events.val().starved {
+                self.stall_cause.d.next = self.input_stall.val();
+            }
+        }
+    }
+}

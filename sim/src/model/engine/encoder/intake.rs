@@ -1,0 +1,87 @@
+//! Turns packets into an endless row of byte lanes in which an absent lane ends a packet.
+
+use crate::model::engine::interface::JobBeat;
+use lzwcore_hw::{Config, Fault, Format};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Lanes {
+    pub data: u32,
+    pub present: u8,
+    pub empty_packet: bool,
+    pub literal_bits: u8,
+    pub fault: u8,
+}
+
+pub struct Intake {
+    in_packet: bool,
+    owes_gap: bool,
+    discarding: bool,
+    packet_literal_bits: u8,
+    all_lanes: u8,
+    is_gif: bool,
+}
+
+impl Intake {
+    pub fn new(config: &Config) -> Intake {
+        Intake {
+            in_packet: false,
+            owes_gap: false,
+            discarding: false,
+            packet_literal_bits: 8,
+            all_lanes: (1 << config.bytes_per_cycle) - 1,
+            is_gif: config.format == Format::Gif,
+        }
+    }
+
+    #[inline(always)]
+    pub fn lanes(&self, beat: Option<JobBeat>) -> Option<Lanes> {
+        let Some(beat) = beat.filter(|_| !self.owes_gap && !self.discarding) else {
+            return (!self.in_packet).then_some(Lanes { literal_bits: 8, ..Lanes::default() });
+        };
+        let mut lanes =
+            Lanes { data: beat.data, present: self.all_lanes, literal_bits: 8, ..Lanes::default() };
+        if beat.last || self.is_gif {
+            self.trim(&beat, &mut lanes);
+        }
+        Some(lanes)
+    }
+
+    /// Cuts a beat at its last kept byte, or at its first fault.
+    fn trim(&self, beat: &JobBeat, lanes: &mut Lanes) {
+        let mut count =
+            if beat.last { beat.keep & self.all_lanes } else { self.all_lanes }.trailing_ones();
+        if self.is_gif {
+            if self.in_packet {
+                lanes.literal_bits = self.packet_literal_bits;
+            } else if (2..=8).contains(&beat.literal_bits) {
+                lanes.literal_bits = beat.literal_bits;
+            } else {
+                (count, lanes.fault) = (0, Fault::LiteralBits as u8);
+            }
+            let is_wide = |lane: &u32| (beat.data >> (8 * lane) & 0xff) >> lanes.literal_bits != 0;
+            if let Some(lane) = (0..count).find(is_wide) {
+                (count, lanes.fault) = (lane, Fault::WideByte as u8);
+            }
+        }
+        lanes.data &= !u32::MAX.unbounded_shl(8 * count);
+        lanes.present = (1 << count) - 1;
+        lanes.empty_packet = count == 0 && !self.in_packet;
+    }
+
+    /// `taken` is this cycle's `lanes`, if the matcher takes them. Returns `beats.ready`.
+    #[inline(always)]
+    pub fn step(&mut self, beat: Option<JobBeat>, taken: Option<Lanes>) -> bool {
+        let Some(lanes) = taken else { return false };
+        if self.owes_gap {
+            self.owes_gap = false;
+            return false;
+        }
+        if let Some(beat) = beat {
+            self.owes_gap = beat.last && lanes.present == self.all_lanes;
+            self.discarding = !beat.last && (self.discarding || lanes.fault != 0);
+            self.in_packet = !beat.last && !self.discarding;
+            self.packet_literal_bits = lanes.literal_bits;
+        }
+        true
+    }
+}

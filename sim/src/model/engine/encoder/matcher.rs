@@ -1,0 +1,172 @@
+//! The greedy parse: one step a cycle, each looking up 1..K bytes past the anchor code.
+
+use super::bank::{Bank, Lookup};
+use super::epoch::Epoch;
+use super::intake::Lanes;
+use super::way::Key;
+use super::window::Window;
+use crate::model::engine::interface::Events;
+use lzwcore_hw::{Config, Format, WhenFull};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(align(8))]
+pub struct Phrase {
+    pub opens: bool,
+    pub code: u16,
+    pub clears: bool,
+    pub closes: bool,
+    pub literal_bits: u8,
+    pub fault: u8,
+}
+
+pub struct Matcher {
+    window: Window,
+    banks: Vec<Bank>,
+    epoch: Epoch,
+    anchored: bool,
+    was_anchored: bool,
+    anchor: u16,
+    next_code: u32,
+    phrase: Option<Phrase>,
+    /// The entry that clears the dictionary, if any does.
+    last_entry: Option<u32>,
+    table_size: u32,
+    control_codes: u32,
+    is_gif: bool,
+}
+
+impl Matcher {
+    pub fn new(config: &Config) -> Matcher {
+        Matcher {
+            window: Window::new(config),
+            banks: (1..=config.bytes_per_cycle).map(|depth| Bank::new(config, depth)).collect(),
+            epoch: Epoch::new(config),
+            anchored: false,
+            was_anchored: false,
+            anchor: 0,
+            next_code: 0,
+            phrase: None,
+            last_entry: (config.when_full == WhenFull::Reset).then_some(config.last_entry() as u32),
+            table_size: 1 << config.max_bits,
+            control_codes: config.format.control_codes() as u32,
+            is_gif: config.format == Format::Gif,
+        }
+    }
+
+    pub fn reset(&mut self, config: &Config) {
+        self.banks.iter_mut().for_each(Bank::empty);
+        (self.window, self.epoch) = (Window::new(config), Epoch::new(config));
+        (self.anchored, self.was_anchored, self.phrase) = (false, false, None);
+    }
+
+    pub fn skip_sweep(&mut self) {
+        self.epoch.skip_sweep();
+    }
+
+    #[cold]
+    fn empty_dictionary(&mut self) {
+        self.banks.iter_mut().for_each(Bank::empty);
+        self.epoch.step(true);
+    }
+
+    #[inline(always)]
+    pub fn phrase(&self) -> Option<Phrase> {
+        self.phrase
+    }
+
+    #[inline(always)]
+    pub fn sweeping(&self) -> bool {
+        self.epoch.sweep_address().is_some()
+    }
+
+    fn first_code(&self) -> u32 {
+        (1 << if self.is_gif { self.window.literal_bits() } else { 8 }) + self.control_codes
+    }
+
+    /// Returns `lanes.ready` and this cycle's events.
+    #[inline(always)]
+    pub fn step(&mut self, lanes: Option<Lanes>, phrases_ready: bool) -> (bool, Events) {
+        let reach = self.window.reach();
+        let is_idle = !self.anchored && reach == 0 && !self.window.empty_packet();
+        let mut events = Events {
+            starved: lanes.is_none() || is_idle,
+            blocked: !phrases_ready,
+            waiting: self.sweeping(),
+            ..Events::default()
+        };
+        if phrases_ready {
+            self.phrase = None;
+        }
+        if self.sweeping() {
+            self.epoch.step(false);
+            return (false, events);
+        }
+        let Some(lanes) = lanes.filter(|_| phrases_ready) else { return (false, events) };
+
+        let was_anchored = std::mem::replace(&mut self.was_anchored, self.anchored);
+        let stride = if self.anchored {
+            Some(self.parse(reach, &mut events))
+        } else {
+            if was_anchored {
+                self.empty_dictionary();
+            }
+            self.open(reach, is_idle)
+        };
+        (self.window.step(lanes, stride), events)
+    }
+
+    fn describe(&self, code: u16) -> Phrase {
+        Phrase {
+            code,
+            literal_bits: self.window.literal_bits(),
+            fault: self.window.fault(),
+            ..Phrase::default()
+        }
+    }
+
+    /// A step between packets: anchors on a first byte, or passes over absent lanes.
+    #[inline(never)]
+    fn open(&mut self, reach: u32, is_idle: bool) -> Option<u32> {
+        let opening =
+            Phrase { opens: true, closes: self.window.empty_packet(), ..self.describe(0) };
+        self.phrase = (!is_idle).then_some(opening);
+        self.anchored = reach > 0;
+        self.anchor = self.window.bytes() as u16 & 0xff;
+        self.next_code = self.first_code();
+        self.anchored.then_some(1)
+    }
+
+    /// A step within a packet. Returns how many lanes it consumes.
+    #[inline(always)]
+    fn parse(&mut self, reach: u32, events: &mut Events) -> u32 {
+        let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
+        let (mut longest, mut hits, mut miss) = (self.anchor, 0, None);
+        while hits < reach && miss.is_none() {
+            match self.banks[hits as usize].lookup(key) {
+                Lookup::Hit(code) => (longest, hits) = (code, hits + 1),
+                missed => miss = Some(missed),
+            }
+        }
+        if hits as usize == self.banks.len() {
+            self.anchor = longest;
+            return hits;
+        }
+
+        let clears = miss.is_some() && Some(self.next_code) == self.last_entry;
+        self.phrase = Some(Phrase { clears, closes: miss.is_none(), ..self.describe(longest) });
+        self.anchored = miss.is_some();
+        self.anchor = (key.bytes >> (8 * hits)) as u16 & 0xff;
+        (events.codes, events.clears) = (1, clears.into());
+        if clears {
+            self.next_code = self.first_code();
+            self.empty_dictionary();
+        } else if let Some(miss) = miss.filter(|_| self.next_code < self.table_size) {
+            if let Lookup::Free { way, address } = miss {
+                self.banks[hits as usize].insert(way, address, key, self.next_code as u16);
+            }
+            events.drops = (miss == Lookup::Full).into();
+            self.next_code += 1;
+        }
+        hits + 1
+    }
+}

@@ -1,0 +1,4 @@
+//! The blocks that every layer uses.
+
+pub mod counter;
+pub mod fifo;

@@ -1,0 +1,86 @@
+//! What has been released keeps working. Lines are added to these lists, and never changed.
+
+mod program;
+
+use crate::data;
+use crate::tools::{Folder, run};
+use serde_json::Value;
+
+/// Each line's subject, and the words that it must have.
+fn promises(list: &str) -> impl Iterator<Item = (&str, Vec<&str>)> {
+    list.lines()
+        .map(|line| line.split_once(": ").unwrap())
+        .map(|(subject, words)| (subject, words.split(' ').collect()))
+}
+
+#[test]
+fn flags() {
+    for (verb, flags) in promises(include_str!("flags.txt")) {
+        let help = run(&format!("lzwcore {verb} -h")).exits(0).stdout();
+        let known: Vec<&str> = help.split([' ', ',', '\n', ']', ':']).collect();
+        for flag in flags {
+            assert!(known.contains(&flag), "{verb} {flag}");
+        }
+    }
+}
+
+fn paths(prefix: &str, value: &Value, all: &mut Vec<String>) {
+    match value {
+        Value::Object(fields) => {
+            fields.iter().for_each(|(name, inner)| paths(&format!("{prefix}.{name}"), inner, all))
+        }
+        Value::Array(items) => {
+            items.iter().take(1).for_each(|item| paths(&format!("{prefix}[]"), item, all))
+        }
+        Value::String(_) => all.push(format!("{prefix}=text")),
+        Value::Number(_) => all.push(format!("{prefix}=number")),
+        Value::Bool(_) => all.push(format!("{prefix}=flag")),
+        Value::Null => all.push(format!("{prefix}=null")),
+    }
+}
+
+#[test]
+fn json_fields() {
+    let folder = Folder::with("data", data::text(500, 1));
+    for (line, fields) in promises(include_str!("json.txt")) {
+        let mut found = Vec::new();
+        paths("", &folder.run(&format!("lzwcore {line} --json")).json(), &mut found);
+        for field in fields {
+            assert!(found.iter().any(|own| own == field), "{line}: {field}");
+        }
+    }
+}
+
+/// A further input would float in an old design, so the inputs must be just these.
+#[test]
+fn ports() {
+    for (options, ports) in promises(include_str!("ports.txt")) {
+        let report = run(&format!("lzwcore generate --json {options}")).json();
+        let describe = |port: &Value| {
+            let side = if port["direction"] == "input" { '<' } else { '>' };
+            format!("{}{side}{}", port["name"].as_str().unwrap(), port["width"])
+        };
+        let found: Vec<String> = std::iter::once(report["module"].as_str().unwrap().into())
+            .chain(report["ports"].as_array().unwrap().iter().map(describe))
+            .collect();
+        assert_eq!(found[..ports.len()], ports, "{options}");
+        assert!(found[ports.len()..].iter().all(|port| port.contains('>')), "{options}");
+    }
+}
+
+#[test]
+fn bytes_and_cycles() {
+    let folder = Folder::with("data", data::mixed(60_000, 1));
+    for (options, figures) in promises(include_str!("cycles.txt")) {
+        let line =
+            |rest: &str| folder.run(&format!("lzwcore simulate --json {options} {rest}")).json();
+        let (encoded, decoded) = (line("data -o packed"), line("packed --core decoder"));
+        let found = format!(
+            "{:.16} {} {}",
+            data::sha256(&folder.read("packed")),
+            encoded["cycles"],
+            decoded["cycles"]
+        );
+        assert_eq!(found, figures.join(" "), "{options}");
+    }
+}
