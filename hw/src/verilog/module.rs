@@ -27,14 +27,15 @@ pub fn body(
     let mut printer = Printer::new(netlist);
     let mut clocked = String::new();
     write_updates(&mut printer, &updates, 2, &mut clocked)?;
-    let mut assigns = assignments(&mut printer, &live)?;
+    let assigns = assignments(&mut printer, &live)?;
     // A child's input that is just another name needs no wire of its own.
-    let is_alias = |id: &usize, value: &mut String| {
+    let is_alias = |(id, value): &(usize, String)| {
         printer.netlist.nets[*id].role == Role::ChildInput
             && !printer.used[*id].any()
             && value.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
     };
-    let aliases: BTreeMap<usize, String> = assigns.extract_if(.., is_alias).collect();
+    let (aliases, assigns): (BTreeMap<_, _>, BTreeMap<_, _>) =
+        assigns.into_iter().partition(is_alias);
     let Printer { netlist, used, .. } = printer;
     let declared: Vec<usize> = (0..netlist.nets.len())
         .filter(|id| {

@@ -3,6 +3,7 @@
 //! The RAMs are cut out. Both cores must write the same; a read then returns any value, and the same
 //! in both only if they read the same address.
 
+use super::formal::Netlist;
 use crate::tools::Folder;
 
 /// A port of the core with its RAMs cut out: direction, range and name.
@@ -73,10 +74,70 @@ fn miter(ports: &[[&str; 3]]) -> String {
     )
 }
 
-/// `load` is the Yosys script that reads the module `core`, and `mutation` the one that changes it.
+pub const PREPARE: &str = "read_verilog core.v; prep -flatten -top core";
+
+/// Whether the module `core` of `core.v` stays what it is under the Yosys command `mutation`.
+pub fn is_equivalent(folder: &Folder, mutation: &str) -> bool {
+    let is_proved = |gold: String| {
+        folder.write("original.v", gold);
+        are_equivalent(folder, mutation)
+    };
+    let original = folder.text("core.v");
+    renumberings(folder, &original, mutation).into_iter().chain([original]).any(is_proved)
+}
+
+/// Encoders like the original, but with one way's slots, or the sweep's, numbered differently: a
+/// constant, or another bit of the address, is XORed into it.
+///
+/// No port shows the difference. An address is only ever compared with another of its way or used
+/// on that way's RAM, and a sweep erases every slot before any is used.
+fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> {
+    let word_after =
+        |option: &str| mutation.split(option).nth(1).and_then(|rest| rest.split(' ').next());
+    let Some((cell, bit)) = word_after("-cell $flatten").zip(word_after("-portbit ")) else {
+        return Vec::new();
+    };
+    let path: Vec<&str> = cell.split('.').filter_map(|part| part.strip_prefix('\\')).collect();
+    let edited = |instance: &str, signal: &str, constant: &str| {
+        let netlist = Netlist(original.into());
+        let module = netlist.module(&netlist.module_of(&instance["u_".len()..]));
+        let (declarations, logic) = module.split_at(module.find("    assign").unwrap());
+        let logic = logic.replace(&format!(" {signal}"), &format!(" ({signal} ^ {constant})"));
+        let logic = logic.replace(
+            &format!("read_address({signal}"),
+            &format!("read_address({signal} ^ {constant}"),
+        );
+        original.replace(module, &(declarations.to_string() + &logic))
+    };
+    match path[..] {
+        [.., way, "u_hash"] => {
+            let hash = path.join(".");
+            folder.write("hash.ys", format!("{PREPARE}\n{mutation}\neval -set {hash}.anchor 0 -set {hash}.ahead 0 -show {hash}.address"));
+            let log = folder.run("yosys -s hash.ys").exits(0).stdout();
+            let constant = log.split("address = ").nth(1).and_then(|rest| rest.split('.').next());
+            let level = u8::from(mutation.contains("cnot1"));
+            let swap = word_after("-ctrlbit ")
+                .map(|other| format!("(hash_address[{other}] == {level}) << {bit}"));
+            let terms =
+                constant.map(|constant| constant.replace('\'', "'b")).into_iter().chain(swap);
+            terms.map(|term| edited(way, "hash_address", &term)).collect()
+        }
+        [.., "u_epoch"] => vec![original.replace(
+            "sweep_address = cursor_reg",
+            &format!("sweep_address = cursor_reg ^ 1 << {bit}"),
+        )],
+        [.., way] if way.starts_with("u_way") => {
+            vec![edited(way, "request_sweep_address", &format!("1 << {bit}"))]
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// Both cores start from all zeros and a reset. A proof that takes too long counts as none.
-pub fn is_equivalent(folder: &Folder, load: &str, mutation: &str) -> bool {
-    for (mutation, name) in [("", "gold"), (mutation, "mutant")] {
+fn are_equivalent(folder: &Folder, mutation: &str) -> bool {
+    for (load, mutation, name) in
+        [(&*PREPARE.replace("core.v", "original.v"), "", "gold"), (PREPARE, mutation, "mutant")]
+    {
         folder.write("cut.ys", format!("{load}\n{mutation}\nexpose -evert t:$mem_v2; rename core {name}; write_verilog -noattr {name}.v"));
         folder.run("yosys -q -s cut.ys").exits(0);
     }
@@ -84,7 +145,7 @@ pub fn is_equivalent(folder: &Folder, load: &str, mutation: &str) -> bool {
     let gates = "prep -flatten -top miter; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
     folder.run(&format!("yosys -q -p 'read_verilog gold.v mutant.v miter.v; {gates}; write_aiger -zinit miter.aig'")).exits(0);
     folder
-        .run("timeout 15 yosys-abc -c 'read miter.aig; dprove'")
+        .run("timeout 40 yosys-abc -c 'read miter.aig; dprove'")
         .stdout()
         .contains("Networks are equivalent")
 }

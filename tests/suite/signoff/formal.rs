@@ -17,7 +17,7 @@ macro_rules! properties {
     };
 }
 
-struct Netlist(String);
+pub struct Netlist(pub String);
 
 impl Netlist {
     fn range_of(&self, module: &str) -> std::ops::Range<usize> {
@@ -25,11 +25,11 @@ impl Netlist {
         start..start + self.0[start..].find("endmodule").unwrap()
     }
 
-    fn module(&self, module: &str) -> &str {
+    pub fn module(&self, module: &str) -> &str {
         &self.0[self.range_of(module)]
     }
 
-    fn module_of(&self, instance: &str) -> String {
+    pub fn module_of(&self, instance: &str) -> String {
         let line = self.0.lines().find(|line| line.ends_with(&format!(" u_{instance} (")));
         line.unwrap().split_whitespace().next().unwrap().into()
     }

@@ -1,6 +1,6 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
-use super::equivalence::is_equivalent;
+use super::equivalence::{PREPARE, is_equivalent};
 use super::formal::counters_hold;
 use super::verilog;
 use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
@@ -12,7 +12,6 @@ use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, Packet, Traffic};
 
 const MUTANTS_PER_CORE: usize = 100;
-const PREPARE: &str = "read_verilog core.v; prep -flatten -top core";
 
 /// The kinds of input that the directed and property tests use, in one list.
 fn packets(config: &Config) -> Vec<Vec<u8>> {
@@ -43,13 +42,13 @@ fn packets(config: &Config) -> Vec<Vec<u8>> {
     streams.extend((0..9).map(|count| {
         Stream::new(spec).literals(&plain[1][..count]).clear().clear().literals(b"ab").bytes()
     }));
-    // A string of over 2048 bytes, once behind other long ones and once into an empty pipeline.
+    // Strings with each bit of their length set, behind a full ring and into an empty pipeline.
     let mut longest = Stream::new(spec);
-    (257..2310)
-        .fold(longest.code(7), Stream::code)
-        .literals(&plain[1][..4200])
-        .code(2309)
-        .literals(b"end");
+    (257..2310).fold(longest.code(7), Stream::code);
+    for code in [2302, 2303, 2302, 2309] {
+        longest.literals(&plain[1][..4200]).code(code);
+    }
+    longest.literals(b"end");
     streams.push(longest.bytes());
     streams
 }
@@ -119,6 +118,16 @@ fn co_simulate(
             (1..1 << bit).try_for_each(|_| bench.send(&b"a"[..], 8))?;
             bench.send(&packets[0][..7000], 8)?;
         }
+        // A slot that was read before a sweep has the stamp that comes after it.
+        if seed == 0 && config.core == Core::Encoder {
+            bench.reset()?;
+            for index in 0..=1 << config.epoch_bits() {
+                bench.send(
+                    &b"xyxy"[..if index % ((1 << config.epoch_bits()) - 1) == 0 { 4 } else { 1 }],
+                    8,
+                )?;
+            }
+        }
         for cut in 5..45 {
             bench.send_all_but_last_beat(&packets[2][..cut * cut], 8)?;
             bench.reset()?;
@@ -142,21 +151,20 @@ fn verdicts(config: &Config, seed: &str) -> Vec<&'static str> {
 
     // The controls: the checks pass the original, and the prover does not pass what they catch.
     co_simulate(config, &compiled, 0, &packets).unwrap();
-    assert!(is_equivalent(&folder, PREPARE, "") && counters_hold(&folder, config, PREPARE));
+    assert!(is_equivalent(&folder, "") && counters_hold(&folder, config, PREPARE));
     let mut has_refuted = false;
     let judge = |(mutation, number): (&&str, u32)| {
         let verdict = match co_simulate(config, &compiled, number, &packets) {
             Err(_) => {
                 assert!(
-                    std::mem::replace(&mut has_refuted, true)
-                        || !is_equivalent(&folder, PREPARE, mutation)
+                    std::mem::replace(&mut has_refuted, true) || !is_equivalent(&folder, mutation)
                 );
                 "caught"
             }
             Ok(()) if !counters_hold(&folder, config, &format!("{PREPARE}\n{mutation}")) => {
                 "caught"
             }
-            Ok(()) if is_equivalent(&folder, PREPARE, mutation) => "equivalent",
+            Ok(()) if is_equivalent(&folder, mutation) => "equivalent",
             Ok(()) => "SURVIVED",
         };
         println!(

@@ -133,7 +133,15 @@ impl Logic for Cam {
                 self.breaking_byte.next = self.bytes.val() >> (8 * (j + 1));
             }
         }
-        self.first_miss.next = !self.hits.val() & ((self.hits.val() << 1) | 1) & self.reach.val();
+        self.first_miss.next = (!self.hits.val().get_bit(0) & self.reach.val().get_bit(0)).into();
+        for j in 1..self.bank.len() {
+            self.first_miss.next = self.first_miss.val().replace_bit(
+                j,
+                self.hits.val().get_bit(j - 1)
+                    & !self.hits.val().get_bit(j)
+                    & self.reach.val().get_bit(j),
+            );
+        }
         self.found.next.hits = self.hits.val();
         self.found.next.breaks = !(self.hits.val() >> self.last_bank.val()).any();
         self.found.next.continues = self.first_miss.val().any();
