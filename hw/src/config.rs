@@ -125,6 +125,10 @@ pub struct Settings {
     pub bytes_per_cycle: Option<usize>,
     pub ways: Option<usize>,
     pub keep: Keep,
+    pub lanes: Option<usize>,
+    pub segment: Option<usize>,
+    pub input_buffer: Option<usize>,
+    pub output_buffer: Option<usize>,
 }
 
 /// An impossible request.
@@ -148,9 +152,22 @@ pub struct Config {
     pub bytes_per_cycle: usize,
     pub ways: usize,
     pub keep: Keep,
+    pub lanes: usize,
+    /// Only an array has one.
+    pub segment: Option<usize>,
+    /// The bytes of each lane's buffers.
+    pub input_buffer: usize,
+    pub output_buffer: usize,
+    /// This is the encoder within a lane.
+    pub is_lane: bool,
 }
 
 const MOST_WAYS: usize = 64;
+const MOST_LANES: usize = 16;
+const WIDEST_PORT_BYTES: usize = 16;
+const USUAL_SEGMENT: usize = 8192;
+const LARGEST_SEGMENT: usize = 1 << 20;
+const BUFFER_SIZES: RangeInclusive<usize> = 32..=2 * LARGEST_SEGMENT;
 
 fn require(holds: bool, option: &'static str, reason: String) -> Result<(), ConfigError> {
     if holds { Ok(()) } else { Err(ConfigError { option, reason }) }
@@ -169,8 +186,14 @@ impl Settings {
         let widest = if format.has_end_code() { 12 } else { 16 };
         let reason = format!("a {name} core takes 9 to {widest}, not {max_bits}");
         require((9..=widest).contains(&max_bits), "--max-bits", reason)?;
-        let reason = format!("must be 1, 2 or 4, not {bytes_per_cycle}");
-        require(matches!(bytes_per_cycle, 1 | 2 | 4), "--bytes-per-cycle", reason)?;
+        let (widest, widths) =
+            if core == Core::Encoder { (4, "1, 2 or 4") } else { (8, "1, 2, 4 or 8") };
+        let reason = format!("the {} takes {widths}, not {bytes_per_cycle}", core.name());
+        require(
+            bytes_per_cycle.is_power_of_two() && bytes_per_cycle <= widest,
+            "--bytes-per-cycle",
+            reason,
+        )?;
         let reason = format!("must be 1 to {MOST_WAYS}, not {ways}");
         require((1..=MOST_WAYS).contains(&ways), "--ways", reason)?;
         let reason = format!("{name} allows only {}", usual.name());
@@ -190,7 +213,81 @@ impl Settings {
 
         let is_early = matches!(format, Format::Tiff | Format::Pdf | Format::Multilevel);
         let early_change = self.early_change.unwrap_or(is_early);
-        Ok(Config { core, format, max_bits, when_full, early_change, bytes_per_cycle, ways, keep })
+        let (lanes, segment, input_buffer, output_buffer, is_lane) = (1, None, 0, 0, false);
+        self.with_lanes(Config {
+            core,
+            format,
+            max_bits,
+            when_full,
+            early_change,
+            bytes_per_cycle,
+            ways,
+            keep,
+            lanes,
+            segment,
+            input_buffer,
+            output_buffer,
+            is_lane,
+        })
+    }
+
+    fn with_lanes(self, single: Config) -> Result<Config, ConfigError> {
+        let lanes = self.lanes.unwrap_or(1);
+        require(
+            (1..=MOST_LANES).contains(&lanes),
+            "--lanes",
+            format!("must be 1 to {MOST_LANES}, not {lanes}"),
+        )?;
+        require(
+            lanes == 1 || self.core == Core::Encoder,
+            "--lanes",
+            "only the encoder has lanes".into(),
+        )?;
+        // A decoder reads a stream of segments as it does any other.
+        let segment = self
+            .segment
+            .or((lanes > 1).then_some(USUAL_SEGMENT))
+            .filter(|_| self.core == Core::Encoder);
+        let Some(segment) = segment else {
+            let reason = || "applies to an array, which --lanes or --segment asks for".to_string();
+            require(self.input_buffer.is_none(), "--input-buffer", reason())?;
+            return require(self.output_buffer.is_none(), "--output-buffer", reason())
+                .map(|()| single);
+        };
+        let reason =
+            format!("segments are joined by CLEAR, which {} does not have", self.format.name());
+        require(
+            self.format.control_codes() > 0,
+            if lanes > 1 { "--lanes" } else { "--segment" },
+            reason,
+        )?;
+        let array = Config { lanes, segment: Some(segment), ..single };
+        let beat = array.input_bytes();
+        let reason = format!(
+            "must be a multiple of the port's {beat} bytes, up to {LARGEST_SEGMENT}, not {segment}"
+        );
+        require(
+            segment.is_multiple_of(beat) && (1..=LARGEST_SEGMENT).contains(&segment),
+            "--segment",
+            reason,
+        )?;
+
+        let (usual_input, usual_output) = array.usual_buffers();
+        let (input_buffer, output_buffer) =
+            (self.input_buffer.unwrap_or(usual_input), self.output_buffer.unwrap_or(usual_output));
+        let sizes = format!("from {} to {}", BUFFER_SIZES.start(), BUFFER_SIZES.end());
+        let reason = format!("must be a power of two {sizes}, not {input_buffer}");
+        require(
+            BUFFER_SIZES.contains(&input_buffer) && input_buffer.is_power_of_two(),
+            "--input-buffer",
+            reason,
+        )?;
+        let reason =
+            format!("must be a power of two, or the sum of two, each {sizes}, not {output_buffer}");
+        let is_sum =
+            output_buffer.count_ones() <= 2 && output_buffer.is_multiple_of(*BUFFER_SIZES.start());
+        require(BUFFER_SIZES.contains(&output_buffer) && is_sum, "--output-buffer", reason)?;
+        Ok(Config { input_buffer, output_buffer, ..array })
     }
 }
 
@@ -230,19 +327,74 @@ impl Config {
         self.bytes_per_cycle.ilog2() as usize
     }
 
+    pub fn is_array(&self) -> bool {
+        self.segment.is_some()
+    }
+
+    /// The encoder in each of an array's lanes.
+    pub fn lane(&self) -> Config {
+        Config { lanes: 1, segment: None, is_lane: true, ..*self }
+    }
+
+    /// Room for a segment going in, and for nearly all that noise makes of it. One lane needs none.
+    fn usual_buffers(&self) -> (usize, usize) {
+        let smallest = *BUFFER_SIZES.start();
+        let input = self
+            .segment
+            .filter(|_| self.lanes > 1)
+            .map_or(smallest, |bytes| bytes.next_power_of_two().max(smallest));
+        (input, input + input / 4 / smallest * smallest)
+    }
+
+    /// The bytes of an output buffer that are as wide as the port, and those in its narrow spill.
+    pub fn output_buffer_parts(&self) -> (usize, usize) {
+        let wide = 1 << self.output_buffer.ilog2();
+        (wide, self.output_buffer - wide)
+    }
+
+    fn port_bytes(&self, plain_side_of: Core) -> usize {
+        match self.lanes {
+            1 if self.core == plain_side_of => self.bytes_per_cycle,
+            1 => CODED_BYTES,
+            lanes => (lanes * self.bytes_per_cycle)
+                .next_power_of_two()
+                .clamp(CODED_BYTES, WIDEST_PORT_BYTES),
+        }
+    }
+
     /// Bytes a beat on `s_axis`.
     pub fn input_bytes(&self) -> usize {
-        if self.core == Core::Encoder { self.bytes_per_cycle } else { CODED_BYTES }
+        self.port_bytes(Core::Encoder)
     }
 
     /// Bytes a beat on `m_axis`.
     pub fn output_bytes(&self) -> usize {
-        if self.core == Core::Encoder { CODED_BYTES } else { self.bytes_per_cycle }
+        self.port_bytes(Core::Decoder)
     }
 
     /// The width of the `literal_bits` port, which only `gif` has.
     pub fn literal_port_bits(&self) -> usize {
         if self.format == Format::Gif { 4 } else { 0 }
+    }
+
+    /// The request that gives this core, for making one like it.
+    pub fn settings(&self) -> Settings {
+        let has_own_buffers =
+            self.is_array() && (self.input_buffer, self.output_buffer) != self.usual_buffers();
+        Settings {
+            core: self.core,
+            format: self.format,
+            max_bits: Some(self.max_bits),
+            when_full: Some(self.when_full),
+            early_change: (self.format == Format::Pdf).then_some(self.early_change),
+            bytes_per_cycle: Some(self.bytes_per_cycle),
+            ways: Some(self.ways),
+            keep: self.keep,
+            lanes: Some(self.lanes),
+            segment: self.segment,
+            input_buffer: has_own_buffers.then_some(self.input_buffer),
+            output_buffer: has_own_buffers.then_some(self.output_buffer),
+        }
     }
 
     /// The command-line options that give this core.
@@ -258,6 +410,15 @@ impl Config {
         }
         if self.format == Format::Pdf {
             text += &format!(" --early-change {}", u8::from(self.early_change));
+        }
+        if let Some(segment) = self.segment {
+            text += &format!(" --lanes {} --segment {segment}", self.lanes);
+            if (self.input_buffer, self.output_buffer) != self.usual_buffers() {
+                text += &format!(
+                    " --input-buffer {} --output-buffer {}",
+                    self.input_buffer, self.output_buffer
+                );
+            }
         }
         if self.keep == Keep::Any {
             text += " --keep any";

@@ -24,6 +24,11 @@ pub trait Device {
     /// Just after reset, may leave out the cycles before it first takes input.
     fn skip_start_up(&mut self) {}
 
+    /// For an array's model: how many cycles of all lanes so far have had each value of `stall`.
+    fn lane_cycles(&self) -> [u64; 4] {
+        [0; 4]
+    }
+
     /// Ends the simulation, which runs any `final` block and completes the waveform.
     fn close(&mut self) -> Result<(), Box<Failure>> {
         Ok(())
@@ -41,6 +46,10 @@ impl<D: Device + ?Sized> Device for Box<D> {
 
     fn skip_start_up(&mut self) {
         (**self).skip_start_up();
+    }
+
+    fn lane_cycles(&self) -> [u64; 4] {
+        (**self).lane_cycles()
     }
 
     fn close(&mut self) -> Result<(), Box<Failure>> {

@@ -77,6 +77,10 @@ impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for 
         Ok(actual)
     }
 
+    fn lane_cycles(&self) -> [u64; 4] {
+        self.model.lane_cycles()
+    }
+
     fn close(&mut self) -> Result<(), Box<Failure>> {
         self.circuit.close()
     }

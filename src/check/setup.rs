@@ -29,6 +29,7 @@ impl Setup {
                 .ok_or_else(|| software_only("--format", options.format.name()))?,
             max_bits: options.max_bits.map(usize::from),
             early_change: options.early_change,
+            segment: options.segment.map(|bytes| bytes.try_into().unwrap_or(usize::MAX)),
             when_full: match options.when_full {
                 Some(WhenFull::Reset) => Some(lzwcore_hw::WhenFull::Reset),
                 Some(WhenFull::Freeze) => Some(lzwcore_hw::WhenFull::Freeze),
@@ -47,6 +48,7 @@ impl Setup {
         };
         let software =
             options.max_bits(config.max_bits as u8).when_full(options.when_full.unwrap_or(policy));
+        let software = config.segment.map_or(software, |bytes| software.segment(bytes as u64));
         Encoder::new(&software)?;
         Ok(Setup { settings, config, literal_bits: options.literal_bits.unwrap_or(8), software })
     }
@@ -56,6 +58,9 @@ impl Setup {
         let mut text = self.config.options();
         if self.software.when_full == Some(WhenFull::Monitor) {
             text += " --when-full monitor";
+        }
+        if let Some(bytes) = self.software.segment.filter(|_| !self.config.is_array()) {
+            text += &format!(" --segment {bytes}");
         }
         if self.literal_bits != 8 {
             text += &format!(" --literal-bits {}", self.literal_bits);

@@ -46,6 +46,10 @@ pub fn byte_count(text: &str) -> Result<u64, &'static str> {
         .ok_or("must be a number of bytes, such as 4096 or 100M")
 }
 
+fn buffer_size(text: &str) -> Result<usize, &'static str> {
+    byte_count(text).map(|bytes| bytes.try_into().unwrap_or(usize::MAX))
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Stream")]
 pub struct StreamArgs {
@@ -66,13 +70,17 @@ pub struct StreamArgs {
     /// PDF's EarlyChange [default: 1]
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(0..=1))]
     early_change: Option<u8>,
+    /// Send CLEAR after every S bytes, so that the segments can be encoded side by side; K and M are
+    /// powers of 1024 [default: none; 8K with --lanes; 4M with --threads]
+    #[arg(long, value_name = "S", value_parser = byte_count)]
+    segment: Option<u64>,
 }
 
 impl StreamArgs {
     pub fn options(&self) -> Options {
-        let StreamArgs { format, max_bits, when_full, literal_bits, .. } = *self;
+        let StreamArgs { format, max_bits, when_full, literal_bits, segment, .. } = *self;
         let early_change = self.early_change.map(|early| early == 1);
-        Options { max_bits, when_full, literal_bits, early_change, ..Options::new(format) }
+        Options { max_bits, when_full, literal_bits, early_change, segment, ..Options::new(format) }
     }
 }
 
@@ -82,12 +90,23 @@ pub struct CoreArgs {
     /// Which core
     #[arg(long, default_value = "encoder", value_parser = one_of(&[Core::Encoder, Core::Decoder], Core::name))]
     core: Core,
-    /// The width of the uncompressed side: 1, 2 or 4 [default: 1]
+    /// The width of the uncompressed side: 1, 2 or 4, and for the decoder 8. With --lanes, each lane's
+    /// [default: 1]
     #[arg(long, value_name = "N")]
     bytes_per_cycle: Option<usize>,
     /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4]
     #[arg(long, value_name = "N")]
     ways: Option<usize>,
+    /// An array of this many encoders, 1 to 16, which work on one packet's segments side by side
+    /// [default: 1]
+    #[arg(long, value_name = "N")]
+    lanes: Option<usize>,
+    /// Each lane's input buffer: a power of two [default: a segment]
+    #[arg(long, value_name = "BYTES", value_parser = buffer_size)]
+    input_buffer: Option<usize>,
+    /// Each lane's output buffer: a power of two, or the sum of two [default: 1.25 segments]
+    #[arg(long, value_name = "BYTES", value_parser = buffer_size)]
+    output_buffer: Option<usize>,
     /// The input beats that may have null bytes: only a packet's last, at its end, or any
     #[arg(long, default_value = "last", value_parser = one_of(&[Keep::Last, Keep::Any], Keep::name))]
     keep: Keep,
@@ -97,9 +116,20 @@ pub struct CoreArgs {
 
 impl CoreArgs {
     pub fn setup(&self) -> anyhow::Result<Setup> {
-        let CoreArgs { core, bytes_per_cycle, ways, keep, .. } = *self;
+        let CoreArgs {
+            core, bytes_per_cycle, ways, keep, lanes, input_buffer, output_buffer, ..
+        } = *self;
         Setup::new(
-            Settings { core, bytes_per_cycle, ways, keep, ..Settings::default() },
+            Settings {
+                core,
+                bytes_per_cycle,
+                ways,
+                keep,
+                lanes,
+                input_buffer,
+                output_buffer,
+                ..Settings::default()
+            },
             self.stream.options(),
         )
     }

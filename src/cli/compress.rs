@@ -8,7 +8,7 @@ use super::output::{Usage, note, quotient, report};
 use super::staged::Staged;
 use super::suffix::{self, has_our_suffix, has_suffix, plain_name, suffix_of, with_suffix};
 use crate::check::{Identified, Kind, printable};
-use crate::{Decoder, Encoder, Format, Options};
+use crate::{Decoder, Encoder, Error, Format, Options};
 use anyhow::{Result, anyhow, bail};
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -17,6 +17,9 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+
+/// At 16 bits, segments of this size cost under 1%.
+const THREADS_SEGMENT: u64 = 4 << 20;
 
 #[derive(clap::Args)]
 #[command(
@@ -59,6 +62,9 @@ pub struct Args {
     /// Write to this file, and keep the source
     #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "recursive"])]
     output: Option<PathBuf>,
+    /// Compress segments on this many threads, or with 0 on all cores. The output is the same for any N
+    #[arg(short = 'T', long, value_name = "N")]
+    threads: Option<u16>,
     /// Fail when a file decompresses to more than this; K, M and G are powers of 1024
     #[arg(long, value_name = "BYTES", value_parser = byte_count)]
     max_output: Option<u64>,
@@ -77,7 +83,23 @@ impl Args {
             bail!(Usage("--max-output: applies to decompression".into()));
         }
         let options = options.block_mode(!self.no_block_mode);
-        Ok(Encoder::new(&options).map(|_| options)?)
+        Encoder::new(&options)?;
+        if self.threads.is_none() || options.segment.is_some() {
+            return Ok(options);
+        }
+        match Encoder::new(&options.segment(THREADS_SEGMENT)) {
+            Err(Error::InvalidOption { reason, .. }) => {
+                bail!(Usage(format!("--threads: {reason}")))
+            }
+            _ => Ok(options.segment(THREADS_SEGMENT)),
+        }
+    }
+
+    fn threads(&self) -> usize {
+        match self.threads {
+            Some(0) => std::thread::available_parallelism().map_or(1, usize::from),
+            count => count.unwrap_or(1).into(),
+        }
     }
 }
 
@@ -252,7 +274,7 @@ impl Run<'_> {
         if self.decompresses {
             self.converter.decompress(input, output)
         } else {
-            self.converter.compress(input, output)
+            self.converter.compress(input, output, self.args.threads())
         }
     }
 

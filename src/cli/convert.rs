@@ -2,6 +2,7 @@
 
 use super::output::note;
 use crate::check::{Identified, Kind, read_container};
+use crate::codec::encode::threads;
 use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader, container};
 use anyhow::{Result, bail};
 use std::io::{self, BufReader, Read, Write};
@@ -69,8 +70,18 @@ impl Converter {
         Ok(Converted { read: u64::MAX - counted.limit(), written, losses: Vec::new() })
     }
 
-    pub fn compress(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
-        self.pump(input, Encoder::new(&self.options)?, output)
+    pub fn compress(
+        &mut self,
+        input: impl Read,
+        output: &mut dyn Write,
+        threads: usize,
+    ) -> Result<Converted> {
+        if threads == 1 {
+            return self.pump(input, Encoder::new(&self.options)?, output);
+        }
+        let (read, written) =
+            threads::compress(&self.options, threads, BufReader::new(input), output)?;
+        Ok(Converted { read, written, losses: Vec::new() })
     }
 
     pub fn decompress(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {

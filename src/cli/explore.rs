@@ -1,6 +1,6 @@
 //! `explore`: which encoder suits this data.
 
-use super::args::format_parser;
+use super::args::{byte_count, format_parser};
 use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{print, print_json, progress, quotient, table};
 use super::plot;
@@ -33,6 +33,12 @@ pub struct Args {
     /// The numbers of ways to try
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "2,4,8")]
     ways: Vec<usize>,
+    /// The numbers of lanes to try, each with the formats that have segments
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
+    lanes: Vec<usize>,
+    /// The segment sizes to try [default: 8K with several lanes, else none]
+    #[arg(long, value_name = "S,...", value_delimiter = ',', value_parser = byte_count)]
+    segment: Vec<u64>,
     /// Print one JSON object
     #[arg(long, conflicts_with = "csv")]
     json: bool,
@@ -44,7 +50,21 @@ pub struct Args {
     plot: Option<PathBuf>,
 }
 
-/// Every combination, less the code widths that only some of the formats have.
+/// Every combination of width, ways and lanes.
+fn shapes(args: &Args) -> Vec<Settings> {
+    let mut shapes = Vec::new();
+    for &width in &args.bytes_per_cycle {
+        for &ways in &args.ways {
+            let single =
+                Settings { bytes_per_cycle: Some(width), ways: Some(ways), ..Settings::default() };
+            shapes
+                .extend(args.lanes.iter().map(|lanes| Settings { lanes: Some(*lanes), ..single }));
+        }
+    }
+    shapes
+}
+
+/// Every combination, less the code widths and the arrays that only some of the formats have.
 fn setups(args: &Args) -> Result<Vec<Setup>> {
     let mut setups: Vec<Setup> = Vec::new();
     let max_bits = match (&args.max_bits[..], args.format.iter().any(|format| format.widest() > 12))
@@ -53,22 +73,28 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
         ([], false) => &[10, 12][..],
         (chosen, _) => chosen,
     };
+    let segments: Vec<Option<u64>> = match &args.segment[..] {
+        [] => vec![None],
+        chosen => chosen.iter().copied().map(Some).collect(),
+    };
+    let any_has_segments = args.format.iter().any(|format| !format.is_framed());
     for &format in &args.format {
-        for &bits in max_bits {
-            if bits > format.widest() && args.format.iter().any(|other| bits <= other.widest()) {
-                continue;
-            }
-            for (&width, &ways) in args
-                .bytes_per_cycle
-                .iter()
-                .flat_map(|width| args.ways.iter().map(move |ways| (width, ways)))
+        let is_left_to_others = |bits: u8| {
+            bits > format.widest() && args.format.iter().any(|other| bits <= other.widest())
+        };
+        for &bits in max_bits.iter().filter(|bits| !is_left_to_others(**bits)) {
+            for (shape, &segment) in shapes(args)
+                .into_iter()
+                .flat_map(|shape| segments.iter().map(move |it| (shape, it)))
             {
-                let settings = Settings {
-                    bytes_per_cycle: Some(width),
-                    ways: Some(ways),
-                    ..Settings::default()
-                };
-                let setup = Setup::new(settings, Options::new(format).max_bits(bits))?;
+                if format.is_framed()
+                    && any_has_segments
+                    && (segment.is_some() || shape.lanes > Some(1))
+                {
+                    continue;
+                }
+                let setup =
+                    Setup::new(shape, Options { segment, ..Options::new(format).max_bits(bits) })?;
                 if setups.iter().all(|known| known.config != setup.config) {
                     setups.push(setup);
                 }
@@ -113,6 +139,8 @@ fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> 
         memory_bits: Design::from(&config).memory_bits(),
         pareto: false,
         command: format!("lzwcore generate {} -o rtl", config.options()),
+        lanes: config.lanes,
+        segment: config.segment,
     })
 }
 
@@ -136,7 +164,7 @@ pub fn run(args: &Args) -> Result<()> {
         ..point.clone()
     };
     let mut points: Vec<Point> = measured.iter().map(mark).collect();
-    points.sort_by_key(|point| (point.width, point.memory_bits, point.output_bytes));
+    points.sort_by_key(|point| (point.width, point.lanes, point.memory_bits, point.output_bytes));
 
     if let Some(path) = &args.plot {
         write_file(path, plot::svg(&points)?)?;
@@ -153,13 +181,18 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn summary(points: &[Point]) -> String {
+    let has_arrays = points.iter().any(|point| point.segment.is_some());
     let row = |point: &Point| {
         let mut cells = vec![point.format.to_string()];
-        cells.extend(
-            [point.max_bits, point.width, point.ways, point.output_bytes as usize]
-                .map(|number| number.to_string()),
-        );
+        cells.extend([point.max_bits, point.width, point.ways].map(|number| number.to_string()));
+        if has_arrays {
+            cells.extend([
+                point.lanes.to_string(),
+                point.segment.map_or("none".into(), |bytes| bytes.to_string()),
+            ]);
+        }
         cells.extend([
+            point.output_bytes.to_string(),
             format!("{:.3}", point.bytes_per_cycle),
             point.dropped_entries.to_string(),
             point.memory_bits.to_string(),
@@ -167,17 +200,9 @@ fn summary(points: &[Point]) -> String {
         cells.push(if point.pareto { "*" } else { "" }.into());
         cells
     };
-    let header = [
-        "format",
-        "bits",
-        "width",
-        "ways",
-        "bytes out",
-        "bytes/cycle",
-        "dropped",
-        "memory bits",
-        "front",
-    ];
+    let mut header = vec!["format", "bits", "width", "ways"];
+    header.extend(["lanes", "segment"].into_iter().filter(|_| has_arrays));
+    header.extend(["bytes out", "bytes/cycle", "dropped", "memory bits", "front"]);
     let command = |point: &Point| {
         let rate = format!("{:.3}", point.bytes_per_cycle);
         vec![
@@ -189,7 +214,7 @@ fn summary(points: &[Point]) -> String {
     };
     format!(
         "{}\n\nThe Pareto front (*): no other core is as small in output, as fast and as cheap in memory.\n{}",
-        table(&header, 1..8, points.iter().map(row)),
+        table(&header, 1..header.len() - 1, points.iter().map(row)),
         table(
             &["bytes out", "bytes/cycle", "memory bits", "command"],
             0..3,

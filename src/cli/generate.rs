@@ -5,6 +5,7 @@ use super::guard::Guard;
 use super::output::{print, print_json};
 use super::staged::write_file;
 use crate::check::printable;
+use crate::synth::floorplan;
 use anyhow::{Context, Result};
 use lzwcore_hw::{Design, ModuleName};
 use serde_json::json;
@@ -30,19 +31,20 @@ pub fn run(args: &Args) -> Result<()> {
     let name = args.name.clone().unwrap_or_else(|| design.default_name());
     design.check_name(&name)?;
     // The template is not `.v`, so that `*.v` picks up only what compiles.
-    let files = [
+    let mut files = vec![
         ("v", design.verilog(&name)?),
         ("core", design.fusesoc_core(&name)),
         ("veo", design.template(&name)),
     ];
+    files.extend(floorplan::script(&design).map(|script| ("ys", script)));
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
-    let files = files
-        .map(|(extension, content)| (args.output.join(format!("{name}.{extension}")), content));
+    let place = |(extension, content)| (args.output.join(format!("{name}.{extension}")), content);
+    let files: Vec<(PathBuf, String)> = files.into_iter().map(place).collect();
     let mut guard = Guard::default();
     guard.claim_standard_output()?;
     files.iter().try_for_each(|(path, _)| guard.claim(path))?;
     files.iter().try_for_each(|(path, content)| write_file(path, content))?;
-    let written = files.map(|(path, _)| printable(&path));
+    let written: Vec<String> = files.iter().map(|(path, _)| printable(path)).collect();
     if !args.json {
         return Ok(print(written.join("\n"))?);
     }

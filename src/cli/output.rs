@@ -128,6 +128,14 @@ pub struct Stalls {
     pub dictionary: u64,
 }
 
+/// The cycles of all of an array's lanes, by what each did in them.
+#[derive(Serialize)]
+pub struct LaneCycles {
+    pub busy: u64,
+    #[serde(flatten)]
+    pub stalls: Stalls,
+}
+
 /// The figures of one run, under their JSON names.
 #[derive(Serialize)]
 pub struct Figures {
@@ -141,6 +149,8 @@ pub struct Figures {
     pub clears: u64,
     pub dropped_entries: u64,
     pub stalls: Stalls,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lane_cycles: Option<LaneCycles>,
 }
 
 impl Figures {
@@ -157,6 +167,9 @@ impl Figures {
             output: report.output_stalls,
             dictionary: report.dictionary_stalls,
         };
+        let [busy, input, output, dictionary] = report.lane_cycles;
+        let lane_cycles = (report.lane_cycles != [0; 4])
+            .then_some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } });
         let (ratio, bytes_per_cycle) = (quotient(plain, coded), quotient(plain, cycles));
         Figures {
             input_bytes,
@@ -168,6 +181,7 @@ impl Figures {
             clears,
             dropped_entries,
             stalls,
+            lane_cycles,
         }
     }
 }

@@ -18,6 +18,8 @@ pub struct Point {
     /// No other point is as small, as fast and as cheap in memory, and better in one of the three.
     pub pareto: bool,
     pub command: String,
+    pub lanes: usize,
+    pub segment: Option<usize>,
 }
 
 impl Point {

@@ -2,7 +2,9 @@
 
 use super::args::{CoreArgs, TrafficArgs, WaveformArgs};
 use super::guard::Guard;
-use super::output::{Figures, Usage, note, print, print_json, progress, table};
+use super::output::{
+    Figures, LaneCycles, Stalls, Usage, note, print, print_json, progress, quotient, table,
+};
 use super::staged::Staged;
 use crate::check::{self, Ending, Identified, Input, Job, Jobs, Receiver, Rig, Simulator};
 use anyhow::{Context, Result, bail};
@@ -67,6 +69,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             bail!(Usage("--vcd: needs --engine verilator".into()))
         }
         (Some(EngineChoice::Model) | None, None) => Simulator::Model,
+        // Only the model sees into the lanes.
+        _ if setup.config.is_array() => Simulator::Lockstep,
         _ => Simulator::Verilator,
     };
     let mut guard = Guard::default();
@@ -138,5 +142,18 @@ fn summary(core: Core, figures: &Figures) -> String {
     rows.extend(
         (core == Core::Encoder).then(|| ("dropped entries", figures.dropped_entries.to_string())),
     );
+    if let Some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } }) =
+        figures.lane_cycles
+    {
+        let share = |cycles| {
+            format!("{:.1}%", 100.0 * quotient(cycles, busy + input + output + dictionary))
+        };
+        rows.extend([
+            ("lanes: busy", share(busy)),
+            ("lanes: waiting for input", share(input)),
+            ("lanes: output buffer full", share(output)),
+            ("lanes: dictionary sweep", share(dictionary)),
+        ]);
+    }
     table(&[core.name(), ""], 1..2, rows.into_iter().map(|(name, value)| vec![name.into(), value]))
 }

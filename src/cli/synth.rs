@@ -18,7 +18,7 @@ pub struct Args {
     /// Stop after synthesis, and report only the area
     #[arg(long, conflicts_with = "seed")]
     no_route: bool,
-    /// Keep the netlist and the tools' logs in this folder
+    /// Keep the netlist, any floorplan, and the tools' logs in this folder
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
     /// Print one JSON object
@@ -50,7 +50,10 @@ fn summary(report: &Report) -> String {
         ("MHz", report.mhz.map_or("not routed".into(), |mhz| format!("{mhz:.1}"))),
     ];
     let mut text =
-        table(&[report.device, ""], 1..2, rows.map(|(name, value)| vec![name.into(), value]));
+        table(&[&report.device, ""], 1..2, rows.map(|(name, value)| vec![name.into(), value]));
+    if report.ports_on_registers {
+        text += "\n\nNo package has a pin for every port, so a route puts a register on each. Those are not counted.";
+    }
     if !report.critical_path.is_empty() {
         let mut elapsed = 0.0;
         let steps = report.critical_path.iter().map(|step| {

@@ -64,6 +64,14 @@ impl Dialect {
             )?;
             (dialect.control_codes, dialect.when_full) = (0, WhenFull::Freeze);
         }
+        if let Some(bytes) = options.segment {
+            require(bytes > 0, "--segment", || "must be at least 1".into())?;
+            require(dialect.control_codes > 0, "--segment", || {
+                let name =
+                    if options.block_mode { options.format.name() } else { "z without block mode" };
+                format!("segments are joined by CLEAR, which {name} does not have")
+            })?;
+        }
         Ok(dialect)
     }
 

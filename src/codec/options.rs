@@ -84,6 +84,7 @@ pub struct Options {
     pub(crate) early_change: Option<bool>,
     pub(crate) max_output: Option<u64>,
     pub(crate) block_mode: bool,
+    pub(crate) segment: Option<u64>,
 }
 
 impl Options {
@@ -97,6 +98,7 @@ impl Options {
             early_change: None,
             max_output: None,
             block_mode: true,
+            segment: None,
         }
     }
 
@@ -126,6 +128,13 @@ impl Options {
     /// keeps a full dictionary. A decoder follows the stream.
     pub fn block_mode(self, is_on: bool) -> Options {
         Options { block_mode: is_on, ..self }
+    }
+
+    /// Makes the encoder end its phrase and send CLEAR after every `bytes` bytes, if more follow.
+    /// This is the stream of the hardware's array, and every decoder reads it. It applies to `.Z`,
+    /// GIF, TIFF and PDF.
+    pub fn segment(self, bytes: u64) -> Options {
+        Options { segment: Some(bytes), ..self }
     }
 
     /// Makes the decoder fail once it has delivered `bytes` bytes and the stream holds more.

@@ -138,7 +138,7 @@ impl Tracer {
                 output: None,
             });
         }
-        if let Some(node) = trie.current() {
+        if let Some(node) = trie.take_current() {
             let (string, (words, ..)) = (text[start..].to_vec(), self.send(node, next_node));
             let output = Some((words, string.clone()));
             self.trace.encoder.push(EncoderStep { string, is_known: false, entry: None, output });

@@ -1,77 +1,32 @@
 //! Synthesis, placement and routing with Yosys and nextpnr.
 
+mod advice;
+mod family;
+pub mod floorplan;
+mod harness;
 mod route;
 mod tools;
 
+pub use family::Target;
 pub use route::{PathStep, Routed};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow, bail};
 use lzwcore_hw::{Config, Design};
 use rayon::prelude::*;
+use route::Shortage;
 use serde::Serialize;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 use tools::Tool;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Target {
-    /// Lattice LFE5U-85F, speed 8, CABGA381
-    Ecp5,
-    /// Lattice iCE40 HX8K, CT256
-    Ice40,
-    /// Xilinx 7 series; area only
-    Xilinx,
-}
-
-/// What sets one FPGA family's flow apart.
-struct Family {
-    device: &'static str,
-    synthesis: &'static str,
-    /// The router and its device options.
-    router: Option<(&'static str, &'static [&'static str])>,
-    /// The starts of the names of each kind of cell.
-    lut: &'static str,
-    flip_flop: &'static str,
-    block_ram: &'static str,
-}
-
-impl Target {
-    fn family(self) -> Family {
-        match self {
-            Target::Ecp5 => Family {
-                device: "LFE5U-85F, speed 8, CABGA381",
-                synthesis: "synth_ecp5",
-                router: Some(("nextpnr-ecp5", &["--85k", "--speed", "8", "--package", "CABGA381"])),
-                lut: "LUT4",
-                flip_flop: "TRELLIS_FF",
-                block_ram: "DP16KD",
-            },
-            Target::Ice40 => Family {
-                device: "iCE40 HX8K, CT256",
-                synthesis: "synth_ice40",
-                router: Some(("nextpnr-ice40", &["--hx8k", "--package", "ct256"])),
-                lut: "SB_LUT4",
-                flip_flop: "SB_DFF",
-                block_ram: "SB_RAM40_4K",
-            },
-            Target::Xilinx => Family {
-                device: "Xilinx 7 series",
-                synthesis: "synth_xilinx -flatten",
-                router: None,
-                lut: "LUT",
-                flip_flop: "FD",
-                block_ram: "RAMB",
-            },
-        }
-    }
-}
-
 #[derive(Debug, Serialize)]
 pub struct Report {
     pub target: Target,
-    pub device: &'static str,
+    pub device: String,
+    pub package: Option<&'static str>,
+    /// No package has a pin for every port, so the design is routed between registers.
+    pub ports_on_registers: bool,
     pub luts: u64,
     pub flip_flops: u64,
     pub block_rams: u64,
@@ -86,20 +41,38 @@ pub struct Report {
 
 /// Runs the flow in `folder`, and routes once for each seed.
 pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Result<Report> {
-    let family = target.family();
-    let router = family.router.filter(|_| !seeds.is_empty());
-    let router = router
-        .map(|(name, options)| Ok::<_, anyhow::Error>((Tool::find(name, false)?, options)))
-        .transpose()?;
+    let (family, design) = (target.family(), Design::from(config));
+    let routed_chip = family.chip.as_ref().filter(|_| !seeds.is_empty());
+    let router = routed_chip.map(|chip| Tool::find(chip.router, false)).transpose()?;
     // A YoWASP router gets the Yosys of the same age.
-    let yosys = Tool::find("yosys", router.as_ref().is_some_and(|(tool, _)| tool.is_yowasp()))?;
+    let yosys = Tool::find("yosys", router.as_ref().is_some_and(Tool::is_yowasp))?;
 
-    let top = Design::from(config).default_name();
-    fs::write(folder.join("core.v"), Design::from(config).verilog(&top)?)?;
-    let script = format!(
-        "read_verilog core.v; {} -top {top}; write_json core.json; write_verilog -noattr netlist.v",
-        family.synthesis
+    let (top, ports) = (design.default_name(), design.ports());
+    let (pins, packages) = (
+        ports.iter().map(|port| port.width).sum(),
+        family.chip.as_ref().map_or(&[][..], |chip| chip.packages),
     );
+    let roomy = packages.iter().find(|(.., available)| *available >= pins);
+    let package = roomy.or(packages.first());
+    let device =
+        package.map_or(family.device.into(), |(name, ..)| format!("{}, {name}", family.device));
+
+    fs::write(folder.join("core.v"), design.verilog(&top)?)?;
+    let mut script = format!("read_verilog core.v; {} -top {top}; ", family.synthesis);
+    if let Some(floorplan) = floorplan::script(&design).filter(|_| target == Target::Ecp5) {
+        fs::write(folder.join("floorplan.ys"), floorplan)?;
+        script += "script floorplan.ys; ";
+    }
+    script += "write_json core.json; write_verilog -noattr netlist.v";
+    let mut netlist = "core.json";
+    if let Some(chip) = routed_chip.filter(|_| roomy.is_none()) {
+        fs::write(folder.join("harness.v"), harness::verilog(chip, &top, &ports))?;
+        netlist = "harness.json";
+        script += &format!(
+            "; read_verilog harness.v; hierarchy -top {}; flatten; write_json {netlist}",
+            harness::NAME
+        );
+    }
     yosys.run(folder, "yosys.log", &["-p", &script])?;
     let cells = count_cells(&fs::read(folder.join("core.json"))?, &top.to_string())?;
     let count = |start: &str| {
@@ -107,8 +80,25 @@ pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Res
     };
 
     let (mut runs, mut tools) = (Vec::new(), vec![yosys.version()]);
-    if let Some((tool, options)) = router {
-        let route = |seed: &u32| route::run(&tool, options, *seed, folder, family.device);
+    if let Some(((chip, tool), (_, package, _))) = routed_chip.zip(router).zip(package) {
+        let (used, available) = (count(family.block_ram), chip.block_rams as u64);
+        if used > available {
+            let shortage =
+                Shortage { kind: "block RAMs", resource: chip.ram_site.into(), used, available };
+            let advice = advice::for_block_rams(chip, config, |smaller| smaller.into());
+            bail!("the core does not fit the {device}: {shortage}; {advice}");
+        }
+        let options = [chip.options, &["--package", package, "--json", netlist]].concat();
+        let explain = |error: anyhow::Error| match error.downcast_ref::<Shortage>() {
+            Some(Shortage { used, available, .. }) => {
+                anyhow!(
+                    "the core does not fit the {device}: {error}; {}",
+                    advice::for_logic(config, *used, *available)
+                )
+            }
+            None => error,
+        };
+        let route = |seed: &u32| route::run(&tool, &options, *seed, folder).map_err(explain);
         runs = seeds.par_iter().map(route).collect::<Result<Vec<Routed>>>()?;
         runs.sort_by(|first, second| first.mhz.total_cmp(&second.mhz));
         tools.push(tool.version());
@@ -116,7 +106,9 @@ pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Res
     let median = runs.get(runs.len().saturating_sub(1) / 2);
     Ok(Report {
         target,
-        device: family.device,
+        device,
+        package: package.map(|(name, ..)| *name),
+        ports_on_registers: package.is_some() && roomy.is_none(),
         luts: count(family.lut),
         flip_flops: count(family.flip_flop),
         block_rams: count(family.block_ram),

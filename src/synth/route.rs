@@ -15,37 +15,32 @@ pub struct PathStep {
     pub nanoseconds: f64,
 }
 
+#[derive(Debug, thiserror::Error)]
+#[error("it needs {used} {kind} ({resource}), and there are {available}")]
+pub struct Shortage {
+    pub kind: &'static str,
+    pub resource: String,
+    pub used: u64,
+    pub available: u64,
+}
+
 pub struct Routed {
     pub seed: u32,
     pub mhz: f64,
     pub critical_path: Vec<PathStep>,
 }
 
-pub fn run(
-    router: &Tool,
-    options: &[&str],
-    seed: u32,
-    folder: &Path,
-    device: &str,
-) -> Result<Routed> {
+pub fn run(router: &Tool, options: &[&str], seed: u32, folder: &Path) -> Result<Routed> {
     let (log, report, seed_text) =
         (format!("route-{seed}.log"), format!("route-{seed}.json"), seed.to_string());
-    let common = [
-        "--json",
-        "core.json",
-        "--freq",
-        "100",
-        "--timing-allow-fail",
-        "--seed",
-        &seed_text,
-        "--report",
-        &report,
-    ];
+    let common =
+        ["--freq", "100", "--timing-allow-fail", "--seed", &seed_text, "--report", &report];
     let result = router.run(folder, &log, &[options, &common].concat());
     let log = String::from_utf8_lossy(&fs::read(folder.join(log))?).into_owned();
-    let shortages: Vec<String> = log.lines().filter_map(shortage).collect();
-    if !shortages.is_empty() {
-        bail!("the core does not fit the {device}: {}", shortages.join("; "));
+    if let Some(worst) =
+        log.lines().filter_map(shortage).max_by_key(|it| it.used * 1000 / it.available.max(1))
+    {
+        bail!(worst);
     }
     result?;
     let mhz = log.lines().rev().find_map(frequency).context("nextpnr reported no clock rate")?;
@@ -57,20 +52,18 @@ pub fn run(
     })
 }
 
-/// Reads a line such as `Info:  ICESTORM_RAM:  56/  32  175%`, if it is over the limit.
-fn shortage(line: &str) -> Option<String> {
+/// Reads a line such as `Info:  ICESTORM_LC:  9000/ 7680  117%`, if it is over the limit.
+fn shortage(line: &str) -> Option<Shortage> {
     let (resource, usage) = line.strip_prefix("Info:")?.split_once(':')?;
     let (used, rest) = usage.strip_suffix('%')?.split_once('/')?;
     let (used, available): (u64, u64) =
         (used.trim().parse().ok()?, rest.split_whitespace().next()?.parse().ok()?);
-    let resource = resource.trim();
-    let meaning = match resource {
-        "ICESTORM_RAM" | "DP16KD" => "block RAMs",
-        "SB_IO" | "TRELLIS_IO" => "pins",
-        _ => "cells",
-    };
-    (used > available)
-        .then(|| format!("it needs {used} {meaning} ({resource}), and there are {available}"))
+    (used > available).then(|| Shortage {
+        kind: "cells",
+        resource: resource.trim().into(),
+        used,
+        available,
+    })
 }
 
 fn frequency(line: &str) -> Option<f64> {

@@ -13,6 +13,7 @@ pub struct Spec {
     pub early: bool,
     /// `.Z` only.
     pub block_mode: bool,
+    pub segment: Option<usize>,
 }
 
 impl Spec {
@@ -23,11 +24,20 @@ impl Spec {
             WhenFull::Reset
         };
         let early = matches!(format, Format::Tiff | Format::Pdf | Format::Multilevel);
-        Spec { format, max_bits: 12, when_full, literal_bits: 8, early, block_mode: true }
+        Spec {
+            format,
+            max_bits: 12,
+            when_full,
+            literal_bits: 8,
+            early,
+            block_mode: true,
+            segment: None,
+        }
     }
 
     pub fn options(&self) -> Options {
         let options = Options::new(self.format).max_bits(self.max_bits);
+        let options = self.segment.map_or(options, |bytes| options.segment(bytes as u64));
         match self.format {
             Format::Z => options.when_full(self.when_full),
             Format::Gif => options.when_full(self.when_full).literal_bits(self.literal_bits),
@@ -158,14 +168,29 @@ pub fn encode(spec: Spec, data: &[u8]) -> Vec<u8> {
     if spec.format == Format::Rrlzw {
         return encode_rrlzw(spec, data);
     }
-    let (mut stream, size) = (Stream::new(spec), 1 << spec.max_bits);
-    let limit = if spec.is_msb_first() { size - 2 } else { size };
-    let (mut codes, mut strings, mut children) =
-        (HashMap::new(), Vec::new(), HashMap::<&[u8], usize>::new());
-    let (mut at, mut hand, mut checkpoint, mut best) = (0, 0, 10_000, 0);
+    let mut stream = Stream::new(spec);
     if spec.has_end_code() {
         stream.clear();
     }
+    let opening_bits = stream.bits.len();
+    for (index, segment) in data.chunks(spec.segment.unwrap_or(usize::MAX)).enumerate() {
+        if index > 0 {
+            stream.clear();
+        }
+        encode_segment(spec, segment, stream.bits.len() - opening_bits, &mut stream);
+    }
+    if spec.has_end_code() {
+        stream.end();
+    }
+    stream.bytes()
+}
+
+/// The ratio test leaves out the `earlier_bits` of other segments.
+fn encode_segment(spec: Spec, data: &[u8], earlier_bits: usize, stream: &mut Stream) {
+    let limit = (1 << spec.max_bits) - if spec.is_msb_first() { 2 } else { 0 };
+    let (mut codes, mut strings, mut children) =
+        (HashMap::new(), Vec::new(), HashMap::<&[u8], usize>::new());
+    let (mut at, mut hand, mut checkpoint, mut best) = (0, 0, 10_000, 0);
     while at < data.len() {
         let phrase = longest(&codes, &data[at..]);
         stream.code(codes.get(phrase).copied().unwrap_or(phrase[0].into()));
@@ -193,7 +218,7 @@ pub fn encode(spec: Spec, data: &[u8]) -> Vec<u8> {
             && at + 1 >= checkpoint
             && at + 1 < data.len()
         {
-            let ratio = (at + 1) * 256 / (stream.bits.len() / 8);
+            let ratio = (at + 1) * 256 / ((stream.bits.len() - earlier_bits) / 8);
             (checkpoint, clears) = (at + 10_001, ratio < best);
             best = if clears { 0 } else { ratio };
         }
@@ -202,10 +227,6 @@ pub fn encode(spec: Spec, data: &[u8]) -> Vec<u8> {
             (codes, strings) = Default::default();
         }
     }
-    if spec.has_end_code() {
-        stream.end();
-    }
-    stream.bytes()
 }
 
 fn encode_rrlzw(spec: Spec, mut data: &[u8]) -> Vec<u8> {

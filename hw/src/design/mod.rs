@@ -8,7 +8,7 @@ pub use ports::Port;
 use crate::config::{Config, ConfigError};
 use crate::kit::Block;
 use crate::stream::StreamTop;
-use crate::verilog::{self, CircuitError, ModuleName, Scope};
+use crate::verilog::{self, CircuitError, Memory, ModuleName, Scope};
 use files::Sheet;
 
 /// A top module that can be built.
@@ -65,7 +65,11 @@ impl Design {
 
     /// The bits in all of its RAMs.
     pub fn memory_bits(&self) -> usize {
-        Scope::of(&*self.circuit()).memory_bits()
+        self.memories().iter().map(|memory| memory.depth * memory.width).sum()
+    }
+
+    pub fn memories(&self) -> Vec<Memory> {
+        Scope::of(&*self.circuit()).memories()
     }
 
     fn sheet<'a>(&self, name: &'a ModuleName) -> Sheet<'a> {

@@ -11,8 +11,10 @@ record! {
         /// Set from the low lane up. An engine reads it only with `last`.
         keep: Word,
         last: bool,
-        /// On the output, with `last`: a [`Fault`], or zero.
+        /// With `last`: a [`Fault`], or zero. Only a lane has it on the input, and passes it on.
         fault: Word,
+        /// With `last`, from a lane: the bits of the last byte that are only filling.
+        spare_bits: Word,
     }
 }
 
@@ -22,17 +24,25 @@ impl Beat {
     }
 
     pub fn input(config: &Config) -> Beat {
-        Beat::of(config.input_bytes())
+        Beat {
+            fault: if config.is_lane { fault_mask(config) } else { Word(0) },
+            ..Beat::of(config.input_bytes())
+        }
     }
 
     pub fn output(config: &Config) -> Beat {
-        Beat { fault: fault_mask(config), ..Beat::of(config.output_bytes()) }
+        let spare_bits = ones(if config.is_lane && config.format.has_end_code() { 3 } else { 0 });
+        Beat { fault: fault_mask(config), spare_bits, ..Beat::of(config.output_bytes()) }
     }
 }
 
-/// Only a `gif` encoder can be given bad input; every decoder can.
+/// Only a `gif` encoder can be given bad input; every decoder can. A lane also has `MORE_FOLLOWS`.
 pub fn fault_mask(config: &Config) -> Word {
-    ones(if config.core == Core::Decoder || config.format == Format::Gif { Fault::BITS } else { 0 })
+    ones(if config.core == Core::Decoder || config.format == Format::Gif {
+        Fault::BITS
+    } else {
+        config.is_lane.into()
+    })
 }
 
 record! {
@@ -40,12 +50,17 @@ record! {
     Job {
         /// GIF's minimum code size.
         literal_bits: Word,
+        /// For a lane: the packet is a later segment of its stream, and so opens with no CLEAR.
+        resumes: bool,
     }
 }
 
 impl Job {
     pub fn mask(config: &Config) -> Job {
-        Job { literal_bits: ones(config.literal_port_bits()) }
+        Job {
+            literal_bits: ones(config.literal_port_bits()),
+            resumes: config.is_lane && config.format.has_end_code(),
+        }
     }
 }
 
@@ -55,14 +70,17 @@ record! {
         data: Word,
         keep: Word,
         last: bool,
+        fault: Word,
         literal_bits: Word,
+        resumes: bool,
     }
 }
 
 impl JobBeat {
     pub fn mask(config: &Config) -> JobBeat {
-        let Beat { data, keep, last, .. } = Beat::input(config);
-        JobBeat { data, keep, last, literal_bits: Job::mask(config).literal_bits }
+        let (Beat { data, keep, last, fault, .. }, Job { literal_bits, resumes }) =
+            (Beat::input(config), Job::mask(config));
+        JobBeat { data, keep, last, fault, literal_bits, resumes }
     }
 }
 
@@ -81,14 +99,8 @@ record! {
 
 impl Events {
     pub fn mask(config: &Config) -> Events {
-        let drops = ones((config.core == Core::Encoder).into());
-        Events {
-            codes: ones(1),
-            clears: ones(1),
-            drops,
-            starved: true,
-            blocked: true,
-            waiting: true,
-        }
+        let count = ones(bit_length(config.lanes));
+        let drops = if config.core == Core::Encoder { count } else { Word(0) };
+        Events { codes: count, clears: count, drops, starved: true, blocked: true, waiting: true }
     }
 }

@@ -1,67 +1,6 @@
-//! The engines: an encoder and a decoder behind one interface.
+//! The engines: an encoder and a decoder with one interface.
 
 pub mod decoder;
 pub mod encoder;
 pub mod fault;
 pub mod interface;
-
-use crate::config::{Config, Core};
-use crate::kit::*;
-use decoder::Decoder;
-use encoder::Encoder;
-use interface::{Beat, Events, Job};
-
-block! {
-    /// Turns each input packet into one output packet, in order, with no reset between them.
-    ///
-    /// `source.ready` comes from registers, and is low for at least a cycle after reset.
-    /// `sink.valid` may depend on `sink.ready`, so what follows must be a queue. Every event of a
-    /// packet comes at least two cycles before its last beat.
-    pub struct Engine {
-        pub clock: Signal<In, Clock>,
-        pub rst: Signal<In, Bit>,
-        pub source: Consumer<Beat>,
-        /// Read with a packet's first beat.
-        pub job: Bus<In, Job>,
-        pub sink: Producer<Beat>,
-        pub events: Bus<Out, Events>,
-        encoder: Vec<Encoder>,
-        decoder: Vec<Decoder>,
-    }
-}
-
-impl Engine {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            source: Consumer::new(Beat::input(config)),
-            job: bundle(Job::mask(config)),
-            sink: Producer::new(Beat::output(config)),
-            events: bundle(Events::mask(config)),
-            encoder: optional(config.core == Core::Encoder, || Encoder::new(config)),
-            decoder: optional(config.core == Core::Decoder, || Decoder::new(config)),
-            ..Default::default()
-        }
-    }
-}
-
-impl Logic for Engine {
-    #[hdl_gen]
-    fn update(&mut self) {
-        for i in 0..self.encoder.len() {
-            self.encoder[i].clock.next = self.clock.val();
-            self.encoder[i].rst.next = self.rst.val();
-            self.encoder[i].job.next = self.job.val();
-            Consumer::<Beat>::link(&mut self.source, &mut self.encoder[i].source);
-            Producer::<Beat>::link(&mut self.sink, &mut self.encoder[i].sink);
-            self.events.next = self.encoder[i].events.val();
-        }
-        for i in 0..self.decoder.len() {
-            self.decoder[i].clock.next = self.clock.val();
-            self.decoder[i].rst.next = self.rst.val();
-            self.decoder[i].job.next = self.job.val();
-            Consumer::<Beat>::link(&mut self.source, &mut self.decoder[i].source);
-            Producer::<Beat>::link(&mut self.sink, &mut self.decoder[i].sink);
-            self.events.next = self.decoder[i].events.val();
-        }
-    }
-}

@@ -12,6 +12,7 @@ mod field;
 mod fifo;
 mod handshake;
 mod ram;
+mod ram_fifo;
 mod rotator;
 mod word;
 
@@ -24,6 +25,7 @@ pub use field::{Field, fields};
 pub use fifo::Fifo;
 pub use handshake::{Consumer, Producer};
 pub use ram::Ram;
+pub use ram_fifo::RamFifo;
 pub use rotator::Rotator;
 pub use rust_hdl::prelude::*;
 pub(crate) use word::record;

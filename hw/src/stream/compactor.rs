@@ -3,6 +3,8 @@
 use crate::config::Config;
 use crate::engine::interface::{Beat, Job, JobBeat};
 use crate::kit::*;
+use crate::resize::gatherer::Gatherer;
+use crate::resize::piece::Piece;
 
 /// The lanes whose gaps one pipeline stage closes.
 pub const LANES_PER_STAGE: usize = 4;
@@ -19,7 +21,9 @@ block! {
         pub dense: Producer<Beat>,
         pub job: Bus<Out, Job>,
         squeezer: Vec<Squeezer>,
+        size: BitLength,
         gatherer: Gatherer,
+        squeezed: Bus<Local, JobBeat>,
         incoming: Bus<Local, JobBeat>,
     }
 }
@@ -34,7 +38,13 @@ impl Compactor {
             incoming: bundle(JobBeat::mask(config)),
             dense: Producer::new(Beat::input(config)),
             squeezer: lanes.chunks(LANES_PER_STAGE).map(|own| Squeezer::new(config, own)).collect(),
-            gatherer: Gatherer::new(config),
+            size: BitLength::new(lanes.len()),
+            squeezed: bundle(JobBeat::mask(config)),
+            gatherer: Gatherer::new(
+                Piece { literal_bits: Job::mask(config).literal_bits, ..Piece::of(lanes.len(), 8) },
+                8,
+                (0, 0),
+            ),
             ..Default::default()
         }
     }
@@ -62,10 +72,15 @@ impl Logic for Compactor {
             self.squeezer[i].clock.next = self.clock.val();
             self.squeezer[i].rst.next = self.rst.val();
             self.squeezer[i].advance.next = self.dense.ready.val();
-            self.gatherer.partial_valid.next = self.squeezer[i].squeezed_valid.val();
-            self.gatherer.partial.next = self.squeezer[i].squeezed.val();
+            self.gatherer.pieces.valid.next = self.squeezer[i].squeezed_valid.val();
+            self.squeezed.next = self.squeezer[i].squeezed.val();
         }
-        Producer::<Beat>::link(&mut self.dense, &mut self.gatherer.dense);
+        self.size.value.next = self.squeezed.val().keep;
+        self.gatherer.pieces.item.next.data = self.squeezed.val().data;
+        self.gatherer.pieces.item.next.size = self.size.length.val();
+        self.gatherer.pieces.item.next.last = self.squeezed.val().last;
+        self.gatherer.pieces.item.next.literal_bits = self.squeezed.val().literal_bits;
+        Producer::<Beat>::link(&mut self.dense, &mut self.gatherer.beats);
     }
 }
 
@@ -136,119 +151,6 @@ impl Logic for Squeezer {
         }
         if self.rst.val() {
             self.beat_valid.d.next = false;
-        }
-    }
-}
-
-block! {
-    /// Joins partial beats into full ones. It takes a beat in every cycle in which `dense` is ready.
-    ///
-    /// A full beat leaves only when more follows it, so one beat always suffices to end a packet.
-    struct Gatherer {
-        pub clock: Signal<In, Clock>,
-        pub rst: Signal<In, Bit>,
-        pub partial_valid: Signal<In, Bit>,
-        pub partial: Bus<In, JobBeat>,
-        pub dense: Producer<Beat>,
-        pub job: Bus<Out, Job>,
-        rotator: Rotator,
-        held: Reg,
-        /// The bytes of `held` that the next beat continues.
-        count: Reg,
-        /// `held` is a packet's last beat, of `closing_size` bytes.
-        closing: DFF<Bit>,
-        closing_size: Reg,
-        in_packet: DFF<Bit>,
-        literal_bits: Reg,
-        size: BitLength,
-        total: Bus<Local>,
-        left_over: Bus<Local>,
-        spills: Signal<Local, Bit>,
-        fresh_bits: Bus<Local>,
-        merged: Bus<Local>,
-        lane_count: Param,
-        all_lanes: Param,
-        all_bits: Param,
-    }
-}
-
-impl Gatherer {
-    fn new(config: &Config) -> Self {
-        let (mask, lanes) = (JobBeat::mask(config), config.input_bytes());
-        Self {
-            partial: bundle(mask),
-            dense: Producer::new(Beat::input(config)),
-            job: bundle(Job::mask(config)),
-            rotator: Rotator::new(lanes, 8),
-            held: bundle_reg(mask.data),
-            count: reg(bit_length(lanes)),
-            closing_size: reg(bit_length(lanes)),
-            literal_bits: bundle_reg(mask.literal_bits),
-            size: BitLength::new(lanes),
-            total: bus(bit_length(2 * lanes)),
-            left_over: bus(bit_length(lanes)),
-            fresh_bits: bundle(mask.data),
-            merged: bundle(mask.data),
-            lane_count: param(lanes),
-            all_lanes: constant(mask.keep),
-            all_bits: constant(mask.data),
-            ..Default::default()
-        }
-    }
-}
-
-impl Logic for Gatherer {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, held, count, closing, closing_size, in_packet, literal_bits);
-        self.size.value.next = self.partial.val().keep;
-        self.total.next = self.count.q.val() + self.size.length.val();
-        self.spills.next = self.total.val() > self.lane_count.val();
-        self.left_over.next = self.total.val();
-        if self.spills.val() {
-            self.left_over.next = self.total.val() - self.lane_count.val();
-        }
-
-        // The bytes that wrap round are the ones that start the next beat.
-        self.rotator.value.next = self.partial.val().data;
-        self.rotator.amount.next = self.count.q.val();
-        self.fresh_bits.next = self.all_bits.val() << (self.count.q.val() << 3);
-        self.merged.next = (self.held.q.val() & !self.fresh_bits.val())
-            | (self.rotator.rotated.val() & self.fresh_bits.val());
-
-        self.dense.valid.next =
-            self.closing.q.val() | (self.partial_valid.val() & self.spills.val());
-        self.dense.item.next.last = self.closing.q.val();
-        self.job.next.literal_bits = self.literal_bits.q.val();
-        self.dense.item.next.data = self.merged.val();
-        self.dense.item.next.keep = self.all_lanes.val();
-        if self.closing.q.val() {
-            self.dense.item.next.data = self.held.q.val();
-            self.dense.item.next.keep = !(self.all_lanes.val() << self.closing_size.q.val());
-        }
-
-        if self.dense.ready.val() {
-            self.closing.d.next = self.partial_valid.val() & self.partial.val().last;
-        }
-        if self.dense.ready.val() & self.partial_valid.val() {
-            self.held.d.next = self.merged.val();
-            if self.spills.val() {
-                self.held.d.next = self.rotator.rotated.val();
-            }
-            self.closing_size.d.next = self.left_over.val();
-            self.count.d.next = self.left_over.val();
-            if self.partial.val().last {
-                self.count.d.next = 0.into();
-            }
-            self.in_packet.d.next = !self.partial.val().last;
-            if !self.in_packet.q.val() {
-                self.literal_bits.d.next = self.partial.val().literal_bits;
-            }
-        }
-        if self.rst.val() {
-            self.count.d.next = 0.into();
-            self.closing.d.next = false;
-            self.in_packet.d.next = false;
         }
     }
 }

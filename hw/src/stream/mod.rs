@@ -2,8 +2,8 @@
 
 pub mod compactor;
 
+use crate::any_engine::AnyEngine;
 use crate::config::{Config, Keep};
-use crate::engine::Engine;
 use crate::engine::fault::Fault;
 use crate::engine::interface::{Beat, Events, Job};
 use crate::kit::*;
@@ -60,7 +60,7 @@ block! {
         /// strings that found no free way since reset
         pub dropped_entries: Bus<Out>,
         compactor: Vec<Compactor>,
-        engine: Engine,
+        engine: AnyEngine,
         outlet: Fifo<Beat>,
         codes: Counter,
         clears: Counter,
@@ -92,7 +92,7 @@ impl StreamTop {
             clear_count: bus(Counter::BITS),
             dropped_entries: bus(if events.drops.any() { Counter::BITS } else { 0 }),
             compactor: optional(config.keep == Keep::Any, || Compactor::new(config)),
-            engine: Engine::new(config),
+            engine: AnyEngine::new(config),
             outlet: Fifo::new(output, 2),
             codes: Counter::new(events.codes),
             clears: Counter::new(events.clears),

@@ -14,6 +14,7 @@ mod split;
 mod unroll;
 
 pub use names::{ModuleName, NameError};
+pub use scope::Memory;
 pub(crate) use scope::Scope;
 
 use crate::kit::{Block, Verilog, check_all};

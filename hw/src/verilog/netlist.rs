@@ -97,14 +97,7 @@ impl Netlist {
             if child.is_register {
                 netlist.declare_register(child);
             } else {
-                // An only child needs no number.
-                let is_sibling =
-                    |other: &&Scope| other.name.split('$').next() == child.name.split('$').next();
-                let is_only = scope.children.iter().filter(is_sibling).count() == 1;
-                netlist.declare_instance(
-                    child,
-                    if is_only { child.name.trim_end_matches("$0") } else { &child.name },
-                );
+                netlist.declare_instance(child, scope.instance_name(child));
             }
             explain(
                 &mut netlist,

@@ -64,15 +64,46 @@ impl Scope {
         ports.map(port).filter(|(_, width, _)| *width > 0).collect()
     }
 
-    pub fn memory_bits(&self) -> usize {
+    /// An only child needs no number.
+    pub fn instance_name<'a>(&self, child: &'a Scope) -> &'a str {
+        let is_sibling =
+            |other: &&Scope| other.name.split('$').next() == child.name.split('$').next();
+        if self.children.iter().filter(is_sibling).count() == 1 {
+            child.name.trim_end_matches("$0")
+        } else {
+            &child.name
+        }
+    }
+
+    pub fn memories(&self) -> Vec<Memory> {
         let width = |path: &str| {
             self.signals.iter().find(|signal| signal.path == path).map_or(0, SignalInfo::width)
         };
-        match self.code {
-            Verilog::Custom(_) => width("read_data") << width("read_address"),
-            _ => self.children.iter().map(Scope::memory_bits).sum(),
+        if let Verilog::Custom(_) = self.code {
+            return vec![Memory {
+                path: "cells".into(),
+                depth: 1 << width("read_address"),
+                width: width("read_data"),
+            }];
         }
+        let within = |child: &Scope| {
+            let instance = self.instance_name(child).replace('$', "_");
+            child
+                .memories()
+                .into_iter()
+                .map(move |inner| Memory { path: format!("u_{instance}.{}", inner.path), ..inner })
+        };
+        self.children.iter().flat_map(within).collect()
     }
+}
+
+/// One RAM of a design.
+#[derive(Clone, Debug)]
+pub struct Memory {
+    /// Its name in the Verilog, from the top module down.
+    pub path: String,
+    pub depth: usize,
+    pub width: usize,
 }
 
 #[derive(Default)]

@@ -13,6 +13,8 @@ pub struct Report {
     pub codes: u64,
     pub clears: u64,
     pub dropped_entries: u64,
+    /// For an array: how many cycles of all its lanes had each value of `stall`.
+    pub lane_cycles: [u64; 4],
 }
 
 impl std::ops::AddAssign for Report {
@@ -26,5 +28,6 @@ impl std::ops::AddAssign for Report {
         self.codes += other.codes;
         self.clears += other.clears;
         self.dropped_entries += other.dropped_entries;
+        self.lane_cycles.iter_mut().zip(other.lane_cycles).for_each(|(own, more)| *own += more);
     }
 }

@@ -45,6 +45,8 @@ pub struct Bench<D, S> {
     open_packets: u64,
     quiet: u64,
     counters: [u32; 3],
+    /// The device's count just before the first beat.
+    earlier_lane_cycles: [u64; 4],
     received: Vec<u8>,
 }
 
@@ -68,6 +70,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             open_packets: 0,
             quiet: 0,
             counters: [0; 3],
+            earlier_lane_cycles: [0; 4],
             received: Vec::new(),
         };
         bench.reset()?;
@@ -230,6 +233,9 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     #[inline(always)]
     fn tick(&mut self, mut inputs: Inputs) -> Result<bool, BenchError> {
         inputs.m_axis_tready = !self.blocked.happens(&mut self.random);
+        if !self.started {
+            self.earlier_lane_cycles = self.device.lane_cycles();
+        }
         let outputs = self.device.cycle(&inputs)?;
         let cycle = self.cycle;
         self.cycle += 1;
@@ -286,11 +292,15 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         report.codes += u64::from(counters[0].wrapping_sub(codes));
         report.clears += u64::from(counters[1].wrapping_sub(clears));
         report.dropped_entries += u64::from(counters[2].wrapping_sub(drops));
+        let lane_cycles = self.device.lane_cycles();
+        report.lane_cycles =
+            std::array::from_fn(|stall| lane_cycles[stall] - self.earlier_lane_cycles[stall]);
         report.output_bytes += self.received.len() as u64;
         self.sink.bytes(&self.received)?;
         self.received.clear();
 
-        let growth = if self.config.core == Core::Encoder { 8 } else { 4 << self.config.max_bits };
+        // A segment of one byte takes a whole group of codes.
+        let growth = if self.config.core == Core::Encoder { 16 } else { 4 << self.config.max_bits };
         if report.output_bytes > (report.input_bytes + self.packets).saturating_mul(growth) {
             return Err(BenchError::Runaway { cycle: self.cycle - 1 });
         }

@@ -4,8 +4,11 @@
 //! cycle, and `step` is the rising edge, so a parent reads all it needs before it steps a child.
 //! `Option` stands for an item with its `valid`.
 
+mod any_engine;
+pub mod array;
 pub mod engine;
 pub mod kit;
+pub mod resize;
 pub mod stream;
 
 pub use stream::{Inputs, Model, Outputs};

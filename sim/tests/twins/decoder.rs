@@ -225,12 +225,12 @@ proptest! {
         for _ in 0..40 {
             let last_index = if random.u8(..8) == 0 { random.u16(400..500) } else { random.u16(..9) };
             let mut chunk = |index| {
-                let bytes = random.u32(..) >> (32 - 8 * lanes);
+                let bytes = random.u64(..) >> (64 - 8 * lanes);
                 Chunk { bytes, last_index, begins: index == 0, completes: index == last_index / lanes, ends: false }
             };
             chunks.extend((0..=last_index / lanes).map(&mut chunk));
             while random.u8(..6) == 0 {
-                chunks.push_back(Chunk { bytes: random.u32(..8), last_index: 0, begins: true, completes: true, ends: true });
+                chunks.push_back(Chunk { bytes: random.u64(..8), last_index: 0, begins: true, completes: true, ends: true });
             }
         }
         while !chunks.is_empty() {

@@ -12,7 +12,7 @@ use lzwcore_sim::model::engine::encoder::packer::{CodeWord, Packer};
 use lzwcore_sim::model::engine::encoder::{
     epoch::Epoch, framer::Framer, relabeler::Relabeler, way::Key, window::Window,
 };
-use lzwcore_sim::model::engine::interface::JobBeat;
+use lzwcore_sim::model::engine::interface::{Job, JobBeat};
 use proptest::prelude::*;
 use std::collections::VecDeque;
 
@@ -81,7 +81,7 @@ proptest! {
         for _ in 0..500 {
             let data = random.u32(..) >> (32 - 8 * lanes) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
             let (keep, last) = (random.u8(..1 << lanes), random.u8(..4) == 0);
-            let beat = (random.u8(..4) > 0).then(|| JobBeat { data, keep, last, literal_bits: random.u8(1..10) });
+            let beat = (random.u8(..4) > 0).then(|| JobBeat { data, keep, last, fault: 0, job: Job { literal_bits: random.u8(1..10), resumes: false } });
             let ready = random.u8(..4) > 0;
             offer!(circuit.beats, beat.map(records::job_beat));
             circuit.lanes.ready.next = ready;

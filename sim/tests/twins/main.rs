@@ -70,7 +70,7 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
     let choices = (
         prop::sample::select(formats),
         prop::sample::select(&[9, 9, 10, 12][..]),
-        0..3_usize,
+        0..if core == Core::Encoder { 3 } else { 4_usize },
         1..4_usize,
         any::<bool>(),
     );

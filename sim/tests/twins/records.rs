@@ -8,7 +8,7 @@ use lzwcore_sim::model::engine::decoder::walker::Chunk;
 use lzwcore_sim::model::engine::encoder::intake::Lanes;
 use lzwcore_sim::model::engine::encoder::matcher::Phrase;
 use lzwcore_sim::model::engine::encoder::packer::CodeWord;
-use lzwcore_sim::model::engine::interface::{Beat, Events, JobBeat};
+use lzwcore_sim::model::engine::interface::{Beat, Events, Job, JobBeat};
 
 pub fn word(value: impl Into<u128>) -> Word {
     Word(value.into())
@@ -20,6 +20,7 @@ pub fn beat(it: Beat) -> interface::Beat {
         keep: word(it.keep),
         last: it.last,
         fault: word(it.fault),
+        ..Default::default()
     }
 }
 
@@ -28,7 +29,8 @@ pub fn job_beat(it: JobBeat) -> interface::JobBeat {
         data: word(it.data),
         keep: word(it.keep),
         last: it.last,
-        literal_bits: word(it.literal_bits),
+        literal_bits: word(it.job.literal_bits),
+        ..Default::default()
     }
 }
 
@@ -47,15 +49,22 @@ pub fn events(
 
 pub fn lanes(it: Lanes, config: &Config) -> encoder::intake::Lanes {
     let (data, present, literal_bits, fault) =
-        (word(it.data), word(it.present), word(it.literal_bits), word(it.fault));
-    encoder::intake::Lanes { data, present, empty_packet: it.empty_packet, literal_bits, fault }
-        .clip(encoder::intake::Lanes::mask(config))
+        (word(it.data), word(it.present), word(it.job.literal_bits), word(it.fault));
+    encoder::intake::Lanes {
+        data,
+        present,
+        empty_packet: it.empty_packet,
+        resumes: false,
+        literal_bits,
+        fault,
+    }
+    .clip(encoder::intake::Lanes::mask(config))
 }
 
 pub fn phrase(it: Phrase, config: &Config) -> encoder::matcher::Phrase {
     let Phrase { opens, clears, closes, .. } = it;
-    let (code, literal_bits, fault) = (word(it.code), word(it.literal_bits), word(it.fault));
-    encoder::matcher::Phrase { opens, code, clears, closes, literal_bits, fault }
+    let (code, literal_bits, fault) = (word(it.code), word(it.job.literal_bits), word(it.fault));
+    encoder::matcher::Phrase { opens, code, clears, closes, literal_bits, resumes: false, fault }
         .clip(encoder::matcher::Phrase::mask(config))
 }
 
@@ -111,7 +120,7 @@ pub fn beats(packet: &[u8], lanes: usize, literal_bits: u8) -> Vec<JobBeat> {
     let beat = |bytes: &[u8]| JobBeat {
         data: bytes.iter().rev().fold(0, |data, byte| data << 8 | u32::from(*byte)),
         keep: (1 << bytes.len()) - 1,
-        literal_bits,
+        job: Job { literal_bits, resumes: false },
         ..JobBeat::default()
     };
     let mut beats: Vec<JobBeat> = packet.chunks(lanes).map(beat).collect();

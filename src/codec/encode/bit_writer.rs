@@ -18,8 +18,8 @@ impl BitWriter {
         BitWriter { msb_first, ..BitWriter::default() }
     }
 
-    pub fn whole_bytes_written(&self) -> u64 {
-        self.total_bits / 8
+    pub fn bits_written(&self) -> u64 {
+        self.total_bits
     }
 
     pub fn is_empty(&self) -> bool {
@@ -77,6 +77,14 @@ impl BitWriter {
             self.put(0, 8 - self.count);
         }
         bytes.iter().for_each(|byte| self.put((*byte).into(), 8));
+    }
+
+    /// All that was written, if nothing has been delivered.
+    #[cfg(feature = "cli")]
+    pub fn into_bytes(mut self) -> Vec<u8> {
+        self.put_aligned(&[]);
+        self.buffer.truncate(self.end);
+        self.buffer
     }
 
     /// Moves complete bytes to `output`, and says how many.

@@ -4,6 +4,8 @@ pub(super) mod bit_writer;
 pub(super) mod framer;
 mod monitor;
 pub(super) mod relabeler;
+#[cfg(feature = "cli")]
+pub(crate) mod threads;
 pub(super) mod trie;
 
 use super::dialect::{Dialect, Z_BLOCK_MODE, Z_MAGIC};
@@ -37,6 +39,9 @@ pub struct Encoder {
     owes_test: bool,
     trailer: Option<Trailer>,
     bytes_in: u64,
+    segment: u64,
+    /// What the current segment still takes.
+    room: u64,
     ending: Option<Result<(), Error>>,
 }
 
@@ -54,8 +59,10 @@ impl Encoder {
             }
             None => framer.clear(&mut bits),
         }
+        let segment = options.segment.unwrap_or(u64::MAX);
         Ok(Encoder {
             dialect,
+            monitor: Monitor::new(bits.bits_written()),
             trie: Trie::new(dialect.max_bits),
             next_entry: dialect.first_entry(),
             bits,
@@ -63,10 +70,11 @@ impl Encoder {
             relabeler: (dialect.format == Format::Rrlzw).then(|| Relabeler::new(256)),
             recycler: (dialect.format == Format::Recycle)
                 .then(|| Recycler::new(dialect.table_size())),
-            monitor: Monitor::new(),
             owes_test: false,
             trailer: header.map(|_| Trailer::default()),
             bytes_in: 0,
+            segment,
+            room: segment,
             ending: None,
         })
     }
@@ -85,8 +93,12 @@ impl Encoder {
 
     /// Encodes up to one batch of phrases, and says how many bytes that took.
     fn encode_batch(&mut self, mut input: &[u8], codes: &mut [u32; BATCH]) -> usize {
+        if self.room == 0 {
+            self.end_segment();
+        }
+        input = &input[..self.room.min(input.len() as u64) as usize];
         if std::mem::take(&mut self.owes_test)
-            && self.monitor.wants_clear(self.bytes_in, self.bits.whole_bytes_written())
+            && self.monitor.wants_clear(self.bytes_in, self.bits.bits_written())
         {
             self.restart();
         }
@@ -121,6 +133,7 @@ impl Encoder {
         };
         self.next_entry = limit.min(self.next_entry + count as u32);
         self.bytes_in += consumed as u64;
+        self.room -= consumed as u64;
         self.put(&codes[..count]);
         if let Some(trailer) = &mut self.trailer {
             trailer.update(&input[..consumed]);
@@ -132,6 +145,20 @@ impl Encoder {
             }
         }
         consumed
+    }
+
+    fn end_segment(&mut self) {
+        let last = self.trie.take_current();
+        self.put(last.as_slice());
+        self.restart();
+        self.monitor.start_segment(self.bytes_in, self.bits.bits_written());
+        (self.owes_test, self.room) = (false, self.segment);
+    }
+
+    fn end_codes(&mut self) {
+        let last = self.trie.take_current();
+        self.put(last.as_slice());
+        self.framer.end(&mut self.bits);
     }
 
     fn put(&mut self, codes: &[u32]) {
@@ -178,8 +205,7 @@ impl Codec for Encoder {
 
     fn finish(&mut self, output: &mut [u8]) -> Result<Progress, Error> {
         if self.ending.is_none() {
-            self.put(self.trie.current().as_slice());
-            self.framer.end(&mut self.bits);
+            self.end_codes();
             let trailer = self.trailer.as_ref().map(Trailer::to_bytes);
             self.bits.put_aligned(trailer.as_slice().as_flattened());
             self.ending = Some(Ok(()));

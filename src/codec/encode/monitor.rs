@@ -5,20 +5,30 @@ const INTERVAL: u64 = 10_000;
 pub struct Monitor {
     checkpoint: u64,
     best_ratio: u64,
+    /// The bytes in and the bits out before this segment, which is judged as a stream of its own.
+    origin: (u64, u64),
+    opening_bits: u64,
 }
 
 impl Monitor {
-    pub fn new() -> Monitor {
-        Monitor { checkpoint: INTERVAL, best_ratio: 0 }
+    /// A stream starts with `opening_bits`, which count towards its ratio.
+    pub fn new(opening_bits: u64) -> Monitor {
+        Monitor { checkpoint: INTERVAL, best_ratio: 0, origin: (0, opening_bits), opening_bits }
+    }
+
+    pub fn start_segment(&mut self, bytes_in: u64, bits_out: u64) {
+        *self = Monitor { origin: (bytes_in, bits_out), ..Monitor::new(self.opening_bits) };
     }
 
     /// How many more input bytes can end a phrase without a test.
     pub fn bytes_before_test(&self, bytes_in: u64) -> u64 {
-        self.checkpoint.saturating_sub(bytes_in + 1)
+        self.checkpoint.saturating_sub(bytes_in - self.origin.0 + 1)
     }
 
     /// Called after a code, with the table full.
-    pub fn wants_clear(&mut self, bytes_in: u64, bytes_out: u64) -> bool {
+    pub fn wants_clear(&mut self, bytes_in: u64, bits_out: u64) -> bool {
+        let (bytes_in, bytes_out) =
+            (bytes_in - self.origin.0, (bits_out - self.origin.1 + self.opening_bits) / 8);
         if bytes_in < self.checkpoint {
             return false;
         }

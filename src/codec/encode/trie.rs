@@ -215,9 +215,9 @@ impl Trie {
         })
     }
 
-    /// The code of the open phrase.
-    pub fn current(&self) -> Option<u32> {
-        on_table!(self, table => table.current.map(|(code, _)| code))
+    /// Ends the open phrase, and gives its code.
+    pub fn take_current(&mut self) -> Option<u32> {
+        on_table!(self, table => table.current.take().map(|(code, _)| code))
     }
 
     /// Forgets every entry. The open phrase must be a single byte.

@@ -42,6 +42,8 @@ fn every_kind_of_core_passes_lint() {
             (2, 12, 1, None),
             (4, 12, 3, None),
             (2, 9, 2, None),
+            (8, 12, 1, None),
+            (8, 9, 1, None),
             (4, 16, 2, None),
             (1, 9, 2, Some(WhenFull::Freeze)),
         ] {
@@ -70,6 +72,23 @@ fn every_kind_of_core_passes_lint() {
                 );
             }
         }
+    }
+}
+
+#[test]
+fn every_kind_of_array_passes_lint() {
+    for options in [
+        "--lanes 8 --bytes-per-cycle 2",
+        "--lanes 3 --format gif --bytes-per-cycle 4 --keep any",
+        "--lanes 16 --format tiff --ways 1 --segment 16 --input-buffer 32 --output-buffer 96",
+        "--lanes 2 --format pdf -b 9 --segment 1M",
+        "--segment 1 --when-full freeze -b 16",
+        "--segment 12 --bytes-per-cycle 4 --format gif",
+    ] {
+        let linted = run(&format!(
+            "lzwcore generate --name core {options} && verilator --lint-only -Wall core.v"
+        ));
+        assert_eq!(linted.exits(0).stderr(), "", "{options}");
     }
 }
 

@@ -1,5 +1,6 @@
 //! The command, as a user or a script meets it.
 
+mod array;
 mod cache;
 mod compress;
 mod edited;
@@ -24,6 +25,16 @@ fn an_impossible_configuration_is_refused_before_any_work() {
         ("--when-full monitor", "--when-full: monitor is software-only"),
         ("--format recycle", "--format: recycle is software-only"),
         ("--ways 0", "--ways"),
+        ("--lanes 0", "--lanes"),
+        ("--lanes 17", "--lanes"),
+        ("--lanes 2 --format rrlzw", "--lanes"),
+        ("--lanes 2 --core decoder", "--lanes"),
+        ("--segment 0", "--segment"),
+        ("--lanes 8 --segment 100", "--segment"),
+        ("--segment 64 --format multilevel", "--segment"),
+        ("--lanes 2 --input-buffer 100", "--input-buffer"),
+        ("--output-buffer 64", "--output-buffer"),
+        ("--bytes-per-cycle 8", "--bytes-per-cycle"),
         ("--bytes-per-cycle 3", "--bytes-per-cycle"),
         ("--format gif --literal-bits 9", "--literal-bits"),
         ("--early-change 0", "--early-change"),

@@ -31,6 +31,15 @@ proptest! {
     }
 
     #[test]
+    fn segments_equal_the_oracles_in_pieces_of_any_size(spec in specs(&FORMATS[..4]), data in any_data(50_000), segment in prop_oneof![1..9_usize, 240..270_usize, 1..30_000_usize], seed: u64) {
+        let (spec, data) = (Spec { segment: Some(segment), ..spec }, narrowed(data, spec.literal_bits));
+        let data = &data[..data.len().min(200 * segment)];
+        let stream = oracle::encode(spec, data);
+        prop_assert!(in_pieces(Encoder::new(&spec.options()).unwrap(), data, sizes(seed)) == (stream.clone(), Ok(())));
+        prop_assert!(decompress(&stream, &spec.options()).unwrap() == data);
+    }
+
+    #[test]
     fn the_decoder_equals_the_oracle_on_damaged_streams(spec in specs(&[Format::Gif, Format::Pdf]), data in any_data(8000), seed: u64) {
         let stream = mutated(oracle::encode(spec, &narrowed(data, spec.literal_bits)), seed);
         let (output, result) = decode(spec, &stream);

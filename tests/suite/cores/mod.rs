@@ -1,5 +1,6 @@
 //! Whole cores: model, circuit and software codec against each other.
 
+mod array;
 mod circuit;
 pub mod crafted;
 mod decoder;
@@ -52,6 +53,12 @@ pub fn encoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
     settings(spec, bytes_per_cycle).build().unwrap()
 }
 
+pub fn array_for(spec: Spec, lanes: usize, bytes_per_cycle: usize, segment: usize) -> Config {
+    Settings { lanes: Some(lanes), segment: Some(segment), ..settings(spec, bytes_per_cycle) }
+        .build()
+        .unwrap()
+}
+
 pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
     let settings =
         Settings { core: Core::Decoder, when_full: None, ..settings(spec, bytes_per_cycle) };
@@ -62,10 +69,12 @@ pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
 
 /// Every format at every width.
 fn all_cores(core_for: fn(Spec, usize) -> Config) -> impl Iterator<Item = (Spec, Config)> {
+    let has_eight = core_for(Spec::new(Format::Z), 1).core == Core::Decoder;
+    let widths = WIDTHS.into_iter().chain(has_eight.then_some(8));
     FORMATS
         .into_iter()
         .map(Spec::new)
-        .flat_map(move |spec| WIDTHS.map(|width| (spec, core_for(spec, width))))
+        .flat_map(move |spec| widths.clone().map(move |width| (spec, core_for(spec, width))))
 }
 
 pub fn device(simulator: Simulator, config: &Config) -> Box<dyn StreamDevice> {
@@ -149,6 +158,7 @@ pub fn check_encoder(
     traffic: Traffic,
     packets: &[Vec<u8>],
 ) -> Report {
+    let spec = Spec { segment: config.segment, ..spec };
     let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, packets);
     for (packet, data) in output.iter().zip(packets) {
         let context = format!("{}, {} bytes", config.options(), data.len());

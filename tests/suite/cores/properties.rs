@@ -68,7 +68,7 @@ proptest! {
     }
 
     #[test]
-    fn the_decoder_model_agrees_with_software(spec in specs(&FORMATS), width in select(&WIDTHS[..]), packets in packets(15_000), traffic in traffic()) {
+    fn the_decoder_model_agrees_with_software(spec in specs(&FORMATS), width in select(&[1, 2, 4, 8][..]), packets in packets(15_000), traffic in traffic()) {
         check_decoder(Simulator::Nothing, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 
@@ -78,7 +78,7 @@ proptest! {
     }
 
     #[test]
-    fn the_decoders_verilog_agrees(spec in usual_specs(), width in select(&WIDTHS[..]), packets in packets(9000), traffic in traffic()) {
+    fn the_decoders_verilog_agrees(spec in usual_specs(), width in select(&[1, 2, 4, 8][..]), packets in packets(9000), traffic in traffic()) {
         check_decoder(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 }
@@ -92,7 +92,7 @@ proptest! {
     }
 
     #[test]
-    fn any_decoder_circuit_agrees(spec in specs(&FORMATS), width in select(&WIDTHS[..]), packets in packets(700), traffic in traffic()) {
+    fn any_decoder_circuit_agrees(spec in specs(&FORMATS), width in select(&[1, 2, 4, 8][..]), packets in packets(700), traffic in traffic()) {
         check_decoder(Simulator::RustHdl, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 }

@@ -95,6 +95,7 @@ fn corpus_rates_on_canterbury() {
         (z, encoder_for(z, 4), 2.75),
         (z, decoder_for(z, 1), 0.95),
         (z, decoder_for(z, 4), 2.3),
+        (z, decoder_for(z, 8), 3.3),
         (multilevel, encoder_for(multilevel, 1), 0.995),
         (multilevel, decoder_for(multilevel, 1), 0.95),
         (multilevel, decoder_for(multilevel, 4), 2.3),

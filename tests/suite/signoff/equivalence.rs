@@ -3,7 +3,7 @@
 //! The RAMs are cut out. Both cores must write the same; a read then returns any value, and the same
 //! in both only if they read the same address.
 
-use super::formal::Netlist;
+use super::netlist::Netlist;
 use crate::tools::Folder;
 
 /// A port of the core with its RAMs cut out: direction, range and name.

@@ -1,78 +1,13 @@
 //! Proves the properties in `hw/formal` on the generated Verilog, with Yosys's SAT solver.
-//!
-//! Yosys cannot bind a checker to a module's insides, so each file of properties is placed at the
-//! end of the module that it is about.
 
+use super::netlist::{INDUCTION, Netlist, properties};
 use super::verilog;
-use crate::cores::{decoder_for, encoder_for};
+use crate::cores::{array_for, decoder_for, encoder_for};
 use crate::oracle::Spec;
-use crate::tools::{Folder, Run};
+use crate::tools::Folder;
 use lzwcore::Format;
 use lzwcore_hw::engine::encoder::packer::preamble;
 use lzwcore_hw::{Config, Core};
-
-macro_rules! properties {
-    ($name:literal) => {
-        include_str!(concat!("../../../hw/formal/", $name))
-    };
-}
-
-pub struct Netlist(pub String);
-
-impl Netlist {
-    fn range_of(&self, module: &str) -> std::ops::Range<usize> {
-        let start = self.0.find(&format!("module {module} (")).unwrap();
-        start..start + self.0[start..].find("endmodule").unwrap()
-    }
-
-    pub fn module(&self, module: &str) -> &str {
-        &self.0[self.range_of(module)]
-    }
-
-    pub fn module_of(&self, instance: &str) -> String {
-        let line = self.0.lines().find(|line| line.ends_with(&format!(" u_{instance} (")));
-        line.unwrap().split_whitespace().next().unwrap().into()
-    }
-
-    fn with(mut self, module: &str, properties: &str) -> Netlist {
-        self.0.insert_str(
-            self.range_of(module).end,
-            &format!("{}{properties}", properties!("reset.svh")),
-        );
-        self
-    }
-
-    fn yosys(&self, top: &str, commands: &str) -> Run {
-        let folder = Folder::with("design.sv", format!("{}{}", self.0, properties!("stream.sv")));
-        // With the RAMs cut out, a read may give anything in any cycle.
-        let prepare = format!(
-            "read_verilog -formal design.sv; prep -top {top}; cutpoint t:$mem_v2; flatten; opt_clean"
-        );
-        folder.write("proof.ys", format!("{prepare}; {commands}"));
-        folder.run("yosys -s proof.ys")
-    }
-
-    /// Proves every assertion for all time, and reaches every cover within `steps` cycles of reset.
-    fn prove(&self, top: &str, steps: usize) {
-        let covers = self.module(top).split([' ', '\n']).filter(|word| word.starts_with("cover_"));
-        let covers: Vec<String> = covers
-            .map(|cover| format!("sat -seq {steps} -set-assumes -set-at {steps} {cover} 1 -verify"))
-            .collect();
-        assert!(!covers.is_empty());
-        let log = self.yosys(top, &format!("{INDUCTION}; {}", covers.join("; "))).exits(0).stdout();
-        assert!(
-            log.contains("Induction step proven: SUCCESS")
-                && log.matches("model found").count() >= covers.len()
-        );
-    }
-
-    fn mutated(self, original: &str, mutant: &str) -> Netlist {
-        assert!(self.0.contains(original), "{original}");
-        Netlist(self.0.replace(original, mutant))
-    }
-}
-
-const INDUCTION: &str = "sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify";
 
 fn core(config: &Config) -> Netlist {
     let design = Netlist(verilog(config));
@@ -244,6 +179,7 @@ fn no_path_runs_from_an_input_port_to_an_output_port() {
         encoder_for(z(), 1),
         encoder_for(Spec::new(Format::Gif), 4),
         decoder_for(Spec::new(Format::Gif), 1),
+        array_for(Spec::new(Format::Gif), 2, 1, 64),
         decoder_for(z(), 4),
     ] {
         let cone = "select -assert-none o:* %ci*:-$dff i:* %i; select -assert-any o:* %ci* i:* %i";

@@ -1,11 +1,11 @@
 //! Replays the model's run in Icarus, which has X where Verilator has random bits.
 
 use super::verilog;
-use crate::cores::{FORMATS, decoder_for, encoder_for, software_stream};
+use crate::cores::{FORMATS, array_for, decoder_for, encoder_for, software_stream};
 use crate::data;
 use crate::oracle::Spec;
 use crate::tools::Folder;
-use lzwcore_hw::{Config, Core, Design};
+use lzwcore_hw::{Config, Core, Design, Port};
 use lzwcore_sim::{Bench, Device, Failure, Inputs, Model, Outputs, Packet, Pins, Traffic};
 
 struct Recorder<'a>(Model, &'a mut Vec<(Inputs, Outputs)>);
@@ -36,64 +36,53 @@ fn record(spec: Spec, config: &Config, length: usize) -> Vec<(Inputs, Outputs)> 
     cycles
 }
 
-/// The statements of one cycle. Every input that does not count in it is X.
-fn stimulus(inputs: &Inputs, config: &Config, with_x: bool) -> String {
-    let Inputs { s_axis_tvalid: valid, s_axis_tkeep: keep, .. } = *inputs;
-    let known = |counts: bool, digits: String| {
-        if counts || !with_x { digits } else { "x".repeat(digits.len()) }
+/// The inputs of one cycle in binary, in the order of `ports`. Every one that does not count in it is X.
+fn stimulus(inputs: &Inputs, ports: &[Port], with_x: bool) -> String {
+    let counts = |port: &Port, bit: usize| match &*port.name {
+        "s_axis_tdata" => inputs.s_axis_tvalid && inputs.s_axis_tkeep >> (bit / 8) & 1 == 1,
+        "s_axis_tkeep" | "s_axis_tlast" | "literal_bits" => inputs.s_axis_tvalid,
+        _ => true,
     };
-    let lane = |lane: usize| {
-        known(
-            valid && keep >> lane & 1 == 1,
-            format!("{:02x}", inputs.s_axis_tdata >> (8 * lane) & 0xff),
-        )
+    let digits = |port: &Port| -> String {
+        let level = inputs.get(&port.name).unwrap();
+        let digit = |bit| {
+            if with_x && !counts(port, bit) { 'x' } else { ['0', '1'][(level >> bit & 1) as usize] }
+        };
+        (0..port.width).rev().map(digit).collect()
     };
-    let data: String = (0..config.input_bytes()).rev().map(lane).collect();
-    let side_band = [keep, inputs.s_axis_tlast.into(), inputs.literal_bits.into()]
-        .map(|value| known(valid, format!("{value:x}")));
-    format!(
-        "{data:0>8}{}{}{}{}\n",
-        side_band.concat(),
-        u8::from(valid),
-        u8::from(inputs.m_axis_tready),
-        u8::from(inputs.rst)
-    )
+    driven(ports).map(digits).collect::<String>() + "\n"
 }
 
-fn test_bench(config: &Config, top: &str, cycles: usize) -> String {
-    let declare = |port: &lzwcore_hw::Port| format!("wire [{}:0] {};\n", port.width - 1, port.name);
-    let ports = Design::from(config).ports();
-    let optional = |name: &str, line: &str| {
-        if ports.iter().any(|port| port.name == name) { String::new() } else { line.into() }
-    };
-    let show = |port: &lzwcore_hw::Port| match &port.valid {
+fn driven(ports: &[Port]) -> impl Iterator<Item = &Port> {
+    ports.iter().filter(|port| port.is_input && !port.is_clock())
+}
+
+fn test_bench(ports: &[Port], top: &str, cycles: usize) -> String {
+    let declare = |port: &Port| format!("logic [{}:0] {};\n", port.width - 1, port.name);
+    let show = |port: &Port| match &port.valid {
         Some(valid) => format!("{valid} ? {} : 0", port.name),
         None => port.name.clone(),
     };
     let shown: Vec<String> = ports.iter().filter(|port| !port.is_input).map(show).collect();
     format!(
-        "module bench;\n{}{}
-        reg [55:0] vectors [0:{cycles} - 1];
-        reg [55:0] now;
-        reg level;
+        "module bench;\n{}
+        reg [{} - 1:0] vectors [0:{cycles} - 1];
         integer cycle;
-        assign {{clk, s_axis_tdata}} = {{level, now[24 +: $bits(s_axis_tdata)]}};
-        assign s_axis_tkeep = now[23:20], s_axis_tlast = now[16], literal_bits = now[15:12];
-        assign s_axis_tvalid = now[8], m_axis_tready = now[4], rst = now[0];
         {top} core (.*);
         initial begin
-            $readmemh(\"vectors.hex\", vectors);
+            $readmemb(\"vectors.txt\", vectors);
             for (cycle = 0; cycle < {cycles}; cycle = cycle + 1) begin
-                level = 0;
-                now = vectors[cycle];
+                clk = 0;
+                {{{}}} = vectors[cycle];
                 #1 $display(\"{}\", {});
-                level = 1;
+                clk = 1;
                 #1;
             end
         end
         endmodule",
         ports.iter().map(declare).collect::<String>(),
-        optional("literal_bits", "wire [3:0] literal_bits;"),
+        driven(ports).map(|port| port.width).sum::<usize>(),
+        driven(ports).map(|port| &*port.name).collect::<Vec<_>>().join(", "),
         "%0d ".repeat(shown.len()),
         shown.join(", "),
     )
@@ -107,19 +96,18 @@ pub fn replay(
     length: usize,
     with_x: bool,
 ) {
-    let cycles = record(spec, config, length);
+    let (cycles, ports) = (record(spec, config, length), Design::from(config).ports());
     folder.write(
-        "vectors.hex",
-        cycles.iter().map(|(inputs, _)| stimulus(inputs, config, with_x)).collect::<String>(),
+        "vectors.txt",
+        cycles.iter().map(|(inputs, _)| stimulus(inputs, &ports, with_x)).collect::<String>(),
     );
-    folder.write("bench.sv", test_bench(config, top, cycles.len()));
+    folder.write("bench.sv", test_bench(&ports, top, cycles.len()));
     let log = folder
         .run(&format!("iverilog -g2012 -s bench {sources} bench.sv && vvp a.out"))
         .exits(0)
         .stdout();
     assert_eq!(log.lines().count(), cycles.len());
-    let shown: Vec<_> =
-        Design::from(config).ports().into_iter().filter(|port| !port.is_input).collect();
+    let shown: Vec<_> = ports.iter().filter(|port| !port.is_input).collect();
     // The first cycle is the reset itself.
     for (cycle, (line, (_, outputs))) in log.lines().zip(&cycles).enumerate().skip(1) {
         assert_eq!(
@@ -136,16 +124,17 @@ pub fn replay(
 
 #[test]
 fn no_output_is_ever_x_and_all_match_the_model() {
-    for (spec, width) in FORMATS.map(Spec::new).into_iter().zip([1, 2, 4, 1, 2, 4]) {
-        for config in [encoder_for(spec, width), decoder_for(spec, width)] {
-            let folder = Folder::with("core.v", verilog(&config));
-            replay(
-                &folder,
-                ("-DLZW_POISON_COLLISIONS core.v", "core"),
-                (spec, &config),
-                1500,
-                true,
-            );
-        }
+    let specs = FORMATS.map(Spec::new);
+    let cores = specs.into_iter().zip([1, 2, 4, 1, 2, 4]).flat_map(|(spec, width)| {
+        [(spec, encoder_for(spec, width)), (spec, decoder_for(spec, width))]
+    });
+    let wider = [
+        (specs[0], decoder_for(specs[0], 8)),
+        (specs[0], array_for(specs[0], 3, 2, 256)),
+        (specs[2], array_for(specs[2], 2, 1, 128)),
+    ];
+    for (spec, config) in cores.chain(wider) {
+        let folder = Folder::with("core.v", verilog(&config));
+        replay(&folder, ("-DLZW_POISON_COLLISIONS core.v", "core"), (spec, &config), 1500, true);
     }
 }

@@ -2,8 +2,10 @@
 
 mod equivalence;
 mod formal;
+mod formal_array;
 mod icarus;
 mod mutation;
+mod netlist;
 mod synthesis;
 
 use crate::tools::Folder;

@@ -2,7 +2,8 @@
 
 use super::matcher::Phrase;
 use super::packer::CodeWord;
-use crate::config::{Config, Format, LITERAL_BITS, LITERALS};
+use crate::config::{Config, Format, LITERAL_BITS, LITERALS, Z_GROUP_BITS};
+use crate::engine::fault::MORE_FOLLOWS;
 use crate::kit::*;
 
 block! {
@@ -17,7 +18,7 @@ block! {
         pub width: Bus<Out>,
         /// The next data code is the last of this width.
         pub widens: Signal<Out, Bit>,
-        /// With `widens`, the bit above that code.
+        /// The entry that it creates, plus one with early change. With `widens` it is the bit above the code.
         pub next_entry: Bus<Out>,
         bits: Reg,
         /// The entry that the next code creates, plus one with early change.
@@ -67,8 +68,8 @@ block! {
     /// Gives each code its width, and adds the format's CLEAR and end codes, or multilevel's flag.
     /// It makes a word a cycle, so a CLEAR or an end code holds the phrases up for one.
     ///
-    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width. Here both
-    /// always fall at the end of a group, so the padding is always empty.
+    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width. Both fall
+    /// at the end of a group, so only the CLEAR after a segment has any padding.
     pub struct Framer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -79,13 +80,21 @@ block! {
         word_valid: DFF<Bit>,
         /// The phrase's own word has gone, and its CLEAR or end code is next.
         trailing: DFF<Bit>,
+        /// That has gone too, and padding is next.
+        padding: DFF<Bit>,
         packet_literal_bits: Reg,
         literal_bits: Bus<Local>,
         clear_code: Bus<Local>,
+        ends_segment: Signal<Local, Bit>,
+        pads: Signal<Local, Bit>,
         ends_with_code: Signal<Local, Bit>,
         has_trailer: Signal<Local, Bit>,
         steps: Signal<Local, Bit>,
         byte_bits: Param,
+        more_follows: Param,
+        /// These bits of the entry count are zero for the last code of a group.
+        group_mask: Param,
+        is_lane: Param<Bit>,
         is_gif: Param<Bit>,
         has_end_code: Param<Bit>,
         flags_levels: Param<Bit>,
@@ -103,6 +112,13 @@ impl Framer {
             literal_bits: bus(bit_length(LITERAL_BITS)),
             clear_code: bus(bit_length(LITERALS)),
             byte_bits: param(LITERAL_BITS),
+            more_follows: param(MORE_FOLLOWS),
+            group_mask: constant(ones(if config.is_lane && config.format == Format::Z {
+                Z_GROUP_BITS
+            } else {
+                0
+            })),
+            is_lane: flag(config.is_lane),
             is_gif: flag(config.format == Format::Gif),
             has_end_code: flag(config.format.has_end_code()),
             flags_levels: flag(config.format == Format::Multilevel),
@@ -114,7 +130,7 @@ impl Framer {
 impl Logic for Framer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, word, word_valid, trailing, packet_literal_bits);
+        dff_setup!(self, clock, word, word_valid, trailing, padding, packet_literal_bits);
         clock!(self, clock, widener);
         self.words.valid.next = self.word_valid.q.val();
         self.words.item.next = self.word.q.val();
@@ -129,31 +145,47 @@ impl Logic for Framer {
         }
         self.clear_code.next = 1 << self.literal_bits.val();
 
-        // A phrase with a trailer stays on offer for a second cycle.
-        self.ends_with_code.next = self.has_end_code.val() & self.phrases.item.val().closes;
-        self.has_trailer.next =
-            !self.trailing.q.val() & (self.phrases.item.val().clears | self.ends_with_code.val());
+        // A phrase with a trailer stays on offer until that has gone, with any padding.
+        self.ends_segment.next = self.is_lane.val()
+            & self.phrases.item.val().closes
+            & (self.phrases.item.val().fault == self.more_follows.val());
+        self.ends_with_code.next =
+            self.has_end_code.val() & self.phrases.item.val().closes & !self.ends_segment.val();
+        self.pads.next =
+            self.trailing.q.val() & (self.widener.next_entry.val() & self.group_mask.val()).any();
+        self.has_trailer.next = self.pads.val()
+            | (!self.trailing.q.val()
+                & (self.phrases.item.val().clears
+                    | self.ends_with_code.val()
+                    | self.ends_segment.val()));
         self.phrases.ready.next = self.words.ready.val() & !self.has_trailer.val();
         self.steps.next = self.words.ready.val() & self.phrases.valid.val();
         self.widener.literal_bits.next = self.literal_bits.val();
         self.widener.counts.next = self.steps.val();
-        self.widener.restarts.next =
-            self.steps.val() & (self.trailing.q.val() | self.phrases.item.val().opens);
+        self.widener.restarts.next = self.steps.val()
+            & !self.pads.val()
+            & (self.trailing.q.val() | self.phrases.item.val().opens);
 
         if self.words.ready.val() {
             self.word_valid.d.next = self.phrases.valid.val();
         }
         if self.steps.val() {
             self.trailing.d.next = self.has_trailer.val();
+            self.padding.d.next = self.pads.val();
             self.packet_literal_bits.d.next = self.literal_bits.val();
             self.word.d.next.last = self.phrases.item.val().closes & !self.has_trailer.val();
             self.word.d.next.fault = self.phrases.item.val().fault;
             self.word.d.next.width = self.widener.width.val();
             self.word.d.next.value = self.phrases.item.val().code;
-            if self.trailing.q.val() {
+            if self.group_mask.val().any() & self.trailing.q.val() & self.padding.q.val() {
+                self.word.d.next.value = 0.into();
+            } else if self.trailing.q.val() {
                 self.word.d.next.value =
                     self.clear_code.val().replace_bit(0, self.ends_with_code.val());
-            } else if self.phrases.item.val().opens & self.has_end_code.val() {
+            } else if self.phrases.item.val().opens
+                & self.has_end_code.val()
+                & !self.phrases.item.val().resumes
+            {
                 self.word.d.next.value = self.clear_code.val();
                 self.word.d.next.width = self.literal_bits.val() + 1;
             } else if self.phrases.item.val().opens {

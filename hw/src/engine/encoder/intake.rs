@@ -2,7 +2,7 @@
 
 use super::screen::Screen;
 use crate::config::Config;
-use crate::engine::interface::{JobBeat, fault_mask};
+use crate::engine::interface::{Job, JobBeat, fault_mask};
 use crate::kit::*;
 
 record! {
@@ -14,6 +14,7 @@ record! {
         /// These lanes stand for a whole packet with no byte.
         empty_packet: bool,
         literal_bits: Word,
+        resumes: bool,
         /// Why the packet ends at the first absent lane.
         fault: Word,
     }
@@ -26,6 +27,7 @@ impl Lanes {
             present: ones(config.bytes_per_cycle),
             empty_packet: true,
             literal_bits: ones(config.literal_port_bits()),
+            resumes: Job::mask(config).resumes,
             fault: fault_mask(config),
         }
     }
@@ -99,6 +101,7 @@ impl Logic for Intake {
         self.lanes.item.next.empty_packet =
             self.passing.val() & !self.in_packet.q.val() & !self.screen.present.val().get_bit(0);
         self.lanes.item.next.literal_bits = self.screen.literal_bits.val();
+        self.lanes.item.next.resumes = self.beats.item.val().resumes;
         self.lanes.item.next.fault = self.screen.fault.val();
         self.beats.ready.next = self.lanes.ready.val() & !self.owes_gap.q.val();
 

@@ -5,7 +5,8 @@ use super::intake::Lanes;
 use super::numberer::Numberer;
 use super::window::Window;
 use crate::config::{Config, WhenFull};
-use crate::engine::interface::{Events, fault_mask};
+use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::interface::{Events, Job, fault_mask};
 use crate::kit::*;
 
 record! {
@@ -18,8 +19,9 @@ record! {
         clears: bool,
         /// The packet ends here.
         closes: bool,
-        /// Counts only with `opens`.
+        /// These two count only with `opens`.
         literal_bits: Word,
+        resumes: bool,
         fault: Word,
     }
 }
@@ -32,6 +34,7 @@ impl Phrase {
             clears: config.when_full == WhenFull::Reset,
             closes: true,
             literal_bits: ones(config.literal_port_bits()),
+            resumes: Job::mask(config).resumes,
             fault: fault_mask(config),
         }
     }
@@ -61,6 +64,9 @@ block! {
         advance: Signal<Local, Bit>,
         clears: Signal<Local, Bit>,
         opens: Signal<Local, Bit>,
+        ends_segment: Signal<Local, Bit>,
+        more_follows: Param,
+        is_lane: Param<Bit>,
     }
 }
 
@@ -75,6 +81,8 @@ impl Matcher {
             numberer: Numberer::new(config),
             anchor: reg(config.max_bits),
             phrase: bundle_reg(Phrase::mask(config)),
+            more_follows: param(MORE_FOLLOWS),
+            is_lane: flag(config.is_lane),
             ..Default::default()
         }
     }
@@ -111,11 +119,16 @@ impl Logic for Matcher {
             self.clears.val() | (self.was_anchored.q.val() & !self.anchored.q.val());
         self.numberer.restarts.next = self.advance.val() & !self.anchored.q.val();
         self.numberer.spends.next = self.advance.val() & self.cam.found.val().continues;
-        self.numberer.literal_bits.next = self.window.literal_bits.val();
+        self.numberer.literal_bits.next = self.window.job.val().literal_bits;
 
+        // The CLEAR between two segments counts when its phrase is passed on.
+        self.ends_segment.next = self.is_lane.val()
+            & (self.phrase_valid.q.val() & self.phrases.ready.val())
+            & (self.phrase.q.val().closes & (self.phrase.q.val().fault == self.more_follows.val()));
         self.events.next.codes =
             (self.advance.val() & self.anchored.q.val() & self.cam.found.val().breaks).into();
-        self.events.next.clears = (self.advance.val() & self.clears.val()).into();
+        self.events.next.clears =
+            ((self.advance.val() & self.clears.val()) | self.ends_segment.val()).into();
         self.events.next.drops =
             (self.advance.val() & self.numberer.has_room.val() & self.cam.found.val().is_crowded)
                 .into();
@@ -146,7 +159,8 @@ impl Logic for Matcher {
             self.phrase.d.next.opens = !self.anchored.q.val();
             self.phrase.d.next.code = self.cam.found.val().longest;
             self.phrase.d.next.clears = self.clears.val();
-            self.phrase.d.next.literal_bits = self.window.literal_bits.val();
+            self.phrase.d.next.literal_bits = self.window.job.val().literal_bits;
+            self.phrase.d.next.resumes = self.window.job.val().resumes;
             self.phrase.d.next.fault = self.window.fault.val();
         }
         if self.rst.val() {

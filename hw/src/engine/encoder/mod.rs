@@ -85,7 +85,9 @@ impl Logic for Encoder {
         self.inlet.push.item.next.data = self.source.item.val().data;
         self.inlet.push.item.next.keep = self.source.item.val().keep;
         self.inlet.push.item.next.last = self.source.item.val().last;
+        self.inlet.push.item.next.fault = self.source.item.val().fault;
         self.inlet.push.item.next.literal_bits = self.job.val().literal_bits;
+        self.inlet.push.item.next.resumes = self.job.val().resumes;
 
         Producer::<JobBeat>::join(&mut self.inlet.pop, &mut self.intake.beats);
         Producer::<Lanes>::join(&mut self.intake.lanes, &mut self.matcher.lanes);

@@ -30,9 +30,10 @@ impl CodeWord {
 }
 
 /// The bits that every packet starts with, and how many they are: the `.Z` header.
+/// An array's collector adds it in its lanes' place.
 pub fn preamble(config: &Config) -> (usize, usize) {
     let header = Z_MAGIC[0] | Z_MAGIC[1] << 8 | (1 << Z_BLOCK_MODE_BIT | config.max_bits) << 16;
-    if config.format == Format::Z { (header, 24) } else { (0, 0) }
+    if config.format == Format::Z && !config.is_lane { (header, 24) } else { (0, 0) }
 }
 
 block! {
@@ -122,10 +123,12 @@ impl Logic for Packer {
         self.beats.valid.next = self.taking.val() & self.spills.val();
         self.beats.item.next.last = self.flushing.q.val();
         self.beats.item.next.fault = 0.into();
+        self.beats.item.next.spare_bits = 0.into();
         self.outgoing.next = self.front.val();
         if self.flushing.q.val() {
             self.beats.valid.next = self.beats.ready.val();
             self.beats.item.next.fault = self.fault.q.val();
+            self.beats.item.next.spare_bits = self.beat_bits.val() - self.count.q.val();
             self.outgoing.next = self.held.q.val();
         }
         self.keep.next = 0.into();

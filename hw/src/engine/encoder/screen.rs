@@ -22,6 +22,8 @@ block! {
         pub is_full: Signal<Out, Bit>,
         pub fault: Bus<Out>,
         is_gif: Param<Bit>,
+        /// A lane's beats have been screened before, and bring their fault with them.
+        checks: Param<Bit>,
         byte_bits: Param,
         fewest_literal_bits: Param,
         bad_literal_bits: Param,
@@ -40,6 +42,7 @@ impl Screen {
             present: bundle(mask.keep),
             fault: bundle(fault_mask(config)),
             is_gif: flag(config.format == Format::Gif),
+            checks: flag(config.format == Format::Gif && !config.is_lane),
             byte_bits: param(LITERAL_BITS),
             fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
             bad_literal_bits: Fault::LiteralBits.param(),
@@ -56,12 +59,16 @@ impl Logic for Screen {
         // A packet with a bad width is encoded as an empty one of whole bytes.
         self.is_full.next = self.counts.val();
         self.fault.next = 0.into();
+        if self.counts.val() {
+            self.fault.next = self.beat.val().fault;
+        }
         self.literal_bits.next = self.byte_bits.val();
         if self.in_packet.val() {
             self.literal_bits.next = self.packet_literal_bits.val();
         } else if self.is_gif.val() & self.counts.val() {
-            if (self.beat.val().literal_bits < self.fewest_literal_bits.val())
-                | (self.beat.val().literal_bits > self.byte_bits.val())
+            if self.checks.val()
+                & ((self.beat.val().literal_bits < self.fewest_literal_bits.val())
+                    | (self.beat.val().literal_bits > self.byte_bits.val()))
             {
                 self.fault.next = self.bad_literal_bits.val();
                 self.is_full.next = false;
@@ -75,7 +82,7 @@ impl Logic for Screen {
         for i in 0..self._lane_count {
             self.is_full.next =
                 self.is_full.val() & (self.beat.val().keep.get_bit(i) | !self.beat.val().last);
-            if self.is_gif.val()
+            if self.checks.val()
                 & self.is_full.val()
                 & (self.beat.val().data.get_bits::<8>(8 * i) >> self.literal_bits.val()).any()
             {

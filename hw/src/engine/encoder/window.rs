@@ -2,6 +2,7 @@
 
 use super::intake::Lanes;
 use crate::config::Config;
+use crate::engine::interface::Job;
 use crate::kit::*;
 
 block! {
@@ -22,7 +23,7 @@ block! {
         /// Which of the first K bytes exist. Bits after a zero may belong to the next packet.
         pub present: Bus<Out>,
         pub empty_packet: Signal<Out, Bit>,
-        pub literal_bits: Bus<Out>,
+        pub job: Bus<Out, Job>,
         /// The fault that goes with the first absent lane.
         pub fault: Bus<Out>,
         near: Reg<Lanes>,
@@ -45,7 +46,7 @@ impl Window {
             extra_lanes: bus(lanes - 1),
             bytes: bus(16 * lanes),
             present: bus(lanes),
-            literal_bits: bundle(mask.literal_bits),
+            job: bundle(Job::mask(config)),
             fault: bundle(mask.fault),
             near: bundle_reg(mask),
             middle: bundle_reg(mask),
@@ -74,7 +75,8 @@ impl Logic for Window {
             | (self.middle.q.val().present << self.lane_count.val()))
             >> self.offset.q.val();
         self.empty_packet.next = self.near.q.val().empty_packet;
-        self.literal_bits.next = self.near.q.val().literal_bits;
+        self.job.next.literal_bits = self.near.q.val().literal_bits;
+        self.job.next.resumes = self.near.q.val().resumes;
         self.fault.next = self.near.q.val().fault;
         if (self.near.q.val().present >> (self.lane_count.val() - 1)).any() {
             self.fault.next = self.middle.q.val().fault;

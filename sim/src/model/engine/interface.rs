@@ -1,16 +1,20 @@
 //! What crosses an engine's boundary.
 
+use lzwcore_hw::Stall;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Beat {
     pub data: u128,
     pub keep: u16,
     pub last: bool,
     pub fault: u8,
+    pub spare_bits: u8,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Job {
     pub literal_bits: u8,
+    pub resumes: bool,
 }
 
 /// An input beat of up to four bytes, with the job beside it.
@@ -19,7 +23,8 @@ pub struct JobBeat {
     pub data: u32,
     pub keep: u8,
     pub last: bool,
-    pub literal_bits: u8,
+    pub fault: u8,
+    pub job: Job,
 }
 
 impl JobBeat {
@@ -29,7 +34,8 @@ impl JobBeat {
             data: beat.data as u32,
             keep: beat.keep as u8,
             last: beat.last,
-            literal_bits: job.literal_bits,
+            fault: beat.fault,
+            job,
         }
     }
 }
@@ -42,4 +48,16 @@ pub struct Events {
     pub starved: bool,
     pub blocked: bool,
     pub waiting: bool,
+}
+
+impl Events {
+    #[inline(always)]
+    pub fn stall(&self) -> Stall {
+        match self {
+            Events { waiting: true, .. } => Stall::Dictionary,
+            Events { blocked: true, .. } => Stall::Output,
+            Events { starved: true, .. } => Stall::Input,
+            _ => Stall::None,
+        }
+    }
 }

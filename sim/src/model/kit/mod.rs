@@ -2,3 +2,4 @@
 
 pub mod counter;
 pub mod fifo;
+pub mod ram_fifo;

@@ -2,8 +2,8 @@
 
 pub mod compactor;
 
-use super::engine::Engine;
-use super::engine::interface::{Beat, Events, Job};
+use super::any_engine::AnyEngine;
+use super::engine::interface::{Beat, Job};
 use super::kit::counter::Counter;
 use super::kit::fifo::Fifo;
 use crate::device::{Device, Failure};
@@ -42,7 +42,7 @@ pins! {
 pub struct Model {
     config: Config,
     compactor: Option<Box<Compactor>>,
-    engine: Engine,
+    engine: AnyEngine,
     outlet: Fifo<Beat>,
     codes: Counter,
     clears: Counter,
@@ -56,7 +56,7 @@ impl Model {
         Model {
             config: *config,
             compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
-            engine: Engine::new(config),
+            engine: AnyEngine::new(config),
             outlet: Fifo::new(2),
             codes: Counter::default(),
             clears: Counter::default(),
@@ -82,6 +82,10 @@ impl Device for Model {
     type Inputs = Inputs;
     type Outputs = Outputs;
 
+    fn lane_cycles(&self) -> [u64; 4] {
+        self.engine.lane_cycles()
+    }
+
     fn skip_start_up(&mut self) {
         self.engine.skip_sweep();
     }
@@ -92,13 +96,15 @@ impl Device for Model {
             data: inputs.s_axis_tdata,
             keep: inputs.s_axis_tkeep,
             last: inputs.s_axis_tlast,
-            fault: 0,
+            ..Beat::default()
         };
-        let (mut source, mut job) =
-            (inputs.s_axis_tvalid.then_some(beat), Job { literal_bits: inputs.literal_bits });
+        let (mut source, mut job) = (
+            inputs.s_axis_tvalid.then_some(beat),
+            Job { literal_bits: inputs.literal_bits, resumes: false },
+        );
         let ready = self.engine.ready();
         if let Some(compactor) = self.compactor.as_mut().filter(|_| ready) {
-            let dense = compactor.step(source.map(|beat| (beat, job)));
+            let dense = compactor.step(source, job);
             (source, job) = (dense.map(|(beat, _)| beat), dense.unwrap_or_default().1);
         }
         let (outgoing, events) = self.engine.step(source, job, self.outlet.ready());
@@ -121,12 +127,7 @@ impl Device for Model {
         self.codes.step(events.codes);
         self.clears.step(events.clears);
         self.drops.step(events.drops);
-        self.stall_cause = match events {
-            Events { waiting: true, .. } => Stall::Dictionary,
-            Events { blocked: true, .. } => Stall::Output,
-            Events { starved: true, .. } => Stall::Input,
-            _ => Stall::None,
-        };
+        self.stall_cause = events.stall();
         if inputs.rst {
             self.reset();
         }

@@ -85,7 +85,7 @@ impl Ring {
         let data = (0..size)
             .fold(0, |data, lane| data | u128::from(*self.cell(start + lane)) << (8 * lane));
         let fault = closing.filter(|_| last).map_or(0, |chunk| chunk.bytes as u8);
-        self.beat = Some(Beat { data, keep: (1 << size) - 1, last, fault });
+        self.beat = Some(Beat { data, keep: (1 << size) - 1, last, fault, spare_bits: 0 });
         self.read_row += 1;
         if last {
             (self.chunk, self.free, self.newest, self.read_row) = (None, 0, None, 0);

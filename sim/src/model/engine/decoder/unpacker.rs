@@ -88,11 +88,11 @@ impl Unpacker {
             self.low = self.high.take();
         }
         if ready {
-            self.high = offered.map(|JobBeat { data, keep, last, literal_bits }| Held {
+            self.high = offered.map(|JobBeat { data, keep, last, job, .. }| Held {
                 data,
                 size: if last { keep.trailing_ones() } else { 4 },
                 last,
-                literal_bits,
+                literal_bits: job.literal_bits,
             });
         }
         self.awake = true;

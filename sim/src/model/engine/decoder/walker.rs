@@ -7,7 +7,7 @@ use lzwcore_hw::Config;
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
     last_index: u16,
-    tail: u32,
+    tail: u64,
     /// The entry, or at one byte a cycle the literal, that ends where `tail` begins.
     link: Option<(u16, bool)>,
 }
@@ -15,7 +15,7 @@ struct Entry {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Chunk {
     /// With `ends`, the fault.
-    pub bytes: u32,
+    pub bytes: u64,
     pub last_index: u16,
     pub begins: bool,
     pub completes: bool,
@@ -35,7 +35,7 @@ pub struct Walker {
     lookup: Option<Lookup>,
     chunk: Option<Chunk>,
     /// The bytes of the newest chunk, which stay when it has gone.
-    newest_bytes: u32,
+    newest_bytes: u64,
     head: Lookup,
     open: Entry,
     open_address: u16,
@@ -64,7 +64,7 @@ impl Walker {
 
     fn read(&self, token: Token, begins: bool) -> Lookup {
         let entry = if token.is_literal {
-            Entry { last_index: 0, tail: u32::from(token.code & 0xff), link: None }
+            Entry { last_index: 0, tail: u64::from(token.code & 0xff), link: None }
         } else {
             self.ram[usize::from(token.code)]
         };

@@ -7,9 +7,12 @@ use lzwcore_hw::{Config, Format};
 pub struct Framer {
     word: Option<CodeWord>,
     trailing: bool,
+    /// The words of padding that are still to follow a CLEAR.
+    padding: u8,
     width: u8,
     count: u32,
     literal_bits: u8,
+    padded_width: u8,
     widest: u8,
     first_count: u32,
     format: Format,
@@ -20,9 +23,11 @@ impl Framer {
         Framer {
             word: None,
             trailing: false,
+            padding: 0,
             width: 0,
             count: 0,
             literal_bits: 8,
+            padded_width: 0,
             widest: config.widest_code() as u8,
             first_count: config.format.control_codes() as u32 + u32::from(config.early_change),
             format: config.format,
@@ -42,13 +47,17 @@ impl Framer {
         }
         self.word = None;
         let Some(phrase) = phrase else { return false };
-        let ends_with_code = phrase.closes && self.format.has_end_code();
-        let has_trailer = !self.trailing && (phrase.clears || ends_with_code);
-        let (value, width) = if self.trailing || phrase.opens {
+        let ends_with_code = phrase.closes && self.format.has_end_code() && !phrase.ends_segment();
+        let (value, width) = if self.padding > 0 {
+            self.padding -= 1;
+            (0, self.padded_width)
+        } else if self.trailing || phrase.opens {
             self.control(&phrase, ends_with_code)
         } else {
             self.data(phrase.code.into())
         };
+        let has_trailer = self.padding > 0
+            || (!self.trailing && (phrase.clears || ends_with_code || phrase.ends_segment()));
         self.word = Some(CodeWord {
             value,
             width,
@@ -61,15 +70,19 @@ impl Framer {
 
     fn control(&mut self, phrase: &Phrase, ends_with_code: bool) -> (u32, u8) {
         if phrase.opens && self.format == Format::Gif {
-            self.literal_bits = phrase.literal_bits;
+            self.literal_bits = phrase.job.literal_bits;
+        }
+        if self.trailing && self.format == Format::Z {
+            let codes = self.count - 256 - self.first_count;
+            (self.padding, self.padded_width) = (7 - (codes % 8) as u8, self.width);
         }
         let clear_code = 1 << self.literal_bits;
         let width = std::mem::replace(&mut self.width, self.literal_bits + 1);
         self.count = clear_code + self.first_count;
         match (self.trailing, self.format.has_end_code()) {
             (true, _) => (clear_code + u32::from(ends_with_code), width),
-            (false, true) => (clear_code, self.width),
-            (false, false) => (0, 0),
+            (false, true) if !phrase.job.resumes => (clear_code, self.width),
+            (false, _) => (0, 0),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Turns packets into an endless row of byte lanes in which an absent lane ends a packet.
 
-use crate::model::engine::interface::JobBeat;
+use crate::model::engine::interface::{Job, JobBeat};
 use lzwcore_hw::{Config, Fault, Format};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -8,9 +8,11 @@ pub struct Lanes {
     pub data: u32,
     pub present: u8,
     pub empty_packet: bool,
-    pub literal_bits: u8,
+    pub job: Job,
     pub fault: u8,
 }
+
+const BYTES: Job = Job { literal_bits: 8, resumes: false };
 
 pub struct Intake {
     in_packet: bool,
@@ -36,10 +38,15 @@ impl Intake {
     #[inline(always)]
     pub fn lanes(&self, beat: Option<JobBeat>) -> Option<Lanes> {
         let Some(beat) = beat.filter(|_| !self.owes_gap && !self.discarding) else {
-            return (!self.in_packet).then_some(Lanes { literal_bits: 8, ..Lanes::default() });
+            return (!self.in_packet).then_some(Lanes { job: BYTES, ..Lanes::default() });
         };
-        let mut lanes =
-            Lanes { data: beat.data, present: self.all_lanes, literal_bits: 8, ..Lanes::default() };
+        let mut lanes = Lanes {
+            data: beat.data,
+            present: self.all_lanes,
+            job: Job { resumes: beat.job.resumes, ..BYTES },
+            fault: beat.fault,
+            empty_packet: false,
+        };
         if beat.last || self.is_gif {
             self.trim(&beat, &mut lanes);
         }
@@ -52,13 +59,14 @@ impl Intake {
             if beat.last { beat.keep & self.all_lanes } else { self.all_lanes }.trailing_ones();
         if self.is_gif {
             if self.in_packet {
-                lanes.literal_bits = self.packet_literal_bits;
-            } else if (2..=8).contains(&beat.literal_bits) {
-                lanes.literal_bits = beat.literal_bits;
+                lanes.job.literal_bits = self.packet_literal_bits;
+            } else if (2..=8).contains(&beat.job.literal_bits) {
+                lanes.job.literal_bits = beat.job.literal_bits;
             } else {
                 (count, lanes.fault) = (0, Fault::LiteralBits as u8);
             }
-            let is_wide = |lane: &u32| (beat.data >> (8 * lane) & 0xff) >> lanes.literal_bits != 0;
+            let is_wide =
+                |lane: &u32| (beat.data >> (8 * lane) & 0xff) >> lanes.job.literal_bits != 0;
             if let Some(lane) = (0..count).find(is_wide) {
                 (count, lanes.fault) = (lane, Fault::WideByte as u8);
             }
@@ -80,7 +88,7 @@ impl Intake {
             self.owes_gap = beat.last && lanes.present == self.all_lanes;
             self.discarding = !beat.last && (self.discarding || lanes.fault != 0);
             self.in_packet = !beat.last && !self.discarding;
-            self.packet_literal_bits = lanes.literal_bits;
+            self.packet_literal_bits = lanes.job.literal_bits;
         }
         true
     }

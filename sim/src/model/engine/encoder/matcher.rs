@@ -5,7 +5,8 @@ use super::epoch::Epoch;
 use super::intake::Lanes;
 use super::way::Key;
 use super::window::Window;
-use crate::model::engine::interface::Events;
+use crate::model::engine::interface::{Events, Job};
+use lzwcore_hw::engine::fault::MORE_FOLLOWS;
 use lzwcore_hw::{Config, Format, WhenFull};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -15,8 +16,15 @@ pub struct Phrase {
     pub code: u16,
     pub clears: bool,
     pub closes: bool,
-    pub literal_bits: u8,
+    pub job: Job,
     pub fault: u8,
+}
+
+impl Phrase {
+    #[inline(always)]
+    pub fn ends_segment(&self) -> bool {
+        self.closes & (self.fault == MORE_FOLLOWS as u8)
+    }
 }
 
 pub struct Matcher {
@@ -80,7 +88,7 @@ impl Matcher {
     }
 
     fn first_code(&self) -> u32 {
-        (1 << if self.is_gif { self.window.literal_bits() } else { 8 }) + self.control_codes
+        (1 << if self.is_gif { self.window.job().literal_bits } else { 8 }) + self.control_codes
     }
 
     /// Returns `lanes.ready` and this cycle's events.
@@ -95,7 +103,7 @@ impl Matcher {
             ..Events::default()
         };
         if phrases_ready {
-            self.phrase = None;
+            events.clears = self.phrase.take().is_some_and(|phrase| phrase.ends_segment()).into();
         }
         if self.sweeping() {
             self.epoch.step(false);
@@ -116,12 +124,7 @@ impl Matcher {
     }
 
     fn describe(&self, code: u16) -> Phrase {
-        Phrase {
-            code,
-            literal_bits: self.window.literal_bits(),
-            fault: self.window.fault(),
-            ..Phrase::default()
-        }
+        Phrase { code, job: self.window.job(), fault: self.window.fault(), ..Phrase::default() }
     }
 
     /// A step between packets: anchors on a first byte, or passes over absent lanes.
@@ -156,7 +159,7 @@ impl Matcher {
         self.phrase = Some(Phrase { clears, closes: miss.is_none(), ..self.describe(longest) });
         self.anchored = miss.is_some();
         self.anchor = (key.bytes >> (8 * hits)) as u16 & 0xff;
-        (events.codes, events.clears) = (1, clears.into());
+        (events.codes, events.clears) = (1, events.clears | u8::from(clears));
         if clears {
             self.next_code = self.first_code();
             self.empty_dictionary();

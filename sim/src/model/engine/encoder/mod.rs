@@ -60,6 +60,10 @@ impl Encoder {
         }
     }
 
+    pub fn is_sweeping(&self) -> bool {
+        self.matcher.sweeping()
+    }
+
     pub fn skip_sweep(&mut self) {
         self.matcher.skip_sweep();
     }

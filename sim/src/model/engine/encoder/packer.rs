@@ -50,7 +50,13 @@ impl Packer {
         }
         if self.flushing {
             let keep = (1 << self.count.div_ceil(8)) - 1;
-            let beat = Beat { keep, last: true, fault: self.fault, ..self.beat(self.held) };
+            let beat = Beat {
+                keep,
+                spare_bits: self.count.wrapping_neg() as u8 % 8,
+                last: true,
+                fault: self.fault,
+                ..self.beat(self.held)
+            };
             (self.held, self.count) = self.preamble;
             self.flushing = false;
             return Some(beat);

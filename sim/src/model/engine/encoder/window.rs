@@ -1,6 +1,7 @@
 //! The bytes ahead of the matcher.
 
 use super::intake::Lanes;
+use crate::model::engine::interface::Job;
 use lzwcore_hw::Config;
 
 pub struct Window {
@@ -41,8 +42,8 @@ impl Window {
         self.near.empty_packet
     }
 
-    pub fn literal_bits(&self) -> u8 {
-        self.near.literal_bits
+    pub fn job(&self) -> Job {
+        self.near.job
     }
 
     #[inline(always)]

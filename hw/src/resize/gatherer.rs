@@ -1,0 +1,142 @@
+//! Pieces of any size as full beats.
+
+use super::piece::Piece;
+use crate::engine::interface::{Beat, Job};
+use crate::kit::*;
+
+block! {
+    /// Joins pieces of any size, in bytes or in bits, into beats that are full up to a packet's last.
+    /// Lanes and bits beyond that one's end are zero.
+    ///
+    /// A full beat leaves only when more follows it, so one beat always suffices to end a packet. It
+    /// takes a piece in every cycle in which `beats` is ready, except that a preamble costs one a packet.
+    pub struct Gatherer {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub pieces: Consumer<Piece>,
+        pub beats: Producer<Beat>,
+        /// That of the packet's first piece.
+        pub job: Bus<Out, Job>,
+        rotator: Rotator,
+        held: Reg,
+        /// The units of `held` that the next piece continues.
+        count: Reg,
+        /// `held` is a packet's last beat, of `closing_size` units.
+        closing: DFF<Bit>,
+        closing_size: Reg,
+        fault: Reg,
+        in_packet: DFF<Bit>,
+        literal_bits: Reg,
+        total: Bus<Local>,
+        left_over: Bus<Local>,
+        spills: Signal<Local, Bit>,
+        pauses: Signal<Local, Bit>,
+        fresh_bits: Bus<Local>,
+        merged: Bus<Local>,
+        closing_bytes: Bus<Local>,
+        units: Param,
+        unit_shift: Param,
+        all_lanes: Param,
+        all_bits: Param,
+        preamble: Param,
+        preamble_units: Param,
+    }
+}
+
+impl Gatherer {
+    /// Each packet starts with `preamble`: its value and its number of bits.
+    pub fn new(mask: Piece, unit_bits: usize, preamble: (usize, usize)) -> Self {
+        let (lanes, units) = (mask.bytes(), 8 * mask.bytes() / unit_bits);
+        Self {
+            pieces: Consumer::new(mask),
+            beats: Producer::new(Beat { fault: mask.fault, ..Beat::of(lanes) }),
+            job: bundle(Job { literal_bits: mask.literal_bits, ..Job::default() }),
+            rotator: Rotator::new(units, unit_bits),
+            held: bundle_reg(mask.data),
+            count: bundle_reg(mask.size),
+            closing_size: bundle_reg(mask.size),
+            fault: bundle_reg(mask.fault),
+            literal_bits: bundle_reg(mask.literal_bits),
+            total: bus(bit_length(2 * units)),
+            left_over: bundle(mask.size),
+            fresh_bits: bundle(mask.data),
+            merged: bundle(mask.data),
+            closing_bytes: bus(bit_length(lanes)),
+            units: param(units),
+            unit_shift: param(unit_bits.ilog2() as usize),
+            all_lanes: constant(ones(lanes)),
+            all_bits: constant(mask.data),
+            preamble: param(preamble.0),
+            preamble_units: param(preamble.1 / unit_bits),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Gatherer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, held, count, closing, closing_size, fault, in_packet, literal_bits);
+        self.pauses.next = self.closing.q.val() & self.preamble_units.val().any();
+        self.pieces.ready.next = self.beats.ready.val() & !self.pauses.val();
+        self.total.next = self.count.q.val() + self.pieces.item.val().size;
+        self.spills.next = self.total.val() > self.units.val();
+        self.left_over.next = self.total.val();
+        if self.spills.val() {
+            self.left_over.next = self.total.val() - self.units.val();
+        }
+
+        // The units that wrap round are the ones that start the next beat.
+        self.rotator.value.next = self.pieces.item.val().data;
+        self.rotator.amount.next = self.count.q.val();
+        self.fresh_bits.next = self.all_bits.val() << (self.count.q.val() << self.unit_shift.val());
+        self.merged.next = (self.held.q.val() & !self.fresh_bits.val())
+            | (self.rotator.rotated.val() & self.fresh_bits.val());
+
+        self.job.next.literal_bits = self.literal_bits.q.val();
+        self.closing_bytes.next = ((self.closing_size.q.val() << self.unit_shift.val()) + 7) >> 3;
+        self.beats.valid.next =
+            self.closing.q.val() | (self.pieces.valid.val() & self.spills.val());
+        self.beats.item.next.last = self.closing.q.val();
+        self.beats.item.next.data = self.merged.val();
+        self.beats.item.next.keep = self.all_lanes.val();
+        self.beats.item.next.fault = 0.into();
+        if self.closing.q.val() {
+            self.beats.item.next.data = self.held.q.val()
+                & !(self.all_bits.val() << (self.closing_size.q.val() << self.unit_shift.val()));
+            self.beats.item.next.keep = !(self.all_lanes.val() << self.closing_bytes.val());
+            self.beats.item.next.fault = self.fault.q.val();
+        }
+
+        if self.beats.ready.val() {
+            self.closing.d.next = false;
+        }
+        if self.pieces.ready.val() & self.pieces.valid.val() {
+            self.held.d.next = self.merged.val();
+            if self.spills.val() {
+                self.held.d.next = self.rotator.rotated.val();
+            }
+            self.closing.d.next = self.pieces.item.val().last;
+            self.closing_size.d.next = self.left_over.val();
+            self.fault.d.next = self.pieces.item.val().fault;
+            self.count.d.next = self.left_over.val();
+            if self.pieces.item.val().last {
+                self.count.d.next = self.preamble_units.val();
+            }
+            self.in_packet.d.next = !self.pieces.item.val().last;
+            if !self.in_packet.q.val() {
+                self.literal_bits.d.next = self.pieces.item.val().literal_bits;
+            }
+        }
+        if self.preamble_units.val().any()
+            & (self.rst.val() | (self.pauses.val() & self.beats.ready.val()))
+        {
+            self.held.d.next = self.preamble.val();
+        }
+        if self.rst.val() {
+            self.count.d.next = self.preamble_units.val();
+            self.closing.d.next = false;
+            self.in_packet.d.next = false;
+        }
+    }
+}

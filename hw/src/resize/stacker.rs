@@ -1,0 +1,85 @@
+//! Narrow pieces as wide ones.
+
+use super::piece::Piece;
+use crate::kit::*;
+
+block! {
+    /// Stacks pieces, all full but a packet's last, into pieces of the same or a greater width. Each
+    /// packet starts a new one. What lies beyond a piece's size is stale.
+    ///
+    /// It takes a piece in every cycle in which it has nothing to give, or gives it.
+    pub struct Stacker {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub narrow: Consumer<Piece>,
+        pub wide: Producer<Piece>,
+        columns: Vec<Reg>,
+        /// All but the data.
+        row: Reg<Piece>,
+        row_valid: DFF<Bit>,
+        /// The next column to fill.
+        index: Reg,
+        data: Bus<Local>,
+        column_at: Vec<Param>,
+        last_column: Param,
+        column_shift: Param,
+    }
+}
+
+impl Stacker {
+    pub fn new(mask: Piece, wide_bytes: usize, unit_bits: usize) -> Self {
+        let (wide, columns, column_bits) =
+            (mask.resized(wide_bytes, unit_bits), wide_bytes / mask.bytes(), 8 * mask.bytes());
+        Self {
+            narrow: Consumer::new(mask),
+            wide: Producer::new(wide),
+            columns: (0..columns).map(|_| bundle_reg(mask.data)).collect(),
+            row: bundle_reg(Piece { data: Word(0), ..wide }),
+            index: reg(bit_length(columns - 1)),
+            data: bundle(wide.data),
+            column_at: (0..columns).map(|column| param(column * column_bits)).collect(),
+            last_column: param(columns - 1),
+            column_shift: param((column_bits / unit_bits).ilog2() as usize),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Stacker {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, row, row_valid, index);
+        self.narrow.ready.next = !self.row_valid.q.val() | self.wide.ready.val();
+
+        // The next column may load anything, which keeps `narrow.valid` off the enables.
+        self.data.next = 0.into();
+        for i in 0..self.columns.len() {
+            self.columns[i].clock.next = self.clock.val();
+            self.columns[i].d.next = self.columns[i].q.val();
+            if self.narrow.ready.val() & (self.index.q.val() == i) {
+                self.columns[i].d.next = self.narrow.item.val().data;
+            }
+            self.data.next = self.data.val() | (self.columns[i].q.val() << self.column_at[i].val());
+        }
+        self.wide.valid.next = self.row_valid.q.val();
+        self.wide.item.next = self.row.q.val();
+        self.wide.item.next.data = self.data.val();
+
+        if self.narrow.ready.val() {
+            self.row.d.next = self.narrow.item.val();
+            self.row.d.next.size =
+                (self.index.q.val() << self.column_shift.val()) + self.narrow.item.val().size;
+            self.row_valid.d.next = self.narrow.valid.val()
+                & (self.narrow.item.val().last | (self.index.q.val() == self.last_column.val()));
+            if self.narrow.valid.val() & self.narrow.item.val().last {
+                self.index.d.next = 0.into();
+            } else if self.narrow.valid.val() {
+                self.index.d.next = self.index.q.val() + 1;
+            }
+        }
+        if self.rst.val() {
+            self.row_valid.d.next = false;
+            self.index.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! One encoder between its buffers.
+
+use crate::model::engine::encoder::Encoder;
+use crate::model::engine::interface::{Events, JobBeat};
+use crate::model::kit::ram_fifo::RamFifo;
+use crate::model::resize::piece::Piece;
+use crate::model::resize::slicer::Slicer;
+use crate::model::resize::stacker::Stacker;
+use lzwcore_hw::{CODED_BYTES, Config};
+
+/// How many segments may end in the spill.
+const MOST_ENDINGS: u8 = 2;
+
+pub struct Lane {
+    input_buffer: RamFifo<Piece>,
+    slicer: Slicer,
+    encoder: Encoder,
+    spill: Option<RamFifo<Piece>>,
+    endings: u8,
+    stacker: Stacker,
+    output_buffer: RamFifo<Piece>,
+}
+
+impl Lane {
+    pub fn new(config: &Config) -> Lane {
+        let (row_bytes, spill_bytes) = config.output_buffer_parts();
+        Lane {
+            input_buffer: RamFifo::new(config.input_buffer / config.input_bytes()),
+            slicer: Slicer::new(config.input_bytes(), config.bytes_per_cycle),
+            encoder: Encoder::new(&config.lane()),
+            spill: (spill_bytes > 0).then(|| RamFifo::new(spill_bytes / CODED_BYTES)),
+            endings: 0,
+            stacker: Stacker::new(config.output_bytes()),
+            output_buffer: RamFifo::new(row_bytes / config.output_bytes()),
+        }
+    }
+
+    pub fn reset(&mut self, config: &Config) {
+        [&mut self.input_buffer, &mut self.output_buffer]
+            .into_iter()
+            .chain(&mut self.spill)
+            .for_each(RamFifo::reset);
+        self.slicer.reset();
+        self.encoder.reset(&config.lane());
+        self.stacker.reset();
+        self.endings = 0;
+    }
+
+    pub fn skip_sweep(&mut self) {
+        self.encoder.skip_sweep();
+    }
+
+    pub fn is_sweeping(&self) -> bool {
+        self.encoder.is_sweeping()
+    }
+
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        self.input_buffer.ready()
+    }
+
+    #[inline(always)]
+    pub fn row(&self) -> Option<&Piece> {
+        self.output_buffer.head()
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, dealt: Option<&Piece>, rows_ready: bool) -> Events {
+        let (mut beat, mut is_used_up) = (None, false);
+        if let Some(piece) = self.input_buffer.head().filter(|_| self.encoder.ready()) {
+            let (slice, is_last) = self.slicer.step(piece);
+            (beat, is_used_up) = (Some(JobBeat::new(slice, piece.job)), is_last);
+        }
+        self.input_buffer.step(dealt.copied(), is_used_up);
+
+        let stacker_ready = self.stacker.ready(self.output_buffer.ready());
+        let sink_ready = self
+            .spill
+            .as_ref()
+            .map_or(stacker_ready, |spill| spill.ready() && self.endings < MOST_ENDINGS);
+        let (coded, events) = self.encoder.step(beat, sink_ready);
+        let mut word = coded.map(|beat| Piece {
+            data: beat.data,
+            bits: 8 * beat.keep.trailing_ones() as u8 - beat.spare_bits,
+            last: beat.last,
+            fault: beat.fault,
+            ..Piece::default()
+        });
+        if let Some(spill) = &mut self.spill {
+            let leaving = spill.head().copied().filter(|_| stacker_ready);
+            let ends = |word: Option<Piece>| u8::from(word.is_some_and(|word| word.last));
+            self.endings = self.endings + ends(word) - ends(leaving);
+            spill.step(word, stacker_ready);
+            word = leaving;
+        }
+        self.output_buffer.step(self.stacker.row(), rows_ready);
+        if stacker_ready {
+            self.stacker.step(word);
+        }
+        events
+    }
+}

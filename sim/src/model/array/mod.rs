@@ -1,0 +1,97 @@
+//! The array: several encoders that look like one wide engine.
+
+pub mod collector;
+pub mod dealer;
+mod lane;
+pub mod trimmer;
+
+use super::engine::interface::{Beat, Events, Job};
+use super::kit::fifo::Fifo;
+use collector::Collector;
+use dealer::Dealer;
+use lane::Lane;
+use lzwcore_hw::{Config, Stall};
+use trimmer::Trimmer;
+
+pub struct Array {
+    inlet: Fifo<(Beat, Job)>,
+    trimmer: Trimmer,
+    dealer: Dealer,
+    lanes: Vec<Lane>,
+    collector: Collector,
+    awake: bool,
+    /// The events of the last two cycles, the older first.
+    tally: [Events; 2],
+    /// How many cycles of all lanes have had each [`Stall`]. The circuit has no such counters.
+    pub lane_cycles: [u64; 4],
+}
+
+impl Array {
+    pub fn new(config: &Config) -> Array {
+        Array {
+            inlet: Fifo::new(2),
+            trimmer: Trimmer::new(config),
+            dealer: Dealer::new(config),
+            lanes: (0..config.lanes).map(|_| Lane::new(config)).collect(),
+            collector: Collector::new(config),
+            awake: false,
+            tally: Default::default(),
+            lane_cycles: [0; 4],
+        }
+    }
+
+    pub fn reset(&mut self, config: &Config) {
+        (self.inlet, self.trimmer) = (Fifo::new(2), Trimmer::new(config));
+        (self.dealer, self.collector) = (Dealer::new(config), Collector::new(config));
+        self.lanes.iter_mut().for_each(|lane| lane.reset(config));
+        (self.awake, self.tally) = Default::default();
+    }
+
+    pub fn skip_sweep(&mut self) {
+        self.lanes.iter_mut().for_each(Lane::skip_sweep);
+        // The circuit wakes a cycle after its sweep, when the tally still holds the sweep's last.
+        self.tally = [
+            Events { waiting: true, ..Events::default() },
+            Events { starved: true, ..Events::default() },
+        ];
+        self.awake = true;
+    }
+
+    #[inline(always)]
+    pub fn ready(&self) -> bool {
+        self.awake && self.inlet.ready()
+    }
+
+    #[inline(never)]
+    pub fn step(
+        &mut self,
+        source: Option<Beat>,
+        job: Job,
+        sink_ready: bool,
+    ) -> (Option<Beat>, Events) {
+        let (dealt_to, drained) = (self.dealer.turn(), self.collector.turn());
+        let (dealt, dealer_ready) =
+            self.dealer.step(self.trimmer.piece(), self.lanes[dealt_to].has_room());
+        let trimmer_ready = self.trimmer.step(self.inlet.head(), dealer_ready);
+        self.inlet.step(source.filter(|_| self.awake).map(|beat| (beat, job)), trimmer_ready);
+        self.awake |= !self.lanes[0].is_sweeping();
+        let (coded, accepts) = self.collector.step(self.lanes[drained].row(), sink_ready);
+
+        let (mut sum, mut stalls) = (Events::default(), [0; 4]);
+        for (index, lane) in self.lanes.iter_mut().enumerate() {
+            let events = lane
+                .step(dealt.as_ref().filter(|_| index == dealt_to), accepts && index == drained);
+            (sum.codes, sum.clears, sum.drops) =
+                (sum.codes + events.codes, sum.clears + events.clears, sum.drops + events.drops);
+            stalls[events.stall() as usize] += 1;
+        }
+        self.lane_cycles.iter_mut().zip(stalls).for_each(|(total, count)| *total += count);
+        if stalls[Stall::None as usize] == 0 {
+            (sum.starved, sum.blocked, sum.waiting) =
+                (true, stalls[Stall::Output as usize] > 0, stalls[Stall::Dictionary as usize] > 0);
+        }
+        let [shown, next] = self.tally;
+        self.tally = [next, sum];
+        (coded, shown)
+    }
+}

@@ -1,0 +1,65 @@
+//! Pieces of any size as full beats.
+
+use super::piece::{Piece, low_bits};
+use crate::model::engine::interface::{Beat, Job};
+
+pub struct Gatherer {
+    held: u128,
+    count: u32,
+    closing: Option<(Beat, Job)>,
+    /// That of the packet under way.
+    job: Option<Job>,
+    beat_bits: u32,
+    preamble: (u128, u32),
+}
+
+impl Gatherer {
+    pub fn new(bytes: usize, (value, bits): (usize, usize)) -> Gatherer {
+        let (held, count) = (value as u128, bits as u32);
+        Gatherer {
+            held,
+            count,
+            closing: None,
+            job: None,
+            beat_bits: 8 * bytes as u32,
+            preamble: (held, count),
+        }
+    }
+
+    #[inline(always)]
+    pub fn ready(&self, beats_ready: bool) -> bool {
+        beats_ready && !(self.closing.is_some() && self.preamble.1 > 0)
+    }
+
+    fn beat(data: u128, bits: u32) -> Beat {
+        Beat {
+            data: data & low_bits(bits),
+            keep: ((1_u32 << bits.div_ceil(8)) - 1) as u16,
+            ..Beat::default()
+        }
+    }
+
+    /// A cycle in which the beat that this returns is taken, and `taken` is if it was ready for it.
+    #[inline(always)]
+    pub fn step(&mut self, taken: Option<Piece>) -> Option<(Beat, Job)> {
+        let mut leaving = self.closing.take();
+        let Some(piece) = taken else { return leaving };
+        let (job, data) =
+            (*self.job.get_or_insert(piece.job), piece.data & low_bits(piece.bits.into()));
+        let (before, merged) = (self.count, self.held | data.unbounded_shl(self.count));
+        (self.held, self.count) = (merged, before + u32::from(piece.bits));
+        if self.count > self.beat_bits {
+            leaving = Some((Gatherer::beat(merged, self.beat_bits), job));
+            (self.held, self.count) =
+                (data >> (self.beat_bits - before), self.count - self.beat_bits);
+        }
+        if piece.last {
+            self.closing = Some((
+                Beat { last: true, fault: piece.fault, ..Gatherer::beat(self.held, self.count) },
+                job,
+            ));
+            ((self.held, self.count), self.job) = (self.preamble, None);
+        }
+        leaving
+    }
+}

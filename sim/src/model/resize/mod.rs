@@ -1,0 +1,6 @@
+//! Blocks that change how a packet is cut into transfers, and keep its bits as they are.
+
+pub mod gatherer;
+pub mod piece;
+pub mod slicer;
+pub mod stacker;

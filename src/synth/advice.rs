@@ -1,0 +1,52 @@
+//! What would fit a chip that a design does not.
+
+use super::family::Chip;
+use lzwcore_hw::{Config, Core, Design};
+
+pub fn block_rams(chip: &Chip, design: &Design) -> usize {
+    design.memories().iter().map(|memory| chip.blocks_for(memory)).sum()
+}
+
+/// For each option that can save enough block RAM alone, the largest value that does.
+pub fn for_block_rams(
+    chip: &Chip,
+    config: &Config,
+    design_of: impl Fn(&Config) -> Design,
+) -> String {
+    type Setter = fn(&mut lzwcore_hw::Settings, usize);
+    let is_encoder = config.core == Core::Encoder;
+    let options: [(&str, usize, Setter); 4] = [
+        ("--lanes", config.lanes, |settings, value| settings.lanes = Some(value)),
+        ("--ways", if is_encoder { config.ways } else { 0 }, |settings, value| {
+            settings.ways = Some(value)
+        }),
+        ("--max-bits", config.max_bits, |settings, value| settings.max_bits = Some(value)),
+        ("--bytes-per-cycle", config.bytes_per_cycle, |settings, value| {
+            settings.bytes_per_cycle = Some(value)
+        }),
+    ];
+    let largest = |(option, current, set): (&str, usize, Setter)| {
+        let fits = |value: &usize| {
+            let mut settings = config.settings();
+            set(&mut settings, *value);
+            settings
+                .build()
+                .is_ok_and(|smaller| block_rams(chip, &design_of(&smaller)) <= chip.block_rams)
+        };
+        Some(format!("{option} {}", (1..current).rev().find(fits)?))
+    };
+    match options.into_iter().filter_map(largest).collect::<Vec<_>>()[..] {
+        [] => "no one option saves enough; lower several of --lanes, --ways, --max-bits and the buffers".into(),
+        ref choices => format!("the block RAMs would suffice with {}", choices.join(", or with ")),
+    }
+}
+
+/// Logic grows in step with the lanes, and within a lane with the ways.
+pub fn for_logic(config: &Config, used: u64, available: u64) -> String {
+    let share = |count: usize| count as u64 * available / used.max(1);
+    match (share(config.lanes), share(config.ways)) {
+        (lanes @ 1.., _) => format!("about --lanes {lanes} would fit"),
+        (_, ways @ 1..) if config.core == Core::Encoder => format!("about --ways {ways} would fit"),
+        _ => "lower --bytes-per-cycle".into(),
+    }
+}

@@ -1,0 +1,107 @@
+//! The proofs about the array's own blocks.
+
+use super::netlist::{INDUCTION, Netlist, properties};
+use super::verilog;
+use crate::cores::array_for;
+use crate::oracle::Spec;
+use lzwcore::Format;
+use lzwcore_hw::{Config, Settings};
+
+fn array(format: Format, lanes: usize, segment: usize) -> Config {
+    let settings =
+        array_for(Spec { max_bits: 9, ..Spec::new(format) }, lanes, 1, segment).settings();
+    Settings { ways: Some(1), input_buffer: Some(32), output_buffer: Some(32), ..settings }
+        .build()
+        .unwrap()
+}
+
+fn dealer(config: &Config) -> Netlist {
+    let facts = format!(
+        "localparam F_LAST_LANE = {}, F_PIECES = {};\n",
+        config.lanes - 1,
+        config.segment.unwrap() / config.input_bytes()
+    );
+    Netlist(verilog(config)).with("core__dealer", &(facts + properties!("dealer.svh")))
+}
+
+fn collector(config: &Config) -> Netlist {
+    let each = |text: &dyn Fn(usize) -> String| {
+        (0..config.lanes).rev().map(text).collect::<Vec<_>>().join(", ")
+    };
+    let row = |name: String| format!("{name}_data, {name}_size, {name}_last, {name}_fault");
+    let turns = each(&|lane| format!("\\u_gate_{lane}.turn_reg "));
+    let facts = format!(
+        "(* hierconn *) wire {turns};
+        localparam F_LAST_LANE = {}, F_WIDTH = $bits({{{}}});
+        wire [F_WIDTH*(F_LAST_LANE+1)-1:0] f_rows = {{{}}}, f_held = {{{}}};
+        wire [F_LAST_LANE:0] f_turns = {{{turns}}}, f_valids = {{{}}};\n",
+        config.lanes - 1,
+        row("rows_0".into()),
+        each(&|lane| row(format!("rows_{lane}"))),
+        each(&|lane| row(format!("gate_{lane}_row"))),
+        each(&|lane| format!("gate_{lane}_row_valid")),
+    );
+    Netlist(verilog(config)).with("core__collector", &(facts + properties!("collector.svh")))
+}
+
+fn gatherer(config: &Config) -> Netlist {
+    let (unit, preamble) = if config.format.has_end_code() { (1, 0) } else { (8, 3) };
+    let facts = format!("localparam F_UNIT = {unit}, F_PREAMBLE = {preamble};\n");
+    Netlist(verilog(config)).with("core__gatherer", &(facts + properties!("gatherer.svh")))
+}
+
+const BUFFER: &str = "core__piece_ram_fifo";
+
+fn buffer() -> Netlist {
+    let joined = |side: &str| format!("{{{side}_fault, {side}_last, {side}_size, {side}_data}}");
+    let facts = format!(
+        "wire [36:0] f_pushed = {}, f_popped = {};
+        (* hierconn *) wire [2:0] \\u_ram.f_at ;
+        (* hierconn *) wire [36:0] \\u_ram.f_cell ;
+        wire [2:0] f_at;
+        wire [36:0] f_cell = \\u_ram.f_cell ;
+        assign \\u_ram.f_at = f_at;\n",
+        joined("push"),
+        joined("pop")
+    );
+    Netlist(verilog(&array(Format::Z, 2, 8)))
+        .with(BUFFER, &(facts + properties!("ram_fifo.svh")))
+        .with_whole_ram("core__piece_ram", "wire [2:0] f_at; wire [36:0] f_cell = cells[f_at];\n")
+}
+
+#[test]
+fn the_dealer_deals_every_piece_once_and_in_turn() {
+    dealer(&array(Format::Gif, 3, 8)).prove("core__dealer", 6);
+    dealer(&array(Format::Tiff, 8, 8192)).yosys("core__dealer", INDUCTION).exits(0);
+}
+
+#[test]
+fn the_collector_takes_every_row_once_and_in_turn() {
+    collector(&array(Format::Gif, 3, 8)).prove("core__collector", 6);
+    collector(&array(Format::Z, 8, 8192)).yosys("core__collector", INDUCTION).exits(0);
+}
+
+#[test]
+fn the_gatherer_neither_overflows_nor_loses_nor_reorders_a_bit() {
+    for config in [array(Format::Gif, 3, 8), array(Format::Z, 8, 8192)] {
+        gatherer(&config).prove("core__gatherer", 5);
+    }
+}
+
+#[test]
+fn a_lanes_buffer_neither_overflows_nor_loses_nor_reorders() {
+    buffer().prove(BUFFER, 12);
+}
+
+#[test]
+fn a_broken_array_fails_its_proof() {
+    let config = array(Format::Gif, 3, 8);
+    for (module, broken) in [
+        ("core__dealer", dealer(&config).mutated("turn_reg & has_room", "has_room")),
+        ("core__collector", collector(&config).mutated("advance & turn_reg", "turn_reg")),
+        ("core__gatherer", gatherer(&config).mutated("total > {1'b0, UNITS}", "total > 7'd33")),
+        (BUFFER, buffer().mutated("!= DEPTH", "!= 4'd9")),
+    ] {
+        broken.yosys(module, INDUCTION).fails(1, "proof did fail");
+    }
+}

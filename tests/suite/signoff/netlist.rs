@@ -1,0 +1,78 @@
+//! Generated Verilog with properties in it, and Yosys's SAT solver to prove them.
+//!
+//! Yosys cannot bind a checker to a module's insides, so each file of properties is placed at the
+//! end of the module that it is about.
+
+use crate::tools::{Folder, Run};
+
+macro_rules! properties {
+    ($name:literal) => {
+        include_str!(concat!("../../../hw/formal/", $name))
+    };
+}
+
+pub(super) use properties;
+
+pub struct Netlist(pub String);
+
+impl Netlist {
+    fn range_of(&self, module: &str) -> std::ops::Range<usize> {
+        let start = self.0.find(&format!("module {module} (")).unwrap();
+        start..start + self.0[start..].find("endmodule").unwrap()
+    }
+
+    pub fn module(&self, module: &str) -> &str {
+        &self.0[self.range_of(module)]
+    }
+
+    pub fn module_of(&self, instance: &str) -> String {
+        let line = self.0.lines().find(|line| line.ends_with(&format!(" u_{instance} (")));
+        line.unwrap().split_whitespace().next().unwrap().into()
+    }
+
+    pub fn with(mut self, module: &str, properties: &str) -> Netlist {
+        self.0.insert_str(
+            self.range_of(module).end,
+            &format!("{}{properties}", properties!("reset.svh")),
+        );
+        self
+    }
+
+    /// Keeps the RAM `module` in the proof, with `probes` added to it.
+    pub fn with_whole_ram(mut self, module: &str, probes: &str) -> Netlist {
+        let whole = self.module(module).replace("(* ram_style", "(* in_proof, ram_style") + probes;
+        self.0.replace_range(self.range_of(module), &whole);
+        self
+    }
+
+    pub fn yosys(&self, top: &str, commands: &str) -> Run {
+        let folder = Folder::with("design.sv", format!("{}{}", self.0, properties!("stream.sv")));
+        // With the RAMs cut out, a read may give anything in any cycle.
+        let prepare = format!(
+            "read_verilog -formal design.sv; hierarchy -top {top}; proc; flatten; prep; memory_map a:in_proof; cutpoint t:$mem_v2; opt_clean"
+        );
+        folder.write("proof.ys", format!("{prepare}; {commands}"));
+        folder.run("yosys -s proof.ys")
+    }
+
+    /// Proves every assertion for all time, and reaches every cover within `steps` cycles of reset.
+    pub fn prove(&self, top: &str, steps: usize) {
+        let covers = self.module(top).split([' ', '\n']).filter(|word| word.starts_with("cover_"));
+        let covers: Vec<String> = covers
+            .map(|cover| format!("sat -seq {steps} -set-assumes -set-at {steps} {cover} 1 -verify"))
+            .collect();
+        assert!(!covers.is_empty());
+        let log = self.yosys(top, &format!("{INDUCTION}; {}", covers.join("; "))).exits(0).stdout();
+        assert!(
+            log.contains("Induction step proven: SUCCESS")
+                && log.matches("model found").count() >= covers.len()
+        );
+    }
+
+    pub fn mutated(self, original: &str, mutant: &str) -> Netlist {
+        assert!(self.0.contains(original), "{original}");
+        Netlist(self.0.replace(original, mutant))
+    }
+}
+
+pub const INDUCTION: &str = "sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify";
