@@ -16,3 +16,20 @@ module beat_rules #(
         assert (last || fault == 0);
     end
 endmodule
+
+// The rule of any AXI channel: what is offered stays offered, unchanged, and reset silences it.
+module holds #(
+    parameter WIDTH = 1
+) (
+    input wire clk,
+    input wire rst,
+    input wire valid,
+    input wire ready,
+    input wire [WIDTH-1:0] payload
+);
+    reg was_waiting = 1'b0, just_reset = 1'b0;
+    reg [WIDTH-1:0] earlier;
+    always @(posedge clk) {was_waiting, just_reset, earlier} <= {!rst && valid && !ready, rst, payload};
+    always @* if (was_waiting) assert (valid && payload == earlier);
+    always @* if (just_reset) assert (!valid);
+endmodule

@@ -169,7 +169,11 @@ const USUAL_SEGMENT: usize = 8192;
 const LARGEST_SEGMENT: usize = 1 << 20;
 const BUFFER_SIZES: RangeInclusive<usize> = 32..=2 * LARGEST_SEGMENT;
 
-fn require(holds: bool, option: &'static str, reason: String) -> Result<(), ConfigError> {
+pub(crate) fn require(
+    holds: bool,
+    option: &'static str,
+    reason: String,
+) -> Result<(), ConfigError> {
     if holds { Ok(()) } else { Err(ConfigError { option, reason }) }
 }
 
@@ -179,7 +183,9 @@ impl Settings {
         let name = format.name();
         let bytes_per_cycle = self.bytes_per_cycle.unwrap_or(1);
         let max_bits = self.max_bits.unwrap_or(12);
-        let ways = self.ways.unwrap_or(if bytes_per_cycle == 1 { 8 } else { 4 });
+        // A segment seldom fills a dictionary, and block RAM is what limits the lanes.
+        let wide_ways = if self.lanes > Some(1) { 3 } else { 4 };
+        let ways = self.ways.unwrap_or(if bytes_per_cycle == 1 { 8 } else { wide_ways });
         let usual = if format == Format::Multilevel { WhenFull::Freeze } else { WhenFull::Reset };
         let when_full = self.when_full.unwrap_or(usual);
 

@@ -1,7 +1,7 @@
 //! The lzwcore circuits, written in rust-hdl, with their configuration and their Verilog.
 //!
 //! Each folder is a layer, and uses only those before it: `kit`, `engine`, `resize`, `array`,
-//! `stream`, `design`.
+//! `stream` or `memory`, `design`.
 //! `verilog` writes any block of the kit's kind.
 //!
 //! This crate serves the `lzwcore` command and its tests. What stays stable between releases is
@@ -17,6 +17,8 @@ pub mod engine;
 #[doc(hidden)]
 pub mod kit;
 #[doc(hidden)]
+pub mod memory;
+#[doc(hidden)]
 pub mod resize;
 #[doc(hidden)]
 pub mod stream;
@@ -26,7 +28,8 @@ pub mod verilog;
 pub use config::{
     CODED_BYTES, Config, ConfigError, Core, Format, Keep, Settings, WhenFull, Z_NARROWEST_TOP,
 };
-pub use design::{Design, Port};
+pub use design::{Design, Port, register_files};
 pub use engine::fault::Fault;
+pub use memory::accelerator::Accelerator;
 pub use stream::Stall;
 pub use verilog::{CircuitError, Memory, ModuleName, NameError};

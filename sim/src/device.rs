@@ -1,6 +1,7 @@
 //! A top module as a test bench sees it.
 
 use crate::pins::Pins;
+use lzwcore_hw::Core;
 
 /// Why a device cannot go on. Cycles count from its first; a waveform shows cycle n at 10n ns.
 #[derive(Debug, thiserror::Error)]
@@ -29,6 +30,11 @@ pub trait Device {
         [0; 4]
     }
 
+    /// For a memory top's model: the same for the engine of that kind.
+    fn engine_cycles(&self, _: Core) -> [u64; 4] {
+        [0; 4]
+    }
+
     /// Ends the simulation, which runs any `final` block and completes the waveform.
     fn close(&mut self) -> Result<(), Box<Failure>> {
         Ok(())
@@ -50,6 +56,10 @@ impl<D: Device + ?Sized> Device for Box<D> {
 
     fn lane_cycles(&self) -> [u64; 4] {
         (**self).lane_cycles()
+    }
+
+    fn engine_cycles(&self, core: Core) -> [u64; 4] {
+        (**self).engine_cycles(core)
     }
 
     fn close(&mut self) -> Result<(), Box<Failure>> {

@@ -14,9 +14,11 @@ mod pins;
 #[doc(hidden)]
 pub mod verilator;
 
+pub use bench::bus;
 pub use bench::{Bench, BenchError, Packet, Report, Sink, StreamDevice, Traffic};
 pub use device::{Device, Failure};
 pub use lockstep::{Comparison, Lockstep};
+pub use model::memory::{BusInputs, BusModel, BusOutputs};
 pub use model::{Inputs, Model, Outputs};
 pub use pins::{Levels, MOST_PINS, Pins};
 pub use verilator::{Compiled, UserVerilog, Verilated, VerilatorError, Waveform};

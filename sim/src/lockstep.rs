@@ -2,7 +2,7 @@
 
 use crate::device::{Device, Failure};
 use crate::pins::{Levels, MOST_PINS, Pins, UnknownPort, slot_of};
-use lzwcore_hw::Port;
+use lzwcore_hw::{Core, Port};
 
 /// Compares two sets of outputs on the ports that a top has, each in the cycles where it counts.
 pub struct Comparison {
@@ -79,6 +79,10 @@ impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for 
 
     fn lane_cycles(&self) -> [u64; 4] {
         self.model.lane_cycles()
+    }
+
+    fn engine_cycles(&self, core: Core) -> [u64; 4] {
+        self.model.engine_cycles(core)
     }
 
     fn close(&mut self) -> Result<(), Box<Failure>> {

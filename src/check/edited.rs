@@ -1,7 +1,7 @@
 //! What the header of a user's edited core says that it was generated as.
 
 use super::input::printable;
-use lzwcore_hw::Config;
+use lzwcore_hw::Design;
 use lzwcore_sim::UserVerilog;
 
 const COMMAND: &str = "lzwcore generate --core ";
@@ -25,12 +25,12 @@ fn essence(options: &str) -> String {
     }
 }
 
-/// Says so, if the files have headers and none is that of `config`.
-pub fn other_options(verilog: &UserVerilog, config: &Config) -> Option<String> {
+/// Says so, if the files have headers and none is that of `design`.
+pub fn other_options(verilog: &UserVerilog, design: &Design) -> Option<String> {
     let stated = verilog.files().flat_map(|(path, text)| {
         stated_options(text).into_iter().map(move |options| (path, options))
     });
-    let (stated, wanted): (Vec<_>, _) = (stated.collect(), config.options());
+    let (stated, wanted): (Vec<_>, _) = (stated.collect(), design.options());
     let (path, options) = stated
         .first()
         .filter(|_| stated.iter().all(|(_, own)| essence(own) != essence(&wanted)))?;

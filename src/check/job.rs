@@ -7,13 +7,15 @@ use crate::container::{self, Stream};
 use crate::frame::Header;
 use crate::{Format, Options};
 use anyhow::{Context, Result, bail};
-use lzwcore_hw::{Config, Settings};
+use lzwcore_hw::{Config, Design, Settings};
 use std::cell::Cell;
 use std::io::{BufRead, Cursor};
 
 /// One packet.
 pub struct Job<'a> {
     pub config: Config,
+    /// The top round that engine.
+    pub design: Design,
     pub literal_bits: u8,
     pub content: Content<'a>,
 }
@@ -75,9 +77,10 @@ fn decoder_for(
 }
 
 impl<'a> Jobs<'a> {
-    fn of_file(config: Config, literal_bits: u8, file: WholeFile<'a>) -> Jobs<'a> {
+    fn of_file(setup: &Setup, config: Config, file: WholeFile<'a>) -> Jobs<'a> {
+        let (design, literal_bits) = (setup.design_for(&config), setup.literal_bits);
         Jobs {
-            all: vec![Job { config, literal_bits, content: Content::File(Box::new(file)) }],
+            all: vec![Job { config, design, literal_bits, content: Content::File(Box::new(file)) }],
             losses: Vec::new(),
         }
     }
@@ -94,7 +97,7 @@ impl<'a> Jobs<'a> {
             software: setup.software,
             stated_bits: None,
         };
-        Jobs::of_file(setup.config, setup.literal_bits, file)
+        Jobs::of_file(setup, setup.config, file)
     }
 
     /// Takes `input` for what its kind says, or else as a bare stream of the setup's format.
@@ -139,14 +142,19 @@ impl<'a> Jobs<'a> {
             None => Box::new(input.into_reader()),
         };
         let file = WholeFile { payload: Some(payload).into(), frame, software, stated_bits };
-        Ok(Jobs::of_file(config, setup.literal_bits, file))
+        Ok(Jobs::of_file(setup, config, file))
     }
 
     pub fn of_container(setup: &Setup, file: &'a [u8]) -> Result<Jobs<'a>> {
         let salvage = container::salvage(file, None)?;
         let job = |stream: Stream<'a>| {
             let config = decoder_for(setup, stream.format, None, stream.early_change)?;
-            Ok(Job { config, literal_bits: stream.literal_bits, content: Content::Stream(stream) })
+            Ok(Job {
+                config,
+                design: setup.design_for(&config),
+                literal_bits: stream.literal_bits,
+                content: Content::Stream(stream),
+            })
         };
         Ok(Jobs {
             all: salvage.streams.into_iter().map(job).collect::<Result<_>>()?,

@@ -4,6 +4,7 @@
 //! them through a `rig` and does the host's share. `compare` judges what comes out, and the command
 //! reports it.
 
+mod bus;
 mod compare;
 mod edited;
 mod expect;
@@ -21,7 +22,7 @@ pub use compare::{Outcome, Verdict, verify};
 pub use input::{Input, printable};
 pub use job::{Job, Jobs};
 pub use kind::{Identified, Kind, read_container};
-pub use rig::{Recording, Rig, RunError, Simulator};
+pub use rig::{Conditions, Recording, Rig, RunError, Simulator};
 pub use run::{Ending, Receiver, run};
 pub use samples::samples;
-pub use setup::Setup;
+pub use setup::{Bus, Setup};

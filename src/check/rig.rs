@@ -1,10 +1,12 @@
 //! Builds the device that a run asks for, and sends packets through it.
 
+use super::bus::Rehearsal;
 use super::edited::other_options;
-use lzwcore_hw::{Config, Design};
+use lzwcore_hw::{Accelerator, Config, Design};
+use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, Compiled, Model, Report, Sink, StreamDevice, Traffic, UserVerilog,
-    VerilatorError, Waveform,
+    Bench, BenchError, BusModel, Compiled, Device, Model, Report, Sink, StreamDevice, Traffic,
+    UserVerilog, VerilatorError, Waveform,
 };
 use std::collections::HashMap;
 use std::fs::File;
@@ -54,16 +56,27 @@ impl Recording {
     }
 }
 
+/// What a device meets at its ports.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Conditions {
+    pub traffic: Traffic,
+    /// These two are a memory's.
+    pub latency: u32,
+    pub one_burst: bool,
+    /// Each job of a memory top is also run in other ways.
+    pub is_thorough: bool,
+}
+
 type Compilation = Result<Arc<Compiled>, String>;
 
 #[derive(Default)]
 pub struct Rig<'a> {
     simulator: Simulator,
-    traffic: Traffic,
+    conditions: Conditions,
     /// Verilog to run in place of the generated file.
     verilog: Option<&'a UserVerilog>,
     recording: Option<Recording>,
-    compiled: Arc<Mutex<HashMap<Config, Compilation>>>,
+    compiled: Arc<Mutex<HashMap<Design, Compilation>>>,
     /// The last run's model. Resetting it is far cheaper than making another.
     spare: Mutex<Option<Model>>,
 }
@@ -75,11 +88,11 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl<'a> Rig<'a> {
     pub fn new(
         simulator: Simulator,
-        traffic: Traffic,
+        conditions: Conditions,
         verilog: Option<&'a UserVerilog>,
         recording: Option<Recording>,
     ) -> Rig<'a> {
-        Rig { simulator, traffic, verilog, recording, ..Rig::default() }
+        Rig { simulator, conditions, verilog, recording, ..Rig::default() }
     }
 
     /// The same rig, with null bytes in half of the beats.
@@ -87,21 +100,28 @@ impl<'a> Rig<'a> {
         let copy = |it: &Recording| {
             Ok::<_, io::Error>(Recording::new(it.file.try_clone()?, it.cycles.clone()))
         };
-        let (traffic, recording) =
-            (Traffic { gaps: 0.5, ..self.traffic }, self.recording.as_ref().map(copy).transpose()?);
+        let (traffic, recording) = (
+            Traffic { gaps: 0.5, ..self.conditions.traffic },
+            self.recording.as_ref().map(copy).transpose()?,
+        );
         Ok(Rig {
             compiled: self.compiled.clone(),
-            ..Rig::new(self.simulator, traffic, self.verilog, recording)
+            ..Rig::new(
+                self.simulator,
+                Conditions { traffic, ..self.conditions },
+                self.verilog,
+                recording,
+            )
         })
     }
 
-    pub fn compile(&self, config: &Config) -> Compilation {
+    pub fn compile(&self, design: &Design) -> Compilation {
         let is_traced = self.recording.is_some();
         let build = || match self.verilog {
-            None => Compiled::new(config, is_traced).map_err(|error| error.to_string()),
+            None => Compiled::new(*design, is_traced).map_err(|error| error.to_string()),
             Some(verilog) => {
-                let ports = Design::from(config).ports();
-                match other_options(verilog, config) {
+                let ports = design.ports();
+                match other_options(verilog, design) {
                     None => Compiled::from_user(ports, verilog, is_traced)
                         .map_err(|error| error.to_string()),
                     Some(remark) => Err(match verilog.check_ports(&ports) {
@@ -111,7 +131,7 @@ impl<'a> Rig<'a> {
                 }
             }
         };
-        locked(&self.compiled).entry(*config).or_insert_with(|| build().map(Arc::new)).clone()
+        locked(&self.compiled).entry(*design).or_insert_with(|| build().map(Arc::new)).clone()
     }
 
     /// The user's files that have been compiled, with those that they include.
@@ -123,13 +143,23 @@ impl<'a> Rig<'a> {
             .collect()
     }
 
-    /// Sends `packets` back to back through a core that has just been reset.
+    /// Sends `packets` back to back through the engine `config` of a top that has just been reset.
     pub fn run(
         &self,
+        design: &Design,
         config: &Config,
         packets: Packets,
         sink: &mut dyn Sink,
     ) -> Result<Report, RunError> {
+        if let Design::Memory(accelerator) = design {
+            let (rehearsal, model) = (Rehearsal::new(config, packets)?, BusModel::new(accelerator));
+            return Ok(match self.simulator {
+                Simulator::Model => self.run_jobs(model, accelerator, &rehearsal, sink),
+                _ => {
+                    self.run_jobs(self.circuit(design, Some(model))?, accelerator, &rehearsal, sink)
+                }
+            }?);
+        }
         let model = || {
             locked(&self.spare)
                 .take()
@@ -141,21 +171,43 @@ impl<'a> Rig<'a> {
             *locked(&self.spare) = Some(model);
             return Ok(report);
         }
+        let device = self.circuit(design, (self.simulator == Simulator::Lockstep).then(model))?;
+        Ok(self.drive(device, config, packets, sink)?.0)
+    }
+
+    /// The Verilog, in lock step with `model` if there is one.
+    fn circuit<M: Device + 'static>(
+        &self,
+        design: &Design,
+        model: Option<M>,
+    ) -> Result<Box<dyn Device<Inputs = M::Inputs, Outputs = M::Outputs>>, RunError> {
         let (compiled, seed) =
-            (self.compile(config).map_err(RunError::NoDevice)?, self.traffic.seed);
+            (self.compile(design).map_err(RunError::NoDevice)?, self.conditions.traffic.seed);
         let waveform = self
             .recording
             .as_ref()
             .map_or(Ok(None), Recording::next_run)
             .map_err(BenchError::Io)?;
-        let device = match self.simulator {
-            Simulator::Lockstep => compiled
-                .beside(model(), seed, waveform)
-                .map(|both| Box::new(both) as Box<dyn StreamDevice>),
-            _ => compiled.device(seed, waveform).map(|circuit| Box::new(circuit) as _),
+        let device = match model {
+            Some(model) => compiled.beside(model, seed, waveform).map(|both| Box::new(both) as _),
+            None => compiled.device(seed, waveform).map(|circuit| Box::new(circuit) as _),
         };
-        let device = device.map_err(|error| RunError::NoDevice(error.to_string()))?;
-        Ok(self.drive(device, config, packets, sink)?.0)
+        device.map_err(|error| RunError::NoDevice(error.to_string()))
+    }
+
+    fn run_jobs(
+        &self,
+        device: impl BusDevice,
+        accelerator: &Accelerator,
+        rehearsal: &Rehearsal,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, BenchError> {
+        let Conditions { traffic, latency, one_burst, is_thorough } = self.conditions;
+        let timing =
+            Timing { latency, stall: traffic.idle, write_delay: 0, one_burst, seed: traffic.seed };
+        let mut system = System::new(device, accelerator, timing)?;
+        let result = rehearsal.perform(&mut system, is_thorough, sink);
+        close(&mut system.device, result)
     }
 
     fn drive<D: StreamDevice>(
@@ -165,16 +217,23 @@ impl<'a> Rig<'a> {
         packets: Packets,
         sink: &mut dyn Sink,
     ) -> Result<(Report, D), BenchError> {
-        let mut bench = Bench::new(device, config, self.traffic, sink)?;
+        let mut bench = Bench::new(device, config, self.conditions.traffic, sink)?;
         let result = Iterator::try_for_each(&mut &mut *packets, |(bytes, literal_bits)| {
             bench.send(bytes, literal_bits)
         });
         let result = result.and_then(|()| bench.finish());
         let mut device = bench.into_device();
-        // After a mismatch too, a waveform that is not whole must be known.
-        match (device.close().map_err(BenchError::from), result) {
-            (Err(error), result) if error.io_error().is_some() || result.is_ok() => Err(error),
-            (_, result) => Ok((result?, device)),
-        }
+        Ok((close(&mut device, result)?, device))
+    }
+}
+
+/// After a mismatch too, a waveform that is not whole must be known.
+fn close(
+    device: &mut impl Device,
+    result: Result<Report, BenchError>,
+) -> Result<Report, BenchError> {
+    match (device.close().map_err(BenchError::from), result) {
+        (Err(error), result) if error.io_error().is_some() || result.is_ok() => Err(error),
+        (_, result) => result,
     }
 }

@@ -120,7 +120,8 @@ pub fn run<'j>(
         let packet = |job: &'j Job| {
             (Box::new(progress.wrap_read(job.bytes())) as Box<dyn BufRead>, job.literal_bits)
         };
-        total += rig.run(&alike[0].config, &mut alike.iter().map(packet), &mut host)?;
+        total +=
+            rig.run(&alike[0].design, &alike[0].config, &mut alike.iter().map(packet), &mut host)?;
     }
     let unframed =
         jobs.iter().filter(|job| job.frame().is_some() && job.config.core == Core::Decoder);

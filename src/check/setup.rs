@@ -1,7 +1,7 @@
 //! The user's choice of core, and the software options that go with it.
 
 use crate::{Encoder, Format, Options, WhenFull};
-use lzwcore_hw::{Config, ConfigError, Core, Settings};
+use lzwcore_hw::{Accelerator, Config, ConfigError, Core, Design, Settings};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
@@ -11,6 +11,15 @@ pub struct Setup {
     pub literal_bits: u8,
     /// The software encoder that writes what this core writes, or reads.
     pub software: Options,
+    pub accelerator: Option<Accelerator>,
+}
+
+/// A request for a memory top.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bus {
+    pub is_both: bool,
+    pub data_bits: Option<usize>,
+    pub address_bits: Option<usize>,
 }
 
 pub fn hardware_format(format: Format) -> Option<lzwcore_hw::Format> {
@@ -50,16 +59,51 @@ impl Setup {
             options.max_bits(config.max_bits as u8).when_full(options.when_full.unwrap_or(policy));
         let software = config.segment.map_or(software, |bytes| software.segment(bytes as u64));
         Encoder::new(&software)?;
-        Ok(Setup { settings, config, literal_bits: options.literal_bits.unwrap_or(8), software })
+        Ok(Setup {
+            settings,
+            config,
+            literal_bits: options.literal_bits.unwrap_or(8),
+            software,
+            accelerator: None,
+        })
+    }
+
+    pub fn on_bus(self, bus: Bus) -> Result<Setup, ConfigError> {
+        let accelerator =
+            Accelerator::new(self.config, bus.is_both, bus.data_bits, bus.address_bits)?;
+        Ok(Setup { accelerator: Some(accelerator), ..self })
+    }
+
+    /// The top that has `config` as an engine, which for a decoder a file may have chosen.
+    pub fn design_for(&self, config: &Config) -> Design {
+        self.accelerator.map_or(config.into(), |own| Design::Memory(own.with_engine(*config)))
+    }
+
+    pub fn design(&self) -> Design {
+        self.design_for(&self.config)
+    }
+
+    /// Itself, and with `--core both` then the same with the decoder as its core.
+    pub fn directions(&self) -> Vec<Setup> {
+        let decoder = self
+            .accelerator
+            .filter(Accelerator::is_both)
+            .and_then(|both| both.engine_for(Core::Decoder));
+        let reversed = decoder.map(|config| Setup {
+            settings: Settings { when_full: None, ..config.settings() },
+            config,
+            ..*self
+        });
+        std::iter::once(*self).chain(reversed).collect()
     }
 
     /// The command-line options that give this setup again.
     pub fn options(&self) -> String {
-        let mut text = self.config.options();
+        let mut text = self.design().options();
         if self.software.when_full == Some(WhenFull::Monitor) {
             text += " --when-full monitor";
         }
-        if let Some(bytes) = self.software.segment.filter(|_| !self.config.is_array()) {
+        if let Some(bytes) = self.software.segment.filter(|_| !self.design().engine().is_array()) {
             text += &format!(" --segment {bytes}");
         }
         if self.literal_bits != 8 {

@@ -1,9 +1,10 @@
 //! The options that several verbs share.
 
+use super::output::Usage;
 use super::staged::Staged;
-use crate::check::{Recording, Setup};
+use crate::check::{Bus, Conditions, Recording, Setup};
 use crate::{Format, Options, WhenFull};
-use anyhow::Context;
+use anyhow::{Context, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lzwcore_hw::{Core, Keep, Settings};
 use lzwcore_sim::Traffic;
@@ -84,17 +85,40 @@ impl StreamArgs {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum CoreChoice {
+    Encoder,
+    Decoder,
+    Both,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum BusChoice {
+    Stream,
+    Axi,
+}
+
 #[derive(clap::Args)]
 #[command(next_help_heading = "Core")]
 pub struct CoreArgs {
-    /// Which core
-    #[arg(long, default_value = "encoder", value_parser = one_of(&[Core::Encoder, Core::Decoder], Core::name))]
-    core: Core,
+    /// Which core; both needs --bus axi
+    #[arg(long, default_value = "encoder")]
+    core: CoreChoice,
+    /// The ports: AXI4-Stream, or AXI4-Lite registers with a job ring and AXI4 DMA
+    #[arg(long, default_value = "stream")]
+    bus: BusChoice,
+    /// The width of the AXI4 data: 32, 64 or 128 [default: the core's wider side]
+    #[arg(long, value_name = "N")]
+    bus_bits: Option<usize>,
+    /// The width of the AXI4 addresses: 16 to 64 [default: 32]
+    #[arg(long, value_name = "N")]
+    address_bits: Option<usize>,
     /// The width of the uncompressed side: 1, 2 or 4, and for the decoder 8. With --lanes, each lane's
     /// [default: 1]
     #[arg(long, value_name = "N")]
     bytes_per_cycle: Option<usize>,
-    /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4]
+    /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4, or 3 with
+    /// several lanes]
     #[arg(long, value_name = "N")]
     ways: Option<usize>,
     /// An array of this many encoders, 1 to 16, which work on one packet's segments side by side
@@ -116,34 +140,64 @@ pub struct CoreArgs {
 
 impl CoreArgs {
     pub fn setup(&self) -> anyhow::Result<Setup> {
-        let CoreArgs {
-            core, bytes_per_cycle, ways, keep, lanes, input_buffer, output_buffer, ..
-        } = *self;
-        Setup::new(
-            Settings {
-                core,
-                bytes_per_cycle,
-                ways,
-                keep,
-                lanes,
-                input_buffer,
-                output_buffer,
-                ..Settings::default()
-            },
-            self.stream.options(),
-        )
+        let CoreArgs { bytes_per_cycle, ways, keep, lanes, input_buffer, output_buffer, .. } =
+            *self;
+        let core = if self.core == CoreChoice::Decoder { Core::Decoder } else { Core::Encoder };
+        let settings = Settings {
+            core,
+            bytes_per_cycle,
+            ways,
+            keep,
+            lanes,
+            input_buffer,
+            output_buffer,
+            ..Settings::default()
+        };
+        let setup = Setup::new(settings, self.stream.options())?;
+        let bus = Bus {
+            is_both: self.core == CoreChoice::Both,
+            data_bits: self.bus_bits,
+            address_bits: self.address_bits,
+        };
+        if self.bus == BusChoice::Axi {
+            return Ok(setup.on_bus(bus)?);
+        }
+        refuse_without_bus([
+            (bus.is_both, "--core both"),
+            (bus.data_bits.is_some(), "--bus-bits"),
+            (bus.address_bits.is_some(), "--address-bits"),
+        ])?;
+        Ok(setup)
     }
 }
+
+fn refuse_without_bus(
+    options: impl IntoIterator<Item = (bool, &'static str)>,
+) -> anyhow::Result<()> {
+    match options.into_iter().find(|(is_given, _)| *is_given) {
+        Some((_, option)) => bail!(Usage(format!("{option}: needs --bus axi"))),
+        None => Ok(()),
+    }
+}
+
+const USUAL_LATENCY: u32 = 20;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Traffic")]
 pub struct TrafficArgs {
-    /// The chance per cycle of an idle source, and of a blocked sink: 0 up to 0.999
+    /// The chance per cycle of an idle source, and of a blocked sink, or of a pause on each AXI
+    /// channel: 0 up to 0.999
     #[arg(long, value_name = "P", default_value_t = 0.0, value_parser = chance)]
     stall: f64,
     /// Seeds the stalls, and the Verilog's state before reset
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// With --bus axi: the cycles that memory takes to answer a burst [default: 20]
+    #[arg(long, value_name = "CYCLES", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    latency: Option<u32>,
+    /// With --bus axi: memory serves one burst at a time, as a single port or a bridge does
+    #[arg(long)]
+    one_burst: bool,
 }
 
 fn chance(text: &str) -> Result<f64, &'static str> {
@@ -154,12 +208,26 @@ fn chance(text: &str) -> Result<f64, &'static str> {
 }
 
 impl TrafficArgs {
-    pub fn traffic(&self) -> Traffic {
-        Traffic::stalling(self.stall, self.seed)
+    pub fn conditions(&self, setup: &Setup) -> anyhow::Result<Conditions> {
+        if setup.accelerator.is_none() {
+            refuse_without_bus([
+                (self.latency.is_some(), "--latency"),
+                (self.one_burst, "--one-burst"),
+            ])?;
+        }
+        let (traffic, latency) =
+            (Traffic::stalling(self.stall, self.seed), self.latency.unwrap_or(USUAL_LATENCY));
+        Ok(Conditions { traffic, latency, one_burst: self.one_burst, is_thorough: false })
     }
 
     pub fn options(&self) -> String {
-        format!("--stall {} --seed {}", self.stall, self.seed)
+        let latency = self.latency.map_or(String::new(), |cycles| format!(" --latency {cycles}"));
+        format!(
+            "--stall {} --seed {}{latency}{}",
+            self.stall,
+            self.seed,
+            if self.one_burst { " --one-burst" } else { "" }
+        )
     }
 }
 

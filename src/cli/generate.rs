@@ -7,16 +7,22 @@ use super::staged::write_file;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Design, ModuleName};
+use lzwcore_hw::{Design, ModuleName, register_files};
 use serde_json::json;
 use std::path::PathBuf;
+
+const DRIVER: [(&str, &str); 3] = [
+    ("lzw_driver.h", include_str!("../../driver/lzw_driver.h")),
+    ("lzw_driver.c", include_str!("../../driver/lzw_driver.c")),
+    ("lzw_litex.py", include_str!("../../driver/lzw_litex.py")),
+];
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The folder to write to
     #[arg(short, long, value_name = "DIR", default_value = ".")]
     output: PathBuf,
-    /// The top module's name, and the files' [default: lzw_encoder or lzw_decoder]
+    /// The top module's name, and the files' [default: lzw_encoder, lzw_decoder or lzw_accelerator]
     #[arg(long)]
     name: Option<ModuleName>,
     /// Print one JSON object, with the files and the ports
@@ -27,7 +33,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let design = Design::from(&args.core.setup()?.config);
+    let design = args.core.setup()?.design();
     let name = args.name.clone().unwrap_or_else(|| design.default_name());
     design.check_name(&name)?;
     // The template is not `.v`, so that `*.v` picks up only what compiles.
@@ -39,7 +45,12 @@ pub fn run(args: &Args) -> Result<()> {
     files.extend(floorplan::script(&design).map(|script| ("ys", script)));
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
     let place = |(extension, content)| (args.output.join(format!("{name}.{extension}")), content);
-    let files: Vec<(PathBuf, String)> = files.into_iter().map(place).collect();
+    let mut files: Vec<(PathBuf, String)> = files.into_iter().map(place).collect();
+    if let Design::Memory(accelerator) = &design {
+        files.push(place(("rdl", register_files::system_rdl(accelerator, &name))));
+        files.push((args.output.join("lzw_registers.h"), register_files::c_header()));
+        files.extend(DRIVER.map(|(name, text)| (args.output.join(name), text.into())));
+    }
     let mut guard = Guard::default();
     guard.claim_standard_output()?;
     files.iter().try_for_each(|(path, _)| guard.claim(path))?;

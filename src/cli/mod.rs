@@ -38,7 +38,8 @@ enum Verb {
     Verify(verify::Args),
     /// Run one file through a core, and report cycles and stalls
     Simulate(simulate::Args),
-    /// Write a core's Verilog, a FuseSoC core file and an instantiation template
+    /// Write a core's Verilog, a FuseSoC core file and an instantiation template, and with --bus axi
+    /// the driver
     Generate(generate::Args),
     /// Report a core's area and clock rate, with Yosys and nextpnr
     Synth(synth::Args),

@@ -23,7 +23,8 @@ enum EngineChoice {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The input, or `-`. A decoder takes a .Z, GIF, TIFF or PDF file, or a bare stream of --format
+    /// The input, or `-`. A decoder takes a .Z, GIF, TIFF or PDF file, or a bare stream of --format.
+    /// With --core both, only a file of those kinds goes to the decoder
     file: PathBuf,
     /// Write what `compress` or `decompress` would to this file
     #[arg(short, long, value_name = "OUT")]
@@ -64,6 +65,7 @@ impl Receiver<'_> for Delivery {
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     let setup = args.core.setup()?;
+    let conditions = args.traffic.conditions(&setup)?;
     let simulator = match (args.engine, args.waveform.path()) {
         (Some(EngineChoice::Model), Some(_)) => {
             bail!(Usage("--vcd: needs --engine verilator".into()))
@@ -82,6 +84,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         .chain(args.waveform.path())
         .try_for_each(|path| guard.claim(path))?;
     let input = Input::from_path(&args.file)?;
+    let setup = match setup.directions()[..] {
+        [_, decoder] if Identified::new(input.open()?)?.kind.is_lzw() => decoder,
+        _ => setup,
+    };
     let file = args.output.as_deref().map(|path| Staged::create(path, false)).transpose()?;
     let mut delivery = Delivery {
         file: file.map(|file| BufWriter::with_capacity(64 * 1024, file)),
@@ -89,10 +95,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     };
     let (waveform, recording) = args.waveform.create()?.unzip();
 
-    let (rig, bar) = (
-        Rig::new(simulator, args.traffic.traffic(), None, recording),
-        progress(input.size, "simulating"),
-    );
+    let (rig, bar) =
+        (Rig::new(simulator, conditions, None, recording), progress(input.size, "simulating"));
     let mut storage = Vec::new();
     let mut simulate = || -> Result<_> {
         let jobs = match setup.config.core {

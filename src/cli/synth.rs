@@ -29,7 +29,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let config = args.core.setup()?.config;
+    let design = args.core.setup()?.design();
     let temporary = tempfile::tempdir()?;
     let folder = args.output.as_deref().unwrap_or(temporary.path());
     std::fs::create_dir_all(folder).with_context(|| printable(folder))?;
@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<()> {
     seeds.sort_unstable();
     seeds.dedup();
     let spinner = progress(0, "synthesizing");
-    let report = synth::run(&config, args.target, &seeds, folder)?;
+    let report = synth::run(&design, args.target, &seeds, folder)?;
     drop(spinner);
     if args.json { print_json(&report) } else { Ok(print(summary(&report))?) }
 }

@@ -9,12 +9,21 @@ use serde_json::json;
 
 pub struct Row<'a> {
     pub input: &'a Input,
+    /// With `--core both`, that of one direction.
+    pub setup: Setup,
     pub outcome: Outcome,
     /// What went wrong, and for a fault of the core, how to see it again.
     pub message: Option<String>,
 }
 
 impl Row<'_> {
+    pub fn name(&self) -> String {
+        match self.setup.accelerator.filter(|accelerator| accelerator.is_both()) {
+            Some(_) => format!("{} ({})", self.input.name, self.setup.config.core.name()),
+            None => self.input.name.clone(),
+        }
+    }
+
     fn verdict(&self) -> &'static str {
         match self.outcome.result {
             Ok(_) => "ok",
@@ -25,6 +34,10 @@ impl Row<'_> {
 
     fn report(&self) -> Option<Report> {
         self.outcome.result.as_ref().ok().copied()
+    }
+
+    fn figures(&self) -> Option<Figures> {
+        self.report().map(|report| Figures::new(self.setup.config.core, &report))
     }
 
     pub fn has_passed(&self) -> bool {
@@ -42,10 +55,9 @@ fn xml_text(text: &str) -> String {
 }
 
 pub fn summary(setup: &Setup, rows: &[Row]) -> String {
-    let line = |name: &str, report: Option<&Report>, verdict: String| {
-        let numbers = report.map_or([const { String::new() }; 5], |report| {
-            let Figures { input_bytes, output_bytes, ratio, cycles, bytes_per_cycle, .. } =
-                Figures::new(setup.config.core, report);
+    let line = |name: String, figures: Option<Figures>, verdict: String| {
+        let numbers = figures.map_or([const { String::new() }; 5], |figures| {
+            let Figures { input_bytes, output_bytes, ratio, cycles, bytes_per_cycle, .. } = figures;
             [
                 input_bytes.to_string(),
                 output_bytes.to_string(),
@@ -54,26 +66,30 @@ pub fn summary(setup: &Setup, rows: &[Row]) -> String {
                 format!("{bytes_per_cycle:.3}"),
             ]
         });
-        [vec![name.into()], numbers.to_vec(), vec![verdict]].concat()
+        [vec![name], numbers.to_vec(), vec![verdict]].concat()
     };
     let mut total = Report::default();
     let mut lines = Vec::new();
     for row in rows {
-        let report = row.report().unwrap_or_default();
+        let mut report = row.report().unwrap_or_default();
         let remark = match report.dropped_entries {
             _ if row.outcome.was_compressed_first => " *".into(),
             0 => String::new(),
             dropped => format!(" ({dropped} dropped)"),
         };
-        lines.push(line(
-            &row.input.name,
-            row.report().as_ref(),
-            format!("{}{remark}", row.verdict()),
-        ));
+        lines.push(line(row.name(), row.figures(), format!("{}{remark}", row.verdict())));
+        // The total of both directions is in the encoder's terms.
+        if row.setup.config.core != setup.config.core {
+            std::mem::swap(&mut report.input_bytes, &mut report.output_bytes);
+        }
         total += report;
     }
     let passed = rows.iter().filter(|row| row.has_passed()).count();
-    lines.push(line("total", Some(&total), format!("{passed} of {} ok", rows.len())));
+    lines.push(line(
+        "total".into(),
+        Some(Figures::new(setup.config.core, &total)),
+        format!("{passed} of {} ok", rows.len()),
+    ));
     let mut text = table(
         &["file", "bytes in", "bytes out", "ratio", "cycles", "bytes/cycle", "verdict"],
         1..6,
@@ -92,11 +108,12 @@ pub fn json(setup: &Setup, rows: &[Row]) -> serde_json::Value {
     let describe = |row: &Row| {
         let mut object = json!({
             "file": row.input.name,
+            "core": row.setup.config.core.name(),
             "verdict": row.verdict().to_lowercase(),
             "message": row.message,
             "compressed_first": row.outcome.was_compressed_first,
         });
-        let figures = json!(row.report().map(|report| Figures::new(setup.config.core, &report)));
+        let figures = json!(row.figures());
         for (name, value) in figures.as_object().into_iter().flatten() {
             object[name] = value.clone();
         }
@@ -118,7 +135,7 @@ pub fn junit(setup: &Setup, rows: &[Row]) -> Result<String> {
             status.set_type(row.verdict().to_lowercase()).set_message(xml_text(message));
         }
         let mut case = TestCase::new(xml_text(&row.input.name), status);
-        case.set_classname(format!("lzwcore.{}", setup.config.core.name()));
+        case.set_classname(format!("lzwcore.{}", row.setup.config.core.name()));
         suite.add_test_case(case);
     }
     let mut report = quick_junit::Report::new("lzwcore verify");

@@ -5,7 +5,7 @@ use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word};
 use super::staged::write_file;
 use super::verdicts::{self, Row};
-use crate::check::{self, Input, Rig, Setup, Simulator, Verdict};
+use crate::check::{self, Conditions, Input, Rig, Setup, Simulator, Verdict};
 use anyhow::Result;
 use indicatif::ProgressBar;
 use lzwcore_hw::Core;
@@ -44,6 +44,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<ExitCode> {
     let setup = args.core.setup()?;
+    let conditions = Conditions { is_thorough: true, ..args.traffic.conditions(&setup)? };
     let verilog =
         (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
     let mut guard = Guard::default();
@@ -58,22 +59,24 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
     // Whatever the Verilog prints must not land in our JSON.
     let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
-    let rig = |recording| {
-        Rig::new(Simulator::Lockstep, args.traffic.traffic(), verilog.as_ref(), recording)
-    };
+    let rig = |recording| Rig::new(Simulator::Lockstep, conditions, verilog.as_ref(), recording);
     let (rows, included) = check_all(args, &setup, &inputs, &rig(None));
     included.iter().for_each(|path| guard.protect(path));
     outputs.iter().filter_map(|(path, _)| *path).try_for_each(|path| guard.check(path))?;
     let shown = rows.iter().find(|row| row.outcome.result.is_err()).or(rows.first());
     let mut recorded = Ok(());
     if let Some(((file, recording), row)) = waveform.zip(shown.filter(|row| !row.is_unchecked())) {
-        recorded =
-            match check::verify(&rig(Some(recording)), &setup, row.input, &ProgressBar::hidden())
-                .result
-            {
-                Err(Verdict::Unchecked(error)) => Err(error.into()),
-                _ => file.commit(true),
-            };
+        recorded = match check::verify(
+            &rig(Some(recording)),
+            &row.setup,
+            row.input,
+            &ProgressBar::hidden(),
+        )
+        .result
+        {
+            Err(Verdict::Unchecked(error)) => Err(error.into()),
+            _ => file.commit(true),
+        };
     }
     drop(diversion);
 
@@ -85,7 +88,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let mut told = HashSet::new();
     for (row, message) in rows.iter().filter_map(|row| Some((row, row.message.as_ref()?))) {
         if !row.is_unchecked() {
-            note(format_args!("lzwcore: {}: {message}", row.input.name));
+            note(format_args!("lzwcore: {}: {message}", row.name()));
         } else if told.insert(message) {
             note(format_args!("lzwcore: {message}"));
         }
@@ -108,18 +111,22 @@ fn check_all<'a>(
     // A decoder's configuration comes with each file, so it is compiled when needed.
     if setup.config.core == Core::Encoder || args.paths.is_empty() {
         let _spinner = progress(0, "compiling the core with Verilator");
-        rig.compile(&setup.config).ok();
+        rig.compile(&setup.design()).ok();
     }
-    let bar = progress(inputs.iter().map(|input| input.size).sum(), "verifying");
-    let outcomes: Vec<_> = inputs
+    let directions = setup.directions();
+    let checks: Vec<(&Input, Setup)> = inputs
+        .iter()
+        .flat_map(|input| directions.iter().map(move |setup| (input, *setup)))
+        .collect();
+    let bar = progress(checks.iter().map(|(input, _)| input.size).sum(), "verifying");
+    let outcomes: Vec<_> = checks
         .par_iter()
         .with_max_len(1)
-        .map(|input| check::verify(rig, setup, input, &bar))
+        .map(|(input, setup)| check::verify(rig, setup, input, &bar))
         .collect();
-
     // A replay of the samples records the first that fails.
     let mut first_cycle = None;
-    let row = |(input, outcome): (&'a Input, check::Outcome)| {
+    let row = |((input, direction), outcome): ((&'a Input, Setup), check::Outcome)| {
         let message = outcome.result.as_ref().err().map(|verdict| match verdict {
             Verdict::Refused(cause) => cause.clone(),
             Verdict::Unchecked(error) => error.to_string(),
@@ -129,9 +136,9 @@ fn check_all<'a>(
                 format!("{cause}\n  replay: {}", replay_command(args, setup, input, cycle))
             }
         });
-        Row { input, outcome, message }
+        Row { input, setup: direction, outcome, message }
     };
-    (inputs.iter().zip(outcomes).map(row).collect(), rig.sources())
+    (checks.into_iter().zip(outcomes).map(row).collect(), rig.sources())
 }
 
 fn replay_command(args: &Args, setup: &Setup, input: &Input, cycle: Option<u64>) -> String {

@@ -8,12 +8,9 @@ pub fn block_rams(chip: &Chip, design: &Design) -> usize {
 }
 
 /// For each option that can save enough block RAM alone, the largest value that does.
-pub fn for_block_rams(
-    chip: &Chip,
-    config: &Config,
-    design_of: impl Fn(&Config) -> Design,
-) -> String {
+pub fn for_block_rams(chip: &Chip, design: &Design) -> String {
     type Setter = fn(&mut lzwcore_hw::Settings, usize);
+    let config = design.engine();
     let is_encoder = config.core == Core::Encoder;
     let options: [(&str, usize, Setter); 4] = [
         ("--lanes", config.lanes, |settings, value| settings.lanes = Some(value)),
@@ -31,7 +28,8 @@ pub fn for_block_rams(
             set(&mut settings, *value);
             settings
                 .build()
-                .is_ok_and(|smaller| block_rams(chip, &design_of(&smaller)) <= chip.block_rams)
+                .and_then(|engine| design.with_engine(&engine))
+                .is_ok_and(|smaller| block_rams(chip, &smaller) <= chip.block_rams)
         };
         Some(format!("{option} {}", (1..current).rev().find(fits)?))
     };

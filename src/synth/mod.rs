@@ -11,7 +11,7 @@ pub use family::Target;
 pub use route::{PathStep, Routed};
 
 use anyhow::{Context, Result, anyhow, bail};
-use lzwcore_hw::{Config, Design};
+use lzwcore_hw::Design;
 use rayon::prelude::*;
 use route::Shortage;
 use serde::Serialize;
@@ -40,8 +40,8 @@ pub struct Report {
 }
 
 /// Runs the flow in `folder`, and routes once for each seed.
-pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Result<Report> {
-    let (family, design) = (target.family(), Design::from(config));
+pub fn run(design: &Design, target: Target, seeds: &[u32], folder: &Path) -> Result<Report> {
+    let family = target.family();
     let routed_chip = family.chip.as_ref().filter(|_| !seeds.is_empty());
     let router = routed_chip.map(|chip| Tool::find(chip.router, false)).transpose()?;
     // A YoWASP router gets the Yosys of the same age.
@@ -59,7 +59,7 @@ pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Res
 
     fs::write(folder.join("core.v"), design.verilog(&top)?)?;
     let mut script = format!("read_verilog core.v; {} -top {top}; ", family.synthesis);
-    if let Some(floorplan) = floorplan::script(&design).filter(|_| target == Target::Ecp5) {
+    if let Some(floorplan) = floorplan::script(design).filter(|_| target == Target::Ecp5) {
         fs::write(folder.join("floorplan.ys"), floorplan)?;
         script += "script floorplan.ys; ";
     }
@@ -85,7 +85,7 @@ pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Res
         if used > available {
             let shortage =
                 Shortage { kind: "block RAMs", resource: chip.ram_site.into(), used, available };
-            let advice = advice::for_block_rams(chip, config, |smaller| smaller.into());
+            let advice = advice::for_block_rams(chip, design);
             bail!("the core does not fit the {device}: {shortage}; {advice}");
         }
         let options = [chip.options, &["--package", package, "--json", netlist]].concat();
@@ -93,7 +93,7 @@ pub fn run(config: &Config, target: Target, seeds: &[u32], folder: &Path) -> Res
             Some(Shortage { used, available, .. }) => {
                 anyhow!(
                     "the core does not fit the {device}: {error}; {}",
-                    advice::for_logic(config, *used, *available)
+                    advice::for_logic(design.engine(), *used, *available)
                 )
             }
             None => error,

@@ -2,11 +2,14 @@
 
 mod files;
 mod ports;
+pub mod register_files;
 
 pub use ports::Port;
 
 use crate::config::{Config, ConfigError};
 use crate::kit::Block;
+use crate::memory::MemoryTop;
+use crate::memory::accelerator::Accelerator;
 use crate::stream::StreamTop;
 use crate::verilog::{self, CircuitError, Memory, ModuleName, Scope};
 use files::Sheet;
@@ -15,6 +18,7 @@ use files::Sheet;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Design {
     Stream(Config),
+    Memory(Accelerator),
 }
 
 impl From<&Config> for Design {
@@ -23,16 +27,39 @@ impl From<&Config> for Design {
     }
 }
 
+impl From<&Accelerator> for Design {
+    fn from(accelerator: &Accelerator) -> Design {
+        Design::Memory(*accelerator)
+    }
+}
+
 impl Design {
+    /// Its engine, or of two the encoder.
+    pub fn engine(&self) -> &Config {
+        match self {
+            Design::Stream(config) => config,
+            Design::Memory(accelerator) => accelerator.first_engine(),
+        }
+    }
+
+    /// The same top round another engine.
+    pub fn with_engine(&self, config: &Config) -> Result<Design, ConfigError> {
+        let Design::Memory(own) = self else { return Ok(config.into()) };
+        Accelerator::new(*config, own.is_both(), Some(8 * own.bus_bytes), Some(own.address_bits))
+            .map(Design::Memory)
+    }
+
     fn circuit(&self) -> Box<dyn Block> {
         match self {
             Design::Stream(config) => Box::new(StreamTop::new(config)),
+            Design::Memory(accelerator) => Box::new(MemoryTop::new(accelerator)),
         }
     }
 
     fn kind(&self) -> &'static str {
         match self {
             Design::Stream(config) => config.core.name(),
+            Design::Memory(_) => "accelerator",
         }
     }
 
@@ -40,6 +67,7 @@ impl Design {
     pub fn options(&self) -> String {
         match self {
             Design::Stream(config) => config.options(),
+            Design::Memory(accelerator) => accelerator.options(),
         }
     }
 

@@ -24,7 +24,7 @@ pub use counter::Counter;
 pub use field::{Field, fields};
 pub use fifo::Fifo;
 pub use handshake::{Consumer, Producer};
-pub use ram::Ram;
+pub use ram::{Ram, SHALLOW_RAM};
 pub use ram_fifo::RamFifo;
 pub use rotator::Rotator;
 pub use rust_hdl::prelude::*;

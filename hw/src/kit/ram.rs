@@ -6,6 +6,9 @@ use super::field::fields;
 use super::word::Value;
 use rust_hdl::prelude::*;
 
+/// A RAM of at most this depth is left to the synthesis tool, which makes it of LUTs if it can.
+pub const SHALLOW_RAM: usize = 32;
+
 block! {
     /// One write port and one read port with an enable. `read_data` holds while `read` is low.
     ///
@@ -65,7 +68,7 @@ impl<T: Value> Logic for Ram<T> {
         Verilog::Custom(format!(
             r#"// Any result will do for a read of the cell being written. In turn, these say so to Yosys,
 // Quartus, Synplify and Vivado.
-(* ram_style = "block", no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check",
+(* {style}no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check",
    rw_addr_collision = "no" *)
 reg [{top}:0] cells [0:{last}];
 reg [{top}:0] fetched_reg;
@@ -78,6 +81,7 @@ always @(posedge clk) begin
     if (read && write && read_address == write_address) fetched_reg <= {width}'bx;
 `endif
 end"#,
+            style = if self._size > SHALLOW_RAM { r#"ram_style = "block", "# } else { "" },
             top = width - 1,
             last = self._size - 1,
             read_data = joined("read_data"),

@@ -1,10 +1,10 @@
-//! A queue in block RAM.
+//! A queue in RAM.
 
 use super::about::{About, Described, block};
-use super::bus::{Param, Reg, param, reg};
+use super::bus::{Bus, Param, Reg, bus, param, reg};
 use super::handshake::{Consumer, Producer};
 use super::ram::Ram;
-use super::word::Value;
+use super::word::{Value, bit_length};
 use rust_hdl::prelude::*;
 
 block! {
@@ -16,6 +16,8 @@ block! {
         pub rst: Signal<In, Bit>,
         pub push: Consumer<T>,
         pub pop: Producer<T>,
+        /// The items in the RAM.
+        pub level: Bus<Out>,
         ram: Ram<T>,
         /// Both positions have one more bit than an address, to tell full from empty.
         write_at: Reg,
@@ -40,6 +42,10 @@ impl<T: Value> RamFifo<T> {
             ..Default::default()
         }
     }
+
+    pub fn with_level(mask: T, depth: usize) -> Self {
+        Self { level: bus(bit_length(depth)), ..Self::new(mask, depth) }
+    }
 }
 
 impl<T: Value> Logic for RamFifo<T> {
@@ -48,6 +54,7 @@ impl<T: Value> Logic for RamFifo<T> {
         dff_setup!(self, clock, write_at, read_at, head_valid);
         clock!(self, clock, ram);
         self.push.ready.next = (self.write_at.q.val() ^ self.read_at.q.val()) != self.depth.val();
+        self.level.next = self.write_at.q.val() - self.read_at.q.val();
         self.pushing.next = self.push.valid.val() & self.push.ready.val();
         self.ram.write.next = self.pushing.val();
         self.ram.write_address.next = self.write_at.q.val();

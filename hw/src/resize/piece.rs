@@ -12,6 +12,8 @@ record! {
         fault: Word,
         literal_bits: Word,
         resumes: bool,
+        /// Where there are two engines: it is for the decoder.
+        decodes: bool,
     }
 }
 

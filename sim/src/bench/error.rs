@@ -9,6 +9,10 @@ pub enum BenchError {
     Device(#[from] Box<Failure>),
     #[error("cycle {cycle}: AXI4-Stream violation: {rule}")]
     Protocol { cycle: u64, rule: &'static str },
+    #[error("cycle {cycle}: on the bus, {rule}")]
+    Bus { cycle: u64, rule: &'static str },
+    #[error("by cycle {cycle}: {cause}")]
+    Job { cycle: u64, cause: String },
     #[error("cycle {cycle}: the core hangs: no beat has moved for {quiet} cycles")]
     Hang { cycle: u64, quiet: u64 },
     #[error("cycle {cycle}: the core has written more than its input can account for")]
@@ -25,7 +29,10 @@ impl BenchError {
                 Failure::Mismatch { cycle, .. } | Failure::Stopped { cycle, .. } => Some(cycle),
                 Failure::Waveform(_) => None,
             },
-            BenchError::Protocol { cycle, .. } | BenchError::Runaway { cycle } => Some(*cycle),
+            BenchError::Protocol { cycle, .. }
+            | BenchError::Bus { cycle, .. }
+            | BenchError::Job { cycle, .. }
+            | BenchError::Runaway { cycle } => Some(*cycle),
             BenchError::Hang { cycle, quiet } => Some(cycle - quiet),
             BenchError::Io(_) => None,
         }

@@ -1,5 +1,6 @@
 //! The test benches, which drive a device through its ports alone.
 
+pub mod bus;
 mod error;
 mod monitor;
 mod report;

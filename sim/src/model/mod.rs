@@ -8,6 +8,7 @@ mod any_engine;
 pub mod array;
 pub mod engine;
 pub mod kit;
+pub mod memory;
 pub mod resize;
 pub mod stream;
 

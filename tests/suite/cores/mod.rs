@@ -10,6 +10,8 @@ mod null_bytes;
 mod properties;
 mod rates;
 
+pub use circuit::Circuit;
+
 use crate::codec::{decode, payload};
 use crate::oracle::Spec;
 use lzwcore::frame::{Header, Trailer};
@@ -17,7 +19,7 @@ use lzwcore::{Corruption, Error, Format, WhenFull, compress};
 use lzwcore_hw::{Config, Core, Design, Settings};
 use lzwcore_sim::{Bench, Compiled, Lockstep, Model, Packet, Report, StreamDevice, Traffic};
 use std::collections::HashMap;
-use std::sync::{Arc, LazyLock, Mutex, OnceLock};
+use std::sync::{LazyLock, Mutex, OnceLock};
 
 pub const FORMATS: [Format; 6] =
     [Format::Z, Format::Gif, Format::Tiff, Format::Pdf, Format::Multilevel, Format::Rrlzw];
@@ -77,22 +79,23 @@ fn all_cores(core_for: fn(Spec, usize) -> Config) -> impl Iterator<Item = (Spec,
         .flat_map(move |spec| widths.clone().map(move |width| (spec, core_for(spec, width))))
 }
 
+pub fn compiled(design: Design) -> &'static Compiled {
+    static COMPILED: LazyLock<Mutex<HashMap<Design, &OnceLock<Compiled>>>> =
+        LazyLock::new(Mutex::default);
+    let slot = *COMPILED.lock().unwrap().entry(design).or_insert_with(|| Box::leak(Box::default()));
+    slot.get_or_init(|| Compiled::new(design, false).unwrap_or_else(|error| panic!("{error}")))
+}
+
 pub fn device(simulator: Simulator, config: &Config) -> Box<dyn StreamDevice> {
-    type Slot = Arc<OnceLock<Compiled>>;
-    static COMPILED: LazyLock<Mutex<HashMap<Config, Slot>>> = LazyLock::new(Mutex::default);
     match simulator {
         Simulator::Nothing => Box::new(Model::new(config)),
         Simulator::RustHdl => {
             let ports = Design::from(config).ports();
-            let circuit = circuit::Circuit::new(lzwcore_hw::stream::StreamTop::new(config), &ports);
+            let circuit = Circuit::new(lzwcore_hw::stream::StreamTop::new(config), &ports);
             Box::new(Lockstep::new(&ports, Model::new(config), circuit).unwrap())
         }
         Simulator::Verilator => {
-            let slot = COMPILED.lock().unwrap().entry(*config).or_default().clone();
-            let compiled = slot.get_or_init(|| {
-                Compiled::new(config, false).unwrap_or_else(|error| panic!("{error}"))
-            });
-            Box::new(compiled.beside(Model::new(config), 5, None).unwrap())
+            Box::new(compiled(config.into()).beside(Model::new(config), 5, None).unwrap())
         }
     }
 }

@@ -5,6 +5,7 @@
 
 use super::netlist::Netlist;
 use crate::tools::Folder;
+use lzwcore_hw::Port;
 
 /// A port of the core with its RAMs cut out: direction, range and name.
 fn ports(netlist: &str) -> Vec<[&str; 3]> {
@@ -18,7 +19,7 @@ fn ports(netlist: &str) -> Vec<[&str; 3]> {
     declarations.collect()
 }
 
-fn miter(ports: &[[&str; 3]]) -> String {
+fn miter(ports: &[[&str; 3]], own_ports: &[Port]) -> String {
     let wire = |side: &str, name: &str| {
         format!("{side}{}", ports.iter().position(|port| port[2] == name).unwrap())
     };
@@ -44,9 +45,13 @@ fn miter(ports: &[[&str; 3]]) -> String {
                 _ => format!("assign {gold} = any_{gold}, {mutant} = {gold};\n"),
             };
         } else if pin != "RD_ADDR" {
-            let counts = match pin {
-                "m_axis_tdata" | "m_axis_tkeep" | "m_axis_tlast" => wire("g", "m_axis_tvalid"),
-                "WR_ADDR" | "WR_DATA" => ram_pin("g", "WR_EN"),
+            let valid = own_ports
+                .iter()
+                .find(|port| port.name == name)
+                .and_then(|port| port.valid.as_ref());
+            let counts = match (pin, valid) {
+                (_, Some(valid)) => wire("g", valid),
+                ("WR_ADDR" | "WR_DATA", _) => ram_pin("g", "WR_EN"),
                 _ => "1".into(),
             };
             differences.push(format!("({counts} && {gold} != {mutant})"));
@@ -77,10 +82,10 @@ fn miter(ports: &[[&str; 3]]) -> String {
 pub const PREPARE: &str = "read_verilog core.v; prep -flatten -top core";
 
 /// Whether the module `core` of `core.v` stays what it is under the Yosys command `mutation`.
-pub fn is_equivalent(folder: &Folder, mutation: &str) -> bool {
+pub fn is_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> bool {
     let is_proved = |gold: String| {
         folder.write("original.v", gold);
-        are_equivalent(folder, mutation)
+        are_equivalent(folder, own_ports, mutation)
     };
     let original = folder.text("core.v");
     renumberings(folder, &original, mutation).into_iter().chain([original]).any(is_proved)
@@ -134,14 +139,14 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
 }
 
 /// Both cores start from all zeros and a reset. A proof that takes too long counts as none.
-fn are_equivalent(folder: &Folder, mutation: &str) -> bool {
+fn are_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> bool {
     for (load, mutation, name) in
         [(&*PREPARE.replace("core.v", "original.v"), "", "gold"), (PREPARE, mutation, "mutant")]
     {
         folder.write("cut.ys", format!("{load}\n{mutation}\nexpose -evert t:$mem_v2; rename core {name}; write_verilog -noattr {name}.v"));
         folder.run("yosys -q -s cut.ys").exits(0);
     }
-    folder.write("miter.v", miter(&ports(&folder.text("gold.v"))));
+    folder.write("miter.v", miter(&ports(&folder.text("gold.v")), own_ports));
     let gates = "prep -flatten -top miter; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
     folder.run(&format!("yosys -q -p 'read_verilog gold.v mutant.v miter.v; {gates}; write_aiger -zinit miter.aig'")).exits(0);
     folder

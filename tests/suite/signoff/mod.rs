@@ -3,6 +3,7 @@
 mod equivalence;
 mod formal;
 mod formal_array;
+mod formal_memory;
 mod icarus;
 mod mutation;
 mod netlist;

@@ -30,6 +30,25 @@ impl Netlist {
         line.unwrap().split_whitespace().next().unwrap().into()
     }
 
+    /// The module of the instance at a path from the top, such as `u_a.u_b`.
+    pub fn module_within(&self, path: &str) -> String {
+        path.split('.').fold("core".into(), |outer, instance| {
+            Netlist(self.module(&outer).into()).module_of(&instance["u_".len()..])
+        })
+    }
+
+    /// Lets the outputs of `module` be anything.
+    pub fn with_free_outputs(mut self, module: &str) -> Netlist {
+        let head = self.module(module).split_inclusive("\n);\n").next().unwrap().to_string();
+        let outputs = head
+            .lines()
+            .filter(|line| line.contains("output wire"))
+            .filter_map(|line| line.trim_end_matches(',').rsplit(' ').next());
+        let free: String = outputs.map(|port| format!("assign {port} = $anyseq;\n")).collect();
+        self.0.replace_range(self.range_of(module), &(head.clone() + &free));
+        self
+    }
+
     pub fn with(mut self, module: &str, properties: &str) -> Netlist {
         self.0.insert_str(
             self.range_of(module).end,
@@ -40,7 +59,7 @@ impl Netlist {
 
     /// Keeps the RAM `module` in the proof, with `probes` added to it.
     pub fn with_whole_ram(mut self, module: &str, probes: &str) -> Netlist {
-        let whole = self.module(module).replace("(* ram_style", "(* in_proof, ram_style") + probes;
+        let whole = self.module(module).replace("(* ", "(* in_proof, ") + probes;
         self.0.replace_range(self.range_of(module), &whole);
         self
     }

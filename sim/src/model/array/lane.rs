@@ -79,13 +79,8 @@ impl Lane {
             .as_ref()
             .map_or(stacker_ready, |spill| spill.ready() && self.endings < MOST_ENDINGS);
         let (coded, events) = self.encoder.step(beat, sink_ready);
-        let mut word = coded.map(|beat| Piece {
-            data: beat.data,
-            bits: 8 * beat.keep.trailing_ones() as u8 - beat.spare_bits,
-            last: beat.last,
-            fault: beat.fault,
-            ..Piece::default()
-        });
+        let mut word = coded
+            .map(|beat| Piece { bits: Piece::of(beat).bits - beat.spare_bits, ..Piece::of(beat) });
         if let Some(spill) = &mut self.spill {
             let leaving = spill.head().copied().filter(|_| stacker_ready);
             let ends = |word: Option<Piece>| u8::from(word.is_some_and(|word| word.last));

@@ -24,6 +24,11 @@ impl<T> RamFifo<T> {
     }
 
     #[inline(always)]
+    pub fn level(&self) -> usize {
+        self.stored.len()
+    }
+
+    #[inline(always)]
     pub fn head(&self) -> Option<&T> {
         self.head.as_ref()
     }

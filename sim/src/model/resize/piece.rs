@@ -1,6 +1,6 @@
 //! A transfer that says its size as a number.
 
-use crate::model::engine::interface::Job;
+use crate::model::engine::interface::{Beat, Job};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Piece {
@@ -10,6 +10,14 @@ pub struct Piece {
     pub last: bool,
     pub fault: u8,
     pub job: Job,
+}
+
+impl Piece {
+    #[inline(always)]
+    pub fn of(beat: Beat) -> Piece {
+        let bits = 8 * beat.keep.trailing_ones() as u8;
+        Piece { data: beat.data, bits, last: beat.last, fault: beat.fault, job: Job::default() }
+    }
 }
 
 pub fn low_bits(count: u32) -> u128 {

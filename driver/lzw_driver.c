@@ -1,0 +1,225 @@
+/* SPDX-License-Identifier: MIT OR Apache-2.0 */
+#include "lzw_driver.h"
+
+#define FEATURE(device, name) \
+    (((device)->features & LZW_FEATURES_##name) >> LZW_FEATURES_##name##_SHIFT)
+#define PUT(descriptor, name, value) put(descriptor, LZW_AT_##name, LZW_SIZE_##name, value)
+#define GET(descriptor, name) get(descriptor, LZW_AT_##name, LZW_SIZE_##name)
+
+/* The device never writes a descriptor's last bytes, so the CPU's own pointer waits there. */
+#define LZW_AT_POINTER (LZW_AT_FAILED_ADDRESS + LZW_SIZE_FAILED_ADDRESS)
+#define LZW_SIZE_POINTER (LZW_DESCRIPTOR_BYTES - LZW_AT_POINTER)
+
+static void put(struct lzw_descriptor *descriptor, unsigned at, unsigned size, uint64_t value) {
+    volatile uint8_t *byte = descriptor->bytes + at;
+    for (; size > 0; size--, value >>= 8) *byte++ = (uint8_t)value;
+}
+
+static uint64_t get(const struct lzw_descriptor *descriptor, unsigned at, unsigned size) {
+    const volatile uint8_t *bytes = descriptor->bytes + at;
+    uint64_t value = 0;
+    while (size > 0) value = value << 8 | bytes[--size];
+    return value;
+}
+
+static uint32_t read_register(const struct lzw_device *device, uint32_t offset) {
+    if (device->hooks.read) return device->hooks.read(device->context, offset);
+    return ((volatile uint32_t *)device->context)[offset / 4];
+}
+
+static void write_register(const struct lzw_device *device, uint32_t offset, uint32_t value) {
+    if (device->hooks.write) {
+        device->hooks.write(device->context, offset, value);
+    } else {
+        ((volatile uint32_t *)device->context)[offset / 4] = value;
+    }
+}
+
+static void barrier(const struct lzw_device *device) {
+    if (device->hooks.barrier) device->hooks.barrier(device->context);
+#ifdef __GNUC__
+    /* Even a CPU that needs no barrier needs the compiler to keep the order. */
+    __asm__ __volatile__("" ::: "memory");
+#endif
+}
+
+static void flush(const struct lzw_device *device, const void *start, size_t size) {
+    if (device->hooks.flush && size > 0) device->hooks.flush(device->context, start, size);
+}
+
+static void invalidate(const struct lzw_device *device, void *start, size_t size) {
+    if (device->hooks.invalidate && size > 0) device->hooks.invalidate(device->context, start, size);
+}
+
+/* An empty buffer may be null. */
+static uint64_t bus_address(const struct lzw_device *device, const void *pointer) {
+    if (pointer && device->hooks.bus_address) return device->hooks.bus_address(device->context, pointer);
+    return (uintptr_t)pointer;
+}
+
+static struct lzw_descriptor *descriptor_of(const struct lzw_device *device, uint32_t job) {
+    return &device->ring[job & (device->ring_size - 1)];
+}
+
+static int is_halted(const struct lzw_device *device) {
+    return (read_register(device, LZW_REG_STATUS) & LZW_STATUS_HALTED) != 0;
+}
+
+enum lzw_error lzw_probe(struct lzw_device *device, const struct lzw_hooks *hooks, void *context) {
+    if (!device || (!context && !(hooks && hooks->read && hooks->write))) return LZW_BAD_ARGUMENT;
+    /* One at a time, since a compiler may copy a whole struct with memcpy. */
+    device->hooks.read = hooks ? hooks->read : NULL;
+    device->hooks.write = hooks ? hooks->write : NULL;
+    device->hooks.barrier = hooks ? hooks->barrier : NULL;
+    device->hooks.flush = hooks ? hooks->flush : NULL;
+    device->hooks.invalidate = hooks ? hooks->invalidate : NULL;
+    device->hooks.bus_address = hooks ? hooks->bus_address : NULL;
+    device->hooks.now = hooks ? hooks->now : NULL;
+    device->context = context;
+    device->ring = NULL;
+    device->features = device->control = device->ring_size = device->submitted = device->taken = 0;
+    if (read_register(device, LZW_REG_ID) != LZW_IDENTITY) return LZW_NO_DEVICE;
+    device->features = read_register(device, LZW_REG_FEATURES);
+    return LZW_OK;
+}
+
+static int is_in_reach(const struct lzw_device *device, uint64_t start, uint32_t size) {
+    uint64_t highest = 0;
+    unsigned bit;
+    for (bit = 0; bit < FEATURE(device, ADDRESS_BITS); bit++) highest = highest << 1 | 1;
+    return start <= highest && size - 1 <= highest - start;
+}
+
+enum lzw_error lzw_set_up_ring(struct lzw_device *device, struct lzw_descriptor *ring, unsigned order) {
+    uint64_t base;
+    if (!device || !ring || order > LZW_LARGEST_ORDER) return LZW_BAD_ARGUMENT;
+    base = bus_address(device, ring);
+    if (base % LZW_DESCRIPTOR_BYTES != 0) return LZW_BAD_ARGUMENT;
+    if (!is_in_reach(device, base, (uint32_t)LZW_DESCRIPTOR_BYTES << order)) return LZW_BAD_ARGUMENT;
+    if (read_register(device, LZW_REG_STATUS) & LZW_STATUS_BUSY) return LZW_BUSY;
+    if (device->ring && device->taken != read_register(device, LZW_REG_COMPLETED)) return LZW_BUSY;
+
+    /* The counters go on from where they are, since only a reset zeroes COMPLETED. */
+    write_register(device, LZW_REG_CONTROL, 0);
+    device->submitted = device->taken = read_register(device, LZW_REG_COMPLETED);
+    write_register(device, LZW_REG_SUBMITTED, device->submitted);
+    write_register(device, LZW_REG_ACKNOWLEDGED, device->submitted);
+    write_register(device, LZW_REG_RING_BASE_LOW, (uint32_t)base);
+    write_register(device, LZW_REG_RING_BASE_HIGH, (uint32_t)(base >> 32));
+    write_register(device, LZW_REG_RING_ORDER, order);
+    device->ring = ring;
+    device->ring_size = (uint32_t)1 << order;
+    device->control |= LZW_CONTROL_RUN;
+    write_register(device, LZW_REG_CONTROL, device->control);
+    return LZW_OK;
+}
+
+enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job) {
+    struct lzw_descriptor *descriptor;
+    if (!device || !device->ring || !job) return LZW_BAD_ARGUMENT;
+    if ((!job->source && job->length > 0) || (!job->destination && job->capacity > 0)) return LZW_BAD_ARGUMENT;
+    if (job->operation != LZW_COMPRESS && job->operation != LZW_DECOMPRESS) return LZW_BAD_ARGUMENT;
+    if (device->submitted - device->taken == device->ring_size) return LZW_RING_FULL;
+
+    descriptor = descriptor_of(device, device->submitted);
+    PUT(descriptor, SOURCE, bus_address(device, job->source));
+    PUT(descriptor, DESTINATION, bus_address(device, job->destination));
+    PUT(descriptor, LENGTH, job->length);
+    PUT(descriptor, CAPACITY, job->capacity);
+    PUT(descriptor, OPERATION, job->operation);
+    PUT(descriptor, LITERAL_BITS, job->literal_bits);
+    PUT(descriptor, RESERVED, 0);
+    PUT(descriptor, RESULT, 0);
+    PUT(descriptor, POINTER, (uintptr_t)job->destination);
+
+    /* A dirty line of the destination could otherwise be written back over the output. */
+    flush(device, job->source, job->length);
+    flush(device, job->destination, job->capacity);
+    flush(device, descriptor, sizeof *descriptor);
+    barrier(device);
+    write_register(device, LZW_REG_SUBMITTED, ++device->submitted);
+    return LZW_OK;
+}
+
+enum lzw_error lzw_poll(struct lzw_device *device, struct lzw_result *result) {
+    struct lzw_descriptor *descriptor;
+    int has_halted;
+    if (!device || !device->ring || !result) return LZW_BAD_ARGUMENT;
+    if (device->taken == device->submitted) return LZW_NO_JOB;
+    /* In this order, a halt is reported only after the results that came before it. */
+    has_halted = is_halted(device);
+    if (read_register(device, LZW_REG_COMPLETED) == device->taken) return has_halted ? LZW_HALTED : LZW_PENDING;
+
+    barrier(device);
+    descriptor = descriptor_of(device, device->taken++);
+    invalidate(device, descriptor, sizeof *descriptor);
+    result->status = (uint32_t)GET(descriptor, RESULT);
+    result->written = (uint32_t)GET(descriptor, WRITTEN);
+    result->crc = (uint32_t)GET(descriptor, CRC);
+    result->cycles = (uint32_t)GET(descriptor, CYCLES);
+    result->failed_address = GET(descriptor, FAILED_ADDRESS);
+    result->destination = (void *)(uintptr_t)GET(descriptor, POINTER);
+    invalidate(device, result->destination, result->written);
+    barrier(device);
+    return LZW_OK;
+}
+
+void lzw_enable_irq(struct lzw_device *device, int is_enabled) {
+    device->control &= ~LZW_CONTROL_IRQ_ENABLE;
+    if (is_enabled) device->control |= LZW_CONTROL_IRQ_ENABLE;
+    write_register(device, LZW_REG_ACKNOWLEDGED, device->taken);
+    write_register(device, LZW_REG_CONTROL, device->control);
+}
+
+enum lzw_error lzw_acknowledge(struct lzw_device *device) {
+    write_register(device, LZW_REG_ACKNOWLEDGED, read_register(device, LZW_REG_COMPLETED));
+    if (!is_halted(device)) return LZW_OK;
+    /* A halt holds irq high. Setting the ring up again restores the interrupt. */
+    write_register(device, LZW_REG_CONTROL, device->control & ~LZW_CONTROL_IRQ_ENABLE);
+    return LZW_HALTED;
+}
+
+void lzw_abort(struct lzw_device *device) {
+    write_register(device, LZW_REG_CONTROL, device->control | LZW_CONTROL_ABORT);
+}
+
+static enum lzw_error wait_for(struct lzw_device *device, uint32_t timeout, struct lzw_result *result) {
+    uint32_t before = device->hooks.now ? device->hooks.now(device->context) : 0;
+    for (;;) {
+        const enum lzw_error error = lzw_poll(device, result);
+        const uint32_t now = device->hooks.now ? device->hooks.now(device->context) : before + 1;
+        if (error != LZW_PENDING || now - before >= timeout) return error;
+        timeout -= now - before;
+        before = now;
+    }
+}
+
+enum lzw_error lzw_run(struct lzw_device *device, const struct lzw_job *job, uint32_t timeout,
+                       struct lzw_result *result) {
+    enum lzw_error error;
+    if (!device || !result) return LZW_BAD_ARGUMENT;
+    if (device->taken != device->submitted) return LZW_BUSY;
+    error = lzw_submit(device, job);
+    if (error == LZW_OK) error = wait_for(device, timeout, result);
+    if (error != LZW_PENDING) return error;
+
+    lzw_abort(device);
+    error = wait_for(device, timeout, result);
+    if (error == LZW_PENDING) return LZW_STUCK;
+    return error == LZW_OK && result->status == LZW_JOB_ABORTED ? LZW_TIMED_OUT : error;
+}
+
+uint64_t lzw_worst_case(const struct lzw_device *device, uint32_t length) {
+    /* At worst each byte is a code. CLEAR follows no fewer than 252 codes, or else a segment, and is
+     * then padded to a group of 8. Two more codes, or a header, open and close the stream. */
+    const uint32_t segments = length >> FEATURE(device, SEGMENT_ORDER);
+    const uint64_t codes = (uint64_t)length + length / 128 + 8 * (uint64_t)segments + 4;
+    /* A flag, or a full .Z table of 9 bits, adds one bit. An escape is three fields for two bytes. */
+    const uint32_t format = FEATURE(device, FORMAT), width = FEATURE(device, MAX_BITS);
+    uint32_t bits = width + (format == LZW_FORMAT_MULTILEVEL || width == 9);
+    uint64_t total = 7;
+    if (format == LZW_FORMAT_RRLZW) bits = (3 * width + 1) / 2;
+    /* Some CPUs would need a library to multiply. */
+    while (bits-- > 0) total += codes;
+    return total >> 3;
+}

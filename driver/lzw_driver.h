@@ -1,0 +1,113 @@
+/* The driver of the lzwcore accelerator: freestanding C99, with no allocation.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ * It takes no lock. Calls on one device must not overlap, so mask its interrupt round the others.
+ * The device reaches all memory that the bus lets it: jobs must come from trusted code. */
+#ifndef LZW_DRIVER_H
+#define LZW_DRIVER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "lzw_registers.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum lzw_error {
+    LZW_OK,
+    LZW_NO_DEVICE,    /* ID is not the accelerator's */
+    LZW_BAD_ARGUMENT, /* a null pointer, or a ring that is absent, misaligned or out of reach */
+    LZW_BUSY,         /* earlier jobs are under way, or their results have not been taken */
+    LZW_RING_FULL,    /* take a result first */
+    LZW_PENDING,      /* the oldest job is not over */
+    LZW_NO_JOB,       /* every result has been taken */
+    LZW_HALTED,       /* the device cannot read or write the ring; set one up again */
+    LZW_TIMED_OUT,    /* the job was aborted, and its buffers are free */
+    LZW_STUCK         /* the abort timed out too, so the device may still use the buffers */
+};
+
+/* What the driver needs of the system. Each may be null. Each gets the context of lzw_probe. */
+struct lzw_hooks {
+    /* Without these, the context is the address of the registers. */
+    uint32_t (*read)(void *context, uint32_t offset);
+    void (*write)(void *context, uint32_t offset, uint32_t value);
+    /* Orders all accesses to memory and to the registers before it against all after it. */
+    void (*barrier)(void *context);
+    /* Writes back what the CPU has cached of a range. */
+    void (*flush)(void *context, const void *start, size_t size);
+    /* Makes the CPU's next reads of a range come from memory. */
+    void (*invalidate)(void *context, void *start, size_t size);
+    /* Without it, the device sees memory at the CPU's own addresses. */
+    uint64_t (*bus_address)(void *context, const void *pointer);
+    /* A wrapping clock for time-outs. Without it, each poll is one tick. */
+    uint32_t (*now)(void *context);
+};
+
+/* A ring is an array of these, aligned to LZW_DESCRIPTOR_BYTES. */
+struct lzw_descriptor {
+    uint8_t bytes[LZW_DESCRIPTOR_BYTES];
+};
+
+/* Its members are the driver's own, but for features, which holds that register. */
+struct lzw_device {
+    struct lzw_hooks hooks;
+    void *context;
+    struct lzw_descriptor *ring;
+    uint32_t features, control, ring_size, submitted, taken;
+};
+
+enum lzw_operation { LZW_COMPRESS, LZW_DECOMPRESS };
+
+struct lzw_job {
+    enum lzw_operation operation;
+    const void *source;
+    uint32_t length;
+    void *destination;
+    uint32_t capacity;
+    uint8_t literal_bits; /* for gif 2 to 8, else 0 */
+};
+
+struct lzw_result {
+    uint32_t status; /* one of LZW_JOB_ */
+    uint32_t written, crc, cycles;
+    uint64_t failed_address;
+    void *destination; /* that of the job */
+};
+
+/* Checks that the device is there. It changes nothing in it. */
+enum lzw_error lzw_probe(struct lzw_device *device, const struct lzw_hooks *hooks, void *context);
+
+/* Starts the device on a ring of 2^order descriptors. This also ends a halt, and gives up the jobs
+ * that the halt has left without a result. While the device is busy, it changes nothing. */
+enum lzw_error lzw_set_up_ring(struct lzw_device *device, struct lzw_descriptor *ring, unsigned order);
+
+/* Adds a job. Its buffers belong to the device until its result has been taken. */
+enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job);
+
+/* Takes the result of the oldest job, without waiting. LZW_OK means that there is one, of any status. */
+enum lzw_error lzw_poll(struct lzw_device *device, struct lzw_result *result);
+
+void lzw_enable_irq(struct lzw_device *device, int is_enabled);
+
+/* For the interrupt handler: lowers irq for all results so far, which lzw_poll then gives. After a
+ * halt it disables the interrupt, and returns LZW_HALTED. */
+enum lzw_error lzw_acknowledge(struct lzw_device *device);
+
+/* Ends every job submitted so far as soon as it can. Each still gets its result. */
+void lzw_abort(struct lzw_device *device);
+
+/* Runs one job to its end, on a device that has no other. After timeout ticks it aborts the job, and
+ * waits as long again. */
+enum lzw_error lzw_run(struct lzw_device *device, const struct lzw_job *job, uint32_t timeout,
+                       struct lzw_result *result);
+
+/* A capacity with which this device can compress any length bytes. */
+uint64_t lzw_worst_case(const struct lzw_device *device, uint32_t length);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

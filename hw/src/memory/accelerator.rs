@@ -1,0 +1,121 @@
+//! What a memory top can be asked to be, and the numbers that follow from it.
+
+use crate::config::{Config, ConfigError, Core, Keep, Settings, require};
+use std::ops::RangeInclusive;
+
+const ADDRESS_BITS: RangeInclusive<usize> = 16..=64;
+/// The beats in the read buffer, and in the write buffer: the least depth of a block RAM.
+pub const BUFFER_BEATS: usize = 512;
+
+/// A memory top that can be built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Accelerator {
+    engine: Config,
+    /// With `--core both`.
+    second: Option<Config>,
+    pub bus_bytes: usize,
+    pub address_bits: usize,
+}
+
+impl Accelerator {
+    /// With `is_both`, `engine` is the encoder, and a decoder for its streams stands beside it.
+    pub fn new(
+        engine: Config,
+        is_both: bool,
+        bus_bits: Option<usize>,
+        address_bits: Option<usize>,
+    ) -> Result<Accelerator, ConfigError> {
+        require(
+            engine.keep == Keep::Last,
+            "--keep",
+            "memory has no null bytes, so it applies to --bus stream".into(),
+        )?;
+        let decoder = Settings {
+            core: Core::Decoder,
+            max_bits: (!engine.format.has_end_code()).then_some(engine.max_bits),
+            when_full: None,
+            lanes: None,
+            input_buffer: None,
+            output_buffer: None,
+            ..engine.settings()
+        };
+        let second = is_both.then(|| decoder.build()).transpose()?;
+        let bus_bits = bus_bits.unwrap_or(8 * engine.input_bytes().max(engine.output_bytes()));
+        require(
+            [32, 64, 128].contains(&bus_bits),
+            "--bus-bits",
+            format!("must be 32, 64 or 128, not {bus_bits}"),
+        )?;
+        let address_bits = address_bits.unwrap_or(32);
+        let reason = format!(
+            "must be {} to {}, not {address_bits}",
+            ADDRESS_BITS.start(),
+            ADDRESS_BITS.end()
+        );
+        require(ADDRESS_BITS.contains(&address_bits), "--address-bits", reason)?;
+        Ok(Accelerator { engine, second, bus_bytes: bus_bits / 8, address_bits })
+    }
+
+    /// One or two, the encoder first.
+    pub fn engines(&self) -> Vec<Config> {
+        std::iter::once(self.engine).chain(self.second).collect()
+    }
+
+    pub fn first_engine(&self) -> &Config {
+        &self.engine
+    }
+
+    pub fn is_both(&self) -> bool {
+        self.second.is_some()
+    }
+
+    pub fn engine_for(&self, core: Core) -> Option<Config> {
+        self.engines().into_iter().find(|engine| engine.core == core)
+    }
+
+    /// Itself if it has `engine`, and else the same bus round that one alone.
+    pub fn with_engine(&self, engine: Config) -> Accelerator {
+        if self.engines().contains(&engine) {
+            *self
+        } else {
+            Accelerator { engine, second: None, ..*self }
+        }
+    }
+
+    /// The address bits within a beat.
+    pub fn lane_bits(&self) -> usize {
+        self.bus_bytes.ilog2() as usize
+    }
+
+    /// No burst crosses a multiple of this: 64, 128 or 256 beats. A wider bus serves a faster engine,
+    /// which needs longer bursts from a memory that takes one at a time.
+    pub fn block_bytes(&self) -> usize {
+        16 * self.bus_bytes * self.bus_bytes
+    }
+
+    pub fn block_bits(&self) -> usize {
+        self.block_bytes().ilog2() as usize
+    }
+
+    /// The depth of the queues of jobs. Each lane can work on one while another waits.
+    pub fn queued_jobs(&self) -> usize {
+        (2 * self.engine.lanes).next_power_of_two().max(4)
+    }
+
+    /// The bits that tell apart all jobs under way.
+    pub fn tag_bits(&self) -> usize {
+        self.queued_jobs().ilog2() as usize + 1
+    }
+
+    /// The command-line options that give it.
+    pub fn options(&self) -> String {
+        let core = if self.is_both() { "both" } else { self.engine.core.name() };
+        let engine = self.engine.options().replacen(self.engine.core.name(), core, 1);
+        format!(
+            "{engine} --bus axi --bus-bits {} --address-bits {}",
+            8 * self.bus_bytes,
+            self.address_bits
+        )
+    }
+}

@@ -1,0 +1,147 @@
+//! The first half of a descriptor, and what it asks for.
+
+use super::accelerator::Accelerator;
+use super::map;
+use super::records::{Order, WORD_BITS};
+use crate::config::{Core, Format, GIF_LITERAL_BITS};
+use crate::kit::*;
+
+const QUARTER_BITS: usize = 128;
+
+block! {
+    /// Shifts a descriptor's first half in, and judges it. The outputs hold from the second cycle after
+    /// its last word.
+    ///
+    /// It is bad if a reserved byte is set, no engine has its operation, its literal width does not suit
+    /// the format, or the bus cannot reach all of its source or the start of its destination. The
+    /// capacity is cut at the top of memory, so that no address wraps round.
+    pub struct Descriptor {
+        pub clock: Signal<In, Clock>,
+        pub shifts: Signal<In, Bit>,
+        pub word: Bus<In>,
+        pub is_bad: Signal<Out, Bit>,
+        pub is_empty: Signal<Out, Bit>,
+        pub first: Bus<Out>,
+        pub last: Bus<Out>,
+        pub literal_bits: Bus<Out>,
+        pub order: Bus<Out, Order>,
+        addresses: Reg,
+        sizes: Reg,
+        /// The address after the source.
+        source_end: Reg,
+        room_to_top: Reg,
+        is_malformed: DFF<Bit>,
+        has_no_bytes: DFF<Bit>,
+        source: Bus<Local>,
+        destination: Bus<Local>,
+        length: Bus<Local>,
+        capacity: Bus<Local>,
+        operation: Bus<Local>,
+        literal_width: Bus<Local>,
+        bus_bits: Param,
+        entry_bit: Param,
+        address_bits: Param,
+        top: Param,
+        at_destination: Param,
+        at_capacity: Param,
+        at_operation: Param,
+        at_literal_bits: Param,
+        at_reserved: Param,
+        fewest_literal_bits: Param,
+        most_literal_bits: Param,
+        compresses: Param<Bit>,
+        decompresses: Param<Bit>,
+    }
+}
+
+impl Descriptor {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        let (engine, address_bits, bus_bits) =
+            (accelerator.first_engine(), accelerator.address_bits, 8 * accelerator.bus_bytes);
+        let literal_bits = if engine.format == Format::Gif { GIF_LITERAL_BITS } else { 0..=0 };
+        Self {
+            word: bus(bus_bits),
+            first: bus(address_bits),
+            last: bus(address_bits),
+            literal_bits: bus(engine.literal_port_bits()),
+            order: bundle(Order { skips: false, ..Order::mask(accelerator) }),
+            addresses: reg(QUARTER_BITS),
+            sizes: reg(QUARTER_BITS),
+            source_end: reg(address_bits.max(WORD_BITS) + 1),
+            room_to_top: reg(address_bits + 1),
+            source: bus(8 * map::SOURCE.bytes),
+            destination: bus(8 * map::DESTINATION.bytes),
+            length: bus(8 * map::LENGTH.bytes),
+            capacity: bus(8 * map::CAPACITY.bytes),
+            operation: bus(8 * map::OPERATION.bytes),
+            literal_width: bus(8 * map::LITERAL_BITS.bytes),
+            bus_bits: param(bus_bits),
+            entry_bit: param(QUARTER_BITS - bus_bits),
+            address_bits: param(address_bits),
+            top: constant(Word(1) << address_bits),
+            at_destination: map::DESTINATION.param(),
+            at_capacity: map::CAPACITY.param(),
+            at_operation: map::OPERATION.param(),
+            at_literal_bits: map::LITERAL_BITS.param(),
+            at_reserved: map::RESERVED.param(),
+            fewest_literal_bits: param(*literal_bits.start()),
+            most_literal_bits: param(*literal_bits.end()),
+            compresses: flag(accelerator.engine_for(Core::Encoder).is_some()),
+            decompresses: flag(accelerator.engine_for(Core::Decoder).is_some()),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Descriptor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            addresses,
+            sizes,
+            source_end,
+            room_to_top,
+            is_malformed,
+            has_no_bytes
+        );
+        if self.shifts.val() {
+            self.addresses.d.next = (self.addresses.q.val() >> self.bus_bits.val())
+                | (self.sizes.q.val() << self.entry_bit.val());
+            self.sizes.d.next = (self.sizes.q.val() >> self.bus_bits.val())
+                | (self.word.val() << self.entry_bit.val());
+        }
+        self.source.next = self.addresses.q.val();
+        self.destination.next = self.addresses.q.val() >> self.at_destination.val();
+        self.length.next = self.sizes.q.val();
+        self.capacity.next = self.sizes.q.val() >> self.at_capacity.val();
+        self.operation.next = self.sizes.q.val() >> self.at_operation.val();
+        self.literal_width.next = self.sizes.q.val() >> self.at_literal_bits.val();
+
+        self.first.next = self.source.val();
+        self.literal_bits.next = self.literal_width.val();
+        self.order.next.destination = self.destination.val();
+        self.order.next.decodes = self.operation.val().get_bit(0);
+
+        // The sums and the wide tests take a cycle of their own.
+        self.source_end.d.next = self.first.val() + self.length.val();
+        self.room_to_top.d.next = self.top.val() - self.order.val().destination;
+        self.has_no_bytes.d.next = !self.length.val().any();
+        self.is_malformed.d.next = (self.sizes.q.val() >> self.at_reserved.val()).any()
+            | ((self.source.val() | self.destination.val()) >> self.address_bits.val()).any()
+            | !((self.compresses.val() & (self.operation.val() == 0))
+                | (self.decompresses.val() & (self.operation.val() == 1)))
+            | (self.fewest_literal_bits.val().any()
+                & (self.literal_width.val() < self.fewest_literal_bits.val()))
+            | (self.literal_width.val() > self.most_literal_bits.val());
+
+        self.is_bad.next = self.is_malformed.q.val() | (self.source_end.q.val() > self.top.val());
+        self.is_empty.next = self.has_no_bytes.q.val();
+        self.last.next = self.source_end.q.val() - 1;
+        self.order.next.capacity = self.capacity.val();
+        if self.capacity.val() > self.room_to_top.q.val() {
+            self.order.next.capacity = self.room_to_top.q.val();
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The AXI4-Lite slave.
+
+use super::map::OFFSET_BITS;
+use super::records::WORD_BITS;
+use crate::engine::interface::Beat;
+use crate::kit::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum Phase {
+    Gather,
+    Write,
+    /// `irq` follows the write before the master hears of it.
+    Settle,
+    Respond,
+}
+
+block! {
+    /// Serves one write and one read at a time, and answers each whatever it asks. A write that lacks
+    /// a strobe is dropped. `write_offset` and `write_data` hold from the cycle before `writes`.
+    pub struct Lite {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub aw: Consumer<Word>,
+        pub w: Consumer<Beat>,
+        pub b_valid: Signal<Out, Bit>,
+        pub b_ready: Signal<In, Bit>,
+        pub ar: Consumer<Word>,
+        pub r: Producer<Word>,
+        pub writes: Signal<Out, Bit>,
+        pub write_offset: Bus<Out>,
+        pub write_data: Bus<Out>,
+        pub read_offset: Bus<Out>,
+        pub read_data: Bus<In>,
+        phase: DFF<Phase>,
+        has_address: DFF<Bit>,
+        has_data: DFF<Bit>,
+        address: Reg,
+        data: Reg,
+        is_whole: DFF<Bit>,
+        is_asked: DFF<Bit>,
+        asked: Reg,
+        has_answer: DFF<Bit>,
+        answer: Reg,
+        word_offsets: Param,
+        all_strobes: Param,
+    }
+}
+
+impl Lite {
+    pub fn new() -> Self {
+        Self {
+            aw: Consumer::new(ones(OFFSET_BITS)),
+            w: Consumer::new(Beat { last: false, ..Beat::of(4) }),
+            ar: Consumer::new(ones(OFFSET_BITS)),
+            r: Producer::new(ones(WORD_BITS)),
+            write_offset: bus(OFFSET_BITS),
+            write_data: bus(WORD_BITS),
+            read_offset: bus(OFFSET_BITS),
+            read_data: bus(WORD_BITS),
+            address: reg(OFFSET_BITS),
+            data: reg(WORD_BITS),
+            asked: reg(OFFSET_BITS),
+            answer: reg(WORD_BITS),
+            word_offsets: constant(ones(OFFSET_BITS) & !ones(2)),
+            all_strobes: constant(ones(4)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Lite {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, phase, has_address, has_data, address, data, is_whole);
+        dff_setup!(self, clock, is_asked, asked, has_answer, answer);
+
+        // Address and data may come in either order.
+        self.aw.ready.next = !self.has_address.q.val();
+        self.w.ready.next = !self.has_data.q.val();
+        if !self.has_address.q.val() {
+            self.has_address.d.next = self.aw.valid.val();
+            self.address.d.next = self.aw.item.val() & self.word_offsets.val();
+        }
+        if !self.has_data.q.val() {
+            self.has_data.d.next = self.w.valid.val();
+            self.data.d.next = self.w.item.val().data;
+            self.is_whole.d.next = self.w.item.val().keep == self.all_strobes.val();
+        }
+        self.write_offset.next = self.address.q.val();
+        self.write_data.next = self.data.q.val();
+        self.writes.next = (self.phase.q.val() == Phase::Write) & self.is_whole.q.val();
+        self.b_valid.next = self.phase.q.val() == Phase::Respond;
+        match self.phase.q.val() {
+            Phase::Gather => {
+                if self.has_address.q.val() & self.has_data.q.val() {
+                    self.phase.d.next = Phase::Write;
+                }
+            }
+            Phase::Write => self.phase.d.next = Phase::Settle,
+            Phase::Settle => self.phase.d.next = Phase::Respond,
+            Phase::Respond => {
+                if self.b_ready.val() {
+                    self.phase.d.next = Phase::Gather;
+                    self.has_address.d.next = false;
+                    self.has_data.d.next = false;
+                }
+            }
+        }
+
+        // A read takes a cycle to select its register.
+        self.ar.ready.next = !self.is_asked.q.val() & !self.has_answer.q.val();
+        self.is_asked.d.next = self.ar.valid.val() & self.ar.ready.val();
+        self.asked.d.next = self.ar.item.val() & self.word_offsets.val();
+        self.read_offset.next = self.asked.q.val();
+        self.r.valid.next = self.has_answer.q.val();
+        self.r.item.next = self.answer.q.val();
+        self.has_answer.d.next =
+            self.is_asked.q.val() | (self.has_answer.q.val() & !self.r.ready.val());
+        if self.is_asked.q.val() {
+            self.answer.d.next = self.read_data.val();
+        }
+
+        if self.rst.val() {
+            self.phase.d.next = Phase::Gather;
+            self.has_address.d.next = false;
+            self.has_data.d.next = false;
+            self.is_asked.d.next = false;
+            self.has_answer.d.next = false;
+        }
+    }
+}

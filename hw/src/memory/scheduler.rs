@@ -1,0 +1,141 @@
+//! Which job starts next, and which ends next.
+
+use super::accelerator::Accelerator;
+use super::map::LARGEST_ORDER;
+use super::records::{Command, NUMBER_BITS, Progress, SLOT_SHIFT, WORD_BITS};
+use crate::kit::*;
+
+block! {
+    /// Walks the ring. Jobs start in order and retire in order.
+    ///
+    /// During an abort no later job starts, so every job under way is an aborted one. If the ring
+    /// fails, none starts; the device halts once those under way have retired, and after that takes
+    /// up the ring again at the first job that has no result.
+    pub struct Scheduler {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub command: Bus<In, Command>,
+        pub progress: Bus<Out, Progress>,
+        /// The address of each job's descriptor.
+        pub starts: Producer<Word>,
+        pub oldest_descriptor: Bus<Out>,
+        pub fetch_fails: Signal<In, Bit>,
+        /// The oldest job is over, and with `completes` its result is in memory.
+        pub retires: Signal<In, Bit>,
+        pub completes: Signal<In, Bit>,
+        pub aborting: Signal<Out, Bit>,
+        /// A job has retired without a result, so none after it may have one.
+        pub dropping: Signal<Out, Bit>,
+        completed: Reg,
+        started: Reg,
+        /// The number of the first job that may not start.
+        limit: Reg,
+        under_way: Reg,
+        is_aborting: DFF<Bit>,
+        is_blocked: DFF<Bit>,
+        is_dropping: DFF<Bit>,
+        is_drained: Signal<Local, Bit>,
+        may_start: Signal<Local, Bit>,
+        takes: Signal<Local, Bit>,
+        index_mask: Bus<Local>,
+        all_indices: Param,
+        slot_shift: Param,
+    }
+}
+
+impl Scheduler {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        Self {
+            command: bundle(Command::mask(accelerator)),
+            progress: bundle(Progress::mask()),
+            starts: Producer::new(ones(accelerator.address_bits)),
+            oldest_descriptor: bus(accelerator.address_bits),
+            completed: reg(WORD_BITS),
+            started: reg(NUMBER_BITS),
+            limit: reg(NUMBER_BITS),
+            under_way: reg(accelerator.tag_bits()),
+            index_mask: bus(LARGEST_ORDER),
+            all_indices: constant(ones(LARGEST_ORDER)),
+            slot_shift: param(SLOT_SHIFT),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Scheduler {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            completed,
+            started,
+            limit,
+            under_way,
+            is_aborting,
+            is_blocked,
+            is_dropping
+        );
+        self.aborting.next = self.is_aborting.q.val();
+        self.dropping.next = self.is_dropping.q.val();
+        self.is_drained.next = !self.under_way.q.val().any();
+
+        // An abort gives its jobs their results even if the device is not running.
+        self.may_start.next = (self.command.val().runs | self.is_aborting.q.val())
+            & !self.is_blocked.q.val()
+            & (self.started.q.val() != self.limit.q.val());
+        self.starts.valid.next = self.may_start.val();
+        self.takes.next = self.may_start.val() & self.starts.ready.val();
+        self.index_mask.next = !(self.all_indices.val() << self.command.val().order);
+        self.starts.item.next = (self.command.val().base
+            + (self.started.q.val() & self.index_mask.val()))
+            << self.slot_shift.val();
+        self.oldest_descriptor.next = (self.command.val().base
+            + (self.completed.q.val() & self.index_mask.val()))
+            << self.slot_shift.val();
+
+        self.progress.next.completed = self.completed.q.val();
+        self.progress.next.busy =
+            self.may_start.val() | !self.is_drained.val() | self.is_aborting.q.val();
+        self.progress.next.halted = self.is_blocked.q.val() & self.is_drained.val();
+
+        if self.takes.val() {
+            self.started.d.next = self.started.q.val() + 1;
+        }
+        if self.takes.val() & !self.retires.val() {
+            self.under_way.d.next = self.under_way.q.val() + 1;
+        } else if self.retires.val() & !self.takes.val() {
+            self.under_way.d.next = self.under_way.q.val() - 1;
+        }
+        if self.retires.val() & self.completes.val() {
+            self.completed.d.next = self.completed.q.val() + 1;
+        }
+
+        if !self.is_aborting.q.val() | self.command.val().aborts {
+            self.limit.d.next = self.command.val().submitted;
+        }
+        self.is_aborting.d.next = self.command.val().aborts
+            | (self.is_aborting.q.val() & (self.may_start.val() | !self.is_drained.val()));
+
+        if self.retires.val() & !self.completes.val() {
+            self.is_dropping.d.next = true;
+            self.is_blocked.d.next = true;
+        } else if self.fetch_fails.val() {
+            self.is_blocked.d.next = true;
+        } else if self.progress.val().halted {
+            self.started.d.next = self.completed.q.val();
+            self.is_dropping.d.next = false;
+            self.is_blocked.d.next = !self.command.val().stops;
+        }
+
+        if self.rst.val() {
+            self.completed.d.next = 0.into();
+            self.started.d.next = 0.into();
+            self.limit.d.next = 0.into();
+            self.under_way.d.next = 0.into();
+            self.is_aborting.d.next = false;
+            self.is_blocked.d.next = false;
+            self.is_dropping.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The first half of a descriptor, and what it asks for.
+
+use lzwcore_hw::memory::map::{self, Member, REQUEST_BYTES};
+use lzwcore_hw::{Accelerator, Core, Format};
+
+#[derive(Clone, Copy, Default)]
+pub struct Descriptor {
+    pub is_bad: bool,
+    pub source: u64,
+    pub length: u32,
+    pub destination: u64,
+    pub capacity: u32,
+    pub literal_bits: u8,
+    /// With two engines: it is the second's.
+    pub decodes: bool,
+}
+
+impl Descriptor {
+    pub fn read(bytes: &[u8; REQUEST_BYTES], accelerator: &Accelerator) -> Descriptor {
+        let field = |member: Member| {
+            bytes[member.range()].iter().rev().fold(0, |value, byte| value << 8 | u128::from(*byte))
+        };
+        let (source, destination, top) =
+            (field(map::SOURCE), field(map::DESTINATION), 1 << accelerator.address_bits);
+        let engine = [Core::Encoder, Core::Decoder]
+            .get(field(map::OPERATION) as usize)
+            .and_then(|core| accelerator.engine_for(*core));
+        let literal_bits = field(map::LITERAL_BITS) as u8;
+        let suits = engine.is_some_and(|engine| {
+            if engine.format == Format::Gif {
+                (2..=8).contains(&literal_bits)
+            } else {
+                literal_bits == 0
+            }
+        });
+        let is_in_reach = source < top && source + field(map::LENGTH) <= top && destination < top;
+        Descriptor {
+            is_bad: !suits || !is_in_reach || field(map::RESERVED) != 0,
+            source: source as u64,
+            length: field(map::LENGTH) as u32,
+            destination: destination as u64,
+            capacity: field(map::CAPACITY).min(top.saturating_sub(destination)) as u32,
+            literal_bits,
+            decodes: accelerator.is_both() && field(map::OPERATION) == 1,
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The AXI4-Lite slave.
+
+use super::pins::{BusInputs, BusOutputs};
+
+const WORD_OFFSETS: u16 = 0xffc;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Phase {
+    #[default]
+    Gather,
+    Write,
+    Settle,
+    Respond,
+}
+
+#[derive(Default)]
+pub struct Lite {
+    phase: Phase,
+    address: Option<u16>,
+    /// With whether it has all its strobes.
+    data: Option<(u32, bool)>,
+    asked: Option<u16>,
+    answer: Option<u32>,
+}
+
+impl Lite {
+    #[inline(always)]
+    pub fn show(&self, outputs: &mut BusOutputs) {
+        outputs.s_axil_awready = self.address.is_none();
+        outputs.s_axil_wready = self.data.is_none();
+        outputs.s_axil_bvalid = self.phase == Phase::Respond;
+        outputs.s_axil_arready = self.asked.is_none() && self.answer.is_none();
+        (outputs.s_axil_rvalid, outputs.s_axil_rdata) =
+            (self.answer.is_some(), self.answer.unwrap_or_default());
+    }
+
+    #[inline(always)]
+    pub fn written_data(&self) -> u32 {
+        self.data.map_or(0, |(value, _)| value)
+    }
+
+    /// The offset and the value of this cycle's write.
+    #[inline(always)]
+    pub fn write(&self) -> Option<(usize, u32)> {
+        match (self.phase, self.address, self.data) {
+            (Phase::Write, Some(offset), Some((value, true))) => Some((offset.into(), value)),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, inputs: &BusInputs, read: impl FnOnce(usize) -> u32) {
+        let is_answered = self.phase == Phase::Respond && inputs.s_axil_bready;
+        self.phase = match self.phase {
+            Phase::Gather if self.address.is_some() && self.data.is_some() => Phase::Write,
+            Phase::Write => Phase::Settle,
+            Phase::Settle => Phase::Respond,
+            Phase::Respond if is_answered => Phase::Gather,
+            same => same,
+        };
+        if is_answered {
+            (self.address, self.data) = (None, None);
+        } else {
+            self.address = self
+                .address
+                .or(inputs.s_axil_awvalid.then_some(inputs.s_axil_awaddr & WORD_OFFSETS));
+            self.data = self.data.or(inputs
+                .s_axil_wvalid
+                .then_some((inputs.s_axil_wdata, inputs.s_axil_wstrb == 15)));
+        }
+
+        if let Some(offset) = self.asked.take() {
+            self.answer = Some(read(offset.into()));
+        } else if self.answer.is_some() {
+            self.answer.take_if(|_| inputs.s_axil_rready);
+        } else {
+            self.asked = inputs.s_axil_arvalid.then_some(inputs.s_axil_araddr & WORD_OFFSETS);
+        }
+    }
+}

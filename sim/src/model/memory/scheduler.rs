@@ -1,0 +1,97 @@
+//! Which job starts next, and which ends next.
+
+use lzwcore_hw::memory::map::DESCRIPTOR_BYTES;
+
+#[derive(Clone, Copy, Default)]
+pub struct Command {
+    pub runs: bool,
+    pub aborts: bool,
+    pub stops: bool,
+    pub submitted: u16,
+    pub base: u64,
+    pub order: u32,
+}
+
+impl Command {
+    /// It may lie above the top of memory, and then wraps round.
+    #[inline(always)]
+    pub fn descriptor(&self, job: u16) -> u64 {
+        self.base.wrapping_add(DESCRIPTOR_BYTES as u64 * (u64::from(job) % (1 << self.order)))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Progress {
+    pub completed: u32,
+    pub busy: bool,
+    pub halted: bool,
+}
+
+#[derive(Default)]
+pub struct Scheduler {
+    completed: u32,
+    started: u16,
+    limit: u16,
+    under_way: u8,
+    pub is_aborting: bool,
+    is_blocked: bool,
+    pub is_dropping: bool,
+}
+
+impl Scheduler {
+    pub fn counting_from(count: u32) -> Scheduler {
+        Scheduler {
+            completed: count,
+            started: count as u16,
+            limit: count as u16,
+            ..Scheduler::default()
+        }
+    }
+
+    /// The number of the job that may start.
+    #[inline(always)]
+    pub fn next(&self, runs: bool) -> Option<u16> {
+        ((runs || self.is_aborting) && !self.is_blocked && self.started != self.limit)
+            .then_some(self.started)
+    }
+
+    #[inline(always)]
+    pub fn progress(&self, runs: bool) -> Progress {
+        Progress {
+            completed: self.completed,
+            busy: self.next(runs).is_some() || self.under_way > 0 || self.is_aborting,
+            halted: self.is_blocked && self.under_way == 0,
+        }
+    }
+
+    /// `retires` says whether the oldest job completes, if it is over.
+    #[inline(always)]
+    pub fn step(
+        &mut self,
+        command: &Command,
+        starts: bool,
+        fetch_fails: bool,
+        retires: Option<bool>,
+    ) {
+        let (has_work, was_halted) = (
+            self.next(command.runs).is_some() || self.under_way > 0,
+            self.progress(command.runs).halted,
+        );
+        if !self.is_aborting || command.aborts {
+            self.limit = command.submitted;
+        }
+        self.is_aborting = command.aborts || (self.is_aborting && has_work);
+        self.started = self.started.wrapping_add(starts.into());
+        self.under_way = self.under_way + u8::from(starts) - u8::from(retires.is_some());
+        match retires {
+            Some(true) => self.completed = self.completed.wrapping_add(1),
+            Some(false) => (self.is_dropping, self.is_blocked) = (true, true),
+            None => {}
+        }
+        self.is_blocked |= fetch_fails;
+        if was_halted {
+            (self.started, self.is_dropping, self.is_blocked) =
+                (self.completed as u16, false, !command.stops);
+        }
+    }
+}

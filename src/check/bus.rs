@@ -1,0 +1,117 @@
+//! Runs packets as the jobs of a memory top.
+
+use lzwcore_hw::Config;
+use lzwcore_sim::bus::{BusDevice, Finished, System, Task};
+use lzwcore_sim::{Bench, BenchError, Model, Packet, Report, Sink, Traffic};
+use std::io::{BufRead, Read};
+
+/// Up to this size, a packet is also run at other alignments, and with too little room.
+const LARGEST_VARIED: usize = 64 << 10;
+const MOST_VARIED: usize = 16;
+
+/// Packets, with what the engine alone makes of them.
+pub struct Rehearsal {
+    config: Config,
+    inputs: Vec<(Vec<u8>, u8)>,
+    outputs: Vec<Packet>,
+    report: Report,
+}
+
+impl Rehearsal {
+    /// The engine's model gives each job's size, and the counts that the memory top does not show.
+    pub fn new(
+        config: &Config,
+        packets: impl Iterator<Item = (impl BufRead, u8)>,
+    ) -> Result<Rehearsal, BenchError> {
+        let mut bench = Bench::new(Model::new(config), config, Traffic::default(), Vec::new())?;
+        let mut inputs = Vec::new();
+        for (reader, literal_bits) in packets {
+            let mut input = Vec::new();
+            reader.take(u64::from(u32::MAX) + 1).read_to_end(&mut input)?;
+            bench.send(&input[..], literal_bits)?;
+            inputs.push((input, literal_bits));
+        }
+        let report = bench.finish()?;
+        Ok(Rehearsal { config: *config, inputs, outputs: std::mem::take(bench.sink()), report })
+    }
+
+    /// Each packet with exactly the room that it needs.
+    fn tasks(&self) -> Vec<(Task<'_>, &Packet)> {
+        let pairs = self.inputs.iter().zip(&self.outputs);
+        let core = self.config.core;
+        pairs
+            .map(|((input, literal_bits), packet)| {
+                (
+                    Task {
+                        core,
+                        input,
+                        literal_bits: *literal_bits,
+                        capacity: packet.bytes.len() as u64,
+                    },
+                    packet,
+                )
+            })
+            .collect()
+    }
+
+    /// Runs the jobs, and checks each one's status and CRC. `sink` gets their output.
+    pub fn perform<D: BusDevice>(
+        &self,
+        system: &mut System<D>,
+        is_thorough: bool,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, BenchError> {
+        system.start()?;
+        let tasks = self.tasks();
+        let census = |system: &System<D>| {
+            (
+                system.cycle,
+                system.device.engine_cycles(self.config.core),
+                system.device.lane_cycles(),
+            )
+        };
+        let (before, finished, after) = (census(system), self.run(system, &tasks)?, census(system));
+        for (job, (_, packet)) in finished.iter().zip(&tasks) {
+            sink.bytes(&job.output)?;
+            sink.end(packet.fault)?;
+        }
+        if is_thorough {
+            let small = tasks
+                .iter()
+                .filter(|(task, _)| task.input.len().max(task.capacity as usize) <= LARGEST_VARIED)
+                .take(MOST_VARIED);
+            let varied = small.flat_map(|&(task, packet)| {
+                [task.capacity.saturating_sub(1), task.capacity / 2, task.capacity + 40]
+                    .map(|capacity| (Task { capacity, ..task }, packet))
+            });
+            self.run(system, &varied.collect::<Vec<_>>())?;
+        }
+        let [_, input_stalls, output_stalls, dictionary_stalls] =
+            std::array::from_fn(|stall| after.1[stall] - before.1[stall]);
+        let lane_cycles = std::array::from_fn(|stall| {
+            if self.config.is_array() { after.2[stall] - before.2[stall] } else { 0 }
+        });
+        Ok(Report {
+            cycles: after.0 - before.0,
+            input_stalls,
+            output_stalls,
+            dictionary_stalls,
+            lane_cycles,
+            ..self.report
+        })
+    }
+
+    fn run<D: BusDevice>(
+        &self,
+        system: &mut System<D>,
+        tasks: &[(Task, &Packet)],
+    ) -> Result<Vec<Finished>, BenchError> {
+        let finished =
+            system.run_tasks(&tasks.iter().map(|(task, _)| *task).collect::<Vec<_>>())?;
+        for (job, (task, packet)) in finished.iter().zip(tasks) {
+            job.check(&self.config, task, packet)
+                .map_err(|cause| BenchError::Job { cycle: system.cycle, cause })?;
+        }
+        Ok(finished)
+    }
+}

@@ -1,0 +1,79 @@
+//! The memory top: against its model, under other people's benches, and behind CPUs.
+
+mod jobs;
+mod outside;
+mod rates;
+
+use crate::cores::{Simulator, compiled, decoder_for, run, software_stream};
+use crate::data;
+use crate::oracle::Spec;
+use lzwcore_hw::{Accelerator, Config, Core, Design};
+use lzwcore_sim::bus::{BusDevice, System, Task, Timing};
+use lzwcore_sim::{BusModel, Lockstep, Packet};
+
+pub fn both(encoder: Config, bus_bits: usize, address_bits: usize) -> Accelerator {
+    Accelerator::new(encoder, true, Some(bus_bits), Some(address_bits)).unwrap()
+}
+
+fn system(
+    simulator: Simulator,
+    accelerator: &Accelerator,
+    timing: Timing,
+) -> System<Box<dyn BusDevice>> {
+    let (model, ports) = (BusModel::new(accelerator), Design::from(accelerator).ports());
+    let device: Box<dyn BusDevice> = match simulator {
+        Simulator::Nothing => Box::new(model),
+        Simulator::RustHdl => {
+            let circuit =
+                crate::cores::Circuit::new(lzwcore_hw::memory::MemoryTop::new(accelerator), &ports);
+            Box::new(Lockstep::new(&ports, model, circuit).unwrap())
+        }
+        Simulator::Verilator => {
+            Box::new(compiled(accelerator.into()).beside(model, timing.seed, None).unwrap())
+        }
+    };
+    System::new(device, accelerator, timing).unwrap()
+}
+
+/// Inputs for each engine, with what it makes of them.
+pub struct Pool(Vec<(Core, Vec<u8>, Packet)>);
+
+impl Pool {
+    pub fn new(spec: Spec, accelerator: &Accelerator, longest: usize) -> Pool {
+        let lengths = (0..40).chain((0..24).map(|step| longest >> (step / 3)));
+        let mut plain: Vec<_> =
+            lengths.zip(0..).map(|(length, seed)| data::mixed(length, seed)).collect();
+        plain.extend([data::random(longest, 1), vec![0; 2 * longest]]);
+        let mut streams: Vec<_> = plain.iter().map(|data| software_stream(spec, data)).collect();
+        streams.extend(
+            (30..60).map(|index| data::mutated(software_stream(spec, &plain[index]), index as u64)),
+        );
+        let of_engine = |engine: Config| {
+            let inputs = if engine.core == Core::Encoder { plain.clone() } else { streams.clone() };
+            let outputs = run(Simulator::Nothing, &engine, 0.0, 8, &inputs).0;
+            inputs.into_iter().zip(outputs).map(move |(input, output)| (engine.core, input, output))
+        };
+        Pool(accelerator.engines().into_iter().flat_map(of_engine).collect())
+    }
+
+    pub fn tasks(&self) -> Vec<(Task<'_>, &Packet)> {
+        self.0
+            .iter()
+            .map(|(core, input, output)| {
+                (
+                    Task {
+                        core: *core,
+                        input,
+                        literal_bits: 8,
+                        capacity: output.bytes.len() as u64,
+                    },
+                    output,
+                )
+            })
+            .collect()
+    }
+}
+
+fn decoder_alone(spec: Spec, width: usize, bus_bits: Option<usize>) -> Accelerator {
+    Accelerator::new(decoder_for(spec, width), false, bus_bits, None).unwrap()
+}

@@ -1,0 +1,218 @@
+//! The accelerator under other people's tools, and the files that come with it.
+
+use super::{both, system};
+use crate::cores::{FORMATS, Simulator, array_for, encoder_for};
+use crate::data;
+use crate::oracle::Spec;
+use crate::tools::{Folder, check_generated, pipe, run};
+use lzwcore::{Format, WhenFull};
+use lzwcore_hw::memory::map;
+use lzwcore_hw::{Core, register_files};
+use lzwcore_sim::bus::{Task, Timing};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const STRICT_C: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
+
+fn generated(options: &str) -> Folder {
+    let folder = Folder::new();
+    folder.run(&format!("lzwcore generate --bus axi {options}")).exits(0);
+    folder
+}
+
+#[test]
+fn cocotb_runs_every_length_alignment_and_failure() {
+    let folder = generated("--core both");
+    folder.write("axi_witness.py", include_str!("../../cocotb/axi_witness.py"));
+    assert!(folder.run("python3 axi_witness.py").exits(0).stdout().contains("TESTS=2 PASS=2"));
+}
+
+#[test]
+fn the_driver_runs_the_verilated_device_under_sanitizers() {
+    let (folder, mut text) = (generated("--core both --address-bits 40"), data::text(30_001, 1));
+    let sanitizers = "-fsanitize=address,undefined -fno-sanitize-recover=all";
+    folder.run(&format!(
+        "cp '{ROOT}'/tests/driver/* . && gcc {STRICT_C} {sanitizers} -c lzw_driver.c test_driver.c &&
+        verilator --cc --exe --build -j 2 -MAKEFLAGS 'CURDIR=. OPT_FAST=-O0' -CFLAGS -I.. \
+            -LDFLAGS '{sanitizers} ../lzw_driver.o ../test_driver.o' lzw_accelerator.v board.cpp"
+    )).exits(0);
+    let packed = folder
+        .pipe("ASAN_OPTIONS=detect_leaks=0 timeout 100 obj_dir/Vlzw_accelerator", &text)
+        .bytes();
+    text[..9].copy_from_slice(b"123456789");
+    assert!(pipe("gzip -d", &packed).bytes() == text);
+}
+
+#[test]
+fn the_driver_needs_no_library() {
+    for level in ["-O0", "-Os", "-O2"] {
+        let line = format!(
+            "riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -ffreestanding {STRICT_C} {level} -c lzw_driver.c && riscv64-unknown-elf-nm -u lzw_driver.o"
+        );
+        assert_eq!(generated("").run(&line).exits(0).stdout(), "");
+    }
+}
+
+#[test]
+fn the_drivers_worst_case_holds_the_worst_input() {
+    let folder = generated("");
+    folder.write("worst.c", "#include <stdio.h>\n#include \"lzw_driver.h\"\nint main(void) { struct lzw_device device; unsigned length;
+        while (scanf(\"%u %u\", &device.features, &length) == 2) printf(\"%llu\\n\", (unsigned long long)lzw_worst_case(&device, length)); }");
+    let specs = FORMATS
+        .into_iter()
+        .flat_map(|format| [9, 12].map(|max_bits| Spec { max_bits, ..Spec::new(format) }));
+    let frozen = Spec { max_bits: 9, when_full: WhenFull::Freeze, ..Spec::new(Format::Z) };
+    let arrays = [(Spec::new(Format::Z), 1), (Spec::new(Format::Tiff), 3), (frozen, 300)]
+        .map(|(spec, segment)| array_for(spec, 1, 1, segment));
+    let inputs = [
+        vec![],
+        vec![7],
+        data::unrepeating(300),
+        data::unrepeating(60_000),
+        data::narrowed(data::random(9000, 1), 4),
+    ];
+    let (mut asked, mut sizes) = (String::new(), Vec::new());
+    for encoder in specs.chain([frozen]).map(|spec| encoder_for(spec, 1)).chain(arrays) {
+        let accelerator = both(encoder, 32, 32);
+        let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
+        system.start().unwrap();
+        let tasks = inputs.each_ref().map(|input| Task {
+            core: Core::Encoder,
+            input,
+            literal_bits: 8,
+            capacity: 1 << 20,
+        });
+        for job in system.run_tasks(&tasks).unwrap() {
+            asked += &format!("{} {}\n", map::features(&accelerator), job.request.length);
+            sizes.push(job.output.len());
+        }
+    }
+    let bounds =
+        folder.pipe("gcc worst.c lzw_driver.c && ./a.out", asked.as_bytes()).exits(0).stdout();
+    assert_eq!(bounds.lines().count(), sizes.len());
+    for ((bound, size), case) in bounds.lines().zip(sizes).zip(asked.lines()) {
+        assert!(size <= bound.parse().unwrap(), "{case}: {size} > {bound}");
+    }
+}
+
+#[test]
+fn the_example_compresses_text_80_times_as_fast_as_its_cpu() {
+    let folder = Folder::with("a file", data::text(32 << 10, 1));
+    let report = folder
+        .run(&format!(
+            "'{ROOT}/examples/soc/run' 'a file' out.Z && gzip -d <out.Z | cmp - 'a file'"
+        ))
+        .exits(0)
+        .stdout();
+    let cycles = |row: &str| -> u64 {
+        report
+            .lines()
+            .find(|line| line.starts_with(row))
+            .unwrap()
+            .split(' ')
+            .next_back()
+            .unwrap()
+            .parse()
+            .unwrap()
+    };
+    assert!(
+        80 * cycles("accelerator, compress") <= cycles("plain C")
+            && report.contains("gzip restores"),
+        "{report}"
+    );
+}
+
+#[test]
+fn the_driver_runs_in_a_litex_soc() {
+    let packed = generated("--core both").run(&format!("'{ROOT}/tests/litex/run'")).bytes();
+    assert!(
+        pipe("gzip -d", &packed)
+            .bytes()
+            .into_iter()
+            .eq((0..5001_u32).map(|index| b'a' + (index * index / 7 % 11) as u8))
+    );
+}
+
+#[test]
+fn peakrdl_reads_the_register_description() {
+    let listing = generated("--name field")
+        .run("peakrdl dump -F field.rdl && peakrdl c-header field.rdl -o theirs.h")
+        .exits(0)
+        .stdout();
+    for register in map::REGISTERS {
+        assert!(
+            listing.contains(&format!(
+                "{:#04x}-{:#04x}: field.{}",
+                register.offset,
+                register.offset + 3,
+                register.name
+            )),
+            "{listing}"
+        );
+    }
+}
+
+#[test]
+fn the_documented_registers_are_the_generated_ones() {
+    check_generated("docs/accelerator.md", "registers", &register_files::register_table());
+    check_generated("docs/accelerator.md", "descriptor", &register_files::descriptor_table());
+    check_generated("docs/accelerator.md", "statuses", &register_files::status_table());
+    let header = format!("{ROOT}/driver/lzw_registers.h");
+    if std::env::var_os("LZWCORE_REWRITE_DOCS").is_some() {
+        std::fs::write(&header, register_files::c_header()).unwrap();
+    }
+    assert_eq!(std::fs::read_to_string(header).unwrap(), generated("").text("lzw_registers.h"));
+}
+
+#[test]
+fn every_kind_of_accelerator_passes_lint() {
+    for options in [
+        "--core both",
+        "--core both --format gif --bytes-per-cycle 4 --bus-bits 128 --address-bits 64",
+        "--core decoder --bytes-per-cycle 8 --bus-bits 32 --address-bits 16 --format rrlzw",
+        "--lanes 8 --bytes-per-cycle 2",
+        "--core both --lanes 16 --format tiff --bus-bits 64 --address-bits 33",
+    ] {
+        assert_eq!(
+            generated(options).run("verilator --lint-only -Wall lzw_accelerator.v").stderr(),
+            "",
+            "{options}"
+        );
+    }
+}
+
+#[test]
+fn verify_and_simulate_run_files_as_jobs() {
+    let folder = Folder::with("data", data::mixed(40_000, 1));
+    let verified = folder
+        .run("lzwcore verify --bus axi --core both --stall 0.1 --one-burst --json data")
+        .json();
+    assert!(
+        verified["passed"] == true
+            && verified["files"][0]["core"] == "encoder"
+            && verified["files"][1]["core"] == "decoder"
+    );
+    let cycles = |options: &str| {
+        folder.run(&format!("lzwcore simulate --bus axi --core both --json {options}")).json()["cycles"].as_u64().unwrap()
+    };
+    assert!(
+        cycles("data -o data.Z --latency 0") + 40_000 < cycles("data --latency 400 --one-burst")
+    );
+    assert_eq!(cycles("data.Z -o back"), cycles("data.Z --engine verilator"));
+    assert!(folder.read("back") == folder.read("data"));
+    folder.run("lzwcore simulate --bus axi --address-bits 16 data").fails(1, "--address-bits 16");
+    run("lzwcore simulate --latency 5 missing").fails(2, "--latency: needs --bus axi");
+}
+
+#[test]
+fn verify_catches_an_accelerator_with_a_wrong_crc() {
+    let folder = generated("");
+    folder.write(
+        "lzw_accelerator.v",
+        folder
+            .text("lzw_accelerator.v")
+            .replace("assign sums = state_reg ^ ALL_ONES", "assign sums = state_reg"),
+    );
+    folder
+        .run("echo abc | lzwcore verify --bus axi --verilog lzw_accelerator.v -")
+        .fails(1, "m_axi_wdata");
+}

@@ -1,0 +1,168 @@
+//! The proof about the memory top, at its ports.
+
+use super::netlist::{Netlist, properties};
+use crate::tools::Folder;
+use lzwcore_hw::{Accelerator, Design, Settings};
+use std::collections::BTreeSet;
+
+/// Each instance that the properties look into, and its place.
+const INSTANCES: [(&str, &str); 12] = [
+    ("lite", "u_lite"),
+    ("registers", "u_registers"),
+    ("reader", "u_mover.u_reader"),
+    ("requester", "u_mover.u_reader.u_requester"),
+    ("descriptor", "u_mover.u_reader.u_descriptor"),
+    ("orders", "u_mover.u_orders"),
+    ("order_ram", "u_mover.u_orders.u_ram"),
+    ("placer", "u_mover.u_writer.u_placer"),
+    ("spans", "u_mover.u_writer.u_spans"),
+    ("span_ram", "u_mover.u_writer.u_spans.u_ram"),
+    ("reporter", "u_mover.u_writer.u_reporter"),
+    ("burster", "u_mover.u_writer.u_burster"),
+];
+
+/// Defines a macro for each signal or state that `properties` names.
+fn probes(design: &Netlist, properties: &str) -> String {
+    let names: BTreeSet<&str> = properties
+        .split('`')
+        .skip(2)
+        .filter_map(|rest| rest.split(|it: char| !it.is_alphanumeric() && it != '_').next())
+        .collect();
+    let probe = |name: &str| {
+        let (instance, path) = INSTANCES
+            .iter()
+            .find(|(instance, _)| name.starts_with(&format!("{instance}_")))
+            .unwrap();
+        let module = if instance.ends_with("_ram") {
+            format!("core__{instance}")
+        } else {
+            design.module_within(path)
+        };
+        let signal = &name[instance.len() + 1..];
+        let declares = |line: &&str| {
+            line.split([' ', ',', ';']).any(|word| word == signal) && !line.contains("//")
+        };
+        let line =
+            design.module(&module).lines().find(declares).unwrap_or_else(|| panic!("{name}"));
+        match (line.contains("localparam"), line.split(' ').find(|word| word.starts_with('['))) {
+            (true, _) => format!(
+                "`define {name} {}\n",
+                line.split("= ").nth(1).unwrap().trim_end_matches(';')
+            ),
+            (false, range) => format!(
+                "(* hierconn *) wire {} \\{path}.{signal} ;\nwire {0} f_{name} = \\{path}.{signal} ;\n`define {name} f_{name}\n",
+                range.unwrap_or("")
+            ),
+        }
+    };
+    names.into_iter().map(probe).collect()
+}
+
+fn memory_top(bus_bits: usize, address_bits: usize) -> Netlist {
+    let accelerator = Accelerator::new(
+        Settings::default().build().unwrap(),
+        true,
+        Some(bus_bits),
+        Some(address_bits),
+    )
+    .unwrap();
+    let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap())
+        .with_free_outputs("core__channels");
+    let mut facts = format!(
+        "localparam F_BITS = {address_bits}, F_LANES = {}, F_BLOCK = {}, F_STOP_BITS = {}",
+        bus_bits / 8,
+        accelerator.block_bytes(),
+        accelerator.block_bits() + 1
+    );
+    for item in ["order", "span"] {
+        let path = format!("u_{item}s.u_ram.cells");
+        let width = Design::from(&accelerator)
+            .memories()
+            .iter()
+            .find(|memory| memory.path.ends_with(&path))
+            .unwrap()
+            .width;
+        facts += &format!(", F_{}_BITS = {width}", item.to_uppercase());
+        design = design.with_whole_ram(
+            &format!("core__{item}_ram"),
+            &format!(
+                "wire [{}:0] f_cells = {{cells[3], cells[2], cells[1], cells[0]}};\n",
+                4 * width - 1
+            ),
+        );
+    }
+    let probes = probes(&design, properties!("memory.svh"));
+    design.with("core", &format!("{facts};\n{probes}{}", properties!("memory.svh")))
+}
+
+/// Yosys's own solver is too slow for this many adders, so ABC gets the circuit.
+fn abc(design: &Netlist, outputs: &str, commands: &str) -> String {
+    let gates = "opt_clean; techmap; opt -fast; dffunmap; setundef -undriven -anyseq; setundef -anyseq; aigmap; opt_clean";
+    let folder = Folder::new();
+    let files = format!(
+        "write_aiger -I {0}/any.aig; write_aiger -I -zinit {0}/reset.aig",
+        folder.path("").display()
+    );
+    design
+        .yosys(
+            "core",
+            &format!(
+                "opt_expr -fine; wreduce; delete -output core/o:*; {outputs} {gates}; {files}"
+            ),
+        )
+        .exits(0);
+    folder.run(&format!("yosys-abc -c '{commands}'")).exits(0).stdout()
+}
+
+/// Whether the assertions hold in the first cycles, and in any cycle after two in which they hold.
+fn is_proved(design: &Netlist) -> bool {
+    let log = abc(
+        design,
+        "",
+        "read reset.aig; fold; bmc3 -F 3; read any.aig; fold; orpos; dc2; ind -F 3",
+    );
+    assert!(log.contains("No output asserted in 3 frames"), "{log}");
+    log.contains("Networks are equivalent")
+}
+
+#[test]
+fn the_memory_top_keeps_the_bus_rules_and_writes_only_where_it_may() {
+    assert!(is_proved(&memory_top(32, 16)));
+}
+
+#[test]
+#[ignore = "takes several minutes; scripts/test --long runs it"]
+fn long_the_memory_top_does_so_with_a_wide_bus_and_with_wide_addresses() {
+    assert!(is_proved(&memory_top(128, 16)) && is_proved(&memory_top(32, 32)));
+}
+
+#[test]
+fn the_memory_tops_properties_are_not_vacuous() {
+    let log = abc(
+        &memory_top(32, 16),
+        "chformal -assert -remove; expose w:cover_*;",
+        "read reset.aig; fold; dc2; bmc3 -a -F 60",
+    );
+    assert_eq!(
+        log.matches("was asserted in frame").count(),
+        properties!("memory.svh").matches("wire cover_").count(),
+        "{log}"
+    );
+}
+
+#[test]
+fn a_broken_memory_top_fails_its_proof() {
+    for (original, mutant) in [
+        ("overflows = is_tight_reg &", "overflows = 1'b0 &"),
+        ("FIELDS_START = 16'h24", "FIELDS_START = 16'h14"),
+        (".aw_ready(m_axi_awready)", ".aw_ready(1'b1)"),
+    ] {
+        assert!(!is_proved(&memory_top(32, 16).mutated(original, mutant)), "{mutant}");
+    }
+}
+
+#[test]
+fn no_path_runs_from_an_input_of_the_memory_top_to_an_output() {
+    let cone = "prep -flatten -top lzw_accelerator; cutpoint t:$mem_v2; select -assert-none o:* %ci*:-$dff i:* %i; select -assert-any o:* %ci* i:* %i";
+    Folder::new().run(&format!("lzwcore generate --bus axi --core both && yosys -q -p 'read_verilog lzw_accelerator.v; {cone}'")).exits(0);
+}

@@ -1,0 +1,98 @@
+//! The mutants of the memory top, outside its engines.
+
+use super::Subject;
+use crate::bus::{Pool, both};
+use crate::cores::{encoder_for, software_stream};
+use crate::data;
+use crate::oracle::Spec;
+use crate::signoff::netlist::Netlist;
+use lzwcore::Format;
+use lzwcore_hw::{Accelerator, Core, Design};
+use lzwcore_sim::bus::{System, Task, Timing};
+use lzwcore_sim::{BenchError, BusInputs, BusModel, Compiled, Device, Lockstep};
+
+/// The counts of jobs and of cycles start here, so that every bit is seen set, carrying and clear.
+const FIRST_COUNT: u32 = 0xffff_ff00;
+
+fn co_simulate(
+    accelerator: &Accelerator,
+    compiled: &Compiled,
+    number: u32,
+    pool: &Pool,
+    long: &[u8],
+) -> Result<(), BenchError> {
+    let memories = [
+        (0, 0.0, 0, false),
+        (9, 0.3, 0, true),
+        (30, 0.05, 3000, false),
+        (200, 0.0, 0, false),
+        (2, 0.8, 0, false),
+    ];
+    for (seed, (latency, stall, write_delay, one_burst)) in (0..).zip(memories) {
+        let mut mutant = compiled.device(seed, None).unwrap();
+        mutant.cycle(&BusInputs {
+            rst: true,
+            s_axil_wvalid: true,
+            s_axil_wdata: number,
+            ..BusInputs::default()
+        })?;
+        let device = Lockstep::new(
+            &Design::from(accelerator).ports(),
+            BusModel::new(accelerator).counting_from(FIRST_COUNT),
+            mutant,
+        )
+        .unwrap();
+        let mut system = System::new(
+            device,
+            accelerator,
+            Timing { latency, stall, write_delay, one_burst, seed },
+        )?;
+        let (tasks, short) = (pool.tasks(), &pool.tasks()[..9]);
+        for round in 0..if seed == 0 { 300 } else { 40 } {
+            system.storm(if round % 2 == 0 { &tasks } else { short })?;
+        }
+        // Enough jobs for the counts to wrap, and last one that fills every buffer and takes long.
+        system.memory = Default::default();
+        system.start()?;
+        system.run_tasks(&[short[1].0; 300])?;
+        if seed == 2 {
+            system.run_tasks(&[Task {
+                core: Core::Decoder,
+                input: long,
+                literal_bits: 0,
+                capacity: 1 << 22,
+            }])?;
+        }
+    }
+    Ok(())
+}
+
+pub fn subject() -> Subject {
+    let spec = Spec::new(Format::Z);
+    let accelerator = both(encoder_for(spec, 1), 32, 32);
+    let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap());
+    for (name, bits) in [
+        ("now", 32),
+        ("completed", 32),
+        ("submitted", 32),
+        ("acknowledged", 32),
+        ("started", 16),
+        ("limit", 16),
+    ] {
+        design = design.mutated(
+            &format!(" {name}_reg <= {bits}'d0"),
+            &format!(" {name}_reg <= {bits}'d{}", FIRST_COUNT << (32 - bits) >> (32 - bits)),
+        );
+    }
+    let (pool, long) =
+        (Pool::new(spec, &accelerator, 5000), software_stream(spec, &data::mixed(1_100_000, 1)));
+    Subject {
+        design: Design::from(&accelerator),
+        verilog: design.0,
+        cells: "c:*u_engine* %n",
+        chooser: ("s_axil_wvalid", "s_axil_wdata"),
+        co_simulate: Box::new(move |compiled, number| {
+            co_simulate(&accelerator, compiled, number, &pool, &long)
+        }),
+    }
+}

@@ -1,0 +1,114 @@
+//! The mutants of a stream top.
+
+use super::Subject;
+use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
+use crate::data;
+use crate::oracle::{self, Spec, Stream};
+use crate::signoff::verilog;
+use lzwcore::{Format, WhenFull};
+use lzwcore_hw::{Config, Core, Design};
+use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, Packet, Traffic};
+
+/// The kinds of input that the directed and property tests use, in one list.
+fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
+    let mut plain = vec![data::mixed(100_000, 1), data::random(12_000, 2), data::text(30_000, 3)];
+    plain.extend((0..300).map(|index| data::mixed(index % 40, index as u64)));
+    plain.extend((1..10).map(|period| data::periodic(3000, period)));
+    if config.core == Core::Encoder {
+        plain.extend(crafted::colliding_neighbours(config, 6));
+        plain.insert(0, crafted::crowding(config, 150_000).0);
+        plain.push([crafted::cam_overflow(config), vec![b'z'; 3000]].concat());
+        return plain;
+    }
+    let mut streams: Vec<Vec<u8>> = plain.iter().map(|data| software_stream(spec, data)).collect();
+    for (max_bits, block_mode) in (9..=12).flat_map(|bits| [(bits, true), (bits, false)]) {
+        let when_full = if block_mode { WhenFull::Monitor } else { WhenFull::Freeze };
+        streams.push(oracle::encode(
+            Spec { max_bits, block_mode, when_full, ..spec },
+            &plain[0][..50_000],
+        ));
+    }
+    streams.extend(
+        (0..400)
+            .map(|seed| data::mutated(streams[3 + seed % 300].clone(), seed as u64))
+            .collect::<Vec<_>>(),
+    );
+    streams.extend(crafted::every_z_header());
+    streams.extend((0..9).map(|count| {
+        Stream::new(spec).literals(&plain[1][..count]).clear().clear().literals(b"ab").bytes()
+    }));
+    // Strings with each bit of their length set, behind a full ring and into an empty pipeline.
+    let mut longest = Stream::new(spec);
+    (257..2310).fold(longest.code(7), Stream::code);
+    for code in [2302, 2303, 2302, 2309] {
+        longest.literals(&plain[1][..4200]).code(code);
+    }
+    longest.literals(b"end");
+    streams.push(longest.bytes());
+    streams
+}
+
+fn co_simulate(
+    config: &Config,
+    compiled: &Compiled,
+    number: u32,
+    packets: &[Vec<u8>],
+) -> Result<(), BenchError> {
+    for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.1, 0.5), (0.6, 0.1)]) {
+        let mut mutant = compiled.device(seed, None).unwrap();
+        mutant.cycle(&Inputs {
+            rst: true,
+            s_axis_tvalid: true,
+            s_axis_tdata: number.into(),
+            ..Inputs::default()
+        })?;
+        let mut bench = Bench::new(
+            Lockstep::new(&Design::from(config).ports(), Model::new(config), mutant).unwrap(),
+            config,
+            Traffic { idle, blocked, gaps: 0.0, seed },
+            Vec::<Packet>::new(),
+        )?;
+        // The long packets run once, against a slow sink, which fills every queue.
+        let mut chosen = packets.iter().filter(|packet| seed == 1 || packet.len() < 2500);
+        chosen.try_for_each(|packet| bench.send(&packet[..], 8))?;
+        // Whatever a sweep leaves behind shows in the epoch whose stamp it has.
+        for bit in (0..config.epoch_bits()).filter(|_| seed == 0 && config.core == Core::Encoder) {
+            bench.reset()?;
+            (1..1 << bit).try_for_each(|_| bench.send(&b"a"[..], 8))?;
+            bench.send(&packets[0][..7000], 8)?;
+        }
+        // A slot that was read before a sweep has the stamp that comes after it.
+        if seed == 0 && config.core == Core::Encoder {
+            bench.reset()?;
+            for index in 0..=1 << config.epoch_bits() {
+                bench.send(
+                    &b"xyxy"[..if index % ((1 << config.epoch_bits()) - 1) == 0 { 4 } else { 1 }],
+                    8,
+                )?;
+            }
+        }
+        for cut in 5..45 {
+            bench.send_all_but_last_beat(&packets[2][..cut * cut], 8)?;
+            bench.reset()?;
+        }
+        bench.send(&packets[3][..], 8)?;
+        bench.finish()?;
+    }
+    Ok(())
+}
+
+pub fn subjects(format: Format) -> [Subject; 2] {
+    let spec = Spec::new(format);
+    [encoder_for(spec, 1), decoder_for(spec, 1)].map(|config| {
+        let packets = packets(spec, &config);
+        Subject {
+            design: Design::from(&config),
+            verilog: verilog(&config),
+            cells: "",
+            chooser: ("s_axis_tvalid", "s_axis_tdata"),
+            co_simulate: Box::new(move |compiled, number| {
+                co_simulate(&config, compiled, number, &packets)
+            }),
+        }
+    })
+}
