@@ -45,11 +45,19 @@ pub enum Format {
     Pdf,
     Multilevel,
     Rrlzw,
+    Recycle,
 }
 
 impl Format {
-    pub const ALL: [Format; 6] =
-        [Format::Z, Format::Gif, Format::Tiff, Format::Pdf, Format::Multilevel, Format::Rrlzw];
+    pub const ALL: [Format; 7] = [
+        Format::Z,
+        Format::Gif,
+        Format::Tiff,
+        Format::Pdf,
+        Format::Multilevel,
+        Format::Rrlzw,
+        Format::Recycle,
+    ];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -59,6 +67,7 @@ impl Format {
             Format::Pdf => "pdf",
             Format::Multilevel => "multilevel",
             Format::Rrlzw => "rrlzw",
+            Format::Recycle => "recycle",
         }
     }
 
@@ -74,7 +83,7 @@ impl Format {
     /// How many codes lie between the literals and the first entry.
     pub fn control_codes(self) -> usize {
         match self {
-            Format::Multilevel | Format::Rrlzw => 0,
+            Format::Multilevel | Format::Rrlzw | Format::Recycle => 0,
             Format::Z => 1,
             Format::Gif | Format::Tiff | Format::Pdf => 2,
         }
@@ -184,17 +193,29 @@ impl Settings {
         let bytes_per_cycle = self.bytes_per_cycle.unwrap_or(1);
         let max_bits = self.max_bits.unwrap_or(12);
         // A segment seldom fills a dictionary, and block RAM is what limits the lanes.
-        let wide_ways = if self.lanes > Some(1) { 3 } else { 4 };
+        // A recycled one is always full.
+        let wide_ways = match format {
+            Format::Recycle => 5,
+            _ if self.lanes > Some(1) => 3,
+            _ => 4,
+        };
         let ways = self.ways.unwrap_or(if bytes_per_cycle == 1 { 8 } else { wide_ways });
-        let usual = if format == Format::Multilevel { WhenFull::Freeze } else { WhenFull::Reset };
+        let usual = if matches!(format, Format::Multilevel | Format::Recycle) {
+            WhenFull::Freeze
+        } else {
+            WhenFull::Reset
+        };
         let when_full = self.when_full.unwrap_or(usual);
 
         let widest = if format.has_end_code() { 12 } else { 16 };
         let reason = format!("a {name} core takes 9 to {widest}, not {max_bits}");
         require((9..=widest).contains(&max_bits), "--max-bits", reason)?;
-        let (widest, widths) =
-            if core == Core::Encoder { (4, "1, 2 or 4") } else { (8, "1, 2, 4 or 8") };
-        let reason = format!("the {} takes {widths}, not {bytes_per_cycle}", core.name());
+        let (widest, widths) = match (core, format) {
+            (Core::Encoder, Format::Recycle) => (2, "1 or 2"),
+            (Core::Encoder, _) => (4, "1, 2 or 4"),
+            (Core::Decoder, _) => (8, "1, 2, 4 or 8"),
+        };
+        let reason = format!("the {name} {} takes {widths}, not {bytes_per_cycle}", core.name());
         require(
             bytes_per_cycle.is_power_of_two() && bytes_per_cycle <= widest,
             "--bytes-per-cycle",
@@ -202,7 +223,8 @@ impl Settings {
         )?;
         let reason = format!("must be 1 to {MOST_WAYS}, not {ways}");
         require((1..=MOST_WAYS).contains(&ways), "--ways", reason)?;
-        let reason = format!("{name} allows only {}", usual.name());
+        let reason =
+            format!("{name} has its own rule for a full dictionary; only z and gif have a choice");
         require(
             when_full == usual || matches!(format, Format::Z | Format::Gif),
             "--when-full",
@@ -333,6 +355,10 @@ impl Config {
         self.bytes_per_cycle.ilog2() as usize
     }
 
+    pub fn recycles(&self) -> bool {
+        self.format == Format::Recycle
+    }
+
     pub fn is_array(&self) -> bool {
         self.segment.is_some()
     }
@@ -411,7 +437,7 @@ impl Config {
         if self.core == Core::Encoder {
             text += &format!(" --ways {}", self.ways);
         }
-        if self.when_full == WhenFull::Freeze && self.format != Format::Multilevel {
+        if self.when_full == WhenFull::Freeze && self.format.control_codes() > 0 {
             text += " --when-full freeze";
         }
         if self.format == Format::Pdf {

@@ -3,6 +3,7 @@
 pub mod checker;
 pub mod lanes;
 pub mod parser;
+pub mod renumberer;
 pub mod resolver;
 pub mod ring;
 pub mod scribe;
@@ -14,6 +15,7 @@ use crate::config::{Config, Format};
 use crate::kit::*;
 use checker::{Checker, Code, Token};
 use parser::Parser;
+use renumberer::Renumberer;
 use resolver::Resolver;
 use ring::Ring;
 use unpacker::{BitSource, Unpacker};
@@ -33,6 +35,7 @@ block! {
         resolver: Vec<Resolver>,
         checker: Checker,
         tokens: Fifo<Token>,
+        renumberer: Vec<Renumberer>,
         walker: Walker,
         chunks: Fifo<Chunk>,
         ring: Ring,
@@ -52,6 +55,7 @@ impl Decoder {
             resolver: optional(resolves, || Resolver::new(config)),
             checker: Checker::new(config),
             tokens: Fifo::new(Token::mask(config), 2),
+            renumberer: optional(config.recycles(), || Renumberer::new(config)),
             walker: Walker::new(config),
             chunks: Fifo::new(Chunk::mask(config), 2),
             ring: Ring::new(config),
@@ -92,6 +96,12 @@ impl Logic for Decoder {
         }
         Producer::<Token>::join(&mut self.checker.tokens, &mut self.tokens.push);
         Producer::<Token>::join(&mut self.tokens.pop, &mut self.walker.tokens);
+        for i in 0..self.renumberer.len() {
+            self.renumberer[i].clock.next = self.clock.val();
+            self.renumberer[i].rst.next = self.rst.val();
+            Producer::<Token>::join(&mut self.tokens.pop, &mut self.renumberer[i].tokens);
+            Producer::<Token>::join(&mut self.renumberer[i].renumbered, &mut self.walker.tokens);
+        }
         Producer::<Chunk>::join(&mut self.walker.chunks, &mut self.chunks.push);
         Producer::<Chunk>::join(&mut self.chunks.pop, &mut self.ring.chunks);
         Producer::<Beat>::link(&mut self.sink, &mut self.ring.beats);

@@ -1,6 +1,6 @@
 //! One bank of the CAM.
 
-use super::way::{Request, Way};
+use super::way::{Request, Way, home_bits};
 use crate::config::Config;
 use crate::kit::*;
 
@@ -21,6 +21,8 @@ block! {
         pub code: Bus<Out>,
         /// No way has room for this key.
         pub full: Signal<Out, Bit>,
+        /// That of the entry stored in the last step, or zero.
+        pub home: Bus<Out>,
         way: Vec<Way>,
         /// The entry written in the last step, which the RAM cannot show yet.
         fresh: DFF<Bit>,
@@ -39,6 +41,7 @@ impl Bank {
             request: bundle(mask),
             anchor: bus(config.slot_bits()),
             code: bundle(mask.code),
+            home: bus(home_bits(config)),
             way: (0..config.ways).map(|way| Way::new(config, depth, way)).collect(),
             fresh_anchor: reg(config.slot_bits()),
             fresh_tag: bundle_reg(mask.tag),
@@ -68,6 +71,7 @@ impl Logic for Bank {
         self.hit.next = self.forwarded.val();
         self.code.next = self.forwarded_code.val();
         self.full.next = true;
+        self.home.next = 0.into();
         for i in 0..self.way.len() {
             self.way[i].clock.next = self.clock.val();
             self.way[i].request.next = self.request.val();
@@ -75,6 +79,7 @@ impl Logic for Bank {
             self.way[i].insert.next = self.insert.val() & self.full.val() & self.way[i].free.val();
             self.hit.next = self.hit.val() | self.way[i].hit.val();
             self.code.next = self.code.val() | self.way[i].code.val();
+            self.home.next = self.home.val() | self.way[i].home.val();
             self.full.next = self.full.val() & !self.way[i].free.val();
         }
 

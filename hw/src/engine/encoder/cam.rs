@@ -2,7 +2,7 @@
 
 use super::bank::Bank;
 use super::epoch::Epoch;
-use super::way::Request;
+use super::way::{Request, home_bits};
 use crate::config::Config;
 use crate::kit::*;
 
@@ -49,6 +49,9 @@ block! {
         pub expire: Signal<In, Bit>,
         pub sweeping: Signal<Out, Bit>,
         pub found: Bus<Out, Match>,
+        /// For `recycle`: where the last step stored its string, and the entry to erase in this one. Zero is none.
+        pub new_home: Bus<Out>,
+        pub victim: Bus<In>,
         bank: Vec<Bank>,
         epoch: Epoch,
         /// Bit j: lanes 0 to j all belong to this packet.
@@ -63,6 +66,7 @@ block! {
         slot_bits: Param,
         anchor_tag_bits: Param,
         last_bank: Param,
+        recycles: Param<Bit>,
     }
 }
 
@@ -83,6 +87,9 @@ impl Cam {
             present: bus(lanes),
             new_code: bundle(code),
             found: bundle(found),
+            new_home: bus(home_bits(config)),
+            victim: bus(home_bits(config)),
+            recycles: flag(config.recycles()),
             bank: (1..=lanes).map(|depth| Bank::new(config, depth)).collect(),
             epoch: Epoch::new(config),
             reach: bus(lanes),
@@ -160,12 +167,18 @@ impl Logic for Cam {
         self.request.next.just_swept = self.epoch.just_swept.val();
         self.request.next.sweeping = self.epoch.sweeping.val();
         self.request.next.sweep_address = self.epoch.sweep_address.val();
+        self.request.next.victim = self.victim.val() >> self.slot_bits.val();
+        if self.recycles.val() & !self.epoch.sweeping.val() {
+            self.request.next.sweep_address = self.victim.val();
+        }
+        self.new_home.next = 0.into();
         self.request.next.next_anchor = self.found.val().next_anchor;
         self.request.next.ahead = self.bytes.val() >> 8;
         self.request.next.extra_lanes = self.hits.val();
         for j in 0..self.bank.len() {
             self.bank[j].clock.next = self.clock.val();
             self.bank[j].request.next = self.request.val();
+            self.new_home.next = self.new_home.val() | self.bank[j].home.val();
             self.bank[j].anchor.next = self.anchor.val();
             self.bank[j].wanted.next = self.reach.val().get_bit(j);
             self.bank[j].insert.next =

@@ -1,8 +1,8 @@
 //! The greedy parse.
 
+use super::allotter::Allotter;
 use super::cam::Cam;
 use super::intake::Lanes;
-use super::numberer::Numberer;
 use super::window::Window;
 use crate::config::{Config, WhenFull};
 use crate::engine::fault::MORE_FOLLOWS;
@@ -54,7 +54,7 @@ block! {
         pub events: Bus<Out, Events>,
         window: Window,
         cam: Cam,
-        numberer: Numberer,
+        allotter: Allotter,
         /// A packet is under way, and `anchor` is the code of the string matched so far.
         anchored: DFF<Bit>,
         was_anchored: DFF<Bit>,
@@ -78,7 +78,7 @@ impl Matcher {
             events: bundle(Events::mask(config)),
             window: Window::new(config),
             cam: Cam::new(config),
-            numberer: Numberer::new(config),
+            allotter: Allotter::new(config),
             anchor: reg(config.max_bits),
             phrase: bundle_reg(Phrase::mask(config)),
             more_follows: param(MORE_FOLLOWS),
@@ -92,12 +92,13 @@ impl Logic for Matcher {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, anchored, was_anchored, anchor, phrase, phrase_valid);
-        clock!(self, clock, window, cam, numberer);
+        clock!(self, clock, window, cam, allotter);
+        self.events.next.waiting = self.cam.sweeping.val() | !self.allotter.is_ready.val();
         self.advance.next =
-            self.lanes.valid.val() & self.phrases.ready.val() & !self.cam.sweeping.val();
+            self.lanes.valid.val() & self.phrases.ready.val() & !self.events.val().waiting;
         self.opens.next = !self.anchored.q.val()
             & (self.window.present.val().get_bit(0) | self.window.empty_packet.val());
-        self.clears.next = self.cam.found.val().continues & self.numberer.is_last.val();
+        self.clears.next = self.cam.found.val().continues & self.allotter.is_last.val();
 
         // Between packets the window passes over absent lanes a whole beat at a time.
         Consumer::<Lanes>::link(&mut self.lanes, &mut self.window.lanes);
@@ -113,13 +114,18 @@ impl Logic for Matcher {
         self.cam.anchored.next = self.anchored.q.val();
         self.cam.bytes.next = self.window.bytes.val();
         self.cam.present.next = self.window.present.val();
-        self.cam.may_store.next = self.numberer.has_room.val();
-        self.cam.new_code.next = self.numberer.code.val();
+        self.cam.may_store.next = self.allotter.has_room.val();
+        self.cam.new_code.next = self.allotter.code.val();
         self.cam.expire.next =
             self.clears.val() | (self.was_anchored.q.val() & !self.anchored.q.val());
-        self.numberer.restarts.next = self.advance.val() & !self.anchored.q.val();
-        self.numberer.spends.next = self.advance.val() & self.cam.found.val().continues;
-        self.numberer.literal_bits.next = self.window.job.val().literal_bits;
+        self.cam.victim.next = self.allotter.victim.val();
+        self.allotter.rst.next = self.rst.val();
+        self.allotter.advance.next = self.advance.val();
+        self.allotter.found.next = self.cam.found.val();
+        self.allotter.is_between.next = !self.anchored.q.val();
+        self.allotter.just_ended.next = self.was_anchored.q.val() & !self.anchored.q.val();
+        self.allotter.literal_bits.next = self.window.job.val().literal_bits;
+        self.allotter.new_home.next = self.cam.new_home.val();
 
         // The CLEAR between two segments counts when its phrase is passed on.
         self.ends_segment.next = self.is_lane.val()
@@ -130,12 +136,11 @@ impl Logic for Matcher {
         self.events.next.clears =
             ((self.advance.val() & self.clears.val()) | self.ends_segment.val()).into();
         self.events.next.drops =
-            (self.advance.val() & self.numberer.has_room.val() & self.cam.found.val().is_crowded)
+            (self.advance.val() & self.allotter.has_room.val() & self.cam.found.val().is_crowded)
                 .into();
         self.events.next.starved =
             !self.lanes.valid.val() | (!self.anchored.q.val() & !self.opens.val());
         self.events.next.blocked = !self.phrases.ready.val();
-        self.events.next.waiting = self.cam.sweeping.val();
 
         // A step without an anchor gives a packet's opening, and one that breaks gives a phrase.
         self.phrases.valid.next = self.phrase_valid.q.val();

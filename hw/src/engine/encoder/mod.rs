@@ -1,8 +1,10 @@
 //! The encoder's pipeline.
 
+pub mod allotter;
 pub mod bank;
 pub mod cam;
 pub mod epoch;
+pub mod evictor;
 pub mod framer;
 pub mod hash;
 pub mod intake;

@@ -9,6 +9,16 @@ pub fn tag_bits(config: &Config, depth: usize) -> usize {
     config.max_bits - config.slot_bits() + 8 * depth
 }
 
+/// The bits that number all ways of all banks from one. Only a CAM that erases entries needs any.
+pub fn way_number_bits(config: &Config) -> usize {
+    if config.recycles() { bit_length(config.bytes_per_cycle * config.ways) } else { 0 }
+}
+
+/// An entry's home is the number of its way, above its slot.
+pub fn home_bits(config: &Config) -> usize {
+    if config.recycles() { way_number_bits(config) + config.slot_bits() } else { 0 }
+}
+
 record! {
     Slot {
         tag: Word,
@@ -30,7 +40,9 @@ record! {
         /// The dictionary is empty, and the RAM's output is from before the sweep.
         just_swept: bool,
         sweeping: bool,
+        /// The slot to erase: in every way while sweeping, and else in the way that has the number `victim`.
         sweep_address: Word,
+        victim: Word,
         /// The anchor of the next lookup.
         next_anchor: Word,
         /// The window without its first byte: the next key starts in one of its first K lanes.
@@ -50,6 +62,7 @@ impl Request {
             just_swept: true,
             sweeping: true,
             sweep_address: ones(config.slot_bits()),
+            victim: ones(way_number_bits(config)),
             next_anchor: ones(config.max_bits),
             ahead: ones(8 * (depth + config.bytes_per_cycle - 1)),
             extra_lanes: ones(config.bytes_per_cycle - 1),
@@ -70,6 +83,8 @@ block! {
         /// Zero without a hit.
         pub code: Bus<Out>,
         pub free: Signal<Out, Bit>,
+        /// That of the entry stored here in the last step, or zero.
+        pub home: Bus<Out>,
         ram: Ram<Slot>,
         /// Where the slot on the RAM's output lives.
         address: Reg,
@@ -79,6 +94,12 @@ block! {
         collided: Signal<Local, Bit>,
         current: Signal<Local, Bit>,
         hash: Hash,
+        /// This step erases a slot, which is gone already and leaves the way no time to store.
+        evicts: Signal<Local, Bit>,
+        evicted: Reg,
+        recycles: Param<Bit>,
+        number: Param,
+        slot_bits: Param,
     }
 }
 
@@ -92,6 +113,11 @@ impl Way {
             address: reg(slot_bits),
             previous_address: reg(slot_bits),
             hash: Hash::new(config, depth, way),
+            home: bus(home_bits(config)),
+            evicted: reg(config.recycles().into()),
+            recycles: flag(config.recycles()),
+            number: param((depth - 1) * config.ways + way + 1),
+            slot_bits: param(slot_bits),
             ..Default::default()
         }
     }
@@ -100,7 +126,7 @@ impl Way {
 impl Logic for Way {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, address, previous_address, wrote);
+        dff_setup!(self, clock, address, previous_address, wrote, evicted);
         clock!(self, clock, ram);
 
         // Right after a sweep, the slot on the output was read before it.
@@ -114,6 +140,18 @@ impl Logic for Way {
             & !self.collided.val()
             & self.current.val()
             & (self.ram.read_data.val().tag == self.request.val().tag);
+        self.evicts.next = self.recycles.val() & (self.request.val().victim == self.number.val());
+        self.home.next = 0.into();
+        if self.recycles.val() {
+            self.free.next = !self.evicts.val()
+                & (self.free.val() | (self.collided.val() & self.evicted.q.val().any()));
+            self.hit.next = self.hit.val()
+                & !(self.evicts.val() & (self.address.q.val() == self.request.val().sweep_address));
+            if self.wrote.q.val() & !self.evicted.q.val().any() {
+                self.home.next =
+                    (self.number.val() << self.slot_bits.val()) | self.previous_address.q.val();
+            }
+        }
         self.code.next = 0.into();
         if self.hit.val() {
             self.code.next = self.ram.read_data.val().code;
@@ -139,6 +177,16 @@ impl Logic for Way {
             self.address.d.next = self.hash.address.val();
             self.previous_address.d.next = self.address.q.val();
             self.wrote.d.next = self.insert.val();
+            self.evicted.d.next = self.evicts.val().into();
+        }
+        if self.recycles.val() & self.evicts.val() {
+            self.ram.write.next = true;
+            self.ram.write_address.next = self.request.val().sweep_address;
+            self.ram.write_data.next.epoch = 0.into();
+            if self.request.val().advance {
+                self.previous_address.d.next = self.request.val().sweep_address;
+                self.wrote.d.next = true;
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::gif::GifDialect;
 use super::multilevel::MultilevelDialect;
+use super::recycle::RecycleDialect;
 use super::tiff::TiffDialect;
 use super::view::{Growth, Ruling, View};
 use super::z::ZDialect;
@@ -20,6 +21,7 @@ block! {
         gif: Vec<GifDialect>,
         tiff: Vec<TiffDialect>,
         multilevel: Vec<MultilevelDialect>,
+        recycle: Vec<RecycleDialect>,
     }
 }
 
@@ -35,6 +37,7 @@ impl Dialect {
             multilevel: optional(config.format == Format::Multilevel, || {
                 MultilevelDialect::new(config)
             }),
+            recycle: optional(config.recycles(), || RecycleDialect::new(config)),
             ..Default::default()
         }
     }
@@ -62,6 +65,11 @@ impl Logic for Dialect {
             self.tiff[i].view.next = self.view.val();
             self.growth.next = self.tiff[i].growth.val();
             self.ruling.next = self.tiff[i].ruling.val();
+        }
+        for i in 0..self.recycle.len() {
+            self.recycle[i].view.next = self.view.val();
+            self.growth.next = self.recycle[i].growth.val();
+            self.ruling.next = self.recycle[i].ruling.val();
         }
         for i in 0..self.multilevel.len() {
             self.multilevel[i].clock.next = self.clock.val();

@@ -5,6 +5,7 @@ mod dialect;
 mod gif;
 mod header;
 mod multilevel;
+mod recycle;
 mod sequencer;
 mod tiff;
 mod view;

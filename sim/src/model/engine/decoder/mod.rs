@@ -2,6 +2,7 @@
 
 pub mod checker;
 pub mod parser;
+pub mod renumberer;
 pub mod resolver;
 pub mod ring;
 pub mod unpacker;
@@ -12,6 +13,7 @@ use crate::model::kit::fifo::Fifo;
 use checker::{Checker, Token};
 use lzwcore_hw::{Config, Format};
 use parser::Parser;
+use renumberer::Renumberer;
 use resolver::Resolver;
 use ring::Ring;
 use unpacker::Unpacker;
@@ -27,6 +29,7 @@ pub struct Decoder {
     reader: Reader,
     checker: Checker,
     tokens: Fifo<Token>,
+    renumberer: Option<Box<Renumberer>>,
     walker: Walker,
     chunks: Fifo<Chunk>,
     ring: Ring,
@@ -42,6 +45,7 @@ impl Decoder {
             },
             checker: Checker::default(),
             tokens: Fifo::new(2),
+            renumberer: config.recycles().then(|| Box::new(Renumberer::new(config))),
             walker: Walker::new(config),
             chunks: Fifo::new(2),
             ring: Ring::new(config),
@@ -58,8 +62,13 @@ impl Decoder {
         let plain = self.ring.beat();
         let ring_ready = self.ring.step(self.chunks.head(), plain_ready);
         self.chunks.step(self.walker.chunk(), ring_ready);
-        let (walker_ready, events) = self.walker.step(self.tokens.head(), chunks_ready);
-        self.tokens.step(self.checker.token(), walker_ready);
+        let token =
+            self.renumberer.as_ref().map_or(self.tokens.head(), |renumberer| renumberer.token());
+        let (mut is_taken, events) = self.walker.step(token, chunks_ready);
+        if let Some(renumberer) = &mut self.renumberer {
+            is_taken = renumberer.step(self.tokens.head(), is_taken);
+        }
+        self.tokens.step(self.checker.token(), is_taken);
         let reading = match &mut self.reader {
             Reader::Parser(parser) => {
                 parser.step(&self.unpacker, tokens_ready, self.checker.abort())

@@ -1,142 +1,192 @@
 //! Turns RRLZW words back into plain LZW codes.
+//!
+//! The model finds an escape's node as soon as it is read, and the climber only takes the circuit's time.
 
 use super::checker::{Code, Reading};
 use super::unpacker::{Demand, Unpacker};
+use crate::model::kit::ram_fifo::RamFifo;
+use lzwcore_hw::engine::decoder::resolver::QUEUED_NAMES;
 use lzwcore_hw::{Config, Fault};
 
+const FIRST_NODE: u32 = 256;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Step {
-    Restart,
-    Fetch,
-    Sort,
-    Look,
-    Measure,
-    Count,
-    Climb,
-    Emit,
-    Finish(Option<Fault>),
-    Drain,
+enum Part {
+    Opening,
+    Entry,
+    /// With the tip of the escape's entry.
+    Length(Tip),
+    Rest,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Place {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Tip {
     node: u32,
     depth: u32,
 }
 
+#[derive(Clone, Copy)]
+struct Name {
+    code: Code,
+    /// For an escape: the node from which it climbs, and the steps after the first.
+    climb: Option<(u32, u32)>,
+}
+
 pub struct Resolver {
-    tips: Vec<Place>,
+    tips: Vec<Tip>,
     parents: Vec<u32>,
-    step: Step,
-    field: u32,
-    overran: bool,
-    escaped: bool,
-    /// The width of the escape's length, once that is what comes next.
-    length_width: Option<u32>,
-    replaces: bool,
-    place: Place,
+    part: Part,
+    /// With whether it overruns the packet.
+    field: Option<(u32, bool)>,
+    /// The entry whose tip was written in the last cycle.
+    written: Option<u32>,
     new_node: u32,
     next_entry: u32,
     width: u32,
+    names: RamFifo<Name>,
+    /// With the cycles that its climb still takes.
+    climbing: Option<(Code, u32)>,
+    /// The climber's own count.
+    emitted_node: u32,
 }
 
 impl Resolver {
     pub fn new(config: &Config) -> Resolver {
         Resolver {
-            tips: vec![Place::default(); (1 << config.max_bits) + 1],
+            tips: vec![Tip::default(); (1 << config.max_bits) + 1],
             parents: vec![0; 1 << config.max_bits],
-            step: Step::Restart,
-            field: 0,
-            overran: false,
-            escaped: false,
-            length_width: None,
-            replaces: false,
-            place: Place::default(),
-            new_node: 0,
-            next_entry: 0,
-            width: 0,
+            part: Part::Opening,
+            field: None,
+            written: None,
+            new_node: FIRST_NODE,
+            next_entry: FIRST_NODE + 1,
+            width: 9,
+            names: RamFifo::new(QUEUED_NAMES),
+            climbing: None,
+            emitted_node: FIRST_NODE,
         }
     }
 
+    #[inline(never)]
     pub fn step(&mut self, bits: &Unpacker, codes_ready: bool) -> Reading {
         let mut reading = Reading::default();
-        self.step = match self.step {
-            Step::Restart => {
-                (self.new_node, self.next_entry, self.width) = (256, 257, 9);
-                (self.escaped, self.length_width) = (false, None);
-                Step::Fetch
-            }
-            Step::Fetch if bits.available() => {
-                let width = self.length_width.unwrap_or(self.width);
-                reading.demand = Demand::Take(width);
-                (self.field, self.overran, self.replaces) =
-                    (bits.peek(width, false), bits.overruns(width), false);
-                if self.length_width.is_some() { Step::Count } else { Step::Sort }
-            }
-            Step::Sort => self.sort(),
-            Step::Look => {
-                (self.place, self.replaces) = (self.tips[self.field as usize], !self.escaped);
-                if self.escaped { Step::Measure } else { Step::Emit }
-            }
-            Step::Measure if self.place.depth < 3 => Step::Finish(Some(Fault::BadCode)),
-            Step::Measure => {
-                self.length_width = Some(u32::BITS - (self.place.depth - 3).leading_zeros());
-                Step::Fetch
-            }
-            Step::Count if self.overran => Step::Finish(Some(Fault::CutEscape)),
-            Step::Count if self.field + 2 >= self.place.depth => Step::Finish(Some(Fault::BadCode)),
-            Step::Count => Step::Climb,
-            Step::Climb => {
-                self.place = Place {
-                    node: self.parents[self.place.node as usize],
-                    depth: self.place.depth - 1,
-                };
-                if self.place.depth == self.field + 2 { Step::Emit } else { Step::Climb }
-            }
-            Step::Emit if codes_ready => self.emit(&mut reading),
-            Step::Finish(fault) if codes_ready => {
-                reading.code = Some(Code::End { fault: fault.map_or(0, |fault| fault as u8) });
-                Step::Drain
-            }
-            Step::Drain => {
-                reading.demand = Demand::Discard;
-                if bits.drained() { Step::Restart } else { Step::Drain }
-            }
-            waiting @ (Step::Fetch | Step::Emit | Step::Finish(_)) => waiting,
-        };
+        let is_taken = self.climb(codes_ready, &mut reading);
+        let name = self.read(bits, &mut reading.demand);
+        self.names.step(name, is_taken);
         reading
     }
 
-    fn sort(&mut self) -> Step {
-        match self.field {
-            _ if self.overran => Step::Finish(self.escaped.then_some(Fault::CutEscape)),
-            entry @ 257.. if entry < self.next_entry => Step::Look,
-            0 if !self.escaped => {
-                self.escaped = true;
-                Step::Fetch
+    /// Returns whether the name at the head of the queue is taken.
+    fn climb(&mut self, codes_ready: bool, reading: &mut Reading) -> bool {
+        let mut unwritten = None;
+        match &mut self.climbing {
+            Some((_, left @ 1..)) => {
+                *left -= 1;
+                return false;
             }
-            symbol @ 1..=256 if !self.escaped => {
-                self.place = Place { node: symbol - 1, depth: 1 };
-                Step::Emit
+            Some(_) if !codes_ready => return false,
+            Some((code, _)) => {
+                let (node, ends) = (self.emitted_node, matches!(code, Code::End { .. }));
+                (reading.code, reading.cleared) =
+                    (Some(*code), !ends && node as usize + 1 == self.parents.len());
+                (unwritten, self.emitted_node) =
+                    (Some(node), if ends || reading.cleared { FIRST_NODE } else { node + 1 });
             }
-            _ => Step::Finish(Some(Fault::BadCode)),
+            None => {}
         }
+        let next = self
+            .names
+            .head()
+            .filter(|name| name.climb.is_none_or(|(from, _)| Some(from) != unwritten));
+        self.climbing = next.map(|name| (name.code, name.climb.map_or(0, |(_, further)| further)));
+        self.climbing.is_some()
     }
 
-    fn emit(&mut self, reading: &mut Reading) -> Step {
-        let Place { node, depth } = self.place;
-        reading.code =
-            Some(Code::Data { code: node, new_entry: self.new_node, is_literal: node < 256 });
-        let entry = if self.replaces { self.field } else { self.next_entry };
-        self.tips[entry as usize] = Place { node: self.new_node, depth: depth + 1 };
-        self.parents[self.new_node as usize] = node;
-        if !self.replaces {
-            self.width += u32::from(self.next_entry >> self.width != 0);
-            self.next_entry += 1;
+    fn read(&mut self, bits: &Unpacker, demand: &mut Demand) -> Option<Name> {
+        let written = self.written.take();
+        if self.part == Part::Rest {
+            *demand = Demand::Discard;
+            self.restart();
+            self.part = if bits.drained() { Part::Opening } else { Part::Rest };
+            return None;
         }
-        (self.escaped, self.length_width) = (false, None);
-        self.new_node += 1;
-        reading.cleared = self.new_node as usize == self.parents.len();
-        if reading.cleared { Step::Restart } else { Step::Fetch }
+        let may_resize =
+            self.new_node as usize + 1 == self.parents.len() || self.next_entry >> self.width != 0;
+        let (width, fetches) = match (self.field, self.part) {
+            (None, Part::Length(tip)) => (
+                u32::BITS - (tip.depth.wrapping_sub(3) % self.parents.len() as u32).leading_zeros(),
+                true,
+            ),
+            (None, _) => (self.width, true),
+            (Some((field, _)), _) if !self.names.ready() || written == Some(field) => return None,
+            (Some(_), part) => (self.width, part != Part::Entry && !may_resize),
+        };
+        let name = self.field.take().and_then(|(field, overran)| self.act(field, overran));
+        if fetches && bits.available() {
+            *demand = Demand::Take(width);
+            self.field =
+                (self.part != Part::Rest).then(|| (bits.peek(width, false), bits.overruns(width)));
+        }
+        name
+    }
+
+    fn act(&mut self, field: u32, overran: bool) -> Option<Name> {
+        let is_entry = (FIRST_NODE + 1..self.next_entry).contains(&field);
+        let fault = match self.part {
+            Part::Length(tip) if tip.depth < 3 => Fault::BadCode as u8,
+            Part::Opening if overran => 0,
+            _ if overran => Fault::CutEscape as u8,
+            Part::Opening if field == 0 => {
+                self.part = Part::Entry;
+                return None;
+            }
+            Part::Opening if field <= FIRST_NODE => {
+                return Some(self.grow(Tip { node: field - 1, depth: 1 }, None, None));
+            }
+            Part::Opening if is_entry => {
+                return Some(self.grow(self.tips[field as usize], Some(field), None));
+            }
+            Part::Entry if is_entry => {
+                self.part = Part::Length(self.tips[field as usize]);
+                return None;
+            }
+            Part::Length(tip) if field + 2 < tip.depth => {
+                let node =
+                    (field + 2..tip.depth).fold(tip.node, |node, _| self.parents[node as usize]);
+                return Some(self.grow(
+                    Tip { node, depth: field + 2 },
+                    None,
+                    Some((tip.node, tip.depth - 3 - field)),
+                ));
+            }
+            _ => Fault::BadCode as u8,
+        };
+        self.part = Part::Rest;
+        Some(Name { code: Code::End { fault }, climb: None })
+    }
+
+    /// Adds the node below a phrase, as the tip of the entry that it replaces or of a new one.
+    fn grow(&mut self, phrase: Tip, replaced: Option<u32>, climb: Option<(u32, u32)>) -> Name {
+        let code = Code::Data {
+            code: phrase.node,
+            new_entry: self.new_node,
+            is_literal: phrase.node < FIRST_NODE,
+        };
+        let entry = replaced.unwrap_or(self.next_entry);
+        self.tips[entry as usize] = Tip { node: self.new_node, depth: phrase.depth + 1 };
+        self.parents[self.new_node as usize] = phrase.node;
+        if replaced.is_none() {
+            (self.width, self.next_entry) =
+                (self.width + u32::from(self.next_entry >> self.width != 0), self.next_entry + 1);
+        }
+        (self.part, self.written, self.new_node) = (Part::Opening, Some(entry), self.new_node + 1);
+        if self.new_node as usize == self.parents.len() {
+            self.restart();
+        }
+        Name { code, climb }
+    }
+
+    fn restart(&mut self) {
+        (self.new_node, self.next_entry, self.width) = (FIRST_NODE, FIRST_NODE + 1, 9);
     }
 }

@@ -64,6 +64,30 @@ impl Bank {
         Lookup::Full
     }
 
+    /// For a bank that erases entries, and so may have a key after a free way. A `busy` way is not free.
+    #[inline(always)]
+    pub fn lookup_among_holes(&self, key: Key, busy: Option<usize>) -> Lookup {
+        let (tag, mut miss) = (self.tag(key), Lookup::Full);
+        for (index, way) in self.ways.iter().enumerate() {
+            let address = way.address(key);
+            let difference = way.ram[address] ^ tag;
+            if difference >> CODE_BITS == 0 {
+                return Lookup::Hit(difference as u16);
+            } else if miss == Lookup::Full
+                && difference >> GENERATION_SHIFT != 0
+                && busy != Some(index)
+            {
+                miss = Lookup::Free { way: index, address };
+            }
+        }
+        miss
+    }
+
+    #[inline(always)]
+    pub fn erase(&mut self, way: usize, address: usize) {
+        self.ways[way].ram[address] = 0;
+    }
+
     #[inline(always)]
     pub fn insert(&mut self, way: usize, address: usize, key: Key, code: u16) {
         self.ways[way].ram[address] = self.tag(key) | u64::from(code);

@@ -2,6 +2,7 @@
 
 use super::bank::{Bank, Lookup};
 use super::epoch::Epoch;
+use super::evictor::Evictor;
 use super::intake::Lanes;
 use super::way::Key;
 use super::window::Window;
@@ -31,6 +32,7 @@ pub struct Matcher {
     window: Window,
     banks: Vec<Bank>,
     epoch: Epoch,
+    evictor: Option<Box<Evictor>>,
     anchored: bool,
     was_anchored: bool,
     anchor: u16,
@@ -49,6 +51,7 @@ impl Matcher {
             window: Window::new(config),
             banks: (1..=config.bytes_per_cycle).map(|depth| Bank::new(config, depth)).collect(),
             epoch: Epoch::new(config),
+            evictor: config.recycles().then(|| Box::new(Evictor::new(config))),
             anchored: false,
             was_anchored: false,
             anchor: 0,
@@ -65,10 +68,14 @@ impl Matcher {
         self.banks.iter_mut().for_each(Bank::empty);
         (self.window, self.epoch) = (Window::new(config), Epoch::new(config));
         (self.anchored, self.was_anchored, self.phrase) = (false, false, None);
+        self.evictor.iter_mut().for_each(|evictor| evictor.restart());
     }
 
     pub fn skip_sweep(&mut self) {
         self.epoch.skip_sweep();
+        if let Some(evictor) = &mut self.evictor {
+            (0..self.table_size / 4).for_each(|_| evictor.hand.tick());
+        }
     }
 
     #[cold]
@@ -87,6 +94,12 @@ impl Matcher {
         self.epoch.sweep_address().is_some()
     }
 
+    /// The dictionary holds the pipeline up.
+    #[inline(always)]
+    pub fn is_waiting(&self) -> bool {
+        self.sweeping() || self.evictor.as_ref().is_some_and(|evictor| !evictor.hand.is_ready())
+    }
+
     fn first_code(&self) -> u32 {
         (1 << if self.is_gif { self.window.job().literal_bits } else { 8 }) + self.control_codes
     }
@@ -99,13 +112,16 @@ impl Matcher {
         let mut events = Events {
             starved: lanes.is_none() || is_idle,
             blocked: !phrases_ready,
-            waiting: self.sweeping(),
+            waiting: self.is_waiting(),
             ..Events::default()
         };
         if phrases_ready {
             events.clears = self.phrase.take().is_some_and(|phrase| phrase.ends_segment()).into();
         }
-        if self.sweeping() {
+        if let Some(evictor) = &mut self.evictor {
+            evictor.hand.tick();
+        }
+        if events.waiting {
             self.epoch.step(false);
             return (false, events);
         }
@@ -117,6 +133,7 @@ impl Matcher {
         } else {
             if was_anchored {
                 self.empty_dictionary();
+                self.evictor.iter_mut().for_each(|evictor| evictor.restart());
             }
             self.open(reach, is_idle)
         };
@@ -144,8 +161,14 @@ impl Matcher {
     fn parse(&mut self, reach: u32, events: &mut Events) -> u32 {
         let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
         let (mut longest, mut hits, mut miss) = (self.anchor, 0, None);
+        let busy = self.evictor.as_mut().map(|evictor| evictor.busy_way());
         while hits < reach && miss.is_none() {
-            match self.banks[hits as usize].lookup(key) {
+            let (bank, busy_here) =
+                (&self.banks[hits as usize], |(own, way)| (own == hits as usize).then_some(way));
+            match busy.map_or_else(
+                || bank.lookup(key),
+                |busy| bank.lookup_among_holes(key, busy.and_then(busy_here)),
+            ) {
                 Lookup::Hit(code) => (longest, hits) = (code, hits + 1),
                 missed => miss = Some(missed),
             }
@@ -163,6 +186,9 @@ impl Matcher {
         if clears {
             self.next_code = self.first_code();
             self.empty_dictionary();
+        } else if let Some((evictor, miss)) = self.evictor.as_mut().zip(miss) {
+            events.drops =
+                evictor.place(&mut self.banks, longest, (hits as usize, key, miss)).into();
         } else if let Some(miss) = miss.filter(|_| self.next_code < self.table_size) {
             if let Lookup::Free { way, address } = miss {
                 self.banks[hits as usize].insert(way, address, key, self.next_code as u16);

@@ -2,6 +2,7 @@
 
 pub mod bank;
 pub mod epoch;
+mod evictor;
 pub mod framer;
 pub mod intake;
 pub mod matcher;
@@ -70,7 +71,7 @@ impl Encoder {
 
     #[inline(always)]
     pub fn ready(&self) -> bool {
-        self.inlet.ready() && !self.matcher.sweeping()
+        self.inlet.ready() && !self.matcher.is_waiting()
     }
 
     #[inline(always)]

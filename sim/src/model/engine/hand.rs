@@ -1,0 +1,75 @@
+//! The hand of the `recycle` format.
+//!
+//! The circuit keeps a mark for each entry. The model counts children, and so checks those marks without
+//! repeating them. Of the marks it has only the timing of the sweeper that erases them.
+
+use lzwcore_hw::Config;
+
+const FIRST_ENTRY: usize = 256;
+
+#[derive(Clone, Copy, Default)]
+struct Node {
+    parent: u16,
+    children: u16,
+}
+
+pub struct Hand {
+    nodes: Vec<Node>,
+    here: usize,
+    is_filling: bool,
+    sweeper: usize,
+    /// A mark is written in this cycle, so the sweeper pauses.
+    is_marking: bool,
+}
+
+impl Hand {
+    pub fn new(config: &Config) -> Hand {
+        Hand {
+            nodes: vec![Node::default(); 1 << config.max_bits],
+            here: FIRST_ENTRY,
+            is_filling: true,
+            sweeper: FIRST_ENTRY,
+            is_marking: false,
+        }
+    }
+
+    /// After `tick`.
+    pub fn restart(&mut self) {
+        (self.here, self.is_filling, self.sweeper, self.is_marking) =
+            (FIRST_ENTRY, true, FIRST_ENTRY, false);
+    }
+
+    #[inline(always)]
+    pub fn is_ready(&self) -> bool {
+        self.sweeper != self.here
+    }
+
+    /// Every cycle.
+    #[inline(always)]
+    pub fn tick(&mut self) {
+        self.sweeper =
+            self.nodes.len().min(self.sweeper + usize::from(!std::mem::take(&mut self.is_marking)));
+    }
+
+    /// After `tick`. Gives the code of the string that extends `code`, if it gets one, and whether that
+    /// replaces another.
+    #[inline(always)]
+    pub fn place(&mut self, code: u16) -> Option<(u16, bool)> {
+        let (entry, replaces, old) = (self.here, !self.is_filling, self.nodes[self.here]);
+        self.is_marking = usize::from(code) >= FIRST_ENTRY;
+        self.here += 1;
+        if self.here == self.nodes.len() {
+            (self.here, self.is_filling) = (FIRST_ENTRY, false);
+        }
+        if replaces && (old.children > 0 || entry == usize::from(code)) {
+            return None;
+        }
+        // The counts of literals are never read, and so never reset.
+        let lost = &mut self.nodes[usize::from(old.parent)].children;
+        *lost = lost.wrapping_sub(replaces.into());
+        self.nodes[entry] = Node { parent: code, children: 0 };
+        let gained = &mut self.nodes[usize::from(code)].children;
+        *gained = gained.wrapping_add(1);
+        Some((entry as u16, replaces))
+    }
+}
