@@ -18,12 +18,13 @@
 //! # Features
 //!
 //! `containers` adds the `container` module, which finds the streams in GIF, TIFF and PDF files.
-//! `cli`, the default, adds the command as well. With neither, this crate is the codec alone.
+//! `model` adds that, and the `model` module: the hardware's cycle-level model. `cli`, the default,
+//! adds the command as well. With none, this crate is the codec alone.
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-#[cfg(feature = "cli")]
+#[cfg(feature = "model")]
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
@@ -31,6 +32,10 @@ pub mod cli;
 mod codec;
 #[cfg(feature = "containers")]
 pub mod container;
+#[cfg(feature = "model")]
+pub mod model;
+#[cfg(feature = "cli")]
+mod soak;
 #[cfg(feature = "cli")]
 mod synth;
 

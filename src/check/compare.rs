@@ -186,8 +186,12 @@ impl Check<'_> {
             decodes: Ok(Writer::new(Expect::new(plain.clone()), Decoder::new(options)?)),
             refusal: None,
         };
-        let report =
-            run(self.rig, &Jobs::to_encode(self.setup, plain).all, self.progress, &mut witnesses)?;
+        let report = run(
+            self.rig,
+            &Jobs::to_encode(self.setup, plain).all,
+            &|count| self.progress.inc(count),
+            &mut witnesses,
+        )?;
         match (witnesses.refusal, fault.get()) {
             (Some(_), Some(fault)) => return Err(fault.clone().into()),
             (Some(cause), None) => {
@@ -267,7 +271,7 @@ impl Check<'_> {
         progress: &ProgressBar,
     ) -> Result<Report, Verdict> {
         let mut judge = Judge { expected, ..Judge::default() };
-        let report = run(self.rig, &jobs.all, progress, &mut judge)?;
+        let report = run(self.rig, &jobs.all, &|count| progress.inc(count), &mut judge)?;
         if let Some(cause) = judge.disagreement {
             return Err(disagree(cause));
         }

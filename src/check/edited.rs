@@ -1,12 +1,12 @@
 //! What the header of a user's edited core says that it was generated as.
 
-use super::input::printable;
+use super::printable::printable;
 use lzwcore_hw::Design;
 use lzwcore_sim::UserVerilog;
 
 const COMMAND: &str = "lzwcore generate --core ";
 
-fn stated_options(verilog: &[u8]) -> Vec<String> {
+pub fn stated_options(verilog: &[u8]) -> Vec<String> {
     let options = |line: &str| {
         let rest = line.strip_prefix("//")?.trim_start().strip_prefix(COMMAND)?;
         Some(format!("--core {}", rest.split(" --name ").next()?.trim_end()))

@@ -1,5 +1,6 @@
 //! A user's data. It can be opened again, for another core or for a waveform.
 
+use super::printable::printable;
 use anyhow::{Context, Result, bail};
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
@@ -19,12 +20,6 @@ pub struct Input {
     /// It is to be sent with null bytes among its own.
     pub has_gaps: bool,
     source: Source,
-}
-
-pub fn printable(path: &Path) -> String {
-    let escape =
-        |it: char| if it.is_control() { it.escape_default().to_string() } else { it.into() };
-    path.to_string_lossy().chars().map(escape).collect()
 }
 
 impl Input {

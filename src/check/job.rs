@@ -6,7 +6,7 @@ use super::setup::{Setup, hardware_format};
 use crate::container::{self, Stream};
 use crate::frame::Header;
 use crate::{Format, Options};
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use lzwcore_hw::{Config, Design, Settings};
 use std::cell::Cell;
 use std::io::{BufRead, Cursor};
@@ -71,8 +71,7 @@ fn decoder_for(
     max_bits: Option<usize>,
     early_change: Option<bool>,
 ) -> Result<Config> {
-    let format = hardware_format(format)
-        .context("recycle is software-only; `lzwcore decompress` reads it")?;
+    let format = hardware_format(format);
     Ok(Settings { format, max_bits, early_change, when_full: None, ..setup.settings }.build()?)
 }
 

@@ -4,25 +4,45 @@
 //! them through a `rig` and does the host's share. `compare` judges what comes out, and the command
 //! reports it.
 
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the rest serves the command")
+)]
+
 mod bus;
+#[cfg(feature = "cli")]
 mod compare;
 mod edited;
+#[cfg(feature = "cli")]
 mod expect;
 mod frame;
+#[cfg(feature = "cli")]
 mod input;
 mod job;
 mod kind;
+mod printable;
+pub mod request;
 mod rig;
 mod run;
+#[cfg(feature = "cli")]
 mod samples;
 mod setup;
+mod simulation;
+#[cfg(feature = "cli")]
 mod tee;
 
+#[cfg(feature = "cli")]
 pub use compare::{Outcome, Verdict, verify};
-pub use input::{Input, printable};
+pub use edited::stated_options;
+#[cfg(feature = "cli")]
+pub use input::Input;
 pub use job::{Job, Jobs};
 pub use kind::{Identified, Kind, read_container};
+pub use printable::printable;
+pub use request::{FORMATS, Request, Usage, codec_options};
 pub use rig::{Conditions, Recording, Rig, RunError, Simulator};
 pub use run::{Ending, Receiver, run};
+#[cfg(feature = "cli")]
 pub use samples::samples;
-pub use setup::{Bus, Setup};
+pub use setup::Setup;
+pub use simulation::simulate;

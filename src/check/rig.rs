@@ -14,7 +14,7 @@ use std::io::{self, BufRead, Seek};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Simulator {
@@ -76,7 +76,7 @@ pub struct Rig<'a> {
     /// Verilog to run in place of the generated file.
     verilog: Option<&'a UserVerilog>,
     recording: Option<Recording>,
-    compiled: Arc<Mutex<HashMap<Design, Compilation>>>,
+    compiled: Arc<Mutex<HashMap<Design, Arc<OnceLock<Compilation>>>>>,
     /// The last run's model. Resetting it is far cheaper than making another.
     spare: Mutex<Option<Model>>,
 }
@@ -131,14 +131,16 @@ impl<'a> Rig<'a> {
                 }
             }
         };
-        locked(&self.compiled).entry(*design).or_insert_with(|| build().map(Arc::new)).clone()
+        // Other designs need not wait for this one.
+        let slot = locked(&self.compiled).entry(*design).or_default().clone();
+        slot.get_or_init(|| build().map(Arc::new)).clone()
     }
 
     /// The user's files that have been compiled, with those that they include.
     pub fn sources(&self) -> Vec<PathBuf> {
         locked(&self.compiled)
             .values()
-            .flatten()
+            .filter_map(|slot| slot.get()?.as_ref().ok())
             .flat_map(|compiled| compiled.sources.clone())
             .collect()
     }
@@ -151,13 +153,17 @@ impl<'a> Rig<'a> {
         packets: Packets,
         sink: &mut dyn Sink,
     ) -> Result<Report, RunError> {
+        let seed = self.conditions.traffic.seed;
         if let Design::Memory(accelerator) = design {
             let (rehearsal, model) = (Rehearsal::new(config, packets)?, BusModel::new(accelerator));
             return Ok(match self.simulator {
                 Simulator::Model => self.run_jobs(model, accelerator, &rehearsal, sink),
-                _ => {
-                    self.run_jobs(self.circuit(design, Some(model))?, accelerator, &rehearsal, sink)
-                }
+                _ => self.run_jobs(
+                    self.circuit(design, Some(model), seed)?,
+                    accelerator,
+                    &rehearsal,
+                    sink,
+                ),
             }?);
         }
         let model = || {
@@ -171,18 +177,19 @@ impl<'a> Rig<'a> {
             *locked(&self.spare) = Some(model);
             return Ok(report);
         }
-        let device = self.circuit(design, (self.simulator == Simulator::Lockstep).then(model))?;
+        let device =
+            self.circuit(design, (self.simulator == Simulator::Lockstep).then(model), seed)?;
         Ok(self.drive(device, config, packets, sink)?.0)
     }
 
     /// The Verilog, in lock step with `model` if there is one.
-    fn circuit<M: Device + 'static>(
+    pub fn circuit<M: Device + 'static>(
         &self,
         design: &Design,
         model: Option<M>,
+        seed: u64,
     ) -> Result<Box<dyn Device<Inputs = M::Inputs, Outputs = M::Outputs>>, RunError> {
-        let (compiled, seed) =
-            (self.compile(design).map_err(RunError::NoDevice)?, self.conditions.traffic.seed);
+        let compiled = self.compile(design).map_err(RunError::NoDevice)?;
         let waveform = self
             .recording
             .as_ref()

@@ -4,10 +4,9 @@ use super::job::{Content, Job};
 use super::rig::{Rig, RunError};
 use crate::Corruption;
 use crate::frame::{Header, Trailer};
-use indicatif::ProgressBar;
 use lzwcore_hw::{Core, Fault};
 use lzwcore_sim::{Report, Sink};
-use std::io::{self, BufRead};
+use std::io::{self, BufRead, Read};
 
 const FRAME_SIZE: u64 = (Header::SIZE + Trailer::SIZE) as u64;
 
@@ -108,17 +107,37 @@ fn judge(job: &Job, fault: Option<Fault>, produced: u64) -> Ending {
     }
 }
 
+/// Tells how many bytes are read.
+struct Counted<'a>(Box<dyn BufRead + 'a>, &'a dyn Fn(u64));
+
+impl Read for Counted<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|count| self.1(*count as u64))
+    }
+}
+
+impl BufRead for Counted<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.0.fill_buf()
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.0.consume(count);
+        self.1(count as u64);
+    }
+}
+
 /// The report's sizes are the host's, not the ports': with any frame, and cut to declared sizes.
 pub fn run<'j>(
     rig: &Rig,
     jobs: &'j [Job],
-    progress: &ProgressBar,
+    progress: &dyn Fn(u64),
     receiver: &mut dyn Receiver<'j>,
 ) -> Result<Report, RunError> {
     let (mut host, mut total) = (Host { jobs, receiver, produced: 0, total: 0 }, Report::default());
     for alike in jobs.chunk_by(|first, second| first.config == second.config) {
         let packet = |job: &'j Job| {
-            (Box::new(progress.wrap_read(job.bytes())) as Box<dyn BufRead>, job.literal_bits)
+            (Box::new(Counted(job.bytes(), progress)) as Box<dyn BufRead>, job.literal_bits)
         };
         total +=
             rig.run(&alike[0].design, &alike[0].config, &mut alike.iter().map(packet), &mut host)?;

@@ -22,20 +22,18 @@ pub struct Bus {
     pub address_bits: Option<usize>,
 }
 
-pub fn hardware_format(format: Format) -> Option<lzwcore_hw::Format> {
-    lzwcore_hw::Format::ALL.into_iter().find(|known| known.name() == format.name())
+pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
+    lzwcore_hw::Format::ALL
+        .into_iter()
+        .find(|known| known.name() == format.name())
+        .unwrap_or_default()
 }
 
 impl Setup {
     /// `settings` gives the core and its shape; `options` the stream.
     pub fn new(settings: Settings, options: Options) -> anyhow::Result<Setup> {
-        let software_only = |option: &'static str, value: &str| ConfigError {
-            option,
-            reason: format!("{value} is software-only; `lzwcore compress` has it"),
-        };
         let settings = Settings {
-            format: hardware_format(options.format)
-                .ok_or_else(|| software_only("--format", options.format.name()))?,
+            format: hardware_format(options.format),
             max_bits: options.max_bits.map(usize::from),
             early_change: options.early_change,
             segment: options.segment.map(|bytes| bytes.try_into().unwrap_or(usize::MAX)),
@@ -43,7 +41,8 @@ impl Setup {
                 Some(WhenFull::Reset) => Some(lzwcore_hw::WhenFull::Reset),
                 Some(WhenFull::Freeze) => Some(lzwcore_hw::WhenFull::Freeze),
                 Some(WhenFull::Monitor) if settings.core == Core::Encoder => {
-                    return Err(software_only("--when-full", "monitor").into());
+                    let reason = "monitor is software-only; `lzwcore compress` has it".into();
+                    return Err(ConfigError { option: "--when-full", reason }.into());
                 }
                 _ => None,
             },
@@ -55,8 +54,10 @@ impl Setup {
         } else {
             WhenFull::Freeze
         };
-        let software =
-            options.max_bits(config.max_bits as u8).when_full(options.when_full.unwrap_or(policy));
+        let software = Options {
+            when_full: options.when_full.or((!config.recycles()).then_some(policy)),
+            ..options.max_bits(config.max_bits as u8)
+        };
         let software = config.segment.map_or(software, |bytes| software.segment(bytes as u64));
         Encoder::new(&software)?;
         Ok(Setup {

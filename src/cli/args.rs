@@ -1,13 +1,17 @@
 //! The options that several verbs share.
 
-use super::output::Usage;
 use super::staged::Staged;
-use crate::check::{Bus, Conditions, Recording, Setup};
+use crate::check::Recording;
+use crate::check::request::{
+    CORES, FORMATS, POLICIES, Request, buffer_size, bus_name, byte_count, chance, core_name,
+    latency, policy_name,
+};
 use crate::{Format, Options, WhenFull};
-use anyhow::{Context, bail};
+use anyhow::Context;
+use clap::ArgMatches;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::parser::ValueSource;
 use lzwcore_hw::{Core, Keep, Settings};
-use lzwcore_sim::Traffic;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -23,32 +27,7 @@ fn one_of<T: Copy + Send + Sync + 'static>(
 }
 
 pub fn format_parser() -> impl TypedValueParser<Value = Format> {
-    use Format::*;
-    one_of(&[Z, Gif, Tiff, Pdf, Multilevel, Rrlzw, Recycle], Format::name)
-}
-
-fn policy_parser() -> impl TypedValueParser<Value = WhenFull> {
-    one_of(&[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor], |policy| match policy {
-        WhenFull::Reset => "reset",
-        WhenFull::Freeze => "freeze",
-        WhenFull::Monitor => "monitor",
-    })
-}
-
-pub fn byte_count(text: &str) -> Result<u64, &'static str> {
-    let scaled = [('K', 10), ('M', 20), ('G', 30)].into_iter().find_map(|(unit, shift)| {
-        Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift))
-    });
-    let (digits, shift) = scaled.unwrap_or((text, 0));
-    digits
-        .parse::<u64>()
-        .ok()
-        .and_then(|count| count.checked_mul(1 << shift))
-        .ok_or("must be a number of bytes, such as 4096 or 100M")
-}
-
-fn buffer_size(text: &str) -> Result<usize, &'static str> {
-    byte_count(text).map(|bytes| bytes.try_into().unwrap_or(usize::MAX))
+    one_of(FORMATS, Format::name)
 }
 
 #[derive(clap::Args)]
@@ -63,7 +42,7 @@ pub struct StreamArgs {
     #[arg(short = 'b', long, value_name = "N")]
     max_bits: Option<u8>,
     /// What a z or gif encoder does with a full dictionary [default: reset; monitor for software z]
-    #[arg(long, value_name = "POLICY", value_parser = policy_parser())]
+    #[arg(long, value_name = "POLICY", value_parser = one_of(POLICIES, policy_name))]
     when_full: Option<WhenFull>,
     /// GIF's minimum code size, 2 to 8 [default: 8]
     #[arg(long, value_name = "N")]
@@ -85,28 +64,18 @@ impl StreamArgs {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum CoreChoice {
-    Encoder,
-    Decoder,
-    Both,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum BusChoice {
-    Stream,
-    Axi,
-}
+/// Under this name, clap does not take it for an option that may be left out.
+type Engines = Option<Core>;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Core")]
 pub struct CoreArgs {
     /// Which core; both needs --bus axi
-    #[arg(long, default_value = "encoder")]
-    core: CoreChoice,
+    #[arg(long, default_value = "encoder", value_parser = one_of(CORES, core_name))]
+    core: Engines,
     /// The ports: AXI4-Stream, or AXI4-Lite registers with a job ring and AXI4 DMA
-    #[arg(long, default_value = "stream")]
-    bus: BusChoice,
+    #[arg(long = "bus", value_name = "BUS", default_value = "stream", action = clap::ArgAction::Set, value_parser = one_of(&[false, true], bus_name))]
+    is_axi: bool,
     /// The width of the AXI4 data: 32, 64 or 128 [default: the core's wider side]
     #[arg(long, value_name = "N")]
     bus_bits: Option<usize>,
@@ -117,8 +86,8 @@ pub struct CoreArgs {
     /// [default: 1]
     #[arg(long, value_name = "N")]
     bytes_per_cycle: Option<usize>,
-    /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4, or 3 with
-    /// several lanes]
+    /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4; 3 with
+    /// several lanes; 5 for recycle]
     #[arg(long, value_name = "N")]
     ways: Option<usize>,
     /// An array of this many encoders, 1 to 16, which work on one packet's segments side by side
@@ -139,12 +108,21 @@ pub struct CoreArgs {
 }
 
 impl CoreArgs {
-    pub fn setup(&self) -> anyhow::Result<Setup> {
-        let CoreArgs { bytes_per_cycle, ways, keep, lanes, input_buffer, output_buffer, .. } =
-            *self;
-        let core = if self.core == CoreChoice::Decoder { Core::Decoder } else { Core::Encoder };
-        let settings = Settings {
+    pub fn request(&self) -> Request {
+        let CoreArgs {
             core,
+            is_axi,
+            bus_bits,
+            address_bits,
+            bytes_per_cycle,
+            ways,
+            keep,
+            lanes,
+            input_buffer,
+            output_buffer,
+            ..
+        } = *self;
+        let shape = Settings {
             bytes_per_cycle,
             ways,
             keep,
@@ -153,34 +131,25 @@ impl CoreArgs {
             output_buffer,
             ..Settings::default()
         };
-        let setup = Setup::new(settings, self.stream.options())?;
-        let bus = Bus {
-            is_both: self.core == CoreChoice::Both,
-            data_bits: self.bus_bits,
-            address_bits: self.address_bits,
-        };
-        if self.bus == BusChoice::Axi {
-            return Ok(setup.on_bus(bus)?);
+        Request {
+            core,
+            shape,
+            stream: self.stream.options(),
+            is_axi,
+            bus_bits,
+            address_bits,
+            ..Request::default()
         }
-        refuse_without_bus([
-            (bus.is_both, "--core both"),
-            (bus.data_bits.is_some(), "--bus-bits"),
-            (bus.address_bits.is_some(), "--address-bits"),
-        ])?;
-        Ok(setup)
+    }
+
+    /// Whether the user has given any of these options.
+    pub fn is_chosen(matches: &ArgMatches) -> bool {
+        let own = <CoreArgs as clap::Args>::augment_args(clap::Command::new("core"));
+        own.get_arguments().any(|option| {
+            matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine)
+        })
     }
 }
-
-fn refuse_without_bus(
-    options: impl IntoIterator<Item = (bool, &'static str)>,
-) -> anyhow::Result<()> {
-    match options.into_iter().find(|(is_given, _)| *is_given) {
-        Some((_, option)) => bail!(Usage(format!("{option}: needs --bus axi"))),
-        None => Ok(()),
-    }
-}
-
-const USUAL_LATENCY: u32 = 20;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Traffic")]
@@ -193,31 +162,17 @@ pub struct TrafficArgs {
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     /// With --bus axi: the cycles that memory takes to answer a burst [default: 20]
-    #[arg(long, value_name = "CYCLES", value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    #[arg(long, value_name = "CYCLES", value_parser = latency)]
     latency: Option<u32>,
     /// With --bus axi: memory serves one burst at a time, as a single port or a bridge does
     #[arg(long)]
     one_burst: bool,
 }
 
-fn chance(text: &str) -> Result<f64, &'static str> {
-    text.parse()
-        .ok()
-        .filter(|chance| (0.0..=0.999).contains(chance))
-        .ok_or("must be a number from 0 to 0.999")
-}
-
 impl TrafficArgs {
-    pub fn conditions(&self, setup: &Setup) -> anyhow::Result<Conditions> {
-        if setup.accelerator.is_none() {
-            refuse_without_bus([
-                (self.latency.is_some(), "--latency"),
-                (self.one_burst, "--one-burst"),
-            ])?;
-        }
-        let (traffic, latency) =
-            (Traffic::stalling(self.stall, self.seed), self.latency.unwrap_or(USUAL_LATENCY));
-        Ok(Conditions { traffic, latency, one_burst: self.one_burst, is_thorough: false })
+    pub fn request(&self, core: &CoreArgs) -> Request {
+        let TrafficArgs { stall, seed, latency, one_burst } = *self;
+        Request { stall, seed, latency, one_burst, ..core.request() }
     }
 
     pub fn options(&self) -> String {
@@ -234,7 +189,7 @@ impl TrafficArgs {
 #[derive(clap::Args)]
 pub struct WaveformArgs {
     /// Write the Verilog's waveform to this file. `verify` records the first input that does not
-    /// pass, or else the first input
+    /// pass, or else the first input; `soak` needs --replay
     #[arg(long, value_name = "FILE")]
     vcd: Option<PathBuf>,
     /// Record only these cycles, both included and counted from reset; either may be left out

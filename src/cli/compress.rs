@@ -1,13 +1,16 @@
 //! `compress` and `decompress`: the flags, file handling and exit statuses of compress(1).
 
-use super::args::{StreamArgs, byte_count};
+use super::args::StreamArgs;
 use super::batch::{Batch, Conversion};
 use super::convert::{Converted, Converter, Verbosity};
 use super::guard::{Guard, Identity};
-use super::output::{Usage, note, quotient, report};
+use super::output::{note, report};
 use super::staged::Staged;
 use super::suffix::{self, has_our_suffix, has_suffix, plain_name, suffix_of, with_suffix};
+use crate::check::Usage;
+use crate::check::request::byte_count;
 use crate::check::{Identified, Kind, printable};
+use crate::model::figures::quotient;
 use crate::{Decoder, Encoder, Error, Format, Options};
 use anyhow::{Result, anyhow, bail};
 use std::collections::HashMap;

@@ -1,12 +1,14 @@
 //! `explore`: which encoder suits this data.
 
-use super::args::{byte_count, format_parser};
+use super::args::format_parser;
 use super::guard::{Guard, OwnFile, inputs_beside};
-use super::output::{print, print_json, progress, quotient, table};
+use super::output::{print, print_json, progress, table};
 use super::plot;
 use super::point::Point;
 use super::staged::write_file;
+use crate::check::request::byte_count;
 use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup};
+use crate::model::figures::quotient;
 use crate::{Format, Options};
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
@@ -22,7 +24,7 @@ pub struct Args {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// The formats to try
-    #[arg(long, value_delimiter = ',', default_value = "z,gif,tiff,multilevel,rrlzw", value_parser = format_parser())]
+    #[arg(long, value_delimiter = ',', default_value = "z,gif,tiff,multilevel,rrlzw,recycle", value_parser = format_parser())]
     format: Vec<Format>,
     /// The code widths to try, each with the formats that have it [default: 10,12,14,16]
     #[arg(short = 'b', long, value_name = "N,...", value_delimiter = ',')]
@@ -64,7 +66,7 @@ fn shapes(args: &Args) -> Vec<Settings> {
     shapes
 }
 
-/// Every combination, less the code widths and the arrays that only some of the formats have.
+/// Every combination, less the widths and the arrays that only some of the formats have.
 fn setups(args: &Args) -> Result<Vec<Setup>> {
     let mut setups: Vec<Setup> = Vec::new();
     let max_bits = match (&args.max_bits[..], args.format.iter().any(|format| format.widest() > 12))
@@ -87,10 +89,11 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
                 .into_iter()
                 .flat_map(|shape| segments.iter().map(move |it| (shape, it)))
             {
-                if format.is_framed()
-                    && any_has_segments
-                    && (segment.is_some() || shape.lanes > Some(1))
-                {
+                let is_array = segment.is_some() || shape.lanes > Some(1);
+                let is_too_wide = format == Format::Recycle
+                    && shape.bytes_per_cycle == Some(4)
+                    && (args.format.len() > 1 || args.bytes_per_cycle.len() > 1);
+                if is_too_wide || (format.is_framed() && any_has_segments && is_array) {
                     continue;
                 }
                 let setup =
@@ -121,7 +124,12 @@ fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> 
     let (rig, mut total) = (Rig::default(), Report::default());
     for input in inputs {
         let encode = || -> Result<Report> {
-            Ok(check::run(&rig, &Jobs::to_encode(setup, input.open()?).all, bar, &mut Discard)?)
+            Ok(check::run(
+                &rig,
+                &Jobs::to_encode(setup, input.open()?).all,
+                &|count| bar.inc(count),
+                &mut Discard,
+            )?)
         };
         total += encode().with_context(|| input.name.clone())?;
     }

@@ -4,11 +4,14 @@ use super::args::CoreArgs;
 use super::guard::Guard;
 use super::output::{print, print_json};
 use super::staged::write_file;
+use super::testbench;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
 use lzwcore_hw::{Design, ModuleName, register_files};
 use serde_json::json;
+use std::fs::Permissions;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::PathBuf;
 
 const DRIVER: [(&str, &str); 3] = [
@@ -25,6 +28,10 @@ pub struct Args {
     /// The top module's name, and the files' [default: lzw_encoder, lzw_decoder or lzw_accelerator]
     #[arg(long)]
     name: Option<ModuleName>,
+    /// Also write a SystemVerilog checker to bind beside the core, a self-checking bench, and the script
+    /// that runs it
+    #[arg(long)]
+    testbench: bool,
     /// Print one JSON object, with the files and the ports
     #[arg(long)]
     json: bool,
@@ -33,7 +40,8 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let design = args.core.setup()?.design();
+    let setup = args.core.request().setup()?;
+    let design = setup.design();
     let name = args.name.clone().unwrap_or_else(|| design.default_name());
     design.check_name(&name)?;
     // The template is not `.v`, so that `*.v` picks up only what compiles.
@@ -51,10 +59,19 @@ pub fn run(args: &Args) -> Result<()> {
         files.push((args.output.join("lzw_registers.h"), register_files::c_header()));
         files.extend(DRIVER.map(|(name, text)| (args.output.join(name), text.into())));
     }
+    if args.testbench {
+        files.extend(
+            testbench::files(&setup, &name).map(|(name, text)| (args.output.join(name), text)),
+        );
+    }
     let mut guard = Guard::default();
     guard.claim_standard_output()?;
     files.iter().try_for_each(|(path, _)| guard.claim(path))?;
     files.iter().try_for_each(|(path, content)| write_file(path, content))?;
+    if let Some((script, _)) = files.last().filter(|_| args.testbench) {
+        let mode = std::fs::metadata(script)?.mode();
+        std::fs::set_permissions(script, Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+    }
     let written: Vec<String> = files.iter().map(|(path, _)| printable(path)).collect();
     if !args.json {
         return Ok(print(written.join("\n"))?);

@@ -1,4 +1,4 @@
-//! The command line. It is public only so that the binary can call it.
+//! The command line. It is public only so that the binary and the Python package can call it.
 
 mod args;
 mod batch;
@@ -11,15 +11,17 @@ mod output;
 mod plot;
 mod point;
 mod simulate;
+mod soak;
 mod staged;
 mod suffix;
 mod synth;
+mod testbench;
 mod trace;
 mod verdicts;
 mod verify;
 
 use anyhow::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
@@ -36,6 +38,8 @@ struct Cli {
 enum Verb {
     /// Run the model and the Verilog in lock step, and check the data against the software codec
     Verify(verify::Args),
+    /// Draw cores, traffic and data at random, and check each case as verify does
+    Soak(soak::Args),
     /// Run one file through a core, and report cycles and stalls
     Simulate(simulate::Args),
     /// Write a core's Verilog, a FuseSoC core file and an instantiation template, and with --bus axi
@@ -65,8 +69,7 @@ enum Verb {
 }
 
 /// The arguments, with the verb that the program's name implies.
-fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<OsString> = std::env::args_os().collect();
+fn with_implied_verb(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let name = arguments.first().and_then(|program| Path::new(program).file_stem()?.to_str());
     let implied: &[&str] = match name {
         Some("compress") => &["lzwcore", "compress"],
@@ -80,30 +83,50 @@ fn arguments() -> Vec<OsString> {
 
 /// Runs the command, and gives its exit status.
 pub fn main() -> ExitCode {
-    let arguments = arguments();
+    execute(std::env::args_os().collect())
+}
+
+/// The same within another program. `arguments` starts with the command's name.
+pub fn main_with(arguments: Vec<OsString>) -> u8 {
+    let status = execute(arguments);
+    let is_flushed = std::io::Write::flush(&mut std::io::stdout()).is_ok();
+    (0..=2).find(|code| is_flushed && ExitCode::from(*code) == status).unwrap_or(1)
+}
+
+fn execute(arguments: Vec<OsString>) -> ExitCode {
+    let arguments = with_implied_verb(arguments);
     // To compress(1), status 2 means that nothing was saved, so its usage errors are 1.
     let is_compress =
         arguments.get(1).is_some_and(|verb| verb == "compress" || verb == "decompress");
     let usage_status = ExitCode::from(if is_compress { 1 } else { 2 });
-    let cli = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
+    let parsed = Cli::command()
+        .try_get_matches_from(arguments)
+        .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
+    let (cli, matches) = match parsed {
+        Ok(parsed) => parsed,
         Err(error) => {
             error.print().ok();
             return if error.use_stderr() { usage_status } else { ExitCode::SUCCESS };
         }
     };
-    run(cli.verb).unwrap_or_else(|error| {
+    run(cli.verb, &matches).unwrap_or_else(|error| {
         output::report(&error);
-        let is_usage = error.is::<output::Usage>()
+        let is_usage = error.is::<crate::check::Usage>()
             || error.is::<lzwcore_hw::ConfigError>()
             || matches!(error.downcast_ref(), Some(crate::Error::InvalidOption { .. }));
         if is_usage { usage_status } else { ExitCode::FAILURE }
     })
 }
 
-fn run(verb: Verb) -> Result<ExitCode> {
+fn run(verb: Verb, matches: &ArgMatches) -> Result<ExitCode> {
     match verb {
         Verb::Verify(args) => return verify::run(&args),
+        Verb::Soak(args) => {
+            return soak::run(
+                &args,
+                matches.subcommand_matches("soak").is_some_and(args::CoreArgs::is_chosen),
+            );
+        }
         Verb::Compress(args) => return compress::run(&args, args.decompress),
         Verb::Decompress(args) => return compress::run(&args, true),
         Verb::Simulate(args) => return simulate::run(&args),

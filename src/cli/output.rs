@@ -2,19 +2,12 @@
 
 use comfy_table::{CellAlignment, Table, presets};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use lzwcore_hw::Core;
-use lzwcore_sim::Report;
 use serde::Serialize;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::os::fd::OwnedFd;
 use std::path::Path;
 use std::time::Duration;
-
-/// The options make no sense together.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Usage(pub String);
 
 /// While it lives, what this process writes to the standard output goes to the standard error.
 pub struct DivertedOutput(OwnedFd);
@@ -115,73 +108,4 @@ pub fn progress(length: u64, message: &'static str) -> ProgressBar {
         bar.enable_steady_tick(Duration::from_millis(200));
     }
     bar
-}
-
-pub fn quotient(dividend: u64, divisor: u64) -> f64 {
-    if divisor == 0 { 0.0 } else { dividend as f64 / divisor as f64 }
-}
-
-#[derive(Serialize)]
-pub struct Stalls {
-    pub input: u64,
-    pub output: u64,
-    pub dictionary: u64,
-}
-
-/// The cycles of all of an array's lanes, by what each did in them.
-#[derive(Serialize)]
-pub struct LaneCycles {
-    pub busy: u64,
-    #[serde(flatten)]
-    pub stalls: Stalls,
-}
-
-/// The figures of one run, under their JSON names.
-#[derive(Serialize)]
-pub struct Figures {
-    pub input_bytes: u64,
-    pub output_bytes: u64,
-    /// Uncompressed over compressed.
-    pub ratio: f64,
-    pub cycles: u64,
-    pub bytes_per_cycle: f64,
-    pub codes: u64,
-    pub clears: u64,
-    pub dropped_entries: u64,
-    pub stalls: Stalls,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub lane_cycles: Option<LaneCycles>,
-}
-
-impl Figures {
-    pub fn new(core: Core, report: &Report) -> Figures {
-        let Report { input_bytes, output_bytes, cycles, codes, clears, dropped_entries, .. } =
-            *report;
-        let (plain, coded) = if core == Core::Encoder {
-            (input_bytes, output_bytes)
-        } else {
-            (output_bytes, input_bytes)
-        };
-        let stalls = Stalls {
-            input: report.input_stalls,
-            output: report.output_stalls,
-            dictionary: report.dictionary_stalls,
-        };
-        let [busy, input, output, dictionary] = report.lane_cycles;
-        let lane_cycles = (report.lane_cycles != [0; 4])
-            .then_some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } });
-        let (ratio, bytes_per_cycle) = (quotient(plain, coded), quotient(plain, cycles));
-        Figures {
-            input_bytes,
-            output_bytes,
-            ratio,
-            cycles,
-            bytes_per_cycle,
-            codes,
-            clears,
-            dropped_entries,
-            stalls,
-            lane_cycles,
-        }
-    }
 }

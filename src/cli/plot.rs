@@ -1,7 +1,7 @@
 //! The SVG of `explore`: size and speed, each against memory.
 
-use super::output::quotient;
 use super::point::Point;
+use crate::model::figures::quotient;
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;

@@ -2,11 +2,11 @@
 
 use super::args::{CoreArgs, TrafficArgs, WaveformArgs};
 use super::guard::Guard;
-use super::output::{
-    Figures, LaneCycles, Stalls, Usage, note, print, print_json, progress, quotient, table,
-};
+use super::output::{note, print, print_json, progress, table};
 use super::staged::Staged;
-use crate::check::{self, Ending, Identified, Input, Job, Jobs, Receiver, Rig, Simulator};
+use crate::check::Usage;
+use crate::check::{self, Input, Rig, Simulator};
+use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
 use anyhow::{Context, Result, bail};
 use lzwcore_hw::Core;
 use std::io::{self, BufWriter, Write};
@@ -43,29 +43,10 @@ pub struct Args {
     traffic: TrafficArgs,
 }
 
-struct Delivery {
-    file: Option<BufWriter<Staged>>,
-    losses: Vec<String>,
-}
-
-impl Receiver<'_> for Delivery {
-    fn bytes(&mut self, _: &Job, bytes: &[u8]) -> io::Result<()> {
-        self.file.iter_mut().try_for_each(|file| file.write_all(bytes))
-    }
-
-    fn end(&mut self, _: &Job, ending: Ending) -> io::Result<()> {
-        match ending {
-            Ending::Whole => {}
-            Ending::Short(warning) => note(format_args!("lzwcore: warning: {warning}")),
-            Ending::Refused(cause) | Ending::BeyondCore(cause) => self.losses.push(cause),
-        }
-        Ok(())
-    }
-}
-
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let setup = args.core.setup()?;
-    let conditions = args.traffic.conditions(&setup)?;
+    let request = args.traffic.request(&args.core);
+    let setup = request.setup()?;
+
     let simulator = match (args.engine, args.waveform.path()) {
         (Some(EngineChoice::Model), Some(_)) => {
             bail!(Usage("--vcd: needs --engine verilator".into()))
@@ -84,45 +65,35 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         .chain(args.waveform.path())
         .try_for_each(|path| guard.claim(path))?;
     let input = Input::from_path(&args.file)?;
-    let setup = match setup.directions()[..] {
-        [_, decoder] if Identified::new(input.open()?)?.kind.is_lzw() => decoder,
-        _ => setup,
-    };
     let file = args.output.as_deref().map(|path| Staged::create(path, false)).transpose()?;
-    let mut delivery = Delivery {
-        file: file.map(|file| BufWriter::with_capacity(64 * 1024, file)),
-        losses: Vec::new(),
-    };
+    let (mut file, mut nowhere) =
+        (file.map(|file| BufWriter::with_capacity(64 * 1024, file)), io::sink());
     let (waveform, recording) = args.waveform.create()?.unzip();
 
-    let (rig, bar) =
-        (Rig::new(simulator, conditions, None, recording), progress(input.size, "simulating"));
-    let mut storage = Vec::new();
-    let mut simulate = || -> Result<_> {
-        let jobs = match setup.config.core {
-            Core::Encoder => Jobs::to_encode(&setup, input.open()?),
-            Core::Decoder => {
-                Jobs::to_decode(&setup, Identified::new(input.open()?)?, &mut storage)?
-            }
-        };
-        let report = check::run(&rig, &jobs.all, &bar, &mut delivery)?;
-        delivery.losses.extend(jobs.losses);
-        Ok((report, jobs.all.iter().any(|job| job.stream().is_some())))
-    };
-    let (report, is_container) = simulate().with_context(|| input.name.clone())?;
+    let (rig, bar) = (
+        Rig::new(simulator, request.conditions(), None, recording),
+        progress(input.size, "simulating"),
+    );
+    let output = file.as_mut().map_or(&mut nowhere as &mut dyn Write, |file| file);
+    let simulation = input
+        .open()
+        .map_err(Into::into)
+        .and_then(|reader| check::simulate(&rig, &setup, reader, &|count| bar.inc(count), output));
+    let done = simulation.with_context(|| input.name.clone())?;
     drop(bar);
     waveform.map(|file| file.commit(true)).transpose()?;
+    done.warnings.iter().for_each(|warning| note(format_args!("lzwcore: warning: {warning}")));
 
     // What is left of a container is worth having. Half of one stream is not.
-    if delivery.losses.is_empty() || (is_container && report.output_bytes > 0) {
-        if let Some(file) = delivery.file {
+    if done.losses.is_empty() || (done.is_container && done.report.output_bytes > 0) {
+        if let Some(file) = file {
             file.into_inner().map_err(io::IntoInnerError::into_error)?.commit(true)?;
         }
-        let figures = Figures::new(setup.config.core, &report);
-        if args.json { print_json(&figures)? } else { print(summary(setup.config.core, &figures))? }
+        let figures = Figures::new(done.core, &done.report);
+        if args.json { print_json(&figures)? } else { print(summary(done.core, &figures))? }
     }
-    delivery.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));
-    Ok(if delivery.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    done.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));
+    Ok(if done.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 fn summary(core: Core, figures: &Figures) -> String {

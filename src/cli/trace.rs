@@ -1,7 +1,8 @@
 //! `trace`: the papers' step table and dictionary tree for a short text.
 
-use super::output::Usage;
-use super::output::{print, print_json, quotient, table};
+use super::output::{print, print_json, table};
+use crate::model::figures::quotient;
+use crate::check::Usage;
 use crate::codec::trace::{self, Alphabet, Entry, LONGEST_TEXT, Trace, Variant};
 use anyhow::{Result, bail};
 use serde_json::{Value, json};

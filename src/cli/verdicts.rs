@@ -1,7 +1,8 @@
 //! The reports of `verify`: a table, JSON and JUnit.
 
-use super::output::{Figures, table};
+use super::output::table;
 use crate::check::{Input, Outcome, Setup, Verdict};
+use crate::model::figures::Figures;
 use anyhow::Result;
 use lzwcore_sim::Report;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};

@@ -43,8 +43,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let setup = args.core.setup()?;
-    let conditions = Conditions { is_thorough: true, ..args.traffic.conditions(&setup)? };
+    let request = args.traffic.request(&args.core);
+    let setup = request.setup()?;
+    let conditions = Conditions { is_thorough: true, ..request.conditions() };
     let verilog =
         (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
     let mut guard = Guard::default();

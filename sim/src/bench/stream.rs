@@ -93,6 +93,11 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         Ok(())
     }
 
+    /// Every cycle so far, those of reset too.
+    pub fn cycle(&self) -> u64 {
+        self.cycle
+    }
+
     pub fn sink(&mut self) -> &mut S {
         &mut self.sink
     }

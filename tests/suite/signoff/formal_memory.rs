@@ -127,13 +127,13 @@ fn is_proved(design: &Netlist) -> bool {
 
 #[test]
 fn the_memory_top_keeps_the_bus_rules_and_writes_only_where_it_may() {
-    assert!(is_proved(&memory_top(32, 16)));
+    assert!(is_proved(&memory_top(32, 32)));
 }
 
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
-fn long_the_memory_top_does_so_with_a_wide_bus_and_with_wide_addresses() {
-    assert!(is_proved(&memory_top(128, 16)) && is_proved(&memory_top(32, 32)));
+fn long_the_memory_top_does_so_on_a_wide_bus() {
+    assert!(is_proved(&memory_top(128, 16)));
 }
 
 #[test]

@@ -7,6 +7,7 @@ use crate::data;
 use crate::oracle::Spec;
 use crate::signoff::netlist::Netlist;
 use lzwcore::Format;
+use lzwcore_hw::memory::map;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
 use lzwcore_sim::{BenchError, BusInputs, BusModel, Compiled, Device, Lockstep};
@@ -51,9 +52,16 @@ fn co_simulate(
         for round in 0..if seed == 0 { 300 } else { 40 } {
             system.storm(if round % 2 == 0 { &tasks } else { short })?;
         }
-        // Enough jobs for the counts to wrap, and last one that fills every buffer and takes long.
         system.memory = Default::default();
         system.start()?;
+        // Jobs are taken back while it is stopped.
+        system.write(map::CONTROL, 0)?;
+        for ahead in [66, 65, 3, 0] {
+            system.write(map::SUBMITTED, system.submitted().wrapping_add(ahead))?;
+            system.read(map::SUBMITTED)?;
+        }
+        system.start()?;
+        // Enough jobs for the counts to wrap, and last one that fills every buffer and takes long.
         system.run_tasks(&[short[1].0; 300])?;
         if seed == 2 {
             system.run_tasks(&[Task {

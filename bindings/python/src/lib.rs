@@ -1,0 +1,148 @@
+//! The native part of the Python package. `lzwcore/__init__.py` is its public face.
+
+use lzwcore::model;
+use pyo3::exceptions::{PyException, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
+use pyo3::types::{PyBytes, PyDict, PyString};
+use std::ffi::OsString;
+use std::sync::{PoisonError, RwLock};
+
+/// One of the package's exceptions, which Python defines so that they can have two bases.
+fn exception(py: Python, class: &str, cause: String, output: &[u8]) -> PyErr {
+    let make = || py.import("lzwcore")?.getattr(class)?.call1((&cause, PyBytes::new(py, output)));
+    make().map_or_else(|_| PyException::new_err(cause.clone()), PyErr::from_value)
+}
+
+fn model_error(py: Python, error: model::Error) -> PyErr {
+    match error {
+        model::Error::Data { cause, output, .. } => exception(py, "DataError", cause, &output),
+        other => exception(py, "OptionError", other.to_string(), &[]),
+    }
+}
+
+fn pump(codec: impl lzwcore::Codec, input: &[u8], output: &mut Vec<u8>) -> std::io::Result<usize> {
+    std::io::Read::read_to_end(&mut lzwcore::Reader::new(input, codec), output)
+}
+
+#[pyfunction]
+fn convert<'py>(
+    py: Python<'py>,
+    data: PyBackedBytes,
+    options: &str,
+    decompresses: bool,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let (options, mut output) =
+        (model::codec_options(options).map_err(|error| model_error(py, error))?, Vec::new());
+    let result = py.detach(|| match decompresses {
+        false => lzwcore::Encoder::new(&options).map(|encoder| pump(encoder, &data, &mut output)),
+        true => lzwcore::Decoder::new(&options).map(|decoder| pump(decoder, &data, &mut output)),
+    });
+    match result {
+        Ok(Ok(_)) => Ok(PyBytes::new(py, &output)),
+        Ok(Err(error)) => Err(exception(py, "DataError", error.to_string(), &output)),
+        Err(error) => Err(exception(py, "OptionError", error.to_string(), &[])),
+    }
+}
+
+/// The command. `arguments` starts with the program's name.
+#[pyfunction]
+fn main(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| lzwcore::cli::main_with(arguments))
+}
+
+#[pyclass(frozen)]
+struct Core {
+    /// One for `step`, and one for the long calls, so that those never hold it up.
+    stepped: RwLock<model::Core>,
+    whole: model::Core,
+    names: Vec<Py<PyString>>,
+}
+
+#[pymethods]
+impl Core {
+    #[new]
+    fn new(py: Python, options: &str) -> PyResult<Core> {
+        let make = || model::Core::new(options).map_err(|error| model_error(py, error));
+        let (stepped, whole) = (RwLock::new(make()?), make()?);
+        let names =
+            whole.ports().iter().map(|port| PyString::intern(py, &port.name).unbind()).collect();
+        Ok(Core { stepped, whole, names })
+    }
+
+    /// Each one's name, width, whether it is an input, and the name of its `valid`.
+    fn ports(&self) -> Vec<(&str, usize, bool, Option<&str>)> {
+        let ports = self.whole.ports();
+        ports
+            .iter()
+            .map(|port| {
+                (
+                    &*port.name,
+                    port.width,
+                    port.is_input,
+                    port.valid.map(|valid| &*ports[valid].name),
+                )
+            })
+            .collect()
+    }
+
+    fn step<'py>(
+        &self,
+        py: Python<'py>,
+        inputs: &Bound<'py, PyDict>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let (ports, mut pins) = (self.whole.ports(), vec![0; self.names.len()]);
+        for (name, value) in inputs {
+            let name: PyBackedStr = name.extract()?;
+            let index = self.whole.port(&name).map_err(|error| model_error(py, error))?;
+            let refusal = |cause: &str| exception(py, "OptionError", format!("{name}{cause}"), &[]);
+            pins[index] = match value.extract::<u128>() {
+                _ if !ports[index].is_input => return Err(refusal(" is an output")),
+                Ok(level) => level,
+                Err(error) if error.is_instance_of::<PyTypeError>(py) => {
+                    return Err(PyTypeError::new_err(format!("{name} takes an int")));
+                }
+                Err(_) => {
+                    return Err(refusal(&format!(
+                        ": {value} does not fit in {} bits",
+                        ports[index].width
+                    )));
+                }
+            };
+        }
+        let stepped = self.stepped.write().unwrap_or_else(PoisonError::into_inner).step(&mut pins);
+        stepped.map_err(|error| model_error(py, error))?;
+        let outputs = PyDict::new(py);
+        for ((name, level), _) in
+            self.names.iter().zip(pins).zip(ports).filter(|(_, port)| !port.is_input)
+        {
+            outputs.set_item(name, level)?;
+        }
+        Ok(outputs)
+    }
+
+    /// The output, and the figures as JSON.
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        data: PyBackedBytes,
+    ) -> PyResult<(Bound<'py, PyBytes>, String)> {
+        let run = py.detach(|| self.whole.run(&data)).map_err(|error| model_error(py, error))?;
+        let figures = serde_json::to_string(&run.figures)
+            .map_err(|error| PyValueError::new_err(error.to_string()))?;
+        Ok((PyBytes::new(py, &run.output), figures))
+    }
+
+    fn verilog(&self, py: Python, name: &str) -> PyResult<String> {
+        py.detach(|| self.whole.verilog(name)).map_err(|error| model_error(py, error))
+    }
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    use super::{Core, convert, main};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

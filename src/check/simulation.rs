@@ -1,0 +1,70 @@
+//! One input through one core, as `simulate` and the library run it.
+
+use super::job::{Job, Jobs};
+use super::kind::Identified;
+use super::rig::Rig;
+use super::run::{Ending, Receiver, run};
+use super::setup::Setup;
+use anyhow::Result;
+use lzwcore_hw::Core;
+use lzwcore_sim::Report;
+use std::io::{self, BufRead, Write};
+
+pub struct Simulation {
+    /// With `--core both`, the one that the input went to.
+    pub core: Core,
+    pub report: Report,
+    pub is_container: bool,
+    /// Why the output is not whole.
+    pub losses: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+struct Delivery<'a> {
+    output: &'a mut dyn Write,
+    losses: Vec<String>,
+    warnings: Vec<String>,
+}
+
+impl Receiver<'_> for Delivery<'_> {
+    fn bytes(&mut self, _: &Job, bytes: &[u8]) -> io::Result<()> {
+        self.output.write_all(bytes)
+    }
+
+    fn end(&mut self, _: &Job, ending: Ending) -> io::Result<()> {
+        match ending {
+            Ending::Whole => {}
+            Ending::Short(warning) => self.warnings.push(warning),
+            Ending::Refused(cause) | Ending::BeyondCore(cause) => self.losses.push(cause),
+        }
+        Ok(())
+    }
+}
+
+/// `output` gets what `compress` or `decompress` would write.
+pub fn simulate(
+    rig: &Rig,
+    setup: &Setup,
+    input: impl BufRead,
+    progress: &dyn Fn(u64),
+    output: &mut dyn Write,
+) -> Result<Simulation> {
+    let (input, mut storage) = (Identified::new(input)?, Vec::new());
+    let setup = match setup.directions()[..] {
+        [_, decoder] if input.kind.is_lzw() => decoder,
+        _ => *setup,
+    };
+    let jobs = match setup.config.core {
+        Core::Encoder => Jobs::to_encode(&setup, input.into_reader()),
+        Core::Decoder => Jobs::to_decode(&setup, input, &mut storage)?,
+    };
+    let mut delivery = Delivery { output, losses: Vec::new(), warnings: Vec::new() };
+    let report = run(rig, &jobs.all, progress, &mut delivery)?;
+    Ok(Simulation {
+        core: setup.config.core,
+        report,
+        is_container: jobs.all.iter().any(|job| job.stream().is_some()),
+        losses: [delivery.losses, jobs.losses].concat(),
+        warnings: delivery.warnings,
+    })
+}

@@ -1,0 +1,151 @@
+//! `soak`: random cases for as long as there is time.
+
+use super::args::{CoreArgs, WaveformArgs};
+use super::guard::Guard;
+use super::output::{DivertedOutput, note, print, print_json, progress, shell_word, table};
+use super::staged::Staged;
+use crate::check::{Conditions, Request, Rig, Setup, Simulator, Usage, printable, stated_options};
+use crate::soak::{Failure, Soak, Tally, Trial};
+use anyhow::{Context, Result, bail};
+use lzwcore_sim::UserVerilog;
+use serde_json::json;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+#[derive(clap::Args)]
+#[command(after_help = "With any option that chooses a core, it keeps to that core.")]
+pub struct Args {
+    /// How long to draw cases, which includes compiling their cores
+    #[arg(long, value_name = "N", default_value_t = 60)]
+    seconds: u32,
+    /// Chooses the cases
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// Soak this Verilog, as the core that its header names. Repeat it for several files
+    #[arg(long, value_name = "FILE")]
+    verilog: Vec<PathBuf>,
+    /// The folder in which to save a case that fails
+    #[arg(short, long, value_name = "DIR", default_value = ".")]
+    output: PathBuf,
+    /// Run only this saved case
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["seconds", "seed", "output"])]
+    replay: Option<PathBuf>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    waveform: WaveformArgs,
+    #[command(flatten)]
+    core: CoreArgs,
+}
+
+fn pinned(args: &Args, chooses_core: bool, verilog: Option<&UserVerilog>) -> Result<Option<Setup>> {
+    match verilog
+        .and_then(|verilog| verilog.files().find_map(|(_, text)| stated_options(text).pop()))
+    {
+        Some(options) if !chooses_core => Request::parse(&options)?.setup().map(Some),
+        _ if chooses_core || verilog.is_some() => args.core.request().setup().map(Some),
+        _ => Ok(None),
+    }
+}
+
+fn read_case(path: &Path) -> Result<Trial> {
+    let trial: Trial = serde_json::from_slice(&std::fs::read(path)?)
+        .context("not a case that `soak` has saved")?;
+    trial.check(&Request::parse(&trial.options)?.setup()?).map(|()| trial)
+}
+
+/// Never over an earlier one.
+fn save(args: &Args, trial: &Trial) -> Result<PathBuf> {
+    std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
+    let mut names = (1_u64..).map(|number| args.output.join(format!("soak-failure-{number}.json")));
+    let path = names.find(|path| path.symlink_metadata().is_err()).unwrap_or_default();
+    let mut file = Staged::create(&path, false)?;
+    file.write_all((serde_json::to_string(trial)? + "\n").as_bytes())?;
+    file.commit(false).map(|()| path)
+}
+
+pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
+    if args.waveform.path().is_some() && args.replay.is_none() {
+        bail!(Usage("--vcd: needs --replay".into()));
+    } else if chooses_core && args.replay.is_some() {
+        bail!(Usage("--replay: the case names its own core".into()));
+    }
+    let verilog =
+        (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
+    let pinned = pinned(args, chooses_core, verilog.as_ref())?;
+    let saved = args
+        .replay
+        .as_deref()
+        .map(|path| read_case(path).with_context(|| printable(path)))
+        .transpose()?;
+    let mut guard = Guard::default();
+    verilog
+        .iter()
+        .flat_map(UserVerilog::files)
+        .map(|(path, _)| path)
+        .chain(args.replay.as_deref())
+        .for_each(|path| guard.protect(path));
+    guard.claim_standard_output()?;
+    args.waveform.path().into_iter().try_for_each(|path| guard.claim(path))?;
+    let (waveform, recording) = args.waveform.create()?.unzip();
+
+    let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
+    let rig = Rig::new(Simulator::Lockstep, Conditions::default(), verilog.as_ref(), recording);
+    let soak = Soak {
+        rig: &rig,
+        pinned,
+        seed: args.seed,
+        duration: Duration::from_secs(args.seconds.into()),
+    };
+    let (tally, failure) = match saved {
+        Some(trial) => soak.replay(trial)?,
+        None => soak.run(&progress(args.seconds.into(), "soaking"))?,
+    };
+    drop(diversion);
+    rig.sources().iter().for_each(|path| guard.protect(path));
+    args.waveform.path().into_iter().try_for_each(|path| guard.check(path))?;
+    waveform.map(|file| file.commit(true)).transpose()?;
+    report(args, &tally, failure)
+}
+
+fn report(args: &Args, tally: &Tally, failure: Option<Failure>) -> Result<ExitCode> {
+    let mut replay = None;
+    if let Some(Failure { trial, cause }) = &failure {
+        note(format_args!("lzwcore: MISMATCH in `{}`: {cause}", trial.options.escape_debug()));
+        let path = args.replay.clone().map_or_else(|| save(args, trial), Ok)?;
+        let files: String =
+            args.verilog.iter().map(|path| format!(" --verilog {}", shell_word(path))).collect();
+        note(format_args!(
+            "  replay: {}",
+            replay.insert(format!(
+                "lzwcore soak --replay {}{files} --vcd mismatch.vcd",
+                shell_word(&path)
+            ))
+        ));
+    }
+    let Tally { cycles, trials, configurations, rows } = tally;
+    if args.json {
+        let reached: serde_json::Map<_, _> =
+            rows.iter().map(|(name, count)| (name.clone(), json!(count))).collect();
+        let message = failure.as_ref().map(|failure| &failure.cause);
+        print_json(&json!({
+            "passed": failure.is_none(), "cycles": cycles, "trials": trials, "configurations": configurations,
+            "reached": reached, "message": message, "replay": replay,
+        }))?;
+    } else {
+        let lines = rows.iter().map(|(name, count)| vec![name.clone(), count.to_string()]);
+        let (reached, verdict) = (
+            rows.iter().filter(|(_, count)| *count > 0).count(),
+            if failure.is_none() { "no mismatch" } else { "MISMATCH" },
+        );
+        print(table(&["case", "times"], 1..2, lines))?;
+        print(format_args!(
+            "\n{cycles} cycles in lock step, in {trials} trials of {configurations} configurations"
+        ))?;
+        print(format_args!("{reached} of {} cases reached; {verdict}", rows.len()))?;
+    }
+    Ok(if failure.is_none() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

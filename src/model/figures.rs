@@ -1,0 +1,94 @@
+//! What a run counts.
+
+use lzwcore_hw::Core;
+use lzwcore_sim::Report;
+
+pub fn quotient(dividend: u64, divisor: u64) -> f64 {
+    if divisor == 0 { 0.0 } else { dividend as f64 / divisor as f64 }
+}
+
+/// The cycles in which a dictionary did no work, by cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Stalls {
+    /// It had no input.
+    pub input: u64,
+    /// Its output was full.
+    pub output: u64,
+    /// It was itself not ready.
+    pub dictionary: u64,
+}
+
+/// The cycles of all of an array's lanes, by what each did in them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct LaneCycles {
+    /// Those in which it worked.
+    pub busy: u64,
+    /// The others.
+    #[cfg_attr(feature = "cli", serde(flatten))]
+    pub stalls: Stalls,
+}
+
+/// The figures of one run: the fields of `lzwcore simulate --json`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Figures {
+    /// With any frame.
+    pub input_bytes: u64,
+    /// With any frame.
+    pub output_bytes: u64,
+    /// Uncompressed over compressed.
+    pub ratio: f64,
+    /// From the first input beat to the last output beat, or on a bus from the doorbell to the result.
+    pub cycles: u64,
+    /// Uncompressed bytes over `cycles`.
+    pub bytes_per_cycle: f64,
+    /// Data codes.
+    pub codes: u64,
+    /// Restarts of the dictionary within the packet.
+    pub clears: u64,
+    /// Strings for which the encoder had no room.
+    pub dropped_entries: u64,
+    /// Why it was not faster.
+    pub stalls: Stalls,
+    /// Only an array has these.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub lane_cycles: Option<LaneCycles>,
+}
+
+impl Figures {
+    pub(crate) fn new(core: Core, report: &Report) -> Figures {
+        let Report { input_bytes, output_bytes, cycles, codes, clears, dropped_entries, .. } =
+            *report;
+        let (plain, coded) = if core == Core::Encoder {
+            (input_bytes, output_bytes)
+        } else {
+            (output_bytes, input_bytes)
+        };
+        let stalls = Stalls {
+            input: report.input_stalls,
+            output: report.output_stalls,
+            dictionary: report.dictionary_stalls,
+        };
+        let [busy, input, output, dictionary] = report.lane_cycles;
+        let lane_cycles = (report.lane_cycles != [0; 4])
+            .then_some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } });
+        let (ratio, bytes_per_cycle) = (quotient(plain, coded), quotient(plain, cycles));
+        Figures {
+            input_bytes,
+            output_bytes,
+            ratio,
+            cycles,
+            bytes_per_cycle,
+            codes,
+            clears,
+            dropped_entries,
+            stalls,
+            lane_cycles,
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! The cycle-level model of every core, array and accelerator, for your own test bench. It is exact
+//! on every port in every cycle.
+//!
+//! ```
+//! use lzwcore::model::Core;
+//!
+//! let mut core = Core::new("--core encoder --format z --bytes-per-cycle 2")?;
+//! let run = core.run(b"TOBEORNOTTOBEORTOBEORNOT")?;
+//! assert_eq!((run.output.len(), run.figures.codes), (21, 16));
+//!
+//! let (mut pins, ready) = (vec![0; core.ports().len()], core.port("s_axis_tready")?);
+//! while pins[ready] == 0 {
+//!     core.step(&mut pins)?;
+//! }
+//! assert!(core.verilog("packer")?.contains("module packer ("));
+//! # Ok::<(), lzwcore::model::Error>(())
+//! ```
+
+pub(crate) mod figures;
+
+pub use figures::{Figures, LaneCycles, Stalls};
+
+use crate::Options;
+use crate::check::{self, Conditions, Request, Rig, Setup, Simulator};
+use lzwcore_hw::{Design, ModuleName};
+use lzwcore_sim::{BusModel, Device, Levels, MOST_PINS, Model, Pins};
+use std::io;
+
+/// Why a call fails. Each message names the cause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option, a module's name, a port or its value cannot be.
+    #[error("{0}")]
+    Argument(String),
+    /// The input is damaged, or beyond this core.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Data {
+        /// What is wrong with it.
+        cause: String,
+        /// What came before the fault.
+        output: Vec<u8>,
+    },
+}
+
+fn argument(error: impl std::fmt::Display) -> Error {
+    Error::Argument(format!("{error:#}"))
+}
+
+/// Reads the options of `lzwcore compress` that concern the stream, such as `--format gif -b 10`.
+pub fn codec_options(options: &str) -> Result<Options, Error> {
+    check::codec_options(options).map_err(argument)
+}
+
+/// A port of the Verilog.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Port {
+    /// As in the Verilog.
+    pub name: String,
+    /// 1 to 128 bits.
+    pub width: usize,
+    /// Or else an output.
+    pub is_input: bool,
+    /// For an output that counts only while another is high, that one's index. In other cycles the
+    /// model gives 0, and the Verilog anything.
+    pub valid: Option<usize>,
+}
+
+/// What [`Core::run`] gives.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Run {
+    /// What `lzwcore simulate -o` writes.
+    pub output: Vec<u8>,
+    /// What it reports.
+    pub figures: Figures,
+}
+
+/// A top's model, whose ports are reached by their slots.
+trait Stepper: Send + Sync {
+    fn slot(&self, name: &str, is_input: bool) -> Option<usize>;
+    fn step(&mut self, inputs: &Levels, outputs: &mut Levels);
+}
+
+impl<D: Device + Send + Sync> Stepper for D {
+    fn slot(&self, name: &str, is_input: bool) -> Option<usize> {
+        if is_input { D::Inputs::slot(name) } else { D::Outputs::slot(name) }
+    }
+
+    fn step(&mut self, inputs: &Levels, outputs: &mut Levels) {
+        self.cycle(&D::Inputs::read_from(inputs)).unwrap_or_default().write_to(outputs);
+    }
+}
+
+/// The model of one top module.
+pub struct Core {
+    setup: Setup,
+    conditions: Conditions,
+    ports: Vec<Port>,
+    slots: Vec<usize>,
+    stepper: Box<dyn Stepper>,
+    levels: Box<[Levels; 2]>,
+}
+
+impl Core {
+    /// Takes the options of `lzwcore simulate` that choose a core and its traffic, with the same
+    /// defaults, and `--max-output`. The core starts as one cycle of reset leaves it.
+    pub fn new(options: &str) -> Result<Core, Error> {
+        let request = Request::parse(options).map_err(argument)?;
+        let setup = request.setup().map_err(argument)?;
+        let stepper: Box<dyn Stepper> = match setup.design() {
+            Design::Stream(config) => Box::new(Model::new(&config)),
+            Design::Memory(accelerator) => Box::new(BusModel::new(&accelerator)),
+        };
+        let all: Vec<_> =
+            setup.design().ports().into_iter().filter(|port| !port.is_clock()).collect();
+        let port = |own: &lzwcore_hw::Port| Port {
+            name: own.name.clone(),
+            width: own.width,
+            is_input: own.is_input,
+            valid: all.iter().position(|other| Some(&other.name) == own.valid.as_ref()),
+        };
+        let slot = |own: &lzwcore_hw::Port| {
+            stepper
+                .slot(&own.name, own.is_input)
+                .ok_or_else(|| argument(format!("the model lacks `{}`", own.name)))
+        };
+        let (ports, slots) =
+            (all.iter().map(port).collect(), all.iter().map(slot).collect::<Result<_, _>>()?);
+        Ok(Core {
+            setup,
+            conditions: request.conditions(),
+            ports,
+            slots,
+            stepper,
+            levels: Box::new([[0; MOST_PINS]; 2]),
+        })
+    }
+
+    /// Every port but the clock.
+    pub fn ports(&self) -> &[Port] {
+        &self.ports
+    }
+
+    /// The index of a port in [`ports`](Core::ports).
+    pub fn port(&self, name: &str) -> Result<usize, Error> {
+        self.ports
+            .iter()
+            .position(|port| port.name == name)
+            .ok_or_else(|| argument(format!("this core has no port `{}`", name.escape_debug())))
+    }
+
+    /// One cycle. `pins` has a value for each of [`ports`](Core::ports). The inputs are read, the outputs
+    /// are set to what they show before the clock rises, and then it rises. After an error it has not.
+    pub fn step(&mut self, pins: &mut [u128]) -> Result<(), Error> {
+        if pins.len() != self.ports.len() {
+            return Err(argument(format!(
+                "this core has {} ports, not {}",
+                self.ports.len(),
+                pins.len()
+            )));
+        }
+        let [inputs, outputs] = &mut *self.levels;
+        for ((port, slot), value) in
+            self.ports.iter().zip(&self.slots).zip(&*pins).filter(|((port, _), _)| port.is_input)
+        {
+            if value.unbounded_shr(port.width as u32) != 0 {
+                return Err(argument(format!(
+                    "{}: {value:#x} does not fit in {} bits",
+                    port.name, port.width
+                )));
+            }
+            inputs[*slot] = *value;
+        }
+        self.stepper.step(inputs, outputs);
+        for ((_, slot), value) in
+            self.ports.iter().zip(&self.slots).zip(pins).filter(|((port, _), _)| !port.is_input)
+        {
+            *value = outputs[*slot];
+        }
+        Ok(())
+    }
+
+    /// Does with `input` what `lzwcore simulate` does with a file, on a fresh core of this kind. It
+    /// leaves this one as it is.
+    pub fn run(&self, input: &[u8]) -> Result<Run, Error> {
+        let rig = Rig::new(Simulator::Model, self.conditions, None, None);
+        let mut limited = Limited {
+            output: Vec::new(),
+            limit: self.setup.software.max_output.unwrap_or(u64::MAX),
+        };
+        let (result, output) =
+            (check::simulate(&rig, &self.setup, input, &|_| {}, &mut limited), limited.output);
+        match result {
+            Ok(done) if done.losses.is_empty() => {
+                Ok(Run { output, figures: Figures::new(done.core, &done.report) })
+            }
+            Ok(done) => Err(Error::Data { cause: done.losses.join("; "), output }),
+            Err(error) => Err(Error::Data { cause: format!("{error:#}"), output }),
+        }
+    }
+
+    /// What `lzwcore generate` writes, with the top module `name`, or its usual one if that is empty.
+    pub fn verilog(&self, name: &str) -> Result<String, Error> {
+        let design = self.setup.design();
+        let name: ModuleName = if name.is_empty() {
+            design.default_name()
+        } else {
+            name.parse().map_err(|error| argument(format!("--name: {error}")))?
+        };
+        design.check_name(&name).map_err(argument)?;
+        design.verilog(&name).map_err(argument)
+    }
+}
+
+impl std::fmt::Debug for Core {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_tuple("Core").field(&self.setup.options()).finish()
+    }
+}
+
+struct Limited {
+    output: Vec<u8>,
+    limit: u64,
+}
+
+impl io::Write for Limited {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match (self.limit - self.output.len() as u64).min(bytes.len() as u64) {
+            0 if !bytes.is_empty() => Err(crate::Error::OutputLimit { limit: self.limit }.into()),
+            count => self.output.write(&bytes[..count as usize]),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! Draws configurations and cases.
+
+use super::data;
+use super::judge::software_stream;
+use super::trial::{Input, Trial};
+use crate::check::{FORMATS, Request, Setup};
+use crate::{Format, Options, WhenFull};
+use fastrand::Rng;
+use lzwcore_hw::{Core, Keep, Settings};
+
+fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
+    choices[random.usize(..choices.len())]
+}
+
+/// Formats, cores and kinds of top come round in turn, so that even a short soak has many of them.
+pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
+    let turn = episode + seed % 1_000_003;
+    let (format, is_axi) = (FORMATS[turn as usize % FORMATS.len()], turn % 5 == 3);
+    let core = Some([Core::Encoder, Core::Decoder][turn as usize % 2])
+        .filter(|_| !is_axi || random.bool());
+    let is_array = core != Some(Core::Decoder) && !format.is_framed() && turn.is_multiple_of(3);
+    loop {
+        let lanes = if is_array { pick(random, &[1, 2, 2, 3, 3, 4, 5, 8, 9, 16]) } else { 1 };
+        let ways = if random.u8(..3) == 0 {
+            random.usize(1..=if lanes > 3 { 3 } else { 9 })
+        } else {
+            pick(random, &[1, 2, 3])
+        };
+        let mut shape = Settings {
+            bytes_per_cycle: Some(1 << random.usize(..4)),
+            ways: Some(ways),
+            lanes: Some(lanes),
+            ..Settings::default()
+        };
+        shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };
+        let mut stream = Options::new(format)
+            .max_bits(pick(random, &[9, 9, 10, 11, 12, 12, 12, 13, 14, 15, 16]));
+        if is_array {
+            let most_beats = pick(random, &[4, 64, 1024]);
+            stream = stream.segment(16 * random.u64(1..=most_beats));
+            (shape.input_buffer, shape.output_buffer) = (
+                pick(random, &[None, None, Some(32)]),
+                pick(random, &[None, None, Some(32), Some(320)]),
+            );
+        }
+        stream.when_full = (random.u8(..3) == 0).then_some(WhenFull::Freeze);
+        stream.early_change = (format == Format::Pdf).then(|| random.bool());
+        let mut request = Request { core, shape, stream, is_axi, ..Request::default() };
+        if is_axi {
+            (request.bus_bits, request.address_bits) =
+                (Some(32 << random.usize(..3)), Some(pick(random, &[20, 32, 32, 41, 64])));
+        }
+        // Many combinations cannot be built, and the next draw replaces those.
+        if let Ok(setup) = request.setup() {
+            return setup;
+        }
+    }
+}
+
+fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
+    let (engine, is_gif) = (&setup.config, setup.software.format == Format::Gif);
+    let (length, literal_bits) =
+        (random.usize(..=longest), if is_gif { random.u8(2..=8) } else { 8 });
+    let mut bytes = data::plain(random, engine, length, literal_bits);
+    if engine.core == Core::Decoder {
+        let mut options = setup.software;
+        if options.format == Format::Z || is_gif {
+            // A decoder also reads what only software writes, and must refuse codes wider than its own.
+            let most = if is_gif {
+                12
+            } else {
+                (engine.max_bits as u8 + u8::from(random.u8(..9) == 0)).min(16)
+            };
+            let (max_bits, policy) = (
+                random.u8(if is_gif { 12 } else { 9 }..=most),
+                pick(random, &[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor]),
+            );
+            options = options
+                .max_bits(max_bits)
+                .when_full(policy)
+                .block_mode(is_gif || policy != WhenFull::Freeze || random.bool());
+        }
+        options.segment =
+            (!options.format.is_framed() && options.block_mode && random.u8(..4) == 0)
+                .then(|| random.u64(1..3000));
+        bytes = software_stream(&options, literal_bits, &bytes).0;
+    }
+    if (engine.core == Core::Decoder || is_gif) && random.u8(..4) == 0 {
+        data::damage(random, &mut bytes);
+    }
+    let literal_bits =
+        if is_gif && random.u8(..20) == 0 { pick(random, &[0, 1, 9, 15]) } else { literal_bits };
+    Input {
+        decodes: engine.core == Core::Decoder,
+        bytes,
+        literal_bits,
+        is_abandoned: random.u8(..30) == 0,
+    }
+}
+
+pub fn trial(setup: &Setup, random: &mut Rng) -> Trial {
+    // A train of short packets wraps the epoch, and a long one fills the table many times.
+    let table = 1 << setup.config.max_bits;
+    let (count, longest) = match random.u8(..4) {
+        _ if setup.accelerator.is_some() => (24, 40 << random.usize(..9)),
+        0 => (600, 40),
+        1 => (30, table.min(4096)),
+        _ => (3, 100_000 + 8 * table),
+    };
+    let directions = setup.directions();
+    let mut inputs: Vec<Input> = (0..count)
+        .map(|index| input(random, &directions[index % directions.len()], longest))
+        .collect();
+    if random.bool() {
+        inputs.iter_mut().for_each(|input| input.is_abandoned = false);
+    }
+    let mut chance = || pick(random, &[0.0, 0.0, 0.0, 0.1, 0.5, 0.9]);
+    let (idle, blocked, gaps) = (chance(), chance(), chance());
+    Trial {
+        options: setup.design().options(),
+        seed: random.u32(..),
+        idle,
+        blocked,
+        gaps,
+        latency: pick(random, &[0, 3, 20, 150]),
+        write_delay: pick(random, &[0, 0, 0, 2000]),
+        one_burst: random.u8(..3) == 0,
+        rounds: if setup.accelerator.is_some() { 12 } else { 0 },
+        inputs,
+    }
+}

@@ -1,0 +1,96 @@
+//! An endless supply of seeded cases, each checked three ways, and the shrinking of one that fails.
+
+mod data;
+mod draw;
+mod judge;
+mod shrink;
+mod tally;
+mod trial;
+
+pub use shrink::Failure;
+pub use tally::Tally;
+pub use trial::Trial;
+
+use crate::check::{Request, Rig, Setup};
+use anyhow::{Result, anyhow};
+use indicatif::ProgressBar;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// A configuration runs for this share of the time, so that compiling it is worth while.
+const EPISODES: u32 = 60;
+const SHORTEST_EPISODE: Duration = Duration::from_millis(300);
+
+pub struct Soak<'a> {
+    pub rig: &'a Rig<'a>,
+    /// The one configuration to try, or else any.
+    pub pinned: Option<Setup>,
+    pub seed: u64,
+    pub duration: Duration,
+}
+
+#[derive(Default)]
+struct Shared {
+    next_episode: AtomicU64,
+    tally: Mutex<Tally>,
+    failure: Mutex<Option<Failure>>,
+    is_over: AtomicBool,
+}
+
+impl Soak<'_> {
+    /// Runs on every core until the time is up, or a case fails. Each runs at least one case.
+    pub fn run(&self, progress: &ProgressBar) -> Result<(Tally, Option<Failure>)> {
+        let (shared, start) = (Shared::default(), Instant::now());
+        let work = |_: rayon::BroadcastContext| {
+            let result = self.work(&shared, start, progress);
+            shared.is_over.fetch_or(result.is_err(), Ordering::Relaxed);
+            result
+        };
+        rayon::broadcast(work).into_iter().collect::<Result<()>>()?;
+        let failure = shared.failure.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let shrunk = failure.map(|failure| {
+            shrink::shrink(failure, |trial| Some(self.replay(trial.clone()).ok()?.1?.cause))
+        });
+        Ok((shared.tally.into_inner().unwrap_or_else(PoisonError::into_inner), shrunk))
+    }
+
+    pub fn replay(&self, trial: Trial) -> Result<(Tally, Option<Failure>)> {
+        let (setup, mut tally) = (Request::parse(&trial.options)?.setup()?, Tally::default());
+        tally.note_setup(&setup);
+        let cause = trial.run(self.rig, &setup, &mut tally)?;
+        Ok((tally, cause.map(|cause| Failure { trial, cause })))
+    }
+
+    fn work(&self, shared: &Shared, start: Instant, progress: &ProgressBar) -> Result<()> {
+        let is_over = || shared.is_over.load(Ordering::Relaxed) || start.elapsed() >= self.duration;
+        loop {
+            let episode = shared.next_episode.fetch_add(1, Ordering::Relaxed);
+            let mut random =
+                fastrand::Rng::with_seed(fastrand::Rng::with_seed(self.seed).u64(..) ^ episode);
+            let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
+            self.rig.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
+            let (begun, mut tally) = (Instant::now(), Tally::default());
+            tally.note_setup(&setup);
+            loop {
+                let trial = draw::trial(&setup, &mut random);
+                if let Some(cause) = trial.run(self.rig, &setup, &mut tally)? {
+                    shared
+                        .failure
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner)
+                        .get_or_insert(Failure { trial, cause });
+                    shared.is_over.store(true, Ordering::Relaxed);
+                }
+                progress.set_position(start.elapsed().as_secs());
+                if is_over() || begun.elapsed() >= SHORTEST_EPISODE.max(self.duration / EPISODES) {
+                    break;
+                }
+            }
+            shared.tally.lock().unwrap_or_else(PoisonError::into_inner).add(&tally);
+            if is_over() {
+                return Ok(());
+            }
+        }
+    }
+}

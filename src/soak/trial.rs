@@ -1,0 +1,180 @@
+//! One case: all that is needed to run it again.
+
+use super::judge::judge;
+use super::tally::Tally;
+use crate::check::{Rig, RunError, Setup};
+use anyhow::Result;
+use lzwcore_hw::{Accelerator, Core, Design};
+use lzwcore_sim::bus::{System, Task, Timing};
+use lzwcore_sim::{Bench, BenchError, BusModel, Model, Packet, StreamDevice, Traffic};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub decodes: bool,
+    pub literal_bits: u8,
+    /// A stream top is reset in place of its last beat.
+    pub is_abandoned: bool,
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Trial {
+    pub options: String,
+    /// For the traffic, and the Verilog's state before reset.
+    pub seed: u32,
+    /// The chances of `Traffic`. On a bus, `idle` is that of a pause on each channel.
+    pub idle: f64,
+    pub blocked: f64,
+    pub gaps: f64,
+    pub latency: u32,
+    pub write_delay: u32,
+    pub one_burst: bool,
+    /// How many batches of jobs a memory top makes of the inputs.
+    pub rounds: u32,
+    pub inputs: Vec<Input>,
+}
+
+impl Trial {
+    /// A file may have been edited.
+    pub fn check(&self, setup: &Setup) -> Result<()> {
+        anyhow::ensure!(
+            [self.idle, self.blocked, self.gaps]
+                .iter()
+                .all(|chance| (0.0..=0.999).contains(chance)),
+            "a chance must be 0 to 0.999"
+        );
+        let suits = |input: &Input| {
+            let has_engine = setup
+                .directions()
+                .iter()
+                .any(|own| (own.config.core == Core::Decoder) == input.decodes);
+            has_engine
+                && (input.literal_bits == 8
+                    || (input.literal_bits < 16 && setup.config.literal_port_bits() > 0))
+        };
+        anyhow::ensure!(self.inputs.iter().all(suits), "an input does not suit `{}`", self.options);
+        Ok(())
+    }
+
+    /// The cause, if the core is wrong. An error means that it could not be checked.
+    pub fn run(&self, rig: &Rig, setup: &Setup, tally: &mut Tally) -> Result<Option<String>> {
+        let (design, seed) = (setup.design(), self.seed.into());
+        let result = match design {
+            Design::Stream(config) => {
+                let traffic =
+                    Traffic { idle: self.idle, blocked: self.blocked, gaps: self.gaps, seed };
+                let device = rig.circuit(&design, Some(Model::new(&config)), seed)?;
+                self.stream(device, setup, traffic, tally).map(|(_, cycles)| cycles)
+            }
+            Design::Memory(accelerator) => self.jobs(
+                rig.circuit(&design, Some(BusModel::new(&accelerator)), seed)?,
+                setup,
+                &accelerator,
+                tally,
+            ),
+        };
+        match result {
+            Ok(cycles) => {
+                tally.note_trial(cycles);
+                Ok(None)
+            }
+            Err(error) if error.cycle().is_some() => Ok(Some(error.to_string())),
+            Err(error) => Err(RunError::from(error).into()),
+        }
+    }
+
+    /// Sends the inputs that are for the setup's engine. Gives those whose output came, and the cycles.
+    fn stream(
+        &self,
+        device: impl StreamDevice,
+        setup: &Setup,
+        traffic: Traffic,
+        tally: &mut Tally,
+    ) -> Result<(Vec<(&Input, Packet)>, u64), BenchError> {
+        let (config, mut all) = (&setup.config, Vec::new());
+        let mut bench = Bench::new(device, config, traffic, Vec::<Packet>::new())?;
+        let inputs: Vec<&Input> = self
+            .inputs
+            .iter()
+            .filter(|input| input.decodes == (config.core == Core::Decoder))
+            .collect();
+        let is_abandoned = |input: &Input| input.is_abandoned && setup.accelerator.is_none();
+        for train in inputs.split_inclusive(|input| is_abandoned(input)) {
+            let (whole, cut) =
+                train.split_at(train.len() - usize::from(is_abandoned(train[train.len() - 1])));
+            whole.iter().try_for_each(|input| bench.send(&input.bytes[..], input.literal_bits))?;
+            let report = bench.finish()?;
+            tally.note_report(config, &report, traffic);
+            for (input, packet) in whole.iter().zip(std::mem::take(bench.sink())) {
+                let wrong = |cause: &str| BenchError::Job {
+                    cycle: bench.cycle(),
+                    cause: format!("packet {}: {cause}", all.len()),
+                };
+                judge(&setup.software, config, input, &packet, report.dropped_entries == 0)
+                    .map_err(wrong)?;
+                tally.note_packet(config, input.bytes.len(), &packet);
+                all.push((*input, packet));
+            }
+            if let [input] = cut {
+                bench.send_all_but_last_beat(&input.bytes[..], input.literal_bits)?;
+                bench.reset()?;
+                bench.sink().clear();
+                tally.note_reset();
+            }
+        }
+        let cycles = bench.cycle();
+        bench.into_device().close()?;
+        Ok((all, cycles))
+    }
+
+    fn jobs(
+        &self,
+        device: impl lzwcore_sim::bus::BusDevice,
+        setup: &Setup,
+        accelerator: &Accelerator,
+        tally: &mut Tally,
+    ) -> Result<u64, BenchError> {
+        // The engines' models say what each job must give, and software checks that.
+        let mut known = Vec::new();
+        for own in setup.directions() {
+            known.extend(
+                self.stream(
+                    Model::new(&own.config),
+                    &own,
+                    Traffic::default(),
+                    &mut Tally::default(),
+                )?
+                .0,
+            );
+        }
+        let core = |input: &Input| if input.decodes { Core::Decoder } else { Core::Encoder };
+        let pool: Vec<_> = known
+            .iter()
+            .map(|(input, packet)| {
+                (
+                    Task {
+                        core: core(input),
+                        input: &input.bytes,
+                        literal_bits: input.literal_bits,
+                        capacity: 0,
+                    },
+                    packet,
+                )
+            })
+            .collect();
+        let Trial { latency, write_delay, one_burst, .. } = *self;
+        let mut system = System::new(
+            device,
+            accelerator,
+            Timing { latency, stall: self.idle, write_delay, one_burst, seed: self.seed.into() },
+        )?;
+        for _ in 0..self.rounds {
+            let (upset, statuses) = system.storm(&pool)?;
+            tally.note_round(upset, &statuses);
+        }
+        system.device.close()?;
+        Ok(system.cycle)
+    }
+}
