@@ -22,26 +22,37 @@ fn run(device: impl StreamDevice, config: &Config, input: &[u8]) -> (u64, Vec<u8
     (bench.finish().expect("the packet comes out").cycles, output.remove(0).bytes)
 }
 
+/// Gives the core's output.
+fn compare(criterion: &mut Criterion, name: &str, settings: Settings, input: &[u8]) -> Vec<u8> {
+    let config = settings.build().expect("a valid core");
+    let compiled = Compiled::new(&config, false).unwrap_or_else(|error| panic!("{error}"));
+    let (cycles, output) = run(Model::new(&config), &config, input);
+    let mut group = criterion.benchmark_group(name);
+    group.throughput(Throughput::Elements(cycles)).sample_size(20);
+    group.bench_function("model", |timer| timer.iter(|| run(Model::new(&config), &config, input)));
+    group.bench_function("verilator", |timer| {
+        timer.iter(|| run(compiled.device(1, None).expect("it starts"), &config, input));
+    });
+    output
+}
+
 fn engines(criterion: &mut Criterion) {
-    for bytes_per_cycle in [1, 4] {
-        let mut input = text();
-        for core in [Core::Encoder, Core::Decoder] {
-            let settings =
-                Settings { core, bytes_per_cycle: Some(bytes_per_cycle), ..Settings::default() };
-            let config = settings.build().expect("a valid core");
-            let compiled = Compiled::new(&config, false).unwrap_or_else(|error| panic!("{error}"));
-            let (cycles, output) = run(Model::new(&config), &config, &input);
-            let mut group = criterion.benchmark_group(format!("{}-{bytes_per_cycle}", core.name()));
-            group.throughput(Throughput::Elements(cycles)).sample_size(20);
-            group.bench_function("model", |timer| {
-                timer.iter(|| run(Model::new(&config), &config, &input))
-            });
-            group.bench_function("verilator", |timer| {
-                timer.iter(|| run(compiled.device(1, None).expect("it starts"), &config, &input));
-            });
-            input = output;
-        }
+    let of_width =
+        |core, width| Settings { core, bytes_per_cycle: Some(width), ..Settings::default() };
+    let (text, mut stream) = (text(), Vec::new());
+    for width in [1, 2, 4] {
+        stream =
+            compare(criterion, &format!("encoder-{width}"), of_width(Core::Encoder, width), &text);
     }
+    for width in [1, 2, 4, 8] {
+        compare(criterion, &format!("decoder-{width}"), of_width(Core::Decoder, width), &stream);
+    }
+    compare(
+        criterion,
+        "array",
+        Settings { lanes: Some(8), ..of_width(Core::Encoder, 2) },
+        &text.repeat(3),
+    );
 }
 
 criterion_group!(benches, engines);

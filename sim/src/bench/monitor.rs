@@ -31,9 +31,12 @@ impl Monitor {
                 None => Ok(()),
             };
         }
-        let beat = (data, keep, last, error_code);
-        let previous = std::mem::replace(&mut self.waiting, (!ready).then_some(beat));
-        if previous.is_some_and(|previous| previous != beat) {
+        let (beat, mut has_changed) = ((data, keep, last, error_code), false);
+        if !ready || self.waiting.is_some() {
+            has_changed = std::mem::replace(&mut self.waiting, (!ready).then_some(beat))
+                .is_some_and(|previous| previous != beat);
+        }
+        if has_changed {
             Err("the beat changed while it was waiting")
         } else if !packet_is_due {
             Err("a beat came out that no input packet accounts for")

@@ -4,50 +4,72 @@ use super::array::Array;
 use super::engine::decoder::Decoder;
 use super::engine::encoder::Encoder;
 use super::engine::interface::{Beat, Events, Job, JobBeat};
+use super::kit::held::Held;
 use lzwcore_hw::{Config, Core};
 
+/// Each width has its own code, in which that is a constant.
 pub enum AnyEngine {
-    Encoder(Box<Encoder>),
-    Decoder(Box<Decoder>),
-    Array(Box<Array>),
+    Encoder1(Box<Encoder<1>>),
+    Encoder2(Box<Encoder<2>>),
+    Encoder4(Box<Encoder<4>>),
+    Decoder1(Box<Decoder<1>>),
+    Decoder2(Box<Decoder<2>>),
+    Decoder4(Box<Decoder<4>>),
+    Decoder8(Box<Decoder<8>>),
+    Array1(Box<Array<1>>),
+    Array2(Box<Array<2>>),
+    Array4(Box<Array<4>>),
+}
+
+/// What to do with an encoder, with a decoder and with an array, of any width.
+macro_rules! by_kind {
+    ($engine:expr, $encoder:pat => $encodes:expr, $decoder:pat => $decodes:expr, $array:pat => $deals:expr) => {
+        match $engine {
+            AnyEngine::Encoder1($encoder) => $encodes,
+            AnyEngine::Encoder2($encoder) => $encodes,
+            AnyEngine::Encoder4($encoder) => $encodes,
+            AnyEngine::Decoder1($decoder) => $decodes,
+            AnyEngine::Decoder2($decoder) => $decodes,
+            AnyEngine::Decoder4($decoder) => $decodes,
+            AnyEngine::Decoder8($decoder) => $decodes,
+            AnyEngine::Array1($array) => $deals,
+            AnyEngine::Array2($array) => $deals,
+            AnyEngine::Array4($array) => $deals,
+        }
+    };
 }
 
 impl AnyEngine {
     pub fn new(config: &Config) -> AnyEngine {
-        match config.core {
-            Core::Encoder if config.is_array() => AnyEngine::Array(Box::new(Array::new(config))),
-            Core::Encoder => AnyEngine::Encoder(Box::new(Encoder::new(config))),
-            Core::Decoder => AnyEngine::Decoder(Box::new(Decoder::new(config))),
+        match (config.core, config.is_array(), config.bytes_per_cycle) {
+            (Core::Encoder, false, 1) => AnyEngine::Encoder1(Box::new(Encoder::new(config))),
+            (Core::Encoder, false, 2) => AnyEngine::Encoder2(Box::new(Encoder::new(config))),
+            (Core::Encoder, false, _) => AnyEngine::Encoder4(Box::new(Encoder::new(config))),
+            (Core::Encoder, true, 1) => AnyEngine::Array1(Box::new(Array::new(config))),
+            (Core::Encoder, true, 2) => AnyEngine::Array2(Box::new(Array::new(config))),
+            (Core::Encoder, true, _) => AnyEngine::Array4(Box::new(Array::new(config))),
+            (Core::Decoder, _, 1) => AnyEngine::Decoder1(Box::new(Decoder::new(config))),
+            (Core::Decoder, _, 2) => AnyEngine::Decoder2(Box::new(Decoder::new(config))),
+            (Core::Decoder, _, 4) => AnyEngine::Decoder4(Box::new(Decoder::new(config))),
+            (Core::Decoder, _, _) => AnyEngine::Decoder8(Box::new(Decoder::new(config))),
         }
     }
 
     pub fn reset(&mut self, config: &Config) {
-        match self {
-            AnyEngine::Encoder(encoder) => encoder.reset(config),
-            AnyEngine::Decoder(decoder) => **decoder = Decoder::new(config),
-            AnyEngine::Array(array) => array.reset(config),
-        }
+        by_kind!(self, encoder => encoder.reset(config), decoder => **decoder = Decoder::new(config), array => array.reset(config));
     }
 
     pub fn skip_sweep(&mut self) {
-        match self {
-            AnyEngine::Encoder(encoder) => encoder.skip_sweep(),
-            AnyEngine::Decoder(_) => {}
-            AnyEngine::Array(array) => array.skip_sweep(),
-        }
+        by_kind!(self, encoder => encoder.skip_sweep(), _ => {}, array => array.skip_sweep());
     }
 
     pub fn lane_cycles(&self) -> [u64; 4] {
-        if let AnyEngine::Array(array) = self { array.lane_cycles } else { [0; 4] }
+        by_kind!(self, _ => [0; 4], _ => [0; 4], array => array.lane_cycles)
     }
 
     #[inline(always)]
     pub fn ready(&self) -> bool {
-        match self {
-            AnyEngine::Encoder(encoder) => encoder.ready(),
-            AnyEngine::Decoder(decoder) => decoder.ready(),
-            AnyEngine::Array(array) => array.ready(),
-        }
+        by_kind!(self, encoder => encoder.ready(), decoder => decoder.ready(), array => array.ready())
     }
 
     /// Returns the beat on offer to the sink, and this cycle's events.
@@ -57,12 +79,8 @@ impl AnyEngine {
         source: Option<Beat>,
         job: Job,
         sink_ready: bool,
-    ) -> (Option<Beat>, Events) {
-        let narrow = source.map(|beat| JobBeat::new(beat, job));
-        match self {
-            AnyEngine::Encoder(encoder) => encoder.step(narrow, sink_ready),
-            AnyEngine::Decoder(decoder) => decoder.step(narrow, sink_ready),
-            AnyEngine::Array(array) => array.step(source, job, sink_ready),
-        }
+    ) -> (Held<Beat>, Events) {
+        let narrow = source.map(|beat| JobBeat::new(beat, job)).into();
+        by_kind!(self, encoder => encoder.step(narrow, sink_ready), decoder => decoder.step(narrow, sink_ready), array => array.step(source, job, sink_ready))
     }
 }

@@ -6,6 +6,7 @@ use lzwcore_hw::engine::decoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format, Settings};
 use lzwcore_sim::model::engine::decoder::checker::{Checker, Code, Reading, Token};
+use lzwcore_sim::model::engine::decoder::renumberer::Renumberer;
 use lzwcore_sim::model::engine::decoder::unpacker::{Demand, Unpacker};
 use lzwcore_sim::model::engine::decoder::walker::{Chunk, Walker};
 use lzwcore_sim::model::engine::decoder::{parser::Parser, resolver::Resolver, ring::Ring};
@@ -13,6 +14,10 @@ use lzwcore_sim::model::engine::interface::{Beat, JobBeat};
 use lzwcore_sim::{Bench, Model, Packet, Traffic};
 use proptest::prelude::*;
 use std::collections::VecDeque;
+
+/// In `recycle`, the renumberer chooses each new entry.
+const NUMBERED_IN_ORDER: [Format; 6] =
+    [Format::Z, Format::Gif, Format::Tiff, Format::Pdf, Format::Multilevel, Format::Rrlzw];
 
 fn any_decoder() -> impl Strategy<Value = Config> {
     configs(Core::Decoder, &Format::ALL)
@@ -85,8 +90,10 @@ macro_rules! check_reader {
             prop_assert_eq!(Reading { demand, code, cleared: $circuit.cleared.val() }, expected);
             let beat = beats.front().copied().filter(|_| random.u8(..3) > 0);
             beats.drain(..usize::from(beat.is_some() && $bits.ready()));
-            $bits.step(beat, demand);
-            checker.step(code, $ready);
+            $bits.step(beat.into(), demand);
+            if $ready {
+                checker.step(code);
+            }
             tick!($circuit);
         }
     };
@@ -114,8 +121,8 @@ fn codes(random: &mut fastrand::Rng) -> VecDeque<Code> {
 fn tokens(random: &mut fastrand::Rng) -> VecDeque<Token> {
     let mut checker = Checker::default();
     let check = |code| {
-        checker.step(Some(code), true);
-        checker.token()
+        checker.step(Some(code));
+        checker.token().get()
     };
     codes(random).into_iter().filter_map(check).collect()
 }
@@ -149,7 +156,7 @@ proptest! {
             }
             let demand = if discarding { Demand::Discard } else if takes { Demand::Take(width as u32) } else { Demand::Nothing };
             discarding = if discarding { !model.drained() } else { overruns || random.u8(..40) == 0 };
-            model.step(beat.map(|beat| JobBeat::new(beat, Default::default())), demand);
+            model.step(beat.map(|beat| JobBeat::new(beat, Default::default())).into(), demand);
             tick!(circuit);
         }
     }
@@ -173,7 +180,7 @@ proptest! {
     }
 
     #[test]
-    fn checker(config in any_decoder(), seed: u64) {
+    fn checker(config in configs(Core::Decoder, &NUMBERED_IN_ORDER), seed: u64) {
         let (mut circuit, mut model) = (fresh!(hw::checker::Checker::new(&config)), Checker::default());
         let mut random = fastrand::Rng::with_seed(seed);
         for code in codes(&mut random) {
@@ -189,60 +196,93 @@ proptest! {
                 true => hw::checker::Token { code: token.code & 7, new_entry: Word(0), ..token },
                 false => token,
             };
-            prop_assert_eq!(offered!(circuit.tokens).map(meaningful), model.token().map(|token| records::token(token, &config)));
+            prop_assert_eq!(offered!(circuit.tokens).map(meaningful), model.token().get().map(|token| records::token(token, &config)));
             prop_assert_eq!(circuit.abort.val(), model.abort());
-            model.step(code, ready);
+            if ready {
+                model.step(code);
+            }
             tick!(circuit);
         }
     }
 
     #[test]
-    fn walker(config in any_decoder(), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::walker::Walker::new(&config)), Walker::new(&config));
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut tokens = tokens(&mut random);
-        let mut shown = false;
-        while !tokens.is_empty() {
-            // A token stays on offer until it is taken.
-            shown |= random.u8(..4) > 0;
-            let (token, ready) = (tokens.front().copied().filter(|_| shown), random.u8(..4) > 0);
+    fn renumberer(seed: u64) {
+        let settings = Settings { core: Core::Decoder, format: Format::Recycle, max_bits: Some(9), ..Settings::default() };
+        let config = settings.build().unwrap();
+        let (mut circuit, mut model) = (fresh!(hw::renumberer::Renumberer::new(&config)), Renumberer::new(&config));
+        let (mut random, mut count) = (fastrand::Rng::with_seed(seed), 0);
+        let mut next_token = |random: &mut fastrand::Rng| {
+            let (ends, known) = (random.u16(..900) == 0, (256 + count).min(512));
+            let code = if ends || count == 0 || random.bool() { random.u16(..8) } else { random.u16(256..known) };
+            count = if ends { 0 } else { count + 1 };
+            Token { code, is_literal: code < 256, ends, ..Token::default() }
+        };
+        let mut token = None;
+        for _ in 0..1500 {
+            token = token.or_else(|| (random.u8(..5) > 0).then(|| next_token(&mut random)));
+            let ready = random.u8(..5) > 0;
             offer!(circuit.tokens, token.map(|token| records::token(token, &config)));
-            circuit.chunks.ready.next = ready;
+            circuit.renumbered.ready.next = ready;
             settle(&mut circuit);
-            prop_assert_eq!(offered!(circuit.chunks), model.chunk().map(records::chunk));
-            let (taken, events) = model.step(token, ready);
-            prop_assert_eq!((shown && circuit.tokens.ready.val(), circuit.events.val()), (taken, records::events(events)));
-            tokens.drain(..usize::from(taken));
-            shown &= !taken;
+            prop_assert_eq!(offered!(circuit.renumbered), model.token().get().map(|token| records::token(token, &config)));
+            let takes = model.step(token.into(), ready);
+            prop_assert_eq!(circuit.tokens.ready.val(), takes);
+            token = token.filter(|_| !takes);
             tick!(circuit);
         }
+    }
+
+    #[test]
+    fn walker(config in configs(Core::Decoder, &NUMBERED_IN_ORDER), seed: u64) {
+        at_width!(config, K in [1, 2, 4, 8] => {
+            let (mut circuit, mut model) = (fresh!(hw::walker::Walker::new(&config)), Walker::<K>::new(&config));
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut tokens = tokens(&mut random);
+            let mut shown = false;
+            while !tokens.is_empty() {
+                // A token stays on offer until it is taken.
+                shown |= random.u8(..4) > 0;
+                let (token, ready) = (tokens.front().copied().filter(|_| shown), random.u8(..4) > 0);
+                offer!(circuit.tokens, token.map(|token| records::token(token, &config)));
+                circuit.chunks.ready.next = ready;
+                settle(&mut circuit);
+                prop_assert_eq!(offered!(circuit.chunks), model.chunk().get().map(records::chunk));
+                let (taken, events) = model.step(token.into(), ready);
+                prop_assert_eq!((shown && circuit.tokens.ready.val(), circuit.events.val()), (taken, records::events(events)));
+                tokens.drain(..usize::from(taken));
+                shown &= !taken;
+                tick!(circuit);
+            }
+        });
     }
 
     #[test]
     fn ring(config in configs(Core::Decoder, &[Format::Z]), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::ring::Ring::new(&config)), Ring::new(&config));
-        let (mut random, lanes, mut chunks) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle as u16, VecDeque::new());
-        for _ in 0..40 {
-            let last_index = if random.u8(..8) == 0 { random.u16(400..500) } else { random.u16(..9) };
-            let mut chunk = |index| {
-                let bytes = random.u64(..) >> (64 - 8 * lanes);
-                Chunk { bytes, last_index, begins: index == 0, completes: index == last_index / lanes, ends: false }
-            };
-            chunks.extend((0..=last_index / lanes).map(&mut chunk));
-            while random.u8(..6) == 0 {
-                chunks.push_back(Chunk { bytes: random.u64(..8), last_index: 0, begins: true, completes: true, ends: true });
+        at_width!(config, K in [1, 2, 4, 8] => {
+            let (mut circuit, mut model) = (fresh!(hw::ring::Ring::new(&config)), Ring::<K>::new(&config));
+            let (mut random, lanes, mut chunks) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle as u16, VecDeque::new());
+            for _ in 0..40 {
+                let last_index = if random.u8(..8) == 0 { random.u16(400..500) } else { random.u16(..9) };
+                let mut chunk = |index| {
+                    let bytes = random.u64(..) >> (64 - 8 * lanes);
+                    Chunk { bytes, last_index, begins: index == 0, completes: index == last_index / lanes, ends: false }
+                };
+                chunks.extend((0..=last_index / lanes).map(&mut chunk));
+                while random.u8(..6) == 0 {
+                    chunks.push_back(Chunk { bytes: random.u64(..8), last_index: 0, begins: true, completes: true, ends: true });
+                }
             }
-        }
-        while !chunks.is_empty() {
-            let (chunk, ready) = (chunks.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..3) > 0);
-            offer!(circuit.chunks, chunk.map(records::chunk));
-            circuit.beats.ready.next = ready;
-            settle(&mut circuit);
-            prop_assert_eq!(offered!(circuit.beats), model.beat().map(records::beat));
-            let takes = model.step(chunk, ready);
-            prop_assert_eq!(circuit.chunks.ready.val(), takes);
-            chunks.drain(..usize::from(takes && chunk.is_some()));
-            tick!(circuit);
-        }
+            while !chunks.is_empty() {
+                let (chunk, ready) = (chunks.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..3) > 0);
+                offer!(circuit.chunks, chunk.map(records::chunk));
+                circuit.beats.ready.next = ready;
+                settle(&mut circuit);
+                prop_assert_eq!(offered!(circuit.beats), model.beat().get().map(records::beat));
+                let takes = model.step(chunk.into(), ready);
+                prop_assert_eq!(circuit.chunks.ready.val(), takes);
+                chunks.drain(..usize::from(takes && chunk.is_some()));
+                tick!(circuit);
+            }
+        });
     }
 }

@@ -13,6 +13,7 @@ use lzwcore_sim::model::engine::encoder::{
     epoch::Epoch, framer::Framer, relabeler::Relabeler, way::Key, window::Window,
 };
 use lzwcore_sim::model::engine::interface::{Job, JobBeat};
+use lzwcore_sim::model::kit::held::Held;
 use proptest::prelude::*;
 use std::collections::VecDeque;
 
@@ -28,25 +29,27 @@ fn lanes_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Lan
     let (mut beats, mut intake, mut all): (VecDeque<JobBeat>, _, _) =
         (beats.collect(), Intake::new(config), VecDeque::new());
     while let Some(&beat) = beats.front() {
-        let lanes = intake.lanes(Some(beat));
-        all.extend(lanes);
-        if intake.step(Some(beat), lanes) {
+        let lanes = intake.lanes(Held::new(beat));
+        all.extend(lanes.get());
+        if intake.step(Held::new(beat), lanes) {
             beats.pop_front();
         }
     }
-    all.extend([intake.lanes(None).unwrap(); 6]);
+    all.extend([intake.lanes(Held::default()).get().unwrap(); 6]);
     all
 }
 
 fn phrases_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Phrase> {
-    let (mut lanes, mut matcher, mut phrases) =
-        (lanes_of_packets(config, random), Matcher::new(config), VecDeque::new());
-    while !lanes.is_empty() {
-        phrases.extend(matcher.phrase());
-        if matcher.step(lanes.front().copied(), true).0 {
-            lanes.pop_front();
+    let (mut lanes, mut phrases) = (lanes_of_packets(config, random), VecDeque::new());
+    at_width!(config, K in [1, 2, 4] => {
+        let mut matcher = Matcher::<K>::new(config);
+        while !lanes.is_empty() {
+            phrases.extend(matcher.phrase().get());
+            if matcher.step(lanes.front().copied().into(), true).0 {
+                lanes.pop_front();
+            }
         }
-    }
+    });
     phrases
 }
 
@@ -62,8 +65,8 @@ macro_rules! check_namer {
             offer!(circuit.phrases, phrase.map(|phrase| records::phrase(phrase, &$config)));
             circuit.words.ready.next = ready;
             settle(&mut circuit);
-            prop_assert_eq!(offered!(circuit.words), model.word().map(records::code_word));
-            let taken = model.step(phrase, ready);
+            prop_assert_eq!(offered!(circuit.words), model.word().get().map(records::code_word));
+            let taken = model.step(phrase.into(), ready);
             prop_assert_eq!(phrase.is_some() && circuit.phrases.ready.val(), taken);
             phrases.drain(..usize::from(taken));
             tick!(circuit);
@@ -86,9 +89,9 @@ proptest! {
             offer!(circuit.beats, beat.map(records::job_beat));
             circuit.lanes.ready.next = ready;
             settle(&mut circuit);
-            let expected = model.lanes(beat);
-            prop_assert_eq!(offered!(circuit.lanes), expected.map(|lanes| records::lanes(lanes, &config)));
-            let takes = model.step(beat, expected.filter(|_| ready));
+            let expected = model.lanes(beat.into());
+            prop_assert_eq!(offered!(circuit.lanes), expected.get().map(|lanes| records::lanes(lanes, &config)));
+            let takes = model.step(beat.into(), expected.only_if(ready));
             prop_assert!(beat.is_none() || circuit.beats.ready.val() == takes);
             tick!(circuit);
         }
@@ -96,21 +99,23 @@ proptest! {
 
     #[test]
     fn window(config in any_encoder(), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::window::Window::new(&config)), Window::new(&config));
-        let (mut random, count) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle);
-        for lanes in lanes_of_packets(&config, &mut random).into_iter().take(200) {
-            let stride = (random.u8(..8) > 0).then(|| random.usize(1..=count));
-            offer!(circuit.lanes, Some(records::lanes(lanes, &config)));
-            (circuit.advance.next, circuit.skip.next) = (random.u8(..4) > 0, stride.is_none());
-            circuit.extra_lanes.next = ones(stride.unwrap_or(1) - 1);
-            settle(&mut circuit);
-            prop_assert_eq!(circuit.bytes.val() & ones(8 * count), word(model.bytes()) & ones(8 * count));
-            prop_assert_eq!(circuit.present.val().0.trailing_ones(), model.reach());
-            prop_assert_eq!(circuit.empty_packet.val(), model.empty_packet());
-            let takes = circuit.advance.val() && model.step(lanes, stride.map(|stride| stride as u32));
-            prop_assert_eq!(circuit.lanes.ready.val(), takes);
-            tick!(circuit);
-        }
+        at_width!(config, K in [1, 2, 4] => {
+            let (mut circuit, mut model) = (fresh!(hw::window::Window::new(&config)), Window::<K>::default());
+            let (mut random, count) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle);
+            for lanes in lanes_of_packets(&config, &mut random).into_iter().take(200) {
+                let stride = (random.u8(..8) > 0).then(|| random.usize(1..=count));
+                offer!(circuit.lanes, Some(records::lanes(lanes, &config)));
+                (circuit.advance.next, circuit.skip.next) = (random.u8(..4) > 0, stride.is_none());
+                circuit.extra_lanes.next = ones(stride.unwrap_or(1) - 1);
+                settle(&mut circuit);
+                prop_assert_eq!(circuit.bytes.val() & ones(8 * count), word(model.bytes()) & ones(8 * count));
+                prop_assert_eq!(circuit.present.val().0.trailing_ones(), model.reach());
+                prop_assert_eq!(circuit.empty_packet.val(), model.empty_packet());
+                let takes = circuit.advance.val() && model.step(Held::new(lanes), stride.map(|stride| stride as u32));
+                prop_assert_eq!(circuit.lanes.ready.val(), takes);
+                tick!(circuit);
+            }
+        });
     }
 
     #[test]
@@ -158,7 +163,7 @@ proptest! {
                 extra_lanes: ones(lane),
                 ..Default::default()
             };
-            let lookup = model.lookup(key);
+            let lookup = model.lookup(key, depth);
             let is_miss = !matches!(lookup, Lookup::Hit(_));
             (circuit.anchor.next, circuit.wanted.next) = (word(key.anchor), wanted);
             circuit.insert.next = wanted && advance && is_miss;
@@ -168,7 +173,7 @@ proptest! {
                 _ => prop_assert_eq!((circuit.hit.val(), circuit.code.val(), circuit.full.val()), (false, Word(0), lookup == Lookup::Full)),
             }
             if let (Lookup::Free { way, address }, true) = (lookup, circuit.insert.val()) {
-                model.insert(way, address, key, code);
+                model.insert((way, address), key, depth, code);
             }
             key = if advance { next } else { key };
             tick!(circuit);
@@ -177,21 +182,27 @@ proptest! {
 
     #[test]
     fn matcher(config in any_encoder(), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::matcher::Matcher::new(&config)), Matcher::new(&config));
-        let mut random = fastrand::Rng::with_seed(seed);
-        let mut all = lanes_of_packets(&config, &mut random);
-        while !all.is_empty() {
-            let (lanes, ready) = (all.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..8) > 0);
-            offer!(circuit.lanes, lanes.map(|lanes| records::lanes(lanes, &config)));
-            circuit.phrases.ready.next = ready;
-            settle(&mut circuit);
-            let meaningful = |phrase: hw::matcher::Phrase| hw::matcher::Phrase { code: if phrase.opens { Word(0) } else { phrase.code }, ..phrase };
-            prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().map(|phrase| records::phrase(phrase, &config)));
-            let (taken, events) = model.step(lanes, ready);
-            prop_assert_eq!((circuit.lanes.ready.val(), circuit.events.val()), (taken, records::events(events)));
-            all.drain(..usize::from(taken));
-            tick!(circuit);
-        }
+        at_width!(config, K in [1, 2, 4] => {
+            let (mut circuit, mut model) = (fresh!(hw::matcher::Matcher::new(&config)), Matcher::<K>::new(&config));
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut all = lanes_of_packets(&config, &mut random);
+            while !all.is_empty() {
+                let (lanes, ready) = (all.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..8) > 0);
+                offer!(circuit.lanes, lanes.map(|lanes| records::lanes(lanes, &config)));
+                circuit.phrases.ready.next = ready;
+                settle(&mut circuit);
+                let meaningful = |phrase: hw::matcher::Phrase| {
+                    let only_if = |matters, value| if matters { value } else { Word(0) };
+                    let (code, fault) = (only_if(!phrase.opens, phrase.code), only_if(phrase.closes, phrase.fault));
+                    hw::matcher::Phrase { code, fault, literal_bits: only_if(phrase.opens, phrase.literal_bits), ..phrase }
+                };
+                prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().get().map(|phrase| records::phrase(phrase, &config)));
+                let (taken, events) = model.step(lanes.into(), ready);
+                prop_assert_eq!((circuit.lanes.ready.val(), circuit.events.val()), (taken, records::events(events)));
+                all.drain(..usize::from(taken));
+                tick!(circuit);
+            }
+        });
     }
 
     #[test]
@@ -216,7 +227,7 @@ proptest! {
             circuit.beats.ready.next = ready;
             settle(&mut circuit);
             prop_assert_eq!(circuit.words.ready.val(), model.ready(ready));
-            prop_assert_eq!(offered!(circuit.beats), model.step(word, ready).map(records::beat));
+            prop_assert_eq!(offered!(circuit.beats), model.step(word.into(), ready).get().map(records::beat));
             tick!(circuit);
         }
     }

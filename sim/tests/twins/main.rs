@@ -49,6 +49,19 @@ macro_rules! offered {
     };
 }
 
+/// Runs `$body` with `$width` as a constant, which the model's wide blocks need.
+macro_rules! at_width {
+    ($config:ident, $width:ident in [$($each:literal),+] => $body:block) => {
+        match $config.bytes_per_cycle {
+            $($each => {
+                const $width: usize = $each;
+                $body
+            })+
+            other => unreachable!("no core has a width of {other}"),
+        }
+    };
+}
+
 mod decoder;
 mod encoder;
 mod records;
@@ -76,13 +89,14 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
     );
     choices.prop_map(move |(format, bits, lane_bits, ways, coin)| {
         let is_fixed = core == Core::Decoder && format.has_end_code();
+        let widest = if core == Core::Encoder && format == Format::Recycle { 2 } else { 8 };
         let settings = Settings {
             core,
             format,
             max_bits: Some(if is_fixed { 12 } else { bits }),
             when_full: (format == Format::Z && coin).then_some(WhenFull::Freeze),
             early_change: (format == Format::Pdf).then_some(coin),
-            bytes_per_cycle: Some(1 << lane_bits),
+            bytes_per_cycle: Some((1 << lane_bits).min(widest)),
             ways: Some(ways),
             ..Settings::default()
         };

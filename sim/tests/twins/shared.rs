@@ -3,15 +3,19 @@
 use crate::records::word;
 use crate::{seeded, settle};
 use lzwcore_hw::kit::{self, ones};
-use lzwcore_sim::model::kit::{counter::Counter, fifo::Fifo};
+use lzwcore_sim::model::kit::{
+    counter::Counter,
+    fifo::{DeepFifo, Fifo},
+};
 use proptest::prelude::*;
 
 proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn fifo(depth in 2..=16_usize, seed: u64) {
-        let (mut circuit, mut model) = (fresh!(kit::Fifo::new(ones(8), depth)), Fifo::new(depth));
+    fn fifo(depth in prop_oneof![Just(2), 3..=16_usize], seed: u64) {
+        let (mut circuit, mut model) = (fresh!(kit::Fifo::new(ones(8), depth)), DeepFifo::new(depth));
+        let mut short = Fifo::default();
         let mut random = fastrand::Rng::with_seed(seed);
         for cycle in 0..400 {
             // The queue fills and empties in turn.
@@ -20,8 +24,10 @@ proptest! {
             offer!(circuit.push, item.map(word));
             circuit.pop.ready.next = ready;
             settle(&mut circuit);
-            prop_assert_eq!((circuit.push.ready.val(), offered!(circuit.pop)), (model.ready(), model.head().map(word)));
-            model.step(item, ready);
+            prop_assert_eq!((circuit.push.ready.val(), offered!(circuit.pop)), (model.ready(), model.head().get().map(word)));
+            prop_assert!(depth > 2 || (short.ready(), short.head().get()) == (model.ready(), model.head().get()));
+            model.step(item.into(), ready);
+            short.step(item, ready);
             tick!(circuit);
         }
     }

@@ -129,7 +129,8 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
             Lookup::Free { way, .. } => way + 1 + 2 * usize::from(is_beside(key, *way)),
             Lookup::Full => config.ways + 1,
         };
-        let (key, lookup) = choices.map(|key| (key, bank.lookup(key))).max_by_key(merit).unwrap();
+        let (key, lookup) =
+            choices.map(|key| (key, bank.lookup(key, 1))).max_by_key(merit).unwrap();
         text.push(key.bytes as u8);
         written = None;
         match lookup {
@@ -138,7 +139,7 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
                 continue;
             }
             Lookup::Free { way, address } => {
-                bank.insert(way, address, key, next_code);
+                bank.insert((way, address), key, 1, next_code);
                 written = Some((way, address));
             }
             Lookup::Full => drops += u64::from(usize::from(next_code) != config.last_entry()),

@@ -11,18 +11,18 @@ use lzwcore_hw::{CODED_BYTES, Config};
 /// How many segments may end in the spill.
 const MOST_ENDINGS: u8 = 2;
 
-pub struct Lane {
+pub struct Lane<const K: usize> {
     input_buffer: RamFifo<Piece>,
     slicer: Slicer,
-    encoder: Encoder,
+    encoder: Encoder<K>,
     spill: Option<RamFifo<Piece>>,
     endings: u8,
     stacker: Stacker,
     output_buffer: RamFifo<Piece>,
 }
 
-impl Lane {
-    pub fn new(config: &Config) -> Lane {
+impl<const K: usize> Lane<K> {
+    pub fn new(config: &Config) -> Self {
         let (row_bytes, spill_bytes) = config.output_buffer_parts();
         Lane {
             input_buffer: RamFifo::new(config.input_buffer / config.input_bytes()),
@@ -50,8 +50,8 @@ impl Lane {
         self.encoder.skip_sweep();
     }
 
-    pub fn is_sweeping(&self) -> bool {
-        self.encoder.is_sweeping()
+    pub fn is_waiting(&self) -> bool {
+        self.encoder.is_waiting()
     }
 
     #[inline(always)]
@@ -78,8 +78,9 @@ impl Lane {
             .spill
             .as_ref()
             .map_or(stacker_ready, |spill| spill.ready() && self.endings < MOST_ENDINGS);
-        let (coded, events) = self.encoder.step(beat, sink_ready);
+        let (coded, events) = self.encoder.step(beat.into(), sink_ready);
         let mut word = coded
+            .get()
             .map(|beat| Piece { bits: Piece::of(beat).bits - beat.spare_bits, ..Piece::of(beat) });
         if let Some(spill) = &mut self.spill {
             let leaving = spill.head().copied().filter(|_| stacker_ready);

@@ -7,17 +7,19 @@ pub mod trimmer;
 
 use super::engine::interface::{Beat, Events, Job};
 use super::kit::fifo::Fifo;
+use super::kit::held::Held;
+use super::resize::piece::Piece;
 use collector::Collector;
 use dealer::Dealer;
 use lane::Lane;
 use lzwcore_hw::{Config, Stall};
 use trimmer::Trimmer;
 
-pub struct Array {
-    inlet: Fifo<(Beat, Job)>,
+pub struct Array<const K: usize> {
+    inlet: Fifo<Piece>,
     trimmer: Trimmer,
     dealer: Dealer,
-    lanes: Vec<Lane>,
+    lanes: Vec<Lane<K>>,
     collector: Collector,
     awake: bool,
     /// The events of the last two cycles, the older first.
@@ -26,10 +28,10 @@ pub struct Array {
     pub lane_cycles: [u64; 4],
 }
 
-impl Array {
-    pub fn new(config: &Config) -> Array {
+impl<const K: usize> Array<K> {
+    pub fn new(config: &Config) -> Self {
         Array {
-            inlet: Fifo::new(2),
+            inlet: Fifo::default(),
             trimmer: Trimmer::new(config),
             dealer: Dealer::new(config),
             lanes: (0..config.lanes).map(|_| Lane::new(config)).collect(),
@@ -41,7 +43,7 @@ impl Array {
     }
 
     pub fn reset(&mut self, config: &Config) {
-        (self.inlet, self.trimmer) = (Fifo::new(2), Trimmer::new(config));
+        (self.inlet, self.trimmer) = (Fifo::default(), Trimmer::new(config));
         (self.dealer, self.collector) = (Dealer::new(config), Collector::new(config));
         self.lanes.iter_mut().for_each(|lane| lane.reset(config));
         (self.awake, self.tally) = Default::default();
@@ -68,30 +70,37 @@ impl Array {
         source: Option<Beat>,
         job: Job,
         sink_ready: bool,
-    ) -> (Option<Beat>, Events) {
+    ) -> (Held<Beat>, Events) {
         let (dealt_to, drained) = (self.dealer.turn(), self.collector.turn());
         let (dealt, dealer_ready) =
             self.dealer.step(self.trimmer.piece(), self.lanes[dealt_to].has_room());
-        let trimmer_ready = self.trimmer.step(self.inlet.head(), dealer_ready);
-        self.inlet.step(source.filter(|_| self.awake).map(|beat| (beat, job)), trimmer_ready);
-        self.awake |= !self.lanes[0].is_sweeping();
+        let trimmer_ready = self.trimmer.step(self.inlet.head().get(), dealer_ready);
+        self.inlet.step(
+            source.filter(|_| self.awake).map(|beat| Piece { job, ..Piece::of(beat) }),
+            trimmer_ready,
+        );
+        self.awake |= !self.lanes[0].is_waiting();
         let (coded, accepts) = self.collector.step(self.lanes[drained].row(), sink_ready);
 
-        let (mut sum, mut stalls) = (Events::default(), [0; 4]);
+        let (mut sum, mut stalls) = (Events::default(), 0_u32);
         for (index, lane) in self.lanes.iter_mut().enumerate() {
             let events = lane
                 .step(dealt.as_ref().filter(|_| index == dealt_to), accepts && index == drained);
             (sum.codes, sum.clears, sum.drops) =
                 (sum.codes + events.codes, sum.clears + events.clears, sum.drops + events.drops);
-            stalls[events.stall() as usize] += 1;
+            stalls += 1 << (8 * events.stall() as u8);
         }
-        self.lane_cycles.iter_mut().zip(stalls).for_each(|(total, count)| *total += count);
+        let stalls = stalls.to_le_bytes();
+        self.lane_cycles
+            .iter_mut()
+            .zip(stalls)
+            .for_each(|(total, count)| *total += u64::from(count));
         if stalls[Stall::None as usize] == 0 {
             (sum.starved, sum.blocked, sum.waiting) =
                 (true, stalls[Stall::Output as usize] > 0, stalls[Stall::Dictionary as usize] > 0);
         }
         let [shown, next] = self.tally;
         self.tally = [next, sum];
-        (coded, shown)
+        (coded.into(), shown)
     }
 }

@@ -1,6 +1,6 @@
 //! Ends a packet at its first fault, before it is dealt.
 
-use crate::model::engine::interface::{Beat, Job};
+use crate::model::engine::interface::Job;
 use crate::model::resize::piece::Piece;
 use lzwcore_hw::{Config, Fault, Format};
 
@@ -31,15 +31,15 @@ impl Trimmer {
 
     /// Returns `beats.ready`.
     #[inline(always)]
-    pub fn step(&mut self, offered: Option<(Beat, Job)>, pieces_ready: bool) -> bool {
+    pub fn step(&mut self, offered: Option<Piece>, pieces_ready: bool) -> bool {
         if self.piece.is_some() && !pieces_ready {
             return false;
         }
         self.piece = None;
-        let Some((beat, job)) = offered else { return true };
-        let mut job = self.job.unwrap_or(job);
+        let Some(beat) = offered else { return true };
+        let mut job = self.job.unwrap_or(beat.job);
         let (mut size, mut fault) =
-            (if beat.last { beat.keep.trailing_ones().min(self.lanes) } else { self.lanes }, 0);
+            (if beat.last { u32::from(beat.bits / 8).min(self.lanes) } else { self.lanes }, 0);
         if self.is_gif {
             if !(2..=8).contains(&job.literal_bits) {
                 (size, fault, job.literal_bits) = (0, Fault::LiteralBits as u8, 8);
@@ -56,6 +56,7 @@ impl Trimmer {
             last: beat.last || fault != 0,
             fault,
             job,
+            decodes: false,
         };
         self.piece = (!self.discarding).then_some(piece);
         self.job = (!beat.last).then_some(job);

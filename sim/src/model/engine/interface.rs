@@ -1,5 +1,6 @@
 //! What crosses an engine's boundary.
 
+use crate::model::kit::held::packed;
 use lzwcore_hw::Stall;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -27,6 +28,10 @@ pub struct JobBeat {
     pub job: Job,
 }
 
+packed!(Beat { data: u128; keep: 16, fault: 8, spare_bits: 8, last: 1 });
+packed!(Job { literal_bits: 8, resumes: 1 });
+packed!(JobBeat { data: 32, keep: 8, fault: 8, job: 9, last: 1 });
+
 impl JobBeat {
     #[inline(always)]
     pub fn new(beat: Beat, job: Job) -> JobBeat {
@@ -53,11 +58,12 @@ pub struct Events {
 impl Events {
     #[inline(always)]
     pub fn stall(&self) -> Stall {
-        match self {
-            Events { waiting: true, .. } => Stall::Dictionary,
-            Events { blocked: true, .. } => Stall::Output,
-            Events { starved: true, .. } => Stall::Input,
-            _ => Stall::None,
-        }
+        const BY_CAUSES: [Stall; 8] = {
+            use Stall::{Dictionary, Input, None, Output};
+            [None, Input, Output, Output, Dictionary, Dictionary, Dictionary, Dictionary]
+        };
+        BY_CAUSES[usize::from(self.waiting) << 2
+            | usize::from(self.blocked) << 1
+            | usize::from(self.starved)]
     }
 }

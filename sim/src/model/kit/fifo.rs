@@ -1,18 +1,52 @@
 //! A queue whose `ready` and `valid` both come from registers.
 
-const CAPACITY: usize = 16;
+use super::held::{Held, Item};
 
-#[derive(Clone, Debug)]
-pub struct Fifo<T> {
-    places: [T; CAPACITY],
+/// The usual one, of two places.
+#[derive(Clone, Copy)]
+pub struct Fifo<T: Item> {
+    first: Held<T>,
+    second: Held<T>,
+}
+
+impl<T: Item> Default for Fifo<T> {
+    fn default() -> Self {
+        Fifo { first: Held::default(), second: Held::default() }
+    }
+}
+
+impl<T: Item> Fifo<T> {
+    #[inline(always)]
+    pub fn ready(&self) -> bool {
+        !self.second.is_some()
+    }
+
+    #[inline(always)]
+    pub fn head(&self) -> Held<T> {
+        self.first
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, offered: impl Into<Held<T>>, pop_ready: bool) {
+        let (next, moves) =
+            (offered.into().when(self.ready(), self.second), pop_ready | !self.first.is_some());
+        (self.first, self.second) = (next.when(moves, self.first), next.only_if(!moves));
+    }
+}
+
+const CAPACITY: usize = 32;
+
+/// One of up to 31 places.
+pub struct DeepFifo<T: Item> {
+    places: [Held<T>; CAPACITY],
     head: usize,
     filled: usize,
     depth: usize,
 }
 
-impl<T: Copy + Default> Fifo<T> {
+impl<T: Item> DeepFifo<T> {
     pub fn new(depth: usize) -> Self {
-        Fifo { places: [T::default(); CAPACITY], head: 0, filled: 0, depth: depth.min(CAPACITY) }
+        DeepFifo { places: [Held::default(); CAPACITY], head: 0, filled: 0, depth }
     }
 
     #[inline(always)]
@@ -21,18 +55,17 @@ impl<T: Copy + Default> Fifo<T> {
     }
 
     #[inline(always)]
-    pub fn head(&self) -> Option<T> {
-        (self.filled > 0).then_some(self.places[self.head % CAPACITY])
+    pub fn head(&self) -> Held<T> {
+        self.places[self.head % CAPACITY].only_if(self.filled > 0)
     }
 
     #[inline(always)]
-    pub fn step(&mut self, offered: Option<T>, pop_ready: bool) {
-        let popping = usize::from(pop_ready & (self.filled > 0));
-        if let Some(item) = offered.filter(|_| self.ready()) {
-            self.places[(self.head + self.filled) % CAPACITY] = item;
-            self.filled += 1;
-        }
-        self.head = (self.head + popping) % CAPACITY;
-        self.filled -= popping;
+    pub fn step(&mut self, offered: Held<T>, pop_ready: bool) {
+        let (pushes, pops) = (
+            usize::from(offered.is_some() & self.ready()),
+            usize::from(pop_ready & (self.filled > 0)),
+        );
+        self.places[(self.head + self.filled) % CAPACITY] = offered;
+        (self.head, self.filled) = ((self.head + pops) % CAPACITY, self.filled + pushes - pops);
     }
 }

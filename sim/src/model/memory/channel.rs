@@ -63,7 +63,7 @@ impl Channel {
         Channel {
             beat_maker: BeatMaker::new(accelerator.bus_bytes, config.input_bytes()),
             engine,
-            outlet: Fifo::new(2),
+            outlet: Fifo::default(),
             piece_maker: PieceMaker::new(config.output_bytes(), accelerator.bus_bytes),
             summer: Summer::default(),
             sums: RamFifo::new(accelerator.queued_jobs()),
@@ -92,7 +92,7 @@ impl Channel {
         let (made, events) = self.engine.step(entering, job, self.outlet.ready());
         self.stall_cycles[events.stall() as usize] += 1;
 
-        let leaving = self.outlet.head().filter(|_| self.sums_input || !is_summing);
+        let leaving = self.outlet.head().get().filter(|_| self.sums_input || !is_summing);
         let leaves = self.piece_maker.step(leaving, sink_ready);
         self.outlet.step(made, leaves);
         let (sum, has_room) = (self.summer.sum(), self.sums.ready());

@@ -94,12 +94,10 @@ impl Mover {
         };
         let taken = self.writer.step(inputs, &offers);
 
-        let (parcel, mut parcel_is_taken) = (self.reader.source.parcel(), false);
+        let (piece, mut piece_is_taken) = (self.reader.source.piece(), false);
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            let source = parcel
-                .filter(|(_, decodes)| usize::from(*decodes) == index)
-                .map(|(piece, _)| piece);
-            parcel_is_taken |= channel.step(
+            let source = piece.filter(|piece| usize::from(piece.decodes) == index);
+            piece_is_taken |= channel.step(
                 source,
                 taken.piece && sink == index,
                 taken.retires.is_some() && summed == Some(index),
@@ -114,14 +112,7 @@ impl Mover {
         self.scheduler.step(command, next.is_some(), self.reader.fetch_fails(), taken.retires);
         self.reader.step(
             inputs,
-            &Surroundings {
-                next,
-                now: self.now,
-                cut,
-                orders_ready,
-                tickets_ready,
-                parcel_is_taken,
-            },
+            &Surroundings { next, now: self.now, cut, orders_ready, tickets_ready, piece_is_taken },
         );
         self.now = self.now.wrapping_add(1);
     }

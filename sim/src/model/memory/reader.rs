@@ -35,7 +35,7 @@ pub struct Surroundings {
     pub cut: Cut,
     pub orders_ready: bool,
     pub tickets_ready: bool,
-    pub parcel_is_taken: bool,
+    pub piece_is_taken: bool,
 }
 
 pub struct Reader {
@@ -113,7 +113,7 @@ impl Reader {
             word.filter(|_| task == Task::Stream),
             task == Task::Close,
             around.cut,
-            around.parcel_is_taken,
+            around.piece_is_taken,
         );
 
         match (task, around.next, word, order) {

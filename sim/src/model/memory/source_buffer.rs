@@ -9,13 +9,10 @@ use crate::model::resize::aligner::Aligner;
 use crate::model::resize::piece::Piece;
 use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
 
-/// A piece, and whether it is for the second engine.
-pub type Parcel = (Piece, bool);
-
 pub struct SourceBuffer {
     aligner: Aligner,
-    buffer: RamFifo<Parcel>,
-    outlet: Fifo<Parcel>,
+    buffer: RamFifo<Piece>,
+    outlet: Fifo<Piece>,
     skips_word: bool,
     pub is_closed: bool,
     tag: u8,
@@ -24,7 +21,7 @@ pub struct SourceBuffer {
 
 impl SourceBuffer {
     pub fn new(lanes: usize) -> SourceBuffer {
-        let (buffer, outlet) = (RamFifo::new(BUFFER_BEATS), Fifo::new(2));
+        let (buffer, outlet) = (RamFifo::new(BUFFER_BEATS), Fifo::default());
         SourceBuffer {
             aligner: Aligner::default(),
             buffer,
@@ -42,8 +39,8 @@ impl SourceBuffer {
     }
 
     #[inline(always)]
-    pub fn parcel(&self) -> Option<Parcel> {
-        self.outlet.head()
+    pub fn piece(&self) -> Option<Piece> {
+        self.outlet.head().get()
     }
 
     pub fn open(&mut self, job: &Descriptor) {
@@ -75,8 +72,9 @@ impl SourceBuffer {
                 last: size < self.lanes,
                 fault: 0,
                 job: Job { literal_bits: job.literal_bits, resumes: false },
+                decodes: job.decodes,
             };
-            pushed = (closes || !self.skips_word).then_some((piece, job.decodes));
+            pushed = (closes || !self.skips_word).then_some(piece);
             (self.skips_word, self.is_closed) = (false, pushed.is_some() && piece.last);
         }
         let has_room = self.outlet.ready();
@@ -84,8 +82,8 @@ impl SourceBuffer {
             .buffer
             .head()
             .copied()
-            .filter(|(piece, _)| has_room && (piece.last || !cut.applies_to(self.tag)));
-        self.tag = self.tag.wrapping_add(leaving.is_some_and(|(piece, _)| piece.last).into());
+            .filter(|piece| has_room && (piece.last || !cut.applies_to(self.tag)));
+        self.tag = self.tag.wrapping_add(leaving.is_some_and(|piece| piece.last).into());
         self.outlet.step(leaving, is_taken);
         self.buffer.step(pushed, has_room);
     }

@@ -1,6 +1,7 @@
 //! A transfer that says its size as a number.
 
 use crate::model::engine::interface::{Beat, Job};
+use crate::model::kit::held::packed;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Piece {
@@ -10,13 +11,17 @@ pub struct Piece {
     pub last: bool,
     pub fault: u8,
     pub job: Job,
+    /// Where there are two engines: it is for the decoder.
+    pub decodes: bool,
 }
+
+packed!(Piece { data: u128; bits: 8, fault: 8, job: 9, last: 1, decodes: 1 });
 
 impl Piece {
     #[inline(always)]
     pub fn of(beat: Beat) -> Piece {
         let bits = 8 * beat.keep.trailing_ones() as u8;
-        Piece { data: beat.data, bits, last: beat.last, fault: beat.fault, job: Job::default() }
+        Piece { data: beat.data, bits, last: beat.last, fault: beat.fault, ..Piece::default() }
     }
 }
 

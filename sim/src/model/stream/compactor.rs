@@ -32,7 +32,7 @@ impl Compactor {
             let (data, bits) = kept.fold((0, 0), |(data, bits), lane| {
                 (data << 8 | beat.data >> (8 * lane) & 0xff, bits + 8)
             });
-            Piece { data, bits, last: beat.last, fault: 0, job }
+            Piece { data, bits, last: beat.last, job, ..Piece::default() }
         };
         self.stages.push_back(sparse.map(squeeze));
         self.gatherer.step(self.stages.pop_front().flatten())

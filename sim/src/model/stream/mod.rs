@@ -57,7 +57,7 @@ impl Model {
             config: *config,
             compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
             engine: AnyEngine::new(config),
-            outlet: Fifo::new(2),
+            outlet: Fifo::default(),
             codes: Counter::default(),
             clears: Counter::default(),
             drops: Counter::default(),
@@ -74,7 +74,7 @@ impl Model {
         self.engine.reset(&self.config);
         self.compactor.iter_mut().for_each(|compactor| **compactor = Compactor::new(&self.config));
         (self.codes, self.clears, self.drops) = Default::default();
-        (self.outlet, self.stall_cause) = (Fifo::new(2), Stall::None);
+        (self.outlet, self.stall_cause) = (Fifo::default(), Stall::None);
     }
 }
 
@@ -109,7 +109,7 @@ impl Device for Model {
         }
         let (outgoing, events) = self.engine.step(source, job, self.outlet.ready());
         let head = self.outlet.head();
-        let beat = head.unwrap_or_default();
+        let beat = head.item();
         let outputs = Outputs {
             s_axis_tready: ready,
             m_axis_tvalid: head.is_some(),

@@ -1,6 +1,7 @@
 //! Refuses codes that cannot exist yet, and marks those whose entries are still being written.
 
 use super::unpacker::Demand;
+use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::Fault;
 use lzwcore_hw::engine::decoder::checker::RECENT_ENTRIES;
 
@@ -30,40 +31,61 @@ pub struct Token {
     pub ends: bool,
 }
 
+packed!(Token { code: 16, new_entry: 16, is_literal: 1, is_recent: 1, is_own: 1, ends: 1 });
+
 #[derive(Default)]
 pub struct Checker {
-    held: Option<Code>,
+    token: Held<Token>,
+    is_refused: bool,
 }
 
 impl Checker {
+    #[inline(always)]
     pub fn abort(&self) -> bool {
-        matches!(self.held, Some(Code::Data { code, new_entry, is_literal: false }) if code >= new_entry)
+        self.is_refused
     }
 
-    pub fn token(&self) -> Option<Token> {
-        let end = |fault: u8| Token {
-            code: fault.into(),
-            is_literal: true,
-            ends: true,
-            ..Token::default()
+    #[inline(always)]
+    pub fn token(&self) -> Held<Token> {
+        self.token
+    }
+
+    /// A cycle in which `token` is taken.
+    #[inline(always)]
+    pub fn step(&mut self, offered: Option<Code>) {
+        let end = |fault: u8| {
+            Held::new(Token {
+                code: fault.into(),
+                is_literal: true,
+                ends: true,
+                ..Token::default()
+            })
         };
-        self.held.map(|held| match held {
-            Code::End { fault } => end(fault),
-            _ if self.abort() => end(Fault::BadCode as u8),
-            Code::Data { code, new_entry, is_literal } => Token {
-                code: code as u16,
-                new_entry: new_entry as u16,
-                is_literal,
-                is_recent: !is_literal && code + RECENT_ENTRIES as u32 >= new_entry,
-                is_own: !is_literal && code + 1 == new_entry,
-                ends: false,
-            },
-        })
-    }
-
-    pub fn step(&mut self, offered: Option<Code>, tokens_ready: bool) {
-        if tokens_ready {
-            self.held = offered.filter(|_| !self.abort());
-        }
+        (self.token, self.is_refused) = match offered.filter(|_| !self.is_refused) {
+            None => (Held::default(), false),
+            Some(Code::End { fault }) => (end(fault), false),
+            Some(Code::Data { code, new_entry, is_literal })
+                if !is_literal & (code >= new_entry) =>
+            {
+                (end(Fault::BadCode as u8), true)
+            }
+            Some(Code::Data { code, new_entry, is_literal }) => {
+                let (is_recent, is_own) = (
+                    !is_literal & (code + RECENT_ENTRIES as u32 >= new_entry),
+                    !is_literal & (code + 1 == new_entry),
+                );
+                (
+                    Held::new(Token {
+                        code: code as u16,
+                        new_entry: new_entry as u16,
+                        is_literal,
+                        is_recent,
+                        is_own,
+                        ends: false,
+                    }),
+                    false,
+                )
+            }
+        };
     }
 }

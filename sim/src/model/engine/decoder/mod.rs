@@ -10,44 +10,41 @@ pub mod walker;
 
 use super::interface::{Beat, Events, JobBeat};
 use crate::model::kit::fifo::Fifo;
-use checker::{Checker, Token};
+use crate::model::kit::held::Held;
+use checker::{Checker, Reading, Token};
 use lzwcore_hw::{Config, Format};
 use parser::Parser;
 use renumberer::Renumberer;
 use resolver::Resolver;
 use ring::Ring;
-use unpacker::Unpacker;
+use unpacker::{Demand, Unpacker};
 use walker::{Chunk, Walker};
 
-enum Reader {
-    Parser(Parser),
-    Resolver(Resolver),
-}
-
-pub struct Decoder {
+/// K is the bytes a cycle.
+pub struct Decoder<const K: usize> {
     unpacker: Unpacker,
-    reader: Reader,
+    parser: Parser,
+    /// It stands in the parser's place.
+    resolver: Option<Box<Resolver>>,
     checker: Checker,
     tokens: Fifo<Token>,
     renumberer: Option<Box<Renumberer>>,
-    walker: Walker,
+    walker: Walker<K>,
     chunks: Fifo<Chunk>,
-    ring: Ring,
+    ring: Ring<K>,
 }
 
-impl Decoder {
-    pub fn new(config: &Config) -> Decoder {
+impl<const K: usize> Decoder<K> {
+    pub fn new(config: &Config) -> Self {
         Decoder {
             unpacker: Unpacker::default(),
-            reader: match config.format {
-                Format::Rrlzw => Reader::Resolver(Resolver::new(config)),
-                _ => Reader::Parser(Parser::new(config)),
-            },
+            parser: Parser::new(config),
+            resolver: (config.format == Format::Rrlzw).then(|| Box::new(Resolver::new(config))),
             checker: Checker::default(),
-            tokens: Fifo::new(2),
+            tokens: Fifo::default(),
             renumberer: config.recycles().then(|| Box::new(Renumberer::new(config))),
             walker: Walker::new(config),
-            chunks: Fifo::new(2),
+            chunks: Fifo::default(),
             ring: Ring::new(config),
         }
     }
@@ -57,26 +54,47 @@ impl Decoder {
         self.unpacker.ready()
     }
 
-    pub fn step(&mut self, coded: Option<JobBeat>, plain_ready: bool) -> (Option<Beat>, Events) {
-        let (tokens_ready, chunks_ready) = (self.tokens.ready(), self.chunks.ready());
-        let plain = self.ring.beat();
+    #[inline(always)]
+    pub fn step(&mut self, coded: Held<JobBeat>, plain_ready: bool) -> (Held<Beat>, Events) {
+        let (tokens_ready, chunks_ready, plain) =
+            (self.tokens.ready(), self.chunks.ready(), self.ring.beat());
         let ring_ready = self.ring.step(self.chunks.head(), plain_ready);
         self.chunks.step(self.walker.chunk(), ring_ready);
         let token =
             self.renumberer.as_ref().map_or(self.tokens.head(), |renumberer| renumberer.token());
-        let (mut is_taken, events) = self.walker.step(token, chunks_ready);
+        let (mut is_taken, mut events) = self.walker.step(token, chunks_ready);
         if let Some(renumberer) = &mut self.renumberer {
             is_taken = renumberer.step(self.tokens.head(), is_taken);
         }
         self.tokens.step(self.checker.token(), is_taken);
-        let reading = match &mut self.reader {
-            Reader::Parser(parser) => {
-                parser.step(&self.unpacker, tokens_ready, self.checker.abort())
-            }
-            Reader::Resolver(resolver) => resolver.step(&self.unpacker, tokens_ready),
+
+        // Nearly every cycle is of one of the first two kinds.
+        let parses = self.resolver.is_none();
+        if parses && !tokens_ready && !self.parser.is_draining() {
+            self.unpacker.step(coded, Demand::Nothing);
+        } else if let Some(reading) = (parses & !self.checker.abort())
+            .then(|| self.parser.step_in_stride(&self.unpacker))
+            .flatten()
+        {
+            self.checker.step(reading.code);
+            self.unpacker.step(coded, reading.demand);
+        } else {
+            events.clears = self.read(coded, tokens_ready).into();
+        }
+        (plain, events)
+    }
+
+    /// Any cycle of the blocks before the tokens. Returns whether the dictionary is cleared.
+    #[inline(never)]
+    fn read(&mut self, coded: Held<JobBeat>, tokens_ready: bool) -> bool {
+        let Reading { demand, code, cleared } = match &mut self.resolver {
+            None => self.parser.step(&self.unpacker, tokens_ready, self.checker.abort()),
+            Some(resolver) => resolver.step(&self.unpacker, tokens_ready),
         };
-        self.checker.step(reading.code, tokens_ready);
-        self.unpacker.step(coded, reading.demand);
-        (plain, Events { clears: reading.cleared.into(), ..events })
+        if tokens_ready {
+            self.checker.step(code);
+        }
+        self.unpacker.step(coded, demand);
+        cleared
     }
 }

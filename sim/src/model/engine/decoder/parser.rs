@@ -2,6 +2,7 @@
 
 use super::checker::{Code, Reading};
 use super::unpacker::{Demand, Unpacker};
+use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::{Config, Fault, Format, Z_NARROWEST_TOP};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,7 +16,7 @@ enum Phase {
     Drain,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Fetched {
     value: u32,
     overruns: bool,
@@ -26,10 +27,20 @@ struct Fetched {
     new_entry: u32,
 }
 
+packed!(Fetched {
+    value: 17,
+    new_entry: 17,
+    overruns: 1,
+    is_clear: 1,
+    is_end: 1,
+    widens: 1,
+    level_flag: 1
+});
+
 pub struct Parser {
     config: Config,
     phase: Phase,
-    field: Option<Fetched>,
+    field: Held<Fetched>,
     /// The bits of a code, without multilevel's flag.
     width: u32,
     new_entry: u32,
@@ -41,6 +52,8 @@ pub struct Parser {
     control_codes: u32,
     table_bits: u32,
     old_style: bool,
+    /// Below this entry, no code changes the width.
+    widening_entry: u32,
     literal_bits: u32,
 }
 
@@ -49,7 +62,7 @@ impl Parser {
         Parser {
             config: *config,
             phase: Phase::Start,
-            field: None,
+            field: Held::default(),
             width: 9,
             new_entry: 0,
             restarts: true,
@@ -59,11 +72,50 @@ impl Parser {
             control_codes: config.format.control_codes() as u32,
             table_bits: config.max_bits as u32,
             old_style: false,
+            widening_entry: 0,
             literal_bits: 8,
         }
     }
 
     #[inline(always)]
+    pub fn is_draining(&self) -> bool {
+        self.phase == Phase::Drain
+    }
+
+    /// A short way to what `step` does, when its codes are taken, for one plain data code after another.
+    /// For any other cycle it does nothing.
+    #[inline(always)]
+    pub fn step_in_stride(&mut self, bits: &Unpacker) -> Option<Reading> {
+        let (field, word_bits) =
+            (self.field.item(), self.width + u32::from(self.config.format == Format::Multilevel));
+        let is_odd =
+            field.overruns | field.is_clear | field.is_end | field.widens | field.level_flag;
+        let is_steady = (self.phase == Phase::Codes)
+            & !self.untouched
+            & !self.just_widened
+            & (self.new_entry < self.widening_entry);
+        if is_odd | !is_steady | !bits.is_far_from_end() {
+            return None;
+        }
+        let value = bits.peek(word_bits, self.msb_first());
+        if (value.wrapping_sub(1 << self.literal_bits) < self.control_codes)
+            | (value >> self.width != 0)
+        {
+            return None;
+        }
+        let code = self.field.is_some().then_some(Code::Data {
+            code: field.value,
+            new_entry: field.new_entry,
+            is_literal: field.value >> self.literal_bits == 0,
+        });
+        let takes = bits.available();
+        self.field = Held::new(Fetched { value, new_entry: self.new_entry, ..Fetched::default() })
+            .only_if(takes);
+        self.group = (self.group + u32::from(takes & (self.config.format == Format::Z))) % 8;
+        self.new_entry += u32::from(takes & (self.new_entry >> self.table_bits == 0));
+        Some(Reading { demand: Demand::Take(word_bits * u32::from(takes)), code, cleared: false })
+    }
+
     pub fn step(&mut self, bits: &Unpacker, codes_ready: bool, abort: bool) -> Reading {
         let mut reading = Reading::default();
         if self.phase == Phase::Drain {
@@ -76,7 +128,7 @@ impl Parser {
         if !codes_ready {
             return reading;
         }
-        let (field, phase) = (self.field.take(), self.phase);
+        let (field, phase) = (std::mem::take(&mut self.field).get(), self.phase);
         let overlaps = field.is_none_or(|field| self.is_data(&field) && !field.widens);
         let may_be_short_end = self.msb_first() && self.just_widened;
         let wants_field = phase != Phase::Start && (phase != Phase::Resize || self.group != 0);
@@ -97,7 +149,7 @@ impl Parser {
             (_, None) => {}
         }
         if abort || matches!(reading.code, Some(Code::End { .. })) {
-            (self.phase, self.field) = (Phase::Drain, None);
+            (self.phase, self.field) = (Phase::Drain, Held::default());
         }
         reading
     }
@@ -130,7 +182,7 @@ impl Parser {
         let early = u32::from(self.config.early_change && !self.old_style);
         let is_short_end =
             may_be_short_end && value == 2 * (clear_code + 1) && bits.overruns(word_bits + 8);
-        self.field = Some(Fetched {
+        self.field = Held::new(Fetched {
             value,
             overruns: bits.overruns(word_bits),
             is_clear: self.control_codes > 0 && value == clear_code,
@@ -140,6 +192,8 @@ impl Parser {
             new_entry: self.new_entry,
         });
         self.just_widened = false;
+        self.widening_entry =
+            if self.width == widest { u32::MAX } else { (1 << self.width) - early };
         if format == Format::Z {
             self.group = (self.group + 1) % 8;
         }
@@ -171,7 +225,7 @@ impl Parser {
     fn resize(&mut self) {
         self.phase = Phase::Codes;
         self.just_widened = !self.restarts;
-        self.width += 1;
+        (self.width, self.widening_entry) = (self.width + 1, 0);
         if self.restarts {
             self.width = self.literal_bits + 1;
             self.new_entry = (1 << self.literal_bits) + self.control_codes;

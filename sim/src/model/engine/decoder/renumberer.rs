@@ -3,12 +3,13 @@
 use super::checker::Token;
 use crate::model::engine::hand::Hand;
 use crate::model::kit::fifo::Fifo;
+use crate::model::kit::held::Held;
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::decoder::checker::RECENT_ENTRIES;
 
 pub struct Renumberer {
     hand: Hand,
-    held: Option<Token>,
+    held: Held<Token>,
     queue: Fifo<Token>,
     /// The newest first, and zero where a token has started none.
     started: [u16; RECENT_ENTRIES],
@@ -18,25 +19,25 @@ impl Renumberer {
     pub fn new(config: &Config) -> Renumberer {
         Renumberer {
             hand: Hand::new(config),
-            held: None,
-            queue: Fifo::new(2),
+            held: Held::default(),
+            queue: Fifo::default(),
             started: [0; RECENT_ENTRIES],
         }
     }
 
     #[inline(always)]
-    pub fn token(&self) -> Option<Token> {
+    pub fn token(&self) -> Held<Token> {
         self.queue.head()
     }
 
     /// Returns `tokens.ready`.
-    #[inline(always)]
-    pub fn step(&mut self, offered: Option<Token>, is_taken: bool) -> bool {
+    #[inline(never)]
+    pub fn step(&mut self, offered: Held<Token>, is_taken: bool) -> bool {
         let (has_room, is_ready) = (self.queue.ready(), self.hand.is_ready());
         self.queue.step(self.held, is_taken);
         self.hand.tick();
         if has_room {
-            self.held = offered.filter(|_| is_ready).map(|token| self.renumber(token));
+            self.held = offered.get().filter(|_| is_ready).map(|token| self.renumber(token)).into();
         }
         has_room && is_ready
     }

@@ -2,93 +2,105 @@
 
 use super::walker::Chunk;
 use crate::model::engine::interface::Beat;
+use crate::model::kit::held::Held;
 use lzwcore_hw::Config;
 
 /// Positions count from the start of the packet; the circuit keeps only their low bits.
-pub struct Ring {
+pub struct Ring<const K: usize> {
+    /// With room for a chunk that runs over the end.
     ram: Vec<u8>,
-    chunk: Option<Chunk>,
+    size: u64,
+    chunk: Held<Chunk>,
     address: u64,
     free: u64,
-    newest: Option<u64>,
-    read_row: u64,
-    beat: Option<Beat>,
-    lane_bits: u32,
+    /// The end of the last complete string.
+    complete: u64,
+    read_at: u64,
+    beat: Held<Beat>,
 }
 
-impl Ring {
-    pub fn new(config: &Config) -> Ring {
+impl<const K: usize> Ring<K> {
+    const LANES: u64 = K as u64;
+
+    pub fn new(config: &Config) -> Self {
+        let (size, chunk, beat) = (1 << config.max_bits, Held::default(), Held::default());
         Ring {
-            ram: vec![0; 1 << config.max_bits],
-            chunk: None,
+            ram: vec![0; size + K],
+            size: size as u64,
+            chunk,
             address: 0,
             free: 0,
-            newest: None,
-            read_row: 0,
-            beat: None,
-            lane_bits: config.lane_bits() as u32,
+            complete: 0,
+            read_at: 0,
+            beat,
         }
     }
 
-    pub fn beat(&self) -> Option<Beat> {
+    #[inline(always)]
+    pub fn beat(&self) -> Held<Beat> {
         self.beat
-    }
-
-    fn cell(&mut self, position: u64) -> &mut u8 {
-        let mask = self.ram.len() - 1;
-        &mut self.ram[position as usize & mask]
     }
 
     /// Returns `chunks.ready`.
     #[inline(always)]
-    pub fn step(&mut self, offered: Option<Chunk>, beats_ready: bool) -> bool {
-        let lanes = 1_u64 << self.lane_bits;
-        let last_row = (self.address + lanes - 1) >> self.lane_bits;
-        let fits = last_row < self.read_row + (self.ram.len() as u64 >> self.lane_bits);
-        let (held, written) = (self.chunk, self.chunk.filter(|chunk| !chunk.ends && fits));
+    pub fn step(&mut self, offered: Held<Chunk>, beats_ready: bool) -> bool {
+        let (held, fits) = (self.chunk, self.address + Self::LANES <= self.read_at + self.size);
         if beats_ready {
-            self.read(lanes);
+            self.read();
         }
-        if let Some(chunk) = written {
-            for lane in 0..lanes {
-                *self.cell(self.address + lane) = (chunk.bytes >> (8 * lane)) as u8;
+        if held.is_some() {
+            if held.item().ends | !fits {
+                return false;
             }
-            if chunk.completes {
-                self.newest = Some(self.free - 1);
-            }
+            self.write(held.item());
         }
-        let ready = held.is_none() || written.is_some();
-        if ready {
-            self.chunk = offered;
-            match offered {
-                Some(Chunk { begins: true, last_index, .. }) => {
-                    self.address = self.free + (u64::from(last_index) & !(lanes - 1));
-                    self.free += u64::from(last_index) + 1;
-                }
-                Some(_) => self.address -= lanes,
-                None => {}
-            }
-        }
-        ready
+
+        let Chunk { begins, last_index, .. } = offered.item();
+        let (last_index, next) = (
+            u64::from(last_index),
+            self.address.wrapping_sub(Self::LANES * u64::from(offered.is_some())),
+        );
+        self.address = std::hint::select_unpredictable(
+            begins,
+            self.free + (last_index & !(Self::LANES - 1)),
+            next,
+        );
+        self.free += (last_index + 1) * u64::from(begins);
+        self.chunk = offered;
+        true
     }
 
     #[inline(always)]
-    fn read(&mut self, lanes: u64) {
-        let start = self.read_row << self.lane_bits;
-        let waiting = self.newest.map_or(0, |newest| newest + 1 - start);
-        let closing = self.chunk.filter(|chunk| chunk.ends);
-        let (size, last) = (waiting.min(lanes), waiting <= lanes);
-        self.beat = None;
-        if last && closing.is_none() {
-            return;
+    fn write(&mut self, chunk: Chunk) {
+        let (at, size) = ((self.address & (self.size - 1)) as usize, self.size as usize);
+        self.ram[at..][..K].copy_from_slice(&chunk.bytes.to_le_bytes()[..K]);
+        if K > 1 && at + K > size {
+            self.ram.copy_within(size..at + K, 0);
         }
-        let data = (0..size)
-            .fold(0, |data, lane| data | u128::from(*self.cell(start + lane)) << (8 * lane));
-        let fault = closing.filter(|_| last).map_or(0, |chunk| chunk.bytes as u8);
-        self.beat = Some(Beat { data, keep: (1 << size) - 1, last, fault, spare_bits: 0 });
-        self.read_row += 1;
-        if last {
-            (self.chunk, self.free, self.newest, self.read_row) = (None, 0, None, 0);
+        self.complete = std::hint::select_unpredictable(chunk.completes, self.free, self.complete);
+    }
+
+    /// The row of the newest byte stays until more follows or the packet ends.
+    #[inline(always)]
+    fn read(&mut self) {
+        let (waiting, mut row) = (self.complete - self.read_at, [0; 8]);
+        row[..K].copy_from_slice(&self.ram[(self.read_at & (self.size - 1)) as usize..][..K]);
+        let (data, goes) = (u64::from_le_bytes(row), waiting > Self::LANES);
+        self.beat = Held::new(Beat { data: data.into(), keep: (1 << K) - 1, ..Beat::default() })
+            .only_if(goes);
+        self.read_at += Self::LANES * u64::from(goes);
+        if self.chunk.item().ends & !goes {
+            self.close(data, waiting as u32);
         }
+    }
+
+    #[cold]
+    fn close(&mut self, data: u64, size: u32) {
+        let (data, fault) =
+            (u128::from(data) & ((1 << (8 * size)) - 1), self.chunk.item().bytes as u8);
+        self.beat =
+            Held::new(Beat { data, keep: (1 << size) - 1, last: true, fault, spare_bits: 0 });
+        (self.chunk, self.address, self.free, self.complete, self.read_at) =
+            (Held::default(), 0, 0, 0, 0);
     }
 }

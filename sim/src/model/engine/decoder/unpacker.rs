@@ -1,6 +1,7 @@
 //! Serves fields of any width from a packet's 32-bit beats.
 
 use crate::model::engine::interface::JobBeat;
+use crate::model::kit::held::{Held, packed};
 
 /// What a parser asks of the unpacker in one cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,57 +13,70 @@ pub enum Demand {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Held {
+struct Half {
     data: u32,
-    size: u32,
+    /// The bytes that lie beyond the packet's end.
+    missing: u32,
     last: bool,
     literal_bits: u8,
 }
 
+packed!(Half { data: 32, missing: 3, last: 1, literal_bits: 8 });
+
 #[derive(Default)]
 pub struct Unpacker {
-    low: Option<Held>,
-    high: Option<Held>,
+    low: Held<Half>,
+    high: Held<Half>,
     awake: bool,
     position: u32,
 }
 
 impl Unpacker {
+    #[inline(always)]
     pub fn ready(&self) -> bool {
-        self.awake && self.high.is_none()
+        self.awake & !self.high.is_some()
     }
 
+    #[inline(always)]
     pub fn drained(&self) -> bool {
-        self.low.is_some_and(|low| low.last)
+        self.low.item().last
     }
 
+    #[inline(always)]
     pub fn settled(&self) -> bool {
-        self.drained() || (self.low.is_some() && self.high.is_some())
+        self.drained() | (self.low.is_some() & self.high.is_some())
     }
 
+    #[inline(always)]
     pub fn available(&self) -> bool {
-        self.settled() || (self.low.is_some() && self.position & 16 == 0)
+        self.settled() | (self.low.is_some() & (self.position & 16 == 0))
+    }
+
+    /// Neither beat is a packet's last, so no field can overrun.
+    #[inline(always)]
+    pub fn is_far_from_end(&self) -> bool {
+        !self.low.item().last & !self.high.item().last
     }
 
     pub fn literal_bits(&self) -> u8 {
-        self.low.unwrap_or_default().literal_bits
+        self.low.item().literal_bits
     }
 
     /// Whether the packet has fewer than `width` bits left.
+    #[inline(always)]
     pub fn overruns(&self, width: u32) -> bool {
-        let bytes = match (self.low, self.high) {
-            (Some(low), _) if low.last => low.size,
-            (_, Some(high)) => 4 + high.size,
-            _ => 8,
-        };
+        let bytes =
+            if self.drained() { 4 - self.low.item().missing } else { 8 - self.high.item().missing };
         (self.position + width) % 64 > 8 * bytes
     }
 
     /// The next `width` bits as a number.
+    #[inline(always)]
     pub fn peek(&self, width: u32, msb_first: bool) -> u32 {
-        let [low, high] =
-            [self.low, self.high].map(|held| u64::from(held.unwrap_or_default().data));
-        let (window, position) = (low | high << 32, self.position % 32);
+        let (window, position) = (
+            u64::from(self.low.item().data) | u64::from(self.high.item().data) << 32,
+            self.position % 32,
+        );
         let shifted = if msb_first {
             window.swap_bytes() >> (64 - position - width)
         } else {
@@ -72,28 +86,23 @@ impl Unpacker {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, offered: Option<JobBeat>, demand: Demand) {
-        let (ready, in_last_beat) = (self.ready(), self.drained());
-        let mut shifts = self.low.is_none();
+    pub fn step(&mut self, offered: Held<JobBeat>, demand: Demand) {
+        let (ready, mut shifts) = (self.ready(), !self.low.is_some());
         match demand {
             Demand::Nothing => {}
             Demand::Discard => (shifts, self.position) = (true, 0),
-            Demand::Take(width) if in_last_beat => self.position = (self.position + width) % 64,
+            Demand::Take(width) if self.drained() => self.position = (self.position + width) % 64,
             Demand::Take(width) => {
-                shifts |= self.position + width >= 32;
-                self.position = (self.position + width) % 32;
+                (shifts, self.position) =
+                    (shifts | (self.position + width >= 32), (self.position + width) % 32)
             }
         }
-        if shifts {
-            self.low = self.high.take();
-        }
+        (self.low, self.high) = (self.high.when(shifts, self.low), self.high.only_if(!shifts));
         if ready {
-            self.high = offered.map(|JobBeat { data, keep, last, job, .. }| Held {
-                data,
-                size: if last { keep.trailing_ones() } else { 4 },
-                last,
-                literal_bits: job.literal_bits,
-            });
+            let JobBeat { data, keep, last, job, .. } = offered.item();
+            let missing = if last { 4 - keep.trailing_ones().min(4) } else { 0 };
+            self.high = Held::new(Half { data, missing, last, literal_bits: job.literal_bits })
+                .only_if(offered.is_some());
         }
         self.awake = true;
     }

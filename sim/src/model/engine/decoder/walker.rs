@@ -1,15 +1,22 @@
 //! The dictionary: turns each code into its string, last chunk first, up to K bytes a cycle.
+//!
+//! The circuit writes an entry some cycles late, and makes a token wait for it. The model knows each
+//! string's first byte and writes at once, so it checks those waits without relying on them.
 
 use super::checker::Token;
 use crate::model::engine::interface::Events;
+use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::Config;
+
+const LITERALS: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Entry {
-    last_index: u16,
     tail: u64,
-    /// The entry, or at one byte a cycle the literal, that ends where `tail` begins.
-    link: Option<(u16, bool)>,
+    /// The place in `ram` of the string that ends where `tail` begins.
+    link: u32,
+    last_index: u16,
+    first_byte: u16,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,116 +29,102 @@ pub struct Chunk {
     pub ends: bool,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Lookup {
-    token: Token,
-    begins: bool,
-    /// The RAM's output, or a literal in its guise.
-    entry: Entry,
-}
+packed!(Chunk { bytes: u64; last_index: 16, begins: 1, completes: 1, ends: 1 });
 
-pub struct Walker {
+pub struct Walker<const K: usize> {
+    /// The literals, and then an entry for each code.
     ram: Vec<Entry>,
-    lookup: Option<Lookup>,
-    chunk: Option<Chunk>,
-    /// The bytes of the newest chunk, which stay when it has gone.
-    newest_bytes: u64,
-    head: Lookup,
-    open: Entry,
-    open_address: u16,
+    lookup: Held<Chunk>,
+    link: u32,
+    chunk: Held<Chunk>,
+    /// The place of the last string, and that of the entry that extends it.
+    previous: usize,
+    open: usize,
     patched: bool,
-    lane_mask: u16,
 }
 
-impl Walker {
-    pub fn new(config: &Config) -> Walker {
+impl<const K: usize> Walker<K> {
+    pub fn new(config: &Config) -> Self {
+        let literal =
+            |byte: usize| Entry { tail: byte as u64, first_byte: byte as u16, ..Entry::default() };
+        let mut ram: Vec<Entry> = (0..LITERALS).map(literal).collect();
+        ram.resize(LITERALS + (1 << config.max_bits) + 1, Entry::default());
         Walker {
-            ram: vec![Entry::default(); 1 << config.max_bits],
-            lookup: None,
-            chunk: None,
-            newest_bytes: 0,
-            head: Lookup::default(),
-            open: Entry::default(),
-            open_address: 0,
+            ram,
+            lookup: Held::default(),
+            link: 0,
+            chunk: Held::default(),
+            previous: 0,
+            open: LITERALS,
             patched: false,
-            lane_mask: config.bytes_per_cycle as u16 - 1,
         }
     }
 
-    pub fn chunk(&self) -> Option<Chunk> {
+    #[inline(always)]
+    pub fn chunk(&self) -> Held<Chunk> {
         self.chunk
-    }
-
-    fn read(&self, token: Token, begins: bool) -> Lookup {
-        let entry = if token.is_literal {
-            Entry { last_index: 0, tail: u64::from(token.code & 0xff), link: None }
-        } else {
-            self.ram[usize::from(token.code)]
-        };
-        Lookup { token, begins, entry }
     }
 
     /// Returns whether the token on offer is taken, and this cycle's events.
     #[inline(always)]
-    pub fn step(&mut self, token: Option<Token>, chunks_ready: bool) -> (bool, Events) {
-        let link = self.lookup.and_then(|lookup| lookup.entry.link);
+    pub fn step(&mut self, offered: Held<Token>, chunks_ready: bool) -> (bool, Events) {
+        let (lookup, token) = (self.lookup, offered.item());
+        let follows_link = lookup.is_some() & !lookup.item().completes;
         let mut events = Events {
-            starved: link.is_none() && token.is_none(),
+            starved: !follows_link & !offered.is_some(),
             blocked: !chunks_ready,
             ..Events::default()
         };
         if !chunks_ready {
             return (false, events);
         }
-        let is_idle = self.lookup.is_none() && self.chunk.is_none();
-        let patches = token.is_some_and(|token| token.is_own) && is_idle && !self.patched;
-        let waits = patches || (token.is_some_and(|token| token.is_recent) && !is_idle);
-        let taken = token.filter(|_| link.is_none() && !waits);
-        let next = match link {
-            Some((code, is_literal)) => {
-                Some(self.read(Token { code, is_literal, ..Token::default() }, false))
-            }
-            None => taken.map(|token| self.read(token, true)),
-        };
-        events.waiting = link.is_none() && waits;
+        let leaving = std::mem::replace(&mut self.chunk, lookup);
+        events.codes = (leaving.item().completes & !leaving.item().ends).into();
+        if follows_link {
+            self.read(
+                self.link as usize,
+                Chunk { last_index: lookup.item().last_index, ..Chunk::default() },
+            );
+            return (false, events);
+        }
 
-        let completed = self.chunk.filter(|chunk| chunk.completes);
-        if patches || completed.is_some() {
-            self.write_open_entry();
+        let is_idle = !lookup.is_some() & !leaving.is_some();
+        self.patched = token.is_own & is_idle & !self.patched;
+        events.waiting = self.patched | (token.is_recent & !is_idle);
+        let takes = offered.is_some() & !events.waiting;
+        if takes {
+            self.begin(token);
+        } else {
+            self.lookup = Held::default();
         }
-        if let Some(chunk) = completed {
-            events.codes = (!chunk.ends).into();
-            self.open_entry();
-        }
-        self.patched = patches;
-        self.chunk = std::mem::replace(&mut self.lookup, next).map(|lookup| {
-            if lookup.begins {
-                self.head = lookup;
-            }
-            self.newest_bytes = lookup.entry.tail;
-            Chunk {
-                bytes: lookup.entry.tail,
-                last_index: self.head.entry.last_index,
-                begins: lookup.begins,
-                completes: link.is_none(),
-                ends: lookup.token.ends,
-            }
+        (takes, events)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, place: usize, chunk: Chunk) {
+        let entry = &self.ram[place];
+        let last_index = if chunk.begins { entry.last_index } else { chunk.last_index };
+        self.lookup = Held::new(Chunk {
+            bytes: entry.tail,
+            last_index,
+            completes: usize::from(entry.last_index) < K,
+            ..chunk
         });
-        (taken.is_some(), events)
+        self.link = entry.link;
     }
 
-    fn write_open_entry(&mut self) {
-        let shift = 8 * (self.open.last_index & self.lane_mask);
-        let tail = self.open.tail & !(0xff << shift) | (self.newest_bytes & 0xff) << shift;
-        let address = usize::from(self.open_address) & (self.ram.len() - 1);
-        self.ram[address] = Entry { tail, ..self.open };
-    }
-
-    fn open_entry(&mut self) {
-        let Lookup { token, entry, .. } = self.head;
-        let is_full = entry.last_index & self.lane_mask == self.lane_mask;
-        let link = if is_full { Some((token.code, token.is_literal)) } else { entry.link };
-        self.open = Entry { last_index: entry.last_index + 1, tail: entry.tail, link };
-        self.open_address = token.new_entry;
+    /// Closes the open entry with this string's first byte, and starts the string.
+    #[inline(always)]
+    fn begin(&mut self, token: Token) {
+        let place = usize::from(token.code) + if token.is_literal { 0 } else { LITERALS };
+        let before = self.ram[self.previous];
+        let byte = self.ram[if place == self.open { self.previous } else { place }].first_byte;
+        let last_index = before.last_index.wrapping_add(1);
+        let lane = usize::from(last_index) % K;
+        let tail = before.tail & !(0xff << (8 * lane)) | u64::from(byte) << (8 * lane);
+        let link = if lane == 0 { self.previous as u32 } else { before.link };
+        self.ram[self.open] = Entry { tail, link, last_index, first_byte: before.first_byte };
+        (self.previous, self.open) = (place, LITERALS + usize::from(token.new_entry));
+        self.read(place, Chunk { begins: true, ends: token.ends, ..Chunk::default() });
     }
 }

@@ -6,10 +6,13 @@
 
 use super::way::{Key, Way};
 use lzwcore_hw::Config;
+use std::hint::select_unpredictable;
 
 /// From the top, a slot has its generation, the anchor's two high bits, the bytes and the code.
 const GENERATION_SHIFT: u32 = 50;
 const CODE_BITS: u32 = 16;
+/// The ways whose addresses share a word. All of them are probed, since a branch on each costs more.
+const GROUP: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lookup {
@@ -22,80 +25,131 @@ pub enum Lookup {
     Full,
 }
 
+struct Group {
+    /// Sixteen bits for each way: the hash of each value of each byte lane, and of the anchor's high bits.
+    byte_hash: [[u64; 256]; 4],
+    anchor_hash: [u64; 4],
+    /// A slot of each way at each address.
+    rows: Vec<[u64; GROUP]>,
+}
+
+impl Group {
+    fn new(config: &Config, depth: usize, first_way: usize) -> Group {
+        let ways: Vec<Way> = (first_way..config.ways.min(first_way + GROUP))
+            .map(|way| Way::new(config, depth, way))
+            .collect();
+        let hashes = |anchor: usize, bytes: usize| {
+            let key = Key { anchor: (anchor << config.slot_bits()) as u16, bytes: bytes as u32 };
+            ways.iter().rfold(0, |all, way| all << 16 | way.address(key) as u64)
+        };
+        Group {
+            byte_hash: std::array::from_fn(|lane| {
+                std::array::from_fn(
+                    |byte| if lane < depth { hashes(0, byte << (8 * lane)) } else { 0 },
+                )
+            }),
+            anchor_hash: std::array::from_fn(|high| hashes(high, 0)),
+            rows: vec![[0; GROUP]; 1 << config.slot_bits()],
+        }
+    }
+
+    #[inline(always)]
+    fn addresses(&self, key: Key, depth: usize, slot_bits: u32) -> [usize; GROUP] {
+        let bytes = key.bytes.to_le_bytes();
+        let own = self.anchor_hash[usize::from(key.anchor >> slot_bits) & 3];
+        let hashes = (0..depth)
+            .fold(own, |hashes, lane| hashes ^ self.byte_hash[lane][usize::from(bytes[lane])]);
+        std::array::from_fn(|way| {
+            ((hashes >> (16 * way)) as usize ^ usize::from(key.anchor)) & (self.rows.len() - 1)
+        })
+    }
+}
+
+/// Each call names the bank's depth, so that it is a constant there.
 pub struct Bank {
-    ways: Vec<Way>,
+    groups: Vec<Group>,
     /// Only a slot of this generation is in use. It is in place for a slot, and never zero.
     generation: u64,
     slot_bits: u32,
-    key_mask: u32,
+    /// A bit for each way.
+    all_ways: u64,
 }
 
 impl Bank {
     pub fn new(config: &Config, depth: usize) -> Bank {
         Bank {
-            ways: (0..config.ways).map(|way| Way::new(config, depth, way)).collect(),
+            groups: (0..config.ways)
+                .step_by(GROUP)
+                .map(|way| Group::new(config, depth, way))
+                .collect(),
             generation: 1 << GENERATION_SHIFT,
             slot_bits: config.slot_bits() as u32,
-            key_mask: u32::MAX >> (32 - 8 * depth),
+            all_ways: u64::MAX >> (64 - config.ways),
         }
     }
 
     /// The slot that holds `key`, without its code.
     #[inline(always)]
-    fn tag(&self, key: Key) -> u64 {
-        let anchor_high = u64::from(key.anchor >> self.slot_bits);
-        self.generation | (anchor_high << 32 | u64::from(key.bytes & self.key_mask)) << CODE_BITS
+    fn tag(&self, key: Key, depth: usize) -> u64 {
+        let (anchor_high, bytes) =
+            (u64::from(key.anchor >> self.slot_bits), key.bytes & u32::MAX >> (32 - 8 * depth));
+        self.generation | (anchor_high << 32 | u64::from(bytes)) << CODE_BITS
     }
 
     #[inline(always)]
-    pub fn lookup(&self, key: Key) -> Lookup {
-        let tag = self.tag(key);
-        for (index, way) in self.ways.iter().enumerate() {
-            let address = way.address(key);
-            let difference = way.ram[address] ^ tag;
-            if difference >> CODE_BITS == 0 {
-                return Lookup::Hit(difference as u16);
-            }
-            // A key goes to its first free way, so it cannot be in any way after a free one.
-            if difference >> GENERATION_SHIFT != 0 {
-                return Lookup::Free { way: index, address };
-            }
-        }
-        Lookup::Full
-    }
-
-    /// For a bank that erases entries, and so may have a key after a free way. A `busy` way is not free.
-    #[inline(always)]
-    pub fn lookup_among_holes(&self, key: Key, busy: Option<usize>) -> Lookup {
-        let (tag, mut miss) = (self.tag(key), Lookup::Full);
-        for (index, way) in self.ways.iter().enumerate() {
-            let address = way.address(key);
-            let difference = way.ram[address] ^ tag;
-            if difference >> CODE_BITS == 0 {
-                return Lookup::Hit(difference as u16);
-            } else if miss == Lookup::Full
-                && difference >> GENERATION_SHIFT != 0
-                && busy != Some(index)
+    pub fn find(&self, key: Key, depth: usize) -> Option<u16> {
+        let (tag, mut nearest) = (self.tag(key, depth), u64::MAX);
+        for group in &self.groups {
+            for (way, address) in
+                group.addresses(key, depth, self.slot_bits).into_iter().enumerate()
             {
-                miss = Lookup::Free { way: index, address };
+                let difference = group.rows[address][way] ^ tag;
+                nearest = select_unpredictable(difference < nearest, difference, nearest);
             }
         }
-        miss
+        u16::try_from(nearest).ok()
+    }
+
+    /// The first free way that is not among `busy_ways`, and the key's slot in it.
+    #[inline(always)]
+    pub fn free_slot(&self, key: Key, depth: usize, busy_ways: u64) -> Option<(usize, usize)> {
+        let mut free = 0;
+        for group in self.groups.iter().rev() {
+            for (way, address) in
+                group.addresses(key, depth, self.slot_bits).into_iter().enumerate().rev()
+            {
+                free = free << 1 | u64::from(group.rows[address][way] < self.generation);
+            }
+        }
+        let way = (free & self.all_ways & !busy_ways).trailing_zeros() as usize;
+        Some((
+            way,
+            self.groups.get(way / GROUP)?.addresses(key, depth, self.slot_bits)[way % GROUP],
+        ))
+    }
+
+    pub fn lookup(&self, key: Key, depth: usize) -> Lookup {
+        let miss = || {
+            self.free_slot(key, depth, 0)
+                .map_or(Lookup::Full, |(way, address)| Lookup::Free { way, address })
+        };
+        self.find(key, depth).map_or_else(miss, Lookup::Hit)
     }
 
     #[inline(always)]
-    pub fn erase(&mut self, way: usize, address: usize) {
-        self.ways[way].ram[address] = 0;
+    pub fn insert(&mut self, (way, address): (usize, usize), key: Key, depth: usize, code: u16) {
+        self.groups[way / GROUP].rows[address][way % GROUP] =
+            self.tag(key, depth) | u64::from(code);
     }
 
     #[inline(always)]
-    pub fn insert(&mut self, way: usize, address: usize, key: Key, code: u16) {
-        self.ways[way].ram[address] = self.tag(key) | u64::from(code);
+    pub fn erase(&mut self, (way, address): (usize, usize)) {
+        self.groups[way / GROUP].rows[address][way % GROUP] = 0;
     }
 
     pub fn empty(&mut self) {
         self.generation = self.generation.checked_add(1 << GENERATION_SHIFT).unwrap_or_else(|| {
-            self.ways.iter_mut().for_each(|way| way.ram.fill(0));
+            self.groups.iter_mut().for_each(|group| group.rows.fill([0; GROUP]));
             1 << GENERATION_SHIFT
         });
     }

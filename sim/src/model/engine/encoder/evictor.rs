@@ -1,6 +1,6 @@
 //! The codes of a `recycle` encoder's new entries, and the slots of its old ones.
 
-use super::bank::{Bank, Lookup};
+use super::bank::Bank;
 use super::way::Key;
 use crate::model::engine::hand::Hand;
 use lzwcore_hw::Config;
@@ -30,30 +30,34 @@ impl Evictor {
         self.victim = None;
     }
 
-    /// Starts a step. Gives the bank and the way that are busy in it.
+    /// A step in which no phrase ends.
     #[inline(always)]
-    pub fn busy_way(&mut self) -> Option<(usize, usize)> {
-        self.victim.take().map(|home| (home.bank.into(), home.way.into()))
+    pub fn pass(&mut self) {
+        self.victim = None;
     }
 
-    /// The phrase `code` has ended with `miss`, in that bank. Returns whether its new string is dropped.
-    #[inline(always)]
-    pub fn place(
-        &mut self,
-        banks: &mut [Bank],
-        code: u16,
-        (bank, key, miss): (usize, Key, Lookup),
-    ) -> bool {
+    /// A step in which the phrase `code` ends, since `key` is not in that bank. Returns whether the new
+    /// string is dropped.
+    #[inline(never)]
+    pub fn place(&mut self, banks: &mut [Bank], code: u16, bank: usize, key: Key) -> bool {
+        let busy_ways = self
+            .victim
+            .take()
+            .filter(|home| usize::from(home.bank) == bank)
+            .map_or(0, |home| 1 << home.way);
         let Some((entry, replaces)) = self.hand.place(code) else { return false };
-        let mut home = None;
-        if let Lookup::Free { way, address } = miss {
-            banks[bank].insert(way, address, key, entry);
-            home = Some(Home { bank: bank as u8, way: way as u8, address: address as u16 });
-        }
+        let slot = banks[bank]
+            .free_slot(key, bank + 1, busy_ways)
+            .inspect(|slot| banks[bank].insert(*slot, key, bank + 1, entry));
+        let home = slot.map(|(way, address)| Home {
+            bank: bank as u8,
+            way: way as u8,
+            address: address as u16,
+        });
         self.victim =
             std::mem::replace(&mut self.homes[usize::from(entry)], home).filter(|_| replaces);
         if let Some(Home { bank, way, address }) = self.victim {
-            banks[usize::from(bank)].erase(way.into(), address.into());
+            banks[usize::from(bank)].erase((way.into(), address.into()));
         }
         home.is_none()
     }

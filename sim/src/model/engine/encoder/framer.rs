@@ -2,15 +2,19 @@
 
 use super::matcher::Phrase;
 use super::packer::CodeWord;
+use crate::model::kit::held::Held;
 use lzwcore_hw::{Config, Format};
 
 pub struct Framer {
-    word: Option<CodeWord>,
+    word: Held<CodeWord>,
     trailing: bool,
     /// The words of padding that are still to follow a CLEAR.
     padding: u8,
     width: u8,
     count: u32,
+    /// No other count changes the width.
+    widening_count: u32,
+    flag_bits: u8,
     literal_bits: u8,
     padded_width: u8,
     widest: u8,
@@ -21,11 +25,13 @@ pub struct Framer {
 impl Framer {
     pub fn new(config: &Config) -> Framer {
         Framer {
-            word: None,
+            word: Held::default(),
             trailing: false,
             padding: 0,
             width: 0,
             count: 0,
+            widening_count: 0,
+            flag_bits: (config.format == Format::Multilevel).into(),
             literal_bits: 8,
             padded_width: 0,
             widest: config.widest_code() as u8,
@@ -35,18 +41,34 @@ impl Framer {
     }
 
     #[inline(always)]
-    pub fn word(&self) -> Option<CodeWord> {
+    pub fn word(&self) -> Held<CodeWord> {
         self.word
     }
 
     /// Returns whether the phrase on offer is taken.
     #[inline(always)]
-    pub fn step(&mut self, phrase: Option<Phrase>, words_ready: bool) -> bool {
+    pub fn step(&mut self, offered: Held<Phrase>, words_ready: bool) -> bool {
+        let phrase = offered.item();
         if !words_ready {
             return false;
+        } else if phrase.opens | phrase.clears | phrase.closes | (self.count == self.widening_count)
+        {
+            return self.step_with_care(offered);
         }
-        self.word = None;
-        let Some(phrase) = phrase else { return false };
+        self.word = Held::new(CodeWord {
+            value: phrase.code.into(),
+            width: self.width + self.flag_bits,
+            ..CodeWord::default()
+        })
+        .only_if(offered.is_some());
+        self.count = self.count.wrapping_add(offered.is_some().into());
+        offered.is_some()
+    }
+
+    #[inline(never)]
+    fn step_with_care(&mut self, offered: Held<Phrase>) -> bool {
+        self.word = Held::default();
+        let Some(phrase) = offered.get() else { return false };
         let ends_with_code = phrase.closes && self.format.has_end_code() && !phrase.ends_segment();
         let (value, width) = if self.padding > 0 {
             self.padding -= 1;
@@ -58,7 +80,8 @@ impl Framer {
         };
         let has_trailer = self.padding > 0
             || (!self.trailing && (phrase.clears || ends_with_code || phrase.ends_segment()));
-        self.word = Some(CodeWord {
+        self.widening_count = 1 << self.width;
+        self.word = Held::new(CodeWord {
             value,
             width,
             last: phrase.closes && !has_trailer,
@@ -92,9 +115,6 @@ impl Framer {
         let widens = width != self.widest && self.count == 1 << width;
         self.width += u8::from(widens);
         self.count = self.count.wrapping_add(1);
-        match self.format {
-            Format::Multilevel => (code | u32::from(widens) << width, width + 1),
-            _ => (code, width),
-        }
+        (code | u32::from(self.flag_bits & u8::from(widens)) << width, width + self.flag_bits)
     }
 }

@@ -1,6 +1,7 @@
 //! Turns packets into an endless row of byte lanes in which an absent lane ends a packet.
 
 use crate::model::engine::interface::{Job, JobBeat};
+use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::{Config, Fault, Format};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,6 +13,8 @@ pub struct Lanes {
     pub fault: u8,
 }
 
+packed!(Lanes { data: 32, present: 8, fault: 8, job: 9, empty_packet: 1 });
+
 const BYTES: Job = Job { literal_bits: 8, resumes: false };
 
 pub struct Intake {
@@ -19,6 +22,8 @@ pub struct Intake {
     owes_gap: bool,
     discarding: bool,
     packet_literal_bits: u8,
+    /// The bits that no byte of this packet may have.
+    too_wide: u32,
     all_lanes: u8,
     is_gif: bool,
 }
@@ -30,27 +35,47 @@ impl Intake {
             owes_gap: false,
             discarding: false,
             packet_literal_bits: 8,
+            too_wide: 0,
             all_lanes: (1 << config.bytes_per_cycle) - 1,
             is_gif: config.format == Format::Gif,
         }
     }
 
+    /// The beat lies within a packet and has no fault, so that it changes nothing here.
     #[inline(always)]
-    pub fn lanes(&self, beat: Option<JobBeat>) -> Option<Lanes> {
-        let Some(beat) = beat.filter(|_| !self.owes_gap && !self.discarding) else {
-            return (!self.in_packet).then_some(Lanes { job: BYTES, ..Lanes::default() });
+    pub fn is_ordinary(&self, beat: Held<JobBeat>) -> bool {
+        self.in_packet
+            & beat.is_some()
+            & !beat.item().last
+            & (beat.item().data & self.too_wide == 0)
+    }
+
+    /// What `lanes` gives for such a beat.
+    #[inline(always)]
+    pub fn whole_lanes(&self, beat: Held<JobBeat>) -> Held<Lanes> {
+        Held::new(Lanes {
+            data: beat.item().data,
+            present: self.all_lanes,
+            job: Job { literal_bits: self.packet_literal_bits, resumes: false },
+            ..Lanes::default()
+        })
+    }
+
+    #[inline(never)]
+    pub fn lanes(&self, beat: Held<JobBeat>) -> Held<Lanes> {
+        let Some(beat) = beat.get().filter(|_| !self.owes_gap && !self.discarding) else {
+            return Held::new(Lanes { job: BYTES, ..Lanes::default() }).only_if(!self.in_packet);
         };
+        let job = Job { resumes: beat.job.resumes, ..BYTES };
         let mut lanes = Lanes {
             data: beat.data,
             present: self.all_lanes,
-            job: Job { resumes: beat.job.resumes, ..BYTES },
+            job,
             fault: beat.fault,
             empty_packet: false,
         };
-        if beat.last || self.is_gif {
-            self.trim(&beat, &mut lanes);
-        }
-        Some(lanes)
+        self.trim(&beat, &mut lanes);
+        Held::new(lanes)
     }
 
     /// Cuts a beat at its last kept byte, or at its first fault.
@@ -77,18 +102,20 @@ impl Intake {
     }
 
     /// `taken` is this cycle's `lanes`, if the matcher takes them. Returns `beats.ready`.
-    #[inline(always)]
-    pub fn step(&mut self, beat: Option<JobBeat>, taken: Option<Lanes>) -> bool {
-        let Some(lanes) = taken else { return false };
+    #[inline(never)]
+    pub fn step(&mut self, beat: Held<JobBeat>, taken: Held<Lanes>) -> bool {
+        let Some(lanes) = taken.get() else { return false };
         if self.owes_gap {
             self.owes_gap = false;
             return false;
         }
-        if let Some(beat) = beat {
+        if let Some(beat) = beat.get() {
             self.owes_gap = beat.last && lanes.present == self.all_lanes;
             self.discarding = !beat.last && (self.discarding || lanes.fault != 0);
             self.in_packet = !beat.last && !self.discarding;
             self.packet_literal_bits = lanes.job.literal_bits;
+            self.too_wide =
+                u32::from_le_bytes([u8::MAX.unbounded_shl(lanes.job.literal_bits.into()); 4]);
         }
         true
     }

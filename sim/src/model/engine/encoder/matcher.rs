@@ -1,17 +1,18 @@
 //! The greedy parse: one step a cycle, each looking up 1..K bytes past the anchor code.
 
-use super::bank::{Bank, Lookup};
+use super::bank::Bank;
 use super::epoch::Epoch;
 use super::evictor::Evictor;
 use super::intake::Lanes;
 use super::way::Key;
 use super::window::Window;
 use crate::model::engine::interface::{Events, Job};
+use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::engine::fault::MORE_FOLLOWS;
 use lzwcore_hw::{Config, Format, WhenFull};
 
+/// Only an opening has a job, and only a closing a fault.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(align(8))]
 pub struct Phrase {
     pub opens: bool,
     pub code: u16,
@@ -21,6 +22,8 @@ pub struct Phrase {
     pub fault: u8,
 }
 
+packed!(Phrase { code: 16, opens: 1, clears: 1, closes: 1, fault: 3, job: 9 });
+
 impl Phrase {
     #[inline(always)]
     pub fn ends_segment(&self) -> bool {
@@ -28,36 +31,40 @@ impl Phrase {
     }
 }
 
-pub struct Matcher {
-    window: Window,
-    banks: Vec<Bank>,
+pub struct Matcher<const K: usize> {
+    window: Window<K>,
+    banks: [Bank; K],
     epoch: Epoch,
     evictor: Option<Box<Evictor>>,
     anchored: bool,
     was_anchored: bool,
     anchor: u16,
     next_code: u32,
-    phrase: Option<Phrase>,
-    /// The entry that clears the dictionary, if any does.
-    last_entry: Option<u32>,
+    phrase: Held<Phrase>,
+    /// The entry that clears the dictionary, or else one that is never reached.
+    last_entry: u32,
     table_size: u32,
     control_codes: u32,
     is_gif: bool,
 }
 
-impl Matcher {
-    pub fn new(config: &Config) -> Matcher {
+impl<const K: usize> Matcher<K> {
+    pub fn new(config: &Config) -> Self {
         Matcher {
-            window: Window::new(config),
-            banks: (1..=config.bytes_per_cycle).map(|depth| Bank::new(config, depth)).collect(),
+            window: Window::default(),
+            banks: std::array::from_fn(|bank| Bank::new(config, bank + 1)),
             epoch: Epoch::new(config),
             evictor: config.recycles().then(|| Box::new(Evictor::new(config))),
             anchored: false,
             was_anchored: false,
             anchor: 0,
             next_code: 0,
-            phrase: None,
-            last_entry: (config.when_full == WhenFull::Reset).then_some(config.last_entry() as u32),
+            phrase: Held::default(),
+            last_entry: if config.when_full == WhenFull::Reset {
+                config.last_entry() as u32
+            } else {
+                u32::MAX
+            },
             table_size: 1 << config.max_bits,
             control_codes: config.format.control_codes() as u32,
             is_gif: config.format == Format::Gif,
@@ -66,8 +73,8 @@ impl Matcher {
 
     pub fn reset(&mut self, config: &Config) {
         self.banks.iter_mut().for_each(Bank::empty);
-        (self.window, self.epoch) = (Window::new(config), Epoch::new(config));
-        (self.anchored, self.was_anchored, self.phrase) = (false, false, None);
+        (self.window, self.epoch) = (Window::default(), Epoch::new(config));
+        (self.anchored, self.was_anchored, self.phrase) = (false, false, Held::default());
         self.evictor.iter_mut().for_each(|evictor| evictor.restart());
     }
 
@@ -82,22 +89,19 @@ impl Matcher {
     fn empty_dictionary(&mut self) {
         self.banks.iter_mut().for_each(Bank::empty);
         self.epoch.step(true);
+        self.evictor.iter_mut().for_each(|evictor| evictor.restart());
     }
 
     #[inline(always)]
-    pub fn phrase(&self) -> Option<Phrase> {
+    pub fn phrase(&self) -> Held<Phrase> {
         self.phrase
-    }
-
-    #[inline(always)]
-    pub fn sweeping(&self) -> bool {
-        self.epoch.sweep_address().is_some()
     }
 
     /// The dictionary holds the pipeline up.
     #[inline(always)]
     pub fn is_waiting(&self) -> bool {
-        self.sweeping() || self.evictor.as_ref().is_some_and(|evictor| !evictor.hand.is_ready())
+        self.epoch.sweep_address().is_some()
+            || self.evictor.as_ref().is_some_and(|evictor| !evictor.hand.is_ready())
     }
 
     fn first_code(&self) -> u32 {
@@ -106,51 +110,51 @@ impl Matcher {
 
     /// Returns `lanes.ready` and this cycle's events.
     #[inline(always)]
-    pub fn step(&mut self, lanes: Option<Lanes>, phrases_ready: bool) -> (bool, Events) {
+    pub fn step(&mut self, lanes: Held<Lanes>, phrases_ready: bool) -> (bool, Events) {
         let reach = self.window.reach();
         let is_idle = !self.anchored && reach == 0 && !self.window.empty_packet();
         let mut events = Events {
-            starved: lanes.is_none() || is_idle,
+            starved: !lanes.is_some() || is_idle,
             blocked: !phrases_ready,
             waiting: self.is_waiting(),
             ..Events::default()
         };
         if phrases_ready {
-            events.clears = self.phrase.take().is_some_and(|phrase| phrase.ends_segment()).into();
+            events.clears = std::mem::take(&mut self.phrase).item().ends_segment().into();
         }
         if let Some(evictor) = &mut self.evictor {
             evictor.hand.tick();
         }
-        if events.waiting {
+        if events.waiting || !lanes.is_some() || !phrases_ready {
             self.epoch.step(false);
             return (false, events);
         }
-        let Some(lanes) = lanes.filter(|_| phrases_ready) else { return (false, events) };
 
         let was_anchored = std::mem::replace(&mut self.was_anchored, self.anchored);
         let stride = if self.anchored {
             Some(self.parse(reach, &mut events))
         } else {
-            if was_anchored {
-                self.empty_dictionary();
-                self.evictor.iter_mut().for_each(|evictor| evictor.restart());
-            }
-            self.open(reach, is_idle)
+            self.open(was_anchored, is_idle)
         };
         (self.window.step(lanes, stride), events)
     }
 
-    fn describe(&self, code: u16) -> Phrase {
-        Phrase { code, job: self.window.job(), fault: self.window.fault(), ..Phrase::default() }
-    }
-
     /// A step between packets: anchors on a first byte, or passes over absent lanes.
     #[inline(never)]
-    fn open(&mut self, reach: u32, is_idle: bool) -> Option<u32> {
-        let opening =
-            Phrase { opens: true, closes: self.window.empty_packet(), ..self.describe(0) };
-        self.phrase = (!is_idle).then_some(opening);
-        self.anchored = reach > 0;
+    fn open(&mut self, was_anchored: bool, is_idle: bool) -> Option<u32> {
+        if was_anchored {
+            self.empty_dictionary();
+        }
+        let closes = self.window.empty_packet();
+        let opening = Phrase {
+            opens: true,
+            closes,
+            job: self.window.job(),
+            fault: if closes { self.window.fault() } else { 0 },
+            ..Phrase::default()
+        };
+        self.phrase = Held::new(opening).only_if(!is_idle);
+        self.anchored = self.window.reach() > 0;
         self.anchor = self.window.bytes() as u16 & 0xff;
         self.next_code = self.first_code();
         self.anchored.then_some(1)
@@ -159,43 +163,50 @@ impl Matcher {
     /// A step within a packet. Returns how many lanes it consumes.
     #[inline(always)]
     fn parse(&mut self, reach: u32, events: &mut Events) -> u32 {
-        let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
-        let (mut longest, mut hits, mut miss) = (self.anchor, 0, None);
-        let busy = self.evictor.as_mut().map(|evictor| evictor.busy_way());
-        while hits < reach && miss.is_none() {
-            let (bank, busy_here) =
-                (&self.banks[hits as usize], |(own, way)| (own == hits as usize).then_some(way));
-            match busy.map_or_else(
-                || bank.lookup(key),
-                |busy| bank.lookup_among_holes(key, busy.and_then(busy_here)),
-            ) {
-                Lookup::Hit(code) => (longest, hits) = (code, hits + 1),
-                missed => miss = Some(missed),
+        let (key, mut longest) =
+            (Key { anchor: self.anchor, bytes: self.window.bytes() }, self.anchor);
+        for bank in 0..K {
+            if bank as u32 >= reach {
+                self.phrase = Held::new(Phrase {
+                    code: longest,
+                    closes: true,
+                    fault: self.window.fault(),
+                    ..Phrase::default()
+                });
+                (self.anchored, events.codes) = (false, 1);
+                return bank as u32 + 1;
+            }
+            match self.banks[bank].find(key, bank + 1) {
+                Some(code) => longest = code,
+                None => {
+                    self.break_phrase(longest, bank, key, events);
+                    return bank as u32 + 1;
+                }
             }
         }
-        if hits as usize == self.banks.len() {
-            self.anchor = longest;
-            return hits;
-        }
+        self.anchor = longest;
+        self.evictor.iter_mut().for_each(|evictor| evictor.pass());
+        K as u32
+    }
 
-        let clears = miss.is_some() && Some(self.next_code) == self.last_entry;
-        self.phrase = Some(Phrase { clears, closes: miss.is_none(), ..self.describe(longest) });
-        self.anchored = miss.is_some();
-        self.anchor = (key.bytes >> (8 * hits)) as u16 & 0xff;
-        (events.codes, events.clears) = (1, events.clears | u8::from(clears));
+    /// The phrase `code` ends, since `key` is not in that bank.
+    #[inline(always)]
+    fn break_phrase(&mut self, code: u16, bank: usize, key: Key, events: &mut Events) {
+        let clears = self.next_code == self.last_entry;
+        self.phrase = Held::new(Phrase { code, clears, ..Phrase::default() });
+        self.anchor = (key.bytes >> (8 * bank)) as u16 & 0xff;
+        events.codes = 1;
         if clears {
-            self.next_code = self.first_code();
+            (self.next_code, events.clears) = (self.first_code(), 1);
             self.empty_dictionary();
-        } else if let Some((evictor, miss)) = self.evictor.as_mut().zip(miss) {
-            events.drops =
-                evictor.place(&mut self.banks, longest, (hits as usize, key, miss)).into();
-        } else if let Some(miss) = miss.filter(|_| self.next_code < self.table_size) {
-            if let Lookup::Free { way, address } = miss {
-                self.banks[hits as usize].insert(way, address, key, self.next_code as u16);
+        } else if let Some(evictor) = &mut self.evictor {
+            events.drops = evictor.place(&mut self.banks, code, bank, key).into();
+        } else if self.next_code < self.table_size {
+            match self.banks[bank].free_slot(key, bank + 1, 0) {
+                Some(slot) => self.banks[bank].insert(slot, key, bank + 1, self.next_code as u16),
+                None => events.drops = 1,
             }
-            events.drops = (miss == Lookup::Full).into();
             self.next_code += 1;
         }
-        hits + 1
     }
 }

@@ -12,57 +12,87 @@ pub mod way;
 pub mod window;
 
 use super::interface::{Beat, Events, JobBeat};
-use crate::model::kit::fifo::Fifo;
+use crate::model::kit::fifo::{DeepFifo, Fifo};
+use crate::model::kit::held::Held;
 use framer::Framer;
 use intake::Intake;
 use lzwcore_hw::engine::encoder::phrase_queue_depth;
 use lzwcore_hw::{Config, Format};
 use matcher::{Matcher, Phrase};
-use packer::Packer;
+use packer::{CodeWord, Packer};
 use relabeler::Relabeler;
 
+/// The queue of phrases, and what makes words of them.
 enum Namer {
-    Framer(Framer),
-    Relabeler(Relabeler),
+    Framer(Fifo<Phrase>, Framer),
+    Relabeler(Box<(DeepFifo<Phrase>, Relabeler)>),
 }
 
-pub struct Encoder {
+impl Namer {
+    /// Returns the word on offer, and whether `phrase` is taken.
+    #[inline(always)]
+    fn step(&mut self, phrase: Held<Phrase>, words_ready: bool) -> (Held<CodeWord>, bool) {
+        match self {
+            Namer::Framer(queue, framer) => {
+                let shown = (framer.word(), queue.ready());
+                queue.step(phrase, framer.step(queue.head(), words_ready));
+                shown
+            }
+            Namer::Relabeler(both) => {
+                let (queue, relabeler) = &mut **both;
+                let shown = (relabeler.word(), queue.ready());
+                queue.step(phrase, relabeler.step(queue.head(), words_ready));
+                shown
+            }
+        }
+    }
+}
+
+/// K is the bytes a cycle.
+pub struct Encoder<const K: usize> {
     inlet: Fifo<JobBeat>,
     intake: Intake,
-    matcher: Matcher,
-    queue: Fifo<Phrase>,
+    matcher: Matcher<K>,
     namer: Namer,
     packer: Packer,
 }
 
-impl Encoder {
-    pub fn new(config: &Config) -> Encoder {
+impl<const K: usize> Encoder<K> {
+    pub fn new(config: &Config) -> Self {
+        let namer = match config.format {
+            Format::Rrlzw => Namer::Relabeler(Box::new((
+                DeepFifo::new(phrase_queue_depth(config)),
+                Relabeler::new(config),
+            ))),
+            _ => Namer::Framer(Fifo::default(), Framer::new(config)),
+        };
         Encoder {
-            inlet: Fifo::new(2),
+            inlet: Fifo::default(),
             intake: Intake::new(config),
             matcher: Matcher::new(config),
-            queue: Fifo::new(phrase_queue_depth(config)),
-            namer: match config.format {
-                Format::Rrlzw => Namer::Relabeler(Relabeler::new(config)),
-                _ => Namer::Framer(Framer::new(config)),
-            },
+            namer,
             packer: Packer::new(config),
         }
     }
 
     /// Keeps the RAMs, which are costly to make.
     pub fn reset(&mut self, config: &Config) {
-        (self.inlet, self.queue) = (Fifo::new(2), Fifo::new(phrase_queue_depth(config)));
-        (self.intake, self.packer) = (Intake::new(config), Packer::new(config));
+        (self.inlet, self.intake, self.packer) =
+            (Fifo::default(), Intake::new(config), Packer::new(config));
         self.matcher.reset(config);
         match &mut self.namer {
-            Namer::Framer(framer) => *framer = Framer::new(config),
-            Namer::Relabeler(relabeler) => relabeler.reset(),
+            Namer::Framer(queue, framer) => {
+                (*queue, *framer) = (Fifo::default(), Framer::new(config))
+            }
+            Namer::Relabeler(both) => {
+                both.0 = DeepFifo::new(phrase_queue_depth(config));
+                both.1.reset();
+            }
         }
     }
 
-    pub fn is_sweeping(&self) -> bool {
-        self.matcher.sweeping()
+    pub fn is_waiting(&self) -> bool {
+        self.matcher.is_waiting()
     }
 
     pub fn skip_sweep(&mut self) {
@@ -75,20 +105,20 @@ impl Encoder {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, plain: Option<JobBeat>, coded_ready: bool) -> (Option<Beat>, Events) {
-        let (packer_ready, queued) = (self.packer.ready(coded_ready), self.queue.head());
-        let (word, namer_ready) = match &mut self.namer {
-            Namer::Framer(framer) => (framer.word(), framer.step(queued, packer_ready)),
-            Namer::Relabeler(relabeler) => (relabeler.word(), relabeler.step(queued, packer_ready)),
-        };
+    pub fn step(&mut self, plain: Held<JobBeat>, coded_ready: bool) -> (Held<Beat>, Events) {
+        let (word, queue_ready) =
+            self.namer.step(self.matcher.phrase(), self.packer.ready(coded_ready));
         let coded = self.packer.step(word, coded_ready);
 
-        let (queue_ready, beat) = (self.queue.ready(), self.inlet.head());
-        self.queue.step(self.matcher.phrase(), namer_ready);
-        let lanes = self.intake.lanes(beat);
-        let (lanes_ready, events) = self.matcher.step(lanes, queue_ready);
-        let intake_ready = self.intake.step(beat, lanes.filter(|_| lanes_ready));
-        self.inlet.step(plain.filter(|_| !events.waiting), intake_ready);
+        let beat = self.inlet.head();
+        let is_ordinary = self.intake.is_ordinary(beat);
+        let lanes =
+            if is_ordinary { self.intake.whole_lanes(beat) } else { self.intake.lanes(beat) };
+        let (mut is_taken, events) = self.matcher.step(lanes, queue_ready);
+        if !is_ordinary {
+            is_taken = self.intake.step(beat, lanes.only_if(is_taken));
+        }
+        self.inlet.step(plain.only_if(!events.waiting), is_taken);
         (coded, events)
     }
 }

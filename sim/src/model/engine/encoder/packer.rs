@@ -1,6 +1,7 @@
 //! Packs words of any width into 32-bit beats, in either bit order.
 
 use crate::model::engine::interface::Beat;
+use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::packer::preamble;
 
@@ -11,6 +12,8 @@ pub struct CodeWord {
     pub last: bool,
     pub fault: u8,
 }
+
+packed!(CodeWord { value: 32, width: 8, fault: 8, last: 1 });
 
 pub struct Packer {
     held: u32,
@@ -34,6 +37,7 @@ impl Packer {
         beats_ready && !self.flushing
     }
 
+    #[inline(always)]
     fn beat(&self, bits: u32) -> Beat {
         Beat {
             data: u128::from(if self.msb_first { bits.swap_bytes() } else { bits }),
@@ -44,24 +48,19 @@ impl Packer {
 
     /// Returns the beat that leaves in this cycle.
     #[inline(always)]
-    pub fn step(&mut self, word: Option<CodeWord>, beats_ready: bool) -> Option<Beat> {
+    pub fn step(&mut self, word: Held<CodeWord>, beats_ready: bool) -> Held<Beat> {
         if !beats_ready {
-            return None;
+            return Held::default();
+        } else if self.flushing {
+            let (keep, spare_bits) =
+                ((1 << self.count.div_ceil(8)) - 1, self.count.wrapping_neg() as u8 % 8);
+            let beat =
+                Beat { keep, spare_bits, last: true, fault: self.fault, ..self.beat(self.held) };
+            ((self.held, self.count), self.flushing) = (self.preamble, false);
+            return Held::new(beat);
         }
-        if self.flushing {
-            let keep = (1 << self.count.div_ceil(8)) - 1;
-            let beat = Beat {
-                keep,
-                spare_bits: self.count.wrapping_neg() as u8 % 8,
-                last: true,
-                fault: self.fault,
-                ..self.beat(self.held)
-            };
-            (self.held, self.count) = self.preamble;
-            self.flushing = false;
-            return Some(beat);
-        }
-        let word = word?;
+        // No word is one of no bits.
+        let word = word.item();
         let total = self.count + u32::from(word.width);
         let (front, rest) = if self.msb_first {
             let merged =
@@ -71,8 +70,10 @@ impl Packer {
             let merged = u64::from(self.held) | u64::from(word.value) << self.count;
             (merged as u32, (merged >> 32) as u32)
         };
+        let spills = total > 32;
         (self.flushing, self.fault) = (word.last, word.fault);
-        (self.held, self.count) = if total > 32 { (rest, total - 32) } else { (front, total) };
-        (total > 32).then(|| self.beat(front))
+        (self.held, self.count) =
+            (std::hint::select_unpredictable(spills, rest, front), total - 32 * u32::from(spills));
+        Held::new(self.beat(front)).only_if(spills)
     }
 }

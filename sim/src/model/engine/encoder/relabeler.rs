@@ -2,6 +2,7 @@
 
 use super::matcher::Phrase;
 use super::packer::CodeWord;
+use crate::model::kit::held::Held;
 use lzwcore_hw::Config;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,12 +57,12 @@ impl Relabeler {
         (self.step, self.word) = (self.restart(), None);
     }
 
-    pub fn word(&self) -> Option<CodeWord> {
-        self.word
+    pub fn word(&self) -> Held<CodeWord> {
+        self.word.into()
     }
 
     /// Returns whether the phrase on offer is taken.
-    pub fn step(&mut self, offered: Option<Phrase>, words_ready: bool) -> bool {
+    pub fn step(&mut self, offered: Held<Phrase>, words_ready: bool) -> bool {
         if !words_ready {
             return false;
         }
@@ -97,7 +98,7 @@ impl Relabeler {
 
         let is_unwritten =
             |offered: &Phrase| !was_idle && !offered.opens && u32::from(offered.code) == node;
-        let taken = offered.filter(|offered| next == Step::Idle && !is_unwritten(offered));
+        let taken = offered.get().filter(|offered| next == Step::Idle && !is_unwritten(offered));
         if let Some(taken) = taken {
             self.phrase = taken;
             self.step = if is_symbol(&taken) { Step::Name } else { Step::Node };

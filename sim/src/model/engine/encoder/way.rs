@@ -1,7 +1,7 @@
-//! One way of the CAM: a RAM and its hash.
+//! The hash of one way of the CAM.
 
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::encoder::hash;
+use lzwcore_hw::engine::encoder::hash::{self, Columns};
 
 /// An anchor code and the bytes after it, the first in the low lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,40 +11,24 @@ pub struct Key {
 }
 
 pub struct Way {
-    pub ram: Vec<u64>,
-    /// The hash of each value of each byte lane, and of the anchor's high bits.
-    byte_hash: [[u16; 256]; 4],
-    anchor_hash: [u16; 4],
-    depth: usize,
-    slot_bits: u32,
+    columns: Columns,
+    slot_bits: usize,
 }
 
-fn hash_of(value: usize, columns: &[usize]) -> u16 {
-    let flipped = columns.iter().enumerate().filter(|(bit, _)| value >> bit & 1 == 1);
-    flipped.fold(0, |hash, (_, column)| hash ^ *column as u16)
+fn hash_of(value: usize, columns: &[usize]) -> usize {
+    columns.iter().enumerate().fold(0, |hash, (bit, column)| hash ^ (column * (value >> bit & 1)))
 }
 
 impl Way {
     pub fn new(config: &Config, depth: usize, way: usize) -> Way {
-        let columns = hash::columns(config, depth, way);
-        let lane_columns = |lane: usize| columns.bytes.chunks(8).nth(lane).unwrap_or_default();
-        Way {
-            depth,
-            slot_bits: config.slot_bits() as u32,
-            ram: vec![0; 1 << config.slot_bits()],
-            byte_hash: std::array::from_fn(|lane| {
-                std::array::from_fn(|byte| hash_of(byte, lane_columns(lane)))
-            }),
-            anchor_hash: std::array::from_fn(|high| hash_of(high, &columns.anchor)),
-        }
+        Way { columns: hash::columns(config, depth, way), slot_bits: config.slot_bits() }
     }
 
-    #[inline(always)]
     pub fn address(&self, key: Key) -> usize {
-        let lane = |lane: usize| self.byte_hash[lane][usize::from(key.bytes.to_le_bytes()[lane])];
-        let hash = if self.depth == 1 { lane(0) } else { lane(0) ^ lane(1) ^ lane(2) ^ lane(3) };
-        usize::from(
-            key.anchor ^ self.anchor_hash[usize::from(key.anchor >> self.slot_bits) & 3] ^ hash,
-        ) & (self.ram.len() - 1)
+        let (anchor, Columns { anchor: high_columns, bytes }) =
+            (usize::from(key.anchor), &self.columns);
+        (anchor % (1 << self.slot_bits))
+            ^ hash_of(anchor >> self.slot_bits, high_columns)
+            ^ hash_of(key.bytes as usize, bytes)
     }
 }

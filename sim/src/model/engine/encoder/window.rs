@@ -2,70 +2,66 @@
 
 use super::intake::Lanes;
 use crate::model::engine::interface::Job;
-use lzwcore_hw::Config;
+use crate::model::kit::held::Held;
 
-pub struct Window {
-    near: Lanes,
-    middle: Lanes,
-    far: Lanes,
+#[derive(Default)]
+pub struct Window<const K: usize> {
+    near: Held<Lanes>,
+    middle: Held<Lanes>,
+    far: Held<Lanes>,
     offset: u32,
-    lane_count: u32,
 }
 
-impl Window {
-    pub fn new(config: &Config) -> Window {
-        let empty = Lanes::default();
-        Window {
-            near: empty,
-            middle: empty,
-            far: empty,
-            offset: 0,
-            lane_count: config.bytes_per_cycle as u32,
-        }
+impl<const K: usize> Window<K> {
+    const LANES: u32 = K as u32;
+
+    #[inline(always)]
+    fn offset(&self) -> u32 {
+        self.offset % Self::LANES
     }
 
     /// The K bytes being looked up, in the low lanes. The model needs no others: it hashes late.
     #[inline(always)]
     pub fn bytes(&self) -> u32 {
-        let both = u64::from(self.near.data) | u64::from(self.middle.data) << (8 * self.lane_count);
-        (both >> (8 * self.offset)) as u32
+        let both = u64::from(self.near.item().data) | u64::from(self.middle.item().data) << (8 * K);
+        if K == 1 { self.near.item().data } else { (both >> (8 * self.offset())) as u32 }
     }
 
     /// How many of the next K lanes belong to the current packet.
     #[inline(always)]
     pub fn reach(&self) -> u32 {
-        let both = self.near.present | self.middle.present << self.lane_count;
-        (both >> self.offset).trailing_ones().min(self.lane_count)
+        let both = u32::from(self.near.item().present) | u32::from(self.middle.item().present) << K;
+        if K == 1 { both & 1 } else { (!(both >> self.offset()) | 1 << K).trailing_zeros() }
     }
 
+    #[inline(always)]
     pub fn empty_packet(&self) -> bool {
-        self.near.empty_packet
+        self.near.item().empty_packet
     }
 
+    #[inline(always)]
     pub fn job(&self) -> Job {
-        self.near.job
+        self.near.item().job
     }
 
     #[inline(always)]
     pub fn fault(&self) -> u8 {
-        if self.near.present >> (self.lane_count - 1) == 1 {
-            self.middle.fault
+        if self.near.item().present >> (K - 1) == 1 {
+            self.middle.item().fault
         } else {
-            self.near.fault
+            self.near.item().fault
         }
     }
 
     /// Moves `stride` lanes, or with `None` to the next beat. Says whether `lanes` were taken.
     #[inline(always)]
-    pub fn step(&mut self, lanes: Lanes, stride: Option<u32>) -> bool {
-        let target = stride.map_or(self.lane_count, |stride| self.offset + stride);
-        let takes = target >= self.lane_count;
-        self.offset = target & (self.lane_count - 1);
-        if takes {
-            self.near = self.middle;
-            self.middle = if self.lane_count == 1 { lanes } else { self.far };
-            self.far = lanes;
-        }
+    pub fn step(&mut self, lanes: Held<Lanes>, stride: Option<u32>) -> bool {
+        let target = stride.map_or(Self::LANES, |stride| self.offset() + stride);
+        let takes = K == 1 || target >= Self::LANES;
+        self.offset = target;
+        self.near = self.middle.when(takes, self.near);
+        self.middle = if K == 1 { lanes } else { self.far.when(takes, self.middle) };
+        self.far = lanes.when(takes, self.far);
         takes
     }
 }
