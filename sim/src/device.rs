@@ -14,6 +14,16 @@ pub enum Failure {
     Waveform(std::io::Error),
 }
 
+/// What some cycles in mid-packet came to, in which the source and the sink never paused.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Streak {
+    pub bytes_taken: usize,
+    /// How many cycles showed each value of `stall`.
+    pub cycles: [u64; 4],
+    /// The three counters' ports after it.
+    pub counters: [u32; 3],
+}
+
 /// Anything that has a top's ports: the model, Verilator's build, or both in lock step.
 pub trait Device {
     type Inputs: Pins;
@@ -24,6 +34,16 @@ pub trait Device {
 
     /// Just after reset, may leave out the cycles before it first takes input.
     fn skip_start_up(&mut self) {}
+
+    /// A stream top's model can run cycles on its own, which is quicker than through its ports.
+    fn runs_streaks(&self) -> bool {
+        false
+    }
+
+    /// Takes whole beats from `input`, never the last, and stops before a packet's end comes out.
+    fn streak(&mut self, _input: &[u8], _output: &mut Vec<u8>) -> Streak {
+        Streak::default()
+    }
 
     /// For an array's model: how many cycles of all lanes so far have had each value of `stall`.
     fn lane_cycles(&self) -> [u64; 4] {
@@ -52,6 +72,14 @@ impl<D: Device + ?Sized> Device for Box<D> {
 
     fn skip_start_up(&mut self) {
         (**self).skip_start_up();
+    }
+
+    fn runs_streaks(&self) -> bool {
+        (**self).runs_streaks()
+    }
+
+    fn streak(&mut self, input: &[u8], output: &mut Vec<u8>) -> Streak {
+        (**self).streak(input, output)
     }
 
     fn lane_cycles(&self) -> [u64; 4] {

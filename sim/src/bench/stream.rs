@@ -5,7 +5,7 @@ use super::monitor::Monitor;
 use super::report::Report;
 use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
-use crate::device::Device;
+use crate::device::{Device, Streak};
 use crate::model::{Inputs, Outputs};
 use lzwcore_hw::{Config, Core, Fault, Keep, Stall};
 use std::io::{self, BufRead};
@@ -19,6 +19,7 @@ impl<D: Device<Inputs = Inputs, Outputs = Outputs>> StreamDevice for D {}
 const BATCH: usize = 512;
 /// Enough for a stray beat to show.
 const SETTLING_CYCLES: usize = 32;
+const SHORTEST_STREAK: usize = 64;
 
 fn low_bytes(count: usize) -> u128 {
     !u128::MAX.unbounded_shl(8 * count as u32)
@@ -37,6 +38,8 @@ pub struct Bench<D, S> {
     idle: Chance,
     blocked: Chance,
     gaps: Chance,
+    /// Neither side ever pauses, and the device can run streaks.
+    is_steady: bool,
     monitor: Monitor,
     report: Report,
     cycle: u64,
@@ -62,6 +65,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             idle: Chance::new(traffic.idle),
             blocked: Chance::new(traffic.blocked),
             gaps: Chance::new(if config.keep == Keep::Any { traffic.gaps } else { 0.0 }),
+            is_steady: false,
             monitor: Monitor::new(config),
             report: Report::default(),
             cycle: 0,
@@ -77,6 +81,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         // Those cycles are in no figure, but stalls draw their random numbers in them.
         if !bench.idle.is_possible() && !bench.blocked.is_possible() {
             bench.device.skip_start_up();
+            bench.is_steady = bench.device.runs_streaks();
         }
         Ok(bench)
     }
@@ -142,6 +147,10 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                     // `literal_bits` counts on the first beat only, so later ones carry another value.
                     (data, filled, room, literal_bits) =
                         (0, 0, self.next_room(), (literal_bits + 5) & 15);
+                    if self.is_steady {
+                        rest = self.streaks(rest)?;
+                        continue;
+                    }
                 }
                 match rest.first_chunk() {
                     Some(bytes) if filled == 0 => {
@@ -157,6 +166,44 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             packet.consume(length);
         }
         Ok(self.beat(data, filled, literal_bits, true))
+    }
+
+    /// Lets the device run on its own through as much of `rest` as it will, and returns what is left.
+    #[inline(never)]
+    fn streaks<'a>(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], BenchError> {
+        while rest.len() >= SHORTEST_STREAK {
+            let length = self.received.len();
+            let Streak { bytes_taken, cycles: stalls, counters } =
+                self.device.streak(rest, &mut self.received);
+            let (cycles, report) = (stalls.iter().sum::<u64>(), &mut self.report);
+            if cycles == 0 {
+                break;
+            }
+            rest = &rest[bytes_taken..];
+            self.cycle += cycles;
+            report.cycles += cycles;
+            report.input_bytes += bytes_taken as u64;
+            report.input_stalls += stalls[Stall::Input as usize];
+            report.output_stalls += stalls[Stall::Output as usize];
+            report.dictionary_stalls += stalls[Stall::Dictionary as usize];
+            self.quiet = if bytes_taken > 0 || self.received.len() > length {
+                0
+            } else {
+                self.quiet + cycles
+            };
+            self.watch()?;
+            self.deliver(counters, None)?;
+        }
+        Ok(rest)
+    }
+
+    #[inline(always)]
+    fn watch(&self) -> Result<(), BenchError> {
+        // The slowest legal silence is a few codes that each walk the whole dictionary.
+        if self.quiet > 64 << self.config.max_bits {
+            return Err(BenchError::Hang { cycle: self.cycle - 1, quiet: self.quiet });
+        }
+        Ok(())
     }
 
     /// Runs until every packet has come out.
@@ -254,10 +301,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         if outputs.m_axis_tvalid && inputs.m_axis_tready {
             self.receive(&outputs)?;
         }
-        // The slowest legal silence is a few codes that each walk the whole dictionary.
-        if self.quiet > 64 << self.config.max_bits {
-            return Err(BenchError::Hang { cycle, quiet: self.quiet });
-        }
+        self.watch()?;
         Ok(taken)
     }
 

@@ -39,6 +39,8 @@ macro_rules! by_kind {
     };
 }
 
+pub(super) use by_kind;
+
 impl AnyEngine {
     pub fn new(config: &Config) -> AnyEngine {
         match (config.core, config.is_array(), config.bytes_per_cycle) {

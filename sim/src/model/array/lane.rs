@@ -1,7 +1,8 @@
 //! One encoder between its buffers.
 
 use crate::model::engine::encoder::Encoder;
-use crate::model::engine::interface::{Events, JobBeat};
+use crate::model::engine::interface::{Beat, Events, JobBeat};
+use crate::model::kit::held::Held;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::piece::Piece;
 use crate::model::resize::slicer::Slicer;
@@ -19,6 +20,8 @@ pub struct Lane<const K: usize> {
     endings: u8,
     stacker: Stacker,
     output_buffer: RamFifo<Piece>,
+    /// Nothing moves after the encoder until a word comes or a row is taken, and there is room for a word.
+    is_at_rest: bool,
 }
 
 impl<const K: usize> Lane<K> {
@@ -32,6 +35,7 @@ impl<const K: usize> Lane<K> {
             endings: 0,
             stacker: Stacker::new(config.output_bytes()),
             output_buffer: RamFifo::new(row_bytes / config.output_bytes()),
+            is_at_rest: true,
         }
     }
 
@@ -43,7 +47,7 @@ impl<const K: usize> Lane<K> {
         self.slicer.reset();
         self.encoder.reset(&config.lane());
         self.stacker.reset();
-        self.endings = 0;
+        (self.endings, self.is_at_rest) = (0, true);
     }
 
     pub fn skip_sweep(&mut self) {
@@ -66,19 +70,39 @@ impl<const K: usize> Lane<K> {
 
     #[inline(always)]
     pub fn step(&mut self, dealt: Option<&Piece>, rows_ready: bool) -> Events {
-        let (mut beat, mut is_used_up) = (None, false);
-        if let Some(piece) = self.input_buffer.head().filter(|_| self.encoder.ready()) {
-            let (slice, is_last) = self.slicer.step(piece);
-            (beat, is_used_up) = (Some(JobBeat::new(slice, piece.job)), is_last);
-        }
+        let (beat, is_used_up) = match self.input_buffer.head().filter(|_| self.encoder.ready()) {
+            Some(piece) if !piece.last => {
+                let (slice, is_used_up) = self.slicer.step_within_packet::<K>(piece);
+                (Held::new(slice), is_used_up)
+            }
+            Some(piece) => {
+                let (slice, is_used_up) = self.slicer.step(piece);
+                (Held::new(JobBeat::new(slice, piece.job)), is_used_up)
+            }
+            None => (Held::default(), false),
+        };
         self.input_buffer.step(dealt.copied(), is_used_up);
 
+        let sink_ready = self.is_at_rest || self.sink_ready();
+        let (coded, events) = self.encoder.step(beat, sink_ready);
+        if coded.is_some() | rows_ready | !self.is_at_rest {
+            self.drain(coded, rows_ready);
+        }
+        events
+    }
+
+    #[inline(always)]
+    fn sink_ready(&self) -> bool {
+        match &self.spill {
+            Some(spill) => spill.ready() && self.endings < MOST_ENDINGS,
+            None => self.stacker.ready(self.output_buffer.ready()),
+        }
+    }
+
+    /// A cycle of the blocks after the encoder.
+    #[inline(always)]
+    fn drain(&mut self, coded: Held<Beat>, rows_ready: bool) {
         let stacker_ready = self.stacker.ready(self.output_buffer.ready());
-        let sink_ready = self
-            .spill
-            .as_ref()
-            .map_or(stacker_ready, |spill| spill.ready() && self.endings < MOST_ENDINGS);
-        let (coded, events) = self.encoder.step(beat.into(), sink_ready);
         let mut word = coded
             .get()
             .map(|beat| Piece { bits: Piece::of(beat).bits - beat.spare_bits, ..Piece::of(beat) });
@@ -93,6 +117,8 @@ impl<const K: usize> Lane<K> {
         if stacker_ready {
             self.stacker.step(word);
         }
-        events
+        self.is_at_rest = self.stacker.row().is_none()
+            && self.output_buffer.is_at_rest()
+            && self.spill.as_ref().is_none_or(|spill| spill.head().is_none() && spill.is_at_rest());
     }
 }

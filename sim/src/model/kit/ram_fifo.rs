@@ -3,44 +3,52 @@
 use std::collections::VecDeque;
 
 pub struct RamFifo<T> {
-    stored: VecDeque<T>,
-    head: Option<T>,
+    items: VecDeque<T>,
+    /// The first of `items` is on the output, and no longer in the RAM.
+    has_head: bool,
     depth: usize,
 }
 
 impl<T> RamFifo<T> {
     pub fn new(depth: usize) -> Self {
-        RamFifo { stored: VecDeque::new(), head: None, depth }
+        RamFifo { items: VecDeque::new(), has_head: false, depth }
     }
 
     pub fn reset(&mut self) {
-        self.stored.clear();
-        self.head = None;
+        self.items.clear();
+        self.has_head = false;
     }
 
     #[inline(always)]
     pub fn ready(&self) -> bool {
-        self.stored.len() < self.depth
+        self.level() < self.depth
     }
 
     #[inline(always)]
     pub fn level(&self) -> usize {
-        self.stored.len()
+        self.items.len() - usize::from(self.has_head)
     }
 
     #[inline(always)]
     pub fn head(&self) -> Option<&T> {
-        self.head.as_ref()
+        self.items.front().filter(|_| self.has_head)
+    }
+
+    /// A cycle without a push or a pop would change nothing.
+    #[inline(always)]
+    pub fn is_at_rest(&self) -> bool {
+        self.has_head || self.items.is_empty()
     }
 
     #[inline(always)]
     pub fn step(&mut self, offered: Option<T>, pop_ready: bool) {
-        let pushed = offered.filter(|_| self.ready());
-        if pop_ready || self.head.is_none() {
-            self.head = self.stored.pop_front();
+        let has_room = self.ready();
+        if pop_ready & self.has_head {
+            self.items.pop_front();
         }
-        if let Some(item) = pushed {
-            self.stored.push_back(item);
+        self.has_head = !self.items.is_empty();
+        if has_room && let Some(item) = offered {
+            self.items.push_back(item);
         }
     }
 }

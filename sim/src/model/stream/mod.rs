@@ -1,15 +1,17 @@
 //! The stream top: AXI4-Stream ports and counters round an engine.
 
 pub mod compactor;
+mod streak;
 
-use super::any_engine::AnyEngine;
-use super::engine::interface::{Beat, Job};
+use super::any_engine::{AnyEngine, by_kind};
+use super::engine::interface::{Beat, Events, Job};
 use super::kit::counter::Counter;
 use super::kit::fifo::Fifo;
-use crate::device::{Device, Failure};
+use super::kit::held::Held;
+use crate::device::{Device, Failure, Streak};
 use crate::pins::pins;
 use compactor::Compactor;
-use lzwcore_hw::{Config, Keep, Stall};
+use lzwcore_hw::{Config, Keep};
 
 pins! {
     Inputs {
@@ -38,16 +40,33 @@ pins! {
     }
 }
 
+/// What the top keeps of an engine's output.
+#[derive(Clone, Copy, Default)]
+struct Surround {
+    outlet: Fifo<Beat>,
+    codes: Counter,
+    clears: Counter,
+    drops: Counter,
+    stall: u8,
+}
+
+impl Surround {
+    #[inline(always)]
+    fn step(&mut self, (outgoing, events): (Held<Beat>, Events), sink_ready: bool) {
+        self.outlet.step(outgoing, sink_ready);
+        self.codes.step(events.codes);
+        self.clears.step(events.clears);
+        self.drops.step(events.drops);
+        self.stall = events.stall() as u8;
+    }
+}
+
 /// The model of a whole core.
 pub struct Model {
     config: Config,
     compactor: Option<Box<Compactor>>,
     engine: AnyEngine,
-    outlet: Fifo<Beat>,
-    codes: Counter,
-    clears: Counter,
-    drops: Counter,
-    stall_cause: Stall,
+    surround: Surround,
 }
 
 impl Model {
@@ -57,11 +76,7 @@ impl Model {
             config: *config,
             compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
             engine: AnyEngine::new(config),
-            outlet: Fifo::default(),
-            codes: Counter::default(),
-            clears: Counter::default(),
-            drops: Counter::default(),
-            stall_cause: Stall::None,
+            surround: Surround::default(),
         }
     }
 
@@ -73,8 +88,7 @@ impl Model {
     fn reset(&mut self) {
         self.engine.reset(&self.config);
         self.compactor.iter_mut().for_each(|compactor| **compactor = Compactor::new(&self.config));
-        (self.codes, self.clears, self.drops) = Default::default();
-        (self.outlet, self.stall_cause) = (Fifo::default(), Stall::None);
+        self.surround = Surround::default();
     }
 }
 
@@ -88,6 +102,18 @@ impl Device for Model {
 
     fn skip_start_up(&mut self) {
         self.engine.skip_sweep();
+    }
+
+    fn runs_streaks(&self) -> bool {
+        self.compactor.is_none()
+    }
+
+    fn streak(&mut self, input: &[u8], output: &mut Vec<u8>) -> Streak {
+        let (surround, config) = (&mut self.surround, &self.config);
+        by_kind!(&mut self.engine,
+            encoder => streak::run(&mut **encoder, surround, config, input, output),
+            decoder => streak::run(&mut **decoder, surround, config, input, output),
+            array => streak::run(&mut **array, surround, config, input, output))
     }
 
     #[inline(always)]
@@ -107,27 +133,22 @@ impl Device for Model {
             let dense = compactor.step(source, job);
             (source, job) = (dense.map(|(beat, _)| beat), dense.unwrap_or_default().1);
         }
-        let (outgoing, events) = self.engine.step(source, job, self.outlet.ready());
-        let head = self.outlet.head();
-        let beat = head.item();
+        let Surround { outlet, codes, clears, drops, stall } = &self.surround;
+        let beat = outlet.head().item();
         let outputs = Outputs {
             s_axis_tready: ready,
-            m_axis_tvalid: head.is_some(),
+            m_axis_tvalid: outlet.head().is_some(),
             m_axis_tdata: beat.data,
             m_axis_tkeep: beat.keep,
             m_axis_tlast: beat.last,
             error_code: beat.fault,
-            stall: self.stall_cause as u8,
-            code_count: self.codes.count(),
-            clear_count: self.clears.count(),
-            dropped_entries: self.drops.count(),
+            stall: *stall,
+            code_count: codes.count(),
+            clear_count: clears.count(),
+            dropped_entries: drops.count(),
         };
-
-        self.outlet.step(outgoing, inputs.m_axis_tready);
-        self.codes.step(events.codes);
-        self.clears.step(events.clears);
-        self.drops.step(events.drops);
-        self.stall_cause = events.stall();
+        let outgoing = self.engine.step(source, job, outlet.ready());
+        self.surround.step(outgoing, inputs.m_axis_tready);
         if inputs.rst {
             self.reset();
         }

@@ -53,21 +53,35 @@ impl Group {
         }
     }
 
+    /// The key's address in each way, in 16 bits each.
     #[inline(always)]
-    fn addresses(&self, key: Key, depth: usize, slot_bits: u32) -> [usize; GROUP] {
+    fn addresses(&self, key: Key, depth: usize, slot_bits: u32) -> u64 {
         let bytes = key.bytes.to_le_bytes();
         let own = self.anchor_hash[usize::from(key.anchor >> slot_bits) & 3];
         let hashes = (0..depth)
             .fold(own, |hashes, lane| hashes ^ self.byte_hash[lane][usize::from(bytes[lane])]);
-        std::array::from_fn(|way| {
-            ((hashes >> (16 * way)) as usize ^ usize::from(key.anchor)) & (self.rows.len() - 1)
-        })
+        hashes
+            ^ (u64::from(key.anchor) & (self.rows.len() as u64).wrapping_sub(1))
+                * 0x0001_0001_0001_0001
     }
+
+    #[inline(always)]
+    fn slots(&self, addresses: u64) -> [u64; GROUP] {
+        let slot = |way: usize| self.rows[address_in(addresses, way)][way];
+        [slot(0), slot(1), slot(2), slot(3)]
+    }
+}
+
+#[inline(always)]
+fn address_in(addresses: u64, way: usize) -> usize {
+    usize::from((addresses >> (16 * way)) as u16)
 }
 
 /// Each call names the bank's depth, so that it is a constant there.
 pub struct Bank {
-    groups: Vec<Group>,
+    first: Group,
+    /// Most banks have no more.
+    others: Vec<Group>,
     /// Only a slot of this generation is in use. It is in place for a slot, and never zero.
     generation: u64,
     slot_bits: u32,
@@ -78,7 +92,8 @@ pub struct Bank {
 impl Bank {
     pub fn new(config: &Config, depth: usize) -> Bank {
         Bank {
-            groups: (0..config.ways)
+            first: Group::new(config, depth, 0),
+            others: (GROUP..config.ways)
                 .step_by(GROUP)
                 .map(|way| Group::new(config, depth, way))
                 .collect(),
@@ -97,35 +112,65 @@ impl Bank {
     }
 
     #[inline(always)]
+    fn group_mut(&mut self, way: usize) -> &mut Group {
+        if way < GROUP { &mut self.first } else { &mut self.others[way / GROUP - 1] }
+    }
+
+    #[inline(always)]
     pub fn find(&self, key: Key, depth: usize) -> Option<u16> {
-        let (tag, mut nearest) = (self.tag(key, depth), u64::MAX);
-        for group in &self.groups {
-            for (way, address) in
-                group.addresses(key, depth, self.slot_bits).into_iter().enumerate()
-            {
-                let difference = group.rows[address][way] ^ tag;
-                nearest = select_unpredictable(difference < nearest, difference, nearest);
-            }
-        }
-        u16::try_from(nearest).ok()
+        let code = self.find_in(&self.first, key, depth);
+        if self.others.is_empty() { code } else { code.or_else(|| self.find_in_others(key, depth)) }
+    }
+
+    #[inline(never)]
+    fn find_in_others(&self, key: Key, depth: usize) -> Option<u16> {
+        self.others.iter().find_map(|group| self.find_in(group, key, depth))
+    }
+
+    /// At most one slot has the tag, and what is left of that one is its code.
+    #[inline(always)]
+    fn find_in(&self, group: &Group, key: Key, depth: usize) -> Option<u16> {
+        let (tag, slots) =
+            (self.tag(key, depth), group.slots(group.addresses(key, depth, self.slot_bits)));
+        let least = |left: u64, right: u64| select_unpredictable(left < right, left, right);
+        u16::try_from(least(
+            least(slots[0] ^ tag, slots[1] ^ tag),
+            least(slots[2] ^ tag, slots[3] ^ tag),
+        ))
+        .ok()
     }
 
     /// The first free way that is not among `busy_ways`, and the key's slot in it.
     #[inline(always)]
     pub fn free_slot(&self, key: Key, depth: usize, busy_ways: u64) -> Option<(usize, usize)> {
-        let mut free = 0;
-        for group in self.groups.iter().rev() {
-            for (way, address) in
-                group.addresses(key, depth, self.slot_bits).into_iter().enumerate().rev()
-            {
-                free = free << 1 | u64::from(group.rows[address][way] < self.generation);
-            }
-        }
-        let way = (free & self.all_ways & !busy_ways).trailing_zeros() as usize;
-        Some((
-            way,
-            self.groups.get(way / GROUP)?.addresses(key, depth, self.slot_bits)[way % GROUP],
-        ))
+        let open_ways = self.all_ways & !busy_ways;
+        self.free_in(&self.first, key, depth, open_ways)
+            .or_else(|| self.free_in_others(key, depth, open_ways))
+    }
+
+    #[inline(never)]
+    fn free_in_others(&self, key: Key, depth: usize, open_ways: u64) -> Option<(usize, usize)> {
+        self.others.iter().zip((GROUP..).step_by(GROUP)).find_map(|(group, first_way)| {
+            let (way, address) = self.free_in(group, key, depth, open_ways >> first_way)?;
+            Some((first_way + way, address))
+        })
+    }
+
+    #[inline(always)]
+    fn free_in(
+        &self,
+        group: &Group,
+        key: Key,
+        depth: usize,
+        open_ways: u64,
+    ) -> Option<(usize, usize)> {
+        let addresses = group.addresses(key, depth, self.slot_bits);
+        let free = group
+            .slots(addresses)
+            .iter()
+            .rfold(0, |free, slot| free << 1 | u64::from(*slot < self.generation));
+        let way = (free & open_ways).trailing_zeros() as usize;
+        (way < GROUP).then(|| (way, address_in(addresses, way)))
     }
 
     pub fn lookup(&self, key: Key, depth: usize) -> Lookup {
@@ -138,18 +183,20 @@ impl Bank {
 
     #[inline(always)]
     pub fn insert(&mut self, (way, address): (usize, usize), key: Key, depth: usize, code: u16) {
-        self.groups[way / GROUP].rows[address][way % GROUP] =
-            self.tag(key, depth) | u64::from(code);
+        self.group_mut(way).rows[address][way % GROUP] = self.tag(key, depth) | u64::from(code);
     }
 
     #[inline(always)]
     pub fn erase(&mut self, (way, address): (usize, usize)) {
-        self.groups[way / GROUP].rows[address][way % GROUP] = 0;
+        self.group_mut(way).rows[address][way % GROUP] = 0;
     }
 
     pub fn empty(&mut self) {
         self.generation = self.generation.checked_add(1 << GENERATION_SHIFT).unwrap_or_else(|| {
-            self.groups.iter_mut().for_each(|group| group.rows.fill([0; GROUP]));
+            self.others
+                .iter_mut()
+                .chain([&mut self.first])
+                .for_each(|group| group.rows.fill([0; GROUP]));
             1 << GENERATION_SHIFT
         });
     }
