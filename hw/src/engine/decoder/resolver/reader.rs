@@ -78,18 +78,8 @@ impl NameReader {
 impl Logic for NameReader {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            part,
-            field,
-            field_valid,
-            overran,
-            tip_node,
-            span,
-            length_width,
-            is_too_short
-        );
+        dff_setup!(self, clock, part, field, field_valid, overran);
+        dff_setup!(self, clock, tip_node, span, length_width, is_too_short);
         clock!(self, clock, tips);
 
         // Act on the field. Code zero is the escape, and the symbols follow it.
