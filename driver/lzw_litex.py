@@ -23,7 +23,7 @@ MODULE = re.compile(r"^// LZW accelerator `(\w+)`", re.MULTILINE)
 CHANNEL_PORT = re.compile(r"(s_axil|m_axi)_(aw|ar|w|b|r)(\w+)")
 
 
-class Accelerator(Module):  # type: ignore[misc]
+class Accelerator(Module):
     """The file that `lzwcore generate --bus axi` wrote, in the `sys` clock domain."""
 
     def __init__(self, platform: Any, verilog: str | Path) -> None:

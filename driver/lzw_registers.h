@@ -76,6 +76,7 @@
 #define LZW_FORMAT_PDF 3u
 #define LZW_FORMAT_MULTILEVEL 4u
 #define LZW_FORMAT_RRLZW 5u
+#define LZW_FORMAT_RECYCLE 6u
 
 #define LZW_DESCRIPTOR_BYTES 64u
 /* the input's address, at any byte */

@@ -3,7 +3,7 @@
 // The trimmer's side of the contract: only a packet's last piece may be empty or have a fault, and
 // that fault is never MORE_FOLLOWS.
 always @* assume (pieces_last || (pieces_size != 0 && pieces_fault == 0));
-always @* assume (pieces_fault != MORE_FOLLOWS);
+always @* assume (pieces_fault != F_MORE_FOLLOWS);
 
 wire f_taken = pieces_valid && pieces_ready;
 wire f_dealt = |(offers & has_room);
@@ -26,7 +26,7 @@ always @* if (f_was_reset) begin
 
     // All else that a lane gets is the empty end of a full segment, exactly when more bytes follow.
     if (f_dealt) assert (f_closes == (f_pieces == F_PIECES && pieces_size != 0));
-    if (f_closes) assert (dealt_size == 0 && dealt_last && dealt_fault == MORE_FOLLOWS);
+    if (f_closes) assert (dealt_size == 0 && dealt_last && dealt_fault == F_MORE_FOLLOWS);
     assert (f_pieces <= F_PIECES);
 
     // For induction: what the registers hold.

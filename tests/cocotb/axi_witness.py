@@ -68,7 +68,13 @@ class Host:
         seeds = itertools.count()
         for port in [self.master, slave]:
             write, read = port.write_if, port.read_if
-            for end in [write.aw_channel, write.w_channel, write.b_channel, read.ar_channel, read.r_channel]:
+            for end in [
+                write.aw_channel,
+                write.w_channel,
+                write.b_channel,
+                read.ar_channel,
+                read.r_channel,
+            ]:
                 end.set_pause_generator(pauses(next(seeds)))
 
     @classmethod
@@ -115,7 +121,9 @@ class Host:
         assert not self.dut.irq.value and await self.master.read_dword(STATUS) == 0
 
         for job, at in zip(jobs, descriptors, strict=True):
-            status, written, crc, cycles, failed = struct.unpack("<IIIIQ", self.memory.mem[at + 32 : at + 56])
+            status, written, crc, cycles, failed = struct.unpack(
+                "<IIIIQ", self.memory.mem[at + 32 : at + 56]
+            )
             assert (status, failed) == (job.status, SIZE if job.status in (4, 5) else 0), job
             assert cycles > 0 and written <= job.capacity
             output = self.memory.mem[job.destination : job.destination + written]
@@ -133,7 +141,11 @@ class Host:
 async def every_length_in_every_alignment(dut):
     host, lanes = await Host.start(dut), range(len(dut.m_axi_wstrb))
     jobs = [
-        Job(TEXT[length : 2 * length], operation, lanes=(lane, (lane + length // len(lanes)) % len(lanes)))
+        Job(
+            TEXT[length : 2 * length],
+            operation,
+            lanes=(lane, (lane + length // len(lanes)) % len(lanes)),
+        )
         for length, lane, operation in itertools.product(range(71), lanes, [0, 1])
     ]
     for first in range(0, len(jobs), 7):
@@ -147,7 +159,10 @@ async def each_failure_between_two_good_jobs(dut):
     failures.append(Job(b"", 1, 17, stream=packed(text)[:99] + b"\xff" * 9))
     for operation in [0, 1]:
         failures += [Job(text, operation, 2, capacity=capacity) for capacity in [0, 14, 271]]
-        failures += [Job(text, operation, 4, source=SIZE - 99), Job(text, operation, 5, destination=SIZE - 99)]
+        failures += [
+            Job(text, operation, 4, source=SIZE - 99),
+            Job(text, operation, 5, destination=SIZE - 99),
+        ]
     for failure in failures:
         await host.run([Job(TEXT[:90]), failure, Job(TEXT[:91], 1)])
     await host.run([Job(TEXT[:3000], 0, 6), Job(text, 1, 6)], aborts=True)

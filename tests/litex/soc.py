@@ -11,12 +11,26 @@ from litex.soc.integration.soc_core import SoCCore
 from litex.soc.interconnect import wishbone
 from lzw_litex import Accelerator
 
-platform = SimPlatform("SIM", [(name, 0, Pins(width)) for name, width in {
-    "sys_clk": 1, "sys_rst": 1, "host_valid": 1, "host_data": 32,
-}.items()])
+platform = SimPlatform(
+    "SIM",
+    [
+        (name, 0, Pins(width))
+        for name, width in {
+            "sys_clk": 1,
+            "sys_rst": 1,
+            "host_valid": 1,
+            "host_data": 32,
+        }.items()
+    ],
+)
 soc = SoCCore(
-    platform, int(1e6), cpu_type="vexriscv", with_uart=False, with_timer=False,
-    integrated_rom_size=0x8000, integrated_sram_size=0x20000,
+    platform,
+    int(1e6),
+    cpu_type="vexriscv",
+    with_uart=False,
+    with_timer=False,
+    integrated_rom_size=0x8000,
+    integrated_sram_size=0x20000,
 )
 soc.crg = CRG(platform.request("sys_clk"), platform.request("sys_rst"))
 

@@ -171,7 +171,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     /// Lets the device run on its own through as much of `rest` as it will, and returns what is left.
     #[inline(never)]
     fn streaks<'a>(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], BenchError> {
-        while rest.len() >= SHORTEST_STREAK {
+        // After a fault, a packet is over while its rest is still being thrown away.
+        while rest.len() >= SHORTEST_STREAK && self.open_packets > 0 {
             let length = self.received.len();
             let Streak { bytes_taken, cycles: stalls, counters } =
                 self.device.streak(rest, &mut self.received);

@@ -22,7 +22,7 @@ fn system(
 ) -> System<Box<dyn BusDevice>> {
     let (model, ports) = (BusModel::new(accelerator), Design::from(accelerator).ports());
     let device: Box<dyn BusDevice> = match simulator {
-        Simulator::Nothing => Box::new(model),
+        Simulator::Nothing | Simulator::Ports => Box::new(model),
         Simulator::RustHdl => {
             let circuit =
                 crate::cores::Circuit::new(lzwcore_hw::memory::MemoryTop::new(accelerator), &ports);

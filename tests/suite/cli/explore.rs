@@ -67,5 +67,6 @@ fn odd_requests() {
     let folder = Folder::with("empty", "");
     folder.run("lzwcore explore empty --format gif --ways 1 --plot plot.svg").exits(0);
     folder.run("lzwcore explore empty --format gif -b 14").fails(2, "--max-bits");
-    folder.run("lzwcore explore empty --format recycle").fails(2, "software-only");
+    let every = folder.run("lzwcore explore empty -b 9 --ways 1 --csv").exits(0).stdout();
+    assert_eq!(every.lines().filter(|line| line.starts_with("recycle,")).count(), 2, "{every}");
 }

@@ -12,9 +12,15 @@ fn folder() -> Folder {
 #[test]
 fn both_cores_write_what_the_software_writes_with_no_tools() {
     let folder = folder();
-    for format in
-        ["z --when-full reset", "gif", "tiff", "pdf --early-change 0", "multilevel", "rrlzw"]
-    {
+    for format in [
+        "z --when-full reset",
+        "gif",
+        "tiff",
+        "pdf --early-change 0",
+        "multilevel",
+        "rrlzw",
+        "recycle",
+    ] {
         let options = format!("--format {format} -b 12");
         let report =
             folder.run(&format!("PATH= lzwcore simulate data {options} -o packed --json")).json();
@@ -83,7 +89,7 @@ fn bad_input_exits_1_with_its_cause_and_leaves_no_output() {
         ("--core decoder wide.Z", "use --max-bits 14"),
         ("--core decoder levels -b 12", "use --max-bits 14"),
         ("--core decoder data", "not a .Z header"),
-        ("--core decoder recycled", "software-only"),
+        ("--core decoder recycled -b 12", "use --max-bits 16"),
         ("--core decoder cut", "cut"),
         ("--format gif --literal-bits 4 data", "too wide"),
         ("missing", "missing: No such file"),

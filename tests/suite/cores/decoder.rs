@@ -119,6 +119,7 @@ fn reset_in_mid_packet() {
         for cut in [5, 9, 14, 40, 333] {
             bench.send_all_but_last_beat(&stream[..cut], 8).unwrap();
             bench.reset().unwrap();
+            bench.sink().clear();
             bench.send(&stream[..], 8).unwrap();
             bench.finish().unwrap();
             assert!(bench.sink().pop().unwrap().bytes == data);

@@ -103,9 +103,14 @@ fn reset_in_mid_packet() {
         for cut in [2, 5, 9, 14, 333, 700] {
             bench.send_all_but_last_beat(&data[..cut], 8).unwrap();
             bench.reset().unwrap();
+            bench.sink().clear();
             bench.send(&data[..], 8).unwrap();
-            bench.finish().unwrap();
-            assert!(bench.sink().pop().unwrap().bytes == software_stream(spec, &data));
+            let report = bench.finish().unwrap();
+            assert!(
+                bench.sink().pop().unwrap().bytes == software_stream(spec, &data),
+                "{}, cut at {cut}: {report:?}",
+                config.options()
+            );
         }
     }
 }

@@ -9,6 +9,8 @@ mod loopback;
 mod null_bytes;
 mod properties;
 mod rates;
+pub mod recycle;
+pub mod steering;
 
 pub use circuit::Circuit;
 
@@ -21,30 +23,42 @@ use lzwcore_sim::{Bench, Compiled, Lockstep, Model, Packet, Report, StreamDevice
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, OnceLock};
 
-pub const FORMATS: [Format; 6] =
-    [Format::Z, Format::Gif, Format::Tiff, Format::Pdf, Format::Multilevel, Format::Rrlzw];
+pub const FORMATS: [Format; 7] = [
+    Format::Z,
+    Format::Gif,
+    Format::Tiff,
+    Format::Pdf,
+    Format::Multilevel,
+    Format::Rrlzw,
+    Format::Recycle,
+];
 pub const WIDTHS: [usize; 3] = [1, 2, 4];
 
 /// What runs in lock step with the model.
 #[derive(Clone, Copy)]
 pub enum Simulator {
     Nothing,
+    /// Another model, so that every cycle goes through the ports.
+    Ports,
     RustHdl,
     Verilator,
 }
 
+/// An encoder's. That of `recycle` is at most two bytes wide.
 pub fn settings(spec: Spec, bytes_per_cycle: usize) -> Settings {
+    let bytes_per_cycle =
+        if spec.format == Format::Recycle { bytes_per_cycle.min(2) } else { bytes_per_cycle };
     Settings {
         format: lzwcore_hw::Format::ALL
             .into_iter()
             .find(|known| known.name() == spec.format.name())
             .unwrap(),
         max_bits: Some(spec.max_bits.into()),
-        when_full: Some(if spec.when_full == WhenFull::Reset {
-            lzwcore_hw::WhenFull::Reset
-        } else {
-            lzwcore_hw::WhenFull::Freeze
-        }),
+        when_full: match spec.when_full {
+            _ if spec.format == Format::Recycle => None,
+            WhenFull::Reset => Some(lzwcore_hw::WhenFull::Reset),
+            _ => Some(lzwcore_hw::WhenFull::Freeze),
+        },
         early_change: (spec.format == Format::Pdf).then_some(spec.early),
         bytes_per_cycle: Some(bytes_per_cycle),
         ..Settings::default()
@@ -62,8 +76,12 @@ pub fn array_for(spec: Spec, lanes: usize, bytes_per_cycle: usize, segment: usiz
 }
 
 pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
-    let settings =
-        Settings { core: Core::Decoder, when_full: None, ..settings(spec, bytes_per_cycle) };
+    let settings = Settings {
+        core: Core::Decoder,
+        when_full: None,
+        bytes_per_cycle: Some(bytes_per_cycle),
+        ..settings(spec, 1)
+    };
     Settings { max_bits: settings.max_bits.filter(|_| !settings.format.has_end_code()), ..settings }
         .build()
         .unwrap()
@@ -76,7 +94,10 @@ fn all_cores(core_for: fn(Spec, usize) -> Config) -> impl Iterator<Item = (Spec,
     FORMATS
         .into_iter()
         .map(Spec::new)
-        .flat_map(move |spec| widths.clone().map(move |width| (spec, core_for(spec, width))))
+        .flat_map(move |spec| widths.clone().map(move |width| (spec, core_for(spec, width), width)))
+        .filter_map(|(spec, config, width)| {
+            (config.bytes_per_cycle == width).then_some((spec, config))
+        })
 }
 
 pub fn compiled(design: Design) -> &'static Compiled {
@@ -89,6 +110,10 @@ pub fn compiled(design: Design) -> &'static Compiled {
 pub fn device(simulator: Simulator, config: &Config) -> Box<dyn StreamDevice> {
     match simulator {
         Simulator::Nothing => Box::new(Model::new(config)),
+        Simulator::Ports => Box::new(
+            Lockstep::new(&Design::from(config).ports(), Model::new(config), Model::new(config))
+                .unwrap(),
+        ),
         Simulator::RustHdl => {
             let ports = Design::from(config).ports();
             let circuit = Circuit::new(lzwcore_hw::stream::StreamTop::new(config), &ports);

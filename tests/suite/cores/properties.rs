@@ -1,8 +1,8 @@
 //! Random configurations, data and stall patterns.
 
 use super::{
-    FORMATS, Simulator, WIDTHS, check_decoder, check_encoder, decoder_for, encoder_for, settings,
-    software_stream,
+    FORMATS, Simulator, WIDTHS, array_for, check_decoder, check_encoder, decoder_for, encoder_for,
+    run_with, settings, software_stream,
 };
 use crate::codec::specs;
 use crate::data::{self, any_data, mutated, narrowed};
@@ -70,6 +70,17 @@ proptest! {
     #[test]
     fn the_decoder_model_agrees_with_software(spec in specs(&FORMATS), width in select(&[1, 2, 4, 8][..]), packets in packets(15_000), traffic in traffic()) {
         check_decoder(Simulator::Nothing, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+    }
+
+    #[test]
+    fn a_model_that_runs_on_its_own_gives_what_its_ports_give((spec, encoder) in encoders(12), lanes in 0..6_usize, packets in packets(9000), seed: u64) {
+        let (config, packets) = match lanes {
+            0 => (decoder_for(spec, 1 << (seed % 4)), good_after_bad(spec, packets, seed)),
+            2.. if !spec.is_framed() => (array_for(spec, lanes, encoder.bytes_per_cycle, 1024), packets),
+            _ => (encoder, packets),
+        };
+        let run = |simulator| run_with(simulator, &config, Traffic::default(), spec.literal_bits, &packets);
+        prop_assert!(run(Simulator::Nothing) == run(Simulator::Ports));
     }
 
     #[test]

@@ -90,6 +90,7 @@ fn corpus_rates_on_canterbury() {
     let files = data::canterbury();
     let (z, multilevel, rrlzw) =
         (Spec::new(Format::Z), Spec::new(Format::Multilevel), Spec::new(Format::Rrlzw));
+    let recycle = Spec::new(Format::Recycle);
     for (spec, config, least) in [
         (z, encoder_for(z, 2), 1.74),
         (z, encoder_for(z, 4), 2.75),
@@ -100,15 +101,22 @@ fn corpus_rates_on_canterbury() {
         (multilevel, decoder_for(multilevel, 1), 0.95),
         (multilevel, decoder_for(multilevel, 4), 2.3),
         (rrlzw, encoder_for(rrlzw, 1), 0.9),
+        (rrlzw, decoder_for(rrlzw, 1), 0.95),
+        (rrlzw, decoder_for(rrlzw, 4), 1.4),
+        (recycle, encoder_for(recycle, 1), 0.995),
+        (recycle, encoder_for(recycle, 2), 1.75),
+        (recycle, decoder_for(recycle, 1), 0.95),
+        (recycle, decoder_for(recycle, 4), 2.8),
     ] {
         let mut total = Report::default();
         files.iter().for_each(|file| total += report(Simulator::Verilator, spec, &config, file));
         let rate = files.iter().map(Vec::len).sum::<usize>() as f64 / total.cycles as f64;
         assert!(rate >= least, "{}: {rate}", config.options());
-        assert!(
-            config.core == Core::Decoder
-                || spec.format != Format::Z
-                || total.output_bytes <= 996_000
-        );
+        let most_bytes = match (config.core, spec.format) {
+            (Core::Encoder, Format::Z) => 996_000,
+            (Core::Encoder, Format::Recycle) => 914_000,
+            _ => u64::MAX,
+        };
+        assert!(total.output_bytes <= most_bytes, "{}: {total:?}", config.options());
     }
 }

@@ -110,3 +110,48 @@ fn frames_and_containers() -> Result<(), Box<dyn std::error::Error>> {
         other => Err(other.into()),
     }
 }
+
+#[test]
+fn the_model() -> Result<(), lzwcore::model::Error> {
+    use lzwcore::model::{self, Core, Figures, LaneCycles, Port, Run, Stalls};
+    let mut core: Core = Core::new("--lanes 2")?;
+    is_sendable(&core);
+    let Port { name, width, is_input, valid, .. } =
+        core.ports()[core.port("m_axis_tdata")?].clone();
+    assert_eq!(
+        (name, width, is_input, valid),
+        ("m_axis_tdata".to_string(), 32_usize, false, core.port("m_axis_tvalid").ok())
+    );
+    core.step(&mut vec![0_u128; core.ports().len()])?;
+    assert!(core.verilog("")?.contains("module lzw_encoder ("));
+
+    let Run { output, figures, .. } = core.run(b"abab")?;
+    let Figures {
+        input_bytes,
+        output_bytes,
+        codes,
+        clears,
+        dropped_entries,
+        cycles,
+        ratio,
+        bytes_per_cycle,
+        ..
+    } = figures;
+    assert_eq!([input_bytes, output_bytes, codes, clears, dropped_entries], [4_u64, 7, 3, 0, 0]);
+    assert_eq!([ratio, bytes_per_cycle], [4.0_f64 / 7.0, 4.0 / cycles as f64]);
+    let idle = |Stalls { input, output, dictionary, .. }| -> u64 { input + output + dictionary };
+    assert!(figures.lane_cycles.is_some_and(
+        |LaneCycles { busy, stalls, .. }| busy > 0 && idle(stalls) >= idle(figures.stalls)
+    ));
+    let options = Options::new(Format::Z).max_bits(12).block_mode(true).segment(8192);
+    assert_eq!(lzwcore::compress(b"abab", &options).ok(), Some(output));
+
+    assert!(
+        matches!(model::codec_options("--ways 1"), Err(model::Error::Argument(cause)) if !cause.is_empty())
+    );
+    let refusal = Core::new("--core decoder")?.run(b"abab");
+    assert!(
+        matches!(refusal, Err(model::Error::Data { cause, output, .. }) if !cause.is_empty() && output.is_empty())
+    );
+    Ok(())
+}

@@ -75,6 +75,7 @@ fn outputs_hold_under_back_pressure_and_are_well_formed() {
         encoder_for(Spec::new(Format::Gif), 2),
         decoder_for(z(), 1),
         decoder_for(Spec::new(Format::Rrlzw), 4),
+        decoder_for(Spec::new(Format::Recycle), 1),
     ] {
         core(&config).yosys("core", INDUCTION).exits(0);
     }

@@ -5,6 +5,7 @@ use super::verilog;
 use crate::cores::array_for;
 use crate::oracle::Spec;
 use lzwcore::Format;
+use lzwcore_hw::engine::fault::MORE_FOLLOWS;
 use lzwcore_hw::{Config, Settings};
 
 fn array(format: Format, lanes: usize, segment: usize) -> Config {
@@ -17,7 +18,7 @@ fn array(format: Format, lanes: usize, segment: usize) -> Config {
 
 fn dealer(config: &Config) -> Netlist {
     let facts = format!(
-        "localparam F_LAST_LANE = {}, F_PIECES = {};\n",
+        "localparam F_LAST_LANE = {}, F_PIECES = {}, F_MORE_FOLLOWS = {MORE_FOLLOWS};\n",
         config.lanes - 1,
         config.segment.unwrap() / config.input_bytes()
     );

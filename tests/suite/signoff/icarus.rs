@@ -125,7 +125,7 @@ pub fn replay(
 #[test]
 fn no_output_is_ever_x_and_all_match_the_model() {
     let specs = FORMATS.map(Spec::new);
-    let cores = specs.into_iter().zip([1, 2, 4, 1, 2, 4]).flat_map(|(spec, width)| {
+    let cores = specs.into_iter().zip([1, 2, 4, 1, 2, 4, 2]).flat_map(|(spec, width)| {
         [(spec, encoder_for(spec, width)), (spec, decoder_for(spec, width))]
     });
     let wider = [

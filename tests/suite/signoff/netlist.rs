@@ -68,7 +68,7 @@ impl Netlist {
         let folder = Folder::with("design.sv", format!("{}{}", self.0, properties!("stream.sv")));
         // With the RAMs cut out, a read may give anything in any cycle.
         let prepare = format!(
-            "read_verilog -formal design.sv; hierarchy -top {top}; proc; flatten; prep; memory_map a:in_proof; cutpoint t:$mem_v2; opt_clean"
+            "read_verilog -formal -noautowire design.sv; hierarchy -top {top}; proc; flatten; prep; memory_map a:in_proof; cutpoint t:$mem_v2; opt_clean"
         );
         folder.write("proof.ys", format!("{prepare}; {commands}"));
         folder.run("yosys -s proof.ys")

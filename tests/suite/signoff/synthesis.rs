@@ -8,11 +8,12 @@ use lzwcore::Format;
 
 #[test]
 fn every_dictionary_maps_to_block_ram() {
-    for (options, block_rams) in [
-        ("--target ecp5", 16..=18),
-        ("--target ecp5 --core decoder", 10..=14),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 7..=12),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 8..=20),
+    // The queue of the RRLZW resolver is the one memory that is shallow enough for LUTs.
+    for (options, block_rams, lut_rams) in [
+        ("--target ecp5", 16..=18, 0),
+        ("--target ecp5 --core decoder", 10..=14, 0),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 7..=12, 0),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 8..=20, 5),
     ] {
         let report = run(&format!("lzwcore synth --no-route --json {options}")).json();
         assert!(
@@ -23,8 +24,11 @@ fn every_dictionary_maps_to_block_ram() {
         let is_lut_ram = |cell: &String| {
             cell.contains("DPR16") || (cell.starts_with("RAM") && !cell.starts_with("RAMB"))
         };
-        assert!(
-            !report["cells"].as_object().unwrap().keys().any(is_lut_ram),
+        let cells =
+            report["cells"].as_object().unwrap().iter().filter(|(cell, _)| is_lut_ram(cell));
+        assert_eq!(
+            cells.map(|(_, count)| count.as_u64().unwrap()).sum::<u64>(),
+            lut_rams,
             "{options}: {report}"
         );
         assert!(

@@ -12,6 +12,9 @@ use lzwcore_sim::{BenchError, Compiled};
 
 const MUTANTS_PER_THREAD: usize = 100;
 
+/// Runs the mutant of that number beside the model.
+type Check = dyn Fn(&Compiled, u32) -> Result<(), BenchError> + Send + Sync;
+
 /// A top module, and how to tell its mutants from it.
 struct Subject {
     design: Design,
@@ -21,7 +24,7 @@ struct Subject {
     cells: &'static str,
     /// The inputs that, during reset, say that a mutant is chosen and which.
     chooser: (&'static str, &'static str),
-    co_simulate: Box<dyn Fn(&Compiled, u32) -> Result<(), BenchError> + Send + Sync>,
+    co_simulate: Box<Check>,
 }
 
 /// One netlist with every mutation, each behind its number. Mutation 0 changes nothing.

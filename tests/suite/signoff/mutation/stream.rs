@@ -2,6 +2,7 @@
 
 use super::Subject;
 use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
+use crate::cores::{recycle::streams_round_the_hand, steering::Watcher};
 use crate::data;
 use crate::oracle::{self, Spec, Stream};
 use crate::signoff::verilog;
@@ -9,11 +10,33 @@ use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, Packet, Traffic};
 
+/// Every header, width and policy, and a CLEAR at each place in a group of codes.
+fn z_streams(spec: Spec, data: &[u8]) -> Vec<Vec<u8>> {
+    let mut streams: Vec<Vec<u8>> = crafted::every_z_header().collect();
+    for (max_bits, block_mode) in (9..=12).flat_map(|bits| [(bits, true), (bits, false)]) {
+        let when_full = if block_mode { WhenFull::Monitor } else { WhenFull::Freeze };
+        streams.push(oracle::encode(
+            Spec { max_bits, block_mode, when_full, ..spec },
+            &data[..50_000],
+        ));
+    }
+    streams.extend((0..9).map(|count| {
+        Stream::new(spec).literals(&data::random(count, 2)).clear().clear().literals(b"ab").bytes()
+    }));
+    streams
+}
+
 /// The kinds of input that the directed and property tests use, in one list.
 fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
     let mut plain = vec![data::mixed(100_000, 1), data::random(12_000, 2), data::text(30_000, 3)];
     plain.extend((0..300).map(|index| data::mixed(index % 40, index as u64)));
     plain.extend((1..10).map(|period| data::periodic(3000, period)));
+    if config.recycles() {
+        let mut watcher = Watcher::new(spec.max_bits);
+        watcher.raise_256_children();
+        watcher.chase_hand(60_000, 1);
+        plain.extend([watcher.text, data::random(40_000, 4)]);
+    }
     if config.core == Core::Encoder {
         plain.extend(crafted::colliding_neighbours(config, 6));
         plain.insert(0, crafted::crowding(config, 150_000).0);
@@ -21,25 +44,16 @@ fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
         return plain;
     }
     let mut streams: Vec<Vec<u8>> = plain.iter().map(|data| software_stream(spec, data)).collect();
-    for (max_bits, block_mode) in (9..=12).flat_map(|bits| [(bits, true), (bits, false)]) {
-        let when_full = if block_mode { WhenFull::Monitor } else { WhenFull::Freeze };
-        streams.push(oracle::encode(
-            Spec { max_bits, block_mode, when_full, ..spec },
-            &plain[0][..50_000],
-        ));
-    }
-    streams.extend(
-        (0..400)
-            .map(|seed| data::mutated(streams[3 + seed % 300].clone(), seed as u64))
-            .collect::<Vec<_>>(),
-    );
-    streams.extend(crafted::every_z_header());
-    streams.extend((0..9).map(|count| {
-        Stream::new(spec).literals(&plain[1][..count]).clear().clear().literals(b"ab").bytes()
-    }));
+    let damaged = (0..400).map(|seed| data::mutated(streams[3 + seed % 300].clone(), seed as u64));
+    streams.extend(damaged.collect::<Vec<_>>());
+    streams.extend(if config.recycles() {
+        streams_round_the_hand(spec, 3)
+    } else {
+        z_streams(spec, &plain[0])
+    });
     // Strings with each bit of their length set, behind a full ring and into an empty pipeline.
     let mut longest = Stream::new(spec);
-    (257..2310).fold(longest.code(7), Stream::code);
+    (spec.first_entry()..2310).fold(longest.code(7), Stream::code);
     for code in [2302, 2303, 2302, 2309] {
         longest.literals(&plain[1][..4200]).code(code);
     }

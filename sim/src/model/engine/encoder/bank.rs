@@ -60,9 +60,8 @@ impl Group {
         let own = self.anchor_hash[usize::from(key.anchor >> slot_bits) & 3];
         let hashes = (0..depth)
             .fold(own, |hashes, lane| hashes ^ self.byte_hash[lane][usize::from(bytes[lane])]);
-        hashes
-            ^ (u64::from(key.anchor) & (self.rows.len() as u64).wrapping_sub(1))
-                * 0x0001_0001_0001_0001
+        let anchor_low = u64::from(key.anchor) & (self.rows.len() as u64).wrapping_sub(1);
+        hashes ^ (anchor_low * 0x0001_0001_0001_0001)
     }
 
     #[inline(always)]
