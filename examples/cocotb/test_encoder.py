@@ -10,6 +10,7 @@ import itertools
 import random
 import sys
 from pathlib import Path
+from typing import Any
 
 import cocotb
 import lzwcore
@@ -19,10 +20,10 @@ from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
-OPTIONS = {"core": "encoder", "format": "z", "bytes_per_cycle": 2}
+OPTIONS: dict[str, str | int] = {"core": "encoder", "format": "z", "bytes_per_cycle": 2}
 
 
-async def lock_step(dut):
+async def lock_step(dut: Any) -> None:
     """At a rising edge the pins still have the values of the cycle that it ends."""
     model = lzwcore.Core(**OPTIONS)
     inputs = [port for port in model.ports if port.is_input]
@@ -37,8 +38,8 @@ async def lock_step(dut):
 
 
 @cocotb.test(timeout_time=1, timeout_unit="ms")
-async def packets_match_the_model(dut):
-    cocotb.start_soon(Clock(dut.clk, 10, unit="ns").start())
+async def packets_match_the_model(dut: Any) -> None:
+    Clock(dut.clk, 10, unit="ns").start()
     dut.rst.value = 1
     await ClockCycles(dut.clk, 2)
     source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk)

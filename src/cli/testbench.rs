@@ -118,7 +118,8 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
             _ if port.is_input && !port.is_clock() => " = '0",
             _ => "",
         };
-        format!("    logic {:<7} {}{start};\n", port.range(), port.name)
+        // The lanes of even a one-byte `tkeep` are selected.
+        format!("    logic {:<7} {}{start};\n", format!("[{}:0]", port.width - 1), port.name)
     };
     let has = |core: Core| u8::from(setup.directions().iter().any(|own| own.config.core == core));
     let (header, trailer) =

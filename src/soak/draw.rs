@@ -1,8 +1,8 @@
 //! Draws configurations and cases.
 
 use super::data;
-use super::judge::software_stream;
-use super::trial::{Input, Trial};
+use super::judge::{Input, software_stream};
+use super::trial::Trial;
 use crate::check::{FORMATS, Request, Setup};
 use crate::{Format, Options, WhenFull};
 use fastrand::Rng;

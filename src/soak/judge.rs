@@ -1,11 +1,20 @@
 //! What the software codec says of a core's packet.
 
-use super::trial::Input;
 use crate::frame::{Header, Trailer};
 use crate::{Corruption, Decoder, Error, Format, Options, Reader, compress};
 use lzwcore_hw::{Config, Fault};
 use lzwcore_sim::Packet;
+use serde::{Deserialize, Serialize};
 use std::io::Read;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub decodes: bool,
+    pub literal_bits: u8,
+    /// A stream top is reset in place of its last beat.
+    pub is_abandoned: bool,
+    pub bytes: Vec<u8>,
+}
 
 fn with_literal_bits(options: &Options, literal_bits: u8) -> Options {
     Options { literal_bits: (options.format == Format::Gif).then_some(literal_bits), ..*options }

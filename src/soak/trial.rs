@@ -1,6 +1,6 @@
 //! One case: all that is needed to run it again.
 
-use super::judge::judge;
+use super::judge::{Input, judge};
 use super::tally::Tally;
 use crate::check::{Rig, RunError, Setup};
 use anyhow::Result;
@@ -8,15 +8,6 @@ use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
 use lzwcore_sim::{Bench, BenchError, BusModel, Model, Packet, StreamDevice, Traffic};
 use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Input {
-    pub decodes: bool,
-    pub literal_bits: u8,
-    /// A stream top is reset in place of its last beat.
-    pub is_abandoned: bool,
-    pub bytes: Vec<u8>,
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -35,6 +26,9 @@ pub struct Trial {
     pub rounds: u32,
     pub inputs: Vec<Input>,
 }
+
+/// An input, and what a core has made of it.
+type Exchange<'a> = (&'a Input, Packet);
 
 impl Trial {
     /// A file may have been edited.
@@ -92,7 +86,7 @@ impl Trial {
         setup: &Setup,
         traffic: Traffic,
         tally: &mut Tally,
-    ) -> Result<(Vec<(&Input, Packet)>, u64), BenchError> {
+    ) -> Result<(Vec<Exchange<'_>>, u64), BenchError> {
         let (config, mut all) = (&setup.config, Vec::new());
         let mut bench = Bench::new(device, config, traffic, Vec::<Packet>::new())?;
         let inputs: Vec<&Input> = self

@@ -1,5 +1,6 @@
 //! The tests that cross crates or use outside tools. `scripts/test` installs those tools.
 
+mod bindings;
 mod bus;
 mod cli;
 mod codec;

@@ -8,6 +8,7 @@ mod explore;
 mod generate;
 mod outputs;
 mod simulate;
+mod soak;
 mod trace;
 mod verify;
 

@@ -1,0 +1,113 @@
+"""The installed package. The working folder has `site`, and what the command made of some files."""
+
+import json
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import lzwcore
+import pytest
+
+CASES = json.loads(Path("cases.json").read_text())
+TEXT = b"TOBEORNOTTOBEORTOBEORNOT"
+
+
+def command(*arguments, data=b""):
+    line = [sys.executable, "site/bin/lzwcore", *arguments]
+    return subprocess.run(line, input=data, capture_output=True, check=False)
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["options"])
+def test_a_run_gives_what_the_command_gives(case):
+    words = case["options"].split()
+    names = [word[2:].replace("-", "_") for word in words[::2]]
+    core = lzwcore.Core(**dict(zip(names, words[1::2], strict=True)))
+    result = core.run(Path(case["input"]).read_bytes())
+    assert result.output == Path(case["output"]).read_bytes()
+    figures = json.loads(Path(case["figures"]).read_text())
+    assert {name: getattr(result, name) for name in figures} == figures
+
+
+def test_stepping_gives_what_a_run_gives():
+    core, sent, cycles, output = lzwcore.Core(), 0, 0, b""
+    while True:
+        beat = {"s_axis_tvalid": 1, "s_axis_tkeep": 1, "s_axis_tlast": sent + 1 == len(TEXT)}
+        offer = {**beat, "s_axis_tdata": TEXT[sent]} if sent < len(TEXT) else {}
+        pins = core.step(m_axis_tready=1, **offer)
+        sent += bool(offer) and pins["s_axis_tready"]
+        cycles += sent > 0
+        output += pins["m_axis_tdata"].to_bytes(4, "little")[: pins["m_axis_tkeep"].bit_length()]
+        if pins["m_axis_tlast"]:
+            break
+    result = core.run(TEXT)
+    assert (output, cycles) == (result.output, result.cycles)
+
+
+@pytest.mark.parametrize("name", ["z", "gif", "tiff", "pdf", "multilevel", "rrlzw", "recycle"])
+def test_the_codec_is_that_of_the_command(name):
+    packed = lzwcore.compress(bytearray(TEXT), format=name)
+    assert packed == command("compress", "-c", "--format", name, data=TEXT).stdout
+    assert lzwcore.decompress(memoryview(packed), format=name) == TEXT
+
+
+def test_the_command_is_included():
+    assert command("generate", "--name", "mine").returncode == 0
+    assert Path("mine.v").read_text() == lzwcore.Core().verilog("mine")
+    refused = command("generate", "--ways", "0")
+    assert refused.returncode == 2 and b"--ways" in refused.stderr
+
+
+@pytest.mark.parametrize(
+    ("call", "kind", "cause"),
+    [
+        (lambda: lzwcore.Core(ways=0), lzwcore.OptionError, "--ways"),
+        (lambda: lzwcore.Core(colour="red"), lzwcore.OptionError, "--colour"),
+        (lambda: lzwcore.Core(format="z --ways 3"), lzwcore.OptionError, "space"),
+        (lambda: lzwcore.Core().step(tvalid=1), lzwcore.OptionError, "no port `tvalid`"),
+        (lambda: lzwcore.Core().step(stall=1), lzwcore.OptionError, "is an output"),
+        (lambda: lzwcore.Core().step(s_axis_tdata=256), lzwcore.OptionError, "8 bits"),
+        (lambda: lzwcore.Core().step(s_axis_tdata=-1), lzwcore.OptionError, "8 bits"),
+        (lambda: lzwcore.Core().step(rst="1"), TypeError, "rst takes an int"),
+        (lambda: lzwcore.Core().verilog("a b"), lzwcore.OptionError, "--name"),
+        (lambda: lzwcore.compress("text"), TypeError, "bytes"),
+        (lambda: lzwcore.compress(b"a", max_bits=8), lzwcore.OptionError, "bits"),
+        (lambda: lzwcore.compress(b"a", "gif", literal_bits=2), lzwcore.DataError, "0x61"),
+        (lambda: lzwcore.Core(core="decoder").run(b"\x1f\x9d\x90a"), lzwcore.DataError, "16"),
+        (
+            lambda: lzwcore.decompress(lzwcore.compress(TEXT), max_output=5),
+            lzwcore.DataError,
+            "limit",
+        ),
+    ],
+)
+def test_an_error_names_its_cause(call, kind, cause):
+    with pytest.raises(kind, match=cause):
+        call()
+
+
+def test_what_came_before_a_fault_is_kept():
+    damaged = bytearray(lzwcore.compress(TEXT, "tiff"))
+    damaged[8:10] = b"\xff\xff"
+    core = lzwcore.Core(core="decoder", format="tiff")
+    for call in [core.run, lambda data: lzwcore.decompress(data, "tiff")]:
+        with pytest.raises(lzwcore.DataError) as caught:
+            call(damaged)
+        assert caught.value.output == b"TOBEOR\xff"
+
+
+@pytest.mark.parametrize("call", [lzwcore.Core().run, lzwcore.compress])
+def test_long_calls_release_the_gil(call):
+    """With so long an interval, another thread runs only when this one lets go."""
+    data, may_start, has_run = TEXT * 400_000, threading.Event(), []
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    other = threading.Thread(target=lambda: has_run.append(may_start.wait()))
+    other.start()
+    may_start.set()
+    before = list(has_run)
+    call(data)
+    after = list(has_run)
+    sys.setswitchinterval(interval)
+    other.join()
+    assert (before, after) == ([], [True])
