@@ -83,6 +83,10 @@ pub const PREPARE: &str = "read_verilog core.v; prep -flatten -top core";
 
 /// Whether the module `core` of `core.v` stays what it is under the Yosys command `mutation`.
 pub fn is_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> bool {
+    // The prover has one clock, and would not see a fault in a register's own.
+    if mutation.contains("_CLK ") || mutation.contains("-port CLK ") {
+        return false;
+    }
     let is_proved = |gold: String| {
         folder.write("original.v", gold);
         are_equivalent(folder, own_ports, mutation)
