@@ -163,3 +163,20 @@ pub fn every_z_header() -> impl Iterator<Item = Vec<u8>> {
         })
     })
 }
+
+/// Streams cut at each of enough bytes in a row that, at each width, a code meets the end in every place.
+pub fn cuts_at_every_width(stream: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    [100, 320, 960, 2360]
+        .into_iter()
+        .flat_map(|start| start..start + 48)
+        .map(|length| stream[..length].to_vec())
+}
+
+/// `slow` ends with long strings, and behind it wait all trains of three `.Z` packets that end in different ways.
+pub fn queued_endings(slow: &[u8]) -> Vec<Vec<u8>> {
+    let endings: [&[u8]; 4] = [b"", b"\x1f\x9d\x8c", b"\x1f\x9d\x90", b"\x1f\x9d\x8c\xff\xff"];
+    (0..64)
+        .flat_map(|train| [slow, endings[train % 4], endings[train / 4 % 4], endings[train / 16]])
+        .map(Vec::from)
+        .collect()
+}

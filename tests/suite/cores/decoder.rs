@@ -56,6 +56,29 @@ fn every_value_of_each_header_byte() {
     check_decoder(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
 }
 
+#[test]
+fn each_of_the_packets_that_wait_keeps_its_own_fault() {
+    let spec = Spec::new(Format::Z);
+    let streams = super::crafted::queued_endings(&software_stream(spec, &periodic(1830, 1)));
+    check_decoder(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
+}
+
+#[test]
+fn a_stream_may_be_cut_anywhere() {
+    for spec in super::FORMATS.map(Spec::new) {
+        let streams: Vec<_> =
+            super::crafted::cuts_at_every_width(&software_stream(spec, &data::random(3000, 1)))
+                .collect();
+        check_decoder(
+            Simulator::Verilator,
+            spec,
+            &decoder_for(spec, 1),
+            Traffic::stalling(0.1, 1),
+            &streams,
+        );
+    }
+}
+
 /// Checks that the output is all one byte, without keeping it.
 struct Run(u64);
 

@@ -6,7 +6,7 @@ pub mod crafted;
 mod decoder;
 mod encoder;
 mod loopback;
-mod null_bytes;
+pub mod null_bytes;
 mod properties;
 mod rates;
 pub mod recycle;

@@ -1,11 +1,16 @@
-//! `--keep any`, and the power-on state.
+//! `tkeep` with and without `--keep any`, and the power-on state.
 
-use super::{Simulator, WIDTHS, check_decoder, check_encoder, run, settings, software_stream};
+use super::{
+    Simulator, WIDTHS, check_decoder, check_encoder, decoder_for, device, encoder_for, run,
+    settings, software_stream,
+};
 use crate::data;
 use crate::oracle::Spec;
 use lzwcore::Format;
 use lzwcore_hw::{Core, Keep, Settings};
-use lzwcore_sim::{Compiled, Device, Inputs, Outputs, Traffic};
+use lzwcore_sim::{
+    Bench, Compiled, Device, Failure, Inputs, Outputs, Packet, StreamDevice, Traffic,
+};
 use std::collections::HashSet;
 
 #[test]
@@ -65,4 +70,35 @@ fn each_seed_has_its_own_state_before_reset() {
     let seeds: Vec<u64> = (0..8).chain((3..64).map(|bit| 1 << bit)).chain([u64::MAX]).collect();
     assert_eq!(seeds.iter().map(|seed| state(*seed)).collect::<HashSet<_>>().len(), seeds.len());
     assert_eq!(state(5), state(5));
+}
+
+/// Puts nonsense on `s_axis_tkeep` in every beat but a packet's last.
+pub struct Careless<D>(pub D, pub fastrand::Rng);
+
+impl<D: StreamDevice> Device for Careless<D> {
+    type Inputs = Inputs;
+    type Outputs = Outputs;
+
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
+        let kept = if inputs.s_axis_tlast { u16::MAX } else { self.1.u16(..) };
+        self.0.cycle(&Inputs { s_axis_tkeep: inputs.s_axis_tkeep & kept, ..*inputs })
+    }
+}
+
+#[test]
+fn by_default_tkeep_is_read_on_the_last_beat_only() {
+    let (spec, text) = (Spec::new(Format::Z), data::text(3001, 1));
+    let stream = software_stream(spec, &text);
+    for (config, input, output) in [
+        (encoder_for(spec, 1), &text, &stream),
+        (encoder_for(spec, 4), &text, &stream),
+        (decoder_for(spec, 1), &stream, &text),
+    ] {
+        let core = Careless(device(Simulator::Verilator, &config), fastrand::Rng::with_seed(1));
+        let mut bench =
+            Bench::new(core, &config, Traffic::default(), Vec::<Packet>::new()).unwrap();
+        bench.send(&input[..], 8).unwrap();
+        bench.finish().unwrap();
+        assert!(bench.sink()[0].bytes == *output, "{}", config.options());
+    }
 }

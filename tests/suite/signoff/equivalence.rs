@@ -95,7 +95,7 @@ pub fn is_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> boo
     renumberings(folder, &original, mutation).into_iter().chain([original]).any(is_proved)
 }
 
-/// Encoders like the original, but with one way's slots, or the sweep's, numbered differently: a
+/// Encoders like the original, but with some ways' slots, or the sweep's, numbered differently: a
 /// constant, or another bit of the address, is XORed into it.
 ///
 /// No port shows the difference. An address is only ever compared with another of its way or used
@@ -107,7 +107,7 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
         return Vec::new();
     };
     let path: Vec<&str> = cell.split('.').filter_map(|part| part.strip_prefix('\\')).collect();
-    let edited = |instance: &str, signal: &str, constant: &str| {
+    let edited = |original: &str, instance: &str, signal: &str, constant: &str| {
         let netlist = Netlist(original.into());
         let module = netlist.module(&netlist.module_of(&instance["u_".len()..]));
         let (declarations, logic) = module.split_at(module.find("    assign").unwrap());
@@ -120,23 +120,42 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
     };
     match path[..] {
         [.., way, "u_hash"] => {
-            let hash = path.join(".");
-            folder.write("hash.ys", format!("{PREPARE}\n{mutation}\neval -set {hash}.anchor 0 -set {hash}.ahead 0 -show {hash}.address"));
+            // Yosys merges the like cells of different hashes, so one fault may reach several ways.
+            let bank = path[..path.len() - 2].join(".");
+            let ways: Vec<String> = (0..)
+                .map(|way| format!("u_way_{way}"))
+                .take_while(|way| original.contains(way))
+                .collect();
+            let evaluate = |way: &String| {
+                format!(
+                    "eval -set {bank}.{way}.u_hash.anchor 0 -set {bank}.{way}.u_hash.ahead 0 -show {bank}.{way}.u_hash.address\n"
+                )
+            };
+            folder.write(
+                "hash.ys",
+                format!("{PREPARE}\n{mutation}\n{}", ways.iter().map(evaluate).collect::<String>()),
+            );
             let log = folder.run("yosys -s hash.ys").exits(0).stdout();
-            let constant = log.split("address = ").nth(1).and_then(|rest| rest.split('.').next());
+            let constants =
+                log.split("address = ").skip(1).filter_map(|rest| rest.split('.').next());
+            let shifted =
+                ways.iter().zip(constants).fold(original.to_string(), |text, (way, constant)| {
+                    edited(&text, way, "hash_address", &constant.replace('\'', "'b"))
+                });
             let level = u8::from(mutation.contains("cnot1"));
             let swap = word_after("-ctrlbit ")
                 .map(|other| format!("(hash_address[{other}] == {level}) << {bit}"));
-            let terms =
-                constant.map(|constant| constant.replace('\'', "'b")).into_iter().chain(swap);
-            terms.map(|term| edited(way, "hash_address", &term)).collect()
+            [shifted]
+                .into_iter()
+                .chain(swap.map(|term| edited(original, way, "hash_address", &term)))
+                .collect()
         }
         [.., "u_epoch"] => vec![original.replace(
             "sweep_address = cursor_reg",
             &format!("sweep_address = cursor_reg ^ 1 << {bit}"),
         )],
         [.., way] if way.starts_with("u_way") => {
-            vec![edited(way, "request_sweep_address", &format!("1 << {bit}"))]
+            vec![edited(original, way, "request_sweep_address", &format!("1 << {bit}"))]
         }
         _ => Vec::new(),
     }

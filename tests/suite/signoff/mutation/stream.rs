@@ -2,7 +2,7 @@
 
 use super::Subject;
 use crate::cores::{crafted, decoder_for, encoder_for, software_stream};
-use crate::cores::{recycle::streams_round_the_hand, steering::Watcher};
+use crate::cores::{null_bytes::Careless, recycle::streams_round_the_hand, steering::Watcher};
 use crate::data;
 use crate::oracle::{self, Spec, Stream};
 use crate::signoff::verilog;
@@ -13,6 +13,7 @@ use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, 
 /// Every header, width and policy, and a CLEAR at each place in a group of codes.
 fn z_streams(spec: Spec, data: &[u8]) -> Vec<Vec<u8>> {
     let mut streams: Vec<Vec<u8>> = crafted::every_z_header().collect();
+    streams.extend(crafted::queued_endings(&software_stream(spec, &data::periodic(1830, 1))));
     for (max_bits, block_mode) in (9..=12).flat_map(|bits| [(bits, true), (bits, false)]) {
         let when_full = if block_mode { WhenFull::Monitor } else { WhenFull::Freeze };
         streams.push(oracle::encode(
@@ -46,6 +47,7 @@ fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
     let mut streams: Vec<Vec<u8>> = plain.iter().map(|data| software_stream(spec, data)).collect();
     let damaged = (0..400).map(|seed| data::mutated(streams[3 + seed % 300].clone(), seed as u64));
     streams.extend(damaged.collect::<Vec<_>>());
+    streams.extend(crafted::cuts_at_every_width(&software_stream(spec, &plain[1])));
     streams.extend(if config.recycles() {
         streams_round_the_hand(spec, 3)
     } else {
@@ -77,7 +79,10 @@ fn co_simulate(
             ..Inputs::default()
         })?;
         let mut bench = Bench::new(
-            Lockstep::new(&Design::from(config).ports(), Model::new(config), mutant).unwrap(),
+            Careless(
+                Lockstep::new(&Design::from(config).ports(), Model::new(config), mutant).unwrap(),
+                fastrand::Rng::with_seed(seed),
+            ),
             config,
             Traffic { idle, blocked, gaps: 0.0, seed },
             Vec::<Packet>::new(),
