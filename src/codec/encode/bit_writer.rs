@@ -18,6 +18,12 @@ impl BitWriter {
         BitWriter { msb_first, ..BitWriter::default() }
     }
 
+    /// Writes over what `buffer` holds.
+    #[cfg(feature = "cli")]
+    pub fn with_buffer(msb_first: bool, buffer: Vec<u8>) -> BitWriter {
+        BitWriter { buffer, ..BitWriter::new(msb_first) }
+    }
+
     pub fn bits_written(&self) -> u64 {
         self.total_bits
     }

@@ -86,7 +86,10 @@ impl<C: Cell> Table<C> {
         }
         let size = (self.cells.len() * if self.cells.len() < 1 << 18 { 16 } else { 2 })
             .min(self.full_size);
-        for cell in std::mem::replace(&mut self.cells, vec![C::default(); size]) {
+        // Zeroed by writing: a page that is read first faults twice, and stops every other thread once.
+        let old = self.cells.split_off(0);
+        self.cells.resize(size, C::default());
+        for cell in old {
             if cell != C::default() {
                 insert(&mut self.cells, self.hashes[cell.code() as usize], cell);
             }
