@@ -18,9 +18,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-/// A configuration runs for this share of the time, so that compiling it is worth while.
+/// A configuration runs for this share of the time, within limits, so that compiling it is worth while.
 const EPISODES: u32 = 60;
 const SHORTEST_EPISODE: Duration = Duration::from_millis(300);
+const LONGEST_EPISODE: Duration = Duration::from_secs(8);
 
 pub struct Soak<'a> {
     pub rig: &'a Rig<'a>,
@@ -64,6 +65,7 @@ impl Soak<'_> {
 
     fn work(&self, shared: &Shared, start: Instant, progress: &ProgressBar) -> Result<()> {
         let is_over = || shared.is_over.load(Ordering::Relaxed) || start.elapsed() >= self.duration;
+        let episode_length = (self.duration / EPISODES).clamp(SHORTEST_EPISODE, LONGEST_EPISODE);
         loop {
             let episode = shared.next_episode.fetch_add(1, Ordering::Relaxed);
             let mut random =
@@ -83,7 +85,7 @@ impl Soak<'_> {
                     shared.is_over.store(true, Ordering::Relaxed);
                 }
                 progress.set_position(start.elapsed().as_secs());
-                if is_over() || begun.elapsed() >= SHORTEST_EPISODE.max(self.duration / EPISODES) {
+                if is_over() || begun.elapsed() >= episode_length {
                     break;
                 }
             }

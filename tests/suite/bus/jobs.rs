@@ -61,6 +61,17 @@ fn the_verilog_weathers_every_failure_at_every_width() {
 }
 
 #[test]
+fn a_storm_never_mends_a_job_that_is_malformed_already() {
+    let accelerator = both(encoder_for(Spec::new(Format::Gif), 1), 32, 32);
+    let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
+    let task = Task { core: Core::Encoder, input: b"", literal_bits: 0, capacity: 0 };
+    for _ in 0..300 {
+        let (_, statuses) = system.storm(&[(task, &Default::default())]).unwrap();
+        assert!(statuses.iter().all(|status| [3, 6].contains(status)), "{statuses:?}");
+    }
+}
+
+#[test]
 fn the_circuit_agrees_in_rust_hdls_own_simulator() {
     let spec = Spec { max_bits: 9, ..z() };
     let accelerator = both(encoder_for(spec, 2), 64, 40);

@@ -73,7 +73,10 @@ impl<D: BusDevice> System<D> {
                     << self.random.u32(..31 - (size + 1).ilog2())
                     | self.random.u64(..=size)
             }
-            6 | 7 => (request, mishap) = (self.malformed(request), Mishap::Malformed),
+            // A second fault could undo the first.
+            6 | 7 if !task.is_malformed(self.accelerator.first_engine()) => {
+                (request, mishap) = (self.malformed(request), Mishap::Malformed)
+            }
             8..=10 if length > 0 && packet.fault.is_none() => {
                 // The source may claim to go on for far, since nothing after the error counts.
                 let room =
