@@ -79,6 +79,33 @@ fn a_stream_may_be_cut_anywhere() {
     }
 }
 
+/// The bits that fill the last byte start a code, and the idle bus may seem to complete it.
+#[test]
+fn what_follows_a_packets_end_steers_nothing() {
+    for spec in super::FORMATS.map(Spec::new) {
+        let mut streams = Vec::new();
+        for count in 1..250 {
+            for code in [256, 257, 255 + count, 256 + count, 257 + count] {
+                let mut stream = Stream::new(spec);
+                stream.literals(
+                    &data::random(count, 1).iter().map(|byte| byte | 1).collect::<Vec<_>>(),
+                );
+                let length = stream.bytes().len();
+                streams.push(stream.code(code).bytes()[..length].to_vec());
+            }
+        }
+        for idle in [0.0, 0.5, 0.9] {
+            check_decoder(
+                Simulator::Verilator,
+                spec,
+                &decoder_for(spec, 1),
+                Traffic { idle, ..Traffic::default() },
+                &streams,
+            );
+        }
+    }
+}
+
 /// Checks that the output is all one byte, without keeping it.
 struct Run(u64);
 

@@ -82,9 +82,12 @@ impl Logic for NameReader {
         dff_setup!(self, clock, tip_node, span, length_width, is_too_short);
         clock!(self, clock, tips);
 
-        // Act on the field. Code zero is the escape, and the symbols follow it.
-        self.acts.next =
-            self.field_valid.q.val() & self.names.ready.val() & !self.tips.is_stale.val();
+        // Act on the field. One that overran holds whatever was on the bus, which must not cause a wait.
+        self.acts.next = self.field_valid.q.val()
+            & self.names.ready.val()
+            & (self.overran.q.val() | !self.tips.is_stale.val());
+
+        // Code zero is the escape, and the symbols follow it.
         self.is_entry.next = self.field.q.val() > self.last_symbol.val();
         self.is_bad.next = (self.field.q.val() >= self.tips.new_entry.val())
             | ((self.part.q.val() == Part::Entry) & !self.is_entry.val());

@@ -118,7 +118,8 @@ impl Resolver {
                 true,
             ),
             (None, _) => (self.width, true),
-            (Some((field, _)), _) if !self.names.ready() || written == Some(field) => return None,
+            (Some(_), _) if !self.names.ready() => return None,
+            (Some((field, false)), _) if written == Some(field) => return None,
             (Some(_), part) => (self.width, part != Part::Entry && !may_resize),
         };
         let name = self.field.take().and_then(|(field, overran)| self.act(field, overran));
