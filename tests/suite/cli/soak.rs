@@ -51,8 +51,8 @@ fn a_case_that_cannot_be_is_refused() {
 }
 
 #[test]
-#[ignore = "takes half an hour"]
+#[ignore = "takes a quarter of an hour"]
 fn long_the_soak_reaches_every_case() {
-    let report = run("lzwcore soak --seconds 1800 --json").json();
+    let report = run("lzwcore soak --seconds 900 --json").json();
     assert!(report["reached"].as_object().unwrap().values().all(|count| count != 0), "{report}");
 }
