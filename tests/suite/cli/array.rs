@@ -46,6 +46,7 @@ fn threads_choose_a_segment_and_stream_in_bounded_memory() {
             && chosen == folder.run("lzwcore compress -c --segment 4M data").bytes()
     );
     assert!(pipe("gzip -d", &chosen).bytes() == folder.read("data"));
+    assert!(chosen.len() * 100 < folder.run("lzwcore compress -c data").bytes().len() * 101);
     let peak_kilobytes = |copies: usize| -> u64 {
         let line = format!(
             "cat {} | env time -f %M -o peak $LZWCORE compress -T2 --segment 1M >/dev/null && cat peak",
