@@ -15,7 +15,7 @@ const SMALLEST_SHARE: u64 = 1 << 19;
 
 /// A share reaches its thread in blocks, so work starts before it has all been read. Blocks, output
 /// buffers and encoders are used again: the page faults of fresh ones would cost a fifth of the time.
-const BLOCK_SIZE: u64 = 1 << 17;
+const BLOCK_SIZE: u64 = 1 << 19;
 
 struct Block {
     data: Vec<u8>,
