@@ -194,6 +194,6 @@ pub fn compress(
         }
         Ok(())
     })?;
-    joiner.output.write_all(&[joiner.open][..usize::from(joiner.bits % 8 > 0)])?;
+    joiner.output.write_all(&[joiner.open][..usize::from(!joiner.bits.is_multiple_of(8))])?;
     Ok((source.read, joiner.bits.div_ceil(8)))
 }
