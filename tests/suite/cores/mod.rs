@@ -23,15 +23,8 @@ use lzwcore_sim::{Bench, Compiled, Lockstep, Model, Packet, Report, StreamDevice
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, OnceLock};
 
-pub const FORMATS: [Format; 7] = [
-    Format::Z,
-    Format::Gif,
-    Format::Tiff,
-    Format::Pdf,
-    Format::Multilevel,
-    Format::Rrlzw,
-    Format::Recycle,
-];
+pub use crate::codec::FORMATS;
+
 pub const WIDTHS: [usize; 3] = [1, 2, 4];
 
 /// What runs in lock step with the model.
