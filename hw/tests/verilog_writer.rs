@@ -47,6 +47,22 @@ impl Logic for Latch {
     }
 }
 
+#[derive(LogicBlock, Default)]
+struct Lookahead {
+    clock: Signal<In, Clock>,
+    result: Signal<Out, Bit>,
+    toggle: DFF<Bit>,
+}
+
+impl Logic for Lookahead {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, toggle);
+        self.toggle.d.next = !self.toggle.q.val();
+        self.result.next = !self.toggle.d.val();
+    }
+}
+
 #[test]
 fn icarus_and_rust_agree_on_every_input() {
     let mut block = Traps {
@@ -82,4 +98,10 @@ fn icarus_and_rust_agree_on_every_input() {
 fn a_latch_is_refused() {
     let error = modules(&mut Latch::default(), &"latch".parse().unwrap()).unwrap_err();
     assert!(error.to_string().contains("`result` is not set on every path"), "{error}");
+}
+
+#[test]
+fn a_read_of_a_registers_input_is_refused() {
+    let error = modules(&mut Lookahead::default(), &"lookahead".parse().unwrap()).unwrap_err();
+    assert!(error.to_string().contains("is a register's input"), "{error}");
 }

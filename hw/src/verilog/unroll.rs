@@ -149,6 +149,10 @@ impl<'a> Unroller<'a> {
     fn expr(&self, node: &Node) -> Result<Typed> {
         let read = |binding: &Binding| (binding.value.clone(), binding.field.is_condition);
         Ok(match node {
+            // Verilog would read the register's present value where Rust reads its next.
+            Node::Signal(name) if name.ends_with("$d") => {
+                return Err(format!("`{name}` is a register's input, which cannot be read"));
+            }
             Node::Signal(name) => match self.loop_index(name) {
                 Some(index) => (Expr::number(index), false),
                 None => read(self.signal(name)?.first().ok_or("the clock is not a value")?),
