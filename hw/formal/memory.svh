@@ -69,7 +69,7 @@ end
 // named, and that is not in the second half of the descriptor of the job being reported.
 (* anyconst *) wire [F_BITS-1:0] f_byte;
 wire [64:0] f_destination = `descriptor_addresses_reg[127:64];
-wire [F_BITS-1:0] f_descriptor = (`registers_command_base + (`registers_progress_completed & (1 << `registers_order_reg) - 1)) * 64;
+wire [F_BITS-1:0] f_descriptor = (`registers_command_base + (`registers_progress_completed & (1 << `registers_command_order) - 1)) * 64;
 always @* begin
     if (`reader_step_reg == `reader_STEP_POST) assume (f_byte < f_destination || f_byte >= f_destination + `descriptor_sizes_reg[63:32]);
     if (`reporter_duty_reg > `reporter_DUTY_AWAITDATA) assume (f_byte / 32 != f_descriptor / 32 + 1);

@@ -1,5 +1,6 @@
 //! A top module as a test bench sees it.
 
+use crate::coverage::Coverage;
 use crate::pins::Pins;
 use lzwcore_hw::Core;
 
@@ -55,6 +56,11 @@ pub trait Device {
         [0; 4]
     }
 
+    /// For a stream top's model: the corner cases that it has met.
+    fn coverage(&self) -> Coverage {
+        Coverage::default()
+    }
+
     /// Ends the simulation, which runs any `final` block and completes the waveform.
     fn close(&mut self) -> Result<(), Box<Failure>> {
         Ok(())
@@ -88,6 +94,10 @@ impl<D: Device + ?Sized> Device for Box<D> {
 
     fn engine_cycles(&self, core: Core) -> [u64; 4] {
         (**self).engine_cycles(core)
+    }
+
+    fn coverage(&self) -> Coverage {
+        (**self).coverage()
     }
 
     fn close(&mut self) -> Result<(), Box<Failure>> {

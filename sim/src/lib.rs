@@ -6,6 +6,7 @@
 #![deny(unsafe_code)]
 
 mod bench;
+mod coverage;
 mod device;
 mod lockstep;
 #[doc(hidden)]
@@ -16,6 +17,7 @@ pub mod verilator;
 
 pub use bench::bus;
 pub use bench::{Bench, BenchError, Packet, Report, Sink, StreamDevice, Traffic};
+pub use coverage::Coverage;
 pub use device::{Device, Failure};
 pub use lockstep::{Comparison, Lockstep};
 pub use model::memory::{BusInputs, BusModel, BusOutputs};

@@ -1,5 +1,6 @@
 //! Runs the model and a circuit side by side, comparing every port in every cycle.
 
+use crate::coverage::Coverage;
 use crate::device::{Device, Failure};
 use crate::pins::{Levels, MOST_PINS, Pins, UnknownPort, slot_of};
 use lzwcore_hw::{Core, Port};
@@ -83,6 +84,10 @@ impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for 
 
     fn engine_cycles(&self, core: Core) -> [u64; 4] {
         self.model.engine_cycles(core)
+    }
+
+    fn coverage(&self) -> Coverage {
+        self.model.coverage()
     }
 
     fn close(&mut self) -> Result<(), Box<Failure>> {

@@ -169,8 +169,20 @@ async def each_failure_between_two_good_jobs(dut):
     await host.run([Job(text), Job(text, 1)])
 
 
+@cocotb.test(timeout_time=1, timeout_unit="ms")
+async def a_host_that_writes_single_bytes(dut):
+    host = await Host.start(dut)
+
+    async def write_bytes(offset, value):
+        for index, byte in enumerate(value.to_bytes(4, "little")):
+            await host.master.write_byte(offset + index, byte)
+
+    host.master.write_dword = write_bytes
+    await host.run([Job(TEXT[:90]), Job(TEXT[:91], 1)])
+
+
 if __name__ == "__main__":
     runner = get_runner("icarus")
     top = "lzw_accelerator"
     runner.build(sources=[f"{top}.v"], hdl_toplevel=top, timescale=("1ns", "1ps"), always=True)
-    sys.exit(get_results(runner.test(test_module=Path(__file__).stem, hdl_toplevel=top)) != (2, 0))
+    sys.exit(get_results(runner.test(test_module=Path(__file__).stem, hdl_toplevel=top)) != (3, 0))

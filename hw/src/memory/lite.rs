@@ -1,7 +1,7 @@
 //! The AXI4-Lite slave.
 
 use super::map::OFFSET_BITS;
-use super::records::WORD_BITS;
+use super::records::{WORD_BITS, register_write};
 use crate::engine::interface::Beat;
 use crate::kit::*;
 
@@ -15,8 +15,8 @@ enum Phase {
 }
 
 block! {
-    /// Serves one write and one read at a time, and answers each whatever it asks. A write that lacks
-    /// a strobe is dropped. `write_offset` and `write_data` hold from the cycle before `writes`.
+    /// Serves one write and one read at a time, and answers each whatever it asks. `write_offset` and
+    /// `write_beat` hold from the cycle before `writes`.
     pub struct Lite {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -28,21 +28,21 @@ block! {
         pub r: Producer<Word>,
         pub writes: Signal<Out, Bit>,
         pub write_offset: Bus<Out>,
-        pub write_data: Bus<Out>,
+        /// Its `keep` is WSTRB.
+        pub write_beat: Bus<Out, Beat>,
         pub read_offset: Bus<Out>,
         pub read_data: Bus<In>,
         phase: DFF<Phase>,
         has_address: DFF<Bit>,
         has_data: DFF<Bit>,
         address: Reg,
-        data: Reg,
-        is_whole: DFF<Bit>,
+        data: Reg<Beat>,
         is_asked: DFF<Bit>,
         asked: Reg,
         has_answer: DFF<Bit>,
         answer: Reg,
         word_offsets: Param,
-        all_strobes: Param,
+
     }
 }
 
@@ -50,19 +50,19 @@ impl Lite {
     pub fn new() -> Self {
         Self {
             aw: Consumer::new(ones(OFFSET_BITS)),
-            w: Consumer::new(Beat { last: false, ..Beat::of(4) }),
+            w: Consumer::new(register_write()),
             ar: Consumer::new(ones(OFFSET_BITS)),
             r: Producer::new(ones(WORD_BITS)),
             write_offset: bus(OFFSET_BITS),
-            write_data: bus(WORD_BITS),
+            write_beat: bundle(register_write()),
             read_offset: bus(OFFSET_BITS),
             read_data: bus(WORD_BITS),
             address: reg(OFFSET_BITS),
-            data: reg(WORD_BITS),
+            data: bundle_reg(register_write()),
             asked: reg(OFFSET_BITS),
             answer: reg(WORD_BITS),
             word_offsets: constant(ones(OFFSET_BITS) & !ones(2)),
-            all_strobes: constant(ones(4)),
+
             ..Default::default()
         }
     }
@@ -71,7 +71,7 @@ impl Lite {
 impl Logic for Lite {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, phase, has_address, has_data, address, data, is_whole);
+        dff_setup!(self, clock, phase, has_address, has_data, address, data);
         dff_setup!(self, clock, is_asked, asked, has_answer, answer);
 
         // Address and data may come in either order.
@@ -83,12 +83,11 @@ impl Logic for Lite {
         }
         if !self.has_data.q.val() {
             self.has_data.d.next = self.w.valid.val();
-            self.data.d.next = self.w.item.val().data;
-            self.is_whole.d.next = self.w.item.val().keep == self.all_strobes.val();
+            self.data.d.next = self.w.item.val();
         }
         self.write_offset.next = self.address.q.val();
-        self.write_data.next = self.data.q.val();
-        self.writes.next = (self.phase.q.val() == Phase::Write) & self.is_whole.q.val();
+        self.write_beat.next = self.data.q.val();
+        self.writes.next = self.phase.q.val() == Phase::Write;
         self.b_valid.next = self.phase.q.val() == Phase::Respond;
         match self.phase.q.val() {
             Phase::Gather => {

@@ -15,6 +15,7 @@ mod reporter;
 mod requester;
 mod scheduler;
 mod source_buffer;
+mod strobed_register;
 mod summer;
 mod verdict;
 pub mod writer;
@@ -46,7 +47,7 @@ block! {
         pub s_axil_awready: Signal<Out, Bit>,
         /// the value to write
         pub s_axil_wdata: Bus<In>,
-        /// a write without all four is dropped
+        /// the bytes of the register to write
         pub s_axil_wstrb: Bus<In>,
         /// a value is offered
         pub s_axil_wvalid: Signal<In, Bit>,
@@ -230,7 +231,7 @@ impl Logic for MemoryTop {
 
         self.registers.writes.next = self.lite.writes.val();
         self.registers.write_offset.next = self.lite.write_offset.val();
-        self.registers.write_data.next = self.lite.write_data.val();
+        self.registers.write_beat.next = self.lite.write_beat.val();
         self.registers.read_offset.next = self.lite.read_offset.val();
         self.lite.read_data.next = self.registers.read_data.val();
         self.registers.progress.next = self.mover.progress.val();

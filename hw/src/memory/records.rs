@@ -3,6 +3,7 @@
 use super::accelerator::Accelerator;
 use super::map::{DESCRIPTOR_BYTES, LARGEST_ORDER};
 use crate::engine::fault::Fault;
+use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::resize::piece::Piece;
 
@@ -198,4 +199,9 @@ pub fn input_piece(accelerator: &Accelerator) -> Piece {
 /// A job's output, a bus word at a time.
 pub fn output_piece(accelerator: &Accelerator) -> Piece {
     Piece { fault: ones(Fault::BITS), ..Piece::of(accelerator.bus_bytes, 8) }
+}
+
+/// The data and the strobes of a write to a register.
+pub fn register_write() -> Beat {
+    Beat { last: false, ..Beat::of(WORD_BITS / 8) }
 }

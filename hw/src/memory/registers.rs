@@ -2,7 +2,9 @@
 
 use super::accelerator::Accelerator;
 use super::map;
-use super::records::{Command, NUMBER_BITS, Progress, SLOT_SHIFT, WORD_BITS};
+use super::records::{Command, NUMBER_BITS, Progress, SLOT_SHIFT, WORD_BITS, register_write};
+use super::strobed_register::StrobedRegister;
+use crate::engine::interface::Beat;
 use crate::kit::*;
 
 block! {
@@ -57,14 +59,15 @@ impl Logic for Doorbell {
 }
 
 block! {
-    /// The register file. The ring cannot be changed while the device is busy, and `SUBMITTED` cannot
-    /// run away from `COMPLETED`: such writes are dropped. An offset with no register reads zero.
+    /// The register file. A write changes only its strobed bytes. The ring cannot be changed while the
+    /// device is busy, and `SUBMITTED` cannot run away from `COMPLETED`: such writes are dropped. An
+    /// offset with no register reads zero.
     pub struct Registers {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub writes: Signal<In, Bit>,
         pub write_offset: Bus<In>,
-        pub write_data: Bus<In>,
+        pub write_beat: Bus<In, Beat>,
         pub read_offset: Bus<In>,
         pub read_data: Bus<Out>,
         pub command: Bus<Out, Command>,
@@ -73,13 +76,14 @@ block! {
         doorbell: Doorbell,
         runs: DFF<Bit>,
         irq_enabled: DFF<Bit>,
-        base_low: Reg,
-        base_high: Reg,
-        order: Reg,
-        submitted: Reg,
-        acknowledged: Reg,
+        base_low: StrobedRegister,
+        base_high: StrobedRegister,
+        order: StrobedRegister,
+        submitted: StrobedRegister,
+        acknowledged: StrobedRegister,
         interrupts: DFF<Bit>,
         writes_control: Signal<Local, Bit>,
+        writes_ring: Signal<Local, Bit>,
         flags: Bus<Local>,
         identity: Param,
         features: Param,
@@ -110,17 +114,17 @@ impl Registers {
             (Command::mask(accelerator), accelerator.address_bits.min(WORD_BITS));
         Self {
             write_offset: bus(map::OFFSET_BITS),
-            write_data: bus(WORD_BITS),
+            write_beat: bundle(register_write()),
             read_offset: bus(map::OFFSET_BITS),
             read_data: bus(WORD_BITS),
             command: bundle(command),
             progress: bundle(Progress::mask()),
             doorbell: Doorbell::new(accelerator),
-            base_low: reg(low_bits - SLOT_SHIFT),
-            base_high: reg(accelerator.address_bits - low_bits),
-            order: bundle_reg(command.order),
-            submitted: reg(WORD_BITS),
-            acknowledged: reg(WORD_BITS),
+            base_low: StrobedRegister::new(SLOT_SHIFT..low_bits),
+            base_high: StrobedRegister::new(0..accelerator.address_bits - low_bits),
+            order: StrobedRegister::new(0..bit_length(map::LARGEST_ORDER)),
+            submitted: StrobedRegister::new(0..WORD_BITS),
+            acknowledged: StrobedRegister::new(0..WORD_BITS),
             flags: bus(2),
             identity: param(map::IDENTITY as usize),
             features: param(map::features(accelerator) as usize),
@@ -150,56 +154,58 @@ impl Registers {
 impl Logic for Registers {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, runs, irq_enabled, base_low, base_high, order);
-        dff_setup!(self, clock, submitted, acknowledged, interrupts);
-        clock!(self, clock, doorbell);
+        dff_setup!(self, clock, runs, irq_enabled, interrupts);
+        clock!(self, clock, doorbell, base_low, base_high, order, submitted, acknowledged);
+        self.base_low.rst.next = self.rst.val();
+        self.base_high.rst.next = self.rst.val();
+        self.order.rst.next = self.rst.val();
+        self.submitted.rst.next = self.rst.val();
+        self.acknowledged.rst.next = self.rst.val();
+        self.base_low.beat.next = self.write_beat.val();
+        self.base_high.beat.next = self.write_beat.val();
+        self.order.beat.next = self.write_beat.val();
+        self.submitted.beat.next = self.write_beat.val();
+        self.acknowledged.beat.next = self.write_beat.val();
         self.irq.next = self.interrupts.q.val();
         self.interrupts.d.next = self.irq_enabled.q.val()
-            & ((self.acknowledged.q.val() != self.progress.val().completed)
+            & ((self.acknowledged.value.val() != self.progress.val().completed)
                 | self.progress.val().halted);
 
-        self.writes_control.next =
-            self.writes.val() & (self.write_offset.val() == self.at_control.val());
+        // All of `CONTROL` lies in its low byte.
+        self.writes_control.next = self.writes.val()
+            & (self.write_offset.val() == self.at_control.val())
+            & self.write_beat.val().keep.get_bit(0);
         self.command.next.runs = self.runs.q.val();
-        self.command.next.aborts =
-            self.writes_control.val() & self.write_data.val().get_bit(self.abort_bit.val().index());
-        self.command.next.stops =
-            self.writes_control.val() & !self.write_data.val().get_bit(self.run_bit.val().index());
-        self.command.next.submitted = self.submitted.q.val();
-        self.command.next.base =
-            self.base_low.q.val() | (self.base_high.q.val() << self.high_shift.val());
-        self.command.next.order = self.order.q.val();
-        self.doorbell.count.next = self.write_data.val();
+        self.command.next.aborts = self.writes_control.val()
+            & self.write_beat.val().data.get_bit(self.abort_bit.val().index());
+        self.command.next.stops = self.writes_control.val()
+            & !self.write_beat.val().data.get_bit(self.run_bit.val().index());
+        self.command.next.submitted = self.submitted.value.val();
+        self.command.next.base = (self.base_low.value.val() >> self.slot_shift.val())
+            | (self.base_high.value.val() << self.high_shift.val());
+        self.command.next.order = self.order.value.val();
+        self.doorbell.count.next = self.submitted.merged.val();
         self.doorbell.command.next = self.command.val();
         self.doorbell.progress.next = self.progress.val();
 
         if self.writes_control.val() {
-            self.runs.d.next = self.write_data.val().get_bit(self.run_bit.val().index());
+            self.runs.d.next = self.write_beat.val().data.get_bit(self.run_bit.val().index());
             self.irq_enabled.d.next =
-                self.write_data.val().get_bit(self.irq_enable_bit.val().index());
+                self.write_beat.val().data.get_bit(self.irq_enable_bit.val().index());
         }
-        if self.writes.val() & !self.progress.val().busy {
-            if self.write_offset.val() == self.at_base_low.val() {
-                self.base_low.d.next = self.write_data.val() >> self.slot_shift.val();
-            }
-            if self.write_offset.val() == self.at_base_high.val() {
-                self.base_high.d.next = self.write_data.val();
-            }
-            if (self.write_offset.val() == self.at_order.val())
-                & (self.write_data.val() <= self.largest_order.val())
-            {
-                self.order.d.next = self.write_data.val();
-            }
-        }
-        if self.writes.val()
+        self.writes_ring.next = self.writes.val() & !self.progress.val().busy;
+        self.base_low.write.next =
+            self.writes_ring.val() & (self.write_offset.val() == self.at_base_low.val());
+        self.base_high.write.next =
+            self.writes_ring.val() & (self.write_offset.val() == self.at_base_high.val());
+        self.order.write.next = self.writes_ring.val()
+            & (self.write_offset.val() == self.at_order.val())
+            & (self.order.merged.val() <= self.largest_order.val());
+        self.submitted.write.next = self.writes.val()
             & (self.write_offset.val() == self.at_submitted.val())
-            & self.doorbell.is_allowed.val()
-        {
-            self.submitted.d.next = self.write_data.val();
-        }
-        if self.writes.val() & (self.write_offset.val() == self.at_acknowledged.val()) {
-            self.acknowledged.d.next = self.write_data.val();
-        }
+            & self.doorbell.is_allowed.val();
+        self.acknowledged.write.next =
+            self.writes.val() & (self.write_offset.val() == self.at_acknowledged.val());
 
         self.flags.next = 0.into();
         if self.read_offset.val() == self.at_control.val() {
@@ -223,27 +229,23 @@ impl Logic for Registers {
         } else if self.read_offset.val() == self.at_features.val() {
             self.read_data.next = self.features.val();
         } else if self.read_offset.val() == self.at_base_low.val() {
-            self.read_data.next = self.base_low.q.val() << self.slot_shift.val();
+            self.read_data.next = self.base_low.value.val();
         } else if self.read_offset.val() == self.at_base_high.val() {
-            self.read_data.next = self.base_high.q.val();
+            self.read_data.next = self.base_high.value.val();
         } else if self.read_offset.val() == self.at_order.val() {
-            self.read_data.next = self.order.q.val();
+            self.read_data.next = self.order.value.val();
         } else if self.read_offset.val() == self.at_submitted.val() {
-            self.read_data.next = self.submitted.q.val();
+            self.read_data.next = self.submitted.value.val();
         } else if self.read_offset.val() == self.at_completed.val() {
             self.read_data.next = self.progress.val().completed;
         } else if self.read_offset.val() == self.at_acknowledged.val() {
-            self.read_data.next = self.acknowledged.q.val();
+            self.read_data.next = self.acknowledged.value.val();
         }
 
         if self.rst.val() {
             self.runs.d.next = false;
             self.irq_enabled.d.next = false;
-            self.base_low.d.next = 0.into();
-            self.base_high.d.next = 0.into();
-            self.order.d.next = 0.into();
-            self.submitted.d.next = 0.into();
-            self.acknowledged.d.next = 0.into();
+
             self.interrupts.d.next = false;
         }
     }

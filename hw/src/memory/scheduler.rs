@@ -11,6 +11,9 @@ block! {
     /// During an abort no later job starts, so every job under way is an aborted one. If the ring
     /// fails, none starts; the device halts once those under way have retired, and after that takes
     /// up the ring again at the first job that has no result.
+    ///
+    /// An abort outlasts a halt, but then waits for `RUN` or another `ABORT`. Until then the device is
+    /// not busy, so that the host can take the jobs back instead.
     pub struct Scheduler {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -31,12 +34,19 @@ block! {
         /// The number of the first job that may not start.
         limit: Reg,
         under_way: Reg,
+        /// The jobs before `limit` are aborted.
         is_aborting: DFF<Bit>,
+        /// The aborted jobs start even without `RUN`.
+        is_flushing: DFF<Bit>,
         is_blocked: DFF<Bit>,
         is_dropping: DFF<Bit>,
         is_drained: Signal<Local, Bit>,
         may_start: Signal<Local, Bit>,
         takes: Signal<Local, Bit>,
+        stays_aborting: Signal<Local, Bit>,
+        /// The jobs that have not started, up to `SUBMITTED` and up to `limit`.
+        waiting: Bus<Local>,
+        allowed: Bus<Local>,
         index_mask: Bus<Local>,
         all_indices: Param,
         slot_shift: Param,
@@ -54,6 +64,8 @@ impl Scheduler {
             started: reg(NUMBER_BITS),
             limit: reg(NUMBER_BITS),
             under_way: reg(accelerator.tag_bits()),
+            waiting: bus(NUMBER_BITS),
+            allowed: bus(NUMBER_BITS),
             index_mask: bus(LARGEST_ORDER),
             all_indices: constant(ones(LARGEST_ORDER)),
             slot_shift: param(SLOT_SHIFT),
@@ -65,23 +77,13 @@ impl Scheduler {
 impl Logic for Scheduler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            completed,
-            started,
-            limit,
-            under_way,
-            is_aborting,
-            is_blocked,
-            is_dropping
-        );
+        dff_setup!(self, clock, completed, started, limit, under_way);
+        dff_setup!(self, clock, is_aborting, is_flushing, is_blocked, is_dropping);
         self.aborting.next = self.is_aborting.q.val();
         self.dropping.next = self.is_dropping.q.val();
         self.is_drained.next = !self.under_way.q.val().any();
 
-        // An abort gives its jobs their results even if the device is not running.
-        self.may_start.next = (self.command.val().runs | self.is_aborting.q.val())
+        self.may_start.next = (self.command.val().runs | self.is_flushing.q.val())
             & !self.is_blocked.q.val()
             & (self.started.q.val() != self.limit.q.val());
         self.starts.valid.next = self.may_start.val();
@@ -96,7 +98,7 @@ impl Logic for Scheduler {
 
         self.progress.next.completed = self.completed.q.val();
         self.progress.next.busy =
-            self.may_start.val() | !self.is_drained.val() | self.is_aborting.q.val();
+            self.may_start.val() | !self.is_drained.val() | self.is_flushing.q.val();
         self.progress.next.halted = self.is_blocked.q.val() & self.is_drained.val();
 
         if self.takes.val() {
@@ -111,11 +113,22 @@ impl Logic for Scheduler {
             self.completed.d.next = self.completed.q.val() + 1;
         }
 
-        if !self.is_aborting.q.val() | self.command.val().aborts {
+        self.waiting.next = self.command.val().submitted - self.started.q.val();
+        self.allowed.next = self.limit.q.val() - self.started.q.val();
+        self.stays_aborting.next = self.is_aborting.q.val()
+            & ((self.started.q.val() != self.limit.q.val())
+                | !self.is_drained.val()
+                | self.is_blocked.q.val());
+        self.is_aborting.d.next = self.command.val().aborts | self.stays_aborting.val();
+        self.is_flushing.d.next = self.command.val().aborts
+            | (self.is_flushing.q.val() & (self.may_start.val() | !self.is_drained.val()));
+        // A job that is taken back is no longer aborted, whatever takes its number.
+        if !self.stays_aborting.val()
+            | self.command.val().aborts
+            | (self.waiting.val() < self.allowed.val())
+        {
             self.limit.d.next = self.command.val().submitted;
         }
-        self.is_aborting.d.next = self.command.val().aborts
-            | (self.is_aborting.q.val() & (self.may_start.val() | !self.is_drained.val()));
 
         if self.retires.val() & !self.completes.val() {
             self.is_dropping.d.next = true;
@@ -134,6 +147,7 @@ impl Logic for Scheduler {
             self.limit.d.next = 0.into();
             self.under_way.d.next = 0.into();
             self.is_aborting.d.next = false;
+            self.is_flushing.d.next = false;
             self.is_blocked.d.next = false;
             self.is_dropping.d.next = false;
         }

@@ -51,7 +51,7 @@ block! {
         pub m_axis_tlast: Signal<Out, Bit>,
         /// nonzero with the last beat of a packet that failed
         pub error_code: Bus<Out>,
-        /// last cycle: 0 worked, 1 no input, 2 output full, 3 dictionary busy
+        /// last cycle: 0 worked, 1 no input, 2 later stage or sink busy, 3 dictionary busy
         pub stall: Bus<Out>,
         /// data codes since reset
         pub code_count: Bus<Out>,

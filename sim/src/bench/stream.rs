@@ -5,6 +5,7 @@ use super::monitor::Monitor;
 use super::report::Report;
 use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
+use crate::coverage::Coverage;
 use crate::device::{Device, Streak};
 use crate::model::{Inputs, Outputs};
 use lzwcore_hw::{Config, Core, Fault, Keep, Stall};
@@ -51,6 +52,13 @@ pub struct Bench<D, S> {
     /// The device's count just before the first beat.
     earlier_lane_cycles: [u64; 4],
     received: Vec<u8>,
+    /// The cases that the bench itself counts.
+    coverage: Coverage,
+    /// A beat of the open packet has been taken, and its last has not.
+    is_in_packet: bool,
+    /// In the last cycle, which is the one that `stall` tells of.
+    source_paused: bool,
+    sink_refused: bool,
 }
 
 impl<D: StreamDevice, S: Sink> Bench<D, S> {
@@ -76,6 +84,10 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             counters: [0; 3],
             earlier_lane_cycles: [0; 4],
             received: Vec::new(),
+            coverage: Coverage::default(),
+            is_in_packet: false,
+            source_paused: false,
+            sink_refused: false,
         };
         bench.reset()?;
         // Those cycles are in no figure, but stalls draw their random numbers in them.
@@ -95,7 +107,20 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         (self.report, self.counters) = Default::default();
         (self.started, self.packets, self.open_packets, self.quiet) = (false, 0, 0, 0);
         self.received.clear();
+        self.coverage = Coverage::default();
+        self.is_in_packet = false;
         Ok(())
+    }
+
+    /// The corner cases since reset, the device's and the bench's.
+    pub fn coverage(&self) -> Coverage {
+        let Coverage { source_stalls, sink_stalls, sparse_beats, .. } = self.coverage;
+        Coverage { source_stalls, sink_stalls, sparse_beats, ..self.device.coverage() }
+    }
+
+    /// Whether the core has taken a part of a packet, but not its end.
+    pub fn is_in_packet(&self) -> bool {
+        self.is_in_packet
     }
 
     /// Every cycle so far, those of reset too.
@@ -279,6 +304,9 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         }
         while !self.tick(Inputs { s_axis_tvalid: true, ..*beat })? {}
         self.report.input_bytes += u64::from(beat.s_axis_tkeep.count_ones());
+        self.is_in_packet = !beat.s_axis_tlast;
+        self.coverage.sparse_beats +=
+            u64::from(self.is_in_packet && beat.s_axis_tkeep != low_lanes(self.lanes));
         Ok(())
     }
 
@@ -297,6 +325,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         let taken = inputs.s_axis_tvalid && outputs.s_axis_tready;
         self.started |= taken;
         self.count(&outputs);
+        self.source_paused = self.is_in_packet && !inputs.s_axis_tvalid;
+        self.sink_refused = outputs.m_axis_tvalid && !inputs.m_axis_tready;
 
         self.quiet = if taken { 0 } else { self.quiet + u64::from(inputs.m_axis_tready) };
         if outputs.m_axis_tvalid && inputs.m_axis_tready {
@@ -316,6 +346,10 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                 report.input_stalls += u64::from(outputs.stall == Stall::Input as u8);
                 report.output_stalls += u64::from(outputs.stall == Stall::Output as u8);
                 report.dictionary_stalls += u64::from(outputs.stall == Stall::Dictionary as u8);
+                self.coverage.source_stalls +=
+                    u64::from(self.source_paused && outputs.stall == Stall::Input as u8);
+                self.coverage.sink_stalls +=
+                    u64::from(self.sink_refused && outputs.stall == Stall::Output as u8);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Jobs, failures and registers, in lock step.
 
-use super::{Pool, both, decoder_alone, system};
+use super::{Pool, both, decoder_alone, slow_memory, system, usual, z};
 use crate::cores::{FORMATS, Simulator, array_for, encoder_for, software_stream};
 use crate::oracle::{Spec, Stream};
 use crate::{data, seeded};
@@ -12,18 +12,6 @@ use lzwcore_sim::{BenchError, BusInputs, BusModel, BusOutputs, Device, Failure};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::collections::BTreeSet;
-
-fn z() -> Spec {
-    Spec::new(Format::Z)
-}
-
-fn usual() -> Accelerator {
-    both(encoder_for(z(), 1), 32, 32)
-}
-
-fn slow_memory() -> Timing {
-    Timing { latency: 20, ..Timing::default() }
-}
 
 #[test]
 fn the_verilog_weathers_every_failure_at_every_width() {
@@ -45,11 +33,11 @@ fn the_verilog_weathers_every_failure_at_every_width() {
                 Timing { latency, stall, write_delay, one_burst, seed },
             );
             for _ in 0..20 {
-                let (upset, new) = system
+                let round = system
                     .storm(&pool.tasks())
                     .unwrap_or_else(|error| panic!("{}: {error}", accelerator.options()));
-                statuses.extend(new);
-                upsets.push(upset);
+                statuses.extend(round.results.iter().map(|(_, status)| *status));
+                upsets.push(round.upset);
             }
         }
         assert!(
@@ -66,8 +54,8 @@ fn a_storm_never_mends_a_job_that_is_malformed_already() {
     let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
     let task = Task { core: Core::Encoder, input: b"", literal_bits: 0, capacity: 0 };
     for _ in 0..300 {
-        let (_, statuses) = system.storm(&[(task, &Default::default())]).unwrap();
-        assert!(statuses.iter().all(|status| [3, 6].contains(status)), "{statuses:?}");
+        let round = system.storm(&[(task, &Default::default())]).unwrap();
+        assert!(round.results.iter().all(|(_, status)| [3, 6].contains(status)), "{round:?}");
     }
 }
 
@@ -79,7 +67,7 @@ fn the_circuit_agrees_in_rust_hdls_own_simulator() {
         Pool::new(spec, &accelerator, 100),
         system(Simulator::RustHdl, &accelerator, Timing { stall: 0.1, ..Timing::default() }),
     );
-    assert!((0..4).map(|_| system.storm(&pool.tasks()).unwrap().1.len()).sum::<usize>() > 4);
+    assert!((0..4).map(|_| system.storm(&pool.tasks()).unwrap().results.len()).sum::<usize>() > 4);
 }
 
 proptest! {

@@ -13,6 +13,6 @@ mod upsets;
 pub use descriptor::{Outcome, Request};
 pub use memory::Memory;
 pub use slave::Timing;
-pub use storm::Upset;
+pub use storm::{Round, Upset};
 pub use system::{BusDevice, System};
 pub use tasks::{Finished, Task};

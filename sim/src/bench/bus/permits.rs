@@ -33,6 +33,11 @@ impl Permits {
         self.open.push_back(Permit { request, descriptor, written: 0 });
     }
 
+    /// Whether any job has no status yet.
+    pub fn has_open_jobs(&self) -> bool {
+        !self.open.is_empty()
+    }
+
     pub fn revoke_all(&mut self) {
         self.open.clear();
     }

@@ -5,6 +5,7 @@ use super::system::{BusDevice, System};
 use super::tasks::{Finished, Task};
 use crate::bench::error::BenchError;
 use crate::bench::sink::Packet;
+use lzwcore_hw::Core;
 use lzwcore_hw::memory::map::{self, DESCRIPTOR_BYTES, Status};
 
 /// Memory is cut into this many regions: one for the ring, and two for each job.
@@ -30,6 +31,15 @@ pub enum Upset {
     /// The ring cannot be read, or written, until the device has halted.
     Halt,
     Reset,
+}
+
+/// What one batch of jobs came to.
+#[derive(Debug)]
+pub struct Round {
+    /// `Upset::None` too if an abort, a halt or a reset found no job to hit.
+    pub upset: Upset,
+    /// Each job's engine and status. A reset leaves none.
+    pub results: Vec<(Core, u32)>,
 }
 
 struct Planned<'a> {
@@ -134,9 +144,9 @@ impl<D: BusDevice> System<D> {
         }
     }
 
-    /// Runs a few of `pool`, which are tasks with what their engine makes of them. Gives the upset, and
-    /// the jobs' statuses. A task too large for a region of memory is never chosen.
-    pub fn storm(&mut self, pool: &[(Task, &Packet)]) -> Result<(Upset, Vec<u32>), BenchError> {
+    /// Runs a few of `pool`, which are tasks with what their engine makes of them. A
+    /// task too large for a region of memory is never chosen.
+    pub fn storm(&mut self, pool: &[(Task, &Packet)]) -> Result<Round, BenchError> {
         self.memory = Default::default();
         let region_bits = self.accelerator.address_bits as u32 - REGIONS.ilog2();
         let mut regions: Vec<usize> = (0..REGIONS).collect();
@@ -183,7 +193,10 @@ impl<D: BusDevice> System<D> {
                 self.write(map::CONTROL, map::ABORT.mask() | map::IRQ_ENABLE.mask() | runs)?;
             }
             Upset::Nonsense => self.talk_nonsense(order)?,
-            Upset::Reset => return self.reset().map(|()| (upset, Vec::new())),
+            Upset::Reset => {
+                let upset = if self.has_open_jobs() { upset } else { Upset::None };
+                return self.reset().map(|()| Round { upset, results: Vec::new() });
+            }
             Upset::None | Upset::Halt => {}
         }
         outcomes.extend(self.run(if upset == Upset::None { &requests } else { &[] })?);
@@ -197,7 +210,14 @@ impl<D: BusDevice> System<D> {
                 cause: format!("{cause}; {:x?}, {:x?}", job.request, job.mishap),
             })?;
         }
-        Ok((upset, outcomes.iter().map(|outcome| outcome.status).collect()))
+        let has_missed =
+            (upset == Upset::Abort && !is_aborted) || (upset == Upset::Halt && jobs.is_empty());
+        let results =
+            jobs.iter().zip(&outcomes).map(|(job, outcome)| (job.task.core, outcome.status));
+        Ok(Round {
+            upset: if has_missed { Upset::None } else { upset },
+            results: results.collect(),
+        })
     }
 
     fn judge(&self, job: &Planned, finished: &Finished, is_aborted: bool) -> Result<(), String> {

@@ -110,6 +110,10 @@ impl<D: BusDevice> System<D> {
         })
     }
 
+    pub(super) fn has_open_jobs(&self) -> bool {
+        self.permits.has_open_jobs()
+    }
+
     /// Whether a register access always takes less time than a job.
     pub(super) fn is_prompt(&self) -> bool {
         !self.pause.is_possible()

@@ -3,6 +3,7 @@
 use super::descriptor::{Outcome, Request};
 use super::system::{BusDevice, System};
 use crate::bench::error::BenchError;
+use crate::model::memory::WriteData;
 use lzwcore_hw::memory::map::{self, Access};
 
 impl<D: BusDevice> System<D> {
@@ -24,9 +25,11 @@ impl<D: BusDevice> System<D> {
             writable.iter().map(|register| self.read(*register)).collect::<Result<Vec<_>, _>>()?;
         for register in map::REGISTERS {
             let (offset, value) = (register.offset as u16, self.random.u32(..));
-            let (partial, alias) =
-                (15 ^ 1 << self.random.u8(..4), offset | 64 << self.random.u8(..6));
-            self.write_at(offset, value, partial)?;
+            let alias = offset | 64 << self.random.u8(..6);
+            // The strobed bytes keep their value, and the others hold noise.
+            let strobes = self.random.u8(..15);
+            let held = self.read(*register)?;
+            self.write_at(offset, WriteData { value: held, strobes }.merged(value), strobes)?;
             self.write_at(alias, value, 15)?;
             let unmapped = self.read_at(alias)?;
             self.expect(unmapped == 0, "an offset with no register does not read 0")?;

@@ -1,5 +1,6 @@
 //! One encoder between its buffers.
 
+use crate::coverage::Coverage;
 use crate::model::engine::encoder::Encoder;
 use crate::model::engine::interface::{Beat, Events, JobBeat};
 use crate::model::kit::held::Held;
@@ -22,6 +23,8 @@ pub struct Lane<const K: usize> {
     output_buffer: RamFifo<Piece>,
     /// Nothing moves after the encoder until a word comes or a row is taken, and there is room for a word.
     is_at_rest: bool,
+    /// The circuit has no such counter.
+    full_cycles: u64,
 }
 
 impl<const K: usize> Lane<K> {
@@ -36,6 +39,7 @@ impl<const K: usize> Lane<K> {
             stacker: Stacker::new(config.output_bytes()),
             output_buffer: RamFifo::new(row_bytes / config.output_bytes()),
             is_at_rest: true,
+            full_cycles: 0,
         }
     }
 
@@ -47,7 +51,13 @@ impl<const K: usize> Lane<K> {
         self.slicer.reset();
         self.encoder.reset(&config.lane());
         self.stacker.reset();
-        (self.endings, self.is_at_rest) = (0, true);
+        self.endings = 0;
+        self.is_at_rest = true;
+        self.full_cycles = 0;
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        Coverage { full_lane_cycles: self.full_cycles, ..self.encoder.coverage() }
     }
 
     pub fn skip_sweep(&mut self) {
@@ -84,6 +94,9 @@ impl<const K: usize> Lane<K> {
         self.input_buffer.step(dealt.copied(), is_used_up);
 
         let sink_ready = self.is_at_rest || self.sink_ready();
+        if !sink_ready && self.spill.as_ref().is_none_or(|spill| !spill.ready()) {
+            self.full_cycles += 1;
+        }
         let (coded, events) = self.encoder.step(beat, sink_ready);
         if coded.is_some() | rows_ready | !self.is_at_rest {
             self.drain(coded, rows_ready);

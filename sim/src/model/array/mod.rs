@@ -9,6 +9,7 @@ use super::engine::interface::{Beat, Events, Job};
 use super::kit::fifo::Fifo;
 use super::kit::held::Held;
 use super::resize::piece::Piece;
+use crate::coverage::Coverage;
 use collector::Collector;
 use dealer::Dealer;
 use lane::Lane;
@@ -47,6 +48,15 @@ impl<const K: usize> Array<K> {
         (self.dealer, self.collector) = (Dealer::new(config), Collector::new(config));
         self.lanes.iter_mut().for_each(|lane| lane.reset(config));
         (self.awake, self.tally) = Default::default();
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        let mut total = Coverage::default();
+        for own in self.lanes.iter().map(Lane::coverage) {
+            total.frozen_codes += own.frozen_codes;
+            total.full_lane_cycles += own.full_lane_cycles;
+        }
+        total
     }
 
     pub fn skip_sweep(&mut self) {

@@ -20,6 +20,8 @@ pub struct Hand {
     sweeper: usize,
     /// A mark is written in this cycle, so the sweeper pauses.
     is_marking: bool,
+    /// The circuit has no such counter.
+    pub replaced_entries: u64,
 }
 
 impl Hand {
@@ -30,6 +32,7 @@ impl Hand {
             is_filling: true,
             sweeper: FIRST_ENTRY,
             is_marking: false,
+            replaced_entries: 0,
         }
     }
 
@@ -64,6 +67,7 @@ impl Hand {
         if replaces && (old.children > 0 || entry == usize::from(code)) {
             return None;
         }
+        self.replaced_entries += u64::from(replaces);
         // The counts of literals are never read, and so never reset.
         let lost = &mut self.nodes[usize::from(old.parent)].children;
         *lost = lost.wrapping_sub(replaces.into());

@@ -13,12 +13,27 @@ enum Phase {
     Respond,
 }
 
+/// WDATA and WSTRB.
+#[derive(Clone, Copy, Default)]
+pub struct WriteData {
+    pub value: u32,
+    pub strobes: u8,
+}
+
+impl WriteData {
+    /// `old` with its strobed bytes replaced.
+    #[inline(always)]
+    pub fn merged(self, old: u32) -> u32 {
+        let mask = u32::from_le_bytes([0, 1, 2, 3].map(|lane| 0xff * (self.strobes >> lane & 1)));
+        old & !mask | self.value & mask
+    }
+}
+
 #[derive(Default)]
 pub struct Lite {
     phase: Phase,
     address: Option<u16>,
-    /// With whether it has all its strobes.
-    data: Option<(u32, bool)>,
+    data: Option<WriteData>,
     asked: Option<u16>,
     answer: Option<u32>,
 }
@@ -35,17 +50,14 @@ impl Lite {
     }
 
     #[inline(always)]
-    pub fn written_data(&self) -> u32 {
-        self.data.map_or(0, |(value, _)| value)
+    pub fn written_data(&self) -> WriteData {
+        self.data.unwrap_or_default()
     }
 
-    /// The offset and the value of this cycle's write.
+    /// The offset of the register that `written_data` goes to in this cycle.
     #[inline(always)]
-    pub fn write(&self) -> Option<(usize, u32)> {
-        match (self.phase, self.address, self.data) {
-            (Phase::Write, Some(offset), Some((value, true))) => Some((offset.into(), value)),
-            _ => None,
-        }
+    pub fn write(&self) -> Option<usize> {
+        self.address.filter(|_| self.phase == Phase::Write).map(usize::from)
     }
 
     #[inline(always)]
@@ -66,7 +78,7 @@ impl Lite {
                 .or(inputs.s_axil_awvalid.then_some(inputs.s_axil_awaddr & WORD_OFFSETS));
             self.data = self.data.or(inputs
                 .s_axil_wvalid
-                .then_some((inputs.s_axil_wdata, inputs.s_axil_wstrb == 15)));
+                .then_some(WriteData { value: inputs.s_axil_wdata, strobes: inputs.s_axil_wstrb }));
         }
 
         if let Some(offset) = self.asked.take() {

@@ -14,6 +14,7 @@ mod scheduler;
 mod source_buffer;
 mod writer;
 
+pub(crate) use lite::WriteData;
 pub use pins::{BusInputs, BusOutputs};
 
 use crate::device::{Device, Failure};
@@ -95,11 +96,12 @@ impl Device for BusModel {
         self.mover.show(&mut outputs);
 
         let write = self.lite.write();
-        let command = self.registers.command(write);
+        let written = self.lite.written_data();
+        let command = self.registers.command(write, written);
         let progress = self.mover.progress(command.runs);
         self.mover.step(&command, inputs);
-        let (written, registers) = (self.lite.written_data(), &self.registers);
-        self.lite.step(inputs, |offset| registers.read(offset, progress));
+
+        self.lite.step(inputs, |offset| self.registers.read(offset, progress));
         self.registers.step(write, written, progress);
         if inputs.rst {
             self.reset();

@@ -1,5 +1,6 @@
 //! The registers that the host sees.
 
+use super::lite::WriteData;
 use super::scheduler::{Command, Progress};
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::map;
@@ -37,9 +38,9 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn command(&self, write: Option<(usize, u32)>) -> Command {
+    pub fn command(&self, write: Option<usize>, data: WriteData) -> Command {
         let control =
-            write.filter(|(offset, _)| *offset == map::CONTROL.offset).map(|(_, value)| value);
+            (write == Some(map::CONTROL.offset) && data.strobes & 1 == 1).then_some(data.value);
         Command {
             runs: self.control & map::RUN.mask() != 0,
             aborts: control.is_some_and(|value| value & map::ABORT.mask() != 0),
@@ -74,15 +75,15 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, write: Option<(usize, u32)>, data: u32, progress: Progress) {
+    pub fn step(&mut self, write: Option<usize>, data: WriteData, progress: Progress) {
         self.irq = self.control & map::IRQ_ENABLE.mask() != 0
             && (self.acknowledged != progress.completed || progress.halted);
         let waiting = self.submitted.wrapping_sub(progress.completed);
-        if let Some((offset, value)) = write {
-            self.write(offset, value, progress.busy);
+        let asked = data.merged(self.submitted).wrapping_sub(progress.completed);
+        if let Some(offset) = write {
+            self.write(offset, data.merged(self.read(offset, progress)), progress.busy);
         }
-        (self.asked, self.waiting, self.was_busy) =
-            (data.wrapping_sub(progress.completed), waiting, progress.busy);
+        (self.asked, self.waiting, self.was_busy) = (asked, waiting, progress.busy);
     }
 
     #[cold]

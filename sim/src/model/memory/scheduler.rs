@@ -34,6 +34,7 @@ pub struct Scheduler {
     limit: u16,
     under_way: u8,
     pub is_aborting: bool,
+    is_flushing: bool,
     is_blocked: bool,
     pub is_dropping: bool,
 }
@@ -51,7 +52,7 @@ impl Scheduler {
     /// The number of the job that may start.
     #[inline(always)]
     pub fn next(&self, runs: bool) -> Option<u16> {
-        ((runs || self.is_aborting) && !self.is_blocked && self.started != self.limit)
+        ((runs || self.is_flushing) && !self.is_blocked && self.started != self.limit)
             .then_some(self.started)
     }
 
@@ -59,7 +60,7 @@ impl Scheduler {
     pub fn progress(&self, runs: bool) -> Progress {
         Progress {
             completed: self.completed,
-            busy: self.next(runs).is_some() || self.under_way > 0 || self.is_aborting,
+            busy: self.next(runs).is_some() || self.under_way > 0 || self.is_flushing,
             halted: self.is_blocked && self.under_way == 0,
         }
     }
@@ -77,10 +78,13 @@ impl Scheduler {
             self.next(command.runs).is_some() || self.under_way > 0,
             self.progress(command.runs).halted,
         );
-        if !self.is_aborting || command.aborts {
+        let is_unfinished = self.started != self.limit || self.under_way > 0 || self.is_blocked;
+        self.is_aborting = command.aborts || (self.is_aborting && is_unfinished);
+        self.is_flushing = command.aborts || (self.is_flushing && has_work);
+        let ahead = |job: u16| job.wrapping_sub(self.started);
+        if !self.is_aborting || command.aborts || ahead(command.submitted) < ahead(self.limit) {
             self.limit = command.submitted;
         }
-        self.is_aborting = command.aborts || (self.is_aborting && has_work);
         self.started = self.started.wrapping_add(starts.into());
         self.under_way = self.under_way + u8::from(starts) - u8::from(retires.is_some());
         match retires {

@@ -8,6 +8,7 @@ use super::engine::interface::{Beat, Events, Job};
 use super::kit::counter::Counter;
 use super::kit::fifo::Fifo;
 use super::kit::held::Held;
+use crate::coverage::Coverage;
 use crate::device::{Device, Failure, Streak};
 use crate::pins::pins;
 use compactor::Compactor;
@@ -98,6 +99,10 @@ impl Device for Model {
 
     fn lane_cycles(&self) -> [u64; 4] {
         self.engine.lane_cycles()
+    }
+
+    fn coverage(&self) -> Coverage {
+        by_kind!(&self.engine, encoder => encoder.coverage(), decoder => decoder.coverage(), array => array.coverage())
     }
 
     fn skip_start_up(&mut self) {

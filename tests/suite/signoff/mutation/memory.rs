@@ -61,6 +61,8 @@ fn co_simulate(
             system.read(map::SUBMITTED)?;
         }
         system.start()?;
+        crate::bus::write_with_every_strobe(&mut system)?;
+        system.start()?;
         // Enough jobs for the counts to wrap, and last one that fills every buffer and takes long.
         system.run_tasks(&[short[1].0; 300])?;
         if seed == 2 {
@@ -82,8 +84,8 @@ pub fn subject() -> Subject {
     for (name, bits) in [
         ("now", 32),
         ("completed", 32),
-        ("submitted", 32),
-        ("acknowledged", 32),
+        // `SUBMITTED` and `ACKNOWLEDGED` are the only strobed registers that store 32 bits.
+        ("stored", 32),
         ("started", 16),
         ("limit", 16),
     ] {

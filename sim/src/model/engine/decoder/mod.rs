@@ -9,6 +9,7 @@ pub mod unpacker;
 pub mod walker;
 
 use super::interface::{Beat, Events, JobBeat};
+use crate::coverage::Coverage;
 use crate::model::kit::fifo::Fifo;
 use crate::model::kit::held::Held;
 use checker::{Checker, Reading, Token};
@@ -46,6 +47,16 @@ impl<const K: usize> Decoder<K> {
             walker: Walker::new(config),
             chunks: Fifo::default(),
             ring: Ring::new(config),
+        }
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        match &self.renumberer {
+            Some(renumberer) => Coverage {
+                replaced_entries: renumberer.hand.replaced_entries,
+                ..Coverage::default()
+            },
+            None => Coverage { frozen_codes: self.parser.codes_when_full, ..Coverage::default() },
         }
     }
 

@@ -55,6 +55,8 @@ pub struct Parser {
     /// Below this entry, no code changes the width.
     widening_entry: u32,
     literal_bits: u32,
+    /// The data codes that found the dictionary full. The circuit has no such counter.
+    pub codes_when_full: u64,
 }
 
 impl Parser {
@@ -74,6 +76,7 @@ impl Parser {
             old_style: false,
             widening_entry: 0,
             literal_bits: 8,
+            codes_when_full: 0,
         }
     }
 
@@ -108,6 +111,7 @@ impl Parser {
             new_entry: field.new_entry,
             is_literal: field.value >> self.literal_bits == 0,
         });
+        self.codes_when_full += u64::from(field.new_entry >> self.table_bits);
         let takes = bits.available();
         self.field = Held::new(Fetched { value, new_entry: self.new_entry, ..Fetched::default() })
             .only_if(takes);
@@ -250,6 +254,7 @@ impl Parser {
         }
         match self.config.format {
             _ if is_data => {
+                self.codes_when_full += u64::from(field.new_entry >> self.table_bits);
                 let is_literal = field.value >> self.literal_bits == 0;
                 Some(Code::Data { code: field.value, new_entry: field.new_entry, is_literal })
             }

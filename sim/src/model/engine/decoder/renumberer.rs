@@ -8,7 +8,7 @@ use lzwcore_hw::Config;
 use lzwcore_hw::engine::decoder::checker::RECENT_ENTRIES;
 
 pub struct Renumberer {
-    hand: Hand,
+    pub hand: Hand,
     held: Held<Token>,
     queue: Fifo<Token>,
     /// The newest first, and zero where a token has started none.

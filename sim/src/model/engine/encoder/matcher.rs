@@ -6,6 +6,7 @@ use super::evictor::Evictor;
 use super::intake::Lanes;
 use super::way::Key;
 use super::window::Window;
+use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
 use crate::model::kit::held::{Held, packed};
 use lzwcore_hw::engine::fault::MORE_FOLLOWS;
@@ -46,6 +47,8 @@ pub struct Matcher<const K: usize> {
     table_size: u32,
     control_codes: u32,
     is_gif: bool,
+    /// The circuit has no such counter.
+    frozen_codes: u64,
 }
 
 impl<const K: usize> Matcher<K> {
@@ -68,6 +71,7 @@ impl<const K: usize> Matcher<K> {
             table_size: 1 << config.max_bits,
             control_codes: config.format.control_codes() as u32,
             is_gif: config.format == Format::Gif,
+            frozen_codes: 0,
         }
     }
 
@@ -75,7 +79,17 @@ impl<const K: usize> Matcher<K> {
         self.banks.iter_mut().for_each(Bank::empty);
         (self.window, self.epoch) = (Window::default(), Epoch::new(config));
         (self.anchored, self.was_anchored, self.phrase) = (false, false, Held::default());
-        self.evictor.iter_mut().for_each(|evictor| evictor.restart());
+        self.frozen_codes = 0;
+        if let Some(evictor) = &mut self.evictor {
+            evictor.restart();
+            evictor.hand.replaced_entries = 0;
+        }
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        let replaced_entries =
+            self.evictor.as_ref().map_or(0, |evictor| evictor.hand.replaced_entries);
+        Coverage { frozen_codes: self.frozen_codes, replaced_entries, ..Coverage::default() }
     }
 
     pub fn skip_sweep(&mut self) {
@@ -207,6 +221,8 @@ impl<const K: usize> Matcher<K> {
                 None => events.drops = 1,
             }
             self.next_code += 1;
+        } else {
+            self.frozen_codes += 1;
         }
     }
 }

@@ -12,6 +12,7 @@ pub mod way;
 pub mod window;
 
 use super::interface::{Beat, Events, JobBeat};
+use crate::coverage::Coverage;
 use crate::model::kit::fifo::{DeepFifo, Fifo};
 use crate::model::kit::held::Held;
 use framer::Framer;
@@ -89,6 +90,10 @@ impl<const K: usize> Encoder<K> {
                 both.1.reset();
             }
         }
+    }
+
+    pub fn coverage(&self) -> Coverage {
+        self.matcher.coverage()
     }
 
     pub fn is_waiting(&self) -> bool {
