@@ -1,5 +1,7 @@
 //! An endless supply of seeded cases, each checked three ways, and the shrinking of one that fails.
 
+#[cfg(test)]
+mod audit;
 mod data;
 mod draw;
 mod judge;
@@ -58,7 +60,7 @@ impl Soak<'_> {
 
     pub fn replay(&self, trial: Trial) -> Result<(Tally, Option<Failure>)> {
         let (setup, mut tally) = (Request::parse(&trial.options)?.setup()?, Tally::default());
-        tally.note_setup(&setup);
+        tally.configurations = 1;
         let cause = trial.run(self.rig, &setup, &mut tally)?;
         Ok((tally, cause.map(|cause| Failure { trial, cause })))
     }
@@ -73,7 +75,7 @@ impl Soak<'_> {
             let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
             self.rig.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
             let (begun, mut tally) = (Instant::now(), Tally::default());
-            tally.note_setup(&setup);
+            tally.configurations = 1;
             loop {
                 let trial = draw::trial(&setup, &mut random);
                 if let Some(cause) = trial.run(self.rig, &setup, &mut tally)? {

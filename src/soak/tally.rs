@@ -1,10 +1,10 @@
-//! The corner cases that a soak has reached.
+//! The corner cases that a soak has reached. A case counts when it has happened, not when the
+//! options would have allowed it.
 
-use crate::check::Setup;
 use lzwcore_hw::memory::map::Status;
-use lzwcore_hw::{Config, Core, Fault, Format, Keep, WhenFull};
-use lzwcore_sim::bus::Upset;
-use lzwcore_sim::{Packet, Report, Traffic};
+use lzwcore_hw::{Config, Core, Fault, Format, Stall};
+use lzwcore_sim::bus::{Round, Upset};
+use lzwcore_sim::{Coverage, Packet, Report};
 
 const UPSETS: [(Upset, &str); 4] = [
     (Upset::Abort, "abort with jobs under way"),
@@ -12,6 +12,10 @@ const UPSETS: [(Upset, &str); 4] = [
     (Upset::Halt, "halt and recovery"),
     (Upset::Reset, "reset with jobs under way"),
 ];
+const SEVERAL_LANES: &str = "several lanes";
+const ON_BUS: &str = "--bus axi";
+const EMPTY: &str = "an empty packet";
+const RESET: &str = "reset in mid-packet";
 
 /// Every case has a row from the start, so one that is never reached shows as 0.
 pub struct Tally {
@@ -19,6 +23,14 @@ pub struct Tally {
     pub trials: u64,
     pub configurations: u64,
     pub rows: Vec<(String, u64)>,
+}
+
+fn engine_row(format: Format, core: Core) -> String {
+    format!("{} {}", format.name(), core.name())
+}
+
+fn width_row(bytes_per_cycle: usize) -> String {
+    format!("--bytes-per-cycle {bytes_per_cycle}")
 }
 
 fn fault_row(fault: Fault) -> String {
@@ -29,89 +41,58 @@ fn status_row(status: Status, name: &str) -> String {
     format!("job status {}: {}", status as u8, name.to_lowercase().replace('_', " "))
 }
 
-fn setup_rows(engines: &[Config], is_axi: bool) -> Vec<(String, u64)> {
-    let has = |holds: &dyn Fn(&Config) -> bool| engines.iter().any(holds).into();
-    let mut rows = Vec::new();
-    for core in [Core::Encoder, Core::Decoder] {
-        rows.extend(Format::ALL.map(|format| {
-            (
-                format!("{} {}", format.name(), core.name()),
-                has(&|it| (it.format, it.core) == (format, core)),
-            )
-        }));
-    }
-    rows.extend([1, 2, 4, 8].map(|width| {
-        (format!("--bytes-per-cycle {width}"), has(&|it| it.bytes_per_cycle == width))
-    }));
-    rows.extend([
-        ("several lanes".into(), has(&|it| it.lanes > 1)),
-        ("--bus axi".into(), is_axi.into()),
-    ]);
-    rows
-}
-
-fn report_rows(
+fn stream_rows(
     config: Option<&Config>,
     report: &Report,
-    traffic: Traffic,
+    coverage: &Coverage,
 ) -> [(&'static str, u64); 12] {
     let only =
         |holds: fn(&Config) -> bool, count: u64| if config.is_some_and(holds) { count } else { 0 };
-    let is_full = config.is_some_and(|config| report.codes >> config.max_bits > 1);
+    // RRLZW restarts its dictionary without a CLEAR.
+    let clears = only(|it| it.format.control_codes() > 0, report.clears);
+    // An array's `stall` shows a sweep only if no other lane works, so the lanes' counts are used.
+    // An array counts late, so its counts may begin with the last cycle of the sweep after reset.
+    let late = config.filter(|it| it.is_array()).map_or(0, |it| it.lanes as u64);
+    let lane_waits = report.lane_cycles[Stall::Dictionary as usize];
+    let waits = report.dictionary_stalls.max(lane_waits).saturating_sub(late);
     [
-        ("stall: no input", report.input_stalls),
-        ("stall: output full", report.output_stalls),
-        (
-            "stall: a decoder's entry is not ready",
-            only(|it| it.core == Core::Decoder, report.dictionary_stalls),
-        ),
+        ("stall: no input", coverage.source_stalls),
+        ("stall: output full", coverage.sink_stalls),
+        ("stall: a decoder's entry is not ready", only(|it| it.core == Core::Decoder, waits)),
+        // A `recycle` encoder also waits for its hand, and the port does not tell the two apart.
         (
             "stall: an encoder's epoch wraps",
-            only(
-                |it| it.core == Core::Encoder && it.format != Format::Recycle,
-                report.dictionary_stalls,
-            ),
+            only(|it| it.core == Core::Encoder && !it.recycles(), waits),
         ),
-        ("stall: a lane's buffer is full", report.lane_cycles[2]),
+        ("stall: a lane's buffer is full", coverage.full_lane_cycles),
         ("dropped entries", report.dropped_entries),
-        (
-            "an encoder's CLEAR",
-            only(|it| it.core == Core::Encoder && !it.is_array(), report.clears),
-        ),
-        ("a decoder's CLEAR", only(|it| it.core == Core::Decoder, report.clears)),
-        ("a CLEAR in an array", only(Config::is_array, report.clears)),
-        (
-            "a frozen table",
-            only(
-                |it| it.when_full == WhenFull::Freeze && it.format != Format::Recycle,
-                is_full.into(),
-            ),
-        ),
-        ("a table that is recycled", only(|it| it.format == Format::Recycle, is_full.into())),
-        ("null bytes", only(|it| it.keep == Keep::Any, (traffic.gaps > 0.0).into())),
+        ("an encoder's CLEAR", only(|it| it.core == Core::Encoder && !it.is_array(), clears)),
+        ("a decoder's CLEAR", only(|it| it.core == Core::Decoder, clears)),
+        ("a CLEAR in an array", only(Config::is_array, clears)),
+        ("a frozen table", coverage.frozen_codes),
+        ("a table that is recycled", coverage.replaced_entries),
+        ("null bytes", coverage.sparse_beats),
     ]
 }
 
-const EMPTY: &str = "an empty packet";
-const RESET: &str = "reset in mid-packet";
-
 impl Default for Tally {
     fn default() -> Tally {
-        let mut names: Vec<String> =
-            setup_rows(&[], false).into_iter().map(|(name, _)| name).collect();
+        let mut names = Vec::new();
+        for core in [Core::Encoder, Core::Decoder] {
+            names.extend(Format::ALL.map(|format| engine_row(format, core)));
+        }
+        names.extend([1, 2, 4, 8].map(width_row));
+        names.extend([SEVERAL_LANES, ON_BUS].map(String::from));
         names.extend(
-            report_rows(None, &Report::default(), Traffic::default()).map(|(name, _)| name.into()),
+            stream_rows(None, &Report::default(), &Coverage::default())
+                .map(|(name, _)| name.into()),
         );
         names.extend([EMPTY, RESET].map(String::from));
         names.extend(Fault::ALL.map(fault_row));
         names.extend(Status::ALL.map(|(status, name, _)| status_row(status, name)));
         names.extend(UPSETS.map(|(_, name)| name.into()));
-        Tally {
-            cycles: 0,
-            trials: 0,
-            configurations: 0,
-            rows: names.into_iter().map(|name| (name, 0)).collect(),
-        }
+        let rows = names.into_iter().map(|name| (name, 0)).collect();
+        Tally { cycles: 0, trials: 0, configurations: 0, rows }
     }
 }
 
@@ -121,49 +102,69 @@ impl Tally {
     }
 
     pub fn add(&mut self, other: &Tally) {
-        (self.cycles, self.trials) = (self.cycles + other.cycles, self.trials + other.trials);
+        self.cycles += other.cycles;
+        self.trials += other.trials;
         self.configurations += other.configurations;
         other.rows.iter().for_each(|(name, count)| self.note(name, *count));
     }
 
-    pub fn note_setup(&mut self, setup: &Setup) {
-        let engines: Vec<Config> = setup.directions().iter().map(|own| own.config).collect();
-        setup_rows(&engines, setup.accelerator.is_some())
-            .iter()
-            .for_each(|(name, count)| self.note(name, *count));
-        self.configurations += 1;
-    }
-
     pub fn note_trial(&mut self, cycles: u64) {
-        (self.cycles, self.trials) = (self.cycles + cycles, self.trials + 1);
+        self.cycles += cycles;
+        self.trials += 1;
     }
 
-    pub fn note_report(&mut self, config: &Config, report: &Report, traffic: Traffic) {
-        report_rows(Some(config), report, traffic)
-            .into_iter()
-            .for_each(|(name, count)| self.note(name, count));
+    /// `packets` have passed through `engine`, with no reset among them, as at least `segments`.
+    fn note_engine(&mut self, engine: &Config, packets: u64, segments: u64) {
+        self.note(&engine_row(engine.format, engine.core), packets);
+        self.note(&width_row(engine.bytes_per_cycle), packets);
+        self.note(SEVERAL_LANES, if engine.lanes > 1 && segments > 1 { segments } else { 0 });
     }
 
-    pub fn note_packet(&mut self, config: &Config, input_bytes: usize, packet: &Packet) {
-        if let Some(fault) = packet.fault {
-            self.note(&fault_row(fault), 1);
-        } else if 0 == if config.core == Core::Encoder { input_bytes } else { packet.bytes.len() } {
-            self.note(EMPTY, 1);
+    /// All that a stream top has done since its reset: each input's length, and its output.
+    pub fn note_packets(
+        &mut self,
+        config: &Config,
+        packets: &[(usize, &Packet)],
+        report: &Report,
+        coverage: &Coverage,
+    ) {
+        let mut segments = 0;
+        for &(input_bytes, packet) in packets {
+            let plain_bytes =
+                if config.core == Core::Encoder { input_bytes } else { packet.bytes.len() };
+            match packet.fault {
+                Some(fault) => self.note(&fault_row(fault), 1),
+                None => self.note(EMPTY, (plain_bytes == 0).into()),
+            }
+            let segment = config.segment.filter(|_| packet.fault.is_none());
+            segments += segment.map_or(1, |bytes| input_bytes.div_ceil(bytes).max(1)) as u64;
+        }
+        self.note_engine(config, packets.len() as u64, segments);
+        for (name, count) in stream_rows(Some(config), report, coverage) {
+            self.note(name, count);
         }
     }
 
-    pub fn note_reset(&mut self) {
+    pub fn note_reset_in_packet(&mut self) {
         self.note(RESET, 1);
     }
 
-    pub fn note_round(&mut self, upset: Upset, statuses: &[u32]) {
-        UPSETS.iter().filter(|(own, _)| *own == upset).for_each(|(_, name)| self.note(name, 1));
+    pub fn note_round(&mut self, engines: &[Config], round: &Round) {
+        UPSETS
+            .iter()
+            .filter(|(own, _)| *own == round.upset)
+            .for_each(|(_, name)| self.note(name, 1));
+        let count = |holds: &dyn Fn(Core, u32) -> bool| {
+            round.results.iter().filter(|(core, status)| holds(*core, *status)).count() as u64
+        };
+        self.note(ON_BUS, round.results.len() as u64);
         for (status, name, _) in Status::ALL {
-            let count = statuses
-                .iter()
-                .filter(|own| (**own).min(Status::Stream as u32) == status as u32)
-                .count();
-            self.note(&status_row(status, name), count as u64);
+            let jobs = count(&|_, own| own.min(Status::Stream as u32) == status as u32);
+            self.note(&status_row(status, name), jobs);
+        }
+        for engine in engines {
+            let jobs = count(&|core, status| core == engine.core && status == Status::Done as u32);
+            self.note_engine(engine, jobs, jobs);
         }
     }
 }

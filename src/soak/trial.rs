@@ -52,15 +52,17 @@ impl Trial {
         Ok(())
     }
 
+    pub(super) fn traffic(&self) -> Traffic {
+        Traffic { idle: self.idle, blocked: self.blocked, gaps: self.gaps, seed: self.seed.into() }
+    }
+
     /// The cause, if the core is wrong. An error means that it could not be checked.
     pub fn run(&self, rig: &Rig, setup: &Setup, tally: &mut Tally) -> Result<Option<String>> {
         let (design, seed) = (setup.design(), self.seed.into());
         let result = match design {
             Design::Stream(config) => {
-                let traffic =
-                    Traffic { idle: self.idle, blocked: self.blocked, gaps: self.gaps, seed };
                 let device = rig.circuit(&design, Some(Model::new(&config)), seed)?;
-                self.stream(device, setup, traffic, tally).map(|(_, cycles)| cycles)
+                self.stream(device, setup, self.traffic(), tally).map(|(_, cycles)| cycles)
             }
             Design::Memory(accelerator) => self.jobs(
                 rig.circuit(&design, Some(BusModel::new(&accelerator)), seed)?,
@@ -80,7 +82,7 @@ impl Trial {
     }
 
     /// Sends the inputs that are for the setup's engine. Gives those whose output came, and the cycles.
-    fn stream(
+    pub(super) fn stream(
         &self,
         device: impl StreamDevice,
         setup: &Setup,
@@ -100,22 +102,26 @@ impl Trial {
                 train.split_at(train.len() - usize::from(is_abandoned(train[train.len() - 1])));
             whole.iter().try_for_each(|input| bench.send(&input.bytes[..], input.literal_bits))?;
             let report = bench.finish()?;
-            tally.note_report(config, &report, traffic);
-            for (input, packet) in whole.iter().zip(std::mem::take(bench.sink())) {
+            let packets = std::mem::take(bench.sink());
+            let sized: Vec<_> = whole.iter().map(|input| input.bytes.len()).zip(&packets).collect();
+            tally.note_packets(config, &sized, &report, &bench.coverage());
+            for (input, packet) in whole.iter().zip(packets) {
                 let wrong = |cause: &str| BenchError::Job {
                     cycle: bench.cycle(),
                     cause: format!("packet {}: {cause}", all.len()),
                 };
                 judge(&setup.software, config, input, &packet, report.dropped_entries == 0)
                     .map_err(wrong)?;
-                tally.note_packet(config, input.bytes.len(), &packet);
+
                 all.push((*input, packet));
             }
             if let [input] = cut {
                 bench.send_all_but_last_beat(&input.bytes[..], input.literal_bits)?;
+                if bench.is_in_packet() {
+                    tally.note_reset_in_packet();
+                }
                 bench.reset()?;
                 bench.sink().clear();
-                tally.note_reset();
             }
         }
         let cycles = bench.cycle();
@@ -123,7 +129,7 @@ impl Trial {
         Ok((all, cycles))
     }
 
-    fn jobs(
+    pub(super) fn jobs(
         &self,
         device: impl lzwcore_sim::bus::BusDevice,
         setup: &Setup,
@@ -165,8 +171,7 @@ impl Trial {
             Timing { latency, stall: self.idle, write_delay, one_burst, seed: self.seed.into() },
         )?;
         for _ in 0..self.rounds {
-            let (upset, statuses) = system.storm(&pool)?;
-            tally.note_round(upset, &statuses);
+            tally.note_round(&accelerator.engines(), &system.storm(&pool)?);
         }
         system.device.close()?;
         Ok(system.cycle)
