@@ -65,6 +65,46 @@ static int is_halted(const struct lzw_device *device) {
     return (read_register(device, LZW_REG_STATUS) & LZW_STATUS_HALTED) != 0;
 }
 
+static int is_busy(const struct lzw_device *device) {
+    return (read_register(device, LZW_REG_STATUS) & LZW_STATUS_BUSY) != 0;
+}
+
+/* Whether a reset has cleared the registers since the ring was set up. RUN must then stay clear, or
+ * the device would take address 0 for its ring. */
+static int was_reset(const struct lzw_device *device) {
+    if (!device->ring) return 0;
+    if (read_register(device, LZW_REG_SUBMITTED) != device->submitted) return 1;
+    if (read_register(device, LZW_REG_CONTROL) & LZW_CONTROL_RUN) return 0;
+    return !read_register(device, LZW_REG_RING_BASE_LOW) && !read_register(device, LZW_REG_RING_BASE_HIGH) &&
+           !read_register(device, LZW_REG_RING_ORDER);
+}
+
+/* Ends a halt, and takes back the jobs that have no result. The device must not be busy. */
+static void give_up_jobs(struct lzw_device *device) {
+    write_register(device, LZW_REG_CONTROL, 0);
+    /* The counters go on from where they are, since only a reset zeroes COMPLETED. */
+    device->submitted = device->taken = read_register(device, LZW_REG_COMPLETED);
+    write_register(device, LZW_REG_SUBMITTED, device->submitted);
+    write_register(device, LZW_REG_ACKNOWLEDGED, device->submitted);
+}
+
+struct timer {
+    uint32_t before, left;
+};
+
+static void start_timer(const struct lzw_device *device, struct timer *timer, uint32_t timeout) {
+    timer->before = device->hooks.now ? device->hooks.now(device->context) : 0;
+    timer->left = timeout;
+}
+
+static int has_expired(const struct lzw_device *device, struct timer *timer) {
+    const uint32_t now = device->hooks.now ? device->hooks.now(device->context) : timer->before + 1;
+    if (now - timer->before >= timer->left) return 1;
+    timer->left -= now - timer->before;
+    timer->before = now;
+    return 0;
+}
+
 enum lzw_error lzw_probe(struct lzw_device *device, const struct lzw_hooks *hooks, void *context) {
     if (!device || (!context && !(hooks && hooks->read && hooks->write))) return LZW_BAD_ARGUMENT;
     /* One at a time, since a compiler may copy a whole struct with memcpy. */
@@ -96,14 +136,12 @@ enum lzw_error lzw_set_up_ring(struct lzw_device *device, struct lzw_descriptor 
     base = bus_address(device, ring);
     if (base % LZW_DESCRIPTOR_BYTES != 0) return LZW_BAD_ARGUMENT;
     if (!is_in_reach(device, base, (uint32_t)LZW_DESCRIPTOR_BYTES << order)) return LZW_BAD_ARGUMENT;
-    if (read_register(device, LZW_REG_STATUS) & LZW_STATUS_BUSY) return LZW_BUSY;
-    if (device->ring && device->taken != read_register(device, LZW_REG_COMPLETED)) return LZW_BUSY;
+    if (is_busy(device)) return LZW_BUSY;
+    if (device->ring && device->taken != read_register(device, LZW_REG_COMPLETED) && !was_reset(device)) {
+        return LZW_BUSY;
+    }
 
-    /* The counters go on from where they are, since only a reset zeroes COMPLETED. */
-    write_register(device, LZW_REG_CONTROL, 0);
-    device->submitted = device->taken = read_register(device, LZW_REG_COMPLETED);
-    write_register(device, LZW_REG_SUBMITTED, device->submitted);
-    write_register(device, LZW_REG_ACKNOWLEDGED, device->submitted);
+    give_up_jobs(device);
     write_register(device, LZW_REG_RING_BASE_LOW, (uint32_t)base);
     write_register(device, LZW_REG_RING_BASE_HIGH, (uint32_t)(base >> 32));
     write_register(device, LZW_REG_RING_ORDER, order);
@@ -119,6 +157,7 @@ enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job) 
     if (!device || !device->ring || !job) return LZW_BAD_ARGUMENT;
     if ((!job->source && job->length > 0) || (!job->destination && job->capacity > 0)) return LZW_BAD_ARGUMENT;
     if (job->operation != LZW_COMPRESS && job->operation != LZW_DECOMPRESS) return LZW_BAD_ARGUMENT;
+    if (was_reset(device)) return LZW_HALTED;
     if (device->submitted - device->taken == device->ring_size) return LZW_RING_FULL;
 
     descriptor = descriptor_of(device, device->submitted);
@@ -143,16 +182,24 @@ enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job) 
 
 enum lzw_error lzw_poll(struct lzw_device *device, struct lzw_result *result) {
     struct lzw_descriptor *descriptor;
+    uint32_t completed;
     int has_halted;
     if (!device || !device->ring || !result) return LZW_BAD_ARGUMENT;
     if (device->taken == device->submitted) return LZW_NO_JOB;
     /* In this order, a halt is reported only after the results that came before it. */
     has_halted = is_halted(device);
-    if (read_register(device, LZW_REG_COMPLETED) == device->taken) return has_halted ? LZW_HALTED : LZW_PENDING;
+    completed = read_register(device, LZW_REG_COMPLETED);
+    /* This check comes last, so that both reads are known to be from before any reset. */
+    if (was_reset(device)) return LZW_HALTED;
+    if (completed == device->taken) return has_halted ? LZW_HALTED : LZW_PENDING;
 
     barrier(device);
-    descriptor = descriptor_of(device, device->taken++);
+    descriptor = descriptor_of(device, device->taken);
     invalidate(device, descriptor, sizeof *descriptor);
+    /* A bridge may answer a write before memory has it. Until the status shows, the rest is stale. */
+    if (GET(descriptor, RESULT) == 0) return LZW_PENDING;
+    barrier(device);
+    device->taken++;
     result->status = (uint32_t)GET(descriptor, RESULT);
     result->written = (uint32_t)GET(descriptor, WRITTEN);
     result->crc = (uint32_t)GET(descriptor, CRC);
@@ -167,12 +214,14 @@ enum lzw_error lzw_poll(struct lzw_device *device, struct lzw_result *result) {
 void lzw_enable_irq(struct lzw_device *device, int is_enabled) {
     device->control &= ~LZW_CONTROL_IRQ_ENABLE;
     if (is_enabled) device->control |= LZW_CONTROL_IRQ_ENABLE;
+    if (was_reset(device)) return;
     write_register(device, LZW_REG_ACKNOWLEDGED, device->taken);
     write_register(device, LZW_REG_CONTROL, device->control);
 }
 
 enum lzw_error lzw_acknowledge(struct lzw_device *device) {
     write_register(device, LZW_REG_ACKNOWLEDGED, read_register(device, LZW_REG_COMPLETED));
+    if (was_reset(device)) return LZW_HALTED;
     if (!is_halted(device)) return LZW_OK;
     /* A halt holds irq high. Setting the ring up again restores the interrupt. */
     write_register(device, LZW_REG_CONTROL, device->control & ~LZW_CONTROL_IRQ_ENABLE);
@@ -180,25 +229,40 @@ enum lzw_error lzw_acknowledge(struct lzw_device *device) {
 }
 
 void lzw_abort(struct lzw_device *device) {
-    write_register(device, LZW_REG_CONTROL, device->control | LZW_CONTROL_ABORT);
+    if (!was_reset(device)) write_register(device, LZW_REG_CONTROL, device->control | LZW_CONTROL_ABORT);
+}
+
+enum lzw_error lzw_stop(struct lzw_device *device, uint32_t timeout) {
+    struct timer timer;
+    if (!device) return LZW_BAD_ARGUMENT;
+    device->control = 0;
+    write_register(device, LZW_REG_CONTROL, 0);
+    if (is_busy(device)) write_register(device, LZW_REG_CONTROL, LZW_CONTROL_ABORT);
+    start_timer(device, &timer, timeout);
+    while (is_busy(device)) {
+        if (has_expired(device, &timer)) return LZW_STUCK;
+    }
+    give_up_jobs(device);
+    device->ring = NULL;
+    barrier(device);
+    return LZW_OK;
 }
 
 static enum lzw_error wait_for(struct lzw_device *device, uint32_t timeout, struct lzw_result *result) {
-    uint32_t before = device->hooks.now ? device->hooks.now(device->context) : 0;
-    for (;;) {
-        const enum lzw_error error = lzw_poll(device, result);
-        const uint32_t now = device->hooks.now ? device->hooks.now(device->context) : before + 1;
-        if (error != LZW_PENDING || now - before >= timeout) return error;
-        timeout -= now - before;
-        before = now;
-    }
+    struct timer timer;
+    enum lzw_error error;
+    start_timer(device, &timer, timeout);
+    do {
+        error = lzw_poll(device, result);
+    } while (error == LZW_PENDING && !has_expired(device, &timer));
+    return error;
 }
 
 enum lzw_error lzw_run(struct lzw_device *device, const struct lzw_job *job, uint32_t timeout,
                        struct lzw_result *result) {
     enum lzw_error error;
     if (!device || !result) return LZW_BAD_ARGUMENT;
-    if (device->taken != device->submitted) return LZW_BUSY;
+    if (device->taken != device->submitted) return was_reset(device) ? LZW_HALTED : LZW_BUSY;
     error = lzw_submit(device, job);
     if (error == LZW_OK) error = wait_for(device, timeout, result);
     if (error != LZW_PENDING) return error;

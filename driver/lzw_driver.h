@@ -23,9 +23,9 @@ enum lzw_error {
     LZW_RING_FULL,    /* take a result first */
     LZW_PENDING,      /* the oldest job is not over */
     LZW_NO_JOB,       /* every result has been taken */
-    LZW_HALTED,       /* the device cannot read or write the ring; set one up again */
+    LZW_HALTED,       /* the device cannot reach the ring, or it was reset; set a ring up again */
     LZW_TIMED_OUT,    /* the job was aborted, and its buffers are free */
-    LZW_STUCK         /* the abort timed out too, so the device may still use the buffers */
+    LZW_STUCK         /* an abort timed out, so the device may still use the buffers; reset it */
 };
 
 /* What the driver needs of the system. Each may be null. Each gets the context of lzw_probe. */
@@ -79,8 +79,8 @@ struct lzw_result {
 /* Checks that the device is there. It changes nothing in it. */
 enum lzw_error lzw_probe(struct lzw_device *device, const struct lzw_hooks *hooks, void *context);
 
-/* Starts the device on a ring of 2^order descriptors. This also ends a halt, and gives up the jobs
- * that the halt has left without a result. While the device is busy, it changes nothing. */
+/* Starts the device on a ring of 2^order descriptors. This also recovers from a halt or a reset, and
+ * gives up the jobs that have no result. While the device is busy, it changes nothing. */
 enum lzw_error lzw_set_up_ring(struct lzw_device *device, struct lzw_descriptor *ring, unsigned order);
 
 /* Adds a job. Its buffers belong to the device until its result has been taken. */
@@ -98,12 +98,18 @@ enum lzw_error lzw_acknowledge(struct lzw_device *device);
 /* Ends every job submitted so far as soon as it can. Each still gets its result. */
 void lzw_abort(struct lzw_device *device);
 
+/* Aborts every job, waits up to timeout ticks for the device to fall idle, and disables its interrupt.
+ * After LZW_OK the ring and all buffers are free, results not yet taken are gone, and only
+ * lzw_set_up_ring starts the device again. Otherwise it returns LZW_STUCK. */
+enum lzw_error lzw_stop(struct lzw_device *device, uint32_t timeout);
+
 /* Runs one job to its end, on a device that has no other. After timeout ticks it aborts the job, and
  * waits as long again. */
 enum lzw_error lzw_run(struct lzw_device *device, const struct lzw_job *job, uint32_t timeout,
                        struct lzw_result *result);
 
-/* A capacity with which this device can compress any length bytes. */
+/* A capacity with which this device can compress any length bytes. It can exceed UINT32_MAX, the
+ * largest capacity of a job, so compare it with the buffer's size and do not assign it. */
 uint64_t lzw_worst_case(const struct lzw_device *device, uint32_t length);
 
 #ifdef __cplusplus

@@ -5,6 +5,9 @@
     soc.lzw.connect(soc, "lzw")
 
 The firmware finds the registers at LZW_BASE in mem.h, and the interrupt as LZW_INTERRUPT in soc.h.
+
+LiteX 2024.12's AXI width converters lose data, and its bridges from AXI answer OKAY whatever
+happened. So both ports meet the SoC as Wishbone, which LiteX converts correctly.
 """
 
 import re
@@ -13,14 +16,150 @@ from types import SimpleNamespace
 from typing import Any
 
 from litex.soc.integration.soc import SoCRegion
-from litex.soc.interconnect.axi import AXIInterface, AXILiteInterface
-from migen import ClockSignal, Instance, Module, ResetSignal, Signal
+from litex.soc.interconnect import wishbone
+from litex.soc.interconnect.axi import (
+    RESP_OKAY,
+    RESP_SLVERR,
+    AXIInterface,
+    AXILiteInterface,
+    Wishbone2AXILite,
+)
+from migen import (
+    FSM,
+    Cat,
+    ClockSignal,
+    If,
+    Instance,
+    Module,
+    Mux,
+    NextState,
+    NextValue,
+    ResetSignal,
+    Signal,
+    log2_int,
+)
 
 REGISTER_BYTES = 0x1000
 # The header of a generated file lists its ports.
 PORT = re.compile(r"^//   (in|out) +(?:\[(\d+):0\])? *(\w+) ", re.MULTILINE)
 MODULE = re.compile(r"^// LZW accelerator `(\w+)`", re.MULTILINE)
 CHANNEL_PORT = re.compile(r"(s_axil|m_axi)_(aw|ar|w|b|r)(\w+)")
+
+
+def _reversed_bytes(value: Any, lanes: int, word_bytes: int) -> Any:
+    """`value`, which has `lanes` byte lanes, with the lanes of each word in reverse order."""
+    bits = len(value) // lanes
+    order = [lane ^ (word_bytes - 1) for lane in range(lanes)]
+    return Cat(value[bits * lane : bits * (lane + 1)] for lane in order)
+
+
+class _BurstBridge(Module):
+    """Turns AXI bursts into Wishbone cycles of the same width, one burst at a time.
+
+    After `err`, the rest of the burst is answered with SLVERR and does not reach the bus. The bytes
+    of each `swap_bytes` are reversed, as a big-endian CPU's bus needs; 1 leaves them as they are.
+    """
+
+    def __init__(self, axi: AXIInterface, port: wishbone.Interface, swap_bytes: int) -> None:
+        lanes = axi.data_width // 8
+        shift = log2_int(lanes)
+        beats_left, failed, read_data = Signal(8), Signal(), Signal(axi.data_width)
+        is_over = failed | port.ack | port.err
+        response = Mux(failed, RESP_SLVERR, RESP_OKAY)
+        self.comb += [
+            port.stb.eq(port.cyc),
+            port.dat_w.eq(_reversed_bytes(axi.w.data, lanes, swap_bytes)),
+            port.sel.eq(Mux(port.we, _reversed_bytes(axi.w.strb, lanes, swap_bytes), 2**lanes - 1)),
+            axi.r.data.eq(_reversed_bytes(read_data, lanes, swap_bytes)),
+            axi.r.last.eq(beats_left == 0),
+            axi.r.resp.eq(response),
+            axi.b.resp.eq(response),
+        ]
+
+        def start(channel: Any, writes: int) -> list[Any]:
+            return [
+                channel.ready.eq(1),
+                NextValue(port.adr, channel.addr[shift:]),
+                NextValue(port.we, writes),
+                NextValue(beats_left, channel.len),
+                NextValue(failed, 0),
+                NextState("ACCESS"),
+            ]
+
+        self.submodules.fsm = fsm = FSM()
+        fsm.act("IDLE", If(axi.aw.valid, start(axi.aw, 1)).Elif(axi.ar.valid, start(axi.ar, 0)))
+        is_due = ~port.we | axi.w.valid
+        fsm.act(
+            "ACCESS",
+            port.cyc.eq(is_due & ~failed),
+            If(
+                is_due & is_over,
+                axi.w.ready.eq(port.we),
+                NextValue(read_data, port.dat_r),
+                NextValue(failed, failed | port.err),
+                NextState("RESPOND"),
+            ),
+        )
+        # CYC is low in this state, which gives the bus's other masters a turn after each word.
+        fsm.act(
+            "RESPOND",
+            axi.r.valid.eq(~port.we),
+            axi.b.valid.eq(port.we & axi.r.last),
+            If(
+                Mux(port.we, axi.b.ready | ~axi.r.last, axi.r.ready),
+                NextValue(port.adr, port.adr + 1),
+                NextValue(beats_left, beats_left - 1),
+                If(axi.r.last, NextState("IDLE")).Else(NextState("ACCESS")),
+            ),
+        )
+
+
+class _BusMaster(Module):
+    """Makes `axi` a master of `bus`, at any two widths, and passes that bus's errors back.
+
+    With `checks_map`, an address that no slave of the bus serves is an error too. LiteX itself
+    would answer it with all ones after a time-out, or never.
+    """
+
+    def __init__(self, axi: AXIInterface, bus: Any, swap_bytes: int, checks_map: bool) -> None:
+        def word_bus(data_width: int) -> wishbone.Interface:
+            return wishbone.Interface(data_width, address_width=bus.address_width)
+
+        self.bus, self.checks_map = bus, checks_map
+        self.port = word_bus(bus.data_width)
+        self.is_unmapped, self.times_out = Signal(), Signal()
+        own, converted = word_bus(axi.data_width), word_bus(bus.data_width)
+        self.submodules += _BurstBridge(axi, own, swap_bytes)
+
+        # LiteX's down-converter drops ERR, so errors go round the converter.
+        converter_side = word_bus(axi.data_width)
+        self.submodules += wishbone.Converter(converter_side, converted)
+        answered_badly = self.port.err | (self.port.ack & self.times_out)
+        self.comb += [
+            own.connect(converter_side, omit={"err"}),
+            converted.connect(self.port, omit={"cyc", "stb", "err"}),
+            self.port.cyc.eq(converted.cyc & ~self.is_unmapped),
+            self.port.stb.eq(converted.stb & ~self.is_unmapped),
+            own.err.eq(converted.cyc & (self.is_unmapped | answered_badly)),
+        ]
+
+    def do_finalize(self) -> None:
+        """Runs when the SoC is finalized, by which time the bus has all its slaves."""
+        timeout = getattr(getattr(self.bus, "_interconnect", None), "timeout", None)
+        if timeout is not None and self.bus.standard == "wishbone":
+            self.comb += self.times_out.eq(timeout.error)
+        if not self.checks_map:
+            return
+        word_bytes = self.bus.data_width // 8
+        serves = []
+        for region in (self.bus.regions[name] for name in self.bus.slaves):
+            first, end = (
+                region.origin // word_bytes,
+                -(-(region.origin + region.size) // word_bytes),
+            )
+            holds = (self.port.adr >= first) & (self.port.adr < end)
+            serves.append(holds if "w" in region.mode else holds & ~self.port.we)
+        self.comb += self.is_unmapped.eq(Cat(serves) == 0)
 
 
 class Accelerator(Module):
@@ -51,8 +190,28 @@ class Accelerator(Module):
 
     def connect(self, soc: Any, name: str) -> None:
         """`name` is the attribute of `soc` that holds this module."""
-        soc.bus.add_slave(name, self.registers, SoCRegion(size=REGISTER_BYTES, cached=False))
-        # A CPU with a coherent port offers it as `dma_bus`.
-        getattr(soc, "dma_bus", soc.bus).add_master(name, self.memory)
+        self._connect_registers(soc, name)
+        self._connect_memory(soc, name)
         if soc.irq.enabled:
             soc.irq.add(name, use_loc_if_exists=True)
+
+    def _connect_registers(self, soc: Any, name: str) -> None:
+        port = wishbone.Interface(32, address_width=soc.bus.address_width)
+        low_addresses = wishbone.Interface(32, address_width=32)
+        self.comb += port.connect(low_addresses)
+        self.submodules += Wishbone2AXILite(low_addresses, self.registers)
+        soc.bus.add_slave(name, port, SoCRegion(size=REGISTER_BYTES, cached=False))
+
+    def _connect_memory(self, soc: Any, name: str) -> None:
+        # A CPU with a coherent port offers it as `dma_bus`, and decodes that port's addresses itself.
+        is_coherent = hasattr(soc, "dma_bus")
+        bus = soc.dma_bus if is_coherent else soc.bus
+        swap_bytes = soc.cpu.data_width // 8 if soc.cpu.endianness == "big" else 1
+        shape = (bus.standard, bus.data_width, bus.address_width)
+        if is_coherent and swap_bytes == 1 and shape == ("axi", self.memory.data_width, 32):
+            bus.add_master(name, self.memory)
+            return
+        if 8 * swap_bytes > min(self.memory.data_width, bus.data_width):
+            raise ValueError(f"{name}: a big-endian CPU needs buses as wide as its own words")
+        self.submodules.master = _BusMaster(self.memory, bus, swap_bytes, not is_coherent)
+        bus.add_master(name, self.master.port)

@@ -14,9 +14,10 @@ use std::fs::Permissions;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::PathBuf;
 
-const DRIVER: [(&str, &str); 3] = [
+const DRIVER: [(&str, &str); 4] = [
     ("lzw_driver.h", include_str!("../../driver/lzw_driver.h")),
     ("lzw_driver.c", include_str!("../../driver/lzw_driver.c")),
+    ("lzw_hooks.h", include_str!("../../driver/lzw_hooks.h")),
     ("lzw_litex.py", include_str!("../../driver/lzw_litex.py")),
 ];
 

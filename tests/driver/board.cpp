@@ -12,7 +12,7 @@ namespace {
 
 std::vector<uint8_t> memory(BOARD_BYTES);
 uint32_t cycle;
-bool has_unordered_flush;
+bool has_unordered_flush, is_resetting = true;
 
 size_t offset_of(const void* pointer) { return static_cast<const uint8_t*>(pointer) - board.cached; }
 
@@ -30,7 +30,9 @@ void tick() {
     static unsigned beats_left;
     static bool is_writing, is_answering, has_failed;
     auto& top = device();
-    top.rst = cycle++ == 0;
+    cycle++;
+    if (is_resetting) beats_left = is_writing = is_answering = has_failed = 0;
+    top.rst = is_resetting;
     top.m_axi_arready = beats_left == 0 && !board.is_memory_stalled;
     top.m_axi_rvalid = beats_left > 0;
     top.m_axi_rlast = beats_left == 1;
@@ -43,6 +45,11 @@ void tick() {
     top.clk = 0;
     top.eval();
 
+    if (is_resetting) {
+        is_resetting = false;
+        top.clk = 1;
+        return top.eval();
+    }
     if (beats_left > 0) {
         beats_left--, read_address += 4;
     } else if (top.m_axi_arvalid && top.m_axi_arready) {
@@ -63,10 +70,15 @@ void tick() {
     top.eval();
 }
 
+void before_access() {
+    if (board.accesses_until_reset > 0 && --board.accesses_until_reset == 0) board_reset();
+    tick();
+}
+
 // The device is idle at the start of each access, so it takes the request in one cycle.
 uint32_t read(void*, uint32_t offset) {
     auto& top = device();
-    tick();
+    before_access();
     top.s_axil_araddr = offset, top.s_axil_arvalid = top.s_axil_rready = 1;
     do tick(), top.s_axil_arvalid = 0;
     while (!top.s_axil_rvalid);
@@ -76,7 +88,7 @@ uint32_t read(void*, uint32_t offset) {
 void write(void*, uint32_t offset, uint32_t value) {
     auto& top = device();
     board.unordered_doorbells += offset == LZW_REG_SUBMITTED && has_unordered_flush;
-    tick();
+    before_access();
     top.s_axil_awaddr = offset, top.s_axil_wdata = value, top.s_axil_wstrb = 15;
     top.s_axil_awvalid = top.s_axil_wvalid = top.s_axil_bready = 1;
     do tick(), top.s_axil_awvalid = top.s_axil_wvalid = 0;
@@ -90,7 +102,9 @@ void flush(void*, const void* start, size_t size) {
     has_unordered_flush = true;
 }
 
-void invalidate(void*, void* start, size_t size) { memcpy(start, &memory.at(offset_of(start)), size); }
+void invalidate(void*, void* start, size_t size) {
+    if (!board.is_memory_late) memcpy(start, &memory.at(offset_of(start)), size);
+}
 
 uint64_t bus_address(void*, const void* pointer) { return BOARD_BASE + offset_of(pointer); }
 
@@ -99,6 +113,11 @@ uint32_t now(void*) { return cycle - 5000; }
 }  // namespace
 
 const lzw_hooks board_hooks = {read, write, barrier, flush, invalidate, bus_address, now};
+
+void board_reset(void) {
+    is_resetting = true;
+    tick();
+}
 
 int board_wait(uint32_t cycles) {
     while (cycles-- > 0) tick();

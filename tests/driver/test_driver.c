@@ -105,12 +105,83 @@ static void every_failure_leaves_the_device_ready(void) {
     CHECK(run(job) == LZW_JOB_DONE && board_wait(1));
 }
 
+static uint32_t read_register(uint32_t offset) { return board_hooks.read(NULL, offset); }
+
+static void a_reset_after_a_stuck_job_is_noticed(void) {
+    const struct lzw_job job = compression(99, packed, 999);
+    CHECK(lzw_set_up_ring(&device, ring, 0) == LZW_OK && run(job) == LZW_JOB_DONE);
+    board.is_memory_stalled = 1;
+    CHECK(lzw_run(&device, &job, 3000, &result) == LZW_STUCK && lzw_stop(&device, 3000) == LZW_STUCK);
+    board_reset();
+    board.is_memory_stalled = 0;
+
+    CHECK(lzw_poll(&device, &result) == LZW_HALTED && lzw_run(&device, &job, 3000, &result) == LZW_HALTED);
+    CHECK(lzw_submit(&device, &job) == LZW_HALTED && lzw_acknowledge(&device) == LZW_HALTED);
+    lzw_abort(&device);
+    lzw_enable_irq(&device, 1);
+    CHECK(read_register(LZW_REG_CONTROL) == 0 && !board_wait(100));
+    CHECK(lzw_set_up_ring(&device, ring, 0) == LZW_OK && run(job) == LZW_JOB_DONE && board_wait(1));
+}
+
+/* The board aborts if the device follows its cleared registers to address 0. */
+static void a_reset_between_any_two_accesses_gives_no_stale_result(void) {
+    for (int access = 1; access < 200; access++) {
+        enum lzw_error error = LZW_OK;
+        uint32_t length = 0;
+        board_reset();
+        CHECK(lzw_set_up_ring(&device, ring, 0) == LZW_OK);
+        board_wait(1100);
+        board.accesses_until_reset = access;
+        for (; error == LZW_OK; length ^= 1) {
+            const struct lzw_job job = compression(length, packed, 99);
+            error = lzw_run(&device, &job, LONG_ENOUGH, &result);
+            CHECK(error != LZW_OK || (result.status == LZW_JOB_DONE && result.written == 3 + 2 * length));
+        }
+        CHECK(error == LZW_HALTED && lzw_set_up_ring(&device, ring, 0) == LZW_OK);
+    }
+}
+
+static void a_result_counts_only_once_its_status_shows(void) {
+    const struct lzw_job job = compression(99, packed, 999);
+    board.is_memory_late = 1;
+    CHECK(lzw_submit(&device, &job) == LZW_OK && board_wait(5000));
+    CHECK(lzw_poll(&device, &result) == LZW_PENDING);
+    board.is_memory_late = 0;
+    CHECK(lzw_poll(&device, &result) == LZW_OK && result.status == LZW_JOB_DONE);
+}
+
+static void stopping_works_in_every_state(void) {
+    enum { IDLE, BUSY, HALTED, HALTED_AND_ABORTED, RESET, STOPPED, STATES };
+    const struct lzw_job job = compression(SIZE, packed, 2 * SIZE);
+    for (int state = IDLE; state < STATES; state++) {
+        const int halts = state == HALTED || state == HALTED_AND_ABORTED;
+        CHECK(lzw_set_up_ring(&device, ring, 2) == LZW_OK);
+        lzw_enable_irq(&device, 1);
+        board.broken = halts ? &ring[device.submitted % 4] : NULL;
+        for (int count = 0; count < 3 && state != IDLE; count++) CHECK(lzw_submit(&device, &job) == LZW_OK);
+        CHECK(board_wait(2000) == halts);
+        if (state == HALTED_AND_ABORTED) lzw_abort(&device);
+        if (state == RESET) board_reset();
+        if (state == STOPPED) CHECK(lzw_stop(&device, 3000) == LZW_OK);
+
+        CHECK(lzw_stop(&device, 3000) == LZW_OK && !board_wait(100) && read_register(LZW_REG_STATUS) == 0);
+        CHECK(read_register(LZW_REG_SUBMITTED) == read_register(LZW_REG_COMPLETED));
+        CHECK(lzw_submit(&device, &job) == LZW_BAD_ARGUMENT && lzw_poll(&device, &result) == LZW_BAD_ARGUMENT);
+        board.broken = NULL;
+        CHECK(lzw_set_up_ring(&device, ring, 2) == LZW_OK && run(compression(9, packed, 99)) == LZW_JOB_DONE);
+    }
+}
+
 int main(void) {
     CHECK(fread(plain, 1, SIZE, stdin) == SIZE);
     bad_arguments_are_refused();
     a_file_goes_there_and_back();
     a_full_ring_wraps_under_interrupts();
     every_failure_leaves_the_device_ready();
+    a_reset_after_a_stuck_job_is_noticed();
+    a_reset_between_any_two_accesses_gives_no_stale_result();
+    a_result_counts_only_once_its_status_shows();
+    stopping_works_in_every_state();
     CHECK(board.unordered_doorbells == 0);
     return 0;
 }

@@ -6,6 +6,8 @@ use std::process::{Command, Output, Stdio};
 
 pub const LZWCORE: &str = env!("CARGO_BIN_EXE_lzwcore");
 
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
 pub struct Run(pub Output);
 
 impl Run {

@@ -1,18 +1,42 @@
 //! The memory top: against its model, under other people's benches, and behind CPUs.
 
+mod commands;
 mod jobs;
+mod litex;
 mod outside;
 mod rates;
 
-use crate::cores::{Simulator, compiled, decoder_for, run, software_stream};
+pub use commands::write_with_every_strobe;
+
+use crate::cores::{Simulator, compiled, decoder_for, encoder_for, run, software_stream};
 use crate::data;
 use crate::oracle::Spec;
+use crate::tools::Folder;
+use lzwcore::Format;
 use lzwcore_hw::{Accelerator, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Task, Timing};
 use lzwcore_sim::{BusModel, Lockstep, Packet};
 
 pub fn both(encoder: Config, bus_bits: usize, address_bits: usize) -> Accelerator {
     Accelerator::new(encoder, true, Some(bus_bits), Some(address_bits)).unwrap()
+}
+
+fn z() -> Spec {
+    Spec::new(Format::Z)
+}
+
+fn usual() -> Accelerator {
+    both(encoder_for(z(), 1), 32, 32)
+}
+
+fn slow_memory() -> Timing {
+    Timing { latency: 20, ..Timing::default() }
+}
+
+fn generated(options: &str) -> Folder {
+    let folder = Folder::new();
+    folder.run(&format!("lzwcore generate --bus axi {options}")).exits(0);
+    folder
 }
 
 fn system(

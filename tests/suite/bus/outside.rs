@@ -1,29 +1,22 @@
 //! The accelerator under other people's tools, and the files that come with it.
 
-use super::{both, system};
+use super::{both, generated, system};
 use crate::cores::{FORMATS, Simulator, array_for, encoder_for};
 use crate::data;
 use crate::oracle::Spec;
-use crate::tools::{Folder, check_generated, pipe, run};
+use crate::tools::{Folder, ROOT, check_generated, pipe, run};
 use lzwcore::{Format, WhenFull};
 use lzwcore_hw::memory::map;
 use lzwcore_hw::{Core, register_files};
 use lzwcore_sim::bus::{Task, Timing};
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const STRICT_C: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
-
-fn generated(options: &str) -> Folder {
-    let folder = Folder::new();
-    folder.run(&format!("lzwcore generate --bus axi {options}")).exits(0);
-    folder
-}
 
 #[test]
 fn cocotb_runs_every_length_alignment_and_failure() {
     let folder = generated("--core both");
     folder.write("axi_witness.py", include_str!("../../cocotb/axi_witness.py"));
-    assert!(folder.run("python3 axi_witness.py").exits(0).stdout().contains("TESTS=2 PASS=2"));
+    assert!(folder.run("python3 axi_witness.py").exits(0).stdout().contains("TESTS=3 PASS=3"));
 }
 
 #[test]
@@ -31,7 +24,7 @@ fn the_driver_runs_the_verilated_device_under_sanitizers() {
     let (folder, mut text) = (generated("--core both --address-bits 40"), data::text(30_001, 1));
     let sanitizers = "-fsanitize=address,undefined -fno-sanitize-recover=all";
     folder.run(&format!(
-        "cp '{ROOT}'/tests/driver/* . && gcc {STRICT_C} {sanitizers} -c lzw_driver.c test_driver.c &&
+        "cp '{ROOT}'/tests/driver/*.[ch]* . && gcc {STRICT_C} {sanitizers} -c lzw_driver.c test_driver.c &&
         verilator --cc --exe --build -j 2 -MAKEFLAGS 'CURDIR=. OPT_FAST=-O0' -CFLAGS -I.. \
             -LDFLAGS '{sanitizers} ../lzw_driver.o ../test_driver.o' lzw_accelerator.v board.cpp"
     )).exits(0);
@@ -122,14 +115,18 @@ fn the_example_compresses_text_80_times_as_fast_as_its_cpu() {
 }
 
 #[test]
-fn the_driver_runs_in_a_litex_soc() {
-    let packed = generated("--core both").run(&format!("'{ROOT}/tests/litex/run'")).bytes();
-    assert!(
-        pipe("gzip -d", &packed)
-            .bytes()
-            .into_iter()
-            .eq((0..5001_u32).map(|index| b'a' + (index * index / 7 % 11) as u8))
-    );
+fn the_cache_hooks_evict_the_right_lines_on_each_cpu() {
+    let line = format!("pytest -q -p no:cacheprovider '{ROOT}/tests/driver/test_hooks.py'");
+    assert!(generated("").run(&line).exits(0).stdout().contains("10 passed"));
+}
+
+#[test]
+fn the_manuals_driver_example_compiles_without_a_narrowing() {
+    let page = include_str!("../../../docs/accelerator.md");
+    let example = page.split("```c\n").nth(1).unwrap().split("```").next().unwrap();
+    let folder = generated("");
+    folder.write("example.c", example);
+    folder.run(&format!("riscv64-unknown-elf-gcc -ffreestanding {STRICT_C} -c example.c")).exits(0);
 }
 
 #[test]

@@ -1,0 +1,98 @@
+/* Barrier and cache hooks for the lzwcore driver, for RISC-V and Arm, with GCC or Clang.
+ * SPDX-License-Identifier: MIT OR Apache-2.0
+ *
+ *     static const struct lzw_hooks hooks = {LZW_CACHE_HOOKS};
+ *
+ * They are examples for bare metal. Under an operating system, use its DMA calls instead.
+ * Define these before the #include:
+ *
+ *   LZW_CACHE_LINE  the bytes of the smallest data cache line, a power of two. The default is 32.
+ *   LZW_VEXRISCV    for VexRiscv. Any other RISC-V CPU needs the Zicbom extension.
+ *   LZW_PL310_BASE  for a Cortex-A9, the address of its PL310 level 2 cache: 0xf8f02000 on a
+ *                   Zynq-7000. Virtual addresses must then equal physical ones.
+ *
+ * A CPU with no data cache, or with coherent DMA, needs only `.barrier = lzw_barrier`. */
+#ifndef LZW_HOOKS_H
+#define LZW_HOOKS_H
+
+#include "lzw_driver.h"
+
+#ifndef LZW_CACHE_LINE
+#define LZW_CACHE_LINE 32
+#endif
+
+#define LZW_CACHE_HOOKS .barrier = lzw_barrier, .flush = lzw_flush, .invalidate = lzw_invalidate
+
+static inline void lzw_barrier(void *context) {
+    (void)context;
+#if defined(__riscv)
+    __asm__ __volatile__("fence iorw, iorw" ::: "memory");
+#elif defined(__arm__) || defined(__aarch64__)
+    __asm__ __volatile__("dsb sy" ::: "memory");
+#else
+#error "lzw_hooks.h is for RISC-V and Arm"
+#endif
+}
+
+/* Writes one line back if it is dirty, and drops it from the cache. */
+static inline void lzw_evict_line(uintptr_t line) {
+#if defined(__riscv)
+    /* cbo.flush, spelled so that an assembler without Zicbom takes it. */
+    __asm__ __volatile__(".insn i 0x0f, 2, x0, %0, 2" ::"r"(line) : "memory");
+#elif defined(__aarch64__)
+    __asm__ __volatile__("dc civac, %0" ::"r"(line) : "memory");
+#elif defined(__ARM_ARCH_PROFILE) && __ARM_ARCH_PROFILE == 'M'
+    *(volatile uint32_t *)0xe000ef70u = line; /* DCCIMVAC, in the system control block */
+#else
+    __asm__ __volatile__("mcr p15, 0, %0, c7, c14, 1" ::"r"(line) : "memory"); /* DCCIMVAC */
+#endif
+}
+
+static inline void lzw_each_line(const void *start, size_t size, void (*evict)(uintptr_t)) {
+    const uintptr_t mask = ~(uintptr_t)(LZW_CACHE_LINE - 1);
+    const uintptr_t last = ((uintptr_t)start + (size - 1)) & mask;
+    uintptr_t line = (uintptr_t)start & mask;
+    if (size == 0) return;
+    lzw_barrier(NULL);
+    for (; line != last; line += LZW_CACHE_LINE) evict(line);
+    evict(last);
+    lzw_barrier(NULL);
+}
+
+#ifdef LZW_PL310_BASE
+static inline void lzw_evict_outer_line(uintptr_t line) {
+    *(volatile uint32_t *)(LZW_PL310_BASE + 0x7f0u) = line; /* clean and invalidate by address */
+    *(volatile uint32_t *)(LZW_PL310_BASE + 0x730u) = 0;    /* cache sync */
+}
+#endif
+
+static inline void lzw_flush(void *context, const void *start, size_t size) {
+    (void)context;
+#ifdef LZW_VEXRISCV
+    /* VexRiscv's cache writes through, so memory is already up to date. */
+    (void)start, (void)size;
+#else
+    lzw_each_line(start, size, lzw_evict_line);
+#endif
+#ifdef LZW_PL310_BASE
+    lzw_each_line(start, size, lzw_evict_outer_line);
+#endif
+}
+
+/* The driver flushed these lines before the job, so none is dirty, and evicting them writes nothing.
+ * The outer cache goes first, or the inner one could load stale lines from it again. */
+static inline void lzw_invalidate(void *context, void *start, size_t size) {
+    (void)context;
+#ifdef LZW_PL310_BASE
+    lzw_each_line(start, size, lzw_evict_outer_line);
+#endif
+#ifdef LZW_VEXRISCV
+    /* VexRiscv has an instruction of its own, which empties the whole cache. */
+    (void)start, (void)size;
+    __asm__ __volatile__(".word 0x500f" ::: "memory");
+#else
+    lzw_each_line(start, size, lzw_evict_line);
+#endif
+}
+
+#endif

@@ -1,0 +1,66 @@
+//! The wrapper and the driver in LiteX systems, with the buses that users have.
+
+use super::generated;
+use crate::tools::{ROOT, pipe};
+
+/// `soc` has the options of tests/litex/soc.py.
+fn works(device_bits: u32, soc: &str) {
+    println!("a {device_bits}-bit device with {soc}");
+    let packed = generated(&format!("--core both -b 9 --bus-bits {device_bits}"))
+        .run(&format!("python3 '{ROOT}/tests/litex/soc.py' {soc}"))
+        .bytes();
+    let text = (0..2001_u32).map(|index| b'a' + (index * index / 7 % 11) as u8);
+    assert!(pipe("gzip -d", &packed).bytes().into_iter().eq(text));
+}
+
+#[test]
+fn the_default_soc() {
+    works(32, "");
+}
+
+#[test]
+fn a_wider_coherent_port() {
+    works(32, "--dma-bus axi 64");
+}
+
+#[test]
+fn a_wider_soc() {
+    works(32, "--bus wishbone 64");
+}
+
+#[test]
+fn a_wider_device() {
+    works(128, "");
+}
+
+#[test]
+fn an_axi_soc() {
+    works(64, "--bus axi 32");
+}
+
+#[test]
+fn a_big_endian_cpu() {
+    works(64, "--cpu mor1kx");
+}
+
+#[test]
+fn a_device_with_other_addresses_is_refused() {
+    generated("--address-bits 40")
+        .run(&format!("python3 '{ROOT}/tests/litex/soc.py'"))
+        .fails(1, "a LiteX bus needs --address-bits 32");
+}
+
+#[test]
+#[ignore = "takes a quarter of an hour; scripts/test --long runs it"]
+fn long_the_wrapper_works_in_every_pairing() {
+    for device_bits in [32, 64, 128] {
+        for standard in ["wishbone", "axi-lite", "axi"] {
+            for bits in [32, 64, 128] {
+                works(device_bits, &format!("--bus {standard} {bits}"));
+                works(device_bits, &format!("--dma-bus {standard} {bits}"));
+            }
+            works(device_bits, &format!("--bus {standard} 32 --interconnect crossbar"));
+        }
+        works(device_bits, "--cpu mor1kx");
+    }
+}
