@@ -3,14 +3,14 @@
 use super::expect::Expect;
 use super::input::Input;
 use super::job::{Job, Jobs};
-use super::kind::{Identified, Kind, read_container};
+use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::rig::{Rig, RunError};
 use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
 use super::tee::Tee;
-use crate::{Decoder, Encoder, Reader, Writer, container};
+use crate::{Decoder, Encoder, Reader, Writer};
 use indicatif::ProgressBar;
-use lzwcore_hw::Core;
+use lzwcore_hw::{Core, Design};
 use lzwcore_sim::{BenchError, Report};
 use std::io::{self, BufRead, BufReader, Write};
 
@@ -58,6 +58,8 @@ pub struct Outcome {
     pub result: Result<Report, Verdict>,
     /// The decoder was given plain data, which software compressed first.
     pub was_compressed_first: bool,
+    /// The tops that got its packets. A compressed file chooses its own decoder.
+    pub ran_on: Vec<Design>,
 }
 
 struct Check<'a> {
@@ -65,22 +67,27 @@ struct Check<'a> {
     setup: &'a Setup,
     progress: &'a ProgressBar,
     was_compressed_first: bool,
+    ran_on: Vec<Design>,
 }
 
 pub fn verify(rig: &Rig, setup: &Setup, input: &Input, progress: &ProgressBar) -> Outcome {
-    let mut was_compressed_first = false;
-    let mut check = || {
-        let gapped = input.has_gaps.then(|| rig.with_gaps()).transpose()?;
-        let mut check =
-            Check { rig: gapped.as_ref().unwrap_or(rig), setup, progress, was_compressed_first };
-        let result = match setup.config.core {
-            Core::Encoder => check.encoder(input.open()?),
-            Core::Decoder => check.decoder(Tee::new(input.open()?)),
-        };
-        was_compressed_first = check.was_compressed_first;
-        result
+    let gapped = match input.has_gaps.then(|| rig.with_gaps()).transpose() {
+        Ok(gapped) => gapped,
+        Err(error) => {
+            return Outcome {
+                result: Err(error.into()),
+                was_compressed_first: false,
+                ran_on: Vec::new(),
+            };
+        }
     };
-    Outcome { result: check(), was_compressed_first }
+    let rig = gapped.as_ref().unwrap_or(rig);
+    let mut check = Check { rig, setup, progress, was_compressed_first: false, ran_on: Vec::new() };
+    let result = input.open().map_err(Verdict::from).and_then(|reader| match setup.config.core {
+        Core::Encoder => check.encoder(reader),
+        Core::Decoder => check.decoder(Tee::new(reader)),
+    });
+    Outcome { result, was_compressed_first: check.was_compressed_first, ran_on: check.ran_on }
 }
 
 /// An encoder's output, on its way to both checks.
@@ -172,7 +179,20 @@ impl<R: io::Read> io::Read for Narrow<'_, R> {
 }
 
 impl Check<'_> {
-    fn encoder(&self, source: impl io::Read) -> Result<Report, Verdict> {
+    fn run<'j>(
+        &mut self,
+        jobs: &'j Jobs,
+        progress: &ProgressBar,
+        receiver: &mut dyn Receiver<'j>,
+    ) -> Result<Report, RunError> {
+        let result = run(self.rig, &jobs.all, &|count| progress.inc(count), receiver);
+        if !matches!(result, Err(RunError::NoDevice(_))) {
+            self.ran_on = jobs.designs();
+        }
+        result
+    }
+
+    fn encoder(&mut self, source: impl io::Read) -> Result<Report, Verdict> {
         let (options, fault) = (&self.setup.software, std::cell::OnceCell::new());
         let watched = Narrow {
             plain: source,
@@ -186,12 +206,8 @@ impl Check<'_> {
             decodes: Ok(Writer::new(Expect::new(plain.clone()), Decoder::new(options)?)),
             refusal: None,
         };
-        let report = run(
-            self.rig,
-            &Jobs::to_encode(self.setup, plain).all,
-            &|count| self.progress.inc(count),
-            &mut witnesses,
-        )?;
+        let report =
+            self.run(&Jobs::to_encode(self.setup, plain), self.progress, &mut witnesses)?;
         match (witnesses.refusal, fault.get()) {
             (Some(_), Some(fault)) => return Err(fault.clone().into()),
             (Some(cause), None) => {
@@ -225,10 +241,7 @@ impl Check<'_> {
                 let is_certain = identified.kind == Kind::Container;
                 drop(identified);
                 let file = read_container(input)?;
-                if is_certain
-                    || container::salvage(&file, None).is_ok()
-                    || memchr::memmem::find(&file, b"/LZW").is_some()
-                {
+                if is_certain || holds_lzw(&file) {
                     self.judge(Jobs::of_container(self.setup, &file)?, None, self.progress)
                 } else {
                     self.round_trip(&file[..])
@@ -265,13 +278,13 @@ impl Check<'_> {
 
     /// Without `expected`, each job is a container's stream and brings its own.
     fn judge(
-        &self,
+        &mut self,
         jobs: Jobs,
         expected: Option<Expect>,
         progress: &ProgressBar,
     ) -> Result<Report, Verdict> {
         let mut judge = Judge { expected, ..Judge::default() };
-        let report = run(self.rig, &jobs.all, &|count| progress.inc(count), &mut judge)?;
+        let report = self.run(&jobs, progress, &mut judge)?;
         if let Some(cause) = judge.disagreement {
             return Err(disagree(cause));
         }

@@ -1,5 +1,6 @@
 //! A user's data. It can be opened again, for another core or for a waveform.
 
+use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::printable::printable;
 use anyhow::{Context, Result, bail};
 use std::fs::File;
@@ -11,6 +12,13 @@ enum Source {
     File(PathBuf),
     Spooled(TempPath),
     Memory(Vec<u8>),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Compression {
+    Lzw,
+    /// With the name of its file format.
+    Other(&'static str),
 }
 
 pub struct Input {
@@ -98,6 +106,20 @@ impl Input {
             Source::Memory(bytes) => return Ok(Box::new(&bytes[..])),
         };
         Ok(Box::new(BufReader::with_capacity(64 * 1024, File::open(path)?)))
+    }
+
+    /// What the input is, if it is compressed already: an encoder gains little on such data.
+    pub fn compression(&self) -> io::Result<Option<Compression>> {
+        const LARGEST_PARSED: u64 = 256 << 20;
+        let identified = Identified::new(self.open()?)?;
+        Ok(match identified.kind {
+            Kind::Z | Kind::Framed => Some(Compression::Lzw),
+            Kind::Foreign(name) => Some(Compression::Other(name)),
+            kind if kind.is_container() && self.size <= LARGEST_PARSED => {
+                holds_lzw(&read_container(identified.into_reader())?).then_some(Compression::Lzw)
+            }
+            _ => None,
+        })
     }
 
     /// Reads small files into memory, since opening one can take longer than encoding it.

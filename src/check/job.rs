@@ -76,6 +76,17 @@ fn decoder_for(
 }
 
 impl<'a> Jobs<'a> {
+    /// The tops that the jobs run on, each named once.
+    pub fn designs(&self) -> Vec<Design> {
+        let mut designs = Vec::new();
+        for job in &self.all {
+            if !designs.contains(&job.design) {
+                designs.push(job.design);
+            }
+        }
+        designs
+    }
+
     fn of_file(setup: &Setup, config: Config, file: WholeFile<'a>) -> Jobs<'a> {
         let (design, literal_bits) = (setup.design_for(&config), setup.literal_bits);
         Jobs {

@@ -32,6 +32,7 @@ impl Kind {
             [0x28, 0xb5, 0x2f, 0xfd, ..] => Kind::Foreign("Zstandard"),
             [b'P', b'K', 3, 4, ..] => Kind::Foreign("ZIP"),
             [0x89, b'P', b'N', b'G', ..] => Kind::Foreign("PNG"),
+            [0xff, 0xd8, 0xff, ..] => Kind::Foreign("JPEG"),
             _ => Kind::Unknown,
         }
     }
@@ -40,8 +41,9 @@ impl Kind {
         matches!(self, Kind::Container | Kind::LatePdf)
     }
 
-    pub fn is_lzw(self) -> bool {
-        self.is_container() || matches!(self, Kind::Z | Kind::Framed)
+    /// Whether the first bytes alone mark a file that `decompress` reads.
+    pub fn has_known_magic(self) -> bool {
+        matches!(self, Kind::Z | Kind::Framed | Kind::Container)
     }
 }
 
@@ -84,4 +86,17 @@ pub fn read_container(reader: impl Read) -> io::Result<Vec<u8>> {
         return Err(io::Error::other("a GIF, TIFF or PDF file may have at most 4 GiB"));
     }
     Ok(file)
+}
+
+/// Whether a file that looks like a container has LZW streams, whole or damaged. Text may speak of
+/// a PDF's header and filters, so an unreadable PDF counts only if it has a stream object too.
+pub fn holds_lzw(file: &[u8]) -> bool {
+    let has = |word: &str| memchr::memmem::find(file, word.as_bytes()).is_some();
+    match container::salvage(file, None) {
+        Ok(_) => true,
+        Err(container::Error::Malformed { kind: "PDF", .. }) => {
+            has("/LZW") && has(" obj") && (has("stream\n") || has("stream\r"))
+        }
+        Err(error) => matches!(error, container::Error::Malformed { .. }),
+    }
 }

@@ -35,9 +35,9 @@ mod tee;
 pub use compare::{Outcome, Verdict, verify};
 pub use edited::stated_options;
 #[cfg(feature = "cli")]
-pub use input::Input;
+pub use input::{Compression, Input};
 pub use job::{Job, Jobs};
-pub use kind::{Identified, Kind, read_container};
+pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use printable::printable;
 pub use request::{FORMATS, Request, Usage, codec_options};
 pub use rig::{Conditions, Recording, Rig, RunError, Simulator};

@@ -98,6 +98,13 @@ impl Setup {
         std::iter::once(*self).chain(reversed).collect()
     }
 
+    /// Whether `design` has the format that was asked for. A compressed file may have chosen another.
+    pub fn has_format_of(&self, design: &Design) -> bool {
+        let engine = design.engine();
+        engine.format == self.config.format
+            && self.settings.early_change.is_none_or(|is_early| is_early == engine.early_change)
+    }
+
     /// The command-line options that give this setup again.
     pub fn options(&self) -> String {
         let mut text = self.design().options();

@@ -34,9 +34,9 @@ pub fn format_parser() -> impl TypedValueParser<Value = Format> {
 #[command(next_help_heading = "Stream")]
 pub struct StreamArgs {
     /// The stream's format; gif, tiff and pdf mean the bare code stream. A compressed file that
-    /// has a magic number is read as what it is
-    #[arg(long, default_value = "z", value_parser = format_parser())]
-    format: Format,
+    /// has a magic number is read as what it is [default: z]
+    #[arg(long, value_parser = format_parser())]
+    format: Option<Format>,
     /// The dictionary has 2^N codes [default: 12 in hardware; in software 16 for z and recycle, 24
     /// for multilevel, else 12]
     #[arg(short = 'b', long, value_name = "N")]
@@ -60,7 +60,14 @@ impl StreamArgs {
     pub fn options(&self) -> Options {
         let StreamArgs { format, max_bits, when_full, literal_bits, segment, .. } = *self;
         let early_change = self.early_change.map(|early| early == 1);
-        Options { max_bits, when_full, literal_bits, early_change, segment, ..Options::new(format) }
+        Options {
+            max_bits,
+            when_full,
+            literal_bits,
+            early_change,
+            segment,
+            ..Options::new(format.unwrap_or(Format::Z))
+        }
     }
 }
 
@@ -140,6 +147,10 @@ impl CoreArgs {
             address_bits,
             ..Request::default()
         }
+    }
+
+    pub fn names_format(&self) -> bool {
+        self.stream.format.is_some()
     }
 
     /// Whether the user has given any of these options.

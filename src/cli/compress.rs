@@ -75,6 +75,33 @@ pub struct Args {
     stream: StreamArgs,
 }
 
+/// Adapts the help of `Args` to `decompress`. What only compresses is still taken, but not listed.
+pub fn as_decompress(command: clap::Command) -> clap::Command {
+    let hidden = [
+        "decompress",
+        "_no_effect",
+        "no_block_mode",
+        "threads",
+        "max_bits",
+        "when_full",
+        "segment",
+    ];
+    let reworded = [
+        (
+            "files",
+            "FILE.Z or FILE.lzw becomes FILE. With none, or `-`, standard input goes to standard output",
+        ),
+        ("force", "Overwrite, convert files that have other links, and read from a terminal"),
+        ("literal_bits", "The minimum code size of a bare gif stream, 1 to 11 [default: 8]"),
+    ];
+    let command =
+        hidden.into_iter().fold(command, |command, id| command.mut_arg(id, |arg| arg.hide(true)));
+    reworded
+        .into_iter()
+        .fold(command, |command, (id, help)| command.mut_arg(id, |arg| arg.help(help)))
+        .after_help("Exit status: 0 done, 1 an error.")
+}
+
 impl Args {
     fn options(&self, decompresses: bool) -> Result<Options> {
         let options = Options { max_output: self.max_output, ..self.stream.options() };
@@ -197,7 +224,7 @@ impl Run<'_> {
         let may_lack_suffix = self.decompresses && !has_our_suffix(path) && path != Path::new("-");
         let suffixed = suffix::completions(path).find(|path| may_lack_suffix && path.exists());
         let is_itself_compressed =
-            || self.format() != Format::Z || kind_of(path).is_ok_and(Kind::is_lzw);
+            || self.format() != Format::Z || kind_of(path).is_ok_and(Kind::has_known_magic);
         let is_meant =
             |_: &PathBuf| self.is_in_place() || !path.is_file() || !is_itself_compressed();
         vec![Ok(suffixed.filter(is_meant).unwrap_or_else(|| path.into()))]
@@ -354,9 +381,19 @@ impl Run<'_> {
         let mut result = Staged::create(&target, true)?;
         let converted = self.transform(File::open(source)?, &mut result)?;
         if self.is_no_gain(&converted) {
-            self.announcement(source, &converted, " -- no saving, unchanged")
-                .into_iter()
-                .for_each(note);
+            if let Some(announcement) =
+                self.announcement(source, &converted, " -- no saving, unchanged")
+            {
+                note(announcement);
+            } else if !self.args.quiet && io::stderr().is_terminal() {
+                // Scripts get the silence of compress(1), and its status.
+                note(format_args!(
+                    "lzwcore: {}: left as it is, since it would not shrink ({} to {} bytes); -f compresses it anyway",
+                    printable(source),
+                    converted.read,
+                    converted.written
+                ));
+            }
             return Ok(Done::NotSmaller);
         }
         result.copy_attributes(&metadata)?;

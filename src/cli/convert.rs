@@ -1,13 +1,14 @@
 //! Compresses or decompresses one open stream.
 
 use super::output::note;
-use crate::check::{Identified, Kind, read_container};
+use crate::check::{Identified, Kind, holds_lzw, read_container};
 use crate::codec::encode::threads;
 use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader, container};
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use std::io::{self, BufReader, Read, Write};
 
 const BUFFER_SIZE: usize = 128 * 1024;
+const NOT_COMPRESSED: &str = "not in compressed format; a bare code stream needs --format";
 
 #[derive(Clone, Default)]
 pub struct Converted {
@@ -92,7 +93,16 @@ impl Converter {
         };
         let options = match input.kind {
             Kind::Container | Kind::LatePdf => {
-                return self.extract(&read_container(input.into_reader())?, output);
+                let is_certain = input.kind == Kind::Container;
+                let file = read_container(input.into_reader())?;
+                return self.extract(&file, output).map_err(|error| match error.downcast_ref() {
+                    Some(container::Error::Malformed { .. })
+                        if !is_certain && !holds_lzw(&file) =>
+                    {
+                        anyhow!(NOT_COMPRESSED)
+                    }
+                    _ => error,
+                });
             }
             Kind::Z => detected(Format::Z),
             Kind::Framed => detected(Format::Multilevel),
@@ -100,7 +110,7 @@ impl Converter {
             Kind::Foreign(name) => bail!("a {name} file, not LZW"),
             // compress(1) takes an empty file for an empty stream.
             Kind::Unknown if input.start.is_empty() => return Ok(Converted::default()),
-            Kind::Unknown => bail!("not in compressed format; a bare code stream needs --format"),
+            Kind::Unknown => bail!(NOT_COMPRESSED),
         };
         self.pump(input.into_reader(), Decoder::new(&options)?, output)
     }
@@ -137,6 +147,12 @@ impl Converter {
             }
         }
         output.flush()?;
+        let predictor = salvage.streams.iter().find_map(|stream| stream.predictor);
+        if let Some(predictor) = predictor.filter(|_| self.verbosity == Verbosity::Verbose) {
+            note(format_args!(
+                "lzwcore: note: the file has predictor {predictor}, so this output is differences, not pixels"
+            ));
+        }
         all.losses.extend(salvage.losses);
         Ok(all)
     }

@@ -8,8 +8,7 @@ mod explore;
 mod generate;
 mod guard;
 mod output;
-mod plot;
-mod point;
+
 mod simulate;
 mod soak;
 mod staged;
@@ -47,7 +46,7 @@ enum Verb {
     Generate(generate::Args),
     /// Report a core's area and clock rate, with Yosys and nextpnr
     Synth(synth::Args),
-    /// Sweep encoder configurations over your data, and mark the best
+    /// Sweep encoder configurations over your data, and name the best
     Explore(explore::Args),
     /// Compress in software, as compress(1) does
     Compress(compress::Args),
@@ -66,6 +65,13 @@ enum Verb {
         #[arg(short, long, value_name = "DIR")]
         output: Option<std::path::PathBuf>,
     },
+}
+
+fn command() -> clap::Command {
+    let adapt = |verb: clap::Command| {
+        if verb.get_name() == "decompress" { compress::as_decompress(verb) } else { verb }
+    };
+    Cli::command().mut_subcommands(adapt)
 }
 
 /// The arguments, with the verb that the program's name implies.
@@ -99,7 +105,7 @@ fn execute(arguments: Vec<OsString>) -> ExitCode {
     let is_compress =
         arguments.get(1).is_some_and(|verb| verb == "compress" || verb == "decompress");
     let usage_status = ExitCode::from(if is_compress { 1 } else { 2 });
-    let parsed = Cli::command()
+    let parsed = command()
         .try_get_matches_from(arguments)
         .and_then(|matches| Ok((Cli::from_arg_matches(&matches)?, matches)));
     let (cli, matches) = match parsed {
@@ -136,15 +142,15 @@ fn run(verb: Verb, matches: &ArgMatches) -> Result<ExitCode> {
         Verb::Trace(args) => trace::run(&args)?,
         Verb::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "lzwcore", &mut script);
+            clap_complete::generate(shell, &mut command(), "lzwcore", &mut script);
             output::print(String::from_utf8_lossy(&script))?;
         }
         Verb::Man { output: Some(folder) } => {
             std::fs::create_dir_all(&folder)?;
-            clap_mangen::generate_to(Cli::command(), folder)?;
+            clap_mangen::generate_to(command(), folder)?;
         }
         Verb::Man { output: None } => {
-            clap_mangen::Man::new(Cli::command()).render(&mut std::io::stdout())?
+            clap_mangen::Man::new(command()).render(&mut std::io::stdout())?
         }
     }
     Ok(ExitCode::SUCCESS)

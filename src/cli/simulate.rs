@@ -5,10 +5,10 @@ use super::guard::Guard;
 use super::output::{note, print, print_json, progress, table};
 use super::staged::Staged;
 use crate::check::Usage;
-use crate::check::{self, Input, Rig, Simulator};
+use crate::check::{self, Compression, Input, Rig, Simulator};
 use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
 use anyhow::{Context, Result, bail};
-use lzwcore_hw::Core;
+use lzwcore_hw::{Core, Design};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -24,7 +24,7 @@ enum EngineChoice {
 #[derive(clap::Args)]
 pub struct Args {
     /// The input, or `-`. A decoder takes a .Z, GIF, TIFF or PDF file, or a bare stream of --format.
-    /// With --core both, only a file of those kinds goes to the decoder
+    /// With --core both, only a file that holds LZW goes to the decoder
     file: PathBuf,
     /// Write what `compress` or `decompress` would to this file
     #[arg(short, long, value_name = "OUT")]
@@ -84,13 +84,37 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     waveform.map(|file| file.commit(true)).transpose()?;
     done.warnings.iter().for_each(|warning| note(format_args!("lzwcore: warning: {warning}")));
 
+    let ran_on: Vec<String> = done.ran_on.iter().map(Design::options).collect();
+    for design in done.ran_on.iter().filter(|design| **design != setup.design()) {
+        note(format_args!(
+            "lzwcore: note: {} chose its own decoder, `{}`",
+            input.name,
+            design.options()
+        ));
+    }
+    let compression = if done.core == Core::Encoder { input.compression()? } else { None };
+    let hint = match compression {
+        Some(Compression::Lzw) => Some("holds LZW already; --core decoder reads it".into()),
+        Some(Compression::Other(kind)) => Some(format!(
+            "is a {kind} file, which is compressed already; try the data that it holds"
+        )),
+        None => None,
+    };
+    hint.iter().for_each(|hint| note(format_args!("lzwcore: note: {} {hint}", input.name)));
     // What is left of a container is worth having. Half of one stream is not.
     if done.losses.is_empty() || (done.is_container && done.report.output_bytes > 0) {
         if let Some(file) = file {
             file.into_inner().map_err(io::IntoInnerError::into_error)?.commit(true)?;
         }
         let figures = Figures::new(done.core, &done.report);
-        if args.json { print_json(&figures)? } else { print(summary(done.core, &figures))? }
+        if args.json {
+            let mut object = serde_json::json!(figures);
+            object["ran_on"] = ran_on.into();
+            print_json(&object)?;
+        } else {
+            print(summary(done.core, &figures))?;
+            ran_on.iter().try_for_each(|core| print(format_args!("ran on: {core}")))?;
+        }
     }
     done.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));
     Ok(if done.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -109,7 +133,7 @@ fn summary(core: Core, figures: &Figures) -> String {
         ("cycles", figures.cycles.to_string()),
         ("bytes/cycle", format!("{:.3}", figures.bytes_per_cycle)),
         ("stalled: no input", figures.stalls.input.to_string()),
-        ("stalled: output full", figures.stalls.output.to_string()),
+        ("stalled: later stage or sink busy", figures.stalls.output.to_string()),
         (dictionary_cause, figures.stalls.dictionary.to_string()),
         ("codes", figures.codes.to_string()),
         ("clears", figures.clears.to_string()),
@@ -126,7 +150,7 @@ fn summary(core: Core, figures: &Figures) -> String {
         rows.extend([
             ("lanes: busy", share(busy)),
             ("lanes: waiting for input", share(input)),
-            ("lanes: output buffer full", share(output)),
+            ("lanes: later stage or buffer busy", share(output)),
             ("lanes: dictionary sweep", share(dictionary)),
         ]);
     }

@@ -131,7 +131,7 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
     format!(
         r#"// A self-checking bench for `{name}`: the model checks every port in every cycle, and the software
 // codec checks the data. {name}_tb.sh runs it. It takes +input=FILE, +seed=N and +stall=PERCENT.
-`timescale 1ns / 1ns
+// Like the core, it has no time scale, since IEEE 1800 forbids a mix of units with and without one.
 module {name}_tb;
     localparam string STREAM_OPTIONS = "{}";
     localparam bit ENCODES = 1'b{}, DECODES = 1'b{}, IS_GIF = 1'b{};

@@ -1,9 +1,10 @@
-//! The reports of `verify`: a table, JSON and JUnit.
+//! The reports of `verify`: a table, JSON and JUnit. Each names the cores that really ran.
 
 use super::output::table;
 use crate::check::{Input, Outcome, Setup, Verdict};
 use crate::model::figures::Figures;
 use anyhow::Result;
+use lzwcore_hw::Design;
 use lzwcore_sim::Report;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
@@ -41,7 +42,11 @@ impl Row<'_> {
         self.report().map(|report| Figures::new(self.setup.config.core, &report))
     }
 
-    pub fn has_passed(&self) -> bool {
+    fn ran_on(&self) -> Vec<String> {
+        self.outcome.ran_on.iter().map(Design::options).collect()
+    }
+
+    fn has_passed(&self) -> bool {
         self.outcome.result.is_ok()
     }
 
@@ -55,90 +60,167 @@ fn xml_text(text: &str) -> String {
     text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
-pub fn summary(setup: &Setup, rows: &[Row]) -> String {
-    let line = |name: String, figures: Option<Figures>, verdict: String| {
-        let numbers = figures.map_or([const { String::new() }; 5], |figures| {
-            let Figures { input_bytes, output_bytes, ratio, cycles, bytes_per_cycle, .. } = figures;
-            [
-                input_bytes.to_string(),
-                output_bytes.to_string(),
-                format!("{ratio:.2}"),
-                cycles.to_string(),
-                format!("{bytes_per_cycle:.3}"),
-            ]
-        });
-        [vec![name], numbers.to_vec(), vec![verdict]].concat()
-    };
-    let mut total = Report::default();
-    let mut lines = Vec::new();
-    for row in rows {
-        let mut report = row.report().unwrap_or_default();
-        let remark = match report.dropped_entries {
-            _ if row.outcome.was_compressed_first => " *".into(),
-            0 => String::new(),
-            dropped => format!(" ({dropped} dropped)"),
+/// A whole run of `verify`.
+pub struct Verdicts<'a> {
+    setup: Setup,
+    pub rows: Vec<Row<'a>>,
+    /// Why the run fails although no file may have: the core that the user named ran on none.
+    pub unverified: Option<String>,
+}
+
+impl<'a> Verdicts<'a> {
+    pub fn new(setup: Setup, rows: Vec<Row<'a>>, names_format: bool) -> Verdicts<'a> {
+        let was_replaced = |direction: &Setup| {
+            let own = rows.iter().filter(|row| row.setup.config.core == direction.config.core);
+            let mut designs = own.flat_map(|row| &row.outcome.ran_on).peekable();
+            designs.peek().is_some() && !designs.any(|design| setup.has_format_of(design))
         };
-        lines.push(line(row.name(), row.figures(), format!("{}{remark}", row.verdict())));
-        // The total of both directions is in the encoder's terms.
-        if row.setup.config.core != setup.config.core {
-            std::mem::swap(&mut report.input_bytes, &mut report.output_bytes);
-        }
-        total += report;
+        let unverified = setup.directions().into_iter().find(|direction| names_format && was_replaced(direction)).map(|Setup { config, .. }| {
+            format!(
+                "the {} {} that --format names ran on no file, since each file chose a decoder of its own; add plain data or a file of that format, or leave --format out",
+                config.format.name(),
+                config.core.name()
+            )
+        });
+        Verdicts { setup, rows, unverified }
     }
-    let passed = rows.iter().filter(|row| row.has_passed()).count();
-    lines.push(line(
-        "total".into(),
-        Some(Figures::new(setup.config.core, &total)),
-        format!("{passed} of {} ok", rows.len()),
-    ));
-    let mut text = table(
-        &["file", "bytes in", "bytes out", "ratio", "cycles", "bytes/cycle", "verdict"],
-        1..6,
-        lines,
-    );
-    if rows.iter().any(|row| row.outcome.was_compressed_first) {
-        text += &format!(
-            "\n* plain data, compressed in software first as {}",
-            setup.config.format.name()
+
+    pub fn have_passed(&self) -> bool {
+        self.unverified.is_none() && self.rows.iter().all(Row::has_passed)
+    }
+
+    /// The options of each core that ran, in order of first use.
+    fn cores(&self) -> Vec<String> {
+        let mut cores = Vec::new();
+        for core in self.rows.iter().flat_map(Row::ran_on) {
+            if !cores.contains(&core) {
+                cores.push(core);
+            }
+        }
+        cores
+    }
+
+    pub fn summary(&self) -> String {
+        let Verdicts { setup, rows, .. } = self;
+        let cores = self.cores();
+        // One core needs no mark.
+        let mark = |core: &String| match cores.iter().position(|known| known == core) {
+            Some(index) if cores.len() > 1 => format!(" [{}]", index + 1),
+            _ => String::new(),
+        };
+        let line = |name: String, figures: Option<Figures>, verdict: String| {
+            let numbers = figures.map_or([const { String::new() }; 5], |figures| {
+                let Figures { input_bytes, output_bytes, ratio, cycles, bytes_per_cycle, .. } =
+                    figures;
+                [
+                    input_bytes.to_string(),
+                    output_bytes.to_string(),
+                    format!("{ratio:.2}"),
+                    cycles.to_string(),
+                    format!("{bytes_per_cycle:.3}"),
+                ]
+            });
+            [vec![name], numbers.to_vec(), vec![verdict]].concat()
+        };
+        let mut total = Report::default();
+        let mut lines = Vec::new();
+        for row in rows {
+            let mut report = row.report().unwrap_or_default();
+            let remark = match report.dropped_entries {
+                _ if row.outcome.was_compressed_first => " *".into(),
+                0 => String::new(),
+                dropped => format!(" ({dropped} dropped)"),
+            };
+            let marks: String = row.ran_on().iter().map(mark).collect();
+            lines.push(line(
+                row.name(),
+                row.figures(),
+                format!("{}{remark}{marks}", row.verdict()),
+            ));
+            // The total of both directions is in the encoder's terms.
+            if row.setup.config.core != setup.config.core {
+                std::mem::swap(&mut report.input_bytes, &mut report.output_bytes);
+            }
+            total += report;
+        }
+        let passed = rows.iter().filter(|row| row.has_passed()).count();
+        lines.push(line(
+            "total".into(),
+            Some(Figures::new(setup.config.core, &total)),
+            format!("{passed} of {} ok", rows.len()),
+        ));
+        let mut text = table(
+            &["file", "bytes in", "bytes out", "ratio", "cycles", "bytes/cycle", "verdict"],
+            1..6,
+            lines,
         );
-    }
-    text
-}
-
-pub fn json(setup: &Setup, rows: &[Row]) -> serde_json::Value {
-    let describe = |row: &Row| {
-        let mut object = json!({
-            "file": row.input.name,
-            "core": row.setup.config.core.name(),
-            "verdict": row.verdict().to_lowercase(),
-            "message": row.message,
-            "compressed_first": row.outcome.was_compressed_first,
-        });
-        let figures = json!(row.figures());
-        for (name, value) in figures.as_object().into_iter().flatten() {
-            object[name] = value.clone();
+        if rows.iter().any(|row| row.outcome.was_compressed_first) {
+            text += &format!(
+                "\n* plain data, compressed in software first as {}",
+                setup.config.format.name()
+            );
         }
-        object
-    };
-    let passed = rows.iter().all(|row| row.has_passed());
-    json!({"passed": passed, "options": setup.options(), "files": rows.iter().map(describe).collect::<Vec<_>>()})
-}
+        for core in &cores {
+            text += &format!("\nran on{}: {core}", mark(core));
+        }
+        text
+    }
 
-pub fn junit(setup: &Setup, rows: &[Row]) -> Result<String> {
-    let mut suite = TestSuite::new(setup.options());
-    for row in rows {
-        let mut status = if row.has_passed() {
-            TestCaseStatus::success()
-        } else {
-            TestCaseStatus::non_success(NonSuccessKind::Failure)
+    pub fn json(&self) -> serde_json::Value {
+        let describe = |row: &Row| {
+            let mut object = json!({
+                "file": row.input.name,
+                "core": row.setup.config.core.name(),
+                "ran_on": row.ran_on(),
+                "verdict": row.verdict().to_lowercase(),
+                "message": row.message,
+                "compressed_first": row.outcome.was_compressed_first,
+            });
+            let figures = json!(row.figures());
+            for (name, value) in figures.as_object().into_iter().flatten() {
+                object[name] = value.clone();
+            }
+            object
         };
-        if let Some(message) = &row.message {
-            status.set_type(row.verdict().to_lowercase()).set_message(xml_text(message));
-        }
-        let mut case = TestCase::new(xml_text(&row.input.name), status);
-        case.set_classname(format!("lzwcore.{}", row.setup.config.core.name()));
-        suite.add_test_case(case);
+        json!({
+            "passed": self.have_passed(),
+            "message": self.unverified,
+            "options": self.setup.options(),
+            "files": self.rows.iter().map(describe).collect::<Vec<_>>(),
+        })
     }
-    let mut report = quick_junit::Report::new("lzwcore verify");
-    Ok(report.add_test_suite(suite).to_string()?)
+
+    /// Each core that ran is a suite. What ran on none stands under the core that was asked for.
+    pub fn junit(&self) -> Result<String> {
+        let mut suites: Vec<TestSuite> = Vec::new();
+        let mut add = |name: String, case: TestCase| {
+            let index = suites.iter().position(|suite| *suite.name == name).unwrap_or_else(|| {
+                suites.push(TestSuite::new(name));
+                suites.len() - 1
+            });
+            suites[index].add_test_case(case);
+        };
+        for row in &self.rows {
+            let mut status = if row.has_passed() {
+                TestCaseStatus::success()
+            } else {
+                TestCaseStatus::non_success(NonSuccessKind::Failure)
+            };
+            if let Some(message) = &row.message {
+                status.set_type(row.verdict().to_lowercase()).set_message(xml_text(message));
+            }
+            let mut case = TestCase::new(xml_text(&row.input.name), status);
+            case.set_classname(format!("lzwcore.{}", row.setup.config.core.name()));
+            let is_asked_for =
+                row.outcome.ran_on.iter().all(|design| *design == self.setup.design());
+            add(if is_asked_for { self.setup.options() } else { row.ran_on().join("; ") }, case);
+        }
+        if let Some(message) = &self.unverified {
+            let mut status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+            status.set_type("unverified").set_message(message);
+            add(self.setup.options(), TestCase::new("the core ran on a file", status));
+        }
+        let mut report = quick_junit::Report::new("lzwcore verify");
+        Ok(report.add_test_suites(suites).to_string()?)
+    }
 }

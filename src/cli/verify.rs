@@ -4,7 +4,7 @@ use super::args::{CoreArgs, TrafficArgs, WaveformArgs};
 use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word};
 use super::staged::write_file;
-use super::verdicts::{self, Row};
+use super::verdicts::{Row, Verdicts};
 use crate::check::{self, Conditions, Input, Rig, Setup, Simulator, Verdict};
 use anyhow::Result;
 use indicatif::ProgressBar;
@@ -81,25 +81,28 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     drop(diversion);
 
+    let verdicts = Verdicts::new(setup, rows, args.core.names_format());
     if args.json {
-        print_json(&verdicts::json(&setup, &rows))?
+        print_json(&verdicts.json())?
     } else {
-        print(verdicts::summary(&setup, &rows))?
+        print(verdicts.summary())?
     }
     let mut told = HashSet::new();
-    for (row, message) in rows.iter().filter_map(|row| Some((row, row.message.as_ref()?))) {
+    for (row, message) in verdicts.rows.iter().filter_map(|row| Some((row, row.message.as_ref()?)))
+    {
         if !row.is_unchecked() {
             note(format_args!("lzwcore: {}: {message}", row.name()));
         } else if told.insert(message) {
             note(format_args!("lzwcore: {message}"));
         }
     }
-    if let Some(path) = &args.junit {
-        write_file(path, verdicts::junit(&setup, &rows)?)?;
+    if let Some(message) = &verdicts.unverified {
+        note(format_args!("lzwcore: {message}"));
     }
-    recorded.map(|()| {
-        if rows.iter().all(Row::has_passed) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
-    })
+    if let Some(path) = &args.junit {
+        write_file(path, verdicts.junit()?)?;
+    }
+    recorded.map(|()| if verdicts.have_passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
 /// A row for each input, and the user's files that were compiled.

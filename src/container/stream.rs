@@ -18,6 +18,8 @@ pub struct Stream<'a> {
     pub early_change: Option<bool>,
     /// The size that the container declares for its output, if it declares one.
     pub size: Option<u64>,
+    /// The `Predictor` that the container declares, unless that is none.
+    pub(crate) predictor: Option<u64>,
     pub(super) stored: Cow<'a, [u8]>,
     /// TIFF's `FillOrder` 2.
     pub(super) is_mirrored: bool,
@@ -41,6 +43,7 @@ impl<'a> Stream<'a> {
             literal_bits: 8,
             early_change: None,
             size: None,
+            predictor: None,
             stored: stored.into(),
             is_mirrored: false,
             is_sparse: false,

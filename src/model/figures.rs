@@ -14,7 +14,7 @@ pub fn quotient(dividend: u64, divisor: u64) -> f64 {
 pub struct Stalls {
     /// It had no input.
     pub input: u64,
-    /// Its output was full.
+    /// What follows it could take nothing: the sink, or a later stage of the core itself.
     pub output: u64,
     /// It was itself not ready.
     pub dictionary: u64,

@@ -76,6 +76,9 @@ pub struct Run {
     pub output: Vec<u8>,
     /// What it reports.
     pub figures: Figures,
+    /// The options of each core that ran. A compressed file with a magic number chooses its own
+    /// decoder, so these may differ from this core's.
+    pub ran_on: Vec<String>,
 }
 
 /// A top's model, whose ports are reached by their slots.
@@ -195,7 +198,8 @@ impl Core {
             (check::simulate(&rig, &self.setup, input, &|_| {}, &mut limited), limited.output);
         match result {
             Ok(done) if done.losses.is_empty() => {
-                Ok(Run { output, figures: Figures::new(done.core, &done.report) })
+                let ran_on = done.ran_on.iter().map(Design::options).collect();
+                Ok(Run { output, figures: Figures::new(done.core, &done.report), ran_on })
             }
             Ok(done) => Err(Error::Data { cause: done.losses.join("; "), output }),
             Err(error) => Err(Error::Data { cause: format!("{error:#}"), output }),

@@ -3,10 +3,6 @@
 use super::family::Chip;
 use lzwcore_hw::{Config, Core, Design};
 
-pub fn block_rams(chip: &Chip, design: &Design) -> usize {
-    design.memories().iter().map(|memory| chip.blocks_for(memory)).sum()
-}
-
 /// For each option that can save enough block RAM alone, the largest value that does.
 pub fn for_block_rams(chip: &Chip, design: &Design) -> String {
     type Setter = fn(&mut lzwcore_hw::Settings, usize);
@@ -29,7 +25,7 @@ pub fn for_block_rams(chip: &Chip, design: &Design) -> String {
             settings
                 .build()
                 .and_then(|engine| design.with_engine(&engine))
-                .is_ok_and(|smaller| block_rams(chip, &smaller) <= chip.block_rams)
+                .is_ok_and(|smaller| chip.device.blocks_used_by(&smaller) <= chip.device.block_rams)
         };
         Some(format!("{option} {}", (1..current).rev().find(fits)?))
     };

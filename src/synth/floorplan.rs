@@ -3,7 +3,7 @@
 //! The lookup loop runs from every RAM of a dictionary to every other in one cycle. Left to itself,
 //! the placer puts some of them far across the chip.
 
-use super::family::ECP5;
+use super::device::LFE5U_85F;
 use lzwcore_hw::Design;
 
 /// The rows of block RAM, in the order in which lanes take them.
@@ -26,7 +26,7 @@ fn dictionaries(design: &Design) -> Vec<Vec<String>> {
             .iter()
             .filter_map(|memory| Some((memory, &memory.path[memory.path.find(&start)?..])));
         own.flat_map(|(memory, path)| {
-            (0..ECP5.blocks_for(memory)).map(move |block| format!("{path}.0.{block}"))
+            (0..LFE5U_85F.blocks_for(memory)).map(move |block| format!("{path}.0.{block}"))
         })
         .collect()
     };

@@ -1,6 +1,7 @@
 //! Synthesis, placement and routing with Yosys and nextpnr.
 
 mod advice;
+pub mod device;
 mod family;
 pub mod floorplan;
 mod harness;
@@ -81,7 +82,7 @@ pub fn run(design: &Design, target: Target, seeds: &[u32], folder: &Path) -> Res
 
     let (mut runs, mut tools) = (Vec::new(), vec![yosys.version()]);
     if let Some(((chip, tool), (_, package, _))) = routed_chip.zip(router).zip(package) {
-        let (used, available) = (count(family.block_ram), chip.block_rams as u64);
+        let (used, available) = (count(family.block_ram), chip.device.block_rams as u64);
         if used > available {
             let shortage =
                 Shortage { kind: "block RAMs", resource: chip.ram_site.into(), used, available };

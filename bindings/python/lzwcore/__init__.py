@@ -83,6 +83,7 @@ class Result:
     dropped_entries: int
     stalls: dict[str, int]
     lane_cycles: dict[str, int] | None = None
+    ran_on: list[str] = field(default_factory=list)
 
 
 class Core:

@@ -1,7 +1,7 @@
 //! The native part of the Python package. `lzwcore/__init__.py` is its public face.
 
 use lzwcore::model;
-use pyo3::exceptions::{PyException, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::pybacked::{PyBackedBytes, PyBackedStr};
 use pyo3::types::{PyBytes, PyDict, PyString};
@@ -128,9 +128,9 @@ impl Core {
         data: PyBackedBytes,
     ) -> PyResult<(Bound<'py, PyBytes>, String)> {
         let run = py.detach(|| self.whole.run(&data)).map_err(|error| model_error(py, error))?;
-        let figures = serde_json::to_string(&run.figures)
-            .map_err(|error| PyValueError::new_err(error.to_string()))?;
-        Ok((PyBytes::new(py, &run.output), figures))
+        let mut fields = serde_json::json!(run.figures);
+        fields["ran_on"] = run.ran_on.into();
+        Ok((PyBytes::new(py, &run.output), fields.to_string()))
     }
 
     fn verilog(&self, py: Python, name: &str) -> PyResult<String> {

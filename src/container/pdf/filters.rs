@@ -83,6 +83,11 @@ impl Filter {
         self.parameters.get("EarlyChange").integer() != Some(0)
     }
 
+    /// Its `/Predictor`, unless that is none.
+    pub fn predictor(&self) -> Option<u64> {
+        self.parameters.get("Predictor").integer()?.try_into().ok().filter(|number| *number > 1)
+    }
+
     fn decode(&self, input: &[u8], output: &mut Output) -> Result<(), Failure> {
         match self.kind {
             Kind::Lzw => {

@@ -62,7 +62,11 @@ impl<'a> Search<'a, '_> {
             return Err(damaged(cause));
         }
         let early_change = Some(lzw.early_change());
-        let stream = Stream { early_change, ..Stream::new(label.into(), Format::Pdf, codes.bytes) };
+        let stream = Stream {
+            early_change,
+            predictor: lzw.predictor(),
+            ..Stream::new(label.into(), Format::Pdf, codes.bytes)
+        };
         let is_whole =
             !is_cut || measure(&stream, self.budget, self.budget.is_trusting())?.has_end_code;
         self.findings.add(stream, self.budget)?;

@@ -46,6 +46,8 @@ pub fn read<'a>(
     let fill_order = image.tag(tag::FILL_ORDER).filter(Values::is_integer);
     let is_mirrored = fill_order.and_then(|order| order.get(0)) == Some(LOW_BIT_FIRST);
 
+    let predictor = image.value(tag::PREDICTOR).filter(|predictor| *predictor > 1);
+
     for index in 0..expected.min(offsets.present()) {
         let label = format!("{name} {kind} {}", index + 1);
         budget.spend(label.len())?;
@@ -55,7 +57,8 @@ pub fn read<'a>(
         };
         let (tail, count) = (image.file.tail(offset), counts.and_then(|counts| counts.get(index)));
         let size = layout.as_ref().map(|layout| layout.chunk_size(index));
-        let mut stream = Stream { size, is_mirrored, ..Stream::new(label, Format::Tiff, tail) };
+        let mut stream =
+            Stream { size, predictor, is_mirrored, ..Stream::new(label, Format::Tiff, tail) };
         let length = match count.filter(|count| *count > 0) {
             None if offset == 0 || offsets.get(index + 1) == Some(offset) => {
                 stream.is_sparse = true;

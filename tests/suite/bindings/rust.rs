@@ -12,8 +12,9 @@ fn a_run_and_the_verilog_are_those_of_the_command() {
     for case in cases(&folder) {
         let run = Core::new(case.options).unwrap().run(&folder.read(&case.input)).unwrap();
         assert!(run.output == case.output, "{}", case.options);
-        let text = serde_json::to_string(&run.figures).unwrap();
-        assert_eq!(text.parse::<serde_json::Value>().unwrap(), case.figures);
+        let mut fields = serde_json::json!(run.figures);
+        fields["ran_on"] = run.ran_on.into();
+        assert_eq!(fields.to_string().parse::<serde_json::Value>().unwrap(), case.figures);
     }
     for options in ["", "--lanes=2 -b10", "--bus axi --core both --address-bits 40"] {
         folder.run(&format!("lzwcore generate --name top {options}")).exits(0);

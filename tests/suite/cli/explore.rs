@@ -19,19 +19,21 @@ fn each_point_is_what_its_command_gives_and_the_front_is_right() {
     let points = report["points"].as_array().unwrap();
     assert_eq!(points.len(), 12, "gif has no 13 bits");
     let number = |point: &Value, name: &str| point[name].as_f64().unwrap();
-    let costs = |point: &Value| {
-        [
-            number(point, "output_bytes"),
-            -(1000.0 * number(point, "bytes_per_cycle")).round(),
-            number(point, "memory_bits"),
-        ]
+    let costs =
+        |point: &Value| ["output_bytes", "cycles", "memory_bits"].map(|name| number(point, name));
+    let matches = |one: &Value, other: &Value, within: f64| {
+        (0..3).all(|axis| costs(one)[axis] <= within * costs(other)[axis])
     };
     for point in points {
-        let beats = |other: &Value| {
-            costs(other) != costs(point)
-                && (0..3).all(|axis| costs(other)[axis] <= costs(point)[axis])
-        };
-        assert_eq!(point["pareto"], !points.iter().any(beats));
+        let mut others = points.iter().filter(|other| *other != point);
+        if point["pareto"] == true {
+            assert!(
+                !others.any(|other| other["pareto"] == true && matches(other, point, 1.001)),
+                "{point}"
+            );
+        } else {
+            assert!(others.any(|other| matches(other, point, 1.00502)), "{point}");
+        }
         let command = point["command"].as_str().unwrap();
         assert_eq!(
             folder.run(&format!("{command} --json")).json()["memory_bits"],
@@ -45,7 +47,82 @@ fn each_point_is_what_its_command_gives_and_the_front_is_right() {
     }
     let front = points.iter().filter(|point| point["pareto"] == true).count();
     assert!(0 < front && front < 12);
-    assert_eq!(folder.run(SWEEP).exits(0).stdout().matches("lzwcore generate").count(), front);
+    let listing = folder.run(&format!("{SWEEP} --all")).exits(0).stdout();
+    assert_eq!(listing.lines().filter(|line| line.ends_with('*')).count(), front);
+}
+
+#[test]
+fn it_opens_with_the_size_and_a_few_named_picks() {
+    let folder = Folder::with("text", data::text(20_000, 1));
+    let text = folder.run("lzwcore explore text").exits(0).stdout();
+    assert!(text.starts_with("20000 bytes in 1 file") && text.lines().count() < 22, "{text}");
+    let report = folder.run("lzwcore explore text --json").json();
+    let (picks, points) =
+        (report["picks"].as_array().unwrap(), report["points"].as_array().unwrap());
+    assert!(picks.len() <= 5 && text.matches("lzwcore generate").count() == picks.len());
+    for pick in picks {
+        assert!(text.contains(pick["command"].as_str().unwrap()));
+        assert!(text.contains(&format!("ratio {:.2}", pick["ratio"].as_f64().unwrap())));
+    }
+    for (name, cost) in
+        [("smallest output", "output_bytes"), ("fastest", "cycles"), ("least RAM", "memory_bits")]
+    {
+        let pick = picks
+            .iter()
+            .find(|pick| pick["names"].as_array().unwrap().contains(&name.into()))
+            .unwrap();
+        let least = points.iter().map(|point| point[cost].as_u64().unwrap()).min().unwrap();
+        assert!(pick[cost].as_u64().unwrap() <= least + least / 100, "{name}");
+    }
+}
+
+#[test]
+fn a_core_that_expands_the_data_is_on_the_front_only_if_all_do() {
+    let folder = Folder::with("repeats", data::random(1500, 1).repeat(20));
+    folder.write("noise", data::random(9000, 1));
+    let points = |name: &str| {
+        let report = folder
+            .run(&format!(
+                "lzwcore explore {name} --format z -b 9,14 --bytes-per-cycle 1 --ways 4 --json"
+            ))
+            .json();
+        let describe = |point: &Value| {
+            (
+                point["output_bytes"].as_u64() < point["input_bytes"].as_u64(),
+                point["pareto"] == true,
+            )
+        };
+        report["points"].as_array().unwrap().iter().map(describe).collect::<Vec<_>>()
+    };
+    assert_eq!(points("repeats"), [(false, false), (true, true)]);
+    assert_eq!(points("noise")[0], (false, true));
+    assert!(
+        folder
+            .run("lzwcore explore noise --format z")
+            .exits(0)
+            .stdout()
+            .contains("None of them shrinks")
+    );
+}
+
+#[test]
+fn a_limit_on_memory_rules_out_picks_but_keeps_every_point() {
+    let folder = folder();
+    for (limit, field, most) in [
+        ("--max-memory 100K", "memory_bits", 102_400),
+        ("--device ice40-hx8k-ct256", "block_rams", 32),
+    ] {
+        let report = folder.run(&format!("{SWEEP} {limit} --json")).json();
+        let points = report["points"].as_array().unwrap();
+        assert!(points.len() == 12 && points.iter().any(|point| point["fits"] == false));
+        for point in points {
+            assert_eq!(point["fits"], point[field].as_u64().unwrap() <= most);
+            assert!(point["fits"] == true || point["pareto"] == false);
+        }
+        assert!(report["picks"].as_array().unwrap().iter().all(|pick| pick["fits"] == true));
+    }
+    folder.run(&format!("{SWEEP} --max-memory 1K")).fails(2, "no encoder fits: the smallest needs");
+    folder.run(&format!("{SWEEP} --device XYZ")).fails(2, "LFE5U-85F");
 }
 
 #[test]
@@ -54,12 +131,22 @@ fn csv_and_the_plot_have_every_point() {
     let csv = folder.run(&format!("{SWEEP} --csv --plot plot.svg")).exits(0).stdout();
     assert!(csv.starts_with("format,max_bits,width,ways,") && csv.lines().count() == 13, "{csv}");
     let svg = folder.text("plot.svg");
-    let circles = roxmltree::Document::parse(&svg)
-        .unwrap()
-        .descendants()
-        .filter(|node| node.has_tag_name("circle"))
-        .count();
-    assert_eq!(circles, 2 * 12 + 2, "two panels and a legend");
+    let drawing = roxmltree::Document::parse(&svg).unwrap();
+    let circles = drawing.descendants().filter(|node| node.has_tag_name("circle"));
+    let colours: Vec<_> = circles
+        .map(|circle| {
+            ["fill", "stroke"]
+                .map(|name| circle.attribute(name).unwrap())
+                .concat()
+                .replace("none", "")
+        })
+        .collect();
+    assert_eq!(colours.len(), 2 * 12 + 2, "two panels and a legend");
+    let like = |index: usize| colours.iter().filter(|colour| **colour == colours[index]).count();
+    assert_eq!([like(24), like(25)], [2 * 8 + 1, 2 * 4 + 1], "a colour for z, and one for gif");
+
+    folder.run(&format!("{SWEEP} --plot plot.PNG")).fails(2, "name it plot.svg");
+    assert_eq!(folder.names(), ["in", "plot.svg"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `generate`, and the Verilog as other tools see it.
 
-use crate::tools::{Folder, check_generated, run};
+use crate::tools::{Folder, ROOT, check_generated, run};
 use lzwcore_hw::{Core, Design, Format, Keep, Settings, WhenFull};
 
 #[test]
@@ -109,6 +109,30 @@ fn it_is_clean_beside_modules_with_and_without_a_timescale() {
                 ""
             );
         }
+    }
+}
+
+#[test]
+fn slang_accepts_every_generated_file_without_a_warning() {
+    let formats = ["z", "gif", "tiff", "pdf", "multilevel", "rrlzw", "recycle"];
+    let mut all: Vec<String> = ["encoder --bytes-per-cycle 2", "decoder", "both --bus axi"]
+        .iter()
+        .flat_map(|core| formats.map(|format| format!("--core {core} --format {format}")))
+        .collect();
+    all.extend(
+        [
+            "--lanes 8 --bytes-per-cycle 2 --format gif --keep any",
+            "--bus axi --lanes 3 --bus-bits 128 --address-bits 64",
+            "--core decoder --bytes-per-cycle 8",
+            "",
+        ]
+        .map(String::from),
+    );
+    for options in all {
+        let line = format!(
+            "lzwcore generate --testbench {options} && python3 '{ROOT}/tests/slang/check.py' *.v *.sv"
+        );
+        run(&line).exits(0);
     }
 }
 

@@ -6,13 +6,24 @@ mod compress;
 mod edited;
 mod explore;
 mod generate;
+mod hints;
 mod outputs;
 mod simulate;
 mod soak;
 mod trace;
+mod verdicts;
 mod verify;
 
 use crate::tools::{Folder, run};
+
+/// A folder with `pixels`, and the same as `none.tif` and `lzw.tif`.
+fn with_tiffs() -> Folder {
+    let folder = Folder::with("pixels", crate::data::text(64 * 50, 1));
+    folder
+        .run("raw2tiff -M -w 64 -l 50 -c none pixels none.tif && tiffcp -c lzw none.tif lzw.tif")
+        .exits(0);
+    folder
+}
 
 #[test]
 fn an_impossible_configuration_is_refused_before_any_work() {

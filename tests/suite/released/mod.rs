@@ -13,15 +13,17 @@ fn promises(list: &str) -> impl Iterator<Item = (&str, Vec<&str>)> {
         .map(|(subject, words)| (subject, words.split(' ').collect()))
 }
 
+/// The help hides a few, so each is given to the verb itself, whose parser stops at the first that
+/// it does not know.
 #[test]
 fn flags() {
     for (verb, flags) in promises(include_str!("flags.txt")) {
-        let help = run(&format!("lzwcore {verb} -h")).exits(0).stdout();
-        let known: Vec<&str> = help.split([' ', ',', '\n', ']', ':']).collect();
         for flag in flags {
-            assert!(known.contains(&flag), "{verb} {flag}");
+            let complaint = run(&format!("lzwcore {verb} {flag} --no-such-flag")).stderr();
+            assert!(!complaint.contains(&format!("unexpected argument '{flag}'")), "{verb} {flag}");
         }
     }
+    run("lzwcore verify --gone --no-such-flag").fails(2, "unexpected argument '--gone'");
 }
 
 fn paths(prefix: &str, value: &Value, all: &mut Vec<String>) {

@@ -1,19 +1,24 @@
 //! `explore`: which encoder suits this data.
 
+mod front;
+mod plot;
+mod point;
+mod text;
+
 use super::args::format_parser;
 use super::guard::{Guard, OwnFile, inputs_beside};
-use super::output::{print, print_json, progress, table};
-use super::plot;
-use super::point::Point;
+use super::output::{note, print, print_json, progress};
 use super::staged::write_file;
 use crate::check::request::byte_count;
-use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup};
+use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup, Usage};
 use crate::model::figures::quotient;
+use crate::synth::device::Device;
 use crate::{Format, Options};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use indicatif::ProgressBar;
 use lzwcore_hw::{Design, Settings};
 use lzwcore_sim::Report;
+use point::Point;
 use rayon::prelude::*;
 use std::io;
 use std::path::PathBuf;
@@ -41,15 +46,62 @@ pub struct Args {
     /// The segment sizes to try [default: 8K with several lanes, else none]
     #[arg(long, value_name = "S,...", value_delimiter = ',', value_parser = byte_count)]
     segment: Vec<u64>,
-    /// Print one JSON object
+    /// Pick only encoders with at most this many bits of RAM; K and M are powers of 1024
+    #[arg(long, value_name = "BITS", value_parser = bit_count)]
+    max_memory: Option<u64>,
+    /// Pick only encoders that fit this FPGA's block RAM, such as LFE5U-25F or XC7A35T
+    #[arg(long, value_name = "NAME", value_parser = device)]
+    device: Option<&'static Device>,
+    /// After the picks, list every encoder
+    #[arg(long)]
+    all: bool,
+    /// Print one JSON object, with the picks and every encoder
     #[arg(long, conflicts_with = "csv")]
     json: bool,
-    /// Print CSV
+    /// Print every encoder as CSV
     #[arg(long)]
     csv: bool,
     /// Also draw the points in this SVG file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+}
+
+fn bit_count(text: &str) -> Result<u64, &'static str> {
+    byte_count(text).map_err(|_| "must be a number of bits, such as 500000 or 1M")
+}
+
+fn device(text: &str) -> Result<&'static Device, String> {
+    Device::named(text).map_err(|known| format!("{known}; for another, use --max-memory"))
+}
+
+/// An encoder to measure, and its memory, which is known before it runs.
+struct Candidate {
+    setup: Setup,
+    memory_bits: usize,
+    block_rams: Option<usize>,
+    fits: bool,
+}
+
+fn candidates(args: &Args) -> Result<Vec<Candidate>> {
+    let candidate = |setup: Setup| {
+        let design = Design::from(&setup.config);
+        let memory_bits = design.memory_bits();
+        let block_rams = args.device.map(|device| device.blocks_used_by(&design));
+        let fits = args.max_memory.is_none_or(|most| memory_bits as u64 <= most)
+            && block_rams <= args.device.map(|device| device.block_rams);
+        Candidate { setup, memory_bits, block_rams, fits }
+    };
+    let all: Vec<Candidate> = setups(args)?.into_par_iter().map(candidate).collect();
+    if let Some(least) = all.iter().min_by_key(|it| (it.block_rams, it.memory_bits))
+        && !all.iter().any(|it| it.fits)
+    {
+        let blocks = least.block_rams.map_or(String::new(), |count| format!(" in {count} blocks"));
+        bail!(Usage(format!(
+            "no encoder fits: the smallest needs {} bits of RAM{blocks}; try -b 9 --ways 1",
+            least.memory_bits
+        )));
+    }
+    Ok(all)
 }
 
 /// Every combination of width, ways and lanes.
@@ -120,7 +172,8 @@ impl Receiver<'_> for Discard {
     }
 }
 
-fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
+fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
+    let Candidate { ref setup, memory_bits, block_rams, fits } = *candidate;
     let (rig, mut total) = (Rig::default(), Report::default());
     for input in inputs {
         let encode = || -> Result<Report> {
@@ -144,89 +197,61 @@ fn measure(setup: &Setup, inputs: &[Input], bar: &ProgressBar) -> Result<Point> 
         cycles: total.cycles,
         bytes_per_cycle: quotient(total.input_bytes, total.cycles),
         dropped_entries: total.dropped_entries,
-        memory_bits: Design::from(&config).memory_bits(),
+        memory_bits,
         pareto: false,
         command: format!("lzwcore generate {} -o rtl", config.options()),
         lanes: config.lanes,
         segment: config.segment,
+        fits,
+        block_rams,
+        is_standard: !setup.software.format.is_framed(),
     })
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let setups = setups(args)?;
+    args.plot.as_deref().map_or(Ok(()), plot::check_name)?;
+    let candidates = candidates(args)?;
     let mut inputs = inputs_beside(
         &args.paths,
         &[(args.plot.as_deref(), OwnFile::Plot)],
         &mut Guard::default(),
     )?;
     Input::keep_small_ones(&mut inputs)?;
+    let compressed: Vec<&Input> =
+        inputs.iter().filter(|input| matches!(input.compression(), Ok(Some(_)))).collect();
+    if let [first, others @ ..] = &compressed[..] {
+        let more = if others.is_empty() {
+            String::new()
+        } else {
+            format!(", like {} more,", others.len())
+        };
+        note(format_args!("lzwcore: note: {}{more} is compressed already", first.name));
+    }
     let bar = progress(
-        inputs.iter().map(|input| input.size).sum::<u64>() * setups.len() as u64,
+        inputs.iter().map(|input| input.size).sum::<u64>() * candidates.len() as u64,
         "exploring",
     );
-    let measured = setups.par_iter().with_max_len(1).map(|setup| measure(setup, &inputs, &bar));
-    let measured = measured.collect::<Result<Vec<Point>>>()?;
+    let measured = candidates.par_iter().with_max_len(1).map(|it| measure(it, &inputs, &bar));
+    let mut points = measured.collect::<Result<Vec<Point>>>()?;
     drop(bar);
-    let mark = |point: &Point| Point {
-        pareto: !measured.iter().any(|other| other.dominates(point)),
-        ..point.clone()
-    };
-    let mut points: Vec<Point> = measured.iter().map(mark).collect();
     points.sort_by_key(|point| (point.width, point.lanes, point.memory_bits, point.output_bytes));
 
+    front::mark(&mut points);
+    let picks = front::picks(&points);
     if let Some(path) = &args.plot {
         write_file(path, plot::svg(&points)?)?;
     }
     if args.json {
-        print_json(&serde_json::json!({ "points": points }))
+        print_json(&serde_json::json!({ "picks": picks, "points": points }))
     } else if args.csv {
         let mut writer = csv::Writer::from_writer(Vec::new());
         points.iter().try_for_each(|point| writer.serialize(point))?;
         Ok(print(String::from_utf8(writer.into_inner()?)?.trim_end())?)
     } else {
-        Ok(print(summary(&points))?)
+        print(text::answer(&inputs, &points, &picks, args.device))?;
+        Ok(match args.all {
+            true => print(format_args!("\n{}", text::every_point(&points))),
+            false => print("--all lists every encoder."),
+        }?)
     }
-}
-
-fn summary(points: &[Point]) -> String {
-    let has_arrays = points.iter().any(|point| point.segment.is_some());
-    let row = |point: &Point| {
-        let mut cells = vec![point.format.to_string()];
-        cells.extend([point.max_bits, point.width, point.ways].map(|number| number.to_string()));
-        if has_arrays {
-            cells.extend([
-                point.lanes.to_string(),
-                point.segment.map_or("none".into(), |bytes| bytes.to_string()),
-            ]);
-        }
-        cells.extend([
-            point.output_bytes.to_string(),
-            format!("{:.3}", point.bytes_per_cycle),
-            point.dropped_entries.to_string(),
-            point.memory_bits.to_string(),
-        ]);
-        cells.push(if point.pareto { "*" } else { "" }.into());
-        cells
-    };
-    let mut header = vec!["format", "bits", "width", "ways"];
-    header.extend(["lanes", "segment"].into_iter().filter(|_| has_arrays));
-    header.extend(["bytes out", "bytes/cycle", "dropped", "memory bits", "front"]);
-    let command = |point: &Point| {
-        let rate = format!("{:.3}", point.bytes_per_cycle);
-        vec![
-            point.output_bytes.to_string(),
-            rate,
-            point.memory_bits.to_string(),
-            point.command.clone(),
-        ]
-    };
-    format!(
-        "{}\n\nThe Pareto front (*): no other core is as small in output, as fast and as cheap in memory.\n{}",
-        table(&header, 1..header.len() - 1, points.iter().map(row)),
-        table(
-            &["bytes out", "bytes/cycle", "memory bits", "command"],
-            0..3,
-            points.iter().filter(|point| point.pareto).map(command)
-        ),
-    )
 }

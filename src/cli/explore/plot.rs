@@ -1,23 +1,48 @@
 //! The SVG of `explore`: size and speed, each against memory.
 
 use super::point::Point;
+use crate::check::{Usage, printable};
+use crate::cli::guard::PLOT_TITLE;
 use crate::model::figures::quotient;
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use std::path::Path;
 
-pub const TITLE: &str = "Encoder configurations (filled: on the Pareto front)";
+/// A colour for each format, from Okabe and Ito's colour-blind-safe set.
+const COLOURS: [(&str, RGBColor); 7] = [
+    ("z", RGBColor(0, 114, 178)),
+    ("gif", RGBColor(230, 159, 0)),
+    ("tiff", RGBColor(0, 158, 115)),
+    ("pdf", RGBColor(86, 180, 233)),
+    ("multilevel", RGBColor(204, 121, 167)),
+    ("rrlzw", RGBColor(213, 94, 0)),
+    ("recycle", RGBColor(0, 0, 0)),
+];
+const OTHER_PICTURES: [&str; 12] =
+    ["png", "jpg", "jpeg", "gif", "bmp", "tif", "tiff", "webp", "pdf", "ps", "eps", "svgz"];
 
-/// A colour for each input width, from Okabe and Ito's colour-blind-safe set.
-const WIDTHS: [(usize, RGBColor); 3] =
-    [(1, RGBColor(0, 114, 178)), (2, RGBColor(230, 159, 0)), (4, RGBColor(0, 158, 115))];
+/// Refuses a name that promises another kind of picture.
+pub fn check_name(path: &Path) -> Result<(), Usage> {
+    match path.extension() {
+        Some(extension)
+            if OTHER_PICTURES.iter().any(|other| extension.eq_ignore_ascii_case(other)) =>
+        {
+            Err(Usage(format!(
+                "--plot: the plot is SVG, so name it {}; rsvg-convert makes other formats of it",
+                printable(&path.with_extension("svg"))
+            )))
+        }
+        _ => Ok(()),
+    }
+}
 
 pub fn svg(points: &[Point]) -> Result<String> {
     let mut text = String::new();
     {
         let page = SVGBackend::with_string(&mut text, (1100, 500)).into_drawing_area();
         page.fill(&WHITE)?;
-        let page = page.titled(TITLE, ("sans-serif", 22))?;
+        let page = page.titled(PLOT_TITLE, ("sans-serif", 22))?;
         let (left, right) = page.split_horizontally(550);
         let share = |point: &Point| 100.0 * quotient(point.output_bytes, point.input_bytes);
         panel(&left, points, ("compressed size, % of input", false), share)?;
@@ -58,8 +83,8 @@ fn panel(
         .x_desc("memory, kbit")
         .y_desc(title)
         .draw()?;
-    for (width, colour) in
-        WIDTHS.into_iter().filter(|(width, _)| points.iter().any(|point| point.width == *width))
+    for (format, colour) in
+        COLOURS.into_iter().filter(|(format, _)| points.iter().any(|point| point.format == *format))
     {
         let dot = |point: &Point| {
             let (radius, style) = if point.pareto {
@@ -70,8 +95,8 @@ fn panel(
             Circle::new((kilobits(point), value(point)), radius, style)
         };
         chart
-            .draw_series(points.iter().filter(|point| point.width == width).map(dot))?
-            .label(format!("--bytes-per-cycle {width}"))
+            .draw_series(points.iter().filter(|point| point.format == format).map(dot))?
+            .label(format)
             .legend(move |(x, y)| Circle::new((x + 10, y), 5, colour.filled()));
     }
     if from_zero {
