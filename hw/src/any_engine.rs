@@ -4,7 +4,7 @@ use crate::array::Array;
 use crate::config::{Config, Core};
 use crate::engine::decoder::Decoder;
 use crate::engine::encoder::Encoder;
-use crate::engine::interface::{Beat, Events, Job};
+use crate::engine::interface::{Beat, Events};
 use crate::kit::*;
 
 block! {
@@ -17,8 +17,6 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub source: Consumer<Beat>,
-        /// Read with a packet's first beat.
-        pub job: Bus<In, Job>,
         pub sink: Producer<Beat>,
         pub events: Bus<Out, Events>,
         encoder: Vec<Encoder>,
@@ -31,7 +29,6 @@ impl AnyEngine {
     pub fn new(config: &Config) -> Self {
         Self {
             source: Consumer::new(Beat::input(config)),
-            job: bundle(Job::mask(config)),
             sink: Producer::new(Beat::output(config)),
             events: bundle(Events::mask(config)),
             encoder: optional(config.core == Core::Encoder && !config.is_array(), || {
@@ -50,7 +47,7 @@ impl Logic for AnyEngine {
         for i in 0..self.encoder.len() {
             self.encoder[i].clock.next = self.clock.val();
             self.encoder[i].rst.next = self.rst.val();
-            self.encoder[i].job.next = self.job.val();
+
             Consumer::<Beat>::link(&mut self.source, &mut self.encoder[i].source);
             Producer::<Beat>::link(&mut self.sink, &mut self.encoder[i].sink);
             self.events.next = self.encoder[i].events.val();
@@ -58,7 +55,7 @@ impl Logic for AnyEngine {
         for i in 0..self.decoder.len() {
             self.decoder[i].clock.next = self.clock.val();
             self.decoder[i].rst.next = self.rst.val();
-            self.decoder[i].job.next = self.job.val();
+
             Consumer::<Beat>::link(&mut self.source, &mut self.decoder[i].source);
             Producer::<Beat>::link(&mut self.sink, &mut self.decoder[i].sink);
             self.events.next = self.decoder[i].events.val();
@@ -66,7 +63,7 @@ impl Logic for AnyEngine {
         for i in 0..self.array.len() {
             self.array[i].clock.next = self.clock.val();
             self.array[i].rst.next = self.rst.val();
-            self.array[i].job.next = self.job.val();
+
             Consumer::<Beat>::link(&mut self.source, &mut self.array[i].source);
             Producer::<Beat>::link(&mut self.sink, &mut self.array[i].sink);
             self.events.next = self.array[i].events.val();

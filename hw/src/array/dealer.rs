@@ -3,6 +3,7 @@
 use super::pieces;
 use crate::config::Config;
 use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::interface::Job;
 use crate::kit::*;
 use crate::resize::piece::Piece;
 
@@ -26,6 +27,7 @@ block! {
         is_full: DFF<Bit>,
         /// This segment is not its packet's first.
         resumes: DFF<Bit>,
+        job: Bus<Local, Job>,
         closes: Signal<Local, Bit>,
         may_deal: Signal<Local, Bit>,
         last_piece: Param,
@@ -39,8 +41,9 @@ impl Dealer {
         let (mask, last_piece) =
             (pieces::plain(config), config.segment.unwrap_or_default() / config.input_bytes() - 1);
         Self {
-            pieces: Consumer::new(Piece { resumes: false, ..mask }),
+            pieces: Consumer::new(Piece { job: Job::mask(config), ..mask }),
             dealt: bundle(mask),
+            job: bundle(mask.job),
             offers: bus(config.lanes),
             has_room: bus(config.lanes),
             turn: reg(config.lanes),
@@ -66,8 +69,10 @@ impl Logic for Dealer {
         self.closes.next = self.is_full.q.val() & self.pieces.item.val().size.any();
         self.may_deal.next = (self.turn.q.val() & self.has_room.val()).any();
         self.pieces.ready.next = self.may_deal.val() & !self.closes.val();
+        self.job.next = self.pieces.item.val().job;
+        self.job.next.resumes = self.resumes.q.val();
         self.dealt.next = self.pieces.item.val();
-        self.dealt.next.resumes = self.resumes.q.val();
+        self.dealt.next.job = self.job.val();
         if self.closes.val() {
             self.dealt.next.size = 0.into();
             self.dealt.next.last = true;

@@ -71,7 +71,6 @@ impl Logic for Lane {
         Consumer::<Piece>::link(&mut self.pieces, &mut self.input_buffer.push);
         Producer::<Piece>::join(&mut self.input_buffer.pop, &mut self.slicer.pieces);
         Producer::<Beat>::join(&mut self.slicer.beats, &mut self.encoder.source);
-        self.encoder.job.next = self.slicer.job.val();
 
         self.coded_bytes.value.next = self.encoder.sink.item.val().keep;
         self.coded.next.data = self.encoder.sink.item.val().data;

@@ -9,7 +9,7 @@ mod tally;
 pub mod trimmer;
 
 use crate::config::Config;
-use crate::engine::interface::{Beat, Events, Job, JobBeat};
+use crate::engine::interface::{Beat, Events};
 use crate::kit::*;
 use crate::resize::piece::Piece;
 use collector::Collector;
@@ -25,10 +25,9 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub source: Consumer<Beat>,
-        pub job: Bus<In, Job>,
         pub sink: Producer<Beat>,
         pub events: Bus<Out, Events>,
-        inlet: Fifo<JobBeat>,
+        inlet: Fifo<Beat>,
         trimmer: Trimmer,
         dealer: Dealer,
         lane: Vec<Lane>,
@@ -46,10 +45,9 @@ impl Array {
     pub fn new(config: &Config) -> Self {
         Self {
             source: Consumer::new(Beat::input(config)),
-            job: bundle(Job::mask(config)),
             sink: Producer::new(Beat::output(config)),
             events: bundle(Events::mask(config)),
-            inlet: Fifo::new(JobBeat::mask(config), 2),
+            inlet: Fifo::new(Beat::input(config), 2),
             trimmer: Trimmer::new(config),
             dealer: Dealer::new(config),
             lane: (0..config.lanes).map(|_| Lane::new(config)).collect(),
@@ -81,11 +79,8 @@ impl Logic for Array {
             !self.rst.val() & (self.awake.q.val() | !self.first_events.val().waiting);
         self.source.ready.next = self.inlet.push.ready.val() & self.awake.q.val();
         self.inlet.push.valid.next = self.source.valid.val() & self.awake.q.val();
-        self.inlet.push.item.next.data = self.source.item.val().data;
-        self.inlet.push.item.next.keep = self.source.item.val().keep;
-        self.inlet.push.item.next.last = self.source.item.val().last;
-        self.inlet.push.item.next.literal_bits = self.job.val().literal_bits;
-        Producer::<JobBeat>::join(&mut self.inlet.pop, &mut self.trimmer.beats);
+        self.inlet.push.item.next = self.source.item.val();
+        Producer::<Beat>::join(&mut self.inlet.pop, &mut self.trimmer.beats);
         Producer::<Piece>::join(&mut self.trimmer.pieces, &mut self.dealer.pieces);
 
         // Every lane sees the dealer's piece, and one is told to take it.

@@ -6,11 +6,9 @@ use crate::resize::piece::Piece;
 
 /// On the way in.
 pub fn plain(config: &Config) -> Piece {
-    let Job { literal_bits, resumes } = Job::mask(&config.lane());
     Piece {
         fault: fault_mask(&config.lane()),
-        literal_bits,
-        resumes,
+        job: Job::mask(&config.lane()),
         ..Piece::of(config.input_bytes(), 8)
     }
 }

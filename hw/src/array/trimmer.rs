@@ -3,18 +3,17 @@
 use super::pieces;
 use crate::config::Config;
 use crate::engine::encoder::screen::Screen;
-use crate::engine::interface::JobBeat;
+use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 use crate::resize::piece::Piece;
 
 block! {
     /// Turns beats into pieces, in one stage. A packet with a fault ends there and its rest is thrown
-    /// away, so the lanes get only bytes that they can encode. Every piece has its packet's literal
-    /// width.
+    /// away, so the lanes get only bytes that they can encode. Every piece has its packet's job.
     pub struct Trimmer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<JobBeat>,
+        pub beats: Consumer<Beat>,
         pub pieces: Producer<Piece>,
         screen: Screen,
         size: BitLength,
@@ -28,9 +27,9 @@ block! {
 
 impl Trimmer {
     pub fn new(config: &Config) -> Self {
-        let mask = Piece { resumes: false, ..pieces::plain(config) };
+        let mask = Piece { job: Job::mask(config), ..pieces::plain(config) };
         Self {
-            beats: Consumer::new(JobBeat::mask(config)),
+            beats: Consumer::new(Beat::input(config)),
             pieces: Producer::new(mask),
             screen: Screen::new(config),
             size: BitLength::new(config.input_bytes()),
@@ -49,7 +48,7 @@ impl Logic for Trimmer {
         self.screen.beat.next = self.beats.item.val();
         self.screen.counts.next = true;
         self.screen.in_packet.next = self.in_packet.q.val();
-        self.screen.packet_literal_bits.next = self.piece.q.val().literal_bits;
+        self.screen.packet_job.next = self.piece.q.val().job;
         self.size.value.next = self.screen.present.val();
         self.is_faulty.next = self.screen.fault.val().any();
 
@@ -62,7 +61,7 @@ impl Logic for Trimmer {
             self.piece.d.next.size = self.size.length.val();
             self.piece.d.next.last = self.beats.item.val().last | self.is_faulty.val();
             self.piece.d.next.fault = self.screen.fault.val();
-            self.piece.d.next.literal_bits = self.screen.literal_bits.val();
+            self.piece.d.next.job = self.screen.job.val();
             self.in_packet.d.next = !self.beats.item.val().last;
             self.discarding.d.next =
                 !self.beats.item.val().last & (self.discarding.q.val() | self.is_faulty.val());

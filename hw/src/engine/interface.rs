@@ -5,16 +5,41 @@ use crate::config::{Config, Core, Format};
 use crate::kit::*;
 
 record! {
-    /// One transfer of a packet. All but its last are full.
+    /// The options of one packet. The record travels whole beside the data, through every FIFO and
+    /// width converter, and counts on the packet's first beat.
+    Job {
+        /// GIF's minimum code size.
+        literal_bits: Word,
+        /// In a lane of an array: the packet is a later segment of its stream, so it opens with no CLEAR.
+        resumes: bool,
+        /// In a device with both engines: the packet is for the decoder.
+        decodes: bool,
+    }
+}
+
+impl Job {
+    pub fn mask(config: &Config) -> Job {
+        Job {
+            literal_bits: ones(config.literal_port_bits()),
+            resumes: config.is_lane && config.format.has_end_code(),
+            decodes: false,
+        }
+    }
+}
+
+record! {
+    /// One transfer of a packet. All beats but the last are full.
     Beat {
         data: Word,
-        /// Set from the low lane up. An engine reads it only with `last`.
+        /// A bit for each byte in use, set from the lowest up. An engine reads it only with `last`.
         keep: Word,
         last: bool,
-        /// With `last`: a [`Fault`], or zero. Only a lane has it on the input, and passes it on.
+        /// With `last`: a [`Fault`], or zero. On the input, only a lane has it, and passes it on.
         fault: Word,
-        /// With `last`, from a lane: the bits of the last byte that are only filling.
+        /// With `last`, from a lane: how many bits of the last byte are padding.
         spare_bits: Word,
+        /// Only an input has it.
+        job: Job,
     }
 }
 
@@ -26,6 +51,7 @@ impl Beat {
     pub fn input(config: &Config) -> Beat {
         Beat {
             fault: if config.is_lane { fault_mask(config) } else { Word(0) },
+            job: Job::mask(config),
             ..Beat::of(config.input_bytes())
         }
     }
@@ -43,45 +69,6 @@ pub fn fault_mask(config: &Config) -> Word {
     } else {
         config.is_lane.into()
     })
-}
-
-record! {
-    /// What belongs to a whole packet. It is read with the packet's first beat.
-    Job {
-        /// GIF's minimum code size.
-        literal_bits: Word,
-        /// For a lane: the packet is a later segment of its stream, and so opens with no CLEAR.
-        resumes: bool,
-    }
-}
-
-impl Job {
-    pub fn mask(config: &Config) -> Job {
-        Job {
-            literal_bits: ones(config.literal_port_bits()),
-            resumes: config.is_lane && config.format.has_end_code(),
-        }
-    }
-}
-
-record! {
-    /// An input beat with the job beside it, for a queue that keeps the two together.
-    JobBeat {
-        data: Word,
-        keep: Word,
-        last: bool,
-        fault: Word,
-        literal_bits: Word,
-        resumes: bool,
-    }
-}
-
-impl JobBeat {
-    pub fn mask(config: &Config) -> JobBeat {
-        let (Beat { data, keep, last, fault, .. }, Job { literal_bits, resumes }) =
-            (Beat::input(config), Job::mask(config));
-        JobBeat { data, keep, last, fault, literal_bits, resumes }
-    }
 }
 
 record! {

@@ -3,7 +3,7 @@
 use super::word::Word;
 use rust_hdl::prelude::*;
 
-/// One wire of a signal: the signal itself, or one field of a record.
+/// One wire of a signal: the signal itself, or one field of a record or of a record within it.
 #[derive(Clone, Debug)]
 pub struct Field {
     name: String,
@@ -34,7 +34,7 @@ pub fn fields(descriptor: &TypeDescriptor) -> Vec<Field> {
             for member in members {
                 for field in fields(&member.kind) {
                     let size = if field.is_condition { Bit::BITS } else { Word::BITS };
-                    all.push(Field { name: member.fieldname.clone(), offset, ..field });
+                    all.push(Field { name: field.name_under(&member.fieldname), offset, ..field });
                     offset += size;
                 }
             }

@@ -158,7 +158,7 @@ impl Value for bool {
     }
 }
 
-/// Declares a `LogicStruct` of `Word` and `bool` fields that a [`Bus`](super::Bus) can carry.
+/// Declares a `LogicStruct` of `Word`, `bool` and record fields that a [`Bus`](super::Bus) can carry.
 macro_rules! record {
     ($(#[$doc:meta])* $name:ident { $($(#[$field_doc:meta])* $field:ident: $kind:ident,)+ }) => {
         $(#[$doc])*

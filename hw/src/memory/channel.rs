@@ -5,7 +5,7 @@ use super::records::{WORD_BITS, input_piece, output_piece};
 use super::summer::Summer;
 use crate::any_engine::AnyEngine;
 use crate::config::{Config, Core};
-use crate::engine::interface::Beat;
+use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 use crate::resize::converters::{BeatMaker, PieceMaker};
 use crate::resize::piece::Piece;
@@ -33,8 +33,10 @@ block! {
 
 impl Channel {
     fn new(accelerator: &Accelerator, config: &Config) -> Self {
-        let (source, sink) =
-            (Piece { decodes: false, ..input_piece(accelerator) }, output_piece(accelerator));
+        let (source, sink) = (
+            Piece { job: Job::mask(config), ..input_piece(accelerator) },
+            output_piece(accelerator),
+        );
         let sums_input = config.core == Core::Encoder;
         Self {
             source: Consumer::new(source),
@@ -74,7 +76,7 @@ impl Logic for Channel {
         self.engine.source.valid.next =
             self.beat_maker.beats.valid.val() & self.input_is_open.val();
         self.engine.source.item.next = self.beat_maker.beats.item.val();
-        self.engine.job.next = self.beat_maker.job.val();
+
         self.beat_maker.beats.ready.next =
             self.engine.source.ready.val() & self.input_is_open.val();
         Producer::<Beat>::join(&mut self.engine.sink, &mut self.outlet.push);
@@ -109,6 +111,7 @@ block! {
         pub sum_decodes: Signal<In, Bit>,
         first: Channel,
         second: Vec<Channel>,
+        job: Bus<Local, Job>,
     }
 }
 
@@ -118,6 +121,7 @@ impl Channels {
             source: Consumer::new(input_piece(accelerator)),
             sink: Producer::new(output_piece(accelerator)),
             sums: Producer::new(ones(WORD_BITS)),
+            job: bundle(Job { decodes: accelerator.is_both(), ..Job::default() }),
             first: Channel::new(accelerator, accelerator.first_engine()),
             second: accelerator.engines()[1..]
                 .iter()
@@ -133,7 +137,8 @@ impl Logic for Channels {
     fn update(&mut self) {
         clock!(self, clock, first);
         self.first.rst.next = self.rst.val();
-        self.first.source.valid.next = self.source.valid.val() & !self.source.item.val().decodes;
+        self.job.next = self.source.item.val().job;
+        self.first.source.valid.next = self.source.valid.val() & !self.job.val().decodes;
         self.first.source.item.next = self.source.item.val();
         self.first.sink.ready.next = self.sink.ready.val() & !self.sink_decodes.val();
         self.first.sums.ready.next = self.sums.ready.val() & !self.sum_decodes.val();
@@ -145,12 +150,11 @@ impl Logic for Channels {
         for i in 0..self.second.len() {
             self.second[i].clock.next = self.clock.val();
             self.second[i].rst.next = self.rst.val();
-            self.second[i].source.valid.next =
-                self.source.valid.val() & self.source.item.val().decodes;
+            self.second[i].source.valid.next = self.source.valid.val() & self.job.val().decodes;
             self.second[i].source.item.next = self.source.item.val();
             self.second[i].sink.ready.next = self.sink.ready.val() & self.sink_decodes.val();
             self.second[i].sums.ready.next = self.sums.ready.val() & self.sum_decodes.val();
-            if self.source.item.val().decodes {
+            if self.job.val().decodes {
                 self.source.ready.next = self.second[i].source.ready.val();
             }
             if self.sink_decodes.val() {

@@ -2,8 +2,9 @@
 
 use super::accelerator::Accelerator;
 use super::map;
-use super::records::{Order, WORD_BITS};
+use super::records::{Order, WORD_BITS, input_piece};
 use crate::config::{Core, Format, GIF_LITERAL_BITS};
+use crate::engine::interface::Job;
 use crate::kit::*;
 
 const QUARTER_BITS: usize = 128;
@@ -23,7 +24,7 @@ block! {
         pub is_empty: Signal<Out, Bit>,
         pub first: Bus<Out>,
         pub last: Bus<Out>,
-        pub literal_bits: Bus<Out>,
+        pub job: Bus<Out, Job>,
         pub order: Bus<Out, Order>,
         addresses: Reg,
         sizes: Reg,
@@ -63,7 +64,7 @@ impl Descriptor {
             word: bus(bus_bits),
             first: bus(address_bits),
             last: bus(address_bits),
-            literal_bits: bus(engine.literal_port_bits()),
+            job: bundle(input_piece(accelerator).job),
             order: bundle(Order { skips: false, ..Order::mask(accelerator) }),
             addresses: reg(QUARTER_BITS),
             sizes: reg(QUARTER_BITS),
@@ -120,9 +121,10 @@ impl Logic for Descriptor {
         self.literal_width.next = self.sizes.q.val() >> self.at_literal_bits.val();
 
         self.first.next = self.source.val();
-        self.literal_bits.next = self.literal_width.val();
+        self.job.next.literal_bits = self.literal_width.val();
+        self.job.next.decodes = self.operation.val().get_bit(0);
         self.order.next.destination = self.destination.val();
-        self.order.next.decodes = self.operation.val().get_bit(0);
+        self.order.next.decodes = self.job.val().decodes;
 
         // The sums and the wide tests take a cycle of their own.
         self.source_end.d.next = self.first.val() + self.length.val();

@@ -116,8 +116,7 @@ impl Logic for Reader {
         self.descriptor.word.next = self.requester.word.val().data;
         self.source.opens.next = self.step.q.val() == Step::Post;
         self.source.first_lane.next = self.descriptor.first.val();
-        self.source.job.next.literal_bits = self.descriptor.literal_bits.val();
-        self.source.job.next.decodes = self.descriptor.order.val().decodes;
+        self.source.job.next = self.descriptor.job.val();
         self.source.has_word.next =
             self.requester.has_word.val() & (self.step.q.val() == Step::Stream);
         self.source.word.next = self.requester.word.val();

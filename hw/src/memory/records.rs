@@ -3,7 +3,7 @@
 use super::accelerator::Accelerator;
 use super::map::{DESCRIPTOR_BYTES, LARGEST_ORDER};
 use crate::engine::fault::Fault;
-use crate::engine::interface::Beat;
+use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 use crate::resize::piece::Piece;
 
@@ -192,8 +192,8 @@ impl Cut {
 
 /// A job's input, a bus word at a time.
 pub fn input_piece(accelerator: &Accelerator) -> Piece {
-    let literal_bits = ones(accelerator.first_engine().literal_port_bits());
-    Piece { literal_bits, decodes: accelerator.is_both(), ..Piece::of(accelerator.bus_bytes, 8) }
+    let job = Job { decodes: accelerator.is_both(), ..Job::mask(accelerator.first_engine()) };
+    Piece { job, ..Piece::of(accelerator.bus_bytes, 8) }
 }
 
 /// A job's output, a bus word at a time.

@@ -2,7 +2,7 @@
 
 use super::accelerator::{Accelerator, BUFFER_BEATS};
 use super::records::{Cut, input_piece};
-use crate::engine::interface::Beat;
+use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 use crate::resize::aligner::Aligner;
 use crate::resize::piece::Piece;
@@ -15,9 +15,9 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub opens: Signal<In, Bit>,
-        /// These hold until the job is closed. `job` has the pieces' side band.
+        /// These hold until the job is closed.
         pub first_lane: Bus<In>,
-        pub job: Bus<In, Piece>,
+        pub job: Bus<In, Job>,
         /// There must be room for it.
         pub has_word: Signal<In, Bit>,
         pub word: Bus<In, Beat>,
@@ -45,11 +45,7 @@ impl SourceBuffer {
         let (piece, lanes) = (input_piece(accelerator), accelerator.bus_bytes);
         Self {
             first_lane: bus(accelerator.lane_bits()),
-            job: bundle(Piece {
-                literal_bits: piece.literal_bits,
-                decodes: piece.decodes,
-                ..Piece::default()
-            }),
+            job: bundle(piece.job),
             word: bundle(Beat { last: false, ..Beat::of(lanes) }),
             level: bus(bit_length(BUFFER_BEATS)),
             cut: bundle(Cut::mask(accelerator)),
@@ -87,7 +83,7 @@ impl Logic for SourceBuffer {
         self.size.value.next = self.aligner.aligned.val().keep;
         self.buffer.push.valid.next =
             self.aligner.steps.val() & (self.closes.val() | !self.skips_word.q.val());
-        self.buffer.push.item.next = self.job.val();
+        self.buffer.push.item.next.job = self.job.val();
         self.buffer.push.item.next.data = self.aligner.aligned.val().data;
         self.buffer.push.item.next.size = self.size.length.val();
         self.buffer.push.item.next.last = self.aligner.aligned.val().keep != self.all_lanes.val();

@@ -3,7 +3,7 @@
 use super::piece::Piece;
 use super::slicer::Slicer;
 use super::stacker::Stacker;
-use crate::engine::interface::{Beat, Job};
+use crate::engine::interface::Beat;
 use crate::kit::*;
 
 block! {
@@ -13,7 +13,6 @@ block! {
         pub rst: Signal<In, Bit>,
         pub pieces: Consumer<Piece>,
         pub beats: Producer<Beat>,
-        pub job: Bus<Out, Job>,
         stacker: Vec<Stacker>,
         slicer: Slicer,
     }
@@ -23,8 +22,7 @@ impl BeatMaker {
     pub fn new(mask: Piece, beat_bytes: usize) -> Self {
         Self {
             pieces: Consumer::new(mask),
-            beats: Producer::new(Beat { fault: mask.fault, ..Beat::of(beat_bytes) }),
-            job: bundle(Job { literal_bits: mask.literal_bits, resumes: mask.resumes }),
+            beats: Producer::new(mask.beat(beat_bytes)),
             stacker: optional(beat_bytes > mask.bytes(), || Stacker::new(mask, beat_bytes, 8)),
             slicer: Slicer::new(mask.resized(mask.bytes().max(beat_bytes), 8), beat_bytes),
             ..Default::default()
@@ -47,7 +45,6 @@ impl Logic for BeatMaker {
             Producer::<Piece>::join(&mut self.stacker[i].wide, &mut self.slicer.pieces);
         }
         Producer::<Beat>::link(&mut self.beats, &mut self.slicer.beats);
-        self.job.next = self.slicer.job.val();
     }
 }
 
@@ -71,16 +68,16 @@ block! {
 impl PieceMaker {
     pub fn new(beat_bytes: usize, mask: Piece) -> Self {
         let (whole, slices) = (mask.resized(beat_bytes, 8), beat_bytes > mask.bytes());
-        let beat = |bytes| Beat { fault: mask.fault, ..Beat::of(bytes) };
+
         Self {
-            beats: Consumer::new(beat(beat_bytes)),
+            beats: Consumer::new(mask.beat(beat_bytes)),
             pieces: Producer::new(mask),
             whole_size: BitLength::new(beat_bytes),
             slicer: optional(slices, || Slicer::new(whole, mask.bytes())),
             slice_size: optional(slices, || BitLength::new(mask.bytes())),
             stacker: Stacker::new(if slices { mask } else { whole }, mask.bytes(), 8),
             whole: bundle(whole),
-            slice: bundle(if slices { beat(mask.bytes()) } else { Beat::default() }),
+            slice: bundle(if slices { mask.beat(mask.bytes()) } else { Beat::default() }),
             ..Default::default()
         }
     }

@@ -15,8 +15,6 @@ block! {
         pub rst: Signal<In, Bit>,
         pub pieces: Consumer<Piece>,
         pub beats: Producer<Beat>,
-        /// That of the packet's first piece.
-        pub job: Bus<Out, Job>,
         rotator: Rotator,
         held: Reg,
         /// The units of `held` that the next piece continues.
@@ -26,7 +24,8 @@ block! {
         closing_size: Reg,
         fault: Reg,
         in_packet: DFF<Bit>,
-        literal_bits: Reg,
+        /// The job that came with the packet's first piece.
+        job: Reg<Job>,
         total: Bus<Local>,
         left_over: Bus<Local>,
         spills: Signal<Local, Bit>,
@@ -49,14 +48,13 @@ impl Gatherer {
         let (lanes, units) = (mask.bytes(), 8 * mask.bytes() / unit_bits);
         Self {
             pieces: Consumer::new(mask),
-            beats: Producer::new(Beat { fault: mask.fault, ..Beat::of(lanes) }),
-            job: bundle(Job { literal_bits: mask.literal_bits, ..Job::default() }),
+            beats: Producer::new(mask.beat(lanes)),
             rotator: Rotator::new(units, unit_bits),
             held: bundle_reg(mask.data),
             count: bundle_reg(mask.size),
             closing_size: bundle_reg(mask.size),
             fault: bundle_reg(mask.fault),
-            literal_bits: bundle_reg(mask.literal_bits),
+            job: bundle_reg(mask.job),
             total: bus(bit_length(2 * units)),
             left_over: bundle(mask.size),
             fresh_bits: bundle(mask.data),
@@ -76,7 +74,7 @@ impl Gatherer {
 impl Logic for Gatherer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, count, closing, closing_size, fault, in_packet, literal_bits);
+        dff_setup!(self, clock, held, count, closing, closing_size, fault, in_packet, job);
         self.pauses.next = self.closing.q.val() & self.preamble_units.val().any();
         self.pieces.ready.next = self.beats.ready.val() & !self.pauses.val();
         self.total.next = self.count.q.val() + self.pieces.item.val().size;
@@ -93,7 +91,7 @@ impl Logic for Gatherer {
         self.merged.next = (self.held.q.val() & !self.fresh_bits.val())
             | (self.rotator.rotated.val() & self.fresh_bits.val());
 
-        self.job.next.literal_bits = self.literal_bits.q.val();
+        self.beats.item.next.job = self.job.q.val();
         self.closing_bytes.next = ((self.closing_size.q.val() << self.unit_shift.val()) + 7) >> 3;
         self.beats.valid.next =
             self.closing.q.val() | (self.pieces.valid.val() & self.spills.val());
@@ -125,7 +123,7 @@ impl Logic for Gatherer {
             }
             self.in_packet.d.next = !self.pieces.item.val().last;
             if !self.in_packet.q.val() {
-                self.literal_bits.d.next = self.pieces.item.val().literal_bits;
+                self.job.d.next = self.pieces.item.val().job;
             }
         }
         if self.preamble_units.val().any()

@@ -1,5 +1,6 @@
 //! A transfer that says its size as a number.
 
+use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 
 record! {
@@ -10,10 +11,7 @@ record! {
         size: Word,
         last: bool,
         fault: Word,
-        literal_bits: Word,
-        resumes: bool,
-        /// Where there are two engines: it is for the decoder.
-        decodes: bool,
+        job: Job,
     }
 }
 
@@ -32,6 +30,11 @@ impl Piece {
     pub fn resized(self, bytes: usize, unit_bits: usize) -> Piece {
         let Piece { data, size, .. } = Piece::of(bytes, unit_bits);
         Piece { data, size, ..self }
+    }
+
+    /// The mask of a beat of `bytes` with the same side band.
+    pub fn beat(self, bytes: usize) -> Beat {
+        Beat { fault: self.fault, job: self.job, ..Beat::of(bytes) }
     }
 
     /// Of a mask.

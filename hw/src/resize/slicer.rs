@@ -1,7 +1,7 @@
 //! Wide pieces as narrow beats.
 
 use super::piece::Piece;
-use crate::engine::interface::{Beat, Job};
+use crate::engine::interface::Beat;
 use crate::kit::*;
 
 block! {
@@ -14,7 +14,6 @@ block! {
         pub rst: Signal<In, Bit>,
         pub pieces: Consumer<Piece>,
         pub beats: Producer<Beat>,
-        pub job: Bus<Out, Job>,
         index: Reg,
         /// `index`, but for the empty beat after a full piece.
         slice: Bus<Local>,
@@ -33,8 +32,7 @@ impl Slicer {
         let (slices, lane_bits) = (mask.bytes() / beat_bytes, beat_bytes.ilog2() as usize);
         Self {
             pieces: Consumer::new(mask),
-            beats: Producer::new(Beat { fault: mask.fault, ..Beat::of(beat_bytes) }),
-            job: bundle(Job { literal_bits: mask.literal_bits, resumes: mask.resumes }),
+            beats: Producer::new(mask.beat(beat_bytes)),
             index: reg(bit_length(slices)),
             slice: bus(bit_length(slices - 1)),
             lane_bits: param(lane_bits),
@@ -51,8 +49,7 @@ impl Logic for Slicer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, index);
-        self.job.next.literal_bits = self.pieces.item.val().literal_bits;
-        self.job.next.resumes = self.pieces.item.val().resumes;
+        self.beats.item.next.job = self.pieces.item.val().job;
 
         // Ending on a beat that is not full needs no subtraction to find.
         self.slice.next = self.index.q.val();

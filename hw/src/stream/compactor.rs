@@ -1,7 +1,7 @@
 //! `--keep any`: closes the gaps that null bytes leave, at a beat a cycle.
 
 use crate::config::Config;
-use crate::engine::interface::{Beat, Job, JobBeat};
+use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 use crate::resize::gatherer::Gatherer;
 use crate::resize::piece::Piece;
@@ -16,15 +16,13 @@ block! {
         pub rst: Signal<In, Bit>,
         pub sparse_valid: Signal<In, Bit>,
         pub sparse: Bus<In, Beat>,
-        pub sparse_job: Bus<In, Job>,
         /// Its `ready` is also that of `sparse`.
         pub dense: Producer<Beat>,
-        pub job: Bus<Out, Job>,
         squeezer: Vec<Squeezer>,
         size: BitLength,
         gatherer: Gatherer,
-        squeezed: Bus<Local, JobBeat>,
-        incoming: Bus<Local, JobBeat>,
+        squeezed: Bus<Local, Beat>,
+
     }
 }
 
@@ -33,15 +31,13 @@ impl Compactor {
         let lanes: Vec<usize> = (0..config.input_bytes()).rev().collect();
         Self {
             sparse: bundle(Beat::input(config)),
-            sparse_job: bundle(Job::mask(config)),
-            job: bundle(Job::mask(config)),
-            incoming: bundle(JobBeat::mask(config)),
+
             dense: Producer::new(Beat::input(config)),
             squeezer: lanes.chunks(LANES_PER_STAGE).map(|own| Squeezer::new(config, own)).collect(),
             size: BitLength::new(lanes.len()),
-            squeezed: bundle(JobBeat::mask(config)),
+            squeezed: bundle(Beat::input(config)),
             gatherer: Gatherer::new(
-                Piece { literal_bits: Job::mask(config).literal_bits, ..Piece::of(lanes.len(), 8) },
+                Piece { job: Job::mask(config), ..Piece::of(lanes.len(), 8) },
                 8,
                 (0, 0),
             ),
@@ -55,15 +51,10 @@ impl Logic for Compactor {
     fn update(&mut self) {
         clock!(self, clock, gatherer);
         self.gatherer.rst.next = self.rst.val();
-        self.job.next = self.gatherer.job.val();
-        self.incoming.next.data = self.sparse.val().data;
-        self.incoming.next.keep = self.sparse.val().keep;
-        self.incoming.next.last = self.sparse.val().last;
-        self.incoming.next.literal_bits = self.sparse_job.val().literal_bits;
 
         // Each stage feeds the next, and the last the gatherer.
         self.squeezer[0].sparse_valid.next = self.sparse_valid.val();
-        self.squeezer[0].sparse.next = self.incoming.val();
+        self.squeezer[0].sparse.next = self.sparse.val();
         for i in 1..self.squeezer.len() {
             self.squeezer[i].sparse_valid.next = self.squeezer[i - 1].squeezed_valid.val();
             self.squeezer[i].sparse.next = self.squeezer[i - 1].squeezed.val();
@@ -79,7 +70,7 @@ impl Logic for Compactor {
         self.gatherer.pieces.item.next.data = self.squeezed.val().data;
         self.gatherer.pieces.item.next.size = self.size.length.val();
         self.gatherer.pieces.item.next.last = self.squeezed.val().last;
-        self.gatherer.pieces.item.next.literal_bits = self.squeezed.val().literal_bits;
+        self.gatherer.pieces.item.next.job = self.squeezed.val().job;
         Producer::<Beat>::link(&mut self.dense, &mut self.gatherer.beats);
     }
 }
@@ -91,10 +82,10 @@ block! {
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
         pub sparse_valid: Signal<In, Bit>,
-        pub sparse: Bus<In, JobBeat>,
+        pub sparse: Bus<In, Beat>,
         pub squeezed_valid: Signal<Out, Bit>,
-        pub squeezed: Bus<Out, JobBeat>,
-        beat: Reg<JobBeat>,
+        pub squeezed: Bus<Out, Beat>,
+        beat: Reg<Beat>,
         beat_valid: DFF<Bit>,
         data: Vec<Bus<Local>>,
         keep: Vec<Bus<Local>>,
@@ -106,7 +97,7 @@ block! {
 
 impl Squeezer {
     fn new(config: &Config, lanes: &[usize]) -> Self {
-        let mask = JobBeat::mask(config);
+        let mask = Beat::input(config);
         Self {
             sparse: bundle(mask),
             squeezed: bundle(mask),
@@ -130,7 +121,7 @@ impl Logic for Squeezer {
         if self.advance.val() {
             self.beat_valid.d.next = self.sparse_valid.val();
             self.beat.d.next.last = self.sparse.val().last;
-            self.beat.d.next.literal_bits = self.sparse.val().literal_bits;
+            self.beat.d.next.job = self.sparse.val().job;
         }
 
         self.data[0].next = self.sparse.val().data;

@@ -122,18 +122,18 @@ impl Logic for StreamTop {
         self.incoming.next.keep = self.s_axis_tkeep.val();
         self.incoming.next.last = self.s_axis_tlast.val();
         self.job.next.literal_bits = self.literal_bits.val();
+        self.incoming.next.job = self.job.val();
         self.s_axis_tready.next = self.engine.source.ready.val();
         self.engine.source.valid.next = self.s_axis_tvalid.val();
         self.engine.source.item.next = self.incoming.val();
-        self.engine.job.next = self.job.val();
+
         for i in 0..self.compactor.len() {
             self.compactor[i].clock.next = self.clock.val();
             self.compactor[i].rst.next = self.rst.val();
             self.compactor[i].sparse_valid.next = self.s_axis_tvalid.val();
             self.compactor[i].sparse.next = self.incoming.val();
-            self.compactor[i].sparse_job.next = self.job.val();
+
             Producer::<Beat>::join(&mut self.compactor[i].dense, &mut self.engine.source);
-            self.engine.job.next = self.compactor[i].job.val();
         }
 
         // The outlet cuts the path from `m_axis_tready` into the engine.

@@ -36,13 +36,15 @@ impl<'a> Unroller<'a> {
             Statement::Assignment(Node::Signal(target), value) => {
                 match (self.signal(target)?, value) {
                     ([only], _) => Ok(set(only, self.expr(value)?.0).into_iter().collect()),
-                    (_, Node::Signal(source)) => self.copy(target, source),
-                    _ => Err(format!("`{target}` takes only a whole signal")),
+                    (record, _) => copy(record, self.record(value)?),
                 }
             }
-            Statement::SliceAssignment { base, offset, replacement, .. } => {
-                let target = self.member(base, offset)?.ok_or("only a record has fields to set")?;
-                Ok(set(target, self.expr(replacement)?.0).into_iter().collect())
+            Statement::SliceAssignment { base, width, offset, replacement } => {
+                match (self.members(base, *width, offset)?, replacement) {
+                    ([], _) => Err("only a record has fields to set".into()),
+                    ([only], _) => Ok(set(only, self.expr(replacement)?.0).into_iter().collect()),
+                    (record, _) => copy(record, self.record(replacement)?),
+                }
             }
             Statement::If(conditional) => self.conditional(conditional),
             Statement::Match(cases) => self.cases(cases),
@@ -71,14 +73,9 @@ impl<'a> Unroller<'a> {
         let member = ends.my_name.replace('.', "$");
         let (owner, other) = (ends.owner_name.clone() + &member, ends.other_name.clone() + &member);
         match link {
-            VerilogLink::Forward(_) => self.copy(&other, &owner),
-            _ => self.copy(&owner, &other),
+            VerilogLink::Forward(_) => copy(self.signal(&other)?, self.signal(&owner)?),
+            _ => copy(self.signal(&owner)?, self.signal(&other)?),
         }
-    }
-
-    fn copy(&self, target: &str, source: &str) -> Result<Vec<Update>> {
-        let pairs = self.signal(target)?.iter().zip(self.signal(source)?);
-        Ok(pairs.filter_map(|(target, source)| set(target, source.value.clone())).collect())
     }
 
     fn conditional(&mut self, conditional: &VerilogConditional) -> Result<Vec<Update>> {
@@ -134,11 +131,26 @@ impl<'a> Unroller<'a> {
         self.netlist.names.get(&path).map(Vec::as_slice).ok_or(format!("no signal `{path}`"))
     }
 
-    fn member(&self, base: &Node, offset: &Node) -> Result<Option<&'a Binding>> {
-        let Node::Signal(name) = base else { return Ok(None) };
+    /// The wires of the field at `offset`, which are several if it is a record. There are none if
+    /// `base` is no record.
+    fn members(&self, base: &Node, width: usize, offset: &Node) -> Result<&'a [Binding]> {
+        let Node::Signal(name) = base else { return Ok(&[]) };
         let offset = self.number(offset)?;
-        let is_wanted = |it: &&Binding| !it.field.is_whole_signal() && it.field.offset == offset;
-        Ok(self.signal(name)?.iter().find(is_wanted))
+        let all = self.signal(name)?;
+        if all.iter().any(|binding| binding.field.is_whole_signal()) {
+            return Ok(&[]);
+        }
+        let before = |end: usize| all.partition_point(|binding| binding.field.offset < end);
+        Ok(&all[before(offset)..before(offset + width)])
+    }
+
+    /// The wires of a signal, or of a field, that is a record.
+    fn record(&self, node: &Node) -> Result<&'a [Binding]> {
+        match node {
+            Node::Signal(name) => self.signal(name),
+            Node::Slice(base, width, offset) => self.members(base, *width, offset),
+            other => Err(format!("a record takes only another record, not {other:?}")),
+        }
     }
 
     fn number(&self, node: &Node) -> Result<usize> {
@@ -172,7 +184,7 @@ impl<'a> Unroller<'a> {
             Node::Index(of, index) => {
                 (Expr::binary(Op::Shr, self.expr(of)?.0, self.expr(index)?.0).field(0, 1), true)
             }
-            Node::Slice(of, width, offset) => match self.member(of, offset)? {
+            Node::Slice(of, width, offset) => match self.members(of, *width, offset)?.first() {
                 Some(binding) => read(binding),
                 None => (self.expr(of)?.0.field(self.number(offset)?, *width), false),
             },
@@ -217,4 +229,9 @@ fn set(target: &Binding, value: Expr) -> Option<Update> {
         Expr::Net { id, width } => Some(Update::Set(id, value.field(0, width))),
         _ => None,
     }
+}
+
+fn copy(target: &[Binding], source: &[Binding]) -> Result<Vec<Update>> {
+    let pairs = target.iter().zip(source);
+    Ok(pairs.filter_map(|(target, source)| set(target, source.value.clone())).collect())
 }

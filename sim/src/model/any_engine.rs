@@ -3,7 +3,7 @@
 use super::array::Array;
 use super::engine::decoder::Decoder;
 use super::engine::encoder::Encoder;
-use super::engine::interface::{Beat, Events, Job, JobBeat};
+use super::engine::interface::{Beat, Events, NarrowBeat};
 use super::kit::held::Held;
 use lzwcore_hw::{Config, Core};
 
@@ -76,13 +76,8 @@ impl AnyEngine {
 
     /// Returns the beat on offer to the sink, and this cycle's events.
     #[inline(always)]
-    pub fn step(
-        &mut self,
-        source: Option<Beat>,
-        job: Job,
-        sink_ready: bool,
-    ) -> (Held<Beat>, Events) {
-        let narrow = source.map(|beat| JobBeat::new(beat, job)).into();
-        by_kind!(self, encoder => encoder.step(narrow, sink_ready), decoder => decoder.step(narrow, sink_ready), array => array.step(source, job, sink_ready))
+    pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Held<Beat>, Events) {
+        let narrow = source.map(NarrowBeat::from).into();
+        by_kind!(self, encoder => encoder.step(narrow, sink_ready), decoder => decoder.step(narrow, sink_ready), array => array.step(source, sink_ready))
     }
 }

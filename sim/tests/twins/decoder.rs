@@ -10,7 +10,7 @@ use lzwcore_sim::model::engine::decoder::renumberer::Renumberer;
 use lzwcore_sim::model::engine::decoder::unpacker::{Demand, Unpacker};
 use lzwcore_sim::model::engine::decoder::walker::{Chunk, Walker};
 use lzwcore_sim::model::engine::decoder::{parser::Parser, resolver::Resolver, ring::Ring};
-use lzwcore_sim::model::engine::interface::{Beat, JobBeat};
+use lzwcore_sim::model::engine::interface::{Beat, NarrowBeat};
 use lzwcore_sim::{Bench, Model, Packet, Traffic};
 use proptest::prelude::*;
 use std::collections::VecDeque;
@@ -24,7 +24,7 @@ fn any_decoder() -> impl Strategy<Value = Config> {
 }
 
 /// The beats of some streams for this decoder, a few of them damaged.
-fn streams(config: &Config, random: &mut fastrand::Rng) -> VecDeque<JobBeat> {
+fn streams(config: &Config, random: &mut fastrand::Rng) -> VecDeque<NarrowBeat> {
     let early_change = (config.format == Format::Pdf).then_some(config.early_change);
     let settings = Settings {
         format: config.format,
@@ -69,8 +69,7 @@ macro_rules! check_reader {
             link.overruns.next = $bits.overruns(link.width.val().0 as u32);
             link.is_final.next = $bits.overruns(link.width.val().0 as u32 + 8);
             (link.available.next, link.settled.next) = ($bits.available(), $bits.settled());
-            (link.drained.next, link.literal_bits.next) =
-                ($bits.drained(), word($bits.literal_bits()));
+            (link.drained.next, link.job.next) = ($bits.drained(), records::job($bits.job()));
             $circuit.codes.ready.next = $ready;
             settle(&mut $circuit);
 
@@ -156,7 +155,7 @@ proptest! {
             }
             let demand = if discarding { Demand::Discard } else if takes { Demand::Take(width as u32) } else { Demand::Nothing };
             discarding = if discarding { !model.drained() } else { overruns || random.u8(..40) == 0 };
-            model.step(beat.map(|beat| JobBeat::new(beat, Default::default())).into(), demand);
+            model.step(beat.map(NarrowBeat::from).into(), demand);
             tick!(circuit);
         }
     }

@@ -12,7 +12,7 @@ use lzwcore_sim::model::engine::encoder::packer::{CodeWord, Packer};
 use lzwcore_sim::model::engine::encoder::{
     epoch::Epoch, framer::Framer, relabeler::Relabeler, way::Key, window::Window,
 };
-use lzwcore_sim::model::engine::interface::{Job, JobBeat};
+use lzwcore_sim::model::engine::interface::{Job, NarrowBeat};
 use lzwcore_sim::model::kit::held::Held;
 use proptest::prelude::*;
 use std::collections::VecDeque;
@@ -26,7 +26,7 @@ fn lanes_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Lan
     let beats = packets(random)
         .into_iter()
         .flat_map(|packet| records::beats(&packet, config.bytes_per_cycle, random.u8(2..=8)));
-    let (mut beats, mut intake, mut all): (VecDeque<JobBeat>, _, _) =
+    let (mut beats, mut intake, mut all): (VecDeque<NarrowBeat>, _, _) =
         (beats.collect(), Intake::new(config), VecDeque::new());
     while let Some(&beat) = beats.front() {
         let lanes = intake.lanes(Held::new(beat));
@@ -84,9 +84,9 @@ proptest! {
         for _ in 0..500 {
             let data = random.u32(..) >> (32 - 8 * lanes) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
             let (keep, last) = (random.u8(..1 << lanes), random.u8(..4) == 0);
-            let beat = (random.u8(..4) > 0).then(|| JobBeat { data, keep, last, fault: 0, job: Job { literal_bits: random.u8(1..10), resumes: false } });
+            let beat = (random.u8(..4) > 0).then(|| NarrowBeat { data, keep, last, fault: 0, job: Job { literal_bits: random.u8(1..10), ..Job::default() } });
             let ready = random.u8(..4) > 0;
-            offer!(circuit.beats, beat.map(records::job_beat));
+            offer!(circuit.beats, beat.map(records::narrow_beat));
             circuit.lanes.ready.next = ready;
             settle(&mut circuit);
             let expected = model.lanes(beat.into());
@@ -194,7 +194,7 @@ proptest! {
                 let meaningful = |phrase: hw::matcher::Phrase| {
                     let only_if = |matters, value| if matters { value } else { Word(0) };
                     let (code, fault) = (only_if(!phrase.opens, phrase.code), only_if(phrase.closes, phrase.fault));
-                    hw::matcher::Phrase { code, fault, literal_bits: only_if(phrase.opens, phrase.literal_bits), ..phrase }
+                    hw::matcher::Phrase { code, fault, job: if phrase.opens { phrase.job } else { Default::default() }, ..phrase }
                 };
                 prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().get().map(|phrase| records::phrase(phrase, &config)));
                 let (taken, events) = model.step(lanes.into(), ready);

@@ -8,10 +8,14 @@ use lzwcore_sim::model::engine::decoder::walker::Chunk;
 use lzwcore_sim::model::engine::encoder::intake::Lanes;
 use lzwcore_sim::model::engine::encoder::matcher::Phrase;
 use lzwcore_sim::model::engine::encoder::packer::CodeWord;
-use lzwcore_sim::model::engine::interface::{Beat, Events, Job, JobBeat};
+use lzwcore_sim::model::engine::interface::{Beat, Events, Job, NarrowBeat};
 
 pub fn word(value: impl Into<u128>) -> Word {
     Word(value.into())
+}
+
+pub fn job(Job { literal_bits, resumes, decodes }: Job) -> interface::Job {
+    interface::Job { literal_bits: word(literal_bits), resumes, decodes }
 }
 
 pub fn beat(it: Beat) -> interface::Beat {
@@ -20,18 +24,13 @@ pub fn beat(it: Beat) -> interface::Beat {
         keep: word(it.keep),
         last: it.last,
         fault: word(it.fault),
+        job: job(it.job),
         ..Default::default()
     }
 }
 
-pub fn job_beat(it: JobBeat) -> interface::JobBeat {
-    interface::JobBeat {
-        data: word(it.data),
-        keep: word(it.keep),
-        last: it.last,
-        literal_bits: word(it.job.literal_bits),
-        ..Default::default()
-    }
+pub fn narrow_beat(NarrowBeat { data, keep, last, fault, job }: NarrowBeat) -> interface::Beat {
+    beat(Beat { data: data.into(), keep: keep.into(), last, fault, spare_bits: 0, job })
 }
 
 pub fn events(
@@ -48,24 +47,27 @@ pub fn events(
 }
 
 pub fn lanes(it: Lanes, config: &Config) -> encoder::intake::Lanes {
-    let (data, present, literal_bits, fault) =
-        (word(it.data), word(it.present), word(it.job.literal_bits), word(it.fault));
     encoder::intake::Lanes {
-        data,
-        present,
+        data: word(it.data),
+        present: word(it.present),
         empty_packet: it.empty_packet,
-        resumes: false,
-        literal_bits,
-        fault,
+        job: job(it.job),
+        fault: word(it.fault),
     }
     .clip(encoder::intake::Lanes::mask(config))
 }
 
 pub fn phrase(it: Phrase, config: &Config) -> encoder::matcher::Phrase {
     let Phrase { opens, clears, closes, .. } = it;
-    let (code, literal_bits, fault) = (word(it.code), word(it.job.literal_bits), word(it.fault));
-    encoder::matcher::Phrase { opens, code, clears, closes, literal_bits, resumes: false, fault }
-        .clip(encoder::matcher::Phrase::mask(config))
+    encoder::matcher::Phrase {
+        opens,
+        code: word(it.code),
+        clears,
+        closes,
+        job: job(it.job),
+        fault: word(it.fault),
+    }
+    .clip(encoder::matcher::Phrase::mask(config))
 }
 
 pub fn code_word(it: CodeWord) -> encoder::packer::CodeWord {
@@ -116,15 +118,15 @@ pub fn chunk(it: Chunk) -> decoder::walker::Chunk {
 }
 
 /// The beats of one packet.
-pub fn beats(packet: &[u8], lanes: usize, literal_bits: u8) -> Vec<JobBeat> {
-    let beat = |bytes: &[u8]| JobBeat {
+pub fn beats(packet: &[u8], lanes: usize, literal_bits: u8) -> Vec<NarrowBeat> {
+    let beat = |bytes: &[u8]| NarrowBeat {
         data: bytes.iter().rev().fold(0, |data, byte| data << 8 | u32::from(*byte)),
         keep: (1 << bytes.len()) - 1,
-        job: Job { literal_bits, resumes: false },
-        ..JobBeat::default()
+        job: Job { literal_bits, ..Job::default() },
+        ..NarrowBeat::default()
     };
-    let mut beats: Vec<JobBeat> = packet.chunks(lanes).map(beat).collect();
+    let mut beats: Vec<NarrowBeat> = packet.chunks(lanes).map(beat).collect();
     let last = beats.pop().unwrap_or(beat(&[]));
-    beats.push(JobBeat { last: true, ..last });
+    beats.push(NarrowBeat { last: true, ..last });
     beats
 }

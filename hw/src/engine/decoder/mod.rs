@@ -10,7 +10,7 @@ pub mod scribe;
 pub mod unpacker;
 pub mod walker;
 
-use super::interface::{Beat, Events, Job};
+use super::interface::{Beat, Events};
 use crate::config::{Config, Format};
 use crate::kit::*;
 use checker::{Checker, Code, Token};
@@ -27,7 +27,6 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub source: Consumer<Beat>,
-        pub job: Bus<In, Job>,
         pub sink: Producer<Beat>,
         pub events: Bus<Out, Events>,
         unpacker: Unpacker,
@@ -47,7 +46,6 @@ impl Decoder {
         let resolves = config.format == Format::Rrlzw;
         Self {
             source: Consumer::new(Beat::input(config)),
-            job: bundle(Job::mask(config)),
             sink: Producer::new(Beat::output(config)),
             events: bundle(Events::mask(config)),
             unpacker: Unpacker::new(config),
@@ -77,7 +75,7 @@ impl Logic for Decoder {
 
         // The walker never sees a CLEAR, so that event comes from the front.
         self.events.next = self.walker.events.val();
-        self.unpacker.job.next = self.job.val();
+
         Consumer::<Beat>::link(&mut self.source, &mut self.unpacker.beats);
         for i in 0..self.parser.len() {
             self.parser[i].clock.next = self.clock.val();

@@ -28,7 +28,7 @@ pub struct BitSource {
     /// Less than a byte follows this field.
     pub is_final: Signal<Out, Bit>,
     pub drained: Signal<Out, Bit>,
-    pub literal_bits: Bus<Out>,
+    pub job: Bus<Out, Job>,
 }
 
 /// A parser's side of [`BitSource`].
@@ -45,7 +45,7 @@ pub struct BitReader {
     pub overruns: Signal<In, Bit>,
     pub is_final: Signal<In, Bit>,
     pub drained: Signal<In, Bit>,
-    pub literal_bits: Bus<In>,
+    pub job: Bus<In, Job>,
 }
 
 pub fn width_bits(config: &Config) -> usize {
@@ -57,7 +57,7 @@ impl BitReader {
         Self {
             width: bus(width_bits(config)),
             peek: bus(config.widest_word()),
-            literal_bits: bus(config.literal_port_bits()),
+            job: bundle(Job::mask(config)),
             ..Default::default()
         }
     }
@@ -69,7 +69,7 @@ record! {
         /// How many bytes count: 0 to 4.
         size: Word,
         last: bool,
-        literal_bits: Word,
+        job: Job,
     }
 }
 
@@ -128,7 +128,6 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub beats: Consumer<Beat>,
-        pub job: Bus<In, Job>,
         pub bits: BitSource,
         window: BitWindow,
         low: Reg<Held>,
@@ -153,14 +152,13 @@ block! {
 impl Unpacker {
     pub fn new(config: &Config) -> Self {
         let (job, size) = (Job::mask(config), ones(bit_length(CODED_BYTES)));
-        let held = Held { data: ones(BEAT_BITS), size, last: true, literal_bits: job.literal_bits };
+        let held = Held { data: ones(BEAT_BITS), size, last: true, job };
         Self {
             beats: Consumer::new(Beat::input(config)),
-            job: bundle(job),
             bits: BitSource {
                 width: bus(width_bits(config)),
                 peek: bus(config.widest_word()),
-                literal_bits: bundle(job.literal_bits),
+                job: bundle(job),
                 ..Default::default()
             },
             window: BitWindow::new(config),
@@ -187,7 +185,7 @@ impl Logic for Unpacker {
         self.window.position.next = self.position.q.val();
         self.window.msb_first.next = self.bits.msb_first.val();
         self.bits.peek.next = self.window.peek.val();
-        self.bits.literal_bits.next = self.low.q.val().literal_bits;
+        self.bits.job.next = self.low.q.val().job;
 
         // Where the packet ends, as far as that can be seen.
         self.limit.next = self.beat_bytes.val() << 1;
@@ -238,7 +236,7 @@ impl Logic for Unpacker {
             self.high.d.next.data = self.beats.item.val().data;
             self.high.d.next.size = self.size.val();
             self.high.d.next.last = self.beats.item.val().last;
-            self.high.d.next.literal_bits = self.job.val().literal_bits;
+            self.high.d.next.job = self.beats.item.val().job;
         }
 
         self.awake.d.next = !self.rst.val();

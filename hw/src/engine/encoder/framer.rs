@@ -4,6 +4,7 @@ use super::matcher::Phrase;
 use super::packer::CodeWord;
 use crate::config::{Config, Format, LITERAL_BITS, LITERALS, Z_GROUP_BITS};
 use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::interface::Job;
 use crate::kit::*;
 
 block! {
@@ -83,6 +84,7 @@ block! {
         /// That has gone too, and padding is next.
         padding: DFF<Bit>,
         packet_literal_bits: Reg,
+        job: Bus<Local, Job>,
         literal_bits: Bus<Local>,
         clear_code: Bus<Local>,
         ends_segment: Signal<Local, Bit>,
@@ -107,6 +109,7 @@ impl Framer {
             phrases: Consumer::new(Phrase::mask(config)),
             words: Producer::new(CodeWord::mask(config)),
             widener: Widener::new(config),
+            job: bundle(Job::mask(config)),
             word: bundle_reg(CodeWord::mask(config)),
             packet_literal_bits: reg(config.literal_port_bits()),
             literal_bits: bus(bit_length(LITERAL_BITS)),
@@ -134,13 +137,14 @@ impl Logic for Framer {
         clock!(self, clock, widener);
         self.words.valid.next = self.word_valid.q.val();
         self.words.item.next = self.word.q.val();
+        self.job.next = self.phrases.item.val().job;
 
         // A GIF packet's opening brings its literal width, and CLEAR is the code after the literals.
         self.literal_bits.next = self.byte_bits.val();
         if self.is_gif.val() {
             self.literal_bits.next = self.packet_literal_bits.q.val();
             if self.phrases.item.val().opens {
-                self.literal_bits.next = self.phrases.item.val().literal_bits;
+                self.literal_bits.next = self.job.val().literal_bits;
             }
         }
         self.clear_code.next = 1 << self.literal_bits.val();
@@ -184,7 +188,7 @@ impl Logic for Framer {
                     self.clear_code.val().replace_bit(0, self.ends_with_code.val());
             } else if self.phrases.item.val().opens
                 & self.has_end_code.val()
-                & !self.phrases.item.val().resumes
+                & !self.job.val().resumes
             {
                 self.word.d.next.value = self.clear_code.val();
                 self.word.d.next.width = self.literal_bits.val() + 1;

@@ -2,7 +2,7 @@
 
 use super::screen::Screen;
 use crate::config::Config;
-use crate::engine::interface::{Job, JobBeat, fault_mask};
+use crate::engine::interface::{Beat, Job, fault_mask};
 use crate::kit::*;
 
 record! {
@@ -13,8 +13,7 @@ record! {
         present: Word,
         /// These lanes stand for a whole packet with no byte.
         empty_packet: bool,
-        literal_bits: Word,
-        resumes: bool,
+        job: Job,
         /// Why the packet ends at the first absent lane.
         fault: Word,
     }
@@ -26,8 +25,7 @@ impl Lanes {
             data: ones(8 * config.bytes_per_cycle),
             present: ones(config.bytes_per_cycle),
             empty_packet: true,
-            literal_bits: ones(config.literal_port_bits()),
-            resumes: Job::mask(config).resumes,
+            job: Job::mask(config),
             fault: fault_mask(config),
         }
     }
@@ -41,7 +39,7 @@ block! {
     pub struct Intake {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<JobBeat>,
+        pub beats: Consumer<Beat>,
         pub lanes: Producer<Lanes>,
         screen: Screen,
         in_packet: DFF<Bit>,
@@ -49,7 +47,7 @@ block! {
         owes_gap: DFF<Bit>,
         /// The rest of a faulty packet is being thrown away.
         discarding: DFF<Bit>,
-        packet_literal_bits: Reg,
+        packet_job: Reg<Job>,
         passing: Signal<Local, Bit>,
         lane: Bus<Local>,
         data: Bus<Local>,
@@ -61,10 +59,10 @@ impl Intake {
     pub fn new(config: &Config) -> Self {
         let mask = Lanes::mask(config);
         Self {
-            beats: Consumer::new(JobBeat::mask(config)),
+            beats: Consumer::new(Beat::input(config)),
             lanes: Producer::new(mask),
             screen: Screen::new(config),
-            packet_literal_bits: bundle_reg(mask.literal_bits),
+            packet_job: bundle_reg(mask.job),
             lane: bus(8),
             data: bundle(mask.data),
             _lane_count: config.bytes_per_cycle,
@@ -76,13 +74,13 @@ impl Intake {
 impl Logic for Intake {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, in_packet, owes_gap, discarding, packet_literal_bits);
+        dff_setup!(self, clock, in_packet, owes_gap, discarding, packet_job);
         self.passing.next =
             self.beats.valid.val() & !self.owes_gap.q.val() & !self.discarding.q.val();
         self.screen.beat.next = self.beats.item.val();
         self.screen.counts.next = self.passing.val();
         self.screen.in_packet.next = self.in_packet.q.val();
-        self.screen.packet_literal_bits.next = self.packet_literal_bits.q.val();
+        self.screen.packet_job.next = self.packet_job.q.val();
 
         // Absent lanes are hashed too, so they must not be X.
         self.data.next = 0.into();
@@ -100,8 +98,7 @@ impl Logic for Intake {
         self.lanes.item.next.present = self.screen.present.val();
         self.lanes.item.next.empty_packet =
             self.passing.val() & !self.in_packet.q.val() & !self.screen.present.val().get_bit(0);
-        self.lanes.item.next.literal_bits = self.screen.literal_bits.val();
-        self.lanes.item.next.resumes = self.beats.item.val().resumes;
+        self.lanes.item.next.job = self.screen.job.val();
         self.lanes.item.next.fault = self.screen.fault.val();
         self.beats.ready.next = self.lanes.ready.val() & !self.owes_gap.q.val();
 
@@ -113,7 +110,7 @@ impl Logic for Intake {
                     !self.beats.item.val().last & !self.screen.fault.val().any();
                 self.discarding.d.next =
                     !self.beats.item.val().last & self.screen.fault.val().any();
-                self.packet_literal_bits.d.next = self.screen.literal_bits.val();
+                self.packet_job.d.next = self.screen.job.val();
             } else if self.beats.valid.val() & self.beats.item.val().last {
                 self.discarding.d.next = false;
             }

@@ -19,9 +19,8 @@ record! {
         clears: bool,
         /// The packet ends here.
         closes: bool,
-        /// These two count only with `opens`.
-        literal_bits: Word,
-        resumes: bool,
+        /// Counts only with `opens`.
+        job: Job,
         fault: Word,
     }
 }
@@ -33,8 +32,7 @@ impl Phrase {
             code: ones(config.max_bits),
             clears: config.when_full == WhenFull::Reset,
             closes: true,
-            literal_bits: ones(config.literal_port_bits()),
-            resumes: Job::mask(config).resumes,
+            job: Job::mask(config),
             fault: fault_mask(config),
         }
     }
@@ -164,8 +162,7 @@ impl Logic for Matcher {
             self.phrase.d.next.opens = !self.anchored.q.val();
             self.phrase.d.next.code = self.cam.found.val().longest;
             self.phrase.d.next.clears = self.clears.val();
-            self.phrase.d.next.literal_bits = self.window.job.val().literal_bits;
-            self.phrase.d.next.resumes = self.window.job.val().resumes;
+            self.phrase.d.next.job = self.window.job.val();
             self.phrase.d.next.fault = self.window.fault.val();
         }
         if self.rst.val() {

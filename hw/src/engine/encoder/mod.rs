@@ -17,7 +17,7 @@ pub mod screen;
 pub mod way;
 pub mod window;
 
-use super::interface::{Beat, Events, Job, JobBeat};
+use super::interface::{Beat, Events};
 use crate::config::{Config, Format};
 use crate::kit::*;
 use framer::Framer;
@@ -37,10 +37,9 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub source: Consumer<Beat>,
-        pub job: Bus<In, Job>,
         pub sink: Producer<Beat>,
         pub events: Bus<Out, Events>,
-        inlet: Fifo<JobBeat>,
+        inlet: Fifo<Beat>,
         intake: Intake,
         matcher: Matcher,
         queue: Fifo<Phrase>,
@@ -55,10 +54,9 @@ impl Encoder {
         let relabels = config.format == Format::Rrlzw;
         Self {
             source: Consumer::new(Beat::input(config)),
-            job: bundle(Job::mask(config)),
             sink: Producer::new(Beat::output(config)),
             events: bundle(Events::mask(config)),
-            inlet: Fifo::new(JobBeat::mask(config), 2),
+            inlet: Fifo::new(Beat::input(config), 2),
             intake: Intake::new(config),
             matcher: Matcher::new(config),
             queue: Fifo::new(Phrase::mask(config), phrase_queue_depth(config)),
@@ -84,14 +82,9 @@ impl Logic for Encoder {
         // Nothing is taken during a sweep, so the one after reset precedes the first beat.
         self.source.ready.next = self.inlet.push.ready.val() & !self.matcher.events.val().waiting;
         self.inlet.push.valid.next = self.source.valid.val() & !self.matcher.events.val().waiting;
-        self.inlet.push.item.next.data = self.source.item.val().data;
-        self.inlet.push.item.next.keep = self.source.item.val().keep;
-        self.inlet.push.item.next.last = self.source.item.val().last;
-        self.inlet.push.item.next.fault = self.source.item.val().fault;
-        self.inlet.push.item.next.literal_bits = self.job.val().literal_bits;
-        self.inlet.push.item.next.resumes = self.job.val().resumes;
+        self.inlet.push.item.next = self.source.item.val();
 
-        Producer::<JobBeat>::join(&mut self.inlet.pop, &mut self.intake.beats);
+        Producer::<Beat>::join(&mut self.inlet.pop, &mut self.intake.beats);
         Producer::<Lanes>::join(&mut self.intake.lanes, &mut self.matcher.lanes);
         Producer::<Phrase>::join(&mut self.matcher.phrases, &mut self.queue.push);
         for i in 0..self.framer.len() {

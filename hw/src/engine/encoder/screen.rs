@@ -2,25 +2,27 @@
 
 use crate::config::{Config, Format, GIF_LITERAL_BITS, LITERAL_BITS};
 use crate::engine::fault::Fault;
-use crate::engine::interface::{JobBeat, fault_mask};
+use crate::engine::interface::{Beat, Job, fault_mask};
 use crate::kit::*;
 
 block! {
     /// Cuts a beat at the packet's end, or at its first fault: a GIF literal width that cannot be,
     /// or a byte that is too wide for it. It has no register.
     pub struct Screen {
-        pub beat: Bus<In, JobBeat>,
+        pub beat: Bus<In, Beat>,
         /// Without this, no lane is present and there is no fault.
         pub counts: Signal<In, Bit>,
-        /// The beat is not its packet's first, so `packet_literal_bits` holds.
+        /// The beat is not its packet's first, so `packet_job` holds.
         pub in_packet: Signal<In, Bit>,
-        pub packet_literal_bits: Bus<In>,
-        pub literal_bits: Bus<Out>,
+        pub packet_job: Bus<In, Job>,
+        /// The packet's job, with a literal width that the format allows.
+        pub job: Bus<Out, Job>,
         /// Set from the low lane up.
         pub present: Bus<Out>,
         /// Every lane is present.
         pub is_full: Signal<Out, Bit>,
         pub fault: Bus<Out>,
+        offered: Bus<Local, Job>,
         is_gif: Param<Bit>,
         /// A lane's beats have been screened before, and bring their fault with them.
         checks: Param<Bit>,
@@ -34,11 +36,12 @@ block! {
 
 impl Screen {
     pub fn new(config: &Config) -> Self {
-        let mask = JobBeat::mask(config);
+        let mask = Beat::input(config);
         Self {
             beat: bundle(mask),
-            packet_literal_bits: bundle(mask.literal_bits),
-            literal_bits: bundle(mask.literal_bits),
+            packet_job: bundle(mask.job),
+            job: bundle(mask.job),
+            offered: bundle(mask.job),
             present: bundle(mask.keep),
             fault: bundle(fault_mask(config)),
             is_gif: flag(config.format == Format::Gif),
@@ -62,18 +65,20 @@ impl Logic for Screen {
         if self.counts.val() {
             self.fault.next = self.beat.val().fault;
         }
-        self.literal_bits.next = self.byte_bits.val();
+        self.offered.next = self.beat.val().job;
+        self.job.next = self.offered.val();
+        self.job.next.literal_bits = self.byte_bits.val();
         if self.in_packet.val() {
-            self.literal_bits.next = self.packet_literal_bits.val();
+            self.job.next = self.packet_job.val();
         } else if self.is_gif.val() & self.counts.val() {
             if self.checks.val()
-                & ((self.beat.val().literal_bits < self.fewest_literal_bits.val())
-                    | (self.beat.val().literal_bits > self.byte_bits.val()))
+                & ((self.offered.val().literal_bits < self.fewest_literal_bits.val())
+                    | (self.offered.val().literal_bits > self.byte_bits.val()))
             {
                 self.fault.next = self.bad_literal_bits.val();
                 self.is_full.next = false;
             } else {
-                self.literal_bits.next = self.beat.val().literal_bits;
+                self.job.next.literal_bits = self.offered.val().literal_bits;
             }
         }
 
@@ -84,7 +89,7 @@ impl Logic for Screen {
                 self.is_full.val() & (self.beat.val().keep.get_bit(i) | !self.beat.val().last);
             if self.checks.val()
                 & self.is_full.val()
-                & (self.beat.val().data.get_bits::<8>(8 * i) >> self.literal_bits.val()).any()
+                & (self.beat.val().data.get_bits::<8>(8 * i) >> self.job.val().literal_bits).any()
             {
                 self.fault.next = self.wide_byte.val();
                 self.is_full.next = false;

@@ -75,8 +75,7 @@ impl Logic for Window {
             | (self.middle.q.val().present << self.lane_count.val()))
             >> self.offset.q.val();
         self.empty_packet.next = self.near.q.val().empty_packet;
-        self.job.next.literal_bits = self.near.q.val().literal_bits;
-        self.job.next.resumes = self.near.q.val().resumes;
+        self.job.next = self.near.q.val().job;
         self.fault.next = self.near.q.val().fault;
         if (self.near.q.val().present >> (self.lane_count.val() - 1)).any() {
             self.fault.next = self.middle.q.val().fault;

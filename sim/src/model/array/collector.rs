@@ -59,6 +59,6 @@ impl Collector {
                 self.turn = (self.turn + 1) % self.lanes;
             }
         }
-        (leaving.map(|(beat, _)| Beat { data: self.mirrored(beat.data), ..beat }), advance)
+        (leaving.map(|beat| Beat { data: self.mirrored(beat.data), ..beat }), advance)
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::coverage::Coverage;
 use crate::model::engine::encoder::Encoder;
-use crate::model::engine::interface::{Beat, Events, JobBeat};
+use crate::model::engine::interface::{Beat, Events};
 use crate::model::kit::held::Held;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::piece::Piece;
@@ -87,7 +87,7 @@ impl<const K: usize> Lane<K> {
             }
             Some(piece) => {
                 let (slice, is_used_up) = self.slicer.step(piece);
-                (Held::new(JobBeat::new(slice, piece.job)), is_used_up)
+                (Held::new(slice.into()), is_used_up)
             }
             None => (Held::default(), false),
         };

@@ -5,7 +5,7 @@ pub mod dealer;
 mod lane;
 pub mod trimmer;
 
-use super::engine::interface::{Beat, Events, Job};
+use super::engine::interface::{Beat, Events};
 use super::kit::fifo::Fifo;
 use super::kit::held::Held;
 use super::resize::piece::Piece;
@@ -75,20 +75,12 @@ impl<const K: usize> Array<K> {
     }
 
     #[inline(never)]
-    pub fn step(
-        &mut self,
-        source: Option<Beat>,
-        job: Job,
-        sink_ready: bool,
-    ) -> (Held<Beat>, Events) {
+    pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Held<Beat>, Events) {
         let (dealt_to, drained) = (self.dealer.turn(), self.collector.turn());
         let (dealt, dealer_ready) =
             self.dealer.step(self.trimmer.piece(), self.lanes[dealt_to].has_room());
         let trimmer_ready = self.trimmer.step(self.inlet.head().get(), dealer_ready);
-        self.inlet.step(
-            source.filter(|_| self.awake).map(|beat| Piece { job, ..Piece::of(beat) }),
-            trimmer_ready,
-        );
+        self.inlet.step(source.filter(|_| self.awake).map(Piece::of), trimmer_ready);
         self.awake |= !self.lanes[0].is_waiting();
         let (coded, accepts) = self.collector.step(self.lanes[drained].row(), sink_ready);
 

@@ -56,7 +56,6 @@ impl Trimmer {
             last: beat.last || fault != 0,
             fault,
             job,
-            decodes: false,
         };
         self.piece = (!self.discarding).then_some(piece);
         self.job = (!beat.last).then_some(job);

@@ -1,7 +1,15 @@
 //! What crosses an engine's boundary.
 
-use crate::model::kit::held::packed;
+use crate::model::kit::held::{Bits, packed};
 use lzwcore_hw::Stall;
+
+/// The options of one packet. They travel whole beside its data, and count on its first beat.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Job {
+    pub literal_bits: u8,
+    pub resumes: bool,
+    pub decodes: bool,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Beat {
@@ -10,17 +18,12 @@ pub struct Beat {
     pub last: bool,
     pub fault: u8,
     pub spare_bits: u8,
+    pub job: Job,
 }
 
+/// An engine's input beat. It has at most four bytes, which are cheaper to move than sixteen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Job {
-    pub literal_bits: u8,
-    pub resumes: bool,
-}
-
-/// An input beat of up to four bytes, with the job beside it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct JobBeat {
+pub struct NarrowBeat {
     pub data: u32,
     pub keep: u8,
     pub last: bool,
@@ -28,20 +31,14 @@ pub struct JobBeat {
     pub job: Job,
 }
 
-packed!(Beat { data: u128; keep: 16, fault: 8, spare_bits: 8, last: 1 });
-packed!(Job { literal_bits: 8, resumes: 1 });
-packed!(JobBeat { data: 32, keep: 8, fault: 8, job: 9, last: 1 });
+packed!(Job { literal_bits: 4, resumes: 1, decodes: 1 });
+packed!(Beat { data: u128; keep: 16, fault: 3, spare_bits: 3, last: 1, job: Job::WIDTH });
+packed!(NarrowBeat { data: u32; keep: 8, fault: 3, last: 1, job: Job::WIDTH });
 
-impl JobBeat {
+impl From<Beat> for NarrowBeat {
     #[inline(always)]
-    pub fn new(beat: Beat, job: Job) -> JobBeat {
-        JobBeat {
-            data: beat.data as u32,
-            keep: beat.keep as u8,
-            last: beat.last,
-            fault: beat.fault,
-            job,
-        }
+    fn from(Beat { data, keep, last, fault, job, .. }: Beat) -> NarrowBeat {
+        NarrowBeat { data: data as u32, keep: keep as u8, last, fault, job }
     }
 }
 

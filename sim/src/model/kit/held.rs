@@ -3,10 +3,14 @@
 //! A struct of small fields is written a field at a time and copied a word at a time, and a processor
 //! stalls on each such copy.
 
-const VALID: u64 = 1 << 63;
+/// The bits of a word that an item may use. The top one is `valid`.
+pub const ITEM_BITS: u32 = 63;
+const VALID: u64 = 1 << ITEM_BITS;
 
 /// What can be a small field.
 pub trait Bits: Copy {
+    /// For a record, the sum of its fields' widths. A number takes the width that its field gives it.
+    const WIDTH: u32 = 0;
     fn to_bits(self) -> u64;
     fn from_bits(bits: u64) -> Self;
 }
@@ -63,45 +67,94 @@ impl<T: Bits> Item for T {
     }
 }
 
+/// The width that a field of this type needs at least.
+pub const fn least_width<S, T: Bits>(_field: fn(S) -> T) -> u32 {
+    T::WIDTH
+}
+
 /// Implements [`Bits`] for a struct, or with a wide field [`Item`]. Each small field has its width.
+///
+/// ```
+/// # use lzwcore_sim::{model::kit::held::Bits, packed};
+/// #[derive(Clone, Copy)]
+/// struct Inner { a: u32 }
+/// #[derive(Clone, Copy)]
+/// struct Outer { inner: Inner, b: u32 }
+/// packed!(Inner { a: 32 });
+/// packed!(Outer { inner: Inner::WIDTH, b: 31 });
+/// ```
+///
+/// Fields that overflow the word do not compile:
+///
+/// ```compile_fail,E0080
+/// # #[derive(Clone, Copy)] struct Pair { a: u32, b: u32 }
+/// lzwcore_sim::packed!(Pair { a: 32, b: 32 });
+/// ```
+///
+/// Nor does a record in a field that is too narrow for it:
+///
+/// ```compile_fail,E0080
+/// # #[derive(Clone, Copy)] struct Inner { a: u32 }
+/// # #[derive(Clone, Copy)] struct Outer { inner: Inner }
+/// lzwcore_sim::packed!(Inner { a: 32 });
+/// lzwcore_sim::packed!(Outer { inner: 31 });
+/// ```
+#[doc(hidden)]
+#[macro_export]
 macro_rules! packed {
-    (@pack $item:ident $($field:ident $width:literal)+) => {
+    (@check $name:ident $($field:ident: $width:expr),+) => {
+        const _: () = {
+            use $crate::model::kit::held::{ITEM_BITS, least_width};
+            assert!(0 $(+ $width)+ <= ITEM_BITS, concat!(stringify!($name), " does not fit in a word"));
+            $(assert!(
+                least_width(|item: $name| item.$field) <= $width,
+                concat!(stringify!($field), " is too narrow for its record"),
+            );)+
+        };
+    };
+    (@pack $item:ident $($field:ident: $width:expr),+) => {
         [$(($crate::model::kit::held::Bits::to_bits($item.$field), $width),)+]
             .into_iter()
             .rfold(0, |higher: u64, (bits, width): (u64, u32)| higher << width | bits)
     };
-    (@take $bits:ident $width:literal) => {{
+    (@take $bits:ident $width:expr) => {{
         let own = $bits & ((1 << $width) - 1);
         $bits >>= $width;
         $crate::model::kit::held::Bits::from_bits(own)
     }};
-    ($name:ident { $($field:ident: $width:literal),+ }) => {
-        impl $crate::model::kit::held::Bits for $name {
-            #[inline(always)]
-            fn to_bits(self) -> u64 {
-                packed!(@pack self $($field $width)+)
-            }
+    ($name:ident { $wide:ident: $kind:ident; $($field:ident: $width:expr),+ }) => {
+        $crate::packed!(@check $name $($field: $width),+);
 
-            #[inline(always)]
-            #[allow(unused_assignments, reason = "nothing follows the last field")]
-            fn from_bits(mut bits: u64) -> Self {
-                Self { $($field: packed!(@take bits $width),)+ }
-            }
-        }
-    };
-    ($name:ident { $wide:ident: $kind:ident; $($field:ident: $width:literal),+ }) => {
         impl $crate::model::kit::held::Item for $name {
             type Wide = $kind;
 
             #[inline(always)]
             fn split(self) -> ($kind, u64) {
-                (self.$wide, packed!(@pack self $($field $width)+))
+                (self.$wide, $crate::packed!(@pack self $($field: $width),+))
             }
 
             #[inline(always)]
             #[allow(unused_assignments, reason = "nothing follows the last field")]
             fn join($wide: $kind, mut bits: u64) -> Self {
-                Self { $wide, $($field: packed!(@take bits $width),)+ }
+                Self { $wide, $($field: $crate::packed!(@take bits $width),)+ }
+            }
+        }
+    };
+    ($name:ident { $($field:ident: $width:expr),+ }) => {
+        $crate::packed!(@check $name $($field: $width),+);
+
+        impl $crate::model::kit::held::Bits for $name {
+            const WIDTH: u32 = 0 $(+ $width)+;
+
+            #[inline(always)]
+            fn to_bits(self) -> u64 {
+                $crate::packed!(@pack self $($field: $width),+)
+            }
+
+            #[inline(always)]
+            #[allow(unused_assignments, reason = "nothing follows the last field")]
+            fn from_bits(mut bits: u64) -> Self {
+                Self { $($field: $crate::packed!(@take bits $width),)+ }
             }
         }
     };

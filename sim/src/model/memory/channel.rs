@@ -88,8 +88,8 @@ impl Channel {
         let is_summing = self.summer.ending.is_some();
         let (entering, is_taken) =
             self.beat_maker.step(source, self.engine.ready() && !(self.sums_input && is_summing));
-        let (entering, job) = (entering.map(|(beat, _)| beat), entering.unwrap_or_default().1);
-        let (made, events) = self.engine.step(entering, job, self.outlet.ready());
+
+        let (made, events) = self.engine.step(entering, self.outlet.ready());
         self.stall_cycles[events.stall() as usize] += 1;
 
         let leaving = self.outlet.head().get().filter(|_| self.sums_input || !is_summing);

@@ -1,5 +1,6 @@
 //! The first half of a descriptor, and what it asks for.
 
+use crate::model::engine::interface::Job;
 use lzwcore_hw::memory::map::{self, Member, REQUEST_BYTES};
 use lzwcore_hw::{Accelerator, Core, Format};
 
@@ -10,9 +11,7 @@ pub struct Descriptor {
     pub length: u32,
     pub destination: u64,
     pub capacity: u32,
-    pub literal_bits: u8,
-    /// With two engines: it is the second's.
-    pub decodes: bool,
+    pub job: Job,
 }
 
 impl Descriptor {
@@ -40,8 +39,11 @@ impl Descriptor {
             length: field(map::LENGTH) as u32,
             destination: destination as u64,
             capacity: field(map::CAPACITY).min(top.saturating_sub(destination)) as u32,
-            literal_bits,
-            decodes: accelerator.is_both() && field(map::OPERATION) == 1,
+            job: Job {
+                literal_bits,
+                decodes: accelerator.is_both() && field(map::OPERATION) == 1,
+                ..Job::default()
+            },
         }
     }
 }

@@ -96,7 +96,7 @@ impl Mover {
 
         let (piece, mut piece_is_taken) = (self.reader.source.piece(), false);
         for (index, channel) in self.channels.iter_mut().enumerate() {
-            let source = piece.filter(|piece| usize::from(piece.decodes) == index);
+            let source = piece.filter(|piece| usize::from(piece.job.decodes) == index);
             piece_is_taken |= channel.step(
                 source,
                 taken.piece && sink == index,

@@ -43,7 +43,7 @@ pub struct Reader {
     pub source: SourceBuffer,
     task: Task,
     request: [u8; REQUEST_BYTES],
-    job: Descriptor,
+    descriptor: Descriptor,
     started: u32,
     skips: bool,
     tag: u8,
@@ -57,7 +57,7 @@ impl Reader {
             source: SourceBuffer::new(accelerator.bus_bytes),
             task: Task::Idle,
             request: [0; REQUEST_BYTES],
-            job: Descriptor::default(),
+            descriptor: Descriptor::default(),
             started: 0,
             skips: false,
             tag: 0,
@@ -77,21 +77,21 @@ impl Reader {
 
     #[inline(always)]
     pub fn order(&self, cut: Cut) -> Option<Order> {
-        let Descriptor { destination, capacity, decodes, is_bad, .. } = self.job;
+        let Descriptor { destination, capacity, job, is_bad, .. } = self.descriptor;
         (self.task == Task::Post).then_some(Order {
             destination,
             capacity,
-            decodes,
+            decodes: job.decodes,
             skips: self.requester.failed || is_bad || cut.all,
         })
     }
 
     #[inline(always)]
     pub fn ticket(&self) -> Option<Ticket> {
-        let (Descriptor { decodes, is_bad, .. }, requester) = (self.job, &self.requester);
+        let (Descriptor { job, is_bad, .. }, requester) = (self.descriptor, &self.requester);
         let failed_address = requester.failed.then_some(requester.failed_address);
         (self.task == Task::Sign).then_some(Ticket {
-            decodes,
+            decodes: job.decodes,
             skips: self.skips,
             is_bad,
             failed_address,
@@ -109,7 +109,7 @@ impl Reader {
             self.source.level(),
         );
         self.source.step(
-            &self.job,
+            &self.descriptor,
             word.filter(|_| task == Task::Stream),
             task == Task::Close,
             around.cut,
@@ -122,7 +122,7 @@ impl Reader {
                 (self.task, self.started) = (Task::Fetch, around.now);
             }
             (Task::Fetch, ..) if is_read => {
-                (self.task, self.job) =
+                (self.task, self.descriptor) =
                     (Task::Post, Descriptor::read(&self.request, &self.accelerator))
             }
             (Task::Fetch, _, Some((data, _)), _) => {
@@ -133,9 +133,9 @@ impl Reader {
             (Task::Post, .., Some(order)) if around.orders_ready => {
                 (self.task, self.skips) =
                     (if order.skips { Task::Sign } else { Task::Stream }, order.skips);
-                self.source.open(&self.job);
-                if !order.skips && self.job.length > 0 {
-                    self.requester.start(self.job.source, self.job.length);
+                self.source.open(&self.descriptor);
+                if !order.skips && self.descriptor.length > 0 {
+                    self.requester.start(self.descriptor.source, self.descriptor.length);
                 }
             }
             (Task::Stream, ..) if is_read => self.task = Task::Close,

@@ -2,7 +2,7 @@
 
 use super::descriptor::Descriptor;
 use super::placer::Cut;
-use crate::model::engine::interface::Job;
+
 use crate::model::kit::fifo::Fifo;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::aligner::Aligner;
@@ -43,14 +43,15 @@ impl SourceBuffer {
         self.outlet.head().get()
     }
 
-    pub fn open(&mut self, job: &Descriptor) {
-        (self.skips_word, self.is_closed) = (!job.source.is_multiple_of(self.lanes.into()), false);
+    pub fn open(&mut self, descriptor: &Descriptor) {
+        (self.skips_word, self.is_closed) =
+            (!descriptor.source.is_multiple_of(self.lanes.into()), false);
     }
 
     #[inline(always)]
     pub fn step(
         &mut self,
-        job: &Descriptor,
+        descriptor: &Descriptor,
         word: Option<(u128, u32)>,
         closes: bool,
         cut: Cut,
@@ -63,7 +64,7 @@ impl SourceBuffer {
             let (data, size) = self.aligner.step(
                 data,
                 size,
-                (job.source as u32).wrapping_neg() & (self.lanes - 1),
+                (descriptor.source as u32).wrapping_neg() & (self.lanes - 1),
                 self.lanes,
             );
             let piece = Piece {
@@ -71,8 +72,7 @@ impl SourceBuffer {
                 bits: 8 * size as u8,
                 last: size < self.lanes,
                 fault: 0,
-                job: Job { literal_bits: job.literal_bits, resumes: false },
-                decodes: job.decodes,
+                job: descriptor.job,
             };
             pushed = (closes || !self.skips_word).then_some(piece);
             (self.skips_word, self.is_closed) = (false, pushed.is_some() && piece.last);

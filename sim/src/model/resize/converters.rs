@@ -3,7 +3,7 @@
 use super::piece::Piece;
 use super::slicer::Slicer;
 use super::stacker::Stacker;
-use crate::model::engine::interface::{Beat, Job};
+use crate::model::engine::interface::Beat;
 
 pub struct BeatMaker {
     stacker: Option<Stacker>,
@@ -18,21 +18,17 @@ impl BeatMaker {
 
     /// Returns the beat that is taken, and whether `offered` is.
     #[inline(always)]
-    pub fn step(
-        &mut self,
-        offered: Option<Piece>,
-        beats_ready: bool,
-    ) -> (Option<(Beat, Job)>, bool) {
+    pub fn step(&mut self, offered: Option<Piece>, beats_ready: bool) -> (Option<Beat>, bool) {
         let piece = self.stacker.as_ref().map_or(offered, Stacker::row).filter(|_| beats_ready);
-        let sliced = piece.map(|piece| (self.slicer.step(&piece), piece.job));
-        let mut is_ready = sliced.is_some_and(|((_, is_used_up), _)| is_used_up);
+        let sliced = piece.map(|piece| self.slicer.step(&piece));
+        let mut is_ready = sliced.is_some_and(|(_, is_used_up)| is_used_up);
         if let Some(stacker) = &mut self.stacker {
             is_ready = stacker.ready(is_ready);
             if is_ready {
                 stacker.step(offered);
             }
         }
-        (sliced.map(|((beat, _), job)| (beat, job)), is_ready && offered.is_some())
+        (sliced.map(|(beat, _)| beat), is_ready && offered.is_some())
     }
 }
 

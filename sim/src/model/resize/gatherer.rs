@@ -6,7 +6,7 @@ use crate::model::engine::interface::{Beat, Job};
 pub struct Gatherer {
     held: u128,
     count: u32,
-    closing: Option<(Beat, Job)>,
+    closing: Option<Beat>,
     /// That of the packet under way.
     job: Option<Job>,
     beat_bits: u32,
@@ -41,7 +41,7 @@ impl Gatherer {
 
     /// A cycle in which the beat that this returns is taken, and `taken` is if it was ready for it.
     #[inline(always)]
-    pub fn step(&mut self, taken: Option<Piece>) -> Option<(Beat, Job)> {
+    pub fn step(&mut self, taken: Option<Piece>) -> Option<Beat> {
         let mut leaving = self.closing.take();
         let Some(piece) = taken else { return leaving };
         let (job, data) =
@@ -49,15 +49,17 @@ impl Gatherer {
         let (before, merged) = (self.count, self.held | data.unbounded_shl(self.count));
         (self.held, self.count) = (merged, before + u32::from(piece.bits));
         if self.count > self.beat_bits {
-            leaving = Some((Gatherer::beat(merged, self.beat_bits), job));
+            leaving = Some(Beat { job, ..Gatherer::beat(merged, self.beat_bits) });
             (self.held, self.count) =
                 (data >> (self.beat_bits - before), self.count - self.beat_bits);
         }
         if piece.last {
-            self.closing = Some((
-                Beat { last: true, fault: piece.fault, ..Gatherer::beat(self.held, self.count) },
+            self.closing = Some(Beat {
+                last: true,
+                fault: piece.fault,
                 job,
-            ));
+                ..Gatherer::beat(self.held, self.count)
+            });
             ((self.held, self.count), self.job) = (self.preamble, None);
         }
         leaving

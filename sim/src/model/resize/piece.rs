@@ -1,7 +1,7 @@
 //! A transfer that says its size as a number.
 
 use crate::model::engine::interface::{Beat, Job};
-use crate::model::kit::held::packed;
+use crate::model::kit::held::{Bits, packed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Piece {
@@ -11,17 +11,15 @@ pub struct Piece {
     pub last: bool,
     pub fault: u8,
     pub job: Job,
-    /// Where there are two engines: it is for the decoder.
-    pub decodes: bool,
 }
 
-packed!(Piece { data: u128; bits: 8, fault: 8, job: 9, last: 1, decodes: 1 });
+packed!(Piece { data: u128; bits: 8, fault: 3, last: 1, job: Job::WIDTH });
 
 impl Piece {
     #[inline(always)]
     pub fn of(beat: Beat) -> Piece {
         let bits = 8 * beat.keep.trailing_ones() as u8;
-        Piece { data: beat.data, bits, last: beat.last, fault: beat.fault, ..Piece::default() }
+        Piece { data: beat.data, bits, last: beat.last, fault: beat.fault, job: beat.job }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Wide pieces as narrow beats.
 
 use super::piece::Piece;
-use crate::model::engine::interface::{Beat, JobBeat};
+use crate::model::engine::interface::{Beat, NarrowBeat};
 
 pub struct Slicer {
     /// The bits of the piece on offer that have gone.
@@ -30,6 +30,7 @@ impl Slicer {
             last,
             fault: if last { piece.fault } else { 0 },
             spare_bits: 0,
+            job: piece.job,
         };
         let is_used_up = last || (!piece.last && self.sent + self.beat_bits == self.piece_bits);
         self.sent = if is_used_up { 0 } else { self.sent + self.beat_bits };
@@ -38,18 +39,18 @@ impl Slicer {
 
     /// The same for a piece that is not a packet's last, and beats of K bytes, up to four.
     #[inline(always)]
-    pub fn step_within_packet<const K: usize>(&mut self, piece: &Piece) -> (JobBeat, bool) {
+    pub fn step_within_packet<const K: usize>(&mut self, piece: &Piece) -> (NarrowBeat, bool) {
         let (at, mut bytes) = (self.sent as usize / 8 % 16 / K * K, [0; 4]);
         bytes[..K].copy_from_slice(&piece.data.to_le_bytes()[at..at + K]);
         self.sent += 8 * K as u32;
         let is_used_up = self.sent == self.piece_bits;
         self.sent *= u32::from(!is_used_up);
         (
-            JobBeat {
+            NarrowBeat {
                 data: u32::from_le_bytes(bytes),
                 keep: (1 << K) - 1,
                 job: piece.job,
-                ..JobBeat::default()
+                ..NarrowBeat::default()
             },
             is_used_up,
         )

@@ -1,6 +1,6 @@
 //! `--keep any`: closes the gaps that null bytes leave.
 
-use crate::model::engine::interface::{Beat, Job};
+use crate::model::engine::interface::Beat;
 use crate::model::resize::gatherer::Gatherer;
 use crate::model::resize::piece::Piece;
 use lzwcore_hw::Config;
@@ -26,13 +26,13 @@ impl Compactor {
 
     /// A cycle in which the engine is ready, and so takes the beat that this returns.
     #[inline(never)]
-    pub fn step(&mut self, sparse: Option<Beat>, job: Job) -> Option<(Beat, Job)> {
+    pub fn step(&mut self, sparse: Option<Beat>) -> Option<Beat> {
         let squeeze = |beat: Beat| {
             let kept = (0..self.lanes).rev().filter(|lane| beat.keep >> lane & 1 == 1);
             let (data, bits) = kept.fold((0, 0), |(data, bits), lane| {
                 (data << 8 | beat.data >> (8 * lane) & 0xff, bits + 8)
             });
-            Piece { data, bits, last: beat.last, job, ..Piece::default() }
+            Piece { data, bits, last: beat.last, job: beat.job, ..Piece::default() }
         };
         self.stages.push_back(sparse.map(squeeze));
         self.gatherer.step(self.stages.pop_front().flatten())

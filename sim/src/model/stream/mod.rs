@@ -127,16 +127,13 @@ impl Device for Model {
             data: inputs.s_axis_tdata,
             keep: inputs.s_axis_tkeep,
             last: inputs.s_axis_tlast,
+            job: Job { literal_bits: inputs.literal_bits, ..Job::default() },
             ..Beat::default()
         };
-        let (mut source, mut job) = (
-            inputs.s_axis_tvalid.then_some(beat),
-            Job { literal_bits: inputs.literal_bits, resumes: false },
-        );
+        let mut source = inputs.s_axis_tvalid.then_some(beat);
         let ready = self.engine.ready();
         if let Some(compactor) = self.compactor.as_mut().filter(|_| ready) {
-            let dense = compactor.step(source, job);
-            (source, job) = (dense.map(|(beat, _)| beat), dense.unwrap_or_default().1);
+            source = compactor.step(source);
         }
         let Surround { outlet, codes, clears, drops, stall } = &self.surround;
         let beat = outlet.head().item();
@@ -152,7 +149,7 @@ impl Device for Model {
             clear_count: clears.count(),
             dropped_entries: drops.count(),
         };
-        let outgoing = self.engine.step(source, job, outlet.ready());
+        let outgoing = self.engine.step(source, outlet.ready());
         self.surround.step(outgoing, inputs.m_axis_tready);
         if inputs.rst {
             self.reset();

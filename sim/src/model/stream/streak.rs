@@ -5,7 +5,7 @@ use crate::device::Streak;
 use crate::model::array::Array;
 use crate::model::engine::decoder::Decoder;
 use crate::model::engine::encoder::Encoder;
-use crate::model::engine::interface::{Beat, Events, Job, JobBeat};
+use crate::model::engine::interface::{Beat, Events, NarrowBeat};
 use crate::model::kit::held::Held;
 use lzwcore_hw::{CODED_BYTES, Config};
 
@@ -20,9 +20,9 @@ pub trait Engine {
 }
 
 #[inline(always)]
-fn narrow_beat(data: u128, lanes: usize) -> Held<JobBeat> {
+fn narrow_beat(data: u128, lanes: usize) -> Held<NarrowBeat> {
     let data = data as u32 & u32::MAX >> (32 - 8 * lanes);
-    Held::new(JobBeat { data, keep: (1 << lanes) - 1, ..JobBeat::default() })
+    Held::new(NarrowBeat { data, keep: (1 << lanes) - 1, ..NarrowBeat::default() })
 }
 
 impl<const K: usize> Engine for Encoder<K> {
@@ -48,7 +48,7 @@ impl<const K: usize> Engine for Array<K> {
             keep: u16::MAX >> spare,
             ..Beat::default()
         };
-        (self.ready(), self.step(Some(beat), Job::default(), true))
+        (self.ready(), self.step(Some(beat), true))
     }
 }
 

@@ -153,7 +153,7 @@ impl Logic for Parser {
         self.dialect.view.next.takes = self.bits.take.val();
         self.dialect.view.next.overruns = self.bits.overruns.val();
         self.dialect.view.next.is_final = self.bits.is_final.val();
-        self.dialect.view.next.literal_bits = self.bits.literal_bits.val();
+        self.dialect.view.next.literal_bits = self.bits.job.val().literal_bits;
         self.dialect.view.next.width = self.sizer.width.val();
         self.dialect.view.next.mask = self.sizer.mask.val();
         self.dialect.view.next.just_widened = self.sizer.just_widened.val();

@@ -8,7 +8,7 @@ pub mod ring;
 pub mod unpacker;
 pub mod walker;
 
-use super::interface::{Beat, Events, JobBeat};
+use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
 use crate::model::kit::fifo::Fifo;
 use crate::model::kit::held::Held;
@@ -66,7 +66,7 @@ impl<const K: usize> Decoder<K> {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, coded: Held<JobBeat>, plain_ready: bool) -> (Held<Beat>, Events) {
+    pub fn step(&mut self, coded: Held<NarrowBeat>, plain_ready: bool) -> (Held<Beat>, Events) {
         let (tokens_ready, chunks_ready, plain) =
             (self.tokens.ready(), self.chunks.ready(), self.ring.beat());
         let ring_ready = self.ring.step(self.chunks.head(), plain_ready);
@@ -97,7 +97,7 @@ impl<const K: usize> Decoder<K> {
 
     /// Any cycle of the blocks before the tokens. Returns whether the dictionary is cleared.
     #[inline(never)]
-    fn read(&mut self, coded: Held<JobBeat>, tokens_ready: bool) -> bool {
+    fn read(&mut self, coded: Held<NarrowBeat>, tokens_ready: bool) -> bool {
         let Reading { demand, code, cleared } = match &mut self.resolver {
             None => self.parser.step(&self.unpacker, tokens_ready, self.checker.abort()),
             Some(resolver) => resolver.step(&self.unpacker, tokens_ready),

@@ -217,7 +217,7 @@ impl Parser {
                 && !bits.overruns(9)
                 && bits.peek(9, false) == 256;
             if self.config.format == Format::Gif {
-                self.literal_bits = bits.literal_bits().into();
+                self.literal_bits = bits.job().literal_bits.into();
             }
             if !(2..=8).contains(&self.literal_bits) {
                 return Some(Code::End { fault: Fault::LiteralBits as u8 });

@@ -99,7 +99,7 @@ impl<const K: usize> Ring<K> {
         let (data, fault) =
             (u128::from(data) & ((1 << (8 * size)) - 1), self.chunk.item().bytes as u8);
         self.beat =
-            Held::new(Beat { data, keep: (1 << size) - 1, last: true, fault, spare_bits: 0 });
+            Held::new(Beat { data, keep: (1 << size) - 1, last: true, fault, ..Beat::default() });
         (self.chunk, self.address, self.free, self.complete, self.read_at) =
             (Held::default(), 0, 0, 0, 0);
     }

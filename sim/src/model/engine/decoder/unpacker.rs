@@ -1,7 +1,7 @@
 //! Serves fields of any width from a packet's 32-bit beats.
 
-use crate::model::engine::interface::JobBeat;
-use crate::model::kit::held::{Held, packed};
+use crate::model::engine::interface::{Job, NarrowBeat};
+use crate::model::kit::held::{Bits, Held, packed};
 
 /// What a parser asks of the unpacker in one cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -18,10 +18,10 @@ struct Half {
     /// The bytes that lie beyond the packet's end.
     missing: u32,
     last: bool,
-    literal_bits: u8,
+    job: Job,
 }
 
-packed!(Half { data: 32, missing: 3, last: 1, literal_bits: 8 });
+packed!(Half { data: u32; missing: 3, last: 1, job: Job::WIDTH });
 
 #[derive(Default)]
 pub struct Unpacker {
@@ -58,8 +58,8 @@ impl Unpacker {
         !self.low.item().last & !self.high.item().last
     }
 
-    pub fn literal_bits(&self) -> u8 {
-        self.low.item().literal_bits
+    pub fn job(&self) -> Job {
+        self.low.item().job
     }
 
     /// Whether the packet has fewer than `width` bits left.
@@ -86,7 +86,7 @@ impl Unpacker {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, offered: Held<JobBeat>, demand: Demand) {
+    pub fn step(&mut self, offered: Held<NarrowBeat>, demand: Demand) {
         let (ready, mut shifts) = (self.ready(), !self.low.is_some());
         match demand {
             Demand::Nothing => {}
@@ -99,10 +99,9 @@ impl Unpacker {
         }
         (self.low, self.high) = (self.high.when(shifts, self.low), self.high.only_if(!shifts));
         if ready {
-            let JobBeat { data, keep, last, job, .. } = offered.item();
+            let NarrowBeat { data, keep, last, job, .. } = offered.item();
             let missing = if last { 4 - keep.trailing_ones().min(4) } else { 0 };
-            self.high = Held::new(Half { data, missing, last, literal_bits: job.literal_bits })
-                .only_if(offered.is_some());
+            self.high = Held::new(Half { data, missing, last, job }).only_if(offered.is_some());
         }
         self.awake = true;
     }

@@ -1,7 +1,7 @@
 //! Turns packets into an endless row of byte lanes in which an absent lane ends a packet.
 
-use crate::model::engine::interface::{Job, JobBeat};
-use crate::model::kit::held::{Held, packed};
+use crate::model::engine::interface::{Job, NarrowBeat};
+use crate::model::kit::held::{Bits, Held, packed};
 use lzwcore_hw::{Config, Fault, Format};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,15 +13,13 @@ pub struct Lanes {
     pub fault: u8,
 }
 
-packed!(Lanes { data: 32, present: 8, fault: 8, job: 9, empty_packet: 1 });
-
-const BYTES: Job = Job { literal_bits: 8, resumes: false };
+packed!(Lanes { data: u32; present: 8, fault: 3, empty_packet: 1, job: Job::WIDTH });
 
 pub struct Intake {
     in_packet: bool,
     owes_gap: bool,
     discarding: bool,
-    packet_literal_bits: u8,
+    packet_job: Job,
     /// The bits that no byte of this packet may have.
     too_wide: u32,
     all_lanes: u8,
@@ -34,7 +32,7 @@ impl Intake {
             in_packet: false,
             owes_gap: false,
             discarding: false,
-            packet_literal_bits: 8,
+            packet_job: Job::default(),
             too_wide: 0,
             all_lanes: (1 << config.bytes_per_cycle) - 1,
             is_gif: config.format == Format::Gif,
@@ -43,7 +41,7 @@ impl Intake {
 
     /// The beat lies within a packet and has no fault, so that it changes nothing here.
     #[inline(always)]
-    pub fn is_ordinary(&self, beat: Held<JobBeat>) -> bool {
+    pub fn is_ordinary(&self, beat: Held<NarrowBeat>) -> bool {
         self.in_packet
             & beat.is_some()
             & !beat.item().last
@@ -52,21 +50,26 @@ impl Intake {
 
     /// What `lanes` gives for such a beat.
     #[inline(always)]
-    pub fn whole_lanes(&self, beat: Held<JobBeat>) -> Held<Lanes> {
+    pub fn whole_lanes(&self, beat: Held<NarrowBeat>) -> Held<Lanes> {
         Held::new(Lanes {
             data: beat.item().data,
             present: self.all_lanes,
-            job: Job { literal_bits: self.packet_literal_bits, resumes: false },
+            job: self.packet_job,
             ..Lanes::default()
         })
     }
 
     #[inline(never)]
-    pub fn lanes(&self, beat: Held<JobBeat>) -> Held<Lanes> {
+    pub fn lanes(&self, beat: Held<NarrowBeat>) -> Held<Lanes> {
         let Some(beat) = beat.get().filter(|_| !self.owes_gap && !self.discarding) else {
-            return Held::new(Lanes { job: BYTES, ..Lanes::default() }).only_if(!self.in_packet);
+            return Held::new(Lanes {
+                job: Job { literal_bits: 8, ..Job::default() },
+                ..Lanes::default()
+            })
+            .only_if(!self.in_packet);
         };
-        let job = Job { resumes: beat.job.resumes, ..BYTES };
+        let job =
+            if self.in_packet { self.packet_job } else { Job { literal_bits: 8, ..beat.job } };
         let mut lanes = Lanes {
             data: beat.data,
             present: self.all_lanes,
@@ -79,15 +82,13 @@ impl Intake {
     }
 
     /// Cuts a beat at its last kept byte, or at its first fault.
-    fn trim(&self, beat: &JobBeat, lanes: &mut Lanes) {
+    fn trim(&self, beat: &NarrowBeat, lanes: &mut Lanes) {
         let mut count =
             if beat.last { beat.keep & self.all_lanes } else { self.all_lanes }.trailing_ones();
         if self.is_gif {
-            if self.in_packet {
-                lanes.job.literal_bits = self.packet_literal_bits;
-            } else if (2..=8).contains(&beat.job.literal_bits) {
+            if !self.in_packet && (2..=8).contains(&beat.job.literal_bits) {
                 lanes.job.literal_bits = beat.job.literal_bits;
-            } else {
+            } else if !self.in_packet {
                 (count, lanes.fault) = (0, Fault::LiteralBits as u8);
             }
             let is_wide =
@@ -103,7 +104,7 @@ impl Intake {
 
     /// `taken` is this cycle's `lanes`, if the matcher takes them. Returns `beats.ready`.
     #[inline(never)]
-    pub fn step(&mut self, beat: Held<JobBeat>, taken: Held<Lanes>) -> bool {
+    pub fn step(&mut self, beat: Held<NarrowBeat>, taken: Held<Lanes>) -> bool {
         let Some(lanes) = taken.get() else { return false };
         if self.owes_gap {
             self.owes_gap = false;
@@ -113,7 +114,7 @@ impl Intake {
             self.owes_gap = beat.last && lanes.present == self.all_lanes;
             self.discarding = !beat.last && (self.discarding || lanes.fault != 0);
             self.in_packet = !beat.last && !self.discarding;
-            self.packet_literal_bits = lanes.job.literal_bits;
+            self.packet_job = lanes.job;
             self.too_wide =
                 u32::from_le_bytes([u8::MAX.unbounded_shl(lanes.job.literal_bits.into()); 4]);
         }

@@ -8,7 +8,7 @@ use super::way::Key;
 use super::window::Window;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
-use crate::model::kit::held::{Held, packed};
+use crate::model::kit::held::{Bits, Held, packed};
 use lzwcore_hw::engine::fault::MORE_FOLLOWS;
 use lzwcore_hw::{Config, Format, WhenFull};
 
@@ -23,7 +23,7 @@ pub struct Phrase {
     pub fault: u8,
 }
 
-packed!(Phrase { code: 16, opens: 1, clears: 1, closes: 1, fault: 3, job: 9 });
+packed!(Phrase { code: 16, opens: 1, clears: 1, closes: 1, fault: 3, job: Job::WIDTH });
 
 impl Phrase {
     #[inline(always)]

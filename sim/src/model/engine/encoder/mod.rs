@@ -11,7 +11,7 @@ pub mod relabeler;
 pub mod way;
 pub mod window;
 
-use super::interface::{Beat, Events, JobBeat};
+use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
 use crate::model::kit::fifo::{DeepFifo, Fifo};
 use crate::model::kit::held::Held;
@@ -51,7 +51,7 @@ impl Namer {
 
 /// K is the bytes a cycle.
 pub struct Encoder<const K: usize> {
-    inlet: Fifo<JobBeat>,
+    inlet: Fifo<NarrowBeat>,
     intake: Intake,
     matcher: Matcher<K>,
     namer: Namer,
@@ -110,7 +110,7 @@ impl<const K: usize> Encoder<K> {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, plain: Held<JobBeat>, coded_ready: bool) -> (Held<Beat>, Events) {
+    pub fn step(&mut self, plain: Held<NarrowBeat>, coded_ready: bool) -> (Held<Beat>, Events) {
         let (word, queue_ready) =
             self.namer.step(self.matcher.phrase(), self.packer.ready(coded_ready));
         let coded = self.packer.step(word, coded_ready);
