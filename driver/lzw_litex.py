@@ -10,6 +10,7 @@ LiteX 2024.12's AXI width converters lose data, and its bridges from AXI answer 
 happened. So both ports meet the SoC as Wishbone, which LiteX converts correctly.
 """
 
+import json
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -40,10 +41,25 @@ from migen import (
 )
 
 REGISTER_BYTES = 0x1000
-# The header of a generated file lists its ports.
-PORT = re.compile(r"^//   (in|out) +(?:\[(\d+):0\])? *(\w+) ", re.MULTILINE)
-MODULE = re.compile(r"^// LZW accelerator `(\w+)`", re.MULTILINE)
 CHANNEL_PORT = re.compile(r"(s_axil|m_axi)_(aw|ar|w|b|r)(\w+)")
+
+
+def _read_ports(verilog: Path) -> tuple[str, dict[str, tuple[str, int]]]:
+    """The module's name, and for each port its direction, `i` or `o`, and its width."""
+    described = verilog.with_suffix(".json")
+    if described.exists():
+        data = json.loads(described.read_text())
+        if not isinstance(data, dict) or not {"module", "ports"} <= data.keys():
+            raise ValueError(f"{described} was not written by `lzwcore generate --bus axi`")
+        return data["module"], {it["name"]: (it["direction"][0], it["width"]) for it in data["ports"]}
+
+    # Before version 0.3 there was no such file, and only the Verilog's header listed the ports.
+    text = verilog.read_text(errors="replace")
+    module = re.search(r"^// LZW accelerator `(\w+)`", text, re.MULTILINE)
+    if module is None:
+        raise ValueError(f"{verilog} was not written by `lzwcore generate --bus axi`")
+    rows = re.findall(r"^//   (in|out) +(?:\[(\d+):0\])? *(\w+) ", text, re.MULTILINE)
+    return module[1], {name: (way[0], int(top or 0) + 1) for way, top, name in rows}
 
 
 def _reversed_bytes(value: Any, lanes: int, word_bytes: int) -> Any:
@@ -166,11 +182,7 @@ class Accelerator(Module):
     """The file that `lzwcore generate --bus axi` wrote, in the `sys` clock domain."""
 
     def __init__(self, platform: Any, verilog: str | Path) -> None:
-        text = Path(verilog).read_text(errors="replace")
-        module = MODULE.search(text)
-        if module is None:
-            raise ValueError(f"{verilog} was not written by `lzwcore generate --bus axi`")
-        ports = {name: (way[0], int(top or 0) + 1) for way, top, name in PORT.findall(text)}
+        module, ports = _read_ports(Path(verilog))
         if ports["m_axi_araddr"][1] != 32:
             raise ValueError(f"{verilog}: a LiteX bus needs --address-bits 32")
 
@@ -185,7 +197,7 @@ class Accelerator(Module):
                 bus = self.registers if parts[1] == "s_axil" else self.memory
                 signal = getattr(getattr(bus, parts[2]), parts[3])
                 connections[f"{way}_{name}"] = signal[:width] if len(signal) > width else signal
-        self.specials += Instance(module[1], **connections)
+        self.specials += Instance(module, **connections)
         platform.add_source(str(verilog))
 
     def connect(self, soc: Any, name: str) -> None:

@@ -34,6 +34,8 @@ mod codec;
 pub mod container;
 #[cfg(feature = "model")]
 pub mod model;
+#[cfg(feature = "model")]
+mod options;
 #[cfg(feature = "cli")]
 mod soak;
 #[cfg(feature = "cli")]

@@ -1,6 +1,7 @@
 //! What the header of a user's edited core says that it was generated as.
 
 use super::printable::printable;
+use super::setup::Setup;
 use lzwcore_hw::Design;
 use lzwcore_sim::UserVerilog;
 
@@ -14,26 +15,18 @@ pub fn stated_options(verilog: &[u8]) -> Vec<String> {
     String::from_utf8_lossy(verilog).lines().filter_map(options).collect()
 }
 
-/// Leaves out the differences in options that make none to the circuit.
-fn essence(options: &str) -> String {
-    if options.starts_with("--core decoder") {
-        options.replace(" --when-full freeze", "")
-    } else if options.contains(" --early-change 1") {
-        options.replace(" --early-change 1", "").replace("--format pdf", "--format tiff")
-    } else {
-        options.into()
-    }
-}
-
 /// Says so, if the files have headers and none is that of `design`.
 pub fn other_options(verilog: &UserVerilog, design: &Design) -> Option<String> {
     let stated = verilog.files().flat_map(|(path, text)| {
         stated_options(text).into_iter().map(move |options| (path, options))
     });
-    let (stated, wanted): (Vec<_>, _) = (stated.collect(), design.options());
-    let (path, options) = stated
-        .first()
-        .filter(|_| stated.iter().all(|(_, own)| essence(own) != essence(&wanted)))?;
+    let stated: Vec<_> = stated.collect();
+    let is_wanted = |options: &str| {
+        Setup::parse(options).is_ok_and(|setup| setup.design().has_same_circuit(design))
+    };
+    let (path, options) =
+        stated.first().filter(|_| !stated.iter().any(|(_, own)| is_wanted(own)))?;
+    let wanted = design.options();
     let options = options.escape_debug();
     Some(format!(
         "the header of {} says `{options}`, but this check is of `{wanted}`",

@@ -21,7 +21,7 @@ mod input;
 mod job;
 mod kind;
 mod printable;
-pub mod request;
+
 mod rig;
 mod run;
 #[cfg(feature = "cli")]
@@ -39,7 +39,7 @@ pub use input::{Compression, Input};
 pub use job::{Job, Jobs};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use printable::printable;
-pub use request::{FORMATS, Request, Usage, codec_options};
+
 pub use rig::{Conditions, Recording, Rig, RunError, Simulator};
 pub use run::{Ending, Receiver, run};
 #[cfg(feature = "cli")]

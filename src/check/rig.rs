@@ -2,6 +2,7 @@
 
 use super::bus::Rehearsal;
 use super::edited::other_options;
+use crate::options::TrafficOptions;
 use lzwcore_hw::{Accelerator, Config, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
@@ -65,6 +66,18 @@ pub struct Conditions {
     pub one_burst: bool,
     /// Each job of a memory top is also run in other ways.
     pub is_thorough: bool,
+}
+
+impl From<&TrafficOptions> for Conditions {
+    fn from(options: &TrafficOptions) -> Conditions {
+        const USUAL_LATENCY: u32 = 20;
+        Conditions {
+            traffic: Traffic::stalling(options.stall, options.seed),
+            latency: options.latency.unwrap_or(USUAL_LATENCY),
+            one_burst: options.one_burst,
+            is_thorough: false,
+        }
+    }
 }
 
 type Compilation = Result<Arc<Compiled>, String>;

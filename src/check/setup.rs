@@ -1,7 +1,11 @@
-//! The user's choice of core, and the software options that go with it.
+//! A user's options as a design that can be built, with the software codec that matches it.
 
+use crate::options::{Bus, Configuration, Engines, Keep, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};
+use anyhow::{Result, bail};
 use lzwcore_hw::{Accelerator, Config, ConfigError, Core, Design, Settings};
+
+const LONGEST_LATENCY: u32 = 1_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
@@ -14,25 +18,75 @@ pub struct Setup {
     pub accelerator: Option<Accelerator>,
 }
 
-/// A request for a memory top.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Bus {
-    pub is_both: bool,
-    pub data_bits: Option<usize>,
-    pub address_bits: Option<usize>,
+pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
+    match format {
+        Format::Z => lzwcore_hw::Format::Z,
+        Format::Gif => lzwcore_hw::Format::Gif,
+        Format::Tiff => lzwcore_hw::Format::Tiff,
+        Format::Pdf => lzwcore_hw::Format::Pdf,
+        Format::Multilevel => lzwcore_hw::Format::Multilevel,
+        Format::Rrlzw => lzwcore_hw::Format::Rrlzw,
+        Format::Recycle => lzwcore_hw::Format::Recycle,
+    }
 }
 
-pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
-    lzwcore_hw::Format::ALL
-        .into_iter()
-        .find(|known| known.name() == format.name())
-        .unwrap_or_default()
+/// Refuses the options that only a memory top has.
+fn check_stream_top(Configuration { hardware, traffic, .. }: &Configuration) -> Result<(), Usage> {
+    let bus_options = [
+        (hardware.core == Engines::Both, "--core both"),
+        (hardware.bus_bits.is_some(), "--bus-bits"),
+        (hardware.address_bits.is_some(), "--address-bits"),
+        (traffic.latency.is_some(), "--latency"),
+        (traffic.one_burst, "--one-burst"),
+    ];
+    match bus_options.into_iter().find(|(is_given, _)| *is_given) {
+        Some((_, option)) => Err(Usage(format!("{option}: needs --bus axi"))),
+        None => Ok(()),
+    }
 }
 
 impl Setup {
-    /// `settings` gives the core and its shape; `options` the stream.
-    pub fn new(settings: Settings, options: Options) -> anyhow::Result<Setup> {
+    pub fn parse(options: &str) -> Result<Setup> {
+        Setup::new(&parse(options)?)
+    }
+
+    pub fn new(configuration: &Configuration) -> Result<Setup> {
+        let Configuration { hardware, traffic, .. } = configuration;
+        if !(0.0..=0.999).contains(&traffic.stall) {
+            bail!(Usage(format!("--stall: must be 0 to 0.999, not {}", traffic.stall)));
+        } else if let Some(cycles) = traffic.latency.filter(|cycles| *cycles > LONGEST_LATENCY) {
+            bail!(Usage(format!("--latency: must be 0 to {LONGEST_LATENCY}, not {cycles}")));
+        }
+        let setup = Setup::of_engine(configuration)?;
+        let accelerator = match hardware.bus {
+            Bus::Stream => check_stream_top(configuration).map(|()| None)?,
+            Bus::Axi => Some(Accelerator::new(
+                setup.config,
+                hardware.core == Engines::Both,
+                hardware.bus_bits,
+                hardware.address_bits,
+            )?),
+        };
+        Ok(Setup { accelerator, ..setup })
+    }
+
+    /// The first engine alone, which with `--core both` is the encoder.
+    fn of_engine(configuration: &Configuration) -> Result<Setup> {
+        let hardware = &configuration.hardware;
+        let options =
+            Options { max_output: configuration.max_output, ..configuration.stream.codec() };
+        let core = if hardware.core == Engines::Decoder { Core::Decoder } else { Core::Encoder };
         let settings = Settings {
+            core,
+            bytes_per_cycle: hardware.bytes_per_cycle,
+            ways: hardware.ways,
+            lanes: hardware.lanes,
+            input_buffer: hardware.input_buffer,
+            output_buffer: hardware.output_buffer,
+            keep: match hardware.keep {
+                Keep::Last => lzwcore_hw::Keep::Last,
+                Keep::Any => lzwcore_hw::Keep::Any,
+            },
             format: hardware_format(options.format),
             max_bits: options.max_bits.map(usize::from),
             early_change: options.early_change,
@@ -40,13 +94,12 @@ impl Setup {
             when_full: match options.when_full {
                 Some(WhenFull::Reset) => Some(lzwcore_hw::WhenFull::Reset),
                 Some(WhenFull::Freeze) => Some(lzwcore_hw::WhenFull::Freeze),
-                Some(WhenFull::Monitor) if settings.core == Core::Encoder => {
+                Some(WhenFull::Monitor) if core == Core::Encoder => {
                     let reason = "monitor is software-only; `lzwcore compress` has it".into();
                     return Err(ConfigError { option: "--when-full", reason }.into());
                 }
-                _ => None,
+                Some(WhenFull::Monitor) | None => None,
             },
-            ..settings
         };
         let config = settings.build()?;
         let policy = if config.when_full == lzwcore_hw::WhenFull::Reset {
@@ -67,12 +120,6 @@ impl Setup {
             software,
             accelerator: None,
         })
-    }
-
-    pub fn on_bus(self, bus: Bus) -> Result<Setup, ConfigError> {
-        let accelerator =
-            Accelerator::new(self.config, bus.is_both, bus.data_bits, bus.address_bits)?;
-        Ok(Setup { accelerator: Some(accelerator), ..self })
     }
 
     /// The top that has `config` as an engine, which for a decoder a file may have chosen.

@@ -1,16 +1,14 @@
 //! `compress` and `decompress`: the flags, file handling and exit statuses of compress(1).
 
-use super::args::StreamArgs;
 use super::batch::{Batch, Conversion};
 use super::convert::{Converted, Converter, Verbosity};
 use super::guard::{Guard, Identity};
 use super::output::{note, report};
 use super::staged::Staged;
 use super::suffix::{self, has_our_suffix, has_suffix, plain_name, suffix_of, with_suffix};
-use crate::check::Usage;
-use crate::check::request::byte_count;
 use crate::check::{Identified, Kind, printable};
 use crate::model::figures::quotient;
+use crate::options::{CodecOptions, Usage};
 use crate::{Decoder, Encoder, Error, Format, Options};
 use anyhow::{Result, anyhow, bail};
 use std::collections::HashMap;
@@ -59,20 +57,15 @@ pub struct Args {
     /// Changes nothing, as in ncompress
     #[arg(short = 'n')]
     _no_effect: bool,
-    /// Write a .Z stream without block mode, and so without CLEAR, as compress 2.0 did
-    #[arg(short = 'C', long)]
-    no_block_mode: bool,
+
     /// Write to this file, and keep the source
     #[arg(short, long, value_name = "OUT", conflicts_with_all = ["stdout", "recursive"])]
     output: Option<PathBuf>,
     /// Compress segments on this many threads, or with 0 on all cores. The output is the same for any N
     #[arg(short = 'T', long, value_name = "N")]
     threads: Option<u16>,
-    /// Fail when a file decompresses to more than this; K, M and G are powers of 1024
-    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
-    max_output: Option<u64>,
     #[command(flatten)]
-    stream: StreamArgs,
+    codec: CodecOptions,
 }
 
 /// Adapts the help of `Args` to `decompress`. What only compresses is still taken, but not listed.
@@ -104,15 +97,16 @@ pub fn as_decompress(command: clap::Command) -> clap::Command {
 
 impl Args {
     fn options(&self, decompresses: bool) -> Result<Options> {
-        let options = Options { max_output: self.max_output, ..self.stream.options() };
+        let options = self.codec.codec();
         if self.output.is_some() && self.files.len() > 1 {
             bail!(Usage("-o: takes one input file".into()));
         } else if decompresses {
+            let options = options.block_mode(true);
             return Ok(Decoder::new(&options).map(|_| options)?);
-        } else if self.max_output.is_some() {
+        } else if options.max_output.is_some() {
             bail!(Usage("--max-output: applies to decompression".into()));
         }
-        let options = options.block_mode(!self.no_block_mode);
+
         Encoder::new(&options)?;
         if self.threads.is_none() || options.segment.is_some() {
             return Ok(options);

@@ -8,7 +8,7 @@ use super::testbench;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Design, ModuleName, register_files};
+use lzwcore_hw::{Design, ModuleName, Port, register_files};
 use serde_json::json;
 use std::fs::Permissions;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -40,8 +40,16 @@ pub struct Args {
     core: CoreArgs,
 }
 
+fn ports(design: &Design) -> Vec<serde_json::Value> {
+    let describe = |port: Port| {
+        let direction = if port.is_input { "input" } else { "output" };
+        json!({"name": port.name, "width": port.width, "direction": direction})
+    };
+    design.ports().into_iter().map(describe).collect()
+}
+
 pub fn run(args: &Args) -> Result<()> {
-    let setup = args.core.request().setup()?;
+    let setup = args.core.setup()?;
     let design = setup.design();
     let name = args.name.clone().unwrap_or_else(|| design.default_name());
     design.check_name(&name)?;
@@ -57,6 +65,8 @@ pub fn run(args: &Args) -> Result<()> {
     let mut files: Vec<(PathBuf, String)> = files.into_iter().map(place).collect();
     if let Design::Memory(accelerator) = &design {
         files.push(place(("rdl", register_files::system_rdl(accelerator, &name))));
+        let description = json!({"module": name.to_string(), "options": design.options(), "ports": ports(&design)});
+        files.push(place(("json", format!("{description:#}\n"))));
         files.push((args.output.join("lzw_registers.h"), register_files::c_header()));
         files.extend(DRIVER.map(|(name, text)| (args.output.join(name), text.into())));
     }
@@ -77,9 +87,8 @@ pub fn run(args: &Args) -> Result<()> {
     if !args.json {
         return Ok(print(written.join("\n"))?);
     }
-    let describe = |port: lzwcore_hw::Port| json!({"name": port.name, "width": port.width, "direction": if port.is_input { "input" } else { "output" }});
-    let ports: Vec<_> = design.ports().into_iter().map(describe).collect();
+
     print_json(
-        &json!({"module": name.to_string(), "files": written, "memory_bits": design.memory_bits(), "ports": ports}),
+        &json!({"module": name.to_string(), "files": written, "memory_bits": design.memory_bits(), "ports": ports(&design)}),
     )
 }

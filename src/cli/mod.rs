@@ -117,7 +117,7 @@ fn execute(arguments: Vec<OsString>) -> ExitCode {
     };
     run(cli.verb, &matches).unwrap_or_else(|error| {
         output::report(&error);
-        let is_usage = error.is::<crate::check::Usage>()
+        let is_usage = error.is::<crate::options::Usage>()
             || error.is::<lzwcore_hw::ConfigError>()
             || matches!(error.downcast_ref(), Some(crate::Error::InvalidOption { .. }));
         if is_usage { usage_status } else { ExitCode::FAILURE }

@@ -1,12 +1,13 @@
 //! `simulate`: one file through one core.
 
-use super::args::{CoreArgs, TrafficArgs, WaveformArgs};
+use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
 use super::output::{note, print, print_json, progress, table};
 use super::staged::Staged;
-use crate::check::Usage;
 use crate::check::{self, Compression, Input, Rig, Simulator};
 use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
+use crate::options::TrafficOptions;
+use crate::options::Usage;
 use anyhow::{Context, Result, bail};
 use lzwcore_hw::{Core, Design};
 use std::io::{self, BufWriter, Write};
@@ -40,12 +41,11 @@ pub struct Args {
     #[command(flatten)]
     core: CoreArgs,
     #[command(flatten)]
-    traffic: TrafficArgs,
+    traffic: TrafficOptions,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let request = args.traffic.request(&args.core);
-    let setup = request.setup()?;
+    let setup = args.core.setup_under(args.traffic)?;
 
     let simulator = match (args.engine, args.waveform.path()) {
         (Some(EngineChoice::Model), Some(_)) => {
@@ -71,7 +71,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let (waveform, recording) = args.waveform.create()?.unzip();
 
     let (rig, bar) = (
-        Rig::new(simulator, request.conditions(), None, recording),
+        Rig::new(simulator, (&args.traffic).into(), None, recording),
         progress(input.size, "simulating"),
     );
     let output = file.as_mut().map_or(&mut nowhere as &mut dyn Write, |file| file);

@@ -4,7 +4,8 @@ use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word, table};
 use super::staged::Staged;
-use crate::check::{Conditions, Request, Rig, Setup, Simulator, Usage, printable, stated_options};
+use crate::check::{Conditions, Rig, Setup, Simulator, printable, stated_options};
+use crate::options::Usage;
 use crate::soak::{Failure, Soak, Tally, Trial};
 use anyhow::{Context, Result, bail};
 use lzwcore_sim::UserVerilog;
@@ -45,8 +46,8 @@ fn pinned(args: &Args, chooses_core: bool, verilog: Option<&UserVerilog>) -> Res
     match verilog
         .and_then(|verilog| verilog.files().find_map(|(_, text)| stated_options(text).pop()))
     {
-        Some(options) if !chooses_core => Request::parse(&options)?.setup().map(Some),
-        _ if chooses_core || verilog.is_some() => args.core.request().setup().map(Some),
+        Some(options) if !chooses_core => Setup::parse(&options).map(Some),
+        _ if chooses_core || verilog.is_some() => args.core.setup().map(Some),
         _ => Ok(None),
     }
 }
@@ -54,7 +55,7 @@ fn pinned(args: &Args, chooses_core: bool, verilog: Option<&UserVerilog>) -> Res
 fn read_case(path: &Path) -> Result<Trial> {
     let trial: Trial = serde_json::from_slice(&std::fs::read(path)?)
         .context("not a case that `soak` has saved")?;
-    trial.check(&Request::parse(&trial.options)?.setup()?).map(|()| trial)
+    trial.check(&Setup::parse(&trial.options)?).map(|()| trial)
 }
 
 /// Never over an earlier one.

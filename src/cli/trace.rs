@@ -1,9 +1,9 @@
 //! `trace`: the papers' step table and dictionary tree for a short text.
 
 use super::output::{print, print_json, table};
-use crate::check::Usage;
 use crate::codec::trace::{self, Alphabet, Entry, LONGEST_TEXT, Trace, Variant};
 use crate::model::figures::quotient;
+use crate::options::Usage;
 use anyhow::{Result, bail};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

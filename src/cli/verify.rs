@@ -1,11 +1,12 @@
 //! `verify`: the three-way check over many files.
 
-use super::args::{CoreArgs, TrafficArgs, WaveformArgs};
+use super::args::{CoreArgs, WaveformArgs};
 use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word};
 use super::staged::write_file;
 use super::verdicts::{Row, Verdicts};
 use crate::check::{self, Conditions, Input, Rig, Setup, Simulator, Verdict};
+use crate::options::TrafficOptions;
 use anyhow::Result;
 use indicatif::ProgressBar;
 use lzwcore_hw::Core;
@@ -39,13 +40,12 @@ pub struct Args {
     #[command(flatten)]
     core: CoreArgs,
     #[command(flatten)]
-    traffic: TrafficArgs,
+    traffic: TrafficOptions,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let request = args.traffic.request(&args.core);
-    let setup = request.setup()?;
-    let conditions = Conditions { is_thorough: true, ..request.conditions() };
+    let setup = args.core.setup_under(args.traffic)?;
+    let conditions = Conditions { is_thorough: true, ..(&args.traffic).into() };
     let verilog =
         (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
     let mut guard = Guard::default();
@@ -81,7 +81,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     drop(diversion);
 
-    let verdicts = Verdicts::new(setup, rows, args.core.names_format());
+    let verdicts = Verdicts::new(setup, rows, args.core.stream.format.is_some());
     if args.json {
         print_json(&verdicts.json())?
     } else {

@@ -20,8 +20,13 @@ pub(crate) mod figures;
 
 pub use figures::{Figures, LaneCycles, Stalls};
 
+pub use crate::options::{
+    Bus, Configuration, Engines, HardwareOptions, Keep, StreamOptions, TrafficOptions,
+};
+
 use crate::Options;
-use crate::check::{self, Conditions, Request, Rig, Setup, Simulator};
+use crate::check::{self, Conditions, Rig, Setup, Simulator};
+use crate::options::{CodecOptions, parse};
 use lzwcore_hw::{Design, ModuleName};
 use lzwcore_sim::{BusModel, Device, Levels, MOST_PINS, Model, Pins};
 use std::io;
@@ -50,7 +55,16 @@ fn argument(error: impl std::fmt::Display) -> Error {
 
 /// Reads the options of `lzwcore compress` that concern the stream, such as `--format gif -b 10`.
 pub fn codec_options(options: &str) -> Result<Options, Error> {
-    check::codec_options(options).map_err(argument)
+    parse(options).map(|parsed: CodecOptions| parsed.codec()).map_err(argument)
+}
+
+impl std::str::FromStr for Configuration {
+    type Err = Error;
+
+    /// Reads options as [`Core::new`] does. They are checked against each other when a core is made.
+    fn from_str(options: &str) -> Result<Configuration, Error> {
+        parse(options).map_err(argument)
+    }
 }
 
 /// A port of the Verilog.
@@ -111,8 +125,23 @@ impl Core {
     /// Takes the options of `lzwcore simulate` that choose a core and its traffic, with the same
     /// defaults, and `--max-output`. The core starts as one cycle of reset leaves it.
     pub fn new(options: &str) -> Result<Core, Error> {
-        let request = Request::parse(options).map_err(argument)?;
-        let setup = request.setup().map_err(argument)?;
+        Core::with_configuration(&options.parse()?)
+    }
+
+    /// Does what [`new`](Core::new) does, with the options as values.
+    ///
+    /// ```
+    /// use lzwcore::model::{Configuration, Core, Engines};
+    ///
+    /// let mut configuration = Configuration::default();
+    /// configuration.hardware.core = Engines::Decoder;
+    /// configuration.stream.format = Some(lzwcore::Format::Tiff);
+    /// assert_eq!(configuration, "--core decoder --format tiff".parse()?);
+    /// assert!(Core::with_configuration(&configuration)?.port("dropped_entries").is_err());
+    /// # Ok::<(), lzwcore::model::Error>(())
+    /// ```
+    pub fn with_configuration(configuration: &Configuration) -> Result<Core, Error> {
+        let setup = Setup::new(configuration).map_err(argument)?;
         let stepper: Box<dyn Stepper> = match setup.design() {
             Design::Stream(config) => Box::new(Model::new(&config)),
             Design::Memory(accelerator) => Box::new(BusModel::new(&accelerator)),
@@ -134,7 +163,7 @@ impl Core {
             (all.iter().map(port).collect(), all.iter().map(slot).collect::<Result<_, _>>()?);
         Ok(Core {
             setup,
-            conditions: request.conditions(),
+            conditions: (&configuration.traffic).into(),
             ports,
             slots,
             stepper,

@@ -3,7 +3,8 @@
 use super::judge::{Input, software_stream};
 use super::tally::Tally;
 use super::trial::Trial;
-use crate::check::{FORMATS, Request, Setup};
+use crate::check::Setup;
+use crate::options::FORMATS;
 use lzwcore_hw::Core;
 use lzwcore_sim::{BusModel, Model};
 
@@ -11,7 +12,7 @@ use lzwcore_sim::{BusModel, Model};
 type Audit = (String, Trial, Trial);
 
 fn setup(options: &str) -> Setup {
-    Request::parse(options).unwrap().setup().unwrap()
+    Setup::parse(options).unwrap()
 }
 
 fn noise(length: usize) -> Vec<u8> {

@@ -3,10 +3,11 @@
 use super::data;
 use super::judge::{Input, software_stream};
 use super::trial::Trial;
-use crate::check::{FORMATS, Request, Setup};
-use crate::{Format, Options, WhenFull};
+use crate::check::Setup;
+use crate::options::{Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, StreamOptions};
+use crate::{Format, WhenFull};
 use fastrand::Rng;
-use lzwcore_hw::{Core, Keep, Settings};
+use lzwcore_hw::Core;
 
 fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
@@ -16,9 +17,12 @@ fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
 pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
     let turn = episode + seed % 1_000_003;
     let (format, is_axi) = (FORMATS[turn as usize % FORMATS.len()], turn % 5 == 3);
-    let core = Some([Core::Encoder, Core::Decoder][turn as usize % 2])
-        .filter(|_| !is_axi || random.bool());
-    let is_array = core != Some(Core::Decoder) && !format.is_framed() && turn.is_multiple_of(3);
+    let core = if is_axi && !random.bool() {
+        Engines::Both
+    } else {
+        [Engines::Encoder, Engines::Decoder][turn as usize % 2]
+    };
+    let is_array = core != Engines::Decoder && !format.is_framed() && turn.is_multiple_of(3);
     loop {
         let lanes = if is_array { pick(random, &[1, 2, 2, 3, 3, 4, 5, 8, 9, 16]) } else { 1 };
         let ways = if random.u8(..3) == 0 {
@@ -26,18 +30,19 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
         } else {
             pick(random, &[1, 2, 3])
         };
-        let mut shape = Settings {
+        let mut shape = HardwareOptions {
+            core,
             bytes_per_cycle: Some(1 << random.usize(..4)),
             ways: Some(ways),
             lanes: Some(lanes),
-            ..Settings::default()
+            ..Default::default()
         };
         shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };
-        let mut stream = Options::new(format)
-            .max_bits(pick(random, &[9, 9, 10, 11, 12, 12, 12, 13, 14, 15, 16]));
+        let max_bits = Some(pick(random, &[9, 9, 10, 11, 12, 12, 12, 13, 14, 15, 16]));
+        let mut stream = StreamOptions { format: Some(format), max_bits, ..Default::default() };
         if is_array {
             let most_beats = pick(random, &[4, 64, 1024]);
-            stream = stream.segment(16 * random.u64(1..=most_beats));
+            stream.segment = Some(16 * random.u64(1..=most_beats));
             (shape.input_buffer, shape.output_buffer) = (
                 pick(random, &[None, None, Some(32)]),
                 pick(random, &[None, None, Some(32), Some(320)]),
@@ -45,13 +50,15 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
         }
         stream.when_full = (random.u8(..3) == 0).then_some(WhenFull::Freeze);
         stream.early_change = (format == Format::Pdf).then(|| random.bool());
-        let mut request = Request { core, shape, stream, is_axi, ..Request::default() };
         if is_axi {
-            (request.bus_bits, request.address_bits) =
-                (Some(32 << random.usize(..3)), Some(pick(random, &[20, 32, 32, 41, 64])));
+            shape.bus = Bus::Axi;
+            shape.bus_bits = Some(32 << random.usize(..3));
+            shape.address_bits = Some(pick(random, &[20, 32, 32, 41, 64]));
         }
         // Many combinations cannot be built, and the next draw replaces those.
-        if let Ok(setup) = request.setup() {
+        if let Ok(setup) =
+            Setup::new(&Configuration { hardware: shape, stream, ..Default::default() })
+        {
             return setup;
         }
     }

@@ -13,7 +13,7 @@ pub use shrink::Failure;
 pub use tally::Tally;
 pub use trial::Trial;
 
-use crate::check::{Request, Rig, Setup};
+use crate::check::{Rig, Setup};
 use anyhow::{Result, anyhow};
 use indicatif::ProgressBar;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -59,7 +59,7 @@ impl Soak<'_> {
     }
 
     pub fn replay(&self, trial: Trial) -> Result<(Tally, Option<Failure>)> {
-        let (setup, mut tally) = (Request::parse(&trial.options)?.setup()?, Tally::default());
+        let (setup, mut tally) = (Setup::parse(&trial.options)?, Tally::default());
         tally.configurations = 1;
         let cause = trial.run(self.rig, &setup, &mut tally)?;
         Ok((tally, cause.map(|cause| Failure { trial, cause })))

@@ -32,15 +32,6 @@ pub enum Keep {
     Any,
 }
 
-impl Keep {
-    pub fn name(self) -> &'static str {
-        match self {
-            Keep::Last => "last",
-            Keep::Any => "any",
-        }
-    }
-}
-
 /// A core that can be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -154,9 +145,25 @@ impl Config {
         if self.format == Format::Gif { 4 } else { 0 }
     }
 
+    /// One configuration for all that give the same circuit.
+    pub(crate) fn canonical(&self) -> Config {
+        match (self.core, self.format) {
+            (Core::Decoder, _) => Config { ways: 1, when_full: WhenFull::Reset, ..*self },
+            (Core::Encoder, Format::Pdf) if self.early_change => {
+                Config { format: Format::Tiff, ..*self }
+            }
+            (Core::Encoder, _) => *self,
+        }
+    }
+
     /// The command-line options that give this core.
     pub fn options(&self) -> String {
-        let (core, format) = (self.core.name(), self.format.name());
+        self.options_as(self.core.name())
+    }
+
+    /// The same, with `core` as the value of `--core`.
+    pub(crate) fn options_as(&self, core: &str) -> String {
+        let format = self.format.name();
         let mut text = format!("--core {core} --format {format} --max-bits {}", self.max_bits);
         text += &format!(" --bytes-per-cycle {}", self.bytes_per_cycle);
         if self.core == Core::Encoder {

@@ -77,12 +77,3 @@ pub enum WhenFull {
     Reset,
     Freeze,
 }
-
-impl WhenFull {
-    pub fn name(self) -> &'static str {
-        match self {
-            WhenFull::Reset => "reset",
-            WhenFull::Freeze => "freeze",
-        }
-    }
-}

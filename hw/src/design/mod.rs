@@ -49,6 +49,15 @@ impl Design {
             .map(Design::Memory)
     }
 
+    /// Whether the two differ only in options that make no difference to the Verilog.
+    pub fn has_same_circuit(&self, other: &Design) -> bool {
+        match (self, other) {
+            (Design::Stream(own), Design::Stream(other)) => own.canonical() == other.canonical(),
+            (Design::Memory(own), Design::Memory(other)) => own.canonical() == other.canonical(),
+            _ => false,
+        }
+    }
+
     fn circuit(&self) -> Box<dyn Block> {
         match self {
             Design::Stream(config) => Box::new(StreamTop::new(config)),

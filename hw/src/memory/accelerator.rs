@@ -108,10 +108,16 @@ impl Accelerator {
         self.queued_jobs().ilog2() as usize + 1
     }
 
+    /// One configuration for all that give the same circuit. `FEATURES` tells `pdf` from `tiff`.
+    pub(crate) fn canonical(&self) -> Accelerator {
+        let canonical = |engine: Config| Config { format: engine.format, ..engine.canonical() };
+        Accelerator { engine: canonical(self.engine), second: self.second.map(canonical), ..*self }
+    }
+
     /// The command-line options that give it.
     pub fn options(&self) -> String {
         let core = if self.is_both() { "both" } else { self.engine.core.name() };
-        let engine = self.engine.options().replacen(self.engine.core.name(), core, 1);
+        let engine = self.engine.options_as(core);
         format!(
             "{engine} --bus axi --bus-bits {} --address-bits {}",
             8 * self.bus_bytes,

@@ -5,18 +5,19 @@ mod plot;
 mod point;
 mod text;
 
-use super::args::format_parser;
 use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{note, print, print_json, progress};
 use super::staged::write_file;
-use crate::check::request::byte_count;
-use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup, Usage};
+use crate::Format;
+use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup};
 use crate::model::figures::quotient;
+use crate::options::{
+    Configuration, HardwareOptions, StreamOptions, Usage, byte_count, format_parser,
+};
 use crate::synth::device::Device;
-use crate::{Format, Options};
 use anyhow::{Context, Result, bail};
 use indicatif::ProgressBar;
-use lzwcore_hw::{Design, Settings};
+use lzwcore_hw::Design;
 use lzwcore_sim::Report;
 use point::Point;
 use rayon::prelude::*;
@@ -105,14 +106,18 @@ fn candidates(args: &Args) -> Result<Vec<Candidate>> {
 }
 
 /// Every combination of width, ways and lanes.
-fn shapes(args: &Args) -> Vec<Settings> {
+fn shapes(args: &Args) -> Vec<HardwareOptions> {
     let mut shapes = Vec::new();
     for &width in &args.bytes_per_cycle {
         for &ways in &args.ways {
-            let single =
-                Settings { bytes_per_cycle: Some(width), ways: Some(ways), ..Settings::default() };
-            shapes
-                .extend(args.lanes.iter().map(|lanes| Settings { lanes: Some(*lanes), ..single }));
+            let single = HardwareOptions {
+                bytes_per_cycle: Some(width),
+                ways: Some(ways),
+                ..Default::default()
+            };
+            shapes.extend(
+                args.lanes.iter().map(|lanes| HardwareOptions { lanes: Some(*lanes), ..single }),
+            );
         }
     }
     shapes
@@ -148,8 +153,14 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
                 if is_too_wide || (format.is_framed() && any_has_segments && is_array) {
                     continue;
                 }
+                let stream = StreamOptions {
+                    format: Some(format),
+                    max_bits: Some(bits),
+                    segment,
+                    ..Default::default()
+                };
                 let setup =
-                    Setup::new(shape, Options { segment, ..Options::new(format).max_bits(bits) })?;
+                    Setup::new(&Configuration { hardware: shape, stream, ..Default::default() })?;
                 if setups.iter().all(|known| known.config != setup.config) {
                     setups.push(setup);
                 }

@@ -1,9 +1,10 @@
 //! The SVG of `explore`: size and speed, each against memory.
 
 use super::point::Point;
-use crate::check::{Usage, printable};
+use crate::check::printable;
 use crate::cli::guard::PLOT_TITLE;
 use crate::model::figures::quotient;
+use crate::options::Usage;
 use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;

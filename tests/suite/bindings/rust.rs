@@ -25,7 +25,7 @@ fn a_run_and_the_verilog_are_those_of_the_command() {
     }
 }
 
-/// The library reads options without the command's parser, so the two could drift apart.
+/// An option that the command declares outside `src/options` would be missing from the library.
 #[test]
 fn it_takes_every_option_that_shapes_a_simulation() {
     let (folder, its_own) = (

@@ -44,6 +44,18 @@ fn a_big_endian_cpu() {
 }
 
 #[test]
+fn the_wrapper_reads_its_ports_from_data_or_from_a_released_header() {
+    let folder = generated("--name packer --bus-bits 64");
+    let line = "python3 -c 'import lzw_litex, pathlib; print(lzw_litex._read_ports(pathlib.Path(\"packer.v\")))'";
+    folder.write("packer.v", "// The comments have been stripped.\n");
+    let from_data = folder.run(line).exits(0).stdout();
+    assert!(from_data.starts_with("('packer', ") && from_data.contains("'m_axi_rdata': ('i', 64)"));
+    folder.run(&format!("rm packer.json && {line}")).fails(1, "was not written by");
+    folder.write("packer.v", include_str!("../released/accelerator_header.v"));
+    assert_eq!(folder.run(line).exits(0).stdout(), from_data);
+}
+
+#[test]
 fn a_device_with_other_addresses_is_refused() {
     generated("--address-bits 40")
         .run(&format!("python3 '{ROOT}/tests/litex/soc.py'"))
