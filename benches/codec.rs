@@ -48,8 +48,8 @@ fn against_peers(criterion: &mut Criterion, name: &str, plain: &[Vec<u8>]) {
     };
     let salzweg =
         |data: &[u8]| salzweg::encoder::TiffStyleEncoder::encode_to_vec(data).expect("salzweg");
-    let (encode, decode) =
-        (|data: &[u8]| compress(data, Format::Tiff), |data: &[u8]| decompress(data, Format::Tiff));
+    let encode = |data: &[u8]| compress(data, Format::Tiff);
+    let decode = |data: &[u8]| decompress(data, Format::Tiff);
     let streams: Vec<Vec<u8>> = plain.iter().map(|data| encode(data)).collect();
     race(
         criterion,
@@ -78,8 +78,8 @@ fn peers(criterion: &mut Criterion) {
 }
 
 fn variants(criterion: &mut Criterion) {
-    let (plain, formats) =
-        (files(), [Format::Z, Format::Multilevel, Format::Rrlzw, Format::Recycle]);
+    let plain = files();
+    let formats = [Format::Z, Format::Multilevel, Format::Rrlzw, Format::Recycle];
     for format in formats {
         race(
             criterion,

@@ -86,7 +86,8 @@ fn icarus_and_rust_agree_on_every_input() {
     assert!(run.status.success(), "{}", String::from_utf8_lossy(&run.stderr));
 
     let rust = (0..256_usize).map(|inputs| {
-        (block.a.next, block.b.next) = ((inputs % 16).into(), (inputs / 16).into());
+        block.a.next = (inputs % 16).into();
+        block.b.next = (inputs / 16).into();
         block.update_all();
         assert!(simulate(&mut block, 10));
         format!("{}\n", block.result.val().0)

@@ -39,7 +39,8 @@ fn compare(criterion: &mut Criterion, name: &str, settings: Settings, input: &[u
 fn engines(criterion: &mut Criterion) {
     let of_width =
         |core, width| Settings { core, bytes_per_cycle: Some(width), ..Settings::default() };
-    let (text, mut stream) = (text(), Vec::new());
+    let text = text();
+    let mut stream = Vec::new();
     for width in [1, 2, 4] {
         stream =
             compare(criterion, &format!("encoder-{width}"), of_width(Core::Encoder, width), &text);

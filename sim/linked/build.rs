@@ -31,8 +31,10 @@ fn compiler(include: &Path) -> cc::Build {
 }
 
 fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
-    let (name, class) = (core.name(), format!("V{}", core.name()));
-    let (folder, source) = (out.join(name), out.join(format!("{name}.v")));
+    let name = core.name();
+    let class = format!("V{}", core.name());
+    let folder = out.join(name);
+    let source = out.join(format!("{name}.v"));
     let config = Settings { core, ..Settings::default() }.build()?;
     fs::write(&source, Design::from(&config).verilog(&Design::from(&config).default_name())?)?;
     fs::remove_dir_all(&folder).ok();

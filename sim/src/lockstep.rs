@@ -42,7 +42,9 @@ impl Comparison {
                 && valid.is_none_or(|valid| expected[valid] & actual[valid] == 1)
         };
         let Some(&(slot, _)) = self.outputs.iter().find(differs) else { return Ok(()) };
-        let (signal, model, circuit) = (O::NAMES[slot], expected[slot], actual[slot]);
+        let signal = O::NAMES[slot];
+        let model = expected[slot];
+        let circuit = actual[slot];
         Err(Box::new(Failure::Mismatch { cycle, signal, model, circuit }))
     }
 }
@@ -68,7 +70,8 @@ impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for 
     type Outputs = M::Outputs;
 
     fn cycle(&mut self, inputs: &M::Inputs) -> Result<M::Outputs, Box<Failure>> {
-        let (expected, actual) = (self.model.cycle(inputs)?, self.circuit.cycle(inputs)?);
+        let expected = self.model.cycle(inputs)?;
+        let actual = self.circuit.cycle(inputs)?;
         if self.was_reset {
             self.comparison.check(self.cycle, &expected, &actual)?;
         } else {

@@ -82,10 +82,8 @@ fn stalls_follow_the_seed_and_are_counted_by_cause() {
     let report = |traffic| run(Model::new(&config()), traffic).unwrap();
     assert_eq!(report(Traffic::stalling(0.5, 1)), report(Traffic::stalling(0.5, 1)));
     assert_ne!(report(Traffic::stalling(0.5, 1)).cycles, report(Traffic::stalling(0.5, 2)).cycles);
-    let (starved, blocked) = (
-        report(Traffic { idle: 0.9, ..Traffic::default() }),
-        report(Traffic { blocked: 0.95, ..Traffic::default() }),
-    );
+    let starved = report(Traffic { idle: 0.9, ..Traffic::default() });
+    let blocked = report(Traffic { blocked: 0.95, ..Traffic::default() });
     assert!(starved.input_stalls > 1000 && starved.output_stalls == 0, "{starved:?}");
     assert!(blocked.output_stalls > 500 && blocked.dictionary_stalls == 0, "{blocked:?}");
 }

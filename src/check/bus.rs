@@ -70,7 +70,9 @@ impl Rehearsal {
                 system.device.lane_cycles(),
             )
         };
-        let (before, finished, after) = (census(system), self.run(system, &tasks)?, census(system));
+        let before = census(system);
+        let finished = self.run(system, &tasks)?;
+        let after = census(system);
         for (job, (_, packet)) in finished.iter().zip(&tasks) {
             sink.bytes(&job.output)?;
             sink.end(packet.fault)?;

@@ -163,7 +163,8 @@ struct Narrow<'a, R> {
 
 impl<R: io::Read> io::Read for Narrow<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (count, literal_bits) = (self.plain.read(buffer)?, self.literal_bits);
+        let count = self.plain.read(buffer)?;
+        let literal_bits = self.literal_bits;
         if let Some(at) =
             buffer[..count].iter().position(|byte| u16::from(*byte) >> literal_bits != 0)
         {
@@ -193,7 +194,8 @@ impl Check<'_> {
     }
 
     fn encoder(&mut self, source: impl io::Read) -> Result<Report, Verdict> {
-        let (options, fault) = (&self.setup.software, std::cell::OnceCell::new());
+        let options = &self.setup.software;
+        let fault = std::cell::OnceCell::new();
         let watched = Narrow {
             plain: source,
             offset: 0,
@@ -235,7 +237,8 @@ impl Check<'_> {
     }
 
     fn decoder(&mut self, input: Tee) -> Result<Report, Verdict> {
-        let (identified, mut storage) = (Identified::new(input.clone())?, Vec::new());
+        let identified = Identified::new(input.clone())?;
+        let mut storage = Vec::new();
         match identified.kind {
             Kind::Container | Kind::LatePdf => {
                 let is_certain = identified.kind == Kind::Container;
@@ -269,7 +272,8 @@ impl Check<'_> {
 
     fn round_trip(&mut self, plain: impl BufRead) -> Result<Report, Verdict> {
         self.was_compressed_first = true;
-        let (plain, mut storage) = (Tee::new(self.progress.wrap_read(plain)), Vec::new());
+        let plain = Tee::new(self.progress.wrap_read(plain));
+        let mut storage = Vec::new();
         let stream =
             BufReader::new(Reader::new(plain.clone(), Encoder::new(&self.setup.software)?));
         let jobs = Jobs::to_decode(self.setup, Identified::bare(stream)?, &mut storage)?;

@@ -21,10 +21,13 @@ fn compare(reference: &mut dyn Read, offset: &mut u64, mut actual: &[u8]) -> Res
             }
         };
         if let Some(index) = (0..count).find(|index| actual[*index] != buffer[*index]) {
-            let (at, found, expected) = (*offset + index as u64, actual[index], buffer[index]);
+            let at = *offset + index as u64;
+            let found = actual[index];
+            let expected = buffer[index];
             return Err(format!("byte {at} is {found:#04x}, not {expected:#04x}"));
         }
-        (actual, *offset) = (&actual[count..], *offset + count as u64);
+        actual = &actual[count..];
+        *offset = *offset + count as u64;
     }
     Ok(())
 }

@@ -130,8 +130,8 @@ impl Input {
             let Some((path, left)) = input.path().zip(room.checked_sub(input.size)) else {
                 continue;
             };
-            (input.source, room) =
-                (Source::Memory(std::fs::read(path).with_context(|| input.name.clone())?), left);
+            input.source = Source::Memory(std::fs::read(path).with_context(|| input.name.clone())?);
+            room = left;
         }
         Ok(())
     }

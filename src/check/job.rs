@@ -88,7 +88,8 @@ impl<'a> Jobs<'a> {
     }
 
     fn of_file(setup: &Setup, config: Config, file: WholeFile<'a>) -> Jobs<'a> {
-        let (design, literal_bits) = (setup.design_for(&config), setup.literal_bits);
+        let design = setup.design_for(&config);
+        let literal_bits = setup.literal_bits;
         Jobs {
             all: vec![Job { config, design, literal_bits, content: Content::File(Box::new(file)) }],
             losses: Vec::new(),
@@ -121,13 +122,15 @@ impl<'a> Jobs<'a> {
             *storage = read_container(input.into_reader())?;
             return Jobs::of_container(setup, storage);
         }
-        let (mut config, mut software, mut stated_bits, mut frame) =
-            (setup.config, setup.software, None, None);
+        let mut config = setup.config;
+        let mut software = setup.software;
+        let mut stated_bits = None;
+        let mut frame = None;
         match input.kind {
             Kind::Z => {
                 config = decoder_for(setup, Format::Z, setup.settings.max_bits, None)?;
-                (software, stated_bits) =
-                    (Options::new(Format::Z), input.start.get(2).map(|flags| flags & 0x1f));
+                software = Options::new(Format::Z);
+                stated_bits = input.start.get(2).map(|flags| flags & 0x1f);
             }
             kind if kind == Kind::Framed || software.format.is_framed() => {
                 let header = Header::parse(&input.start)?;
@@ -141,7 +144,8 @@ impl<'a> Jobs<'a> {
                 if config.max_bits > stated {
                     bail!("this file needs a core with --max-bits {stated}");
                 }
-                (software, stated_bits) = (Options::new(header.format()), Some(header.max_bits()));
+                software = Options::new(header.format());
+                stated_bits = Some(header.max_bits());
                 frame = Some(Frame::new(header));
             }
             Kind::Foreign(name) if software.format == Format::Z => bail!("a {name} file, not LZW"),

@@ -113,10 +113,8 @@ impl<'a> Rig<'a> {
         let copy = |it: &Recording| {
             Ok::<_, io::Error>(Recording::new(it.file.try_clone()?, it.cycles.clone()))
         };
-        let (traffic, recording) = (
-            Traffic { gaps: 0.5, ..self.conditions.traffic },
-            self.recording.as_ref().map(copy).transpose()?,
-        );
+        let traffic = Traffic { gaps: 0.5, ..self.conditions.traffic };
+        let recording = self.recording.as_ref().map(copy).transpose()?;
         Ok(Rig {
             compiled: self.compiled.clone(),
             ..Rig::new(
@@ -168,7 +166,8 @@ impl<'a> Rig<'a> {
     ) -> Result<Report, RunError> {
         let seed = self.conditions.traffic.seed;
         if let Design::Memory(accelerator) = design {
-            let (rehearsal, model) = (Rehearsal::new(config, packets)?, BusModel::new(accelerator));
+            let rehearsal = Rehearsal::new(config, packets)?;
+            let model = BusModel::new(accelerator);
             return Ok(match self.simulator {
                 Simulator::Model => self.run_jobs(model, accelerator, &rehearsal, sink),
                 _ => self.run_jobs(

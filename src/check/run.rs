@@ -79,7 +79,8 @@ fn judge(job: &Job, fault: Option<Fault>, produced: u64) -> Ending {
     let file = match &job.content {
         Content::File(file) => file,
         Content::Stream(stream) => {
-            let (label, bits) = (&stream.label, stream.literal_bits);
+            let label = &stream.label;
+            let bits = stream.literal_bits;
             return match cause.map_or_else(|| stream.shortfall(produced), Err) {
                 Ok(warning) => warning.map_or(Ending::Whole, Ending::Short),
                 Err(cause) if fault == Some(Fault::LiteralBits) => Ending::BeyondCore(format!(
@@ -134,7 +135,8 @@ pub fn run<'j>(
     progress: &dyn Fn(u64),
     receiver: &mut dyn Receiver<'j>,
 ) -> Result<Report, RunError> {
-    let (mut host, mut total) = (Host { jobs, receiver, produced: 0, total: 0 }, Report::default());
+    let mut host = Host { jobs, receiver, produced: 0, total: 0 };
+    let mut total = Report::default();
     for alike in jobs.chunk_by(|first, second| first.config == second.config) {
         let packet = |job: &'j Job| {
             (Box::new(Counted(job.bytes(), progress)) as Box<dyn BufRead>, job.literal_bits)

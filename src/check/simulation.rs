@@ -51,7 +51,8 @@ pub fn simulate(
     progress: &dyn Fn(u64),
     output: &mut dyn Write,
 ) -> Result<Simulation> {
-    let (input, mut storage) = (Identified::new(input)?, Vec::new());
+    let input = Identified::new(input)?;
+    let mut storage = Vec::new();
     let jobs = match setup.directions()[..] {
         [encoder, decoder] if input.kind.is_container() => {
             storage = read_container(input.into_reader())?;

@@ -51,7 +51,8 @@ impl BufRead for Tee<'_> {
             };
             // The end stays the end for every reader, even of a file that grows.
             if !next.bytes.is_empty() {
-                (self.piece, self.at) = (next, 0);
+                self.piece = next;
+                self.at = 0;
             }
         }
         Ok(&self.piece.bytes[self.at..])
@@ -78,8 +79,10 @@ mod tests {
     fn readers_far_apart_get_the_same_bytes_from_one_pass() {
         let data: Vec<u8> = (0..300_000).map(|index| (index % 251) as u8).collect();
         let mut ahead = Tee::new(io::BufReader::with_capacity(1, &data[..]));
-        let (mut behind, abandoned) = (ahead.clone(), ahead.clone());
-        let (mut first, mut second) = (Vec::new(), Vec::new());
+        let mut behind = ahead.clone();
+        let abandoned = ahead.clone();
+        let mut first = Vec::new();
+        let mut second = Vec::new();
         ahead.read_to_end(&mut first).unwrap();
         behind.read_to_end(&mut second).unwrap();
         drop(abandoned);

@@ -151,8 +151,9 @@ pub fn run(args: &Args, decompresses: bool) -> Result<ExitCode> {
         _ => Verbosity::Normal,
     };
     let converter = Converter::new(args.options(decompresses)?, verbosity);
-    let (guard, targets, batch) =
-        (Guard::default(), HashMap::new(), Batch::new(args.force, args.keep));
+    let guard = Guard::default();
+    let targets = HashMap::new();
+    let batch = Batch::new(args.force, args.keep);
     let mut run = Run { args, decompresses, converter, guard, targets, batch, has_failed: false };
 
     let standard_input = [PathBuf::from("-")];
@@ -239,7 +240,8 @@ impl Run<'_> {
     }
 
     fn convert(&mut self, path: &Path) -> Result<Done> {
-        let (is_standard_input, force) = (path == Path::new("-"), self.args.force);
+        let is_standard_input = path == Path::new("-");
+        let force = self.args.force;
         if !is_standard_input && path.is_dir() {
             bail!("is a folder; -r converts the files in it");
         } else if self.is_in_place() && !is_standard_input {

@@ -117,14 +117,18 @@ impl Converter {
 
     fn extract(&mut self, file: &[u8], output: &mut dyn Write) -> Result<Converted> {
         let salvage = container::salvage(file, self.options.max_output)?;
-        let (limit, mut all) = (self.options.max_output.unwrap_or(u64::MAX), Converted::default());
+        let limit = self.options.max_output.unwrap_or(u64::MAX);
+        let mut all = Converted::default();
         // Many streams are tiny.
         let mut output = io::BufWriter::new(output);
         for stream in &salvage.streams {
-            let (label, size, mut reader) = (&stream.label, stream.stored_size(), stream.reader()?);
+            let label = &stream.label;
+            let size = stream.stored_size();
+            let mut reader = stream.reader()?;
             let (produced, mut ending) =
                 self.copy(reader.by_ref().take(limit - all.written), &mut output)?;
-            (all.read, all.written) = (all.read + size as u64, all.written + produced);
+            all.read = all.read + size as u64;
+            all.written = all.written + produced;
             if all.written == limit && ending.is_ok() {
                 match reader.read(&mut [0]) {
                     Ok(1..) => {

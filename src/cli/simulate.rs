@@ -66,14 +66,12 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         .try_for_each(|path| guard.claim(path))?;
     let input = Input::from_path(&args.file)?;
     let file = args.output.as_deref().map(|path| Staged::create(path, false)).transpose()?;
-    let (mut file, mut nowhere) =
-        (file.map(|file| BufWriter::with_capacity(64 * 1024, file)), io::sink());
+    let mut file = file.map(|file| BufWriter::with_capacity(64 * 1024, file));
+    let mut nowhere = io::sink();
     let (waveform, recording) = args.waveform.create()?.unzip();
 
-    let (rig, bar) = (
-        Rig::new(simulator, (&args.traffic).into(), None, recording),
-        progress(input.size, "simulating"),
-    );
+    let rig = Rig::new(simulator, (&args.traffic).into(), None, recording);
+    let bar = progress(input.size, "simulating");
     let output = file.as_mut().map_or(&mut nowhere as &mut dyn Write, |file| file);
     let simulation = input
         .open()

@@ -138,10 +138,8 @@ fn report(args: &Args, tally: &Tally, failure: Option<Failure>) -> Result<ExitCo
         }))?;
     } else {
         let lines = rows.iter().map(|(name, count)| vec![name.clone(), count.to_string()]);
-        let (reached, verdict) = (
-            rows.iter().filter(|(_, count)| *count > 0).count(),
-            if failure.is_none() { "no mismatch" } else { "MISMATCH" },
-        );
+        let reached = rows.iter().filter(|(_, count)| *count > 0).count();
+        let verdict = if failure.is_none() { "no mismatch" } else { "MISMATCH" };
         print(table(&["case", "times"], 1..2, lines))?;
         print(format_args!(
             "\n{cycles} cycles in lock step, in {trials} trials of {configurations} configurations"

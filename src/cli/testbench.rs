@@ -28,7 +28,9 @@ fn checker(design: &Design, name: &ModuleName) -> String {
         .map(|port| format!("    input wire {:<7} {}", port.range(), port.name))
         .collect();
     let ports: Vec<&Port> = all.iter().filter(|port| !port.is_clock()).collect();
-    let (mut finds, mut sets, mut compares) = (String::new(), String::new(), String::new());
+    let mut finds = String::new();
+    let mut sets = String::new();
+    let mut compares = String::new();
     for (index, Port { name, is_input, valid, .. }) in ports.iter().enumerate() {
         finds += &format!("        ports[{index}] = lzw_port(model, \"{name}\");\n");
         let compare = format!("compare({index}, \"{name}\", 128'({name}));\n");

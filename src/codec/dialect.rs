@@ -62,7 +62,8 @@ impl Dialect {
                 "--when-full",
                 || "without block mode there is no CLEAR, so only freeze is possible".into(),
             )?;
-            (dialect.control_codes, dialect.when_full) = (0, WhenFull::Freeze);
+            dialect.control_codes = 0;
+            dialect.when_full = WhenFull::Freeze;
         }
         if let Some(bytes) = options.segment {
             require(bytes > 0, "--segment", || "must be at least 1".into())?;
@@ -83,7 +84,8 @@ impl Dialect {
     }
 
     fn checked(options: &Options, literal_range: RangeInclusive<u8>) -> Result<Dialect, Error> {
-        let (format, name) = (options.format, options.format.name());
+        let format = options.format;
+        let name = options.format.name();
         let max_bits = options.max_bits.unwrap_or(format.default_max_bits());
         require((9..=format.widest()).contains(&max_bits), "--max-bits", || {
             format!("{name} takes 9 to {}, not {max_bits}", format.widest())

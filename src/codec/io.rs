@@ -19,7 +19,8 @@ pub fn decompress(stream: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
 
 fn convert(mut codec: impl Codec, mut input: &[u8], expected: usize) -> Result<Vec<u8>, Error> {
     const MOST_GROWTH: usize = 256 * 1024;
-    let (mut output, mut length) = (Vec::with_capacity(expected.min(1 << 26) + 64), 0);
+    let mut output = Vec::with_capacity(expected.min(1 << 26) + 64);
+    let mut length = 0;
     loop {
         if length == output.len() {
             // Growing in small steps keeps the zeroing in the cache.

@@ -104,8 +104,8 @@ pub fn run(text: &[u8], alphabet: Alphabet, variant: Variant) -> Trace {
 }
 
 fn multilevel_bits(sent: &[Sent]) -> u64 {
-    let (mut framer, mut bits) =
-        (Framer::new(Dialect::new(Format::Multilevel, MAX_BITS)), BitWriter::new(false));
+    let mut framer = Framer::new(Dialect::new(Format::Multilevel, MAX_BITS));
+    let mut bits = BitWriter::new(false);
     let width_of = |phrase: &Sent| {
         let width = framer.word_bits();
         framer.put(&[phrase.node], &mut bits);
@@ -116,9 +116,12 @@ fn multilevel_bits(sent: &[Sent]) -> u64 {
 
 impl Tracer {
     fn encode(&mut self, text: &[u8]) {
-        let (mut trie, mut next_node, mut start) = (Trie::new(MAX_BITS.into()), self.symbols, 0);
+        let mut trie = Trie::new(MAX_BITS.into());
+        let mut next_node = self.symbols;
+        let mut start = 0;
         for end in 0..text.len() {
-            let (mut code, string) = ([0], text[start..=end].to_vec());
+            let mut code = [0];
+            let string = text[start..=end].to_vec();
             let (_, ended) =
                 trie.scan(&text[end..=end], &mut code, (self.symbols, next_node), |_| {
                     Placement::Fresh(next_node)
@@ -128,7 +131,8 @@ impl Tracer {
                 let entry = Some(Entry { code: holder, string: string.clone(), replaces });
                 let output = Some((words, text[start..end].to_vec()));
                 self.trace.encoder.push(EncoderStep { string, is_known: false, entry, output });
-                (next_node, start) = (next_node + 1, end);
+                next_node = next_node + 1;
+                start = end;
             }
             let string = text[start..=end].to_vec();
             self.trace.encoder.push(EncoderStep {
@@ -139,7 +143,8 @@ impl Tracer {
             });
         }
         if let Some(node) = trie.take_current() {
-            let (string, (words, ..)) = (text[start..].to_vec(), self.send(node, next_node));
+            let string = text[start..].to_vec();
+            let (words, ..) = self.send(node, next_node);
             let output = Some((words, string.clone()));
             self.trace.encoder.push(EncoderStep { string, is_known: false, entry: None, output });
         }

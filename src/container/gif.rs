@@ -33,7 +33,8 @@ enum Ending {
 /// Walks the sub-blocks at `at`, and leaves it after them.
 fn sub_blocks(file: &[u8], at: &mut usize, mut visit: impl FnMut(&[u8])) -> Ending {
     while let Some(&length) = file.get(*at) {
-        let (start, end) = (*at + 1, *at + 1 + usize::from(length));
+        let start = *at + 1;
+        let end = *at + 1 + usize::from(length);
         *at = end.min(file.len());
         visit(&file[start..*at]);
         if length == 0 {
@@ -127,7 +128,9 @@ fn read_frame<'a>(
 /// Skips what stands before frame `number`, from the end of the last one. Without such a frame, the
 /// error says what is lost, if anything is.
 fn find_frame(file: &[u8], start: usize, number: u64) -> Result<usize, Option<String>> {
-    let (mut at, mut is_announced, mut is_cut) = (start, number == 1, false);
+    let mut at = start;
+    let mut is_announced = number == 1;
+    let mut is_cut = false;
     while file.get(at) == Some(&EXTENSION) && !is_cut {
         is_announced |= file[at..].starts_with(&GRAPHIC_CONTROL);
         let mut end = at + 2;

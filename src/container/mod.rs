@@ -93,7 +93,8 @@ pub fn streams(file: &[u8]) -> Result<Vec<Stream<'_>>, Error> {
 /// A caller that will read at most `max_output` bytes of them gets a smaller budget for the search.
 pub fn salvage(file: &[u8], max_output: Option<u64>) -> Result<Salvage<'_>, Error> {
     let (kind, parser) = parser_for(file).ok_or(Error::Unknown)?;
-    let (budget, mut findings) = (Budget::new(file.len(), max_output), Findings::default());
+    let budget = Budget::new(file.len(), max_output);
+    let mut findings = Findings::default();
     let ending = parser(file, &mut findings, &budget);
     let (streams, mut losses) = findings.into_parts();
     match ending {

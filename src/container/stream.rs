@@ -85,7 +85,8 @@ impl<'a> Stream<'a> {
     pub(super) fn extent(&self, most: u64) -> Extent {
         // The end code follows the last byte, so the decoder gets room for one more.
         let most = most.min(self.size.map_or(u64::MAX, |size| size.saturating_add(1)));
-        let (mut extent, mut scratch) = (Extent::default(), [0; 8192]);
+        let mut extent = Extent::default();
+        let mut scratch = [0; 8192];
         let Ok(mut decoder) = self.decoder() else { return extent };
         for piece in self.stored.chunks(512).map(|piece| self.in_bit_order(piece)) {
             let mut rest = &piece[..];

@@ -77,7 +77,8 @@ impl Figures {
         let [busy, input, output, dictionary] = report.lane_cycles;
         let lane_cycles = (report.lane_cycles != [0; 4])
             .then_some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } });
-        let (ratio, bytes_per_cycle) = (quotient(plain, coded), quotient(plain, cycles));
+        let ratio = quotient(plain, coded);
+        let bytes_per_cycle = quotient(plain, cycles);
         Figures {
             input_bytes,
             output_bytes,

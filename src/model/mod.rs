@@ -159,8 +159,8 @@ impl Core {
                 .slot(&own.name, own.is_input)
                 .ok_or_else(|| argument(format!("the model lacks `{}`", own.name)))
         };
-        let (ports, slots) =
-            (all.iter().map(port).collect(), all.iter().map(slot).collect::<Result<_, _>>()?);
+        let ports = all.iter().map(port).collect();
+        let slots = all.iter().map(slot).collect::<Result<_, _>>()?;
         Ok(Core {
             setup,
             conditions: (&configuration.traffic).into(),
@@ -223,8 +223,8 @@ impl Core {
             output: Vec::new(),
             limit: self.setup.software.max_output.unwrap_or(u64::MAX),
         };
-        let (result, output) =
-            (check::simulate(&rig, &self.setup, input, &|_| {}, &mut limited), limited.output);
+        let result = check::simulate(&rig, &self.setup, input, &|_| {}, &mut limited);
+        let output = limited.output;
         match result {
             Ok(done) if done.losses.is_empty() => {
                 let ran_on = done.ran_on.iter().map(Design::options).collect();

@@ -22,10 +22,12 @@ fn against_the_hashes(random: &mut Rng, engine: &Config, length: usize) -> Vec<u
     let way = Way::new(engine, 1, random.usize(..engine.ways.min(3)));
     let slot =
         |first: u8, second: u8| way.address(Key { anchor: first.into(), bytes: second.into() });
-    let (mut data, crowded) =
-        (vec![random.u8(..), random.u8(..)], random.usize(..1 << engine.slot_bits()));
+    let mut data = vec![random.u8(..), random.u8(..)];
+    let crowded = random.usize(..1 << engine.slot_bits());
     while data.len() < length.min(3000) {
-        let (before, last, start) = (data[data.len() - 2], data[data.len() - 1], random.u8(..));
+        let before = data[data.len() - 2];
+        let last = data[data.len() - 1];
+        let start = random.u8(..);
         let collides = |byte: &u8| {
             slot(last, *byte) == slot(before, last) || slot(last, *byte) / 8 == crowded / 8
         };
@@ -41,7 +43,8 @@ fn against_the_hashes(random: &mut Rng, engine: &Config, length: usize) -> Vec<u
 pub fn plain(random: &mut Rng, engine: &Config, length: usize, literal_bits: u8) -> Vec<u8> {
     let mut data = Vec::new();
     while data.len() < length {
-        let (size, mask) = (random.usize(1..=length), u8::MAX >> random.u8(..8));
+        let size = random.usize(1..=length);
+        let mask = u8::MAX >> random.u8(..8);
         data.extend(match random.u8(..8) {
             0 | 1 => (0..size).map(|_| random.u8(..)).collect(),
             2 => (0..size).map(|_| random.u8(..) & mask).collect(),

@@ -16,7 +16,8 @@ fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
 /// Formats, cores and kinds of top come round in turn, so that even a short soak has many of them.
 pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
     let turn = episode + seed % 1_000_003;
-    let (format, is_axi) = (FORMATS[turn as usize % FORMATS.len()], turn % 5 == 3);
+    let format = FORMATS[turn as usize % FORMATS.len()];
+    let is_axi = turn % 5 == 3;
     let core = if is_axi && !random.bool() {
         Engines::Both
     } else {
@@ -43,10 +44,8 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
         if is_array {
             let most_beats = pick(random, &[4, 64, 1024]);
             stream.segment = Some(16 * random.u64(1..=most_beats));
-            (shape.input_buffer, shape.output_buffer) = (
-                pick(random, &[None, None, Some(32)]),
-                pick(random, &[None, None, Some(32), Some(320)]),
-            );
+            shape.input_buffer = pick(random, &[None, None, Some(32)]);
+            shape.output_buffer = pick(random, &[None, None, Some(32), Some(320)]);
         }
         stream.when_full = (random.u8(..3) == 0).then_some(WhenFull::Freeze);
         stream.early_change = (format == Format::Pdf).then(|| random.bool());
@@ -65,9 +64,10 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
 }
 
 fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
-    let (engine, is_gif) = (&setup.config, setup.software.format == Format::Gif);
-    let (length, literal_bits) =
-        (random.usize(..=longest), if is_gif { random.u8(2..=8) } else { 8 });
+    let engine = &setup.config;
+    let is_gif = setup.software.format == Format::Gif;
+    let length = random.usize(..=longest);
+    let literal_bits = if is_gif { random.u8(2..=8) } else { 8 };
     let mut bytes = data::plain(random, engine, length, literal_bits);
     if engine.core == Core::Decoder {
         let mut options = setup.software;
@@ -78,10 +78,8 @@ fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
             } else {
                 (engine.max_bits as u8 + u8::from(random.u8(..9) == 0)).min(16)
             };
-            let (max_bits, policy) = (
-                random.u8(if is_gif { 12 } else { 9 }..=most),
-                pick(random, &[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor]),
-            );
+            let max_bits = random.u8(if is_gif { 12 } else { 9 }..=most);
+            let policy = pick(random, &[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor]);
             options = options
                 .max_bits(max_bits)
                 .when_full(policy)
@@ -122,7 +120,9 @@ pub fn trial(setup: &Setup, random: &mut Rng) -> Trial {
         inputs.iter_mut().for_each(|input| input.is_abandoned = false);
     }
     let mut chance = || pick(random, &[0.0, 0.0, 0.0, 0.1, 0.5, 0.9]);
-    let (idle, blocked, gaps) = (chance(), chance(), chance());
+    let idle = chance();
+    let blocked = chance();
+    let gaps = chance();
     Trial {
         options: setup.design().options(),
         seed: random.u32(..),

@@ -44,7 +44,8 @@ struct Shared {
 impl Soak<'_> {
     /// Runs on every core until the time is up, or a case fails. Each runs at least one case.
     pub fn run(&self, progress: &ProgressBar) -> Result<(Tally, Option<Failure>)> {
-        let (shared, start) = (Shared::default(), Instant::now());
+        let shared = Shared::default();
+        let start = Instant::now();
         let work = |_: rayon::BroadcastContext| {
             let result = self.work(&shared, start, progress);
             shared.is_over.fetch_or(result.is_err(), Ordering::Relaxed);
@@ -59,7 +60,8 @@ impl Soak<'_> {
     }
 
     pub fn replay(&self, trial: Trial) -> Result<(Tally, Option<Failure>)> {
-        let (setup, mut tally) = (Setup::parse(&trial.options)?, Tally::default());
+        let setup = Setup::parse(&trial.options)?;
+        let mut tally = Tally::default();
         tally.configurations = 1;
         let cause = trial.run(self.rig, &setup, &mut tally)?;
         Ok((tally, cause.map(|cause| Failure { trial, cause })))
@@ -74,7 +76,8 @@ impl Soak<'_> {
                 fastrand::Rng::with_seed(fastrand::Rng::with_seed(self.seed).u64(..) ^ episode);
             let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
             self.rig.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
-            let (begun, mut tally) = (Instant::now(), Tally::default());
+            let begun = Instant::now();
+            let mut tally = Tally::default();
             tally.configurations = 1;
             loop {
                 let trial = draw::trial(&setup, &mut random);

@@ -58,7 +58,8 @@ impl Trial {
 
     /// The cause, if the core is wrong. An error means that it could not be checked.
     pub fn run(&self, rig: &Rig, setup: &Setup, tally: &mut Tally) -> Result<Option<String>> {
-        let (design, seed) = (setup.design(), self.seed.into());
+        let design = setup.design();
+        let seed = self.seed.into();
         let result = match design {
             Design::Stream(config) => {
                 let device = rig.circuit(&design, Some(Model::new(&config)), seed)?;
@@ -89,7 +90,8 @@ impl Trial {
         traffic: Traffic,
         tally: &mut Tally,
     ) -> Result<(Vec<Exchange<'_>>, u64), BenchError> {
-        let (config, mut all) = (&setup.config, Vec::new());
+        let config = &setup.config;
+        let mut all = Vec::new();
         let mut bench = Bench::new(device, config, traffic, Vec::<Packet>::new())?;
         let inputs: Vec<&Input> = self
             .inputs

@@ -12,7 +12,8 @@ const SITES_PER_ROW: usize = 52;
 
 /// Sites come in fours, and the clock spine lies before the eighth four.
 fn site(row: usize, place: usize) -> String {
-    let (group, index) = (place / 4, place % 4);
+    let group = place / 4;
+    let index = place % 4;
     let column = 4 + 9 * group + 2 * index + if group >= 7 { 2 } else { 0 };
     format!("X{column}/Y{}/EBR{index}", ROWS[row])
 }

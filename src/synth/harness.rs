@@ -8,7 +8,9 @@ pub const NAME: &str = "scan_harness";
 /// One chain of flip-flops drives every input and sums every output, so every port is timed. It is
 /// made of the chip's own cells and added after synthesis, so it changes nothing in the design.
 pub fn verilog(chip: &Chip, top: &ModuleName, ports: &[Port]) -> String {
-    let (mut length, mut connections, mut ties) = (0, vec![".clk(clk)".to_string()], String::new());
+    let mut length = 0;
+    let mut connections = vec![".clk(clk)".to_string()];
+    let mut ties = String::new();
     for port in ports.iter().filter(|port| !port.is_clock()) {
         let bits = format!("[{}:{length}]", length + port.width - 1);
         connections.push(format!(

@@ -48,11 +48,10 @@ pub fn run(design: &Design, target: Target, seeds: &[u32], folder: &Path) -> Res
     // A YoWASP router gets the Yosys of the same age.
     let yosys = Tool::find("yosys", router.as_ref().is_some_and(Tool::is_yowasp))?;
 
-    let (top, ports) = (design.default_name(), design.ports());
-    let (pins, packages) = (
-        ports.iter().map(|port| port.width).sum(),
-        family.chip.as_ref().map_or(&[][..], |chip| chip.packages),
-    );
+    let top = design.default_name();
+    let ports = design.ports();
+    let pins = ports.iter().map(|port| port.width).sum();
+    let packages = family.chip.as_ref().map_or(&[][..], |chip| chip.packages);
     let roomy = packages.iter().find(|(.., available)| *available >= pins);
     let package = roomy.or(packages.first());
     let device =
@@ -80,9 +79,11 @@ pub fn run(design: &Design, target: Target, seeds: &[u32], folder: &Path) -> Res
         cells.iter().filter(|(name, _)| name.starts_with(start)).map(|(_, count)| count).sum()
     };
 
-    let (mut runs, mut tools) = (Vec::new(), vec![yosys.version()]);
+    let mut runs = Vec::new();
+    let mut tools = vec![yosys.version()];
     if let Some(((chip, tool), (_, package, _))) = routed_chip.zip(router).zip(package) {
-        let (used, available) = (count(family.block_ram), chip.device.block_rams as u64);
+        let used = count(family.block_ram);
+        let available = chip.device.block_rams as u64;
         if used > available {
             let shortage =
                 Shortage { kind: "block RAMs", resource: chip.ram_site.into(), used, available };

@@ -31,8 +31,9 @@ pub struct Routed {
 }
 
 pub fn run(router: &Tool, options: &[&str], seed: u32, folder: &Path) -> Result<Routed> {
-    let (log, report, seed_text) =
-        (format!("route-{seed}.log"), format!("route-{seed}.json"), seed.to_string());
+    let log = format!("route-{seed}.log");
+    let report = format!("route-{seed}.json");
+    let seed_text = seed.to_string();
     let common =
         ["--freq", "100", "--timing-allow-fail", "--seed", &seed_text, "--report", &report];
     let result = router.run(folder, &log, &[options, &common].concat());

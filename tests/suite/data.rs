@@ -25,9 +25,11 @@ pub fn periodic(length: usize, period: usize) -> Vec<u8> {
 
 /// Stretches of text, noise, runs and short periods, so that the ratio rises and falls.
 pub fn mixed(length: usize, seed: u64) -> Vec<u8> {
-    let (mut choice, mut data) = (fastrand::Rng::with_seed(seed), Vec::new());
+    let mut choice = fastrand::Rng::with_seed(seed);
+    let mut data = Vec::new();
     while data.len() < length {
-        let (size, seed) = (choice.usize(..=length / 6 + 1), choice.u64(..));
+        let size = choice.usize(..=length / 6 + 1);
+        let seed = choice.u64(..);
         data.extend(match choice.u8(..5) {
             0 => random(size, seed),
             1 => periodic(size, choice.usize(1..10)),

@@ -115,7 +115,8 @@ impl Stream {
     }
 
     fn word(&mut self, value: usize, next_count: usize) -> &mut Stream {
-        let (width, next_width) = (self.width(), self.spec.width_after(next_count));
+        let width = self.width();
+        let next_width = self.spec.width_after(next_count);
         self.put(value, width);
         self.group += 1;
         if self.spec.format == Format::Multilevel {
@@ -188,9 +189,13 @@ pub fn encode(spec: Spec, data: &[u8]) -> Vec<u8> {
 /// The ratio test leaves out the `earlier_bits` of other segments.
 fn encode_segment(spec: Spec, data: &[u8], earlier_bits: usize, stream: &mut Stream) {
     let limit = (1 << spec.max_bits) - if spec.is_msb_first() { 2 } else { 0 };
-    let (mut codes, mut strings, mut children) =
-        (HashMap::new(), Vec::new(), HashMap::<&[u8], usize>::new());
-    let (mut at, mut hand, mut checkpoint, mut best) = (0, 0, 10_000, 0);
+    let mut codes = HashMap::new();
+    let mut strings = Vec::new();
+    let mut children = HashMap::<&[u8], usize>::new();
+    let mut at = 0;
+    let mut hand = 0;
+    let mut checkpoint = 10_000;
+    let mut best = 0;
     while at < data.len() {
         let phrase = longest(&codes, &data[at..]);
         stream.code(codes.get(phrase).copied().unwrap_or(phrase[0].into()));
@@ -219,7 +224,8 @@ fn encode_segment(spec: Spec, data: &[u8], earlier_bits: usize, stream: &mut Str
             && at + 1 < data.len()
         {
             let ratio = (at + 1) * 256 / ((stream.bits.len() - earlier_bits) / 8);
-            (checkpoint, clears) = (at + 10_001, ratio < best);
+            checkpoint = at + 10_001;
+            clears = ratio < best;
             best = if clears { 0 } else { ratio };
         }
         if clears {
@@ -231,10 +237,12 @@ fn encode_segment(spec: Spec, data: &[u8], earlier_bits: usize, stream: &mut Str
 
 fn encode_rrlzw(spec: Spec, mut data: &[u8]) -> Vec<u8> {
     let bits_for = |value: usize| (usize::BITS - value.leading_zeros()) as usize;
-    let (mut stream, mut first_holder, mut entries) =
-        (Stream::new(spec), HashMap::new(), Vec::<&[u8]>::new());
+    let mut stream = Stream::new(spec);
+    let mut first_holder = HashMap::new();
+    let mut entries = Vec::<&[u8]>::new();
     while !data.is_empty() {
-        let (phrase, width) = (longest(&first_holder, data), bits_for(256 + entries.len()));
+        let phrase = longest(&first_holder, data);
+        let width = bits_for(256 + entries.len());
         let longer = &data[..data.len().min(phrase.len() + 1)];
         let holder = match first_holder.get(phrase).copied() {
             None => {
@@ -269,10 +277,13 @@ pub fn decode(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
     let bit = |index: usize| {
         stream[index / 8] >> if spec.is_msb_first() { 7 - index % 8 } else { index % 8 } & 1
     };
-    let (clear, first) = (1 << spec.literal_bits, spec.first_entry());
-    let (mut output, mut table, mut previous) =
-        (Vec::new(), Vec::<Vec<u8>>::new(), None::<Vec<u8>>);
-    let (mut at, mut count) = (0, 0);
+    let clear = 1 << spec.literal_bits;
+    let first = spec.first_entry();
+    let mut output = Vec::new();
+    let mut table = Vec::<Vec<u8>>::new();
+    let mut previous = None::<Vec<u8>>;
+    let mut at = 0;
+    let mut count = 0;
     while at + spec.width_after(count) <= 8 * stream.len() {
         let width = spec.width_after(count);
         let places =
@@ -298,7 +309,8 @@ pub fn decode(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
         };
         table.extend(previous.map(|previous| [&previous[..], &string[..1]].concat()));
         output.extend(&string);
-        (previous, count) = (Some(string), count + 1);
+        previous = Some(string);
+        count = count + 1;
     }
     (output, true)
 }

@@ -142,7 +142,8 @@ pub fn pipe(line: &str, input: &[u8]) -> Run {
 #[track_caller]
 pub fn check_generated(page: &str, name: &str, content: &str) {
     let path = PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(page);
-    let (text, opening) = (std::fs::read_to_string(&path).unwrap(), format!("<!-- {name} -->\n"));
+    let text = std::fs::read_to_string(&path).unwrap();
+    let opening = format!("<!-- {name} -->\n");
     let (before, rest) = text.split_once(&opening).unwrap();
     let (found, after) = rest.split_once("<!-- end -->").unwrap();
     if std::env::var_os("LZWCORE_REWRITE_DOCS").is_some() {

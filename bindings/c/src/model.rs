@@ -49,8 +49,9 @@ impl From<model::Figures> for Figures {
             stalls,
             ..
         } = figures;
-        let (input_stalls, output_stalls, dictionary_stalls) =
-            (stalls.input, stalls.output, stalls.dictionary);
+        let input_stalls = stalls.input;
+        let output_stalls = stalls.output;
+        let dictionary_stalls = stalls.dictionary;
         Figures {
             input_bytes,
             output_bytes,
@@ -113,8 +114,8 @@ pub extern "C" fn lzwcore_core_port(
     guarded(|| {
         let handle = present(core, "core")?;
         let own = handle.port(index)?;
-        let (name, valid) =
-            (handle.names[index].as_ptr(), own.valid.map_or(-1, |index| index as i32));
+        let name = handle.names[index].as_ptr();
+        let valid = own.valid.map_or(-1, |index| index as i32);
         *present(port, "port")? =
             Port { name, width: own.width as u32, is_input: own.is_input, valid };
         Ok(())
@@ -145,7 +146,8 @@ pub extern "C" fn lzwcore_core_set(
     high: u64,
 ) -> Status {
     guarded(|| {
-        let (handle, value) = (present(core, "core")?, u128::from(high) << 64 | u128::from(low));
+        let handle = present(core, "core")?;
+        let value = u128::from(high) << 64 | u128::from(low);
         let model::Port { name, width, is_input, .. } = handle.port(index)?;
         if !is_input {
             return Err(bad_argument(format!("{name} is an output")));

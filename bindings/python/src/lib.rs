@@ -32,8 +32,8 @@ fn convert<'py>(
     options: &str,
     decompresses: bool,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let (options, mut output) =
-        (model::codec_options(options).map_err(|error| model_error(py, error))?, Vec::new());
+    let options = model::codec_options(options).map_err(|error| model_error(py, error))?;
+    let mut output = Vec::new();
     let result = py.detach(|| match decompresses {
         false => lzwcore::Encoder::new(&options).map(|encoder| pump(encoder, &data, &mut output)),
         true => lzwcore::Decoder::new(&options).map(|decoder| pump(decoder, &data, &mut output)),
@@ -64,7 +64,8 @@ impl Core {
     #[new]
     fn new(py: Python, options: &str) -> PyResult<Core> {
         let make = || model::Core::new(options).map_err(|error| model_error(py, error));
-        let (stepped, whole) = (RwLock::new(make()?), make()?);
+        let stepped = RwLock::new(make()?);
+        let whole = make()?;
         let names =
             whole.ports().iter().map(|port| PyString::intern(py, &port.name).unbind()).collect();
         Ok(Core { stepped, whole, names })
@@ -91,7 +92,8 @@ impl Core {
         py: Python<'py>,
         inputs: &Bound<'py, PyDict>,
     ) -> PyResult<Bound<'py, PyDict>> {
-        let (ports, mut pins) = (self.whole.ports(), vec![0; self.names.len()]);
+        let ports = self.whole.ports();
+        let mut pins = vec![0; self.names.len()];
         for (name, value) in inputs {
             let name: PyBackedStr = name.extract()?;
             let index = self.whole.port(&name).map_err(|error| model_error(py, error))?;

@@ -80,7 +80,8 @@ block! {
 
 impl Mirror {
     fn new(config: &Config) -> Self {
-        let (bits, is_needed) = (8 * config.output_bytes(), flag(config.format.is_msb_first()));
+        let bits = 8 * config.output_bytes();
+        let is_needed = flag(config.format.is_msb_first());
         Self {
             straight: bus(bits),
             mirrored: bus(bits),
@@ -136,7 +137,8 @@ block! {
 
 impl Collector {
     pub fn new(config: &Config) -> Self {
-        let (mask, lanes) = (pieces::coded(config), config.lanes);
+        let mask = pieces::coded(config);
+        let lanes = config.lanes;
         let joined = Piece { fault: fault_mask(config), ..mask };
         Self {
             rows: (0..lanes).map(|_| bundle(mask)).collect(),

@@ -38,8 +38,8 @@ block! {
 
 impl Dealer {
     pub fn new(config: &Config) -> Self {
-        let (mask, last_piece) =
-            (pieces::plain(config), config.segment.unwrap_or_default() / config.input_bytes() - 1);
+        let mask = pieces::plain(config);
+        let last_piece = config.segment.unwrap_or_default() / config.input_bytes() - 1;
         Self {
             pieces: Consumer::new(Piece { job: Job::mask(config), ..mask }),
             dealt: bundle(mask),

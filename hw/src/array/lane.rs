@@ -33,10 +33,11 @@ block! {
 
 impl Lane {
     pub fn new(config: &Config) -> Self {
-        let (plain, row, unit_bits) =
-            (pieces::plain(config), pieces::coded(config), pieces::coded_unit_bits(config));
-        let (word, (row_bytes, spill_bytes)) =
-            (row.resized(CODED_BYTES, unit_bits), config.output_buffer_parts());
+        let plain = pieces::plain(config);
+        let row = pieces::coded(config);
+        let unit_bits = pieces::coded_unit_bits(config);
+        let word = row.resized(CODED_BYTES, unit_bits);
+        let (row_bytes, spill_bytes) = config.output_buffer_parts();
         Self {
             pieces: Consumer::new(plain),
             rows: Producer::new(row),

@@ -23,7 +23,8 @@ block! {
 
 impl Tally {
     pub fn new(config: &Config) -> Self {
-        let (one, all) = (Events::mask(&config.lane()), Events::mask(config));
+        let one = Events::mask(&config.lane());
+        let all = Events::mask(config);
         Self {
             each: (0..config.lanes).map(|_| bundle(one)).collect(),
             sum: bundle(all),

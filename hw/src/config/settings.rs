@@ -98,7 +98,11 @@ impl Settings {
 
         let is_early = matches!(format, Format::Tiff | Format::Pdf | Format::Multilevel);
         let early_change = self.early_change.unwrap_or(is_early);
-        let (lanes, segment, input_buffer, output_buffer, is_lane) = (1, None, 0, 0, false);
+        let lanes = 1;
+        let segment = None;
+        let input_buffer = 0;
+        let output_buffer = 0;
+        let is_lane = false;
         self.with_lanes(Config {
             core,
             format,
@@ -158,8 +162,8 @@ impl Settings {
         )?;
 
         let (usual_input, usual_output) = array.usual_buffers();
-        let (input_buffer, output_buffer) =
-            (self.input_buffer.unwrap_or(usual_input), self.output_buffer.unwrap_or(usual_output));
+        let input_buffer = self.input_buffer.unwrap_or(usual_input);
+        let output_buffer = self.output_buffer.unwrap_or(usual_output);
         let sizes = format!("from {} to {}", BUFFER_SIZES.start(), BUFFER_SIZES.end());
         let reason = format!("must be a power of two {sizes}, not {input_buffer}");
         require(

@@ -63,7 +63,8 @@ pub fn system_rdl(accelerator: &Accelerator, name: &ModuleName) -> String {
             Access::ReadWrite => "sw = rw; hw = r;",
             Access::Trigger => "sw = rw; hw = r; singlepulse;",
         };
-        let (high, value) = (field.low + field.bits - 1, (reset & field.mask()) >> field.low);
+        let high = field.low + field.bits - 1;
+        let value = (reset & field.mask()) >> field.low;
         format!(
             "        field {{ {access} desc = \"{}\"; }} {}[{high}:{}] = {value:#x};\n",
             field.meaning, field.name, field.low

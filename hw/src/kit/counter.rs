@@ -23,7 +23,8 @@ impl Counter {
     pub const BITS: usize = 32;
 
     pub fn new(mask: Word) -> Self {
-        let (count, total) = (bus(Self::BITS), reg(Self::BITS));
+        let count = bus(Self::BITS);
+        let total = reg(Self::BITS);
         Self { events: bundle(mask), seen: bundle_reg(mask), count, total, ..Default::default() }
     }
 }

@@ -19,7 +19,8 @@ block! {
 impl Rotator {
     /// For a power of two of `units`, each of `unit_bits`.
     pub fn new(units: usize, unit_bits: usize) -> Self {
-        let (width, stages) = (units * unit_bits, units.ilog2() as usize);
+        let width = units * unit_bits;
+        let stages = units.ilog2() as usize;
         Self {
             value: bus(width),
             amount: bus(stages),

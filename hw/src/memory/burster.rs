@@ -53,8 +53,9 @@ block! {
 
 impl Burster {
     pub fn new(accelerator: &Accelerator) -> Self {
-        let (burst, lanes, block_bits) =
-            (Burst::mask(accelerator), accelerator.bus_bytes, accelerator.block_bits());
+        let burst = Burst::mask(accelerator);
+        let lanes = accelerator.bus_bytes;
+        let block_bits = accelerator.block_bits();
         Self {
             spans: Consumer::new(Span::bare(accelerator)),
             words: Consumer::new(ones(8 * lanes)),

@@ -33,10 +33,8 @@ block! {
 
 impl Channel {
     fn new(accelerator: &Accelerator, config: &Config) -> Self {
-        let (source, sink) = (
-            Piece { job: Job::mask(config), ..input_piece(accelerator) },
-            output_piece(accelerator),
-        );
+        let source = Piece { job: Job::mask(config), ..input_piece(accelerator) };
+        let sink = output_piece(accelerator);
         let sums_input = config.core == Core::Encoder;
         Self {
             source: Consumer::new(source),

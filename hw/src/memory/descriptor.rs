@@ -57,8 +57,9 @@ block! {
 
 impl Descriptor {
     pub fn new(accelerator: &Accelerator) -> Self {
-        let (engine, address_bits, bus_bits) =
-            (accelerator.first_engine(), accelerator.address_bits, 8 * accelerator.bus_bytes);
+        let engine = accelerator.first_engine();
+        let address_bits = accelerator.address_bits;
+        let bus_bits = 8 * accelerator.bus_bytes;
         let literal_bits = if engine.format == Format::Gif { GIF_LITERAL_BITS } else { 0..=0 };
         Self {
             word: bus(bus_bits),

@@ -101,8 +101,8 @@ registers! {
 
 /// The value of each field of `FEATURES`.
 pub fn feature_values(accelerator: &Accelerator) -> [usize; 8] {
-    let (engine, has) =
-        (accelerator.first_engine(), |core| accelerator.engine_for(core).is_some().into());
+    let engine = accelerator.first_engine();
+    let has = |core| accelerator.engine_for(core).is_some().into();
     [
         has(Core::Encoder),
         has(Core::Decoder),

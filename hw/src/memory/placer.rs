@@ -64,8 +64,9 @@ block! {
 
 impl Placer {
     pub fn new(accelerator: &Accelerator) -> Self {
-        let (piece, span, lanes) =
-            (output_piece(accelerator), Span::mask(accelerator), accelerator.bus_bytes);
+        let piece = output_piece(accelerator);
+        let span = Span::mask(accelerator);
+        let lanes = accelerator.bus_bytes;
         let beat = Beat { last: false, ..Beat::of(lanes) };
         Self {
             orders: Consumer::new(Order::mask(accelerator)),

@@ -28,8 +28,8 @@ record! {
 
 impl Command {
     pub fn mask(accelerator: &Accelerator) -> Command {
-        let (base, order) =
-            (ones(accelerator.address_bits - SLOT_SHIFT), ones(bit_length(LARGEST_ORDER)));
+        let base = ones(accelerator.address_bits - SLOT_SHIFT);
+        let order = ones(bit_length(LARGEST_ORDER));
         Command { runs: true, aborts: true, stops: true, submitted: ones(NUMBER_BITS), base, order }
     }
 }

@@ -110,8 +110,8 @@ block! {
 
 impl Registers {
     pub fn new(accelerator: &Accelerator) -> Self {
-        let (command, low_bits) =
-            (Command::mask(accelerator), accelerator.address_bits.min(WORD_BITS));
+        let command = Command::mask(accelerator);
+        let low_bits = accelerator.address_bits.min(WORD_BITS);
         Self {
             write_offset: bus(map::OFFSET_BITS),
             write_beat: bundle(register_write()),

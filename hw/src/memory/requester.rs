@@ -55,8 +55,9 @@ block! {
 
 impl Requester {
     pub fn new(accelerator: &Accelerator) -> Self {
-        let (burst, answer, lanes) =
-            (Burst::mask(accelerator), Answer::of_read(accelerator), accelerator.bus_bytes);
+        let burst = Burst::mask(accelerator);
+        let answer = Answer::of_read(accelerator);
+        let lanes = accelerator.bus_bytes;
         Self {
             first: bundle(burst.address),
             last: bundle(burst.address),

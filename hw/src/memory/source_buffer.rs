@@ -42,7 +42,8 @@ block! {
 
 impl SourceBuffer {
     pub fn new(accelerator: &Accelerator) -> Self {
-        let (piece, lanes) = (input_piece(accelerator), accelerator.bus_bytes);
+        let piece = input_piece(accelerator);
+        let lanes = accelerator.bus_bytes;
         Self {
             first_lane: bus(accelerator.lane_bits()),
             job: bundle(piece.job),

@@ -67,7 +67,8 @@ block! {
 
 impl PieceMaker {
     pub fn new(beat_bytes: usize, mask: Piece) -> Self {
-        let (whole, slices) = (mask.resized(beat_bytes, 8), beat_bytes > mask.bytes());
+        let whole = mask.resized(beat_bytes, 8);
+        let slices = beat_bytes > mask.bytes();
 
         Self {
             beats: Consumer::new(mask.beat(beat_bytes)),

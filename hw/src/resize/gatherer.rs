@@ -45,7 +45,8 @@ block! {
 impl Gatherer {
     /// Each packet starts with `preamble`: its value and its number of bits.
     pub fn new(mask: Piece, unit_bits: usize, preamble: (usize, usize)) -> Self {
-        let (lanes, units) = (mask.bytes(), 8 * mask.bytes() / unit_bits);
+        let lanes = mask.bytes();
+        let units = 8 * mask.bytes() / unit_bits;
         Self {
             pieces: Consumer::new(mask),
             beats: Producer::new(mask.beat(lanes)),

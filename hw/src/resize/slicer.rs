@@ -29,7 +29,8 @@ block! {
 
 impl Slicer {
     pub fn new(mask: Piece, beat_bytes: usize) -> Self {
-        let (slices, lane_bits) = (mask.bytes() / beat_bytes, beat_bytes.ilog2() as usize);
+        let slices = mask.bytes() / beat_bytes;
+        let lane_bits = beat_bytes.ilog2() as usize;
         Self {
             pieces: Consumer::new(mask),
             beats: Producer::new(mask.beat(beat_bytes)),

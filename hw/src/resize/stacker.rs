@@ -28,8 +28,9 @@ block! {
 
 impl Stacker {
     pub fn new(mask: Piece, wide_bytes: usize, unit_bits: usize) -> Self {
-        let (wide, columns, column_bits) =
-            (mask.resized(wide_bytes, unit_bits), wide_bytes / mask.bytes(), 8 * mask.bytes());
+        let wide = mask.resized(wide_bytes, unit_bits);
+        let columns = wide_bytes / mask.bytes();
+        let column_bits = 8 * mask.bytes();
         Self {
             narrow: Consumer::new(mask),
             wide: Producer::new(wide),

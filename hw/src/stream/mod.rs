@@ -77,8 +77,9 @@ block! {
 
 impl StreamTop {
     pub fn new(config: &Config) -> Self {
-        let (input, output, events) =
-            (Beat::input(config), Beat::output(config), Events::mask(config));
+        let input = Beat::input(config);
+        let output = Beat::output(config);
+        let events = Events::mask(config);
         let stall_bits = bit_length(Stall::Dictionary as usize);
         Self {
             s_axis_tdata: bundle(input.data),

@@ -211,8 +211,8 @@ fn decided(op: Op, left: (Word, Word), right: (Word, Word)) -> Option<bool> {
     match op {
         Op::Eq | Op::Ne => (left.1 < right.0 || right.1 < left.0).then_some(op == Op::Ne),
         Op::Lt | Op::Le | Op::Gt | Op::Ge => {
-            let (one_extreme, other_extreme) =
-                (op.apply(left.0, right.1), op.apply(left.1, right.0));
+            let one_extreme = op.apply(left.0, right.1);
+            let other_extreme = op.apply(left.1, right.0);
             (one_extreme == other_extreme).then_some(one_extreme.any())
         }
         _ => None,

@@ -80,7 +80,8 @@ impl Library {
 
     /// Adds the module of `scope`, unless an equal one exists, and returns its name.
     fn module(&mut self, scope: &Scope) -> Result<String, CircuitError> {
-        let (contract, body) = (module::comment(scope.heading().1, 0), self.body(scope)?);
+        let contract = module::comment(scope.heading().1, 0);
+        let body = self.body(scope)?;
         // Two underscores keep `a`'s children apart from a second core called `a_packer`.
         let stem = format!("{}__{}", self.prefix, kind_of(scope));
         let mut name = stem.clone();

@@ -224,12 +224,14 @@ fn write_updates(
     text: &mut String,
 ) -> Result<()> {
     for update in updates {
-        let (mut current, mut opening) = (update, "if");
+        let mut current = update;
+        let mut opening = "if";
         while let Update::If(test, then, otherwise) = current {
             line(text, depth, &format!("{opening} ({}) begin", printer.condition(test)?));
             write_updates(printer, then, depth + 1, text)?;
             if let [next @ Update::If(..)] = otherwise.as_slice() {
-                (current, opening) = (next, "end else if");
+                current = next;
+                opening = "end else if";
                 continue;
             }
             if !otherwise.is_empty() {

@@ -124,7 +124,8 @@ impl<'a> Printer<'a> {
             Expr::Parity(inner) => Text(format!("^{}", self.whole(inner)?), false),
             Expr::Field { of, low: start, .. } => self.bits(of, start + low, width)?,
             Expr::Mux(test, then, otherwise) => {
-                let (test, then) = (self.operand(test, 0, 1)?, self.operand(then, low, width)?);
+                let test = self.operand(test, 0, 1)?;
+                let then = self.operand(then, low, width)?;
                 Text(format!("{test} ? {then} : {}", self.bits(otherwise, low, width)?.0), false)
             }
             Expr::Binary(op @ (Op::And | Op::Or | Op::Xor), ..) => {
@@ -151,7 +152,8 @@ impl<'a> Printer<'a> {
             let parts = parts.collect::<Result<Vec<_>>>()?;
             return Ok(Text(parts.join(&format!(" {} ", op.symbol())), false));
         }
-        let (mut parts, mut top) = (Vec::new(), low + width);
+        let mut parts = Vec::new();
+        let mut top = low + width;
         for (index, term) in all.iter().enumerate().rev() {
             let start = if index == 0 { low } else { low_zeros(term).max(low) };
             if start < top {

@@ -71,7 +71,8 @@ impl<'a> Unroller<'a> {
             return Err("unsupported bidirectional link".into());
         };
         let member = ends.my_name.replace('.', "$");
-        let (owner, other) = (ends.owner_name.clone() + &member, ends.other_name.clone() + &member);
+        let owner = ends.owner_name.clone() + &member;
+        let other = ends.other_name.clone() + &member;
         match link {
             VerilogLink::Forward(_) => copy(self.signal(&other)?, self.signal(&owner)?),
             _ => copy(self.signal(&owner)?, self.signal(&other)?),

@@ -31,7 +31,8 @@ impl Monitor {
                 None => Ok(()),
             };
         }
-        let (beat, mut has_changed) = ((data, keep, last, error_code), false);
+        let beat = (data, keep, last, error_code);
+        let mut has_changed = false;
         if !ready || self.waiting.is_some() {
             has_changed = std::mem::replace(&mut self.waiting, (!ready).then_some(beat))
                 .is_some_and(|previous| previous != beat);

@@ -105,7 +105,10 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         self.cycle += 1;
         self.monitor = Monitor::new(&self.config);
         (self.report, self.counters) = Default::default();
-        (self.started, self.packets, self.open_packets, self.quiet) = (false, 0, 0, 0);
+        self.started = false;
+        self.packets = 0;
+        self.open_packets = 0;
+        self.quiet = 0;
         self.received.clear();
         self.coverage = Coverage::default();
         self.is_in_packet = false;
@@ -157,7 +160,9 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         self.packets += 1;
         self.open_packets += 1;
         let mut literal_bits = literal_bits.min(15);
-        let (mut data, mut filled, mut room) = (0, 0, self.next_room());
+        let mut data = 0;
+        let mut filled = 0;
+        let mut room = self.next_room();
         loop {
             let mut rest = match packet.fill_buf() {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -170,8 +175,10 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                     let beat = self.beat(data, filled, literal_bits, false);
                     self.offer(&beat)?;
                     // `literal_bits` counts on the first beat only, so later ones carry another value.
-                    (data, filled, room, literal_bits) =
-                        (0, 0, self.next_room(), (literal_bits + 5) & 15);
+                    data = 0;
+                    filled = 0;
+                    room = self.next_room();
+                    literal_bits = (literal_bits + 5) & 15;
                     if self.is_steady {
                         rest = self.streaks(rest)?;
                         continue;
@@ -179,12 +186,15 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                 }
                 match rest.first_chunk() {
                     Some(bytes) if filled == 0 => {
-                        (data, filled, rest) = (u128::from_le_bytes(*bytes), room, &rest[room..])
+                        data = u128::from_le_bytes(*bytes);
+                        filled = room;
+                        rest = &rest[room..];
                     }
                     _ if room == 0 => {}
                     _ => {
-                        (data, filled, rest) =
-                            (data | u128::from(byte) << (8 * filled), filled + 1, &rest[1..])
+                        data = data | u128::from(byte) << (8 * filled);
+                        filled = filled + 1;
+                        rest = &rest[1..];
                     }
                 }
             }
@@ -201,7 +211,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             let length = self.received.len();
             let Streak { bytes_taken, cycles: stalls, counters } =
                 self.device.streak(rest, &mut self.received);
-            let (cycles, report) = (stalls.iter().sum::<u64>(), &mut self.report);
+            let cycles = stalls.iter().sum::<u64>();
+            let report = &mut self.report;
             if cycles == 0 {
                 break;
             }
@@ -266,12 +277,16 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
 
     #[inline(never)]
     fn with_null_lanes(&mut self, data: u128, size: usize) -> (u128, u16) {
-        let (mut beat, mut keep, mut placed) = (self.noise().s_axis_tdata.to_le_bytes(), 0, 0);
+        let mut beat = self.noise().s_axis_tdata.to_le_bytes();
+        let mut keep = 0;
+        let mut placed = 0;
         for (lane, byte) in beat.iter_mut().enumerate().take(self.lanes) {
             let draw =
                 if self.gaps.is_possible() { self.random.usize(..self.lanes - lane) } else { 0 };
             if draw < size - placed {
-                (*byte, keep, placed) = (data.to_le_bytes()[placed], keep | 1 << lane, placed + 1);
+                *byte = data.to_le_bytes()[placed];
+                keep = keep | 1 << lane;
+                placed = placed + 1;
             }
         }
         (u128::from_le_bytes(beat), keep)
@@ -356,7 +371,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
 
     #[inline(always)]
     fn receive(&mut self, outputs: &Outputs) -> Result<(), BenchError> {
-        let (size, length) = (outputs.m_axis_tkeep.trailing_ones() as usize, self.received.len());
+        let size = outputs.m_axis_tkeep.trailing_ones() as usize;
+        let length = self.received.len();
         self.received.extend_from_slice(&outputs.m_axis_tdata.to_le_bytes());
         self.received.truncate(length + size);
         self.quiet = 0;
@@ -371,8 +387,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     #[inline(never)]
     fn deliver(&mut self, counters: [u32; 3], ending: Option<u8>) -> Result<(), BenchError> {
         // The ports wrap at 32 bits, and the report does not.
-        let (report, [codes, clears, drops]) =
-            (&mut self.report, std::mem::replace(&mut self.counters, counters));
+        let report = &mut self.report;
+        let [codes, clears, drops] = std::mem::replace(&mut self.counters, counters);
         report.codes += u64::from(counters[0].wrapping_sub(codes));
         report.clears += u64::from(counters[1].wrapping_sub(clears));
         report.dropped_entries += u64::from(counters[2].wrapping_sub(drops));

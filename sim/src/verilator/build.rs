@@ -107,7 +107,8 @@ pub fn library(
     let runtime_key =
         cache::key([&tools::toolchain()?, FLAGS, HOOKS, &flags, &is_traced.to_string()]);
     let key = cache::key([runtime_key.as_bytes(), SHIM.as_bytes(), port_list.as_bytes(), identity]);
-    let (cache, name) = (Cache::new(), format!("{key}.so"));
+    let cache = Cache::new();
+    let name = format!("{key}.so");
     let cached = || cache.fetch(&name).and_then(|_| load(&cache.path(&name)).ok());
     if let Some(shim) = cached() {
         return Ok(shim);

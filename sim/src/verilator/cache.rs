@@ -68,7 +68,8 @@ impl Cache {
     /// Removes the files that have gone unused for longest, down to the limit.
     pub fn trim(&self) -> io::Result<()> {
         let ours = |entry: io::Result<fs::DirEntry>| {
-            let (entry, is_digit) = (entry.ok()?, u8::is_ascii_hexdigit);
+            let entry = entry.ok()?;
+            let is_digit = u8::is_ascii_hexdigit;
             let name = entry.file_name().into_string().ok()?;
             let (key, ending) = name.split_at_checked(KEY_DIGITS)?;
             let is_ours = key.as_bytes().iter().all(is_digit)

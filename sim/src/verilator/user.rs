@@ -39,7 +39,9 @@ fn declared_ports(header: &str) -> Vec<Declared> {
 fn match_ports(ports: &[Port], declared: &[Declared]) -> Result<String, VerilatorError> {
     let side = |is_input| if is_input { "input" } else { "output" };
     let problem = |port: &Port| {
-        let (name, kind, bits) = (&port.name, side(port.is_input), port.width);
+        let name = &port.name;
+        let kind = side(port.is_input);
+        let bits = port.width;
         match declared.iter().find(|(own, ..)| own == name) {
             None => Some(format!("the {kind} `{name}` is missing")),
             Some((_, _, is_input)) if *is_input != port.is_input => {
@@ -122,7 +124,8 @@ impl UserVerilog {
         let mut arguments = vec!["--relative-includes".to_string()];
         let folders = self.files.iter().map(|(path, _)| path.parent().unwrap_or(path));
         for (index, folder) in folders.chain([Path::new("")]).enumerate() {
-            let (alias, real) = (format!("lzw-folder-{index}"), folder.join(""));
+            let alias = format!("lzw-folder-{index}");
+            let real = folder.join("");
             let link = std::path::absolute(Path::new(".").join(folder)).and_then(|folder| {
                 std::os::unix::fs::symlink(folder, workshop.path().join(&alias))
             });
@@ -167,7 +170,8 @@ impl UserVerilog {
             return first;
         }
         // Of several top modules, such as a test bench and a spare core, one must fit.
-        let (mut fitting, mut nearest) = (Vec::new(), None::<Vec<String>>);
+        let mut fitting = Vec::new();
+        let mut nearest = None::<Vec<String>>;
         for top in tops {
             match self.attempt(ports, is_traced, Some(top))?.1 {
                 Ok(translation) => fitting.push((top, translation)),
@@ -196,7 +200,8 @@ impl UserVerilog {
         is_traced: bool,
         top: Option<&str>,
     ) -> Result<(String, Result<Translation, VerilatorError>), VerilatorError> {
-        let (workshop, mut aliases) = (Workshop::new(is_traced)?, Vec::new());
+        let workshop = Workshop::new(is_traced)?;
+        let mut aliases = Vec::new();
         let staged = self.stage(&workshop, &mut aliases)?;
         let mut arguments: Vec<&str> = staged.iter().map(String::as_str).collect();
         arguments.extend(top.into_iter().flat_map(|top| ["--top-module", top]));
@@ -208,7 +213,8 @@ impl UserVerilog {
         })?;
         let declared = declared_ports(&String::from_utf8_lossy(&workshop.read("Vcore.h")?));
         let translation = match_ports(ports, &declared).and_then(|ties| {
-            let (code, sources) = (bound_loops(&workshop)?, sources_of(&workshop)?);
+            let code = bound_loops(&workshop)?;
+            let sources = sources_of(&workshop)?;
             Ok(Translation { workshop, code, ties, aliases, sources })
         });
         Ok((warnings, translation))

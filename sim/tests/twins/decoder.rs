@@ -32,8 +32,9 @@ fn streams(config: &Config, random: &mut fastrand::Rng) -> VecDeque<NarrowBeat> 
         early_change,
         ..Settings::default()
     };
-    let (encoder, literal_bits, mut output) =
-        (settings.build().unwrap(), random.u8(2..=8), Vec::<Packet>::new());
+    let encoder = settings.build().unwrap();
+    let literal_bits = random.u8(2..=8);
+    let mut output = Vec::<Packet>::new();
     let mut bench =
         Bench::new(Model::new(&encoder), &encoder, Traffic::default(), &mut output).unwrap();
     packets(random).iter().for_each(|packet| bench.send(&packet[..], literal_bits).unwrap());
@@ -58,18 +59,23 @@ fn stream_order(bits: &Unpacker, width: usize, msb_first: bool) -> Word {
 macro_rules! check_reader {
     ($circuit:ident, $config:ident, $seed:ident, |$bits:ident, $ready:ident, $abort:ident| $step:expr) => {
         let mut random = fastrand::Rng::with_seed($seed);
-        let (mut beats, mut $bits, mut checker) =
-            (streams(&$config, &mut random), Unpacker::default(), Checker::default());
+        let mut beats = streams(&$config, &mut random);
+        let mut $bits = Unpacker::default();
+        let mut checker = Checker::default();
         while !beats.is_empty() || $bits.available() {
-            let ($ready, $abort) = (random.u8(..5) > 0, checker.abort());
+            let $ready = random.u8(..5) > 0;
+            let $abort = checker.abort();
             let expected: Reading = $step;
             settle(&mut $circuit);
-            let (link, width) = (&mut $circuit.bits, $config.widest_word());
+            let link = &mut $circuit.bits;
+            let width = $config.widest_word();
             link.peek.next = stream_order(&$bits, width, link.msb_first.val());
             link.overruns.next = $bits.overruns(link.width.val().0 as u32);
             link.is_final.next = $bits.overruns(link.width.val().0 as u32 + 8);
-            (link.available.next, link.settled.next) = ($bits.available(), $bits.settled());
-            (link.drained.next, link.job.next) = ($bits.drained(), records::job($bits.job()));
+            link.available.next = $bits.available();
+            link.settled.next = $bits.settled();
+            link.drained.next = $bits.drained();
+            link.job.next = records::job($bits.job());
             $circuit.codes.ready.next = $ready;
             settle(&mut $circuit);
 
@@ -131,17 +137,22 @@ proptest! {
 
     #[test]
     fn unpacker(config in any_decoder(), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::unpacker::Unpacker::new(&config)), Unpacker::default());
-        let (mut random, mut discarding) = (fastrand::Rng::with_seed(seed), false);
+        let mut circuit = fresh!(hw::unpacker::Unpacker::new(&config));
+        let mut model = Unpacker::default();
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut discarding = false;
         for _ in 0..600 {
             let beat = Beat { data: random.u32(..).into(), keep: random.u16(..16), last: random.u8(..6) == 0, ..Beat::default() };
             let beat = (random.u8(..3) > 0).then_some(beat);
-            let (width, msb_first) = (random.usize(1..=config.widest_word()), config.format.is_msb_first() && random.bool());
+            let width = random.usize(1..=config.widest_word());
+            let msb_first = config.format.is_msb_first() && random.bool();
             let overruns = model.available() && model.overruns(width as u32);
             let takes = model.available() && !overruns && !discarding && random.u8(..4) > 0;
             offer!(circuit.beats, beat.map(records::beat));
-            (circuit.bits.width.next, circuit.bits.msb_first.next) = (width.into(), msb_first);
-            (circuit.bits.take.next, circuit.bits.discard.next) = (takes, discarding);
+            circuit.bits.width.next = width.into();
+            circuit.bits.msb_first.next = msb_first;
+            circuit.bits.take.next = takes;
+            circuit.bits.discard.next = discarding;
             settle(&mut circuit);
             let link = &circuit.bits;
             prop_assert_eq!(
@@ -162,7 +173,8 @@ proptest! {
 
     #[test]
     fn parser(config in configs(Core::Decoder, &FRAMED), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::parser::Parser::new(&config)), Parser::new(&config));
+        let mut circuit = fresh!(hw::parser::Parser::new(&config));
+        let mut model = Parser::new(&config);
         check_reader!(circuit, config, seed, |bits, ready, abort| {
             circuit.abort.next = abort;
             model.step(&bits, ready, abort)
@@ -171,7 +183,8 @@ proptest! {
 
     #[test]
     fn resolver(config in configs(Core::Decoder, &[Format::Rrlzw]), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::resolver::Resolver::new(&config)), Resolver::new(&config));
+        let mut circuit = fresh!(hw::resolver::Resolver::new(&config));
+        let mut model = Resolver::new(&config);
         check_reader!(circuit, config, seed, |bits, ready, abort| {
             prop_assert!(!abort, "the resolver makes only valid codes");
             model.step(&bits, ready)
@@ -180,14 +193,16 @@ proptest! {
 
     #[test]
     fn checker(config in configs(Core::Decoder, &NUMBERED_IN_ORDER), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::checker::Checker::new(&config)), Checker::default());
+        let mut circuit = fresh!(hw::checker::Checker::new(&config));
+        let mut model = Checker::default();
         let mut random = fastrand::Rng::with_seed(seed);
         for code in codes(&mut random) {
             let code = match code {
                 Code::Data { new_entry, .. } if random.u8(..8) == 0 => Code::Data { code: new_entry + random.u32(..9), new_entry, is_literal: false },
                 code => code,
             };
-            let (code, ready) = ((random.u8(..4) > 0).then_some(code), random.u8(..4) > 0);
+            let code = (random.u8(..4) > 0).then_some(code);
+            let ready = random.u8(..4) > 0;
             offer!(circuit.codes, code.map(records::code));
             circuit.tokens.ready.next = ready;
             settle(&mut circuit);
@@ -208,10 +223,13 @@ proptest! {
     fn renumberer(seed: u64) {
         let settings = Settings { core: Core::Decoder, format: Format::Recycle, max_bits: Some(9), ..Settings::default() };
         let config = settings.build().unwrap();
-        let (mut circuit, mut model) = (fresh!(hw::renumberer::Renumberer::new(&config)), Renumberer::new(&config));
-        let (mut random, mut count) = (fastrand::Rng::with_seed(seed), 0);
+        let mut circuit = fresh!(hw::renumberer::Renumberer::new(&config));
+        let mut model = Renumberer::new(&config);
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut count = 0;
         let mut next_token = |random: &mut fastrand::Rng| {
-            let (ends, known) = (random.u16(..900) == 0, (256 + count).min(512));
+            let ends = random.u16(..900) == 0;
+            let known = (256 + count).min(512);
             let code = if ends || count == 0 || random.bool() { random.u16(..8) } else { random.u16(256..known) };
             count = if ends { 0 } else { count + 1 };
             Token { code, is_literal: code < 256, ends, ..Token::default() }
@@ -234,14 +252,16 @@ proptest! {
     #[test]
     fn walker(config in configs(Core::Decoder, &NUMBERED_IN_ORDER), seed: u64) {
         at_width!(config, K in [1, 2, 4, 8] => {
-            let (mut circuit, mut model) = (fresh!(hw::walker::Walker::new(&config)), Walker::<K>::new(&config));
+            let mut circuit = fresh!(hw::walker::Walker::new(&config));
+            let mut model = Walker::<K>::new(&config);
             let mut random = fastrand::Rng::with_seed(seed);
             let mut tokens = tokens(&mut random);
             let mut shown = false;
             while !tokens.is_empty() {
                 // A token stays on offer until it is taken.
                 shown |= random.u8(..4) > 0;
-                let (token, ready) = (tokens.front().copied().filter(|_| shown), random.u8(..4) > 0);
+                let token = tokens.front().copied().filter(|_| shown);
+                let ready = random.u8(..4) > 0;
                 offer!(circuit.tokens, token.map(|token| records::token(token, &config)));
                 circuit.chunks.ready.next = ready;
                 settle(&mut circuit);
@@ -258,8 +278,11 @@ proptest! {
     #[test]
     fn ring(config in configs(Core::Decoder, &[Format::Z]), seed: u64) {
         at_width!(config, K in [1, 2, 4, 8] => {
-            let (mut circuit, mut model) = (fresh!(hw::ring::Ring::new(&config)), Ring::<K>::new(&config));
-            let (mut random, lanes, mut chunks) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle as u16, VecDeque::new());
+            let mut circuit = fresh!(hw::ring::Ring::new(&config));
+            let mut model = Ring::<K>::new(&config);
+            let mut random = fastrand::Rng::with_seed(seed);
+            let lanes = config.bytes_per_cycle as u16;
+            let mut chunks = VecDeque::new();
             for _ in 0..40 {
                 let last_index = if random.u8(..8) == 0 { random.u16(400..500) } else { random.u16(..9) };
                 let mut chunk = |index| {
@@ -272,7 +295,8 @@ proptest! {
                 }
             }
             while !chunks.is_empty() {
-                let (chunk, ready) = (chunks.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..3) > 0);
+                let chunk = chunks.front().copied().filter(|_| random.u8(..8) > 0);
+                let ready = random.u8(..3) > 0;
                 offer!(circuit.chunks, chunk.map(records::chunk));
                 circuit.beats.ready.next = ready;
                 settle(&mut circuit);

@@ -40,7 +40,8 @@ fn lanes_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Lan
 }
 
 fn phrases_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Phrase> {
-    let (mut lanes, mut phrases) = (lanes_of_packets(config, random), VecDeque::new());
+    let mut lanes = lanes_of_packets(config, random);
+    let mut phrases = VecDeque::new();
     at_width!(config, K in [1, 2, 4] => {
         let mut matcher = Matcher::<K>::new(config);
         while !lanes.is_empty() {
@@ -56,12 +57,13 @@ fn phrases_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<P
 /// The framer and the relabeler have the same ports.
 macro_rules! check_namer {
     ($circuit:expr, $model:expr, $config:ident, $seed:ident) => {
-        let (mut circuit, mut model, mut random) =
-            (fresh!($circuit), $model, fastrand::Rng::with_seed($seed));
+        let mut circuit = fresh!($circuit);
+        let mut model = $model;
+        let mut random = fastrand::Rng::with_seed($seed);
         let mut phrases = phrases_of_packets(&$config, &mut random);
         while !phrases.is_empty() {
-            let (phrase, ready) =
-                (phrases.front().copied().filter(|_| random.u8(..5) > 0), random.u8(..5) > 0);
+            let phrase = phrases.front().copied().filter(|_| random.u8(..5) > 0);
+            let ready = random.u8(..5) > 0;
             offer!(circuit.phrases, phrase.map(|phrase| records::phrase(phrase, &$config)));
             circuit.words.ready.next = ready;
             settle(&mut circuit);
@@ -79,11 +81,14 @@ proptest! {
 
     #[test]
     fn intake(config in configs(Core::Encoder, &[Format::Z, Format::Gif]), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::intake::Intake::new(&config)), Intake::new(&config));
-        let (mut random, lanes) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle as u32);
+        let mut circuit = fresh!(hw::intake::Intake::new(&config));
+        let mut model = Intake::new(&config);
+        let mut random = fastrand::Rng::with_seed(seed);
+        let lanes = config.bytes_per_cycle as u32;
         for _ in 0..500 {
             let data = random.u32(..) >> (32 - 8 * lanes) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
-            let (keep, last) = (random.u8(..1 << lanes), random.u8(..4) == 0);
+            let keep = random.u8(..1 << lanes);
+            let last = random.u8(..4) == 0;
             let beat = (random.u8(..4) > 0).then(|| NarrowBeat { data, keep, last, fault: 0, job: Job { literal_bits: random.u8(1..10), ..Job::default() } });
             let ready = random.u8(..4) > 0;
             offer!(circuit.beats, beat.map(records::narrow_beat));
@@ -100,12 +105,15 @@ proptest! {
     #[test]
     fn window(config in any_encoder(), seed: u64) {
         at_width!(config, K in [1, 2, 4] => {
-            let (mut circuit, mut model) = (fresh!(hw::window::Window::new(&config)), Window::<K>::default());
-            let (mut random, count) = (fastrand::Rng::with_seed(seed), config.bytes_per_cycle);
+            let mut circuit = fresh!(hw::window::Window::new(&config));
+            let mut model = Window::<K>::default();
+            let mut random = fastrand::Rng::with_seed(seed);
+            let count = config.bytes_per_cycle;
             for lanes in lanes_of_packets(&config, &mut random).into_iter().take(200) {
                 let stride = (random.u8(..8) > 0).then(|| random.usize(1..=count));
                 offer!(circuit.lanes, Some(records::lanes(lanes, &config)));
-                (circuit.advance.next, circuit.skip.next) = (random.u8(..4) > 0, stride.is_none());
+                circuit.advance.next = random.u8(..4) > 0;
+                circuit.skip.next = stride.is_none();
                 circuit.extra_lanes.next = ones(stride.unwrap_or(1) - 1);
                 settle(&mut circuit);
                 prop_assert_eq!(circuit.bytes.val() & ones(8 * count), word(model.bytes()) & ones(8 * count));
@@ -120,11 +128,14 @@ proptest! {
 
     #[test]
     fn epoch(config in any_encoder(), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::epoch::Epoch::new(&config)), Epoch::new(&config));
+        let mut circuit = fresh!(hw::epoch::Epoch::new(&config));
+        let mut model = Epoch::new(&config);
         let mut random = fastrand::Rng::with_seed(seed);
         for _ in 0..(2 << config.slot_bits()) + 800 {
-            let (advance, expire) = (model.sweep_address().is_none() && random.u8(..4) > 0, random.u8(..4) > 0);
-            (circuit.advance.next, circuit.expire.next) = (advance, expire);
+            let advance = model.sweep_address().is_none() && random.u8(..4) > 0;
+            let expire = random.u8(..4) > 0;
+            circuit.advance.next = advance;
+            circuit.expire.next = expire;
             settle(&mut circuit);
             prop_assert_eq!(circuit.epoch.val(), word(model.epoch()));
             prop_assert_eq!(circuit.sweeping.val().then(|| circuit.sweep_address.val().index()), model.sweep_address());
@@ -136,8 +147,10 @@ proptest! {
     #[test]
     fn bank_of_ways(config in any_encoder(), seed: u64) {
         let mut random = fastrand::Rng::with_seed(seed);
-        let (depth, slot_bits) = (random.usize(1..=config.bytes_per_cycle), config.slot_bits());
-        let (mut circuit, mut model) = (hw::bank::Bank::new(&config, depth), Bank::new(&config, depth));
+        let depth = random.usize(1..=config.bytes_per_cycle);
+        let slot_bits = config.slot_bits();
+        let mut circuit = hw::bank::Bank::new(&config, depth);
+        let mut model = Bank::new(&config, depth);
         let new_key = |random: &mut fastrand::Rng| {
             Key { anchor: random.u16(..1 << config.max_bits), bytes: random.u32(..) >> (32 - 8 * depth) }
         };
@@ -151,8 +164,11 @@ proptest! {
                 _ => new_key(&mut random),
             };
             keys.push(next);
-            let (epoch, code, lane) = (1_u8, cycle % 512, random.usize(..config.bytes_per_cycle));
-            let (wanted, advance) = (cycle > 0, cycle == 0 || random.u8(..5) > 0);
+            let epoch = 1_u8;
+            let code = cycle % 512;
+            let lane = random.usize(..config.bytes_per_cycle);
+            let wanted = cycle > 0;
+            let advance = cycle == 0 || random.u8(..5) > 0;
             circuit.request.next = hw::way::Request {
                 advance,
                 tag: word(key.anchor) >> slot_bits | word(key.bytes) << 2,
@@ -165,7 +181,8 @@ proptest! {
             };
             let lookup = model.lookup(key, depth);
             let is_miss = !matches!(lookup, Lookup::Hit(_));
-            (circuit.anchor.next, circuit.wanted.next) = (word(key.anchor), wanted);
+            circuit.anchor.next = word(key.anchor);
+            circuit.wanted.next = wanted;
             circuit.insert.next = wanted && advance && is_miss;
             settle(&mut circuit);
             match lookup {
@@ -183,17 +200,20 @@ proptest! {
     #[test]
     fn matcher(config in any_encoder(), seed: u64) {
         at_width!(config, K in [1, 2, 4] => {
-            let (mut circuit, mut model) = (fresh!(hw::matcher::Matcher::new(&config)), Matcher::<K>::new(&config));
+            let mut circuit = fresh!(hw::matcher::Matcher::new(&config));
+            let mut model = Matcher::<K>::new(&config);
             let mut random = fastrand::Rng::with_seed(seed);
             let mut all = lanes_of_packets(&config, &mut random);
             while !all.is_empty() {
-                let (lanes, ready) = (all.front().copied().filter(|_| random.u8(..8) > 0), random.u8(..8) > 0);
+                let lanes = all.front().copied().filter(|_| random.u8(..8) > 0);
+                let ready = random.u8(..8) > 0;
                 offer!(circuit.lanes, lanes.map(|lanes| records::lanes(lanes, &config)));
                 circuit.phrases.ready.next = ready;
                 settle(&mut circuit);
                 let meaningful = |phrase: hw::matcher::Phrase| {
                     let only_if = |matters, value| if matters { value } else { Word(0) };
-                    let (code, fault) = (only_if(!phrase.opens, phrase.code), only_if(phrase.closes, phrase.fault));
+                    let code = only_if(!phrase.opens, phrase.code);
+                    let fault = only_if(phrase.closes, phrase.fault);
                     hw::matcher::Phrase { code, fault, job: if phrase.opens { phrase.job } else { Default::default() }, ..phrase }
                 };
                 prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().get().map(|phrase| records::phrase(phrase, &config)));
@@ -217,12 +237,14 @@ proptest! {
 
     #[test]
     fn packer(config in any_encoder(), seed: u64) {
-        let (mut circuit, mut model) = (fresh!(hw::packer::Packer::new(&config)), Packer::new(&config));
+        let mut circuit = fresh!(hw::packer::Packer::new(&config));
+        let mut model = Packer::new(&config);
         let mut random = fastrand::Rng::with_seed(seed);
         for _ in 0..500 {
             let width = random.u8(..=config.widest_word() as u8);
             let word = CodeWord { value: random.u32(..1 << width), width, last: random.u8(..10) == 0, fault: 0 };
-            let (word, ready) = ((random.u8(..4) > 0).then_some(word), random.u8(..4) > 0);
+            let word = (random.u8(..4) > 0).then_some(word);
+            let ready = random.u8(..4) > 0;
             offer!(circuit.words, word.map(records::code_word));
             circuit.beats.ready.next = ready;
             settle(&mut circuit);

@@ -14,13 +14,15 @@ proptest! {
 
     #[test]
     fn fifo(depth in prop_oneof![Just(2), 3..=16_usize], seed: u64) {
-        let (mut circuit, mut model) = (fresh!(kit::Fifo::new(ones(8), depth)), DeepFifo::new(depth));
+        let mut circuit = fresh!(kit::Fifo::new(ones(8), depth));
+        let mut model = DeepFifo::new(depth);
         let mut short = Fifo::default();
         let mut random = fastrand::Rng::with_seed(seed);
         for cycle in 0..400 {
             // The queue fills and empties in turn.
             let pressure = if cycle / 60 % 2 == 0 { 0.8 } else { 0.2 };
-            let (item, ready) = ((random.f64() < pressure).then(|| random.u8(..)), random.f64() > pressure);
+            let item = (random.f64() < pressure).then(|| random.u8(..));
+            let ready = random.f64() > pressure;
             offer!(circuit.push, item.map(word));
             circuit.pop.ready.next = ready;
             settle(&mut circuit);
@@ -34,7 +36,8 @@ proptest! {
 
     #[test]
     fn counter(pulses in prop::collection::vec(0..8_u8, 100)) {
-        let (mut circuit, mut model) = (fresh!(kit::Counter::new(ones(3))), Counter::default());
+        let mut circuit = fresh!(kit::Counter::new(ones(3)));
+        let mut model = Counter::default();
         for pulse in pulses {
             circuit.events.next = word(pulse);
             settle(&mut circuit);

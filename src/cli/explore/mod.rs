@@ -185,7 +185,8 @@ impl Receiver<'_> for Discard {
 
 fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
     let Candidate { ref setup, memory_bits, block_rams, fits } = *candidate;
-    let (rig, mut total) = (Rig::default(), Report::default());
+    let rig = Rig::default();
+    let mut total = Report::default();
     for input in inputs {
         let encode = || -> Result<Report> {
             Ok(check::run(

@@ -64,8 +64,8 @@ fn panel(
     value: impl Fn(&Point) -> f64,
 ) -> Result<()> {
     let kilobits = |point: &Point| point.memory_bits as f64 / 1000.0;
-    let ((left, right), (low, high)) =
-        (extent(points.iter().map(kilobits)), extent(points.iter().map(&value)));
+    let (left, right) = extent(points.iter().map(kilobits));
+    let (low, high) = extent(points.iter().map(&value));
     let margin = ((high - low) * 0.08).max(high * 0.02).max(0.01);
     let mut chart = ChartBuilder::on(area)
         .margin(16)

@@ -66,7 +66,8 @@ impl<'a, const MSB_FIRST: bool> BitReader<'a, MSB_FIRST> {
         while self.count < width {
             let Some((&byte, rest)) = self.rest.split_first() else { return false };
             self.held |= u64::from(byte) << if MSB_FIRST { 56 - self.count } else { self.count };
-            (self.rest, self.count) = (rest, self.count + 8);
+            self.rest = rest;
+            self.count = self.count + 8;
         }
         true
     }

@@ -65,8 +65,8 @@ impl Decoder {
                 if !(9..=16).contains(&max_bits) {
                     return Err(Corruption::MaxBits(max_bits).at(16));
                 }
-                (dialect.max_bits, dialect.control_codes) =
-                    (max_bits.into(), u32::from(flags & Z_BLOCK_MODE != 0));
+                dialect.max_bits = max_bits.into();
+                dialect.control_codes = u32::from(flags & Z_BLOCK_MODE != 0);
             }
             (Format::Z, short) if Z_MAGIC.starts_with(short) => {
                 return Err(Corruption::Truncated.at(8 * short.len() as u64));
@@ -104,7 +104,8 @@ impl Decoder {
             self.held.len().min((self.held.len() + input.len()).saturating_sub(reserved));
         let first = payload.decode(&self.held[..from_held], self.is_finishing, output);
         self.held.drain(..first.consumed);
-        (total.produced, total.status) = (first.produced, first.status);
+        total.produced = first.produced;
+        total.status = first.status;
         if total.status == Ok(Status::NeedsInput) {
             let (codes, rest) = input.split_at(input.len().saturating_sub(reserved));
             let second = payload.decode(codes, false, &mut output[total.produced..]);

@@ -50,7 +50,8 @@ impl Payload {
     }
 
     pub fn decode(&mut self, input: &[u8], is_last: bool, output: &mut [u8]) -> Outcome {
-        let (state, carry) = ((&mut self.strings, &mut self.spill), &mut self.carry);
+        let state = (&mut self.strings, &mut self.spill);
+        let carry = &mut self.carry;
         match &mut self.grammar {
             AnyGrammar::LsbFirst(grammar) => {
                 decode::<false>(grammar, state, carry, (input, is_last), output)

@@ -37,8 +37,10 @@ fn read(word: u64, width: u32, tips: &[Tip]) -> Reading {
     let is_escape = word as usize & mask == 0;
     let if_escape = |value: u32| select_unpredictable(is_escape, value, 0);
     let rest = word >> if_escape(width);
-    let (entry, head_bits) = (rest as usize & mask, width + if_escape(width));
-    let (entry_length, field_bits) = (u32::from(tips[entry].length), tips[entry].field_bits);
+    let entry = rest as usize & mask;
+    let head_bits = width + if_escape(width);
+    let entry_length = u32::from(tips[entry].length);
+    let field_bits = tips[entry].field_bits;
     let field = (rest >> width) as u32 & ((1 << field_bits) - 1);
     let length = select_unpredictable(is_escape, field + 2, entry_length);
     Reading {
@@ -61,7 +63,8 @@ impl Counts {
     #[inline(always)]
     fn grow(&mut self, name: Name) -> (u32, Tip) {
         let replaces = (name.entry > self.symbols) & !name.is_escape();
-        let (node, length) = (self.next_node as u16, name.length + 1);
+        let node = self.next_node as u16;
+        let length = name.length + 1;
         self.highest_entry += u32::from(!replaces);
         self.next_node += 1;
         let tip = Tip { node, length: length as u16, field_bits: length_field_bits(length) };
@@ -121,9 +124,12 @@ impl Grammar<false> for Resolver {
         let same_width = self.tips.len() as u32 - 1 - self.counts.highest_entry;
         let end = self.table_size.min(self.counts.next_node + same_width);
         strings.reserve(end);
-        let (width, room, mut bits, mut counts) =
-            (self.width(), output.len(), *reader, self.counts);
-        let (tips, entries) = (&mut self.tips[..], &mut strings.entries[..]);
+        let width = self.width();
+        let room = output.len();
+        let mut bits = *reader;
+        let mut counts = self.counts;
+        let tips = &mut self.tips[..];
+        let entries = &mut strings.entries[..];
         while counts.next_node < end && bits.refill() {
             let Reading { name, bits: size, is_length_valid, .. } =
                 read(bits.peek(LONGEST_NAME), width, tips);
@@ -143,7 +149,9 @@ impl Grammar<false> for Resolver {
             strings::complete(entries, pending, first);
             pending = strings::begin(entries, tip.node.into(), code, entry, first);
         }
-        (*reader, self.counts, strings.pending) = (bits, counts, Some(pending));
+        *reader = bits;
+        self.counts = counts;
+        strings.pending = Some(pending);
         room - output.len()
     }
 
@@ -151,8 +159,8 @@ impl Grammar<false> for Resolver {
     fn step(&mut self, bits: &mut BitReader<false>, strings: &mut Strings) -> Result<Step, Error> {
         if self.counts.next_node == self.table_size {
             let symbols = self.counts.symbols;
-            (self.counts, strings.pending) =
-                (Counts { symbols, highest_entry: symbols, next_node: symbols }, None);
+            self.counts = Counts { symbols, highest_entry: symbols, next_node: symbols };
+            strings.pending = None;
             self.fit_tips();
         }
         let available = bits.up_to(LONGEST_NAME);

@@ -21,7 +21,8 @@ pub struct Standard {
 
 impl Standard {
     pub fn new(dialect: Dialect) -> Standard {
-        let (width, slot) = (dialect.literal_bits + 1, dialect.first_entry());
+        let width = dialect.literal_bits + 1;
+        let slot = dialect.first_entry();
         Standard {
             dialect,
             width,
@@ -37,7 +38,8 @@ impl Standard {
         if self.dialect.format == Format::Z {
             self.padding_bits = self.group.wrapping_neg() % 8 * self.width;
         }
-        (self.width, self.group) = (width, 0);
+        self.width = width;
+        self.group = 0;
     }
 
     /// Decodes up to `count` data codes of one width. Anything else stops it, unread.
@@ -49,12 +51,15 @@ impl Standard {
         output: &mut [u8],
         count: u32,
     ) -> usize {
-        let (width, entries) = (self.width + self.dialect.flag_bits(), &mut strings.entries[..]);
+        let width = self.width + self.dialect.flag_bits();
+        let entries = &mut strings.entries[..];
         let first_control = self.dialect.clear_code().min(256);
         let controls = self.dialect.first_entry() - first_control;
-        let (mut bits, mut pending, mut slot) =
-            (*reader, strings.pending.unwrap_or_default(), self.slot);
-        let (room, end) = (output.len(), slot + count);
+        let mut bits = *reader;
+        let mut pending = strings.pending.unwrap_or_default();
+        let mut slot = self.slot;
+        let room = output.len();
+        let end = slot + count;
         let mut output = output;
         while (!GROWS || slot < end) && bits.refill() {
             let code = bits.peek(width) as u32;
@@ -76,7 +81,8 @@ impl Standard {
         }
         let decoded = (bits.bit_offset() - reader.bit_offset()) / u64::from(width);
         self.group = (self.group + decoded as u32 % 8) % 8;
-        (*reader, self.slot) = (bits, slot);
+        *reader = bits;
+        self.slot = slot;
         strings.pending = GROWS.then_some(pending);
         room - output.len()
     }
@@ -90,8 +96,8 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
         output: &mut [u8],
     ) -> usize {
         // The last code of each width is left to `step`, and so is the first.
-        let (widening, table_size) =
-            (self.dialect.widening_entry(self.width), self.dialect.table_size());
+        let widening = self.dialect.widening_entry(self.width);
+        let table_size = self.dialect.table_size();
         let limit = widening.unwrap_or(table_size).min(table_size);
         if self.padding_bits > 0 || self.just_widened {
             0
@@ -117,7 +123,8 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
             bits.skip(1);
             self.padding_bits -= 1;
         }
-        let (dialect, word_bits) = (self.dialect, self.width + self.dialect.flag_bits());
+        let dialect = self.dialect;
+        let word_bits = self.width + self.dialect.flag_bits();
         if !bits.has(word_bits) {
             return Ok(Step::NeedsInput);
         }
@@ -141,10 +148,12 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
 
         bits.skip(word_bits);
         self.group = (self.group + 1) % 8;
-        (self.is_first_word, self.just_widened) = (false, widens && !is_control);
+        self.is_first_word = false;
+        self.just_widened = widens && !is_control;
         if is_control {
             self.set_width(dialect.literal_bits + 1);
-            (self.slot, strings.pending) = (dialect.first_entry(), None);
+            self.slot = dialect.first_entry();
+            strings.pending = None;
             return Ok(if code == dialect.clear_code() { Step::Again } else { Step::End });
         }
         if widens {

@@ -53,8 +53,10 @@ impl BitWriter {
 
     #[inline(always)]
     fn pack<const MSB_FIRST: bool>(&mut self, values: &[u32], width: u32) {
-        let (buffer, mut end, mut held, mut count) =
-            (&mut self.buffer[..], self.end, self.held, self.count);
+        let buffer = &mut self.buffer[..];
+        let mut end = self.end;
+        let mut held = self.held;
+        let mut count = self.count;
         let mut append = |value: u64, width: u32| {
             held |= if MSB_FIRST { value << (64 - count - width) } else { value << count };
             count += width;
@@ -74,7 +76,9 @@ impl BitWriter {
             append(u64::from(high) << width | u64::from(low), 2 * width);
         }
         odd.iter().for_each(|value| append(u64::from(*value), width));
-        (self.end, self.held, self.count) = (end, held, count);
+        self.end = end;
+        self.held = held;
+        self.count = count;
     }
 
     /// Fills the last byte with zeros, then adds `bytes`.
@@ -99,7 +103,8 @@ impl BitWriter {
         output[..count].copy_from_slice(&self.buffer[self.start..][..count]);
         self.start += count;
         if self.is_empty() {
-            (self.start, self.end) = (0, 0);
+            self.start = 0;
+            self.end = 0;
         }
         count
     }

@@ -49,7 +49,8 @@ impl Encoder {
     /// Fails only with [`Error::InvalidOption`].
     pub fn new(options: &Options) -> Result<Encoder, Error> {
         let dialect = Dialect::for_encoder(options)?;
-        let (mut bits, mut framer) = (BitWriter::new(dialect.msb_first), Framer::new(dialect));
+        let mut bits = BitWriter::new(dialect.msb_first);
+        let mut framer = Framer::new(dialect);
         let header = Header::new(dialect.format, dialect.max_bits as u8);
         match header {
             Some(header) => bits.put_aligned(&header.to_bytes()),
@@ -120,8 +121,8 @@ impl Encoder {
             }
         }
 
-        let (entries, codes) =
-            ((self.dialect.first_entry(), self.next_entry), &mut codes[..budget]);
+        let entries = (self.dialect.first_entry(), self.next_entry);
+        let codes = &mut codes[..budget];
         let mut next = self.next_entry;
         let (consumed, count) = match &mut self.recycler {
             Some(recycler) => self.trie.scan(input, codes, entries, |code| recycler.place(code)),
@@ -152,7 +153,8 @@ impl Encoder {
         self.put(last.as_slice());
         self.restart();
         self.monitor.start_segment(self.bytes_in, self.bits.bits_written());
-        (self.owes_test, self.room) = (false, self.segment);
+        self.owes_test = false;
+        self.room = self.segment;
     }
 
     fn end_codes(&mut self) {
@@ -182,7 +184,8 @@ impl super::sealed::Sealed for Encoder {}
 
 impl Codec for Encoder {
     fn process(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress, Error> {
-        let (mut consumed, mut produced) = (0, self.bits.deliver(output));
+        let mut consumed = 0;
+        let mut produced = self.bits.deliver(output);
         if !input.is_empty() {
             let mut codes = [0; BATCH];
             while self.ending.is_none() && self.bits.is_empty() && consumed < input.len() {

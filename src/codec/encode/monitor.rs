@@ -27,8 +27,8 @@ impl Monitor {
 
     /// Called after a code, with the table full.
     pub fn wants_clear(&mut self, bytes_in: u64, bits_out: u64) -> bool {
-        let (bytes_in, bytes_out) =
-            (bytes_in - self.origin.0, (bits_out - self.origin.1 + self.opening_bits) / 8);
+        let bytes_in = bytes_in - self.origin.0;
+        let bytes_out = (bits_out - self.origin.1 + self.opening_bits) / 8;
         if bytes_in < self.checkpoint {
             return false;
         }

@@ -83,7 +83,8 @@ fn encode(
         encoder.bytes_in = share.offset;
         encoder.monitor.start_segment(share.offset, 0);
     }
-    let (mut codes, mut is_last) = ([0; BATCH], false);
+    let mut codes = [0; BATCH];
+    let mut is_last = false;
     for block in share.blocks {
         let mut rest = &block.data[..];
         while !rest.is_empty() {
@@ -133,7 +134,8 @@ impl Joiner<'_> {
             }
         }
         let whole = ((shift + bits) / 8) as usize;
-        (self.open, self.bits) = (bytes[whole], self.bits + bits);
+        self.open = bytes[whole];
+        self.bits = self.bits + bits;
         self.output.write_all(&bytes[..whole])?;
         Ok(bytes)
     }
@@ -158,21 +160,25 @@ pub fn compress(
     thread::scope(|scope| -> io::Result<()> {
         // The workers end when this is dropped.
         let queue = queue;
-        let (mut pending, mut buffer) = (VecDeque::new(), Vec::new());
+        let mut pending = VecDeque::new();
+        let mut buffer = Vec::new();
         for index in 0.. {
-            let (offset, end) = (source.read, source.read.saturating_add(size));
+            let offset = source.read;
+            let end = source.read.saturating_add(size);
             let first = source.next_block(end)?;
             let mut is_last = first.ends_input;
             if is_last && index == 0 {
                 joiner.add(encode(&mut encoder, Share { offset, blocks: [first], buffer })?)?;
                 break;
             } else if index < threads {
-                let (encoder, jobs) = (Encoder::new(options)?, &jobs);
+                let encoder = Encoder::new(options)?;
+                let jobs = &jobs;
                 thread::Builder::new().spawn_scoped(scope, move || work(encoder, jobs))?;
             }
 
             // A send fails only after an error, which is in the reply.
-            let ((feed, blocks), (reply, part)) = (channel(), channel());
+            let (feed, blocks) = channel();
+            let (reply, part) = channel();
             _ = queue.send((Share { offset, blocks, buffer: std::mem::take(&mut buffer) }, reply));
             _ = feed.send(first);
             while !is_last && source.read < end {

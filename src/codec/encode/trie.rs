@@ -8,7 +8,9 @@ use crate::codec::recycler::Placement;
 const FIRST_SIZE: usize = 1 << 10;
 
 const BYTE_HASHES: [u32; 256] = {
-    let (mut table, mut state, mut index) = ([0; 256], 1_u64, 0);
+    let mut table = [0; 256];
+    let mut state = 1_u64;
+    let mut index = 0;
     while index < 256 {
         state =
             state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
@@ -107,7 +109,8 @@ impl<C: Cell> Table<C> {
         let mut bytes = input.iter();
         let first = || bytes.next().map(|byte| (u32::from(*byte), roll(0, *byte)));
         let Some((mut code, mut hash)) = self.current.or_else(first) else { return (0, 0) };
-        let (cells, hashes) = (&mut self.cells[..], &mut self.hashes[..]);
+        let cells = &mut self.cells[..];
+        let hashes = &mut self.hashes[..];
         let Some(mask) = cells.len().checked_sub(1) else { return (0, 0) };
         let mut count = 0;
         'phrases: for sent in codes {
@@ -138,7 +141,8 @@ impl<C: Cell> Table<C> {
                     hashes[entry as usize] = hash;
                 }
             }
-            (code, hash) = (byte.into(), roll(0, byte));
+            code = byte.into();
+            hash = roll(0, byte);
         }
         self.current = Some((code, hash));
         (input.len() - bytes.len(), count)

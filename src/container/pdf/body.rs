@@ -158,7 +158,9 @@ impl<'a> Body<'a> {
         budget: &Budget,
         mut visit: impl FnMut(Heading, Option<&Definition>),
     ) -> Result<Option<usize>, Exhausted> {
-        let (mut at, mut orphan, mut was_readable) = (0, None, true);
+        let mut at = 0;
+        let mut orphan = None;
+        let mut was_readable = true;
         loop {
             let heading = self.next_heading(at);
             let keyword = self.stream_ends.get(self.stream_ends.partition_point(|end| *end < at));

@@ -42,8 +42,8 @@ impl<'a, 'b> Document<'a, 'b> {
             budget,
         };
         if let Some(trailer) = trailers.iter().find(|it| *it.get("Encrypt") != Object::Null) {
-            let (encrypt, id) =
-                (document.resolved(trailer.get("Encrypt"))?, document.resolved(trailer.get("ID"))?);
+            let encrypt = document.resolved(trailer.get("Encrypt"))?;
+            let id = document.resolved(trailer.get("ID"))?;
             document.cipher = Some(Cipher::new(&encrypt, &id)?);
         }
         for pack in packs {
@@ -66,7 +66,8 @@ impl<'a, 'b> Document<'a, 'b> {
                 .size()
                 .ok_or(damaged(format!("it has no /{key}")))
         };
-        let (count, first) = (setting("N")?, setting("First")?);
+        let count = setting("N")?;
+        let first = setting("First")?;
         let mut parser = Parser::new(&data.bytes, 0, self.budget);
         let mut places = Vec::new();
         for _ in 0..count {

@@ -188,9 +188,11 @@ fn inflate(input: &[u8], output: &mut Output) -> Result<(), Failure> {
     if header[0] & 0x0f != 8 || !u16::from_be_bytes(*header).is_multiple_of(31) {
         return Err(broken());
     }
-    let (mut inflater, mut piece) = (Decompress::new(false), [0; PIECE]);
+    let mut inflater = Decompress::new(false);
+    let mut piece = [0; PIECE];
     loop {
-        let (read, written) = (inflater.total_in(), inflater.total_out());
+        let read = inflater.total_in();
+        let written = inflater.total_out();
         let status = inflater.decompress(&body[read as usize..], &mut piece, FlushDecompress::None);
         output.push(&piece[..(inflater.total_out() - written) as usize])?;
         match status.map_err(|_| broken())? {
@@ -231,7 +233,8 @@ fn from_base85(input: &[u8], output: &mut Output) -> Result<(), Failure> {
             output.push(&[0; 4])?;
             continue;
         }
-        let (mut value, mut digits) = (0_u64, 0);
+        let mut value = 0_u64;
+        let mut digits = 0;
         for _ in 0..5 {
             let next = text.next().inspect(|_| digits += 1).unwrap_or(b'u');
             value = value * 85

@@ -26,8 +26,10 @@ impl Index {
         findings: &mut Findings,
         budget: &Budget,
     ) -> Result<Index, Exhausted> {
-        let (mut index, mut last_start, mut last_end, mut ends_with_table) =
-            (Index::default(), 0, 0, false);
+        let mut index = Index::default();
+        let mut last_start = 0;
+        let mut last_end = 0;
+        let mut ends_with_table = false;
         let mut table_streams = Vec::new();
         let orphan = body.walk(budget, |heading, definition| {
             let kind = definition.and_then(|definition| definition.value.get("Type").name());
@@ -35,8 +37,8 @@ impl Index {
             index.packs.extend((kind == Some(b"ObjStm")).then_some(heading));
             ends_with_table = kind == Some(b"XRef");
             table_streams.extend(ends_with_table.then_some(heading.value_at));
-            (last_start, last_end) =
-                (heading.start, definition.map_or(heading.value_at, |it| it.end));
+            last_start = heading.start;
+            last_end = definition.map_or(heading.value_at, |it| it.end);
         })?;
 
         // Objects after the last table are an update whose own table is lost.
@@ -77,7 +79,8 @@ impl Index {
         header: usize,
         findings: &mut Findings,
     ) {
-        let (found, mut pack_of) = (std::mem::take(&mut self.plain), BTreeMap::new());
+        let found = std::mem::take(&mut self.plain);
+        let mut pack_of = BTreeMap::new();
         for (&number, &entry) in &table.entries {
             match entry {
                 Entry::Free => {}
@@ -100,6 +103,7 @@ impl Index {
         // A table that has no word on an object has forgotten it, not deleted it.
         self.plain
             .extend(found.into_iter().filter(|(number, _)| !table.entries.contains_key(number)));
-        (self.pack_of, self.trailers) = (Some(pack_of), table.trailers);
+        self.pack_of = Some(pack_of);
+        self.trailers = table.trailers;
     }
 }

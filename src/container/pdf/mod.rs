@@ -100,8 +100,8 @@ impl<'a> Search<'a, '_> {
     }
 
     fn note_contents(&mut self, value: &Object) -> Result<(), Failure> {
-        let (stated, glyphs) =
-            (value.get("Contents"), self.document.follow(value.get("CharProcs"))?);
+        let stated = value.get("Contents");
+        let glyphs = self.document.follow(value.get("CharProcs"))?;
         let listed = self.document.follow(stated)?;
         let all = [stated]
             .into_iter()

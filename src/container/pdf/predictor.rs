@@ -19,7 +19,8 @@ pub fn undo(data: &mut Vec<u8>, parameters: &Object, budget: &Budget) -> Result<
     if predictor <= 1 {
         return Ok(());
     }
-    let (colours, bits) = (setting("Colors", 1)?, setting("BitsPerComponent", 8)?);
+    let colours = setting("Colors", 1)?;
+    let bits = setting("BitsPerComponent", 8)?;
     let samples = setting("Columns", 1)?.saturating_mul(colours);
     if samples == 0 || !matches!(bits, 1 | 2 | 4 | 8 | 16) {
         return Err(damaged("its predictor has rows that cannot exist"));
@@ -38,13 +39,15 @@ pub fn undo(data: &mut Vec<u8>, parameters: &Object, budget: &Budget) -> Result<
 
 fn add_neighbours(row: &mut [u8], samples: usize, colours: usize, bits: usize) {
     for sample in colours..samples.min(8 * row.len() / bits) {
-        let (own, left) = (sample * bits, (sample - colours) * bits);
+        let own = sample * bits;
+        let left = (sample - colours) * bits;
         if bits == 16 {
             let word = |bit: usize| u16::from_be_bytes([row[bit / 8], row[bit / 8 + 1]]);
             let sum = word(own).wrapping_add(word(left));
             row[own / 8..][..2].copy_from_slice(&sum.to_be_bytes());
         } else {
-            let (mask, shift) = (u8::MAX >> (8 - bits), |bit: usize| 8 - bits - bit % 8);
+            let mask = u8::MAX >> (8 - bits);
+            let shift = |bit: usize| 8 - bits - bit % 8;
             let sum = (row[own / 8] >> shift(own)).wrapping_add(row[left / 8] >> shift(left));
             row[own / 8] = row[own / 8] & !(mask << shift(own)) | (sum & mask) << shift(own);
         }
@@ -53,7 +56,8 @@ fn add_neighbours(row: &mut [u8], samples: usize, colours: usize, bits: usize) {
 
 /// Each row moves down over the filter bytes, so that it lies just after the one above it.
 fn undo_png(data: &mut Vec<u8>, row_size: usize, pixel_size: usize) -> Result<(), Failure> {
-    let (mut done, blank) = (0, vec![0; row_size]);
+    let mut done = 0;
+    let blank = vec![0; row_size];
     for start in (0..data.len()).step_by(row_size + 1) {
         let Ok(filter) = data[start].try_into() else {
             data.truncate(done);

@@ -260,7 +260,8 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Vec<u8> {
         self.at += 1;
-        let (mut rest, mut name) = (self.take_while(is_regular), Vec::new());
+        let mut rest = self.take_while(is_regular);
+        let mut name = Vec::new();
         while let Some(&byte) = rest.split_off_first() {
             match (byte, rest.first_chunk().map(|digits: &[u8; 2]| digits.map(hex_digit))) {
                 (b'#', Some([Some(high), Some(low)])) => {
@@ -286,7 +287,8 @@ impl<'a> Parser<'a> {
     fn literal_string(&mut self) -> Result<Vec<u8>, Failure> {
         // Only keys and passwords are ever looked at, and they are short.
         const LONGEST_KEPT: usize = 256;
-        let (mut text, mut open) = (Vec::new(), 1_usize);
+        let mut text = Vec::new();
+        let mut open = 1_usize;
         self.at += 1;
         while let Some(&byte) = self.rest().first() {
             self.at += 1;

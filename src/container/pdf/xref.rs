@@ -69,9 +69,11 @@ impl CrossReference {
         }
         let number = |parser: &mut Parser| parser.object()?.size().ok_or(damaged("no number"));
         while !parser.accept("trailer")? {
-            let (first, count) = (number(&mut parser)?, number(&mut parser)?);
+            let first = number(&mut parser)?;
+            let count = number(&mut parser)?;
             for object in first..first.saturating_add(count) {
-                let (offset, generation) = (number(&mut parser)?, number(&mut parser)?);
+                let offset = number(&mut parser)?;
+                let generation = number(&mut parser)?;
                 let entry = match parser.object()? {
                     kind if kind.is_word("n") && offset > 0 => Entry::At(offset),
                     // Some tables start at 1 by mistake, which shifts every object.

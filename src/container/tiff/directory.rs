@@ -66,7 +66,8 @@ impl<'a> Directory<'a> {
 
     /// Of two entries with one tag, the first counts.
     pub fn tag(&self, tag: u16) -> Option<Values<'a>> {
-        let (file, word) = (self.file, self.file.word);
+        let file = self.file;
+        let word = self.file.word;
         let mut entries = self.entries.chunks_exact(file.entry_size());
         let entry = entries.find(|entry| file.unsigned(&entry[..2]) == u64::from(tag))?;
         let (kind, size) = match file.unsigned(&entry[2..4]) {
@@ -83,7 +84,8 @@ impl<'a> Directory<'a> {
             12 => (Kind::Float, 8),
             _ => (Kind::Other, 1),
         };
-        let (count, field) = (file.unsigned(&entry[4..4 + word]), &entry[4 + word..]);
+        let count = file.unsigned(&entry[4..4 + word]);
+        let field = &entry[4 + word..];
         let is_inline = count.saturating_mul(size as u64) <= word as u64;
         let stored = if is_inline { field } else { file.tail(file.unsigned(field)) };
         Some(Values { file, kind, size, count, stored })

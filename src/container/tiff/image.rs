@@ -55,7 +55,8 @@ pub fn read<'a>(
             findings.lose(format!("{label} has no valid offset"));
             continue;
         };
-        let (tail, count) = (image.file.tail(offset), counts.and_then(|counts| counts.get(index)));
+        let tail = image.file.tail(offset);
+        let count = counts.and_then(|counts| counts.get(index));
         let size = layout.as_ref().map(|layout| layout.chunk_size(index));
         let mut stream =
             Stream { size, predictor, is_mirrored, ..Stream::new(label, Format::Tiff, tail) };

@@ -70,16 +70,15 @@ impl Layout {
     }
 
     pub fn chunk_size(&self, index: u64) -> u64 {
-        let (plane, row) = (
-            (u128::from(index) / self.chunks_per_plane) as usize,
-            u128::from(index) % self.chunks_per_slice * self.chunk_rows,
-        );
+        let plane = (u128::from(index) / self.chunks_per_plane) as usize;
+        let row = u128::from(index) % self.chunks_per_slice * self.chunk_rows;
         // Tiles are whole even where they hang over the edge.
         let rows =
             if self.is_tiled { self.chunk_rows } else { self.chunk_rows.min(self.height - row) };
         let bits = self.plane_bits[plane.min(self.plane_bits.len() - 1)];
         let (across, down) = self.subsampling;
-        let (blocks, block_rows) = (self.chunk_width.div_ceil(across), rows.div_ceil(down));
+        let blocks = self.chunk_width.div_ceil(across);
+        let block_rows = rows.div_ceil(down);
         let (row_bits, rows) = match (self.plane_bits.len(), plane) {
             (1, _) if across * down > 1 => (blocks * (across * down + 2) * (bits / 3), block_rows),
             (_, 1 | 2) => (blocks * bits, block_rows),

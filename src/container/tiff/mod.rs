@@ -65,7 +65,8 @@ impl<'a> Walk<'a, '_> {
 
     /// Reads a page, and then depth first all that hangs from it.
     fn read_page(&mut self, page: Directory<'a>, name: &str) -> Result<(), Exhausted> {
-        let (mut waiting, mut count) = (Vec::new(), 0);
+        let mut waiting = Vec::new();
+        let mut count = 0;
         let mut current = Some((page, name.to_string()));
         loop {
             if let Some((image, name)) = &current {

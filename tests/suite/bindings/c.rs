@@ -9,7 +9,8 @@ fn the_documented_header_is_that_of_the_source() {
     let builder = cbindgen::Builder::new()
         .with_config(config)
         .with_src(format!("{ROOT}/bindings/c/src/lib.rs"));
-    let (mut header, path) = (Vec::new(), format!("{ROOT}/bindings/c/lzwcore.h"));
+    let mut header = Vec::new();
+    let path = format!("{ROOT}/bindings/c/lzwcore.h");
     builder.generate().unwrap().write(&mut header);
     if std::env::var_os("LZWCORE_REWRITE_DOCS").is_some() {
         std::fs::write(&path, &header).unwrap();
@@ -23,10 +24,9 @@ fn the_documented_header_is_that_of_the_source() {
 #[test]
 fn both_libraries_agree_with_the_command_and_refuse_bad_calls() {
     let folder = Folder::new();
-    let (setting, compile) = (
-        install_c(&folder),
-        format!("gcc -std=c99 -pedantic -Wall -Wextra -Werror {ROOT:?}/tests/bindings/client.c"),
-    );
+    let setting = install_c(&folder);
+    let compile =
+        format!("gcc -std=c99 -pedantic -Wall -Wextra -Werror {ROOT:?}/tests/bindings/client.c");
     for line in [
         format!(
             "{compile} -fsanitize=address,undefined -fno-sanitize-recover=all -o shared $(pkg-config --cflags --libs lzwcore)"

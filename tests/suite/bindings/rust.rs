@@ -28,10 +28,9 @@ fn a_run_and_the_verilog_are_those_of_the_command() {
 /// An option that the command declares outside `src/options` would be missing from the library.
 #[test]
 fn it_takes_every_option_that_shapes_a_simulation() {
-    let (folder, its_own) = (
-        Folder::with("data", "a"),
-        ["--output", "--json", "--vcd", "--vcd-cycles", "--engine", "--help", "--version"],
-    );
+    let folder = Folder::with("data", "a");
+    let its_own =
+        ["--output", "--json", "--vcd", "--vcd-cycles", "--engine", "--help", "--version"];
     let help = folder.run("lzwcore simulate -h").exits(0).stdout();
     let flags = help
         .lines()
@@ -87,8 +86,10 @@ proptest! {
         ]].concat()),
         seed: u64,
     ) {
-        let (mut core, mut random) = (Core::new(options).unwrap(), fastrand::Rng::with_seed(seed));
-        let (ports, mut pins) = (core.ports().to_vec(), vec![0; core.ports().len()]);
+        let mut core = Core::new(options).unwrap();
+        let mut random = fastrand::Rng::with_seed(seed);
+        let ports = core.ports().to_vec();
+        let mut pins = vec![0; core.ports().len()];
         let mut habits = vec![0; ports.len()];
         for cycle in 0..30_000 {
             if cycle % 500 == 0 {

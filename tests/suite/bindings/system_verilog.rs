@@ -31,7 +31,8 @@ fn the_package_agrees_with_the_command() {
 #[test]
 fn a_generated_bench_passes_a_good_core_and_names_the_cycle_and_port_of_a_broken_one() {
     let folder = Folder::with("it's data", crate::data::mixed(20_000, 3));
-    let (setting, script) = (install_c(&folder), "a\\ b/lzw_encoder_tb.sh");
+    let setting = install_c(&folder);
+    let script = "a\\ b/lzw_encoder_tb.sh";
     let said = folder.run("lzwcore generate --testbench --format multilevel -o 'a b'").exits(0);
     assert!((said.stdout() + &said.stderr()).contains("lzw_encoder_tb.sh"));
     folder.run(script).fails(1, "bindings/c/install");
@@ -43,8 +44,9 @@ fn a_generated_bench_passes_a_good_core_and_names_the_cycle_and_port_of_a_broken
             .contains("PASS")
     );
 
-    let (good, (original, mutant)) =
-        (folder.text("a b/lzw_encoder.v"), ("fresh_reg <= insert & !full;", "fresh_reg <= 1'b0;"));
+    let good = folder.text("a b/lzw_encoder.v");
+    let original = "fresh_reg <= insert & !full;";
+    let mutant = "fresh_reg <= 1'b0;";
     assert!(good.contains(original));
     folder.write("a b/lzw_encoder.v", good.replace(original, mutant));
     let report = folder.run(&format!("{setting} {script}")).exits(1).stdout();

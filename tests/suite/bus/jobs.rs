@@ -15,15 +15,17 @@ use std::collections::BTreeSet;
 
 #[test]
 fn the_verilog_weathers_every_failure_at_every_width() {
-    let (gif, tiff) = (Spec::new(Format::Gif), Spec::new(Format::Tiff));
+    let gif = Spec::new(Format::Gif);
+    let tiff = Spec::new(Format::Tiff);
     for (spec, accelerator) in [
         (z(), usual()),
         (gif, both(encoder_for(gif, 4), 128, 64)),
         (tiff, Accelerator::new(array_for(tiff, 3, 2, 256), false, Some(32), Some(20)).unwrap()),
         (z(), decoder_alone(z(), 8, Some(32))),
     ] {
-        let (pool, mut statuses, mut upsets) =
-            (Pool::new(spec, &accelerator, 6000), BTreeSet::new(), Vec::new());
+        let pool = Pool::new(spec, &accelerator, 6000);
+        let mut statuses = BTreeSet::new();
+        let mut upsets = Vec::new();
         for (seed, (latency, stall, write_delay, one_burst)) in
             (0..).zip([(0, 0.0, 0, false), (9, 0.3, 0, true), (30, 0.1, 700, false)])
         {
@@ -63,10 +65,9 @@ fn a_storm_never_mends_a_job_that_is_malformed_already() {
 fn the_circuit_agrees_in_rust_hdls_own_simulator() {
     let spec = Spec { max_bits: 9, ..z() };
     let accelerator = both(encoder_for(spec, 2), 64, 40);
-    let (pool, mut system) = (
-        Pool::new(spec, &accelerator, 100),
-        system(Simulator::RustHdl, &accelerator, Timing { stall: 0.1, ..Timing::default() }),
-    );
+    let pool = Pool::new(spec, &accelerator, 100);
+    let mut system =
+        system(Simulator::RustHdl, &accelerator, Timing { stall: 0.1, ..Timing::default() });
     assert!((0..4).map(|_| system.storm(&pool.tasks()).unwrap().results.len()).sum::<usize>() > 4);
 }
 
@@ -78,7 +79,8 @@ proptest! {
         let spec = Spec::new(format);
         let encoder = if spec.is_framed() || lanes % 2 == 1 { encoder_for(spec, width) } else { array_for(spec, lanes, width, 512) };
         let accelerator = both(encoder, bus_bits, address_bits);
-        let (pool, mut system) = (Pool::new(spec, &accelerator, 5000), system(Simulator::Nothing, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed }));
+        let pool = Pool::new(spec, &accelerator, 5000);
+        let mut system = system(Simulator::Nothing, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
         for _ in 0..6 {
             system.storm(&pool.tasks()).unwrap();
         }
@@ -89,7 +91,8 @@ proptest! {
 fn a_bomb_stops_at_its_capacity_and_holds_up_no_other_job() {
     let mut bomb = Stream::new(z());
     (257..4096).chain([4095; 40_000]).fold(bomb.code(0), Stream::code);
-    let (bomb, good) = (bomb.bytes(), software_stream(z(), b"the next job"));
+    let bomb = bomb.bytes();
+    let good = software_stream(z(), b"the next job");
     let task = |input, capacity| Task { core: Core::Decoder, input, literal_bits: 0, capacity };
     let mut system = system(Simulator::Verilator, &usual(), slow_memory());
     system.start().unwrap();
@@ -123,8 +126,8 @@ fn a_destination_ends_at_the_top_of_memory() {
 
 #[test]
 fn responses_may_be_withheld_for_long() {
-    let (data, timing) =
-        (data::random(30_000, 1), Timing { write_delay: 20_000, ..Timing::default() });
+    let data = data::random(30_000, 1);
+    let timing = Timing { write_delay: 20_000, ..Timing::default() };
     let mut system = system(Simulator::Verilator, &usual(), timing);
     system.start().unwrap();
     let done = system

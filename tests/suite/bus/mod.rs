@@ -44,7 +44,8 @@ fn system(
     accelerator: &Accelerator,
     timing: Timing,
 ) -> System<Box<dyn BusDevice>> {
-    let (model, ports) = (BusModel::new(accelerator), Design::from(accelerator).ports());
+    let model = BusModel::new(accelerator);
+    let ports = Design::from(accelerator).ports();
     let device: Box<dyn BusDevice> = match simulator {
         Simulator::Nothing | Simulator::Ports => Box::new(model),
         Simulator::RustHdl => {

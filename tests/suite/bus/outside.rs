@@ -21,7 +21,8 @@ fn cocotb_runs_every_length_alignment_and_failure() {
 
 #[test]
 fn the_driver_runs_the_verilated_device_under_sanitizers() {
-    let (folder, mut text) = (generated("--core both --address-bits 40"), data::text(30_001, 1));
+    let folder = generated("--core both --address-bits 40");
+    let mut text = data::text(30_001, 1);
     let sanitizers = "-fsanitize=address,undefined -fno-sanitize-recover=all";
     folder.run(&format!(
         "cp '{ROOT}'/tests/driver/*.[ch]* . && gcc {STRICT_C} {sanitizers} -c lzw_driver.c test_driver.c &&
@@ -63,7 +64,8 @@ fn the_drivers_worst_case_holds_the_worst_input() {
         data::unrepeating(60_000),
         data::narrowed(data::random(9000, 1), 4),
     ];
-    let (mut asked, mut sizes) = (String::new(), Vec::new());
+    let mut asked = String::new();
+    let mut sizes = Vec::new();
     for encoder in specs.chain([frozen]).map(|spec| encoder_for(spec, 1)).chain(arrays) {
         let accelerator = both(encoder, 32, 32);
         let mut system = system(Simulator::Nothing, &accelerator, Timing::default());

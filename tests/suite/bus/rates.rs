@@ -27,7 +27,8 @@ fn share(accelerator: &Accelerator, plain: &[&[u8]]) -> f64 {
     let mut system =
         system(Simulator::Nothing, accelerator, Timing { latency: 20, ..Timing::default() });
     system.start().unwrap();
-    let (start, done) = (system.cycle, system.run_tasks(&tasks).unwrap());
+    let start = system.cycle;
+    let done = system.run_tasks(&tasks).unwrap();
     assert!(done.iter().map(|job| &job.output).eq(outputs.iter().map(|packet| &packet.bytes)));
     stream.cycles as f64 / (system.cycle - start) as f64
 }
@@ -52,10 +53,8 @@ fn long_jobs_keep_95_percent_of_the_rate_and_a_ring_of_4_kb_jobs_80() {
             ("noise", data::random(1 << 20, 5)),
             ("mixed", data::mixed(1 << 20, 5)),
         ] {
-            let (long, short) = (
-                share(&accelerator, &[&data]),
-                share(&accelerator, &data.chunks(4096).take(128).collect::<Vec<_>>()),
-            );
+            let long = share(&accelerator, &[&data]);
+            let short = share(&accelerator, &data.chunks(4096).take(128).collect::<Vec<_>>());
             println!("{long:.3} {short:.3} {name} {}", accelerator.options());
             assert!(
                 long >= 0.95 && short >= 0.8,

@@ -89,8 +89,9 @@ fn simulate_says_what_the_lanes_waited_for() {
         assert_eq!(cycles.iter().sum::<u64>(), 4 * report["cycles"].as_u64().unwrap());
         cycles
     };
-    let (roomy, cramped, starved) =
-        (lanes(""), lanes("--output-buffer 256"), lanes("--input-buffer 32"));
+    let roomy = lanes("");
+    let cramped = lanes("--output-buffer 256");
+    let starved = lanes("--input-buffer 32");
     assert!(
         roomy[0] > 5 * (roomy[1] + roomy[2]) && cramped[2] > cramped[0] && starved[1] > starved[0]
     );

@@ -57,8 +57,8 @@ fn it_opens_with_the_size_and_a_few_named_picks() {
     let text = folder.run("lzwcore explore text").exits(0).stdout();
     assert!(text.starts_with("20000 bytes in 1 file") && text.lines().count() < 22, "{text}");
     let report = folder.run("lzwcore explore text --json").json();
-    let (picks, points) =
-        (report["picks"].as_array().unwrap(), report["points"].as_array().unwrap());
+    let picks = report["picks"].as_array().unwrap();
+    let points = report["points"].as_array().unwrap();
     assert!(picks.len() <= 5 && text.matches("lzwcore generate").count() == picks.len());
     for pick in picks {
         assert!(text.contains(pick["command"].as_str().unwrap()));

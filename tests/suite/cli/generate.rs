@@ -47,7 +47,9 @@ fn every_kind_of_core_passes_lint() {
             (4, 16, 2, None),
             (1, 9, 2, Some(WhenFull::Freeze)),
         ] {
-            let (bytes_per_cycle, max_bits, ways) = (Some(width), Some(max_bits), Some(ways));
+            let bytes_per_cycle = Some(width);
+            let max_bits = Some(max_bits);
+            let ways = Some(ways);
             if let Ok(config) = (Settings {
                 core,
                 format,

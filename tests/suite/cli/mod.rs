@@ -113,8 +113,9 @@ fn memory_does_not_grow_with_the_input() {
         "verify data",
     ] {
         // The first run may include a compiler.
-        let (_, small, large) =
-            (peak_kilobytes(verb, 0), peak_kilobytes(verb, 1), peak_kilobytes(verb, 8));
+        let _ = peak_kilobytes(verb, 0);
+        let small = peak_kilobytes(verb, 1);
+        let large = peak_kilobytes(verb, 8);
         assert!(large < small + 2000, "{verb}: {small} kB, then {large} kB");
     }
 }

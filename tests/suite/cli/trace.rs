@@ -54,7 +54,8 @@ fn the_rrlzw_example_with_its_dictionary_at_each_step() {
 #[test]
 fn the_rrlzw_papers_savings() {
     let wabba = "wabba@wabba@wabba@wabba@woo@woo@woo".to_string();
-    let (keys, letters) = ("asdfghjkl".repeat(20), ('a'..='z').collect::<String>().repeat(6));
+    let keys = "asdfghjkl".repeat(20);
+    let letters = ('a'..='z').collect::<String>().repeat(6);
     for (text, lzw, rrlzw) in [(wabba, 48.21, 52.86), (keys, 72.92, 75.90), (letters, 39.58, 45.83)]
     {
         for (format, saving) in [("lzw", lzw), ("rrlzw", rrlzw)] {

@@ -52,7 +52,8 @@ fn nothing_to_check_is_not_a_pass() {
 
 #[test]
 fn junit_keeps_any_file_name_as_text() {
-    let (folder, name) = (Folder::new(), "<b> & \"q\" ]]>\u{1}");
+    let folder = Folder::new();
+    let name = "<b> & \"q\" ]]>\u{1}";
     folder.write(&format!("in/{name}"), [1, 2, 3]);
     folder.write("in/wide", [200]);
     folder

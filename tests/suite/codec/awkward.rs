@@ -26,7 +26,8 @@ fn replaced(file: &[u8], old: &[u8], new: &[u8]) -> Vec<u8> {
 /// What the library delivers, and whether it says that something is lost.
 fn salvaged(file: &[u8]) -> (Vec<u8>, bool) {
     let Ok(salvage) = container::salvage(file, None) else { return (Vec::new(), true) };
-    let (mut output, mut has_lost) = (Vec::new(), !salvage.losses.is_empty());
+    let mut output = Vec::new();
+    let mut has_lost = !salvage.losses.is_empty();
     assert_eq!(container::streams(file).is_err(), has_lost);
     for stream in &salvage.streams {
         has_lost |= stream.reader().unwrap().read_to_end(&mut output).is_err();
@@ -37,7 +38,8 @@ fn salvaged(file: &[u8]) -> (Vec<u8>, bool) {
 /// Every verb and the library give `expected`: all of it, or with a `loss` at least that much.
 #[track_caller]
 fn check(file: &[u8], expected: &[u8], loss: Option<&str>) {
-    let (folder, status) = (Folder::with("file", file), i32::from(loss.is_some()));
+    let folder = Folder::with("file", file);
+    let status = i32::from(loss.is_some());
     let is_right =
         |output: &[u8]| output.starts_with(expected) && (loss.is_some() || output == expected);
     let (output, has_lost) = salvaged(file);
@@ -119,7 +121,8 @@ fn animation() -> Vec<u8> {
 
 #[test]
 fn stray_bytes_in_a_gif_lose_nothing() {
-    let (file, all) = (animation(), [1, 2, 3].map(pixels).concat());
+    let file = animation();
+    let all = [1, 2, 3].map(pixels).concat();
     check(&replaced(&file, b"\0\x21\xfe", b"\0\0\x07junk\x21\xfe"), &all, WHOLE);
     check(&[&file[..file.len() - 1], b"\0\0oops"].concat(), &all, WHOLE);
     check(&file[..file.len() - 2], &all, WHOLE);
@@ -157,7 +160,8 @@ fn two_streams() -> Vec<u8> {
 
 #[test]
 fn a_pdfs_offsets_lengths_and_tokens_may_be_off() {
-    let (file, all) = (two_streams(), [1, 2].map(pixels).concat());
+    let file = two_streams();
+    let all = [1, 2].map(pixels).concat();
     let length = format!("/Length {}", lzw(1).len());
     for (old, new) in [
         ("%PDF", "HTTP/1.1 200 OK\r\n\r\n%PDF"),

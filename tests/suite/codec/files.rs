@@ -101,8 +101,8 @@ pub fn pdf_of(page_keys: &str, further: &[Vec<u8>]) -> Vec<u8> {
     ];
     objects.extend_from_slice(further);
     let size = objects.len() + 1;
-    let (mut file, mut table) =
-        (b"%PDF-1.4\n".to_vec(), format!("xref\n0 {size}\n0000000000 65535 f \n"));
+    let mut file = b"%PDF-1.4\n".to_vec();
+    let mut table = format!("xref\n0 {size}\n0000000000 65535 f \n");
     for (object, number) in objects.iter().zip(1..) {
         table += &format!("{:010} 00000 n \n", file.len());
         file.extend([format!("{number} 0 obj\n").as_bytes(), object, b"\nendobj\n"].concat());

@@ -30,7 +30,8 @@ pub fn specs(formats: &'static [Format]) -> impl Strategy<Value = Spec> {
     let widths = prop::sample::select(&[9, 9, 9, 10, 10, 11, 12, 12, 13, 16][..]);
     (prop::sample::select(formats), widths, policies, 2..=8_u8, any::<bool>()).prop_map(
         |(format, max_bits, when_full, literal_bits, early)| {
-            let (spec, narrow) = (Spec::new(format), max_bits.min(12));
+            let spec = Spec::new(format);
+            let narrow = max_bits.min(12);
             match format {
                 Format::Z => Spec { max_bits, when_full, ..spec },
                 Format::Gif if narrow == 12 => Spec { when_full, literal_bits, ..spec },
@@ -51,7 +52,8 @@ pub fn in_pieces(
 ) -> (Vec<u8>, Result<(), Error>) {
     let mut output = Vec::new();
     loop {
-        let (piece, mut room) = (&input[..size().min(input.len())], vec![0xa5; size()]);
+        let piece = &input[..size().min(input.len())];
+        let mut room = vec![0xa5; size()];
         match if input.is_empty() {
             codec.finish(&mut room)
         } else {

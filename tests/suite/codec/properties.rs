@@ -18,7 +18,8 @@ proptest! {
 
     #[test]
     fn every_format_round_trips_in_pieces_of_any_size(spec in specs(&FORMATS), data in any_data(30_000), seed: u64) {
-        let (data, options) = (narrowed(data, spec.literal_bits), spec.options());
+        let data = narrowed(data, spec.literal_bits);
+        let options = spec.options();
         let stream = compress(&data, &options).unwrap();
         prop_assert!(in_pieces(Encoder::new(&options).unwrap(), &data, sizes(seed)) == (stream.clone(), Ok(())));
         prop_assert!(in_pieces(Decoder::new(&options).unwrap(), &stream, sizes(seed)) == (data, Ok(())));
@@ -32,7 +33,8 @@ proptest! {
 
     #[test]
     fn segments_equal_the_oracles_in_pieces_of_any_size(spec in specs(&FORMATS[..4]), data in any_data(50_000), segment in prop_oneof![1..9_usize, 240..270_usize, 1..30_000_usize], seed: u64) {
-        let (spec, data) = (Spec { segment: Some(segment), ..spec }, narrowed(data, spec.literal_bits));
+        let spec = Spec { segment: Some(segment), ..spec };
+        let data = narrowed(data, spec.literal_bits);
         let data = &data[..data.len().min(200 * segment)];
         let stream = oracle::encode(spec, data);
         prop_assert!(in_pieces(Encoder::new(&spec.options()).unwrap(), data, sizes(seed)) == (stream.clone(), Ok(())));
@@ -96,7 +98,8 @@ fn corpus_sizes_match_the_reference_table() {
     let size = |spec: Spec| {
         files.iter().map(|file| compress(file, &spec.options()).unwrap().len()).sum::<usize>()
     };
-    let (reset, recycle) = (Spec::new(Format::Z), Spec::new(Format::Recycle));
+    let reset = Spec::new(Format::Z);
+    let recycle = Spec::new(Format::Recycle);
     for (spec, reference) in [
         (reset, 993_743),
         (Spec { when_full: lzwcore::WhenFull::Freeze, ..reset }, 1_131_528),

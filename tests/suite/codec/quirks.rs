@@ -133,8 +133,8 @@ fn end_code_one_bit_short() {
         // Extra CLEARs move the end code through every place in a byte and a beat.
         for (width, clears) in (9..12).flat_map(|width| (1..=32).map(move |clears| (width, clears)))
         {
-            let (mut stream, data) =
-                (Stream::new(spec), unrepeating((1 << width) - 257 - usize::from(spec.early)));
+            let mut stream = Stream::new(spec);
+            let data = unrepeating((1 << width) - 257 - usize::from(spec.early));
             (0..clears).fold(&mut stream, |stream, _| stream.clear()).literals(&data);
             assert_eq!(stream.width(), width + 1);
             assert_reads(spec, &stream.put(257, width).bytes(), &data);
@@ -144,7 +144,8 @@ fn end_code_one_bit_short() {
 
 #[test]
 fn the_code_that_looks_like_a_short_end_is_data_when_more_follows() {
-    let (spec, data) = (Spec::new(Format::Tiff), unrepeating(766));
+    let spec = Spec::new(Format::Tiff);
+    let data = unrepeating(766);
     let stream = Stream::new(spec).clear().literals(&data).code(514).end().bytes();
     assert_reads(spec, &stream, &[&data, &data[256..258]].concat());
 }
@@ -164,7 +165,8 @@ fn bytes_after_the_end_code() {
 fn non_zero_z_padding() {
     let spec = Spec::new(Format::Z);
     for length in 1..=17 {
-        let (mut stream, data) = (Stream::new(spec), unrepeating(300 + length));
+        let mut stream = Stream::new(spec);
+        let data = unrepeating(300 + length);
         stream.padding = true;
         assert_reads(
             spec,
@@ -191,7 +193,8 @@ fn non_block_z() {
 
 #[test]
 fn classic_b9_goes_on_to_ten_bits() {
-    let (spec, data) = (Spec { max_bits: 9, ..Spec::new(Format::Z) }, unrepeating(300));
+    let spec = Spec { max_bits: 9, ..Spec::new(Format::Z) };
+    let data = unrepeating(300);
     let mut stream = Stream::new(spec);
     assert_eq!(stream.literals(&data).width(), 10);
     let decoded = [&data, &data[254..256]].concat();
@@ -208,18 +211,16 @@ fn classic_b9_goes_on_to_ten_bits() {
 
 #[test]
 fn old_style_tiff() {
-    let (as_written, data) =
-        (Spec { when_full: WhenFull::Freeze, ..Spec::new(Format::Gif) }, random(6000, 2));
+    let as_written = Spec { when_full: WhenFull::Freeze, ..Spec::new(Format::Gif) };
+    let data = random(6000, 2);
     assert_reads(Spec::new(Format::Tiff), &oracle::encode(as_written, &data), &data);
 }
 
 #[test]
 fn gif_literal_widths_1_to_11() {
     for literal_bits in 1..=11 {
-        let (spec, data) = (
-            Spec { literal_bits, ..Spec::new(Format::Gif) },
-            narrowed(random(60_000, 4), literal_bits.min(8)),
-        );
+        let spec = Spec { literal_bits, ..Spec::new(Format::Gif) };
+        let data = narrowed(random(60_000, 4), literal_bits.min(8));
         let stream = oracle::encode(spec, &data);
         assert_software(spec, &stream, &data, Ok(()));
         match literal_bits {
@@ -240,7 +241,8 @@ fn gif_literal_widths_1_to_11() {
 #[test]
 fn a_code_that_cannot_exist_yet() {
     for spec in [Format::Z, Format::Gif, Format::Tiff].map(Spec::new) {
-        let (header, first) = (Stream::new(spec).bits.len() as u64, spec.first_entry());
+        let header = Stream::new(spec).bits.len() as u64;
+        let first = spec.first_entry();
         let stream = Stream::new(spec).code(first).literals(b"rest").bytes();
         assert_refuses(
             spec,

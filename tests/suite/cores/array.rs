@@ -74,7 +74,8 @@ fn a_segment_ends_as_the_width_changes_or_the_table_fills() {
 fn every_segment_size_round_a_full_table_at_twelve_bits() {
     for format in [Format::Z, Format::Gif, Format::Tiff] {
         for segment in [256, 768, 1792, 3838].into_iter().flat_map(|edge| edge - 4..=edge + 4) {
-            let (spec, data) = (Spec::new(format), unrepeating(2 * segment + 9));
+            let spec = Spec::new(format);
+            let data = unrepeating(2 * segment + 9);
             let (output, _) =
                 run(Simulator::Nothing, &array_for(spec, 1, 1, segment), 0.0, 8, &[&data]);
             assert!(
@@ -122,15 +123,14 @@ fn an_arrays_reset_in_mid_packet() {
 #[test]
 fn a_literal_width_and_an_error_belong_to_their_packet() {
     let (gif, config) = small_arrays()[1];
-    let (mut bench, mut expected) = (stalling_bench(&config), Vec::new());
+    let mut bench = stalling_bench(&config);
+    let mut expected = Vec::new();
     for (length, literal_bits) in [0, 5, 255, 256, 257, 512, 700]
         .into_iter()
         .flat_map(|length| (1..=9).map(move |bits| (length, bits)))
     {
-        let (spec, good) = (
-            Spec { literal_bits, segment: config.segment, ..gif },
-            narrowed(data::random(length, 1), literal_bits.min(8)),
-        );
+        let spec = Spec { literal_bits, segment: config.segment, ..gif };
+        let good = narrowed(data::random(length, 1), literal_bits.min(8));
         let (rest, fault, bytes) = match literal_bits {
             2 | 5 | 7 => {
                 (vec![1 << literal_bits; 600], Some(Fault::WideByte), software_stream(spec, &good))
@@ -169,10 +169,8 @@ fn noise_the_smallest_buffers_and_a_sleeping_sink_cause_no_deadlock() {
         ways: Some(8),
         ..array_for(spec, 3, 1, 2048).settings()
     };
-    let (config, packets) = (
-        settings.build().unwrap(),
-        [data::random(20_000, 1), vec![], data::random(4096, 2), vec![0; 9000]],
-    );
+    let config = settings.build().unwrap();
+    let packets = [data::random(20_000, 1), vec![], data::random(4096, 2), vec![0; 9000]];
     let mut output = Vec::new();
     let mut bench = Bench::new(
         Sleepy(device(Simulator::Verilator, &config), 0),
@@ -197,7 +195,8 @@ fn every_lane_count_writes_the_softwares_bytes() {
     for (lanes, format) in
         (1..=16).zip([Format::Z, Format::Gif, Format::Tiff, Format::Pdf].into_iter().cycle())
     {
-        let (spec, width) = (Spec::new(format), [1, 2, 4][lanes % 3]);
+        let spec = Spec::new(format);
+        let width = [1, 2, 4][lanes % 3];
         let report = check_encoder(
             Simulator::Nothing,
             spec,

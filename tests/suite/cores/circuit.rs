@@ -31,8 +31,8 @@ impl<B: Block + Described, I: Pins, O: Pins> Device for Circuit<B, I, O> {
 
     fn cycle(&mut self, inputs: &I) -> Result<O, Box<Failure>> {
         for port in self.ports.iter().filter(|port| port.is_input) {
-            let (field, level) =
-                (self.top.field(&port.name).unwrap(), inputs.get(&port.name).unwrap());
+            let field = self.top.field(&port.name).unwrap();
+            let level = inputs.get(&port.name).unwrap();
             match field.downcast_mut::<Bus<In>>() {
                 Some(bus) => bus.next = Word(level),
                 None => field.downcast_mut::<Signal<In, Bit>>().unwrap().next = level == 1,

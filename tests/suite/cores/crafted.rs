@@ -111,12 +111,16 @@ pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
 /// there. Also the number of strings that find no way.
 pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
     let mut drops = 0;
-    let (mut bank, mut random) = (Bank::new(config, 1), fastrand::Rng::with_seed(1));
-    let (mut text, mut anchor, mut next_code) = (vec![0], 0, 257);
+    let mut bank = Bank::new(config, 1);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = vec![0];
+    let mut anchor = 0;
+    let mut next_code = 257;
     let ways = Filler::new(config, &[]).ways;
     let mut written: Option<(usize, usize)> = None;
     while text.len() < length {
-        let (start, wants_hit) = (random.u8(..), random.bool());
+        let start = random.u8(..);
+        let wants_hit = random.bool();
         let choices =
             (0..=255_u8).map(|byte| Key { anchor, bytes: byte.wrapping_add(start).into() });
         let is_beside = |key: &Key, reached: usize| {
@@ -144,7 +148,8 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
             }
             Lookup::Full => drops += u64::from(usize::from(next_code) != config.last_entry()),
         }
-        (anchor, next_code) = (key.bytes as u16, next_code + 1);
+        anchor = key.bytes as u16;
+        next_code = next_code + 1;
         if usize::from(next_code) > config.last_entry() {
             next_code = 257;
             bank.empty();

@@ -33,7 +33,8 @@ fn short_packets_runs_and_the_edges_of_each_width() {
 
 #[test]
 fn a_z_core_follows_each_packets_header() {
-    let (spec, data) = (Spec::new(Format::Z), data::mixed(60_000, 4));
+    let spec = Spec::new(Format::Z);
+    let data = data::mixed(60_000, 4);
     let policies = [WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor];
     let specs = (9..=16)
         .flat_map(|max_bits| policies.map(|when_full| Spec { max_bits, when_full, ..spec }));
@@ -51,8 +52,8 @@ fn a_z_core_follows_each_packets_header() {
 
 #[test]
 fn every_value_of_each_header_byte() {
-    let (spec, streams) =
-        (Spec::new(Format::Z), super::crafted::every_z_header().collect::<Vec<_>>());
+    let spec = Spec::new(Format::Z);
+    let streams = super::crafted::every_z_header().collect::<Vec<_>>();
     check_decoder(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
 }
 
@@ -124,7 +125,8 @@ impl lzwcore_sim::Sink for Run {
 
 /// Each code names the entry that it completes, until the last entry has been sent three times.
 fn check_longest_strings(spec: Spec, width: usize, simulator: Simulator) {
-    let (mut stream, codes) = (Stream::new(spec), spec.first_entry()..1 << spec.max_bits);
+    let mut stream = Stream::new(spec);
+    let codes = spec.first_entry()..1 << spec.max_bits;
     let longest = codes.len() as u64 + 1;
     codes.clone().chain([codes.end - 1; 2]).fold(stream.code(3), Stream::code);
     let config = decoder_for(spec, width);
@@ -179,7 +181,8 @@ fn reset_in_mid_packet() {
 
 #[test]
 fn the_variants_faults_have_their_own_codes() {
-    let (multilevel, rrlzw) = (Spec::new(Format::Multilevel), Spec::new(Format::Rrlzw));
+    let multilevel = Spec::new(Format::Multilevel);
+    let rrlzw = Spec::new(Format::Rrlzw);
     // The symbol `a`, then entry 257 twice: `a`, `aa`, `aaa`. That entry now has four bytes.
     let after_run = |words: &[(usize, usize)]| {
         let mut stream = Stream::new(rrlzw);
@@ -218,8 +221,8 @@ fn the_variants_faults_have_their_own_codes() {
 #[ignore = "needs LZWCORE_DATA"]
 fn corpus_every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
     for file in data::manifest() {
-        let (folder, options) =
-            (Folder::new(), format!("--core decoder -b 16 --bytes-per-cycle 4 {:?}", file.path));
+        let folder = Folder::new();
+        let options = format!("--core decoder -b 16 --bytes-per-cycle 4 {:?}", file.path);
         let options =
             if file.options.is_empty() { options } else { options.replace("-b 16", file.options) };
         let is_beyond_core = file.notes.contains(" lit1 ") || file.notes.contains(" lit11 ");

@@ -83,10 +83,12 @@ fn the_epoch_wraps_within_a_packet_and_between_packets() {
     let spec = Spec { max_bits: 9, ..Spec::new(Format::Z) };
     for width in WIDTHS {
         let config = Settings { ways: Some(8), ..settings(spec, width) }.build().unwrap();
-        let (epochs, sweep) = ((1 << config.epoch_bits()) - 1, 1 << config.slot_bits());
+        let epochs = (1 << config.epoch_bits()) - 1;
+        let sweep = 1 << config.slot_bits();
         // Entries from the first epoch would match again after the wrap, if the sweep missed them.
         let mut packets = vec![b"ab".to_vec(); epochs + 1];
-        (packets[0], packets[epochs]) = (data::text(400, 1), data::text(400, 1));
+        packets[0] = data::text(400, 1);
+        packets[epochs] = data::text(400, 1);
         assert_eq!(check(spec, &config, &packets).dictionary_stalls, sweep);
 
         let report = check(spec, &config, &[data::text(150_000, 1)]);
@@ -124,7 +126,8 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
         };
         assert_eq!(drops(510) - drops(10), 500, "{}: every `zz` is dropped", config.options());
     }
-    let (spec, config) = (Spec::new(Format::Z), encoder_for(Spec::new(Format::Z), 1));
+    let spec = Spec::new(Format::Z);
+    let config = encoder_for(Spec::new(Format::Z), 1);
     let (text, drops) = crowding(&config, 150_000);
     assert!(drops > 100, "{drops}");
     assert_eq!(check(spec, &config, &[text]).dropped_entries, drops);

@@ -39,7 +39,8 @@ fn what_the_encoder_writes_the_decoder_restores() {
         data::text(7, 3),
     ];
     for spec in [Format::Z, Format::Tiff, Format::Multilevel, Format::Rrlzw].map(Spec::new) {
-        let (encoder, decoder) = (encoder_for(spec, 4), decoder_for(spec, 4));
+        let encoder = encoder_for(spec, 4);
+        let decoder = decoder_for(spec, 4);
         let verilog =
             |config, name: &str| Design::from(config).verilog(&name.parse().unwrap()).unwrap();
         let design = verilog(&encoder, "squeeze") + &verilog(&decoder, "expand") + PAIR;

@@ -87,7 +87,8 @@ impl<D: StreamDevice> Device for Careless<D> {
 
 #[test]
 fn by_default_tkeep_is_read_on_the_last_beat_only() {
-    let (spec, text) = (Spec::new(Format::Z), data::text(3001, 1));
+    let spec = Spec::new(Format::Z);
+    let text = data::text(3001, 1);
     let stream = software_stream(spec, &text);
     for (config, input, output) in [
         (encoder_for(spec, 1), &text, &stream),

@@ -39,8 +39,8 @@ fn the_documented_cycle_counts_hold() {
 
 #[test]
 fn a_wide_encoder_never_falls_under_a_byte_a_cycle() {
-    let (spec, hard) =
-        (Spec::new(Format::Z), [data::random(1_000_000, 1), data::unrepeating(65_536).repeat(8)]);
+    let spec = Spec::new(Format::Z);
+    let hard = [data::random(1_000_000, 1), data::unrepeating(65_536).repeat(8)];
     for data in data::samples()
         .into_iter()
         .map(|(_, data)| data)
@@ -88,8 +88,9 @@ fn the_decoder_takes_a_code_a_cycle_on_noise() {
 #[ignore = "needs LZWCORE_DATA"]
 fn corpus_rates_on_canterbury() {
     let files = data::canterbury();
-    let (z, multilevel, rrlzw) =
-        (Spec::new(Format::Z), Spec::new(Format::Multilevel), Spec::new(Format::Rrlzw));
+    let z = Spec::new(Format::Z);
+    let multilevel = Spec::new(Format::Multilevel);
+    let rrlzw = Spec::new(Format::Rrlzw);
     let recycle = Spec::new(Format::Recycle);
     for (spec, config, least) in [
         (z, encoder_for(z, 2), 1.74),

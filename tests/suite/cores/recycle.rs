@@ -30,7 +30,8 @@ fn check_both(
     watcher: &Watcher,
     traffic: Traffic,
 ) -> u64 {
-    let (texts, streams) = ([watcher.text.clone()], [software_stream(spec, &watcher.text)]);
+    let texts = [watcher.text.clone()];
+    let streams = [software_stream(spec, &watcher.text)];
     for width in [1, 4] {
         check_decoder(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &streams);
     }
@@ -78,7 +79,8 @@ fn a_parent_with_256_children_stays_and_goes_when_they_have_gone() {
 
 #[test]
 fn noise_evicts_at_nearly_every_phrase_and_still_goes_at_a_byte_a_cycle() {
-    let (spec, noise) = (spec(12), [data::random(300_000, 1)]);
+    let spec = spec(12);
+    let noise = [data::random(300_000, 1)];
     for width in [1, 2] {
         let report = check_encoder(
             Simulator::Verilator,
@@ -126,7 +128,8 @@ fn phrases_of_two_bytes_in_the_first_lap_go_at_a_byte_a_cycle() {
 #[test]
 fn the_stream_stays_valid_through_any_number_of_drops() {
     for (max_bits, width) in [(9, 1), (10, 2)] {
-        let (spec, mut watcher) = (spec(max_bits), Watcher::new(max_bits));
+        let spec = spec(max_bits);
+        let mut watcher = Watcher::new(max_bits);
         watcher.chase_hand(20_000, 2);
         let one_way = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
         let texts = [watcher.text, data::mixed(60_000, 1)];
@@ -142,7 +145,8 @@ fn the_stream_stays_valid_through_any_number_of_drops() {
 pub fn streams_round_the_hand(spec: Spec, count: u64) -> Vec<Vec<u8>> {
     let entries = (1 << spec.max_bits) - 256;
     let stream = |seed| {
-        let (mut stream, mut random) = (Stream::new(spec), fastrand::Rng::with_seed(seed));
+        let mut stream = Stream::new(spec);
+        let mut random = fastrand::Rng::with_seed(seed);
         stream.literals(&data::random(entries, seed));
         for index in 0..3 * entries {
             let near = 256 + (entries + index + random.usize(..7) - 4) % entries;

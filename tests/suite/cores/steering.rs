@@ -63,7 +63,8 @@ impl Watcher {
     }
 
     fn place(&mut self, (code, byte): (usize, u8)) {
-        let (hand, evicted) = (self.hand, self.evicted.take());
+        let hand = self.hand;
+        let evicted = self.evicted.take();
         self.hand = 256 + (hand - 255) % (self.children.len() - 256);
         if hand < self.entries.len() {
             let is_leaf = self.children[hand] == 0;

@@ -23,9 +23,12 @@ fn miter(ports: &[[&str; 3]], own_ports: &[Port]) -> String {
     let wire = |side: &str, name: &str| {
         format!("{side}{}", ports.iter().position(|port| port[2] == name).unwrap())
     };
-    let (mut inputs, mut body, mut differences) = (String::new(), String::new(), Vec::new());
+    let mut inputs = String::new();
+    let mut body = String::new();
+    let mut differences = Vec::new();
     for &[direction, range, name] in ports {
-        let (gold, mutant) = (wire("g", name), wire("m", name));
+        let gold = wire("g", name);
+        let mutant = wire("m", name);
         let (ram, pin) = name.rsplit_once('.').unwrap_or(("", name));
         let ram_pin = |side: &str, pin: &str| wire(side, &format!("{ram}.{pin}"));
         body += &format!("wire {range} {gold}, {mutant};\n");

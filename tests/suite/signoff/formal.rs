@@ -27,7 +27,8 @@ fn core(config: &Config) -> Netlist {
 }
 
 fn packer(config: &Config) -> Netlist {
-    let (msb_first, preamble_bits) = (u8::from(config.format.is_msb_first()), preamble(config).1);
+    let msb_first = u8::from(config.format.is_msb_first());
+    let preamble_bits = preamble(config).1;
     let facts =
         format!("localparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits};\n");
     Netlist(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
@@ -55,7 +56,9 @@ fn fifo(config: &Config, module: &str) -> (Netlist, usize) {
     let depth = (0..).take_while(|slot| text.contains(&format!("places_{slot}_"))).count();
     let slots: Vec<String> =
         (0..depth).rev().map(|slot| joined(&format!("places_{slot}"), "_reg")).collect();
-    let (pushed, popped, slots) = (joined("push", ""), joined("pop", ""), slots.join(", "));
+    let pushed = joined("push", "");
+    let popped = joined("pop", "");
+    let slots = slots.join(", ");
     let facts = format!(
         "localparam F_DEPTH = {depth}, F_WIDTH = $bits({pushed});
         wire [F_WIDTH-1:0] f_pushed = {pushed}, f_popped = {popped};
@@ -93,7 +96,8 @@ fn the_output_properties_are_not_vacuous() {
 
 #[test]
 fn queues_neither_overflow_nor_lose_nor_reorder() {
-    let (encoder, decoder) = (encoder_for(Spec::new(Format::Gif), 4), decoder_for(z(), 4));
+    let encoder = encoder_for(Spec::new(Format::Gif), 4);
+    let decoder = decoder_for(z(), 4);
     let deep = encoder_for(Spec::new(Format::Rrlzw), 1);
     for (config, name) in [
         (encoder, "inlet"),

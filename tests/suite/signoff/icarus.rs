@@ -96,7 +96,8 @@ pub fn replay(
     length: usize,
     with_x: bool,
 ) {
-    let (cycles, ports) = (record(spec, config, length), Design::from(config).ports());
+    let cycles = record(spec, config, length);
+    let ports = Design::from(config).ports();
     folder.write(
         "vectors.txt",
         cycles.iter().map(|(inputs, _)| stimulus(inputs, &ports, with_x)).collect::<String>(),

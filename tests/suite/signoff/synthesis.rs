@@ -60,7 +60,8 @@ fn memory_bits_are_the_bits_that_yosys_finds() {
 fn the_netlist_of_each_default_core_behaves_as_the_model() {
     let spec = Spec::new(Format::Z);
     for config in [encoder_for(spec, 1), decoder_for(spec, 1)] {
-        let (folder, core) = (Folder::new(), config.core.name());
+        let folder = Folder::new();
+        let core = config.core.name();
         folder.run(&format!("lzwcore synth --target ice40 --no-route --core {core} -o .")).exits(0);
         assert!(folder.text("netlist.v").contains("SB_RAM40_4K"));
         let sources = "-DNO_ICE40_DEFAULT_ASSIGNMENTS netlist.v $(dirname $(realpath $(which yosys)))/../share/yosys/ice40/cells_sim.v";

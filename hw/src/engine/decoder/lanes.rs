@@ -26,7 +26,8 @@ block! {
 
 impl ByteLanes {
     pub fn new(config: &Config) -> Self {
-        let (lanes, row_bits) = (config.bytes_per_cycle, config.max_bits - config.lane_bits());
+        let lanes = config.bytes_per_cycle;
+        let row_bits = config.max_bits - config.lane_bits();
         Self {
             address: bus(config.max_bits),
             bytes: bus(8 * lanes),

@@ -46,7 +46,8 @@ block! {
 
 impl Ring {
     pub fn new(config: &Config) -> Self {
-        let (lanes, position_bits) = (config.bytes_per_cycle, config.max_bits + 1);
+        let lanes = config.bytes_per_cycle;
+        let position_bits = config.max_bits + 1;
         let row_bits = config.max_bits - config.lane_bits();
         Self {
             chunks: Consumer::new(Chunk::mask(config)),

@@ -20,7 +20,8 @@ record! {
 
 impl Entry {
     pub fn mask(config: &Config) -> Entry {
-        let (code, lanes) = (ones(config.max_bits), config.bytes_per_cycle);
+        let code = ones(config.max_bits);
+        let lanes = config.bytes_per_cycle;
         Entry {
             last_index: code,
             tail: ones(8 * lanes),

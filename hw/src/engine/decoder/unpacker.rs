@@ -151,7 +151,8 @@ block! {
 
 impl Unpacker {
     pub fn new(config: &Config) -> Self {
-        let (job, size) = (Job::mask(config), ones(bit_length(CODED_BYTES)));
+        let job = Job::mask(config);
+        let size = ones(bit_length(CODED_BYTES));
         let held = Held { data: ones(BEAT_BITS), size, last: true, job };
         Self {
             beats: Consumer::new(Beat::input(config)),

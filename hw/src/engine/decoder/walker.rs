@@ -73,7 +73,8 @@ block! {
 
 impl Walker {
     pub fn new(config: &Config) -> Self {
-        let (code, entry) = (ones(config.max_bits), Entry::mask(config));
+        let code = ones(config.max_bits);
+        let entry = Entry::mask(config);
         Self {
             tokens: Consumer::new(Token::mask(config)),
             chunks: Producer::new(Chunk::mask(config)),

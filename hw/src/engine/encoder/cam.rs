@@ -72,7 +72,8 @@ block! {
 
 impl Cam {
     pub fn new(config: &Config) -> Self {
-        let (lanes, code) = (config.bytes_per_cycle, ones(config.max_bits));
+        let lanes = config.bytes_per_cycle;
+        let code = ones(config.max_bits);
         let found = Match {
             hits: ones(lanes),
             breaks: true,

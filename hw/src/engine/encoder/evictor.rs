@@ -35,7 +35,8 @@ block! {
 
 impl Evictor {
     pub fn new(config: &Config) -> Self {
-        let (code, home) = (ones(config.max_bits), ones(home_bits(config)));
+        let code = ones(config.max_bits);
+        let home = ones(home_bits(config));
         Self {
             longest: bundle(code),
             new_home: bundle(home),

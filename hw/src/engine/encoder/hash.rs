@@ -79,8 +79,9 @@ block! {
 
 impl Hash {
     pub fn new(config: &Config, depth: usize, way: usize) -> Self {
-        let (columns, slot_bits, lanes) =
-            (columns(config, depth, way), config.slot_bits(), config.bytes_per_cycle);
+        let columns = columns(config, depth, way);
+        let slot_bits = config.slot_bits();
+        let lanes = config.bytes_per_cycle;
         Self {
             anchor: bus(config.max_bits),
             ahead: bus(8 * (depth + lanes - 1)),

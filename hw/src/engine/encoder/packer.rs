@@ -72,7 +72,8 @@ block! {
 
 impl Packer {
     pub fn new(config: &Config) -> Self {
-        let ((header, header_bits), count_bits) = (preamble(config), bit_length(BEAT_BITS));
+        let (header, header_bits) = preamble(config);
+        let count_bits = bit_length(BEAT_BITS);
         Self {
             words: Consumer::new(CodeWord::mask(config)),
             beats: Producer::new(Beat::output(config)),

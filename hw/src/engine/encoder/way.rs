@@ -105,7 +105,8 @@ block! {
 
 impl Way {
     pub fn new(config: &Config, depth: usize, way: usize) -> Self {
-        let (mask, slot_bits) = (Request::mask(config, depth), config.slot_bits());
+        let mask = Request::mask(config, depth);
+        let slot_bits = config.slot_bits();
         Self {
             request: bundle(mask),
             code: bundle(mask.code),

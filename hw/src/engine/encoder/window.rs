@@ -40,7 +40,8 @@ block! {
 
 impl Window {
     pub fn new(config: &Config) -> Self {
-        let (mask, lanes) = (Lanes::mask(config), config.bytes_per_cycle);
+        let mask = Lanes::mask(config);
+        let lanes = config.bytes_per_cycle;
         Self {
             lanes: Consumer::new(mask),
             extra_lanes: bus(lanes - 1),

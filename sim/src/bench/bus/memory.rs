@@ -33,7 +33,8 @@ impl Memory {
             let (page, offset, size) = first_part(address, bytes.len());
             self.pages.entry(page).or_insert_with(|| Box::new([FILLING; PAGE]))[offset..][..size]
                 .copy_from_slice(&bytes[..size]);
-            (address, bytes) = (address.wrapping_add(size as u64), &bytes[size..]);
+            address = address.wrapping_add(size as u64);
+            bytes = &bytes[size..];
         }
     }
 

@@ -43,7 +43,8 @@ impl Permits {
     }
 
     pub fn check_read(&mut self, address: u64, beats: u64) -> Result<(), &'static str> {
-        let (burst, lanes) = ((address, beats * self.lanes), self.lanes);
+        let burst = (address, beats * self.lanes);
+        let lanes = self.lanes;
         for job in &mut self.open {
             let Request { source, length, .. } = job.request;
             let words = (source % lanes + u64::from(length)).next_multiple_of(lanes);

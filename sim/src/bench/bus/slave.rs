@@ -89,7 +89,8 @@ impl Slave {
         let is_free = self.reads.is_empty() && self.read_beat.is_none() && self.open_writes() == 0;
         let is_granted =
             |writes: bool| !self.timing.one_burst || (is_free && self.grants_write == writes);
-        let (may_read, may_write) = (is_granted(false), is_granted(true));
+        let may_read = is_granted(false);
+        let may_write = is_granted(true);
         inputs.m_axi_arready = may_read && self.goes();
         inputs.m_axi_awready = may_write && self.goes();
         inputs.m_axi_wready = (!self.timing.one_burst || !self.addresses.is_empty()) && self.goes();
@@ -121,8 +122,8 @@ impl Slave {
                 write.beats.len() * self.lanes,
             )));
         }
-        (inputs.m_axi_bvalid, inputs.m_axi_bresp) =
-            (self.response.is_some(), self.response.unwrap_or(idle.1));
+        inputs.m_axi_bvalid = self.response.is_some();
+        inputs.m_axi_bresp = self.response.unwrap_or(idle.1);
         answered
     }
 
@@ -132,7 +133,8 @@ impl Slave {
     }
 
     fn next_read_beat(&mut self, memory: &Memory) -> Option<(u128, u8, bool)> {
-        let (read, mut word) = (self.reads.front_mut()?, [0; 16]);
+        let read = self.reads.front_mut()?;
+        let mut word = [0; 16];
         word[..self.lanes].copy_from_slice(&read.bytes[read.sent..][..self.lanes]);
         let fails = touches(&memory.read_errors, read.address + read.sent as u64, self.lanes);
         read.sent += self.lanes;
@@ -176,7 +178,8 @@ impl Slave {
         let mut has_moved = self.read_beat.take_if(|_| outputs.m_axi_rready).is_some();
         has_moved |= self.response.take_if(|_| outputs.m_axi_bready).is_some();
         if outputs.m_axi_arvalid && inputs.m_axi_arready {
-            let (address, due) = (outputs.m_axi_araddr, self.due(cycle));
+            let address = outputs.m_axi_araddr;
+            let due = self.due(cycle);
             let bytes = memory.read(address, (usize::from(outputs.m_axi_arlen) + 1) * self.lanes);
             self.reads.push_back(Read { address, bytes, sent: 0, due });
         }
@@ -190,7 +193,8 @@ impl Slave {
         if let Some(&(address, count)) =
             self.addresses.front().filter(|(_, count)| *count <= self.beats.len())
         {
-            let (beats, due) = (self.beats.drain(..count).collect(), self.due(cycle));
+            let beats = self.beats.drain(..count).collect();
+            let due = self.due(cycle);
             self.addresses.pop_front();
             self.writes.push_back(Write { address, beats, due });
         }

@@ -53,7 +53,8 @@ impl<D: BusDevice> System<D> {
     /// A place for `bytes` in a region, often across a carry into a high address bit, or at its very end.
     fn place_in(&mut self, region: usize, bytes: u64) -> u64 {
         let bits = self.accelerator.address_bits as u32 - REGIONS.ilog2();
-        let (start, last) = ((region as u64) << bits, (1 << bits) - bytes.max(1));
+        let start = (region as u64) << bits;
+        let last = (1 << bits) - bytes.max(1);
         let carry = self.random.u32(..bits);
         let near_carry =
             (self.random.u64(..=last) >> carry << carry).saturating_sub(self.random.u64(..=bytes));
@@ -65,10 +66,11 @@ impl<D: BusDevice> System<D> {
         (mut task, packet): (Task<'a>, &'a Packet),
         regions: [usize; 2],
     ) -> Planned<'a> {
-        let (length, size, lanes) =
-            (task.input.len() as u64, packet.bytes.len() as u64, self.accelerator.bus_bytes as u64);
-        let (source, destination) =
-            (self.place_in(regions[0], length), self.place_in(regions[1], size + 64));
+        let length = task.input.len() as u64;
+        let size = packet.bytes.len() as u64;
+        let lanes = self.accelerator.bus_bytes as u64;
+        let source = self.place_in(regions[0], length);
+        let destination = self.place_in(regions[1], size + 64);
         self.memory.write(source, task.input);
         task.capacity = size + self.random.u64(..64);
         let mut request = self.request_for(&task, source, destination);
@@ -85,7 +87,8 @@ impl<D: BusDevice> System<D> {
             }
             // A second fault could undo the first.
             6 | 7 if !task.is_malformed(self.accelerator.first_engine()) => {
-                (request, mishap) = (self.malformed(request), Mishap::Malformed)
+                request = self.malformed(request);
+                mishap = Mishap::Malformed;
             }
             8..=10 if length > 0 && packet.fault.is_none() => {
                 // The source may claim to go on for far, since nothing after the error counts.
@@ -221,8 +224,8 @@ impl<D: BusDevice> System<D> {
     }
 
     fn judge(&self, job: &Planned, finished: &Finished, is_aborted: bool) -> Result<(), String> {
-        let (lanes, block) =
-            (self.accelerator.bus_bytes as u64, self.accelerator.block_bytes() as u64);
+        let lanes = self.accelerator.bus_bytes as u64;
+        let block = self.accelerator.block_bytes() as u64;
         let burst = |address: u64, start: u64| (address & !(block - 1)).max(start & !(lanes - 1));
         let (status, failed_address) = match job.mishap {
             _ if is_aborted => (Status::Aborted, 0),

@@ -63,10 +63,15 @@ impl<D: BusDevice> System<D> {
     pub fn reset(&mut self) -> Result<(), BenchError> {
         self.device.cycle(&BusInputs { rst: true, ..BusInputs::default() })?;
         let lanes = self.accelerator.bus_bytes;
-        (self.slave, self.rules, self.permits) =
-            (Slave::new(self.timing, lanes), Rules::new(lanes), Permits::new(lanes));
-        (self.cycle, self.quiet) = (self.cycle + 1, 0);
-        (self.base, self.order, self.submitted, self.collected) = (0, 0, 0, 0);
+        self.slave = Slave::new(self.timing, lanes);
+        self.rules = Rules::new(lanes);
+        self.permits = Permits::new(lanes);
+        self.cycle = self.cycle + 1;
+        self.quiet = 0;
+        self.base = 0;
+        self.order = 0;
+        self.submitted = 0;
+        self.collected = 0;
         Ok(())
     }
 
@@ -89,7 +94,8 @@ impl<D: BusDevice> System<D> {
                 .map_err(broken)?;
         }
         let has_moved = self.slave.observe(cycle, &self.memory, &inputs, &outputs);
-        (self.cycle, self.quiet) = (cycle + 1, if has_moved { 0 } else { self.quiet + 1 });
+        self.cycle = cycle + 1;
+        self.quiet = if has_moved { 0 } else { self.quiet + 1 };
 
         // The engines may work through all that their buffers hold, and the memory may be slow.
         let engine = self.accelerator.first_engine();
@@ -125,7 +131,8 @@ impl<D: BusDevice> System<D> {
 
     /// Any write to the registers. Address and data go out in either order.
     pub fn write_at(&mut self, offset: u16, value: u32, strobes: u8) -> Result<(), BenchError> {
-        let (mut inputs, mut is_sent) = (BusInputs::default(), [false; 2]);
+        let mut inputs = BusInputs::default();
+        let mut is_sent = [false; 2];
         loop {
             inputs.s_axil_awvalid = !is_sent[0] && (inputs.s_axil_awvalid || self.goes());
             inputs.s_axil_wvalid = !is_sent[1] && (inputs.s_axil_wvalid || self.goes());
@@ -155,8 +162,8 @@ impl<D: BusDevice> System<D> {
             if outputs.s_axil_rvalid && inputs.s_axil_rready {
                 return Ok(outputs.s_axil_rdata);
             } else if outputs.s_axil_arready {
-                (inputs.s_axil_arvalid, inputs.s_axil_araddr) =
-                    (false, self.random.u16(..1 << map::OFFSET_BITS));
+                inputs.s_axil_arvalid = false;
+                inputs.s_axil_araddr = self.random.u16(..1 << map::OFFSET_BITS);
             }
         }
     }
@@ -173,7 +180,9 @@ impl<D: BusDevice> System<D> {
     pub fn set_up_ring(&mut self, base: u64, order: u32) -> Result<(), BenchError> {
         self.write(map::CONTROL, 0)?;
         self.collected = self.read(map::COMPLETED)?;
-        (self.base, self.order, self.submitted) = (base, order, self.collected);
+        self.base = base;
+        self.order = order;
+        self.submitted = self.collected;
         self.permits.revoke_all();
         for (register, value) in [
             (map::SUBMITTED, self.collected),
@@ -215,7 +224,8 @@ impl<D: BusDevice> System<D> {
     /// Waits for the interrupt, and gives the new results. There are none if the ring has halted.
     pub fn collect(&mut self) -> Result<Vec<Outcome>, BenchError> {
         while !self.tick(BusInputs::default())?.irq {}
-        let (completed, cycle) = (self.read(map::COMPLETED)?, self.cycle);
+        let completed = self.read(map::COMPLETED)?;
+        let cycle = self.cycle;
         let count = completed.wrapping_sub(self.collected);
         if count > self.submitted.wrapping_sub(self.collected) {
             return Err(BenchError::Bus { cycle, rule: "COMPLETED has passed SUBMITTED" });

@@ -45,10 +45,8 @@ impl Finished {
             Some(fault) => (Status::Stream as u32 + fault as u32, kept),
             None => (Status::Done as u32, kept),
         };
-        let (outcome, crc) = (
-            self.outcome,
-            crc32fast::hash(if task.core == Core::Encoder { task.input } else { kept }),
-        );
+        let outcome = self.outcome;
+        let crc = crc32fast::hash(if task.core == Core::Encoder { task.input } else { kept });
         if outcome.status != status {
             Err(format!("a job's status is {}, not {status}", outcome.status))
         } else if self.output != kept {
@@ -72,8 +70,9 @@ impl<D: BusDevice> System<D> {
         } else {
             0
         };
-        let (length, capacity, operation) =
-            (task.input.len() as u32, task.capacity as u32, (task.core == Core::Decoder).into());
+        let length = task.input.len() as u32;
+        let capacity = task.capacity as u32;
+        let operation = (task.core == Core::Decoder).into();
         Request { source, destination, length, capacity, operation, literal_bits, reserved: 0 }
     }
 
@@ -87,8 +86,8 @@ impl<D: BusDevice> System<D> {
     /// lie across a carry into the top address bit.
     fn lay_out(&mut self, tasks: &[Task]) -> Vec<Request> {
         let bits = self.accelerator.address_bits;
-        let (top, mut next) =
-            (1_u128 << bits, if bits > 33 { (1 << (bits - 1)) - RING_BYTES } else { RING_BYTES });
+        let top = 1_u128 << bits;
+        let mut next = if bits > 33 { (1 << (bits - 1)) - RING_BYTES } else { RING_BYTES };
         let mut place = |task: &Task| {
             let length = u32::try_from(task.input.len())
                 .ok()
@@ -119,8 +118,9 @@ impl<D: BusDevice> System<D> {
             self.memory.erase();
             let requests = self.lay_out(&tasks[all.len()..]);
             if requests.is_empty() {
-                let (length, capacity, bits) =
-                    (first.input.len(), first.capacity, self.accelerator.address_bits);
+                let length = first.input.len();
+                let capacity = first.capacity;
+                let bits = self.accelerator.address_bits;
                 let cause = format!(
                     "a job of {length} bytes in and {capacity} out is too large: each must be under 4 GiB, and both fit --address-bits {bits}"
                 );

@@ -24,7 +24,8 @@ impl<D: BusDevice> System<D> {
         let before =
             writable.iter().map(|register| self.read(*register)).collect::<Result<Vec<_>, _>>()?;
         for register in map::REGISTERS {
-            let (offset, value) = (register.offset as u16, self.random.u32(..));
+            let offset = register.offset as u16;
+            let value = self.random.u32(..);
             let alias = offset | 64 << self.random.u8(..6);
             // The strobed bytes keep their value, and the others hold noise.
             let strobes = self.random.u8(..15);
@@ -38,7 +39,8 @@ impl<D: BusDevice> System<D> {
             }
             self.read_at(offset | (value & 3) as u16)?;
         }
-        let (far, large) = (1 << self.random.u32(order + 2..32), 16 << self.random.u32(..28));
+        let far = 1 << self.random.u32(order + 2..32);
+        let large = 16 << self.random.u32(..28);
         self.write(map::SUBMITTED, self.submitted().wrapping_add(far))?;
         self.write(map::RING_ORDER, (order ^ 1) | large)?;
         let after =
@@ -52,8 +54,8 @@ impl<D: BusDevice> System<D> {
         requests: &[Request],
     ) -> Result<Vec<Outcome>, BenchError> {
         let broken = self.random.u32(..requests.len() as u32);
-        let (descriptor, on_reading) =
-            (self.descriptor(self.submitted().wrapping_add(broken)), self.random.bool());
+        let descriptor = self.descriptor(self.submitted().wrapping_add(broken));
+        let on_reading = self.random.bool();
         let address =
             descriptor + if on_reading { self.random.u64(..32) } else { self.random.u64(32..56) };
         self.memory.errors(on_reading).push(address..=address);

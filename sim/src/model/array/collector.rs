@@ -54,7 +54,9 @@ impl Collector {
                 last: row.last && row.fault != MORE_FOLLOWS as u8,
                 ..*row
             };
-            (self.chosen, self.held) = (self.held, row.map(in_stream_order));
+            let taken = row.map(in_stream_order);
+            self.chosen = self.held;
+            self.held = taken;
             if row.is_some_and(|row| row.last) {
                 self.turn = (self.turn + 1) % self.lanes;
             }

@@ -32,12 +32,15 @@ impl Dealer {
         let closes = usize::from(piece.bits) > self.room;
         let mut dealt = Piece { job: Job { resumes: self.resumes, ..piece.job }, ..piece };
         if closes {
-            (dealt.bits, dealt.last, dealt.fault) = (0, true, MORE_FOLLOWS as u8);
+            dealt.bits = 0;
+            dealt.last = true;
+            dealt.fault = MORE_FOLLOWS as u8;
         }
         self.room -= usize::from(dealt.bits);
         if dealt.last {
-            (self.turn, self.room, self.resumes) =
-                ((self.turn + 1) % self.lanes, self.segment_bits, closes);
+            self.turn = (self.turn + 1) % self.lanes;
+            self.room = self.segment_bits;
+            self.resumes = closes;
         }
         (Some(dealt), !closes)
     }

@@ -44,8 +44,10 @@ impl<const K: usize> Array<K> {
     }
 
     pub fn reset(&mut self, config: &Config) {
-        (self.inlet, self.trimmer) = (Fifo::default(), Trimmer::new(config));
-        (self.dealer, self.collector) = (Dealer::new(config), Collector::new(config));
+        self.inlet = Fifo::default();
+        self.trimmer = Trimmer::new(config);
+        self.dealer = Dealer::new(config);
+        self.collector = Collector::new(config);
         self.lanes.iter_mut().for_each(|lane| lane.reset(config));
         (self.awake, self.tally) = Default::default();
     }
@@ -76,7 +78,8 @@ impl<const K: usize> Array<K> {
 
     #[inline(never)]
     pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Held<Beat>, Events) {
-        let (dealt_to, drained) = (self.dealer.turn(), self.collector.turn());
+        let dealt_to = self.dealer.turn();
+        let drained = self.collector.turn();
         let (dealt, dealer_ready) =
             self.dealer.step(self.trimmer.piece(), self.lanes[dealt_to].has_room());
         let trimmer_ready = self.trimmer.step(self.inlet.head().get(), dealer_ready);
@@ -84,12 +87,14 @@ impl<const K: usize> Array<K> {
         self.awake |= !self.lanes[0].is_waiting();
         let (coded, accepts) = self.collector.step(self.lanes[drained].row(), sink_ready);
 
-        let (mut sum, mut stalls) = (Events::default(), 0_u32);
+        let mut sum = Events::default();
+        let mut stalls = 0_u32;
         for (index, lane) in self.lanes.iter_mut().enumerate() {
             let events = lane
                 .step(dealt.as_ref().filter(|_| index == dealt_to), accepts && index == drained);
-            (sum.codes, sum.clears, sum.drops) =
-                (sum.codes + events.codes, sum.clears + events.clears, sum.drops + events.drops);
+            sum.codes = sum.codes + events.codes;
+            sum.clears = sum.clears + events.clears;
+            sum.drops = sum.drops + events.drops;
             stalls += 1 << (8 * events.stall() as u8);
         }
         let stalls = stalls.to_le_bytes();
@@ -98,8 +103,9 @@ impl<const K: usize> Array<K> {
             .zip(stalls)
             .for_each(|(total, count)| *total += u64::from(count));
         if stalls[Stall::None as usize] == 0 {
-            (sum.starved, sum.blocked, sum.waiting) =
-                (true, stalls[Stall::Output as usize] > 0, stalls[Stall::Dictionary as usize] > 0);
+            sum.starved = true;
+            sum.blocked = stalls[Stall::Output as usize] > 0;
+            sum.waiting = stalls[Stall::Dictionary as usize] > 0;
         }
         let [shown, next] = self.tally;
         self.tally = [next, sum];

@@ -38,16 +38,20 @@ impl Trimmer {
         self.piece = None;
         let Some(beat) = offered else { return true };
         let mut job = self.job.unwrap_or(beat.job);
-        let (mut size, mut fault) =
-            (if beat.last { u32::from(beat.bits / 8).min(self.lanes) } else { self.lanes }, 0);
+        let mut size =
+            if beat.last { u32::from(beat.bits / 8).min(self.lanes) } else { self.lanes };
+        let mut fault = 0;
         if self.is_gif {
             if !(2..=8).contains(&job.literal_bits) {
-                (size, fault, job.literal_bits) = (0, Fault::LiteralBits as u8, 8);
+                size = 0;
+                fault = Fault::LiteralBits as u8;
+                job.literal_bits = 8;
             }
             if let Some(lane) =
                 (0..size).find(|lane| (beat.data >> (8 * lane) & 0xff) >> job.literal_bits != 0)
             {
-                (size, fault) = (lane, Fault::WideByte as u8);
+                size = lane;
+                fault = Fault::WideByte as u8;
             }
         }
         let piece = Piece {

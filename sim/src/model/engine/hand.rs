@@ -38,8 +38,10 @@ impl Hand {
 
     /// After `tick`.
     pub fn restart(&mut self) {
-        (self.here, self.is_filling, self.sweeper, self.is_marking) =
-            (FIRST_ENTRY, true, FIRST_ENTRY, false);
+        self.here = FIRST_ENTRY;
+        self.is_filling = true;
+        self.sweeper = FIRST_ENTRY;
+        self.is_marking = false;
     }
 
     #[inline(always)]
@@ -58,11 +60,14 @@ impl Hand {
     /// replaces another.
     #[inline(always)]
     pub fn place(&mut self, code: u16) -> Option<(u16, bool)> {
-        let (entry, replaces, old) = (self.here, !self.is_filling, self.nodes[self.here]);
+        let entry = self.here;
+        let replaces = !self.is_filling;
+        let old = self.nodes[self.here];
         self.is_marking = usize::from(code) >= FIRST_ENTRY;
         self.here += 1;
         if self.here == self.nodes.len() {
-            (self.here, self.is_filling) = (FIRST_ENTRY, false);
+            self.here = FIRST_ENTRY;
+            self.is_filling = false;
         }
         if replaces && (old.children > 0 || entry == usize::from(code)) {
             return None;

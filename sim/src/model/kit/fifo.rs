@@ -28,9 +28,10 @@ impl<T: Item> Fifo<T> {
 
     #[inline(always)]
     pub fn step(&mut self, offered: impl Into<Held<T>>, pop_ready: bool) {
-        let (next, moves) =
-            (offered.into().when(self.ready(), self.second), pop_ready | !self.first.is_some());
-        (self.first, self.second) = (next.when(moves, self.first), next.only_if(!moves));
+        let next = offered.into().when(self.ready(), self.second);
+        let moves = pop_ready | !self.first.is_some();
+        self.first = next.when(moves, self.first);
+        self.second = next.only_if(!moves);
     }
 }
 
@@ -61,11 +62,10 @@ impl<T: Item> DeepFifo<T> {
 
     #[inline(always)]
     pub fn step(&mut self, offered: Held<T>, pop_ready: bool) {
-        let (pushes, pops) = (
-            usize::from(offered.is_some() & self.ready()),
-            usize::from(pop_ready & (self.filled > 0)),
-        );
+        let pushes = usize::from(offered.is_some() & self.ready());
+        let pops = usize::from(pop_ready & (self.filled > 0));
         self.places[(self.head + self.filled) % CAPACITY] = offered;
-        (self.head, self.filled) = ((self.head + pops) % CAPACITY, self.filled + pushes - pops);
+        self.head = (self.head + pops) % CAPACITY;
+        self.filled = self.filled + pushes - pops;
     }
 }

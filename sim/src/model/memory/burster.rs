@@ -27,12 +27,15 @@ impl Burster {
     #[inline(always)]
     pub fn show(&self, outputs: &mut BusOutputs) {
         if let Some((address, length)) = self.offered {
-            (outputs.m_axi_awvalid, outputs.m_axi_awaddr, outputs.m_axi_awlen) =
-                (true, address, length);
+            outputs.m_axi_awvalid = true;
+            outputs.m_axi_awaddr = address;
+            outputs.m_axi_awlen = length;
         }
         if let Some((data, strobes, last)) = self.beat {
-            (outputs.m_axi_wvalid, outputs.m_axi_wdata, outputs.m_axi_wstrb, outputs.m_axi_wlast) =
-                (true, data, strobes, last);
+            outputs.m_axi_wvalid = true;
+            outputs.m_axi_wdata = data;
+            outputs.m_axi_wstrb = strobes;
+            outputs.m_axi_wlast = last;
         }
     }
 
@@ -67,8 +70,8 @@ impl Burster {
         if let Some(data) = word {
             let lane = self.next_byte as u32 & (self.lanes - 1);
             let size = self.bytes_left.min(self.lanes - lane);
-            (self.next_byte, self.bytes_left) =
-                (self.next_byte.wrapping_add(size.into()), self.bytes_left - size);
+            self.next_byte = self.next_byte.wrapping_add(size.into());
+            self.bytes_left = self.bytes_left - size;
             self.beat = Some((data, (((1_u32 << size) - 1) << lane) as u16, self.bytes_left == 0));
         }
         if let Some(failed) = self.answer_failed {
@@ -79,8 +82,9 @@ impl Burster {
         if let Some((first, bytes)) = span {
             let lane = first as u32 & (self.lanes - 1);
             let address = first - u64::from(lane);
-            (self.offered, self.next_byte, self.bytes_left) =
-                (Some((address, ((lane + bytes - 1) / self.lanes) as u8)), first, bytes);
+            self.offered = Some((address, ((lane + bytes - 1) / self.lanes) as u8));
+            self.next_byte = first;
+            self.bytes_left = bytes;
             self.unanswered.push_back(address);
         }
         self.failed_address.take_if(|_| forgets);

@@ -32,7 +32,8 @@ impl Summer {
             .filter(|(_, wait)| *wait > 0 || !sums_ready)
             .map(|(sum, wait)| (sum, wait.saturating_sub(1)));
         let Some(beat) = passing else { return };
-        let (size, length) = (beat.keep.trailing_ones() as usize, self.unsummed.len());
+        let size = beat.keep.trailing_ones() as usize;
+        let length = self.unsummed.len();
         self.unsummed.extend_from_slice(&beat.data.to_le_bytes());
         self.unsummed.truncate(length + size);
         if beat.last || length >= BATCH {
@@ -95,7 +96,8 @@ impl Channel {
         let leaving = self.outlet.head().get().filter(|_| self.sums_input || !is_summing);
         let leaves = self.piece_maker.step(leaving, sink_ready);
         self.outlet.step(made, leaves);
-        let (sum, has_room) = (self.summer.sum(), self.sums.ready());
+        let sum = self.summer.sum();
+        let has_room = self.sums.ready();
         self.summer
             .step(if self.sums_input { entering } else { leaving.filter(|_| leaves) }, has_room);
         self.sums.step(sum, sums_ready);

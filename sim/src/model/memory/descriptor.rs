@@ -19,8 +19,9 @@ impl Descriptor {
         let field = |member: Member| {
             bytes[member.range()].iter().rev().fold(0, |value, byte| value << 8 | u128::from(*byte))
         };
-        let (source, destination, top) =
-            (field(map::SOURCE), field(map::DESTINATION), 1 << accelerator.address_bits);
+        let source = field(map::SOURCE);
+        let destination = field(map::DESTINATION);
+        let top = 1 << accelerator.address_bits;
         let engine = [Core::Encoder, Core::Decoder]
             .get(field(map::OPERATION) as usize)
             .and_then(|core| accelerator.engine_for(*core));

@@ -45,8 +45,8 @@ impl Lite {
         outputs.s_axil_wready = self.data.is_none();
         outputs.s_axil_bvalid = self.phase == Phase::Respond;
         outputs.s_axil_arready = self.asked.is_none() && self.answer.is_none();
-        (outputs.s_axil_rvalid, outputs.s_axil_rdata) =
-            (self.answer.is_some(), self.answer.unwrap_or_default());
+        outputs.s_axil_rvalid = self.answer.is_some();
+        outputs.s_axil_rdata = self.answer.unwrap_or_default();
     }
 
     #[inline(always)]
@@ -71,7 +71,8 @@ impl Lite {
             same => same,
         };
         if is_answered {
-            (self.address, self.data) = (None, None);
+            self.address = None;
+            self.data = None;
         } else {
             self.address = self
                 .address

@@ -70,7 +70,8 @@ impl BusModel {
 
     #[cold]
     fn reset(&mut self) {
-        (self.lite, self.registers) = (Lite::default(), Registers::new(&self.accelerator));
+        self.lite = Lite::default();
+        self.registers = Registers::new(&self.accelerator);
         self.mover.reset(&self.accelerator);
         self.registers.count_from(self.first_count);
         self.mover.count_from(self.first_count);

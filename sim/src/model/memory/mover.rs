@@ -55,7 +55,8 @@ impl Mover {
     }
 
     pub fn count_from(&mut self, count: u32) {
-        (self.scheduler, self.now) = (Scheduler::counting_from(count), count);
+        self.scheduler = Scheduler::counting_from(count);
+        self.now = count;
     }
 
     pub fn channel_for(&self, core: Core) -> &Channel {
@@ -75,9 +76,11 @@ impl Mover {
 
     #[inline(always)]
     pub fn step(&mut self, command: &Command, inputs: &BusInputs) {
-        let (aborting, dropping) = (self.scheduler.is_aborting, self.scheduler.is_dropping);
+        let aborting = self.scheduler.is_aborting;
+        let dropping = self.scheduler.is_dropping;
         let cut = Cut { all: aborting || dropping, one: self.writer.placer.drained_tag() };
-        let (order, ticket) = (self.orders.head(), self.tickets.head());
+        let order = self.orders.head();
+        let ticket = self.tickets.head();
         let sink = usize::from(order.is_some_and(|order| order.decodes));
         let summed =
             ticket.filter(|ticket| !ticket.skips).map(|ticket| usize::from(ticket.decodes));
@@ -94,7 +97,8 @@ impl Mover {
         };
         let taken = self.writer.step(inputs, &offers);
 
-        let (piece, mut piece_is_taken) = (self.reader.source.piece(), false);
+        let piece = self.reader.source.piece();
+        let mut piece_is_taken = false;
         for (index, channel) in self.channels.iter_mut().enumerate() {
             let source = piece.filter(|piece| usize::from(piece.job.decodes) == index);
             piece_is_taken |= channel.step(
@@ -106,7 +110,8 @@ impl Mover {
 
         let next =
             self.scheduler.next(command.runs).filter(|_| self.reader.is_idle()).map(descriptor);
-        let (orders_ready, tickets_ready) = (self.orders.ready(), self.tickets.ready());
+        let orders_ready = self.orders.ready();
+        let tickets_ready = self.tickets.ready();
         self.orders.step(self.reader.order(cut), taken.order);
         self.tickets.step(self.reader.ticket(), taken.retires.is_some());
         self.scheduler.step(command, next.is_some(), self.reader.fetch_fails(), taken.retires);

@@ -80,13 +80,15 @@ impl Placer {
         piece: Option<Piece>,
         gives_up: bool,
     ) -> (bool, bool) {
-        (self.beat, self.span) = (None, None);
+        self.beat = None;
+        self.span = None;
         let Some(order) = order else { return (false, false) };
-        let (stage, first_lane) = (self.stage, (order.destination & (self.lanes - 1)) as u32);
+        let stage = self.stage;
+        let first_lane = (order.destination & (self.lanes - 1)) as u32;
         match stage {
             Stage::Open => {
-                (self.open, self.so_far) =
-                    (Span { first: order.destination, ..Span::default() }, Ending::default());
+                self.open = Span { first: order.destination, ..Span::default() };
+                self.so_far = Ending::default();
                 self.stage = if order.skips { Stage::End } else { Stage::Place };
             }
             Stage::Place => {
@@ -104,14 +106,15 @@ impl Placer {
             Stage::Drain => {}
             Stage::End => {
                 self.beat = (!order.skips).then_some((0, 0, first_lane));
-                (self.span, self.stage) =
-                    (Some(Span { ending: Some(self.so_far), ..self.open }), Stage::Open);
+                self.span = Some(Span { ending: Some(self.so_far), ..self.open });
+                self.stage = Stage::Open;
             }
         }
         let takes = matches!(stage, Stage::Place | Stage::Drain);
         if let Some(last) = piece.filter(|piece| takes && piece.last) {
-            (self.stage, self.so_far.fault, self.tag) =
-                (Stage::End, last.fault, self.tag.wrapping_add(1));
+            self.stage = Stage::End;
+            self.so_far.fault = last.fault;
+            self.tag = self.tag.wrapping_add(1);
         }
         (takes, stage == Stage::End)
     }
@@ -120,7 +123,8 @@ impl Placer {
     #[inline(always)]
     fn place(&mut self, size: u32, capacity: u32) -> u32 {
         let kept = size.min(capacity - self.so_far.written);
-        (self.so_far.written, self.so_far.overflowed) = (self.so_far.written + kept, kept < size);
+        self.so_far.written = self.so_far.written + kept;
+        self.so_far.overflowed = kept < size;
         self.open.bytes += kept;
         let room = (self.block - (self.open.first & (self.block - 1))) as u32;
         if self.open.bytes >= room {

@@ -88,7 +88,8 @@ impl Reader {
 
     #[inline(always)]
     pub fn ticket(&self) -> Option<Ticket> {
-        let (Descriptor { job, is_bad, .. }, requester) = (self.descriptor, &self.requester);
+        let Descriptor { job, is_bad, .. } = self.descriptor;
+        let requester = &self.requester;
         let failed_address = requester.failed.then_some(requester.failed_address);
         (self.task == Task::Sign).then_some(Ticket {
             decodes: job.decodes,
@@ -101,8 +102,11 @@ impl Reader {
 
     #[inline(always)]
     pub fn step(&mut self, inputs: &BusInputs, around: &Surroundings) {
-        let (task, word, order) = (self.task, self.requester.word(), self.order(around.cut));
-        let (is_read, is_closed) = (self.requester.is_idle(), self.source.is_closed);
+        let task = self.task;
+        let word = self.requester.word();
+        let order = self.order(around.cut);
+        let is_read = self.requester.is_idle();
+        let is_closed = self.source.is_closed;
         self.requester.step(
             inputs,
             task == Task::Stream && around.cut.applies_to(self.tag),
@@ -119,11 +123,12 @@ impl Reader {
         match (task, around.next, word, order) {
             (Task::Idle, Some(descriptor), ..) => {
                 self.requester.start(descriptor, REQUEST_BYTES as u32);
-                (self.task, self.started) = (Task::Fetch, around.now);
+                self.task = Task::Fetch;
+                self.started = around.now;
             }
             (Task::Fetch, ..) if is_read => {
-                (self.task, self.descriptor) =
-                    (Task::Post, Descriptor::read(&self.request, &self.accelerator))
+                self.task = Task::Post;
+                self.descriptor = Descriptor::read(&self.request, &self.accelerator);
             }
             (Task::Fetch, _, Some((data, _)), _) => {
                 let lanes = self.accelerator.bus_bytes;
@@ -131,8 +136,8 @@ impl Reader {
                 self.request[REQUEST_BYTES - lanes..].copy_from_slice(&data.to_le_bytes()[..lanes]);
             }
             (Task::Post, .., Some(order)) if around.orders_ready => {
-                (self.task, self.skips) =
-                    (if order.skips { Task::Sign } else { Task::Stream }, order.skips);
+                self.task = if order.skips { Task::Sign } else { Task::Stream };
+                self.skips = order.skips;
                 self.source.open(&self.descriptor);
                 if !order.skips && self.descriptor.length > 0 {
                     self.requester.start(self.descriptor.source, self.descriptor.length);
@@ -140,7 +145,8 @@ impl Reader {
             }
             (Task::Stream, ..) if is_read => self.task = Task::Close,
             (Task::Close, ..) if is_closed => {
-                (self.task, self.tag) = (Task::Sign, self.tag.wrapping_add(1))
+                self.task = Task::Sign;
+                self.tag = self.tag.wrapping_add(1);
             }
             (Task::Sign, ..) if around.tickets_ready => self.task = Task::Idle,
             _ => {}

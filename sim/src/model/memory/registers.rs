@@ -29,7 +29,8 @@ impl Registers {
     }
 
     pub fn count_from(&mut self, count: u32) {
-        (self.submitted, self.acknowledged) = (count, count);
+        self.submitted = count;
+        self.acknowledged = count;
     }
 
     #[inline(always)]
@@ -83,7 +84,9 @@ impl Registers {
         if let Some(offset) = write {
             self.write(offset, data.merged(self.read(offset, progress)), progress.busy);
         }
-        (self.asked, self.waiting, self.was_busy) = (asked, waiting, progress.busy);
+        self.asked = asked;
+        self.waiting = waiting;
+        self.was_busy = progress.busy;
     }
 
     #[cold]

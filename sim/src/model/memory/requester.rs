@@ -39,8 +39,9 @@ impl Requester {
     #[inline(always)]
     pub fn show(&self, outputs: &mut BusOutputs) {
         if let Some(beats) = self.offered {
-            (outputs.m_axi_arvalid, outputs.m_axi_araddr, outputs.m_axi_arlen) =
-                (true, self.address, (beats - 1) as u8);
+            outputs.m_axi_arvalid = true;
+            outputs.m_axi_araddr = self.address;
+            outputs.m_axi_arlen = (beats - 1) as u8;
         }
     }
 
@@ -66,11 +67,15 @@ impl Requester {
 
     /// After `step`, in a cycle in which it was idle.
     pub fn start(&mut self, first: u64, bytes: u32) {
-        let (skipped, lanes) = (first % self.lanes, self.lanes);
+        let skipped = first % self.lanes;
+        let lanes = self.lanes;
         let reach = skipped + u64::from(bytes);
-        (self.address, self.words, self.last_lanes) =
-            (first - skipped, reach.div_ceil(lanes), ((reach - 1) % lanes + 1) as u32);
-        (self.failed, self.failed_address, self.is_stopped) = (false, self.address, false);
+        self.address = first - skipped;
+        self.words = reach.div_ceil(lanes);
+        self.last_lanes = ((reach - 1) % lanes + 1) as u32;
+        self.failed = false;
+        self.failed_address = self.address;
+        self.is_stopped = false;
     }
 
     #[inline(always)]
@@ -78,8 +83,9 @@ impl Requester {
         let next_block = |address: u64| (address | (self.block - 1)).wrapping_add(1);
         if let Some(beats) = self.offered {
             if inputs.m_axi_arready {
-                (self.offered, self.address, self.due) =
-                    (None, next_block(self.address), self.due + beats);
+                self.offered = None;
+                self.address = next_block(self.address);
+                self.due = self.due + beats;
             }
         } else if self.is_stopped {
             self.words = 0;
@@ -89,14 +95,16 @@ impl Requester {
         {
             let beats =
                 self.words.min(next_block(self.address).wrapping_sub(self.address) / self.lanes);
-            (self.offered, self.words) = (Some(beats), self.words - beats);
+            self.offered = Some(beats);
+            self.words = self.words - beats;
         }
 
         self.is_stopped |= stops;
         if let Some(answer) = self.answer {
             self.due = self.due.saturating_sub(1);
             if answer.failed {
-                (self.failed, self.is_stopped) = (true, true);
+                self.failed = true;
+                self.is_stopped = true;
             } else if answer.last && !self.failed {
                 self.failed_address = next_block(self.failed_address);
             }

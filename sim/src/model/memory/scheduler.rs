@@ -74,10 +74,8 @@ impl Scheduler {
         fetch_fails: bool,
         retires: Option<bool>,
     ) {
-        let (has_work, was_halted) = (
-            self.next(command.runs).is_some() || self.under_way > 0,
-            self.progress(command.runs).halted,
-        );
+        let has_work = self.next(command.runs).is_some() || self.under_way > 0;
+        let was_halted = self.progress(command.runs).halted;
         let is_unfinished = self.started != self.limit || self.under_way > 0 || self.is_blocked;
         self.is_aborting = command.aborts || (self.is_aborting && is_unfinished);
         self.is_flushing = command.aborts || (self.is_flushing && has_work);
@@ -94,8 +92,9 @@ impl Scheduler {
         }
         self.is_blocked |= fetch_fails;
         if was_halted {
-            (self.started, self.is_dropping, self.is_blocked) =
-                (self.completed as u16, false, !command.stops);
+            self.started = self.completed as u16;
+            self.is_dropping = false;
+            self.is_blocked = !command.stops;
         }
     }
 }

@@ -21,7 +21,8 @@ pub struct SourceBuffer {
 
 impl SourceBuffer {
     pub fn new(lanes: usize) -> SourceBuffer {
-        let (buffer, outlet) = (RamFifo::new(BUFFER_BEATS), Fifo::default());
+        let buffer = RamFifo::new(BUFFER_BEATS);
+        let outlet = Fifo::default();
         SourceBuffer {
             aligner: Aligner::default(),
             buffer,
@@ -44,8 +45,8 @@ impl SourceBuffer {
     }
 
     pub fn open(&mut self, descriptor: &Descriptor) {
-        (self.skips_word, self.is_closed) =
-            (!descriptor.source.is_multiple_of(self.lanes.into()), false);
+        self.skips_word = !descriptor.source.is_multiple_of(self.lanes.into());
+        self.is_closed = false;
     }
 
     #[inline(always)]
@@ -75,7 +76,8 @@ impl SourceBuffer {
                 job: descriptor.job,
             };
             pushed = (closes || !self.skips_word).then_some(piece);
-            (self.skips_word, self.is_closed) = (false, pushed.is_some() && piece.last);
+            self.skips_word = false;
+            self.is_closed = pushed.is_some() && piece.last;
         }
         let has_room = self.outlet.ready();
         let leaving = self

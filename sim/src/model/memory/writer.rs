@@ -72,14 +72,16 @@ impl Writer {
 
     #[inline(always)]
     pub fn step(&mut self, inputs: &BusInputs, offers: &Offers) -> Taken {
-        let (mut word, mut span, mut takes) = (None, None, (false, false));
+        let mut word = None;
+        let mut span = None;
+        let mut takes = (false, false);
         if self.buffer.ready() && self.spans.ready() {
             let aligned = self
                 .placer
                 .beat
                 .map(|(data, size, shift)| self.aligner.step(data, size, shift, self.lanes));
-            (word, span) =
-                (aligned.filter(|(_, end)| *end > 0).map(|(word, _)| word), self.placer.span);
+            word = aligned.filter(|(_, end)| *end > 0).map(|(word, _)| word);
+            span = self.placer.span;
             let has_failed = self.burster.failed_address.is_some() && self.unreported == 0;
             takes = self.placer.step(
                 offers.order,
@@ -88,7 +90,8 @@ impl Writer {
             );
         }
 
-        let (duty, wanted) = (self.duty, self.burster.wanted_word(inputs));
+        let duty = self.duty;
+        let wanted = self.burster.wanted_word(inputs);
         let reports = matches!(duty, Duty::AwaitFields | Duty::AwaitFlag);
         let sent = wanted.and_then(|address| {
             if reports { Some(self.result_word(address)) } else { self.buffer.head().copied() }
@@ -115,11 +118,9 @@ impl Writer {
     #[inline(always)]
     fn report(&mut self, offers: &Offers) -> (Option<(u64, u32)>, bool, Option<bool>) {
         let Some(&span) = self.spans.head() else { return (None, false, None) };
-        let (takes, is_idle, failed) = (
-            self.burster.takes_span(),
-            self.burster.is_idle(),
-            self.burster.failed_address.is_some(),
-        );
+        let takes = self.burster.takes_span();
+        let is_idle = self.burster.is_idle();
+        let failed = self.burster.failed_address.is_some();
         let bytes = |first: Member, last: Member| {
             Some((
                 offers.descriptor + first.offset as u64,

@@ -17,8 +17,8 @@ impl Aligner {
         let data = data & low_bits(8 * size);
         let word = self.held | data << (8 * shift) & low_bits(8 * lanes);
         let end = if size > 0 { lanes.min(shift + size) } else { self.held_bytes };
-        (self.held, self.held_bytes) =
-            (data.unbounded_shr(8 * (lanes - shift)), (shift + size).saturating_sub(lanes));
+        self.held = data.unbounded_shr(8 * (lanes - shift));
+        self.held_bytes = (shift + size).saturating_sub(lanes);
         (word, end)
     }
 }

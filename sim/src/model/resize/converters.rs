@@ -56,10 +56,12 @@ impl PieceMaker {
         if !self.stacker.ready(pieces_ready) {
             return false;
         }
-        let (mut narrow, mut is_taken) = (offered.map(Piece::of), offered.is_some());
+        let mut narrow = offered.map(Piece::of);
+        let mut is_taken = offered.is_some();
         if let Some((slicer, whole)) = self.slicer.as_mut().zip(narrow) {
             let (slice, is_used_up) = slicer.step(&whole);
-            (narrow, is_taken) = (Some(Piece::of(slice)), is_used_up);
+            narrow = Some(Piece::of(slice));
+            is_taken = is_used_up;
         }
         self.stacker.step(narrow);
         is_taken

@@ -15,7 +15,8 @@ pub struct Gatherer {
 
 impl Gatherer {
     pub fn new(bytes: usize, (value, bits): (usize, usize)) -> Gatherer {
-        let (held, count) = (value as u128, bits as u32);
+        let held = value as u128;
+        let count = bits as u32;
         Gatherer {
             held,
             count,
@@ -44,14 +45,16 @@ impl Gatherer {
     pub fn step(&mut self, taken: Option<Piece>) -> Option<Beat> {
         let mut leaving = self.closing.take();
         let Some(piece) = taken else { return leaving };
-        let (job, data) =
-            (*self.job.get_or_insert(piece.job), piece.data & low_bits(piece.bits.into()));
-        let (before, merged) = (self.count, self.held | data.unbounded_shl(self.count));
-        (self.held, self.count) = (merged, before + u32::from(piece.bits));
+        let job = *self.job.get_or_insert(piece.job);
+        let data = piece.data & low_bits(piece.bits.into());
+        let before = self.count;
+        let merged = self.held | data.unbounded_shl(self.count);
+        self.held = merged;
+        self.count = before + u32::from(piece.bits);
         if self.count > self.beat_bits {
             leaving = Some(Beat { job, ..Gatherer::beat(merged, self.beat_bits) });
-            (self.held, self.count) =
-                (data >> (self.beat_bits - before), self.count - self.beat_bits);
+            self.held = data >> (self.beat_bits - before);
+            self.count = self.count - self.beat_bits;
         }
         if piece.last {
             self.closing = Some(Beat {
@@ -60,7 +63,8 @@ impl Gatherer {
                 job,
                 ..Gatherer::beat(self.held, self.count)
             });
-            ((self.held, self.count), self.job) = (self.preamble, None);
+            (self.held, self.count) = self.preamble;
+            self.job = None;
         }
         leaving
     }

@@ -40,7 +40,8 @@ impl Slicer {
     /// The same for a piece that is not a packet's last, and beats of K bytes, up to four.
     #[inline(always)]
     pub fn step_within_packet<const K: usize>(&mut self, piece: &Piece) -> (NarrowBeat, bool) {
-        let (at, mut bytes) = (self.sent as usize / 8 % 16 / K * K, [0; 4]);
+        let at = self.sent as usize / 8 % 16 / K * K;
+        let mut bytes = [0; 4];
         bytes[..K].copy_from_slice(&piece.data.to_le_bytes()[at..at + K]);
         self.sent += 8 * K as u32;
         let is_used_up = self.sent == self.piece_bits;

@@ -14,7 +14,8 @@ impl Stacker {
     }
 
     pub fn reset(&mut self) {
-        (self.row, self.is_complete) = (Piece::default(), false);
+        self.row = Piece::default();
+        self.is_complete = false;
     }
 
     #[inline(always)]

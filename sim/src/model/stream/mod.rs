@@ -114,7 +114,8 @@ impl Device for Model {
     }
 
     fn streak(&mut self, input: &[u8], output: &mut Vec<u8>) -> Streak {
-        let (surround, config) = (&mut self.surround, &self.config);
+        let surround = &mut self.surround;
+        let config = &self.config;
         by_kind!(&mut self.engine,
             encoder => streak::run(&mut **encoder, surround, config, input, output),
             decoder => streak::run(&mut **decoder, surround, config, input, output),

@@ -60,8 +60,11 @@ pub fn run(
     input: &[u8],
     output: &mut Vec<u8>,
 ) -> Streak {
-    let (lanes, output_lanes) = (config.input_bytes(), config.output_bytes());
-    let (mut surround, mut streak, mut written) = (*kept, Streak::default(), output.len());
+    let lanes = config.input_bytes();
+    let output_lanes = config.output_bytes();
+    let mut surround = *kept;
+    let mut streak = Streak::default();
+    let mut written = output.len();
     output.resize(written + MOST_CYCLES * output_lanes + WIDEST, 0);
     for _ in 0..MOST_CYCLES {
         let head = surround.outlet.head();

@@ -48,7 +48,8 @@ fn co_simulate(
             accelerator,
             Timing { latency, stall, write_delay, one_burst, seed },
         )?;
-        let (tasks, short) = (pool.tasks(), &pool.tasks()[..9]);
+        let tasks = pool.tasks();
+        let short = &pool.tasks()[..9];
         for round in 0..if seed == 0 { 300 } else { 40 } {
             system.storm(if round % 2 == 0 { &tasks } else { short })?;
         }
@@ -94,8 +95,8 @@ pub fn subject() -> Subject {
             &format!(" {name}_reg <= {bits}'d{}", FIRST_COUNT << (32 - bits) >> (32 - bits)),
         );
     }
-    let (pool, long) =
-        (Pool::new(spec, &accelerator, 5000), software_stream(spec, &data::mixed(1_100_000, 1)));
+    let pool = Pool::new(spec, &accelerator, 5000);
+    let long = software_stream(spec, &data::mixed(1_100_000, 1));
     Subject {
         design: Design::from(&accelerator),
         verilog: design.0,

@@ -46,7 +46,8 @@ fn compile(folder: &Folder, subject: &Subject, mutations: &[&str]) -> Compiled {
             port.name
         )
     };
-    let (ports, (chooses, number)) = (subject.design.ports(), subject.chooser);
+    let ports = subject.design.ports();
+    let (chooses, number) = subject.chooser;
     // A bench never offers anything during reset, so that is free to choose the mutant.
     let chooser = format!(
         "module chooser ({});

@@ -40,8 +40,8 @@ block! {
 
 impl CodeWidth {
     pub fn new(config: &Config) -> Self {
-        let (code, opening) =
-            (Code::mask(config), LITERAL_BITS + usize::from(config.format != Format::Z));
+        let code = Code::mask(config);
+        let opening = LITERAL_BITS + usize::from(config.format != Format::Z);
         Self {
             growth: bundle(Growth::mask(config)),
             width: bus(width_bits(config)),

@@ -38,9 +38,11 @@ record! {
 impl View {
     /// Only what the format's dialect looks at.
     pub fn mask(config: &Config) -> View {
-        let (format, code) = (config.format, Code::mask(config).code);
-        let (is_z, is_tiff, is_msb_first) =
-            (format == Format::Z, format == Format::Tiff, format.is_msb_first());
+        let format = config.format;
+        let code = Code::mask(config).code;
+        let is_z = format == Format::Z;
+        let is_tiff = format == Format::Tiff;
+        let is_msb_first = format.is_msb_first();
         View {
             steps: true,
             starts: is_tiff || format == Format::Gif,

@@ -55,7 +55,8 @@ block! {
 
 impl Tips {
     pub fn new(config: &Config) -> Self {
-        let (bits, first_width) = (config.max_bits, bit_length(LITERALS));
+        let bits = config.max_bits;
+        let first_width = bit_length(LITERALS);
         Self {
             wanted: bus(bits),
             entry: bus(bits),

@@ -70,10 +70,8 @@ impl Checker {
                 (end(Fault::BadCode as u8), true)
             }
             Some(Code::Data { code, new_entry, is_literal }) => {
-                let (is_recent, is_own) = (
-                    !is_literal & (code + RECENT_ENTRIES as u32 >= new_entry),
-                    !is_literal & (code + 1 == new_entry),
-                );
+                let is_recent = !is_literal & (code + RECENT_ENTRIES as u32 >= new_entry);
+                let is_own = !is_literal & (code + 1 == new_entry);
                 (
                     Held::new(Token {
                         code: code as u16,

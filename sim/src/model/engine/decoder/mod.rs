@@ -67,8 +67,9 @@ impl<const K: usize> Decoder<K> {
 
     #[inline(always)]
     pub fn step(&mut self, coded: Held<NarrowBeat>, plain_ready: bool) -> (Held<Beat>, Events) {
-        let (tokens_ready, chunks_ready, plain) =
-            (self.tokens.ready(), self.chunks.ready(), self.ring.beat());
+        let tokens_ready = self.tokens.ready();
+        let chunks_ready = self.chunks.ready();
+        let plain = self.ring.beat();
         let ring_ready = self.ring.step(self.chunks.head(), plain_ready);
         self.chunks.step(self.walker.chunk(), ring_ready);
         let token =

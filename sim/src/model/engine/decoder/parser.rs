@@ -89,8 +89,8 @@ impl Parser {
     /// For any other cycle it does nothing.
     #[inline(always)]
     pub fn step_in_stride(&mut self, bits: &Unpacker) -> Option<Reading> {
-        let (field, word_bits) =
-            (self.field.item(), self.width + u32::from(self.config.format == Format::Multilevel));
+        let field = self.field.item();
+        let word_bits = self.width + u32::from(self.config.format == Format::Multilevel);
         let is_odd =
             field.overruns | field.is_clear | field.is_end | field.widens | field.level_flag;
         let is_steady = (self.phase == Phase::Codes)
@@ -132,7 +132,8 @@ impl Parser {
         if !codes_ready {
             return reading;
         }
-        let (field, phase) = (std::mem::take(&mut self.field).get(), self.phase);
+        let field = std::mem::take(&mut self.field).get();
+        let phase = self.phase;
         let overlaps = field.is_none_or(|field| self.is_data(&field) && !field.widens);
         let may_be_short_end = self.msb_first() && self.just_widened;
         let wants_field = phase != Phase::Start && (phase != Phase::Resize || self.group != 0);
@@ -153,7 +154,8 @@ impl Parser {
             (_, None) => {}
         }
         if abort || matches!(reading.code, Some(Code::End { .. })) {
-            (self.phase, self.field) = (Phase::Drain, Held::default());
+            self.phase = Phase::Drain;
+            self.field = Held::default();
         }
         reading
     }
@@ -177,7 +179,8 @@ impl Parser {
         let format = self.config.format;
         let word_bits = self.width + u32::from(format == Format::Multilevel);
         let word = bits.peek(word_bits, self.msb_first());
-        let (value, clear_code) = (word & ((1 << self.width) - 1), 1 << self.literal_bits);
+        let value = word & ((1 << self.width) - 1);
+        let clear_code = 1 << self.literal_bits;
         let widest = if format == Format::Z {
             self.table_bits.max(Z_NARROWEST_TOP as u32)
         } else {
@@ -208,9 +211,11 @@ impl Parser {
     }
 
     fn start(&mut self, bits: &Unpacker) -> Option<Code> {
-        (self.restarts, self.untouched) = (true, true);
+        self.restarts = true;
+        self.untouched = true;
         if self.config.format == Format::Z {
-            (self.width, self.phase) = (8, Phase::Magic1);
+            self.width = 8;
+            self.phase = Phase::Magic1;
         } else if bits.available() {
             self.phase = Phase::Resize;
             self.old_style = self.config.format == Format::Tiff
@@ -229,7 +234,8 @@ impl Parser {
     fn resize(&mut self) {
         self.phase = Phase::Codes;
         self.just_widened = !self.restarts;
-        (self.width, self.widening_entry) = (self.width + 1, 0);
+        self.width = self.width + 1;
+        self.widening_entry = 0;
         if self.restarts {
             self.width = self.literal_bits + 1;
             self.new_entry = (1 << self.literal_bits) + self.control_codes;
@@ -247,7 +253,8 @@ impl Parser {
             Phase::Codes => {}
             _ => return None,
         }
-        let (is_data, is_first) = (self.is_data(field), std::mem::take(&mut self.untouched));
+        let is_data = self.is_data(field);
+        let is_first = std::mem::take(&mut self.untouched);
         self.restarts = field.is_clear;
         if field.is_clear || field.widens {
             self.phase = Phase::Resize;
@@ -274,7 +281,8 @@ impl Parser {
                 if bits as usize > self.config.max_bits {
                     return Err(Fault::TooWide);
                 }
-                (self.table_bits, self.control_codes) = (bits, flags >> 7);
+                self.table_bits = bits;
+                self.control_codes = flags >> 7;
                 Phase::Resize
             }
             _ => return Err(Fault::BadHeader),

@@ -33,7 +33,8 @@ impl Renumberer {
     /// Returns `tokens.ready`.
     #[inline(never)]
     pub fn step(&mut self, offered: Held<Token>, is_taken: bool) -> bool {
-        let (has_room, is_ready) = (self.queue.ready(), self.hand.is_ready());
+        let has_room = self.queue.ready();
+        let is_ready = self.hand.is_ready();
         self.queue.step(self.held, is_taken);
         self.hand.tick();
         if has_room {

@@ -86,11 +86,12 @@ impl Resolver {
             }
             Some(_) if !codes_ready => return false,
             Some((code, _)) => {
-                let (node, ends) = (self.emitted_node, matches!(code, Code::End { .. }));
-                (reading.code, reading.cleared) =
-                    (Some(*code), !ends && node as usize + 1 == self.parents.len());
-                (unwritten, self.emitted_node) =
-                    (Some(node), if ends || reading.cleared { FIRST_NODE } else { node + 1 });
+                let node = self.emitted_node;
+                let ends = matches!(code, Code::End { .. });
+                reading.code = Some(*code);
+                reading.cleared = !ends && node as usize + 1 == self.parents.len();
+                unwritten = Some(node);
+                self.emitted_node = if ends || reading.cleared { FIRST_NODE } else { node + 1 };
             }
             None => {}
         }
@@ -177,10 +178,12 @@ impl Resolver {
         self.tips[entry as usize] = Tip { node: self.new_node, depth: phrase.depth + 1 };
         self.parents[self.new_node as usize] = phrase.node;
         if replaced.is_none() {
-            (self.width, self.next_entry) =
-                (self.width + u32::from(self.next_entry >> self.width != 0), self.next_entry + 1);
+            self.width = self.width + u32::from(self.next_entry >> self.width != 0);
+            self.next_entry = self.next_entry + 1;
         }
-        (self.part, self.written, self.new_node) = (Part::Opening, Some(entry), self.new_node + 1);
+        self.part = Part::Opening;
+        self.written = Some(entry);
+        self.new_node = self.new_node + 1;
         if self.new_node as usize == self.parents.len() {
             self.restart();
         }
@@ -188,6 +191,8 @@ impl Resolver {
     }
 
     fn restart(&mut self) {
-        (self.new_node, self.next_entry, self.width) = (FIRST_NODE, FIRST_NODE + 1, 9);
+        self.new_node = FIRST_NODE;
+        self.next_entry = FIRST_NODE + 1;
+        self.width = 9;
     }
 }

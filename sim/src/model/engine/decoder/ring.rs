@@ -23,7 +23,9 @@ impl<const K: usize> Ring<K> {
     const LANES: u64 = K as u64;
 
     pub fn new(config: &Config) -> Self {
-        let (size, chunk, beat) = (1 << config.max_bits, Held::default(), Held::default());
+        let size = 1 << config.max_bits;
+        let chunk = Held::default();
+        let beat = Held::default();
         Ring {
             ram: vec![0; size + K],
             size: size as u64,
@@ -44,7 +46,8 @@ impl<const K: usize> Ring<K> {
     /// Returns `chunks.ready`.
     #[inline(always)]
     pub fn step(&mut self, offered: Held<Chunk>, beats_ready: bool) -> bool {
-        let (held, fits) = (self.chunk, self.address + Self::LANES <= self.read_at + self.size);
+        let held = self.chunk;
+        let fits = self.address + Self::LANES <= self.read_at + self.size;
         if beats_ready {
             self.read();
         }
@@ -56,10 +59,8 @@ impl<const K: usize> Ring<K> {
         }
 
         let Chunk { begins, last_index, .. } = offered.item();
-        let (last_index, next) = (
-            u64::from(last_index),
-            self.address.wrapping_sub(Self::LANES * u64::from(offered.is_some())),
-        );
+        let last_index = u64::from(last_index);
+        let next = self.address.wrapping_sub(Self::LANES * u64::from(offered.is_some()));
         self.address = std::hint::select_unpredictable(
             begins,
             self.free + (last_index & !(Self::LANES - 1)),
@@ -72,7 +73,8 @@ impl<const K: usize> Ring<K> {
 
     #[inline(always)]
     fn write(&mut self, chunk: Chunk) {
-        let (at, size) = ((self.address & (self.size - 1)) as usize, self.size as usize);
+        let at = (self.address & (self.size - 1)) as usize;
+        let size = self.size as usize;
         self.ram[at..][..K].copy_from_slice(&chunk.bytes.to_le_bytes()[..K]);
         if K > 1 && at + K > size {
             self.ram.copy_within(size..at + K, 0);
@@ -83,9 +85,11 @@ impl<const K: usize> Ring<K> {
     /// The row of the newest byte stays until more follows or the packet ends.
     #[inline(always)]
     fn read(&mut self) {
-        let (waiting, mut row) = (self.complete - self.read_at, [0; 8]);
+        let waiting = self.complete - self.read_at;
+        let mut row = [0; 8];
         row[..K].copy_from_slice(&self.ram[(self.read_at & (self.size - 1)) as usize..][..K]);
-        let (data, goes) = (u64::from_le_bytes(row), waiting > Self::LANES);
+        let data = u64::from_le_bytes(row);
+        let goes = waiting > Self::LANES;
         self.beat = Held::new(Beat { data: data.into(), keep: (1 << K) - 1, ..Beat::default() })
             .only_if(goes);
         self.read_at += Self::LANES * u64::from(goes);
@@ -96,11 +100,14 @@ impl<const K: usize> Ring<K> {
 
     #[cold]
     fn close(&mut self, data: u64, size: u32) {
-        let (data, fault) =
-            (u128::from(data) & ((1 << (8 * size)) - 1), self.chunk.item().bytes as u8);
+        let data = u128::from(data) & ((1 << (8 * size)) - 1);
+        let fault = self.chunk.item().bytes as u8;
         self.beat =
             Held::new(Beat { data, keep: (1 << size) - 1, last: true, fault, ..Beat::default() });
-        (self.chunk, self.address, self.free, self.complete, self.read_at) =
-            (Held::default(), 0, 0, 0, 0);
+        self.chunk = Held::default();
+        self.address = 0;
+        self.free = 0;
+        self.complete = 0;
+        self.read_at = 0;
     }
 }

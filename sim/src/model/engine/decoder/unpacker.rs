@@ -73,10 +73,8 @@ impl Unpacker {
     /// The next `width` bits as a number.
     #[inline(always)]
     pub fn peek(&self, width: u32, msb_first: bool) -> u32 {
-        let (window, position) = (
-            u64::from(self.low.item().data) | u64::from(self.high.item().data) << 32,
-            self.position % 32,
-        );
+        let window = u64::from(self.low.item().data) | u64::from(self.high.item().data) << 32;
+        let position = self.position % 32;
         let shifted = if msb_first {
             window.swap_bytes() >> (64 - position - width)
         } else {
@@ -87,17 +85,19 @@ impl Unpacker {
 
     #[inline(always)]
     pub fn step(&mut self, offered: Held<NarrowBeat>, demand: Demand) {
-        let (ready, mut shifts) = (self.ready(), !self.low.is_some());
+        let ready = self.ready();
+        let mut shifts = !self.low.is_some();
         match demand {
             Demand::Nothing => {}
             Demand::Discard => (shifts, self.position) = (true, 0),
             Demand::Take(width) if self.drained() => self.position = (self.position + width) % 64,
             Demand::Take(width) => {
-                (shifts, self.position) =
-                    (shifts | (self.position + width >= 32), (self.position + width) % 32)
+                shifts = shifts | (self.position + width >= 32);
+                self.position = (self.position + width) % 32;
             }
         }
-        (self.low, self.high) = (self.high.when(shifts, self.low), self.high.only_if(!shifts));
+        self.low = self.high.when(shifts, self.low);
+        self.high = self.high.only_if(!shifts);
         if ready {
             let NarrowBeat { data, keep, last, job, .. } = offered.item();
             let missing = if last { 4 - keep.trailing_ones().min(4) } else { 0 };

@@ -68,7 +68,8 @@ impl<const K: usize> Walker<K> {
     /// Returns whether the token on offer is taken, and this cycle's events.
     #[inline(always)]
     pub fn step(&mut self, offered: Held<Token>, chunks_ready: bool) -> (bool, Events) {
-        let (lookup, token) = (self.lookup, offered.item());
+        let lookup = self.lookup;
+        let token = offered.item();
         let follows_link = lookup.is_some() & !lookup.item().completes;
         let mut events = Events {
             starved: !follows_link & !offered.is_some(),
@@ -124,7 +125,8 @@ impl<const K: usize> Walker<K> {
         let tail = before.tail & !(0xff << (8 * lane)) | u64::from(byte) << (8 * lane);
         let link = if lane == 0 { self.previous as u32 } else { before.link };
         self.ram[self.open] = Entry { tail, link, last_index, first_byte: before.first_byte };
-        (self.previous, self.open) = (place, LITERALS + usize::from(token.new_entry));
+        self.previous = place;
+        self.open = LITERALS + usize::from(token.new_entry);
         self.read(place, Chunk { begins: true, ends: token.ends, ..Chunk::default() });
     }
 }

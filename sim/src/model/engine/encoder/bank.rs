@@ -105,8 +105,8 @@ impl Bank {
     /// The slot that holds `key`, without its code.
     #[inline(always)]
     fn tag(&self, key: Key, depth: usize) -> u64 {
-        let (anchor_high, bytes) =
-            (u64::from(key.anchor >> self.slot_bits), key.bytes & u32::MAX >> (32 - 8 * depth));
+        let anchor_high = u64::from(key.anchor >> self.slot_bits);
+        let bytes = key.bytes & u32::MAX >> (32 - 8 * depth);
         self.generation | (anchor_high << 32 | u64::from(bytes)) << CODE_BITS
     }
 
@@ -129,8 +129,8 @@ impl Bank {
     /// At most one slot has the tag, and what is left of that one is its code.
     #[inline(always)]
     fn find_in(&self, group: &Group, key: Key, depth: usize) -> Option<u16> {
-        let (tag, slots) =
-            (self.tag(key, depth), group.slots(group.addresses(key, depth, self.slot_bits)));
+        let tag = self.tag(key, depth);
+        let slots = group.slots(group.addresses(key, depth, self.slot_bits));
         let least = |left: u64, right: u64| select_unpredictable(left < right, left, right);
         u16::try_from(least(
             least(slots[0] ^ tag, slots[1] ^ tag),

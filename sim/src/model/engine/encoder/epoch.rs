@@ -28,7 +28,9 @@ impl Epoch {
     }
 
     pub fn skip_sweep(&mut self) {
-        (self.stamp, self.busy, self.cursor) = (1, false, 0);
+        self.stamp = 1;
+        self.busy = false;
+        self.cursor = 0;
     }
 
     #[inline(always)]

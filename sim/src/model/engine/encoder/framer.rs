@@ -97,7 +97,8 @@ impl Framer {
         }
         if self.trailing && self.format == Format::Z {
             let codes = self.count - 256 - self.first_count;
-            (self.padding, self.padded_width) = (7 - (codes % 8) as u8, self.width);
+            self.padding = 7 - (codes % 8) as u8;
+            self.padded_width = self.width;
         }
         let clear_code = 1 << self.literal_bits;
         let width = std::mem::replace(&mut self.width, self.literal_bits + 1);

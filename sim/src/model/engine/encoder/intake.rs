@@ -89,12 +89,14 @@ impl Intake {
             if !self.in_packet && (2..=8).contains(&beat.job.literal_bits) {
                 lanes.job.literal_bits = beat.job.literal_bits;
             } else if !self.in_packet {
-                (count, lanes.fault) = (0, Fault::LiteralBits as u8);
+                count = 0;
+                lanes.fault = Fault::LiteralBits as u8;
             }
             let is_wide =
                 |lane: &u32| (beat.data >> (8 * lane) & 0xff) >> lanes.job.literal_bits != 0;
             if let Some(lane) = (0..count).find(is_wide) {
-                (count, lanes.fault) = (lane, Fault::WideByte as u8);
+                count = lane;
+                lanes.fault = Fault::WideByte as u8;
             }
         }
         lanes.data &= !u32::MAX.unbounded_shl(8 * count);

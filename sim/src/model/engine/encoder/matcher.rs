@@ -77,8 +77,11 @@ impl<const K: usize> Matcher<K> {
 
     pub fn reset(&mut self, config: &Config) {
         self.banks.iter_mut().for_each(Bank::empty);
-        (self.window, self.epoch) = (Window::default(), Epoch::new(config));
-        (self.anchored, self.was_anchored, self.phrase) = (false, false, Held::default());
+        self.window = Window::default();
+        self.epoch = Epoch::new(config);
+        self.anchored = false;
+        self.was_anchored = false;
+        self.phrase = Held::default();
         self.frozen_codes = 0;
         if let Some(evictor) = &mut self.evictor {
             evictor.restart();
@@ -177,8 +180,8 @@ impl<const K: usize> Matcher<K> {
     /// A step within a packet. Returns how many lanes it consumes.
     #[inline(always)]
     fn parse(&mut self, reach: u32, events: &mut Events) -> u32 {
-        let (key, mut longest) =
-            (Key { anchor: self.anchor, bytes: self.window.bytes() }, self.anchor);
+        let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
+        let mut longest = self.anchor;
         for bank in 0..K {
             if bank as u32 >= reach {
                 self.phrase = Held::new(Phrase {
@@ -187,7 +190,8 @@ impl<const K: usize> Matcher<K> {
                     fault: self.window.fault(),
                     ..Phrase::default()
                 });
-                (self.anchored, events.codes) = (false, 1);
+                self.anchored = false;
+                events.codes = 1;
                 return bank as u32 + 1;
             }
             match self.banks[bank].find(key, bank + 1) {
@@ -211,7 +215,8 @@ impl<const K: usize> Matcher<K> {
         self.anchor = (key.bytes >> (8 * bank)) as u16 & 0xff;
         events.codes = 1;
         if clears {
-            (self.next_code, events.clears) = (self.first_code(), 1);
+            self.next_code = self.first_code();
+            events.clears = 1;
             self.empty_dictionary();
         } else if let Some(evictor) = &mut self.evictor {
             events.drops = evictor.place(&mut self.banks, code, bank, key).into();

@@ -78,12 +78,14 @@ impl<const K: usize> Encoder<K> {
 
     /// Keeps the RAMs, which are costly to make.
     pub fn reset(&mut self, config: &Config) {
-        (self.inlet, self.intake, self.packer) =
-            (Fifo::default(), Intake::new(config), Packer::new(config));
+        self.inlet = Fifo::default();
+        self.intake = Intake::new(config);
+        self.packer = Packer::new(config);
         self.matcher.reset(config);
         match &mut self.namer {
             Namer::Framer(queue, framer) => {
-                (*queue, *framer) = (Fifo::default(), Framer::new(config))
+                *queue = Fifo::default();
+                *framer = Framer::new(config);
             }
             Namer::Relabeler(both) => {
                 both.0 = DeepFifo::new(phrase_queue_depth(config));

@@ -27,7 +27,8 @@ pub struct Packer {
 impl Packer {
     pub fn new(config: &Config) -> Packer {
         let (held, count) = preamble(config);
-        let (held, count) = (held as u32, count as u32);
+        let held = held as u32;
+        let count = count as u32;
         let msb_first = config.format.is_msb_first();
         Packer { held, count, flushing: false, fault: 0, preamble: (held, count), msb_first }
     }
@@ -52,11 +53,12 @@ impl Packer {
         if !beats_ready {
             return Held::default();
         } else if self.flushing {
-            let (keep, spare_bits) =
-                ((1 << self.count.div_ceil(8)) - 1, self.count.wrapping_neg() as u8 % 8);
+            let keep = (1 << self.count.div_ceil(8)) - 1;
+            let spare_bits = self.count.wrapping_neg() as u8 % 8;
             let beat =
                 Beat { keep, spare_bits, last: true, fault: self.fault, ..self.beat(self.held) };
-            ((self.held, self.count), self.flushing) = (self.preamble, false);
+            (self.held, self.count) = self.preamble;
+            self.flushing = false;
             return Held::new(beat);
         }
         // No word is one of no bits.
@@ -71,9 +73,10 @@ impl Packer {
             (merged as u32, (merged >> 32) as u32)
         };
         let spills = total > 32;
-        (self.flushing, self.fault) = (word.last, word.fault);
-        (self.held, self.count) =
-            (std::hint::select_unpredictable(spills, rest, front), total - 32 * u32::from(spills));
+        self.flushing = word.last;
+        self.fault = word.fault;
+        self.held = std::hint::select_unpredictable(spills, rest, front);
+        self.count = total - 32 * u32::from(spills);
         Held::new(self.beat(front)).only_if(spills)
     }
 }

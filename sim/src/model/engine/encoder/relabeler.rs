@@ -54,7 +54,8 @@ impl Relabeler {
     }
 
     pub fn reset(&mut self) {
-        (self.step, self.word) = (self.restart(), None);
+        self.step = self.restart();
+        self.word = None;
     }
 
     pub fn word(&self) -> Held<CodeWord> {
@@ -66,8 +67,11 @@ impl Relabeler {
         if !words_ready {
             return false;
         }
-        let (was_idle, node) = (self.step == Step::Idle, self.node);
-        let (phrase, label, width) = (self.phrase, self.label, self.width);
+        let was_idle = self.step == Step::Idle;
+        let node = self.node;
+        let phrase = self.phrase;
+        let label = self.label;
+        let width = self.width;
         let length = self.lengths[label.entry as usize];
         let (word, next) = match self.step {
             Step::Idle => (None, Step::Idle),
@@ -107,7 +111,9 @@ impl Relabeler {
     }
 
     fn restart(&mut self) -> Step {
-        (self.node, self.next_entry, self.width) = (256, 257, 9);
+        self.node = 256;
+        self.next_entry = 257;
+        self.width = 9;
         Step::Idle
     }
 

@@ -25,8 +25,8 @@ impl Way {
     }
 
     pub fn address(&self, key: Key) -> usize {
-        let (anchor, Columns { anchor: high_columns, bytes }) =
-            (usize::from(key.anchor), &self.columns);
+        let anchor = usize::from(key.anchor);
+        let Columns { anchor: high_columns, bytes } = &self.columns;
         (anchor % (1 << self.slot_bits))
             ^ hash_of(anchor >> self.slot_bits, high_columns)
             ^ hash_of(key.bytes as usize, bytes)
