@@ -28,9 +28,9 @@ enum lzw_error {
     LZW_STUCK         /* an abort timed out, so the device may still use the buffers; reset it */
 };
 
-/* What the driver needs of the system. Each may be null. Each gets the context of lzw_probe. */
+/* What the driver needs of the system. Any hook may be null. Each gets the context given to lzw_probe. */
 struct lzw_hooks {
-    /* Without these, the context is the address of the registers. */
+    /* Reads and writes a register. Without these two, the context is the address of the registers. */
     uint32_t (*read)(void *context, uint32_t offset);
     void (*write)(void *context, uint32_t offset, uint32_t value);
     /* Orders all accesses to memory and to the registers before it against all after it. */
@@ -39,7 +39,7 @@ struct lzw_hooks {
     void (*flush)(void *context, const void *start, size_t size);
     /* Makes the CPU's next reads of a range come from memory. */
     void (*invalidate)(void *context, void *start, size_t size);
-    /* Without it, the device sees memory at the CPU's own addresses. */
+    /* The address at which the device sees a pointer. Without this hook, it is the CPU's own. */
     uint64_t (*bus_address)(void *context, const void *pointer);
     /* A wrapping clock for time-outs. Without it, each poll is one tick. */
     uint32_t (*now)(void *context);
@@ -50,7 +50,7 @@ struct lzw_descriptor {
     uint8_t bytes[LZW_DESCRIPTOR_BYTES];
 };
 
-/* Its members are the driver's own, but for features, which holds that register. */
+/* A device. Only the driver may touch its members, but features holds the FEATURES register for all to read. */
 struct lzw_device {
     struct lzw_hooks hooks;
     void *context;
@@ -70,10 +70,10 @@ struct lzw_job {
 };
 
 struct lzw_result {
-    uint32_t status; /* one of LZW_JOB_ */
+    uint32_t status; /* an LZW_JOB_ value */
     uint32_t written, crc, cycles;
     uint64_t failed_address;
-    void *destination; /* that of the job */
+    void *destination; /* the job's destination */
 };
 
 /* Checks that the device is there. It changes nothing in it. */

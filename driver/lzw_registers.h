@@ -8,10 +8,10 @@
 #define LZW_REG_ID 0x00u
 
 #define LZW_REG_FEATURES 0x04u
-/* it compresses */
+/* the device can compress */
 #define LZW_FEATURES_ENCODER 0x1u
 #define LZW_FEATURES_ENCODER_SHIFT 0
-/* it decompresses */
+/* the device can decompress */
 #define LZW_FEATURES_DECODER 0x2u
 #define LZW_FEATURES_DECODER_SHIFT 1
 /* 0 z, 1 gif, 2 tiff, 3 pdf, 4 multilevel, 5 rrlzw, 6 recycle */
@@ -97,7 +97,7 @@
 /* for `gif` the literal width, 2..8; else 0 */
 #define LZW_AT_LITERAL_BITS 25u
 #define LZW_SIZE_LITERAL_BITS 1u
-/* 0 */
+/* must be 0 */
 #define LZW_AT_RESERVED 26u
 #define LZW_SIZE_RESERVED 6u
 /* the status; the host zeroes it, and it becomes nonzero only when all else is in memory */
@@ -109,14 +109,14 @@
 /* CRC-32, as in gzip, of the uncompressed side; valid with status 1 */
 #define LZW_AT_CRC 40u
 #define LZW_SIZE_CRC 4u
-/* from reading the descriptor to writing the result */
+/* the cycles from reading the descriptor to writing the result */
 #define LZW_AT_CYCLES 44u
 #define LZW_SIZE_CYCLES 4u
-/* that of the burst that failed, for status 4 and 5; else 0 */
+/* the address of the burst that failed, for a read or write error; else 0 */
 #define LZW_AT_FAILED_ADDRESS 48u
 #define LZW_SIZE_FAILED_ADDRESS 8u
 
-/* done */
+/* the job succeeded */
 #define LZW_JOB_DONE 1u
 /* the output did not fit; the destination holds its first `capacity` bytes */
 #define LZW_JOB_FULL 2u
@@ -126,9 +126,9 @@
 #define LZW_JOB_READ_ERROR 4u
 /* the destination could not be written */
 #define LZW_JOB_WRITE_ERROR 5u
-/* aborted */
+/* the host aborted the job */
 #define LZW_JOB_ABORTED 6u
-/* plus an `error_code`: a fault in the stream; what came before it is written */
+/* the stream has a fault; the status is 16 plus its `error_code`, and the output before the fault is written */
 #define LZW_JOB_STREAM 16u
 
 #endif

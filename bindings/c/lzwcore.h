@@ -18,7 +18,7 @@
 typedef enum lzwcore_status {
   LZWCORE_OK = 0,
   /*
-   A null pointer, or an option, name, port or value that cannot be.
+   An argument is invalid: a null pointer, an option, a name, a port or a value.
    */
   LZWCORE_BAD_ARGUMENT = 1,
   /*
@@ -26,7 +26,7 @@ typedef enum lzwcore_status {
    */
   LZWCORE_BAD_DATA = 2,
   /*
-   The output does not fit. The size that it needs is given.
+   The output does not fit in the buffer. `size` gets the bytes that it needs.
    */
   LZWCORE_SHORT_BUFFER = 3,
   /*
@@ -45,16 +45,17 @@ typedef struct lzwcore_core lzwcore_core;
  */
 typedef struct lzwcore_port {
   /*
-   It lasts as long as the core.
+   The port's name, which stays valid as long as the core.
    */
   const char *name;
   /*
-   1 to 128 bits.
+   The port's width, 1 to 128 bits.
    */
   uint32_t width;
   bool is_input;
   /*
-   For an output that counts only while another is high, that one's index. Otherwise -1.
+   For an output that is valid only while another is high, the index of that other port.
+   Otherwise -1.
    */
   int32_t valid;
 } lzwcore_port;
@@ -79,7 +80,8 @@ extern "C" {
 #endif // __cplusplus
 
 /*
- Why this thread's last failed call failed. It is never null, and lasts until its next one.
+ The message of this thread's last failed call. It is never null, and stays valid until the
+ thread's next failed call.
  */
 const char *lzwcore_message(void);
 
@@ -94,7 +96,8 @@ enum lzwcore_status lzwcore_compress(const char *options,
                                      size_t *size);
 
 /*
- Decompresses in software, in the same way. `--max-output` bounds the work.
+ Decompresses in software. The arguments are those of `lzwcore_compress`. `--max-output` bounds
+ the work.
  */
 enum lzwcore_status lzwcore_decompress(const char *options,
                                        const uint8_t *input,
@@ -109,12 +112,12 @@ enum lzwcore_status lzwcore_decompress(const char *options,
 enum lzwcore_status lzwcore_core_new(const char *options, struct lzwcore_core **core);
 
 /*
- Null is allowed.
+ Frees a core. A null pointer is allowed.
  */
 void lzwcore_core_free(struct lzwcore_core *core);
 
 /*
- The ports are numbered from 0. The clock is not one of them.
+ The number of ports, which are numbered from 0. The clock is not one of them.
  */
 size_t lzwcore_core_port_count(const struct lzwcore_core *core);
 
@@ -133,12 +136,12 @@ enum lzwcore_status lzwcore_core_find(const struct lzwcore_core *core, const cha
 enum lzwcore_status lzwcore_core_set(struct lzwcore_core *core, size_t index, uint64_t low, uint64_t high);
 
 /*
- One cycle: samples the outputs, and then lets the clock rise.
+ Runs one cycle: samples the outputs, and then lets the clock rise.
  */
 enum lzwcore_status lzwcore_core_step(struct lzwcore_core *core);
 
 /*
- An output as the last step sampled it, or an input as it is set. `high` may be null.
+ Reads an output as the last step sampled it, or an input as it is set. `high` may be null.
  */
 enum lzwcore_status lzwcore_core_get(const struct lzwcore_core *core,
                                      size_t index,
@@ -158,7 +161,8 @@ enum lzwcore_status lzwcore_core_run(const struct lzwcore_core *core,
                                      struct lzwcore_figures *figures);
 
 /*
- The Verilog, with the top module `name`, or its usual one if that is empty. `size` counts the closing zero.
+ Writes the core's Verilog, with the top module `name`, or its usual name if that is empty.
+ `size` counts the closing zero.
  */
 enum lzwcore_status lzwcore_core_verilog(const struct lzwcore_core *core,
                                          const char *name,

@@ -27,7 +27,7 @@ package lzwcore_pkg;
         if (status != 0) $fatal(1, "lzwcore: %s", lzwcore_message());
     endfunction
 
-    // A core as one cycle of reset leaves it. lzwcore_core_free ends it.
+    // Makes a core as one cycle of reset leaves it. lzwcore_core_free frees it.
     function automatic chandle lzw_new(string options);
         chandle core;
         lzw_require(lzwcore_core_new(options, core));
@@ -45,7 +45,7 @@ package lzwcore_pkg;
         lzw_require(lzwcore_core_set(core, port, value[63:0], value[127:64]));
     endfunction
 
-    // One cycle: samples the outputs, and then lets the clock rise.
+    // Runs one cycle: samples the outputs, and then lets the clock rise.
     function automatic void lzw_step(chandle core);
         lzw_require(lzwcore_core_step(core));
     endfunction
@@ -68,7 +68,7 @@ package lzwcore_pkg;
         return status == 0;
     endfunction
 
-    // What `lzwcore simulate` does with a file, on a fresh core of this kind.
+    // Does what `lzwcore simulate` does with a file, on a fresh core of this kind.
     function automatic bit lzw_run(chandle core, bytes_t data, output bytes_t result, output longint cycles);
         lzw_load(data);
         return lzw_unload(lzwcore_dpi_run(core, cycles), result);

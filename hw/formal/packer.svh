@@ -1,7 +1,7 @@
 // For the bit packer. F_MSB_FIRST gives its bit order, and F_PREAMBLE_BITS the size of the header
 // that each packet starts with. One bit, freely chosen, is followed by its number in the packet.
 
-// The framer's side of the contract: a word has no bit above its width.
+// The code formatter's side of the contract: a word has no bit above its width.
 always @* assume (words_width <= $bits(words_value) && (words_value >> words_width) == 0);
 
 wire f_word = words_valid && words_ready;

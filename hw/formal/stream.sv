@@ -9,7 +9,7 @@ module beat_rules #(
 );
     wire [LANES-1:0] above_keep = keep + 1'b1;
     always @* if (valid) begin
-        // The lanes in use start at the low end and have no gap.
+        // The byte lanes in use start at the low end and have no gap.
         assert ((keep & above_keep) == 0);
         // Only a packet's last beat may be partial or carry an error.
         assert (last || &keep);

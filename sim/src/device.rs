@@ -17,11 +17,11 @@ pub enum Failure {
 
 /// What some cycles in mid-packet came to, in which the source and the sink never paused.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Streak {
+pub struct FastRun {
     pub bytes_taken: usize,
     /// How many cycles showed each value of `stall`.
     pub cycles: [u64; 4],
-    /// The three counters' ports after it.
+    /// The three counters' ports at the end of the run.
     pub counters: [u32; 3],
 }
 
@@ -37,13 +37,13 @@ pub trait Device {
     fn skip_start_up(&mut self) {}
 
     /// A stream top's model can run cycles on its own, which is quicker than through its ports.
-    fn runs_streaks(&self) -> bool {
+    fn has_fast_path(&self) -> bool {
         false
     }
 
     /// Takes whole beats from `input`, never the last, and stops before a packet's end comes out.
-    fn streak(&mut self, _input: &[u8], _output: &mut Vec<u8>) -> Streak {
-        Streak::default()
+    fn fast_run(&mut self, _input: &[u8], _output: &mut Vec<u8>) -> FastRun {
+        FastRun::default()
     }
 
     /// For an array's model: how many cycles of all lanes so far have had each value of `stall`.
@@ -80,12 +80,12 @@ impl<D: Device + ?Sized> Device for Box<D> {
         (**self).skip_start_up();
     }
 
-    fn runs_streaks(&self) -> bool {
-        (**self).runs_streaks()
+    fn has_fast_path(&self) -> bool {
+        (**self).has_fast_path()
     }
 
-    fn streak(&mut self, input: &[u8], output: &mut Vec<u8>) -> Streak {
-        (**self).streak(input, output)
+    fn fast_run(&mut self, input: &[u8], output: &mut Vec<u8>) -> FastRun {
+        (**self).fast_run(input, output)
     }
 
     fn lane_cycles(&self) -> [u64; 4] {

@@ -10,19 +10,19 @@ const LARGEST_VARIED: usize = 64 << 10;
 const MOST_VARIED: usize = 16;
 
 /// Packets, with what the engine alone makes of them.
-pub struct Rehearsal {
+pub struct ReferenceRun {
     config: Config,
     inputs: Vec<(Vec<u8>, u8)>,
     outputs: Vec<Packet>,
     report: Report,
 }
 
-impl Rehearsal {
+impl ReferenceRun {
     /// The engine's model gives each job's size, and the counts that the memory top does not show.
     pub fn new(
         config: &Config,
         packets: impl Iterator<Item = (impl BufRead, u8)>,
-    ) -> Result<Rehearsal, BenchError> {
+    ) -> Result<ReferenceRun, BenchError> {
         let mut bench = Bench::new(Model::new(config), config, Traffic::default(), Vec::new())?;
         let mut inputs = Vec::new();
         for (reader, literal_bits) in packets {
@@ -32,7 +32,7 @@ impl Rehearsal {
             inputs.push((input, literal_bits));
         }
         let report = bench.finish()?;
-        Ok(Rehearsal { config: *config, inputs, outputs: std::mem::take(bench.sink()), report })
+        Ok(ReferenceRun { config: *config, inputs, outputs: std::mem::take(bench.sink()), report })
     }
 
     /// Each packet with exactly the room that it needs.

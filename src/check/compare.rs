@@ -1,10 +1,10 @@
 //! The three-way check of one input: model, Verilog and software codec.
 
 use super::expect::Expect;
+use super::harness::{Harness, RunError};
 use super::input::Input;
-use super::job::{Job, Jobs};
 use super::kind::{Identified, Kind, holds_lzw, read_container};
-use super::rig::{Rig, RunError};
+use super::packet::{InputPacket, InputPackets};
 use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
 use super::tee::Tee;
@@ -63,15 +63,15 @@ pub struct Outcome {
 }
 
 struct Check<'a> {
-    rig: &'a Rig<'a>,
+    harness: &'a Harness<'a>,
     setup: &'a Setup,
     progress: &'a ProgressBar,
     was_compressed_first: bool,
     ran_on: Vec<Design>,
 }
 
-pub fn verify(rig: &Rig, setup: &Setup, input: &Input, progress: &ProgressBar) -> Outcome {
-    let gapped = match input.has_gaps.then(|| rig.with_gaps()).transpose() {
+pub fn verify(harness: &Harness, setup: &Setup, input: &Input, progress: &ProgressBar) -> Outcome {
+    let gapped = match input.has_gaps.then(|| harness.with_gaps()).transpose() {
         Ok(gapped) => gapped,
         Err(error) => {
             return Outcome {
@@ -81,8 +81,9 @@ pub fn verify(rig: &Rig, setup: &Setup, input: &Input, progress: &ProgressBar) -
             };
         }
     };
-    let rig = gapped.as_ref().unwrap_or(rig);
-    let mut check = Check { rig, setup, progress, was_compressed_first: false, ran_on: Vec::new() };
+    let harness = gapped.as_ref().unwrap_or(harness);
+    let mut check =
+        Check { harness, setup, progress, was_compressed_first: false, ran_on: Vec::new() };
     let result = input.open().map_err(Verdict::from).and_then(|reader| match setup.config.core {
         Core::Encoder => check.encoder(reader),
         Core::Decoder => check.decoder(Tee::new(reader)),
@@ -91,15 +92,15 @@ pub fn verify(rig: &Rig, setup: &Setup, input: &Input, progress: &ProgressBar) -
 }
 
 /// An encoder's output, on its way to both checks.
-struct Witnesses<'a> {
+struct EncoderScoreboard<'a> {
     same_bytes: Expect<'a>,
     /// An error once the software decoder has refused the output.
     decodes: io::Result<Writer<Expect<'a>, Decoder>>,
     refusal: Option<String>,
 }
 
-impl Receiver<'_> for Witnesses<'_> {
-    fn bytes(&mut self, _: &Job, bytes: &[u8]) -> io::Result<()> {
+impl Receiver<'_> for EncoderScoreboard<'_> {
+    fn bytes(&mut self, _: &InputPacket, bytes: &[u8]) -> io::Result<()> {
         if let Ok(Err(error)) = self.decodes.as_mut().map(|decoder| decoder.write_all(bytes)) {
             self.decodes = Err(error);
         }
@@ -107,7 +108,7 @@ impl Receiver<'_> for Witnesses<'_> {
         Ok(())
     }
 
-    fn end(&mut self, _: &Job, ending: Ending) -> io::Result<()> {
+    fn end(&mut self, _: &InputPacket, ending: Ending) -> io::Result<()> {
         let Ending::Refused(cause) = ending else { return Ok(()) };
         // Neither check goes on, and so neither holds on to the rest of the input.
         self.same_bytes = Expect::new(io::empty());
@@ -119,23 +120,23 @@ impl Receiver<'_> for Witnesses<'_> {
 
 /// Compares each packet of a decoder with the software's.
 #[derive(Default)]
-struct Judge<'j> {
+struct DecoderScoreboard<'j> {
     expected: Option<Expect<'j>>,
     refusals: Vec<String>,
     disagreement: Option<String>,
 }
 
-impl<'j> Receiver<'j> for Judge<'j> {
-    fn bytes(&mut self, job: &'j Job, bytes: &[u8]) -> io::Result<()> {
-        if let Some(stream) = job.stream().filter(|_| self.expected.is_none()) {
+impl<'j> Receiver<'j> for DecoderScoreboard<'j> {
+    fn bytes(&mut self, packet: &'j InputPacket, bytes: &[u8]) -> io::Result<()> {
+        if let Some(stream) = packet.stream().filter(|_| self.expected.is_none()) {
             self.expected = Some(Expect::new(stream.reader()?));
         }
         self.expected.iter_mut().for_each(|expected| expected.compare(bytes));
         Ok(())
     }
 
-    fn end(&mut self, job: &'j Job, ending: Ending) -> io::Result<()> {
-        self.bytes(job, &[])?;
+    fn end(&mut self, packet: &'j InputPacket, ending: Ending) -> io::Result<()> {
+        self.bytes(packet, &[])?;
         let disagreement = match (ending, self.expected.take().map_or(Ok(None), Expect::finish)) {
             (Ending::BeyondCore(cause), _) | (Ending::Refused(cause), Ok(Some(_))) => {
                 self.refusals.push(cause);
@@ -182,13 +183,13 @@ impl<R: io::Read> io::Read for Narrow<'_, R> {
 impl Check<'_> {
     fn run<'j>(
         &mut self,
-        jobs: &'j Jobs,
+        packets: &'j InputPackets,
         progress: &ProgressBar,
         receiver: &mut dyn Receiver<'j>,
     ) -> Result<Report, RunError> {
-        let result = run(self.rig, &jobs.all, &|count| progress.inc(count), receiver);
+        let result = run(self.harness, &packets.all, &|count| progress.inc(count), receiver);
         if !matches!(result, Err(RunError::NoDevice(_))) {
-            self.ran_on = jobs.designs();
+            self.ran_on = packets.designs();
         }
         result
     }
@@ -203,14 +204,14 @@ impl Check<'_> {
             fault: &fault,
         };
         let plain = Tee::new(BufReader::new(watched));
-        let mut witnesses = Witnesses {
+        let mut scoreboard = EncoderScoreboard {
             same_bytes: Expect::new(Reader::new(plain.clone(), Encoder::new(options)?)),
             decodes: Ok(Writer::new(Expect::new(plain.clone()), Decoder::new(options)?)),
             refusal: None,
         };
         let report =
-            self.run(&Jobs::to_encode(self.setup, plain), self.progress, &mut witnesses)?;
-        match (witnesses.refusal, fault.get()) {
+            self.run(&InputPackets::to_encode(self.setup, plain), self.progress, &mut scoreboard)?;
+        match (scoreboard.refusal, fault.get()) {
             (Some(_), Some(fault)) => return Err(fault.clone().into()),
             (Some(cause), None) => {
                 return Err(disagree(format!(
@@ -224,12 +225,13 @@ impl Check<'_> {
             }
             (None, None) => {}
         }
-        let decoded = witnesses.decodes.and_then(Writer::finish).map_err(|error| error.to_string());
+        let decoded =
+            scoreboard.decodes.and_then(Writer::finish).map_err(|error| error.to_string());
         let mut errors = vec![decoded.and_then(Expect::finish).map_err(|cause| {
             disagree(format!("the output does not decode to the input: {cause}"))
         })?];
         if report.dropped_entries == 0 {
-            errors.push(witnesses.same_bytes.finish().map_err(|cause| {
+            errors.push(scoreboard.same_bytes.finish().map_err(|cause| {
                 disagree(format!("the output is not the software encoder's: {cause}"))
             })?);
         }
@@ -245,20 +247,20 @@ impl Check<'_> {
                 drop(identified);
                 let file = read_container(input)?;
                 if is_certain || holds_lzw(&file) {
-                    self.judge(Jobs::of_container(self.setup, &file)?, None, self.progress)
+                    self.judge(InputPackets::of_container(self.setup, &file)?, None, self.progress)
                 } else {
                     self.round_trip(&file[..])
                 }
             }
             Kind::Z | Kind::Framed => {
-                let jobs = Jobs::to_decode(self.setup, identified, &mut storage)?;
-                let options = jobs
+                let packets = InputPackets::to_decode(self.setup, identified, &mut storage)?;
+                let options = packets
                     .all
                     .first()
-                    .and_then(Job::file)
+                    .and_then(InputPacket::file)
                     .map_or(self.setup.software, |file| file.software);
                 self.judge(
-                    jobs,
+                    packets,
                     Some(Expect::new(Reader::new(input, Decoder::new(&options)?))),
                     self.progress,
                 )
@@ -276,23 +278,23 @@ impl Check<'_> {
         let mut storage = Vec::new();
         let stream =
             BufReader::new(Reader::new(plain.clone(), Encoder::new(&self.setup.software)?));
-        let jobs = Jobs::to_decode(self.setup, Identified::bare(stream)?, &mut storage)?;
-        self.judge(jobs, Some(Expect::new(plain)), &ProgressBar::hidden())
+        let packets = InputPackets::to_decode(self.setup, Identified::bare(stream)?, &mut storage)?;
+        self.judge(packets, Some(Expect::new(plain)), &ProgressBar::hidden())
     }
 
-    /// Without `expected`, each job is a container's stream and brings its own.
+    /// Without `expected`, each packet is a container's stream and brings its own.
     fn judge(
         &mut self,
-        jobs: Jobs,
+        packets: InputPackets,
         expected: Option<Expect>,
         progress: &ProgressBar,
     ) -> Result<Report, Verdict> {
-        let mut judge = Judge { expected, ..Judge::default() };
-        let report = self.run(&jobs, progress, &mut judge)?;
+        let mut judge = DecoderScoreboard { expected, ..DecoderScoreboard::default() };
+        let report = self.run(&packets, progress, &mut judge)?;
         if let Some(cause) = judge.disagreement {
             return Err(disagree(cause));
         }
-        let mut causes = [judge.refusals, jobs.losses.clone()].concat();
+        let mut causes = [judge.refusals, packets.losses.clone()].concat();
         if causes.len() > MOST_LISTED_REFUSALS {
             let unlisted = causes.drain(MOST_LISTED_REFUSALS..).count();
             causes.push(format!("and {unlisted} more"));

@@ -17,15 +17,15 @@ enum Source {
 #[derive(Clone, Copy, Debug)]
 pub enum Compression {
     Lzw,
-    /// With the name of its file format.
+    /// Compressed data, with the name of its file format.
     Other(&'static str),
 }
 
 pub struct Input {
-    /// For people: control characters are escaped.
+    /// The name to show, with control characters escaped.
     pub name: String,
     pub size: u64,
-    /// It is to be sent with null bytes among its own.
+    /// The input is to be sent with null bytes among its own.
     pub has_gaps: bool,
     source: Source,
 }

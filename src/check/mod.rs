@@ -1,8 +1,7 @@
 //! Runs files through the cores, and checks the results against the software codec.
 //!
-//! It is a line. An `input` is opened once and cut into `job`s, one for each packet. `run` sends
-//! them through a `rig` and does the host's share. `compare` judges what comes out, and the command
-//! reports it.
+//! An `input` is opened once and cut into `packet`s. `run` sends them through a `harness` and does
+//! the host's share. `compare` judges what comes out, and the command reports it.
 
 #![cfg_attr(
     not(feature = "cli"),
@@ -18,11 +17,11 @@ mod expect;
 mod frame;
 #[cfg(feature = "cli")]
 mod input;
-mod job;
 mod kind;
+mod packet;
 mod printable;
 
-mod rig;
+mod harness;
 mod run;
 #[cfg(feature = "cli")]
 mod samples;
@@ -36,11 +35,11 @@ pub use compare::{Outcome, Verdict, verify};
 pub use edited::stated_options;
 #[cfg(feature = "cli")]
 pub use input::{Compression, Input};
-pub use job::{Job, Jobs};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
+pub use packet::{InputPacket, InputPackets};
 pub use printable::printable;
 
-pub use rig::{Conditions, Recording, Rig, RunError, Simulator};
+pub use harness::{Conditions, Harness, Recording, RunError, Simulator};
 pub use run::{Ending, Receiver, run};
 #[cfg(feature = "cli")]
 pub use samples::samples;

@@ -1,7 +1,7 @@
-//! Sends jobs through a core, and does the host's share: frames, declared sizes, and error codes.
+//! Sends packets through a core, and does the host's share: frames, declared sizes, and error codes.
 
-use super::job::{Content, Job};
-use super::rig::{Rig, RunError};
+use super::harness::{Harness, RunError};
+use super::packet::{Content, InputPacket};
 use crate::Corruption;
 use crate::frame::{Header, Trailer};
 use lzwcore_hw::{Core, Fault};
@@ -10,11 +10,11 @@ use std::io::{self, BufRead, Read};
 
 const FRAME_SIZE: u64 = (Header::SIZE + Trailer::SIZE) as u64;
 
-/// How a job went.
+/// How a packet went.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
     Whole,
-    /// With a warning: its writer ended it before its declared size.
+    /// The packet is whole, with a warning: its writer ended it before its declared size.
     Short(String),
     /// The input is bad.
     Refused(String),
@@ -22,61 +22,61 @@ pub enum Ending {
     BeyondCore(String),
 }
 
-/// Takes what `compress` or `decompress` would write, job by job.
+/// Takes what `compress` or `decompress` would write, packet by packet.
 pub trait Receiver<'j> {
-    fn bytes(&mut self, job: &'j Job, bytes: &[u8]) -> io::Result<()>;
-    fn end(&mut self, job: &'j Job, ending: Ending) -> io::Result<()>;
+    fn bytes(&mut self, packet: &'j InputPacket, bytes: &[u8]) -> io::Result<()>;
+    fn end(&mut self, packet: &'j InputPacket, ending: Ending) -> io::Result<()>;
 }
 
 struct Host<'j, 'a, 'r> {
-    /// Those whose output is still to come.
-    jobs: &'j [Job<'a>],
+    /// The packets whose output is still to come.
+    packets: &'j [InputPacket<'a>],
     receiver: &'r mut dyn Receiver<'j>,
-    /// By the first of them so far.
+    /// The bytes that the first of those packets has delivered so far.
     produced: u64,
     total: u64,
 }
 
 impl<'j> Host<'j, '_, '_> {
-    fn room(&self, job: &Job) -> u64 {
-        job.stream().and_then(|stream| stream.size).unwrap_or(u64::MAX) - self.produced
+    fn room(&self, packet: &InputPacket) -> u64 {
+        packet.stream().and_then(|stream| stream.size).unwrap_or(u64::MAX) - self.produced
     }
 
-    fn deliver(&mut self, job: &'j Job, bytes: &[u8]) -> io::Result<()> {
+    fn deliver(&mut self, packet: &'j InputPacket, bytes: &[u8]) -> io::Result<()> {
         self.produced += bytes.len() as u64;
         self.total += bytes.len() as u64;
-        self.receiver.bytes(job, bytes)
+        self.receiver.bytes(packet, bytes)
     }
 }
 
 impl Sink for Host<'_, '_, '_> {
     fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let Some(job) = self.jobs.first() else { return Ok(()) };
-        match (job.frame(), job.config.core) {
+        let Some(packet) = self.packets.first() else { return Ok(()) };
+        match (packet.frame(), packet.config.core) {
             (Some(frame), Core::Decoder) => frame.add(bytes),
             (Some(frame), Core::Encoder) if self.produced == 0 => {
-                self.deliver(job, &frame.header.to_bytes())?
+                self.deliver(packet, &frame.header.to_bytes())?
             }
             _ => {}
         }
-        self.deliver(job, &bytes[..self.room(job).min(bytes.len() as u64) as usize])
+        self.deliver(packet, &bytes[..self.room(packet).min(bytes.len() as u64) as usize])
     }
 
     fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
-        let Some(job) = self.jobs.split_off_first() else { return Ok(()) };
-        if let Some(frame) = job.frame().filter(|_| job.config.core == Core::Encoder) {
-            self.deliver(job, &frame.trailer())?;
+        let Some(packet) = self.packets.split_off_first() else { return Ok(()) };
+        if let Some(frame) = packet.frame().filter(|_| packet.config.core == Core::Encoder) {
+            self.deliver(packet, &frame.trailer())?;
         }
         // What follows the declared size is no part of the image, so it cannot be wrong.
-        let ending = judge(job, fault.filter(|_| self.room(job) > 0), self.produced);
+        let ending = judge(packet, fault.filter(|_| self.room(packet) > 0), self.produced);
         self.produced = 0;
-        self.receiver.end(job, ending)
+        self.receiver.end(packet, ending)
     }
 }
 
-fn judge(job: &Job, fault: Option<Fault>, produced: u64) -> Ending {
+fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
     let cause = fault.map(|fault| format!("{} (error_code {})", fault.meaning(), fault as u8));
-    let file = match &job.content {
+    let file = match &packet.content {
         Content::File(file) => file,
         Content::Stream(stream) => {
             let label = &stream.label;
@@ -90,16 +90,16 @@ fn judge(job: &Job, fault: Option<Fault>, produced: u64) -> Ending {
             };
         }
     };
-    if job.config.core == Core::Encoder {
+    if packet.config.core == Core::Encoder {
         return cause.map_or(Ending::Whole, |cause| {
-            Ending::Refused(format!("{cause}: --literal-bits is {}", job.literal_bits))
+            Ending::Refused(format!("{cause}: --literal-bits is {}", packet.literal_bits))
         });
     }
     let is_unconfirmed = file.frame.as_ref().is_some_and(|frame| !frame.is_confirmed());
     let Some(cause) = cause.or(is_unconfirmed.then(|| Corruption::Trailer.to_string())) else {
         return Ending::Whole;
     };
-    match file.stated_bits.filter(|bits| usize::from(*bits) > job.config.max_bits) {
+    match file.stated_bits.filter(|bits| usize::from(*bits) > packet.config.max_bits) {
         Some(bits @ ..=16) => Ending::BeyondCore(format!("{cause}: use --max-bits {bits}")),
         Some(bits) if file.frame.is_some() => Ending::BeyondCore(format!(
             "{cause}: the file has --max-bits {bits}, and the cores stop at 16"
@@ -130,22 +130,27 @@ impl BufRead for Counted<'_> {
 
 /// The report's sizes are the host's, not the ports': with any frame, and cut to declared sizes.
 pub fn run<'j>(
-    rig: &Rig,
-    jobs: &'j [Job],
+    harness: &Harness,
+    packets: &'j [InputPacket],
     progress: &dyn Fn(u64),
     receiver: &mut dyn Receiver<'j>,
 ) -> Result<Report, RunError> {
-    let mut host = Host { jobs, receiver, produced: 0, total: 0 };
+    let mut host = Host { packets, receiver, produced: 0, total: 0 };
     let mut total = Report::default();
-    for alike in jobs.chunk_by(|first, second| first.config == second.config) {
-        let packet = |job: &'j Job| {
-            (Box::new(Counted(job.bytes(), progress)) as Box<dyn BufRead>, job.literal_bits)
+    for alike in packets.chunk_by(|first, second| first.config == second.config) {
+        let packet = |packet: &'j InputPacket| {
+            (Box::new(Counted(packet.bytes(), progress)) as Box<dyn BufRead>, packet.literal_bits)
         };
-        total +=
-            rig.run(&alike[0].design, &alike[0].config, &mut alike.iter().map(packet), &mut host)?;
+        total += harness.run(
+            &alike[0].design,
+            &alike[0].config,
+            &mut alike.iter().map(packet),
+            &mut host,
+        )?;
     }
-    let unframed =
-        jobs.iter().filter(|job| job.frame().is_some() && job.config.core == Core::Decoder);
+    let unframed = packets
+        .iter()
+        .filter(|packet| packet.frame().is_some() && packet.config.core == Core::Decoder);
     Ok(Report {
         input_bytes: total.input_bytes + FRAME_SIZE * unframed.count() as u64,
         output_bytes: host.total,

@@ -131,7 +131,7 @@ impl Setup {
         self.design_for(&self.config)
     }
 
-    /// Itself, and with `--core both` then the same with the decoder as its core.
+    /// This setup, and with `--core both` a second one whose core is the decoder.
     pub fn directions(&self) -> Vec<Setup> {
         let decoder = self
             .accelerator

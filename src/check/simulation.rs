@@ -1,8 +1,8 @@
 //! One input through one core, as `simulate` and the library run it.
 
-use super::job::{Job, Jobs};
+use super::harness::Harness;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
-use super::rig::Rig;
+use super::packet::{InputPacket, InputPackets};
 use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
 use anyhow::Result;
@@ -29,11 +29,11 @@ struct Delivery<'a> {
 }
 
 impl Receiver<'_> for Delivery<'_> {
-    fn bytes(&mut self, _: &Job, bytes: &[u8]) -> io::Result<()> {
+    fn bytes(&mut self, _: &InputPacket, bytes: &[u8]) -> io::Result<()> {
         self.output.write_all(bytes)
     }
 
-    fn end(&mut self, _: &Job, ending: Ending) -> io::Result<()> {
+    fn end(&mut self, _: &InputPacket, ending: Ending) -> io::Result<()> {
         match ending {
             Ending::Whole => {}
             Ending::Short(warning) => self.warnings.push(warning),
@@ -45,7 +45,7 @@ impl Receiver<'_> for Delivery<'_> {
 
 /// `output` gets what `compress` or `decompress` would write.
 pub fn simulate(
-    rig: &Rig,
+    harness: &Harness,
     setup: &Setup,
     input: impl BufRead,
     progress: &dyn Fn(u64),
@@ -53,29 +53,31 @@ pub fn simulate(
 ) -> Result<Simulation> {
     let input = Identified::new(input)?;
     let mut storage = Vec::new();
-    let jobs = match setup.directions()[..] {
+    let packets = match setup.directions()[..] {
         [encoder, decoder] if input.kind.is_container() => {
             storage = read_container(input.into_reader())?;
             if holds_lzw(&storage) {
-                Jobs::of_container(&decoder, &storage)?
+                InputPackets::of_container(&decoder, &storage)?
             } else {
-                Jobs::to_encode(&encoder, &storage[..])
+                InputPackets::to_encode(&encoder, &storage[..])
             }
         }
         [_, decoder] if matches!(input.kind, Kind::Z | Kind::Framed) => {
-            Jobs::to_decode(&decoder, input, &mut storage)?
+            InputPackets::to_decode(&decoder, input, &mut storage)?
         }
-        _ if setup.config.core == Core::Decoder => Jobs::to_decode(setup, input, &mut storage)?,
-        _ => Jobs::to_encode(setup, input.into_reader()),
+        _ if setup.config.core == Core::Decoder => {
+            InputPackets::to_decode(setup, input, &mut storage)?
+        }
+        _ => InputPackets::to_encode(setup, input.into_reader()),
     };
     let mut delivery = Delivery { output, losses: Vec::new(), warnings: Vec::new() };
-    let report = run(rig, &jobs.all, progress, &mut delivery)?;
+    let report = run(harness, &packets.all, progress, &mut delivery)?;
     Ok(Simulation {
-        core: jobs.all.first().map_or(setup.config.core, |job| job.config.core),
-        ran_on: jobs.designs(),
+        core: packets.all.first().map_or(setup.config.core, |packet| packet.config.core),
+        ran_on: packets.designs(),
         report,
-        is_container: jobs.all.iter().any(|job| job.stream().is_some()),
-        losses: [delivery.losses, jobs.losses].concat(),
+        is_container: packets.all.iter().any(|packet| packet.stream().is_some()),
+        losses: [delivery.losses, packets.losses].concat(),
         warnings: delivery.warnings,
     })
 }

@@ -5,17 +5,17 @@ use std::io::{self, BufRead, Read};
 use std::rc::Rc;
 
 #[derive(Default)]
-struct Piece {
+struct Chunk {
     bytes: Vec<u8>,
-    next: OnceCell<Rc<Piece>>,
+    next: OnceCell<Rc<Chunk>>,
 }
 
-impl Drop for Piece {
+impl Drop for Chunk {
     /// A long chain would otherwise be freed by recursion.
     fn drop(&mut self) {
         let mut next = self.next.take();
-        while let Some(mut piece) = next.and_then(Rc::into_inner) {
-            next = piece.next.take();
+        while let Some(mut chunk) = next.and_then(Rc::into_inner) {
+            next = chunk.next.take();
         }
     }
 }
@@ -24,38 +24,38 @@ impl Drop for Piece {
 #[derive(Clone)]
 pub struct Tee<'a> {
     source: Rc<RefCell<dyn BufRead + 'a>>,
-    piece: Rc<Piece>,
+    chunk: Rc<Chunk>,
     at: usize,
 }
 
 impl<'a> Tee<'a> {
     pub fn new(source: impl BufRead + 'a) -> Tee<'a> {
-        Tee { source: Rc::new(RefCell::new(source)), piece: Rc::default(), at: 0 }
+        Tee { source: Rc::new(RefCell::new(source)), chunk: Rc::default(), at: 0 }
     }
 }
 
 impl BufRead for Tee<'_> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.at == self.piece.bytes.len() {
-            let next = match self.piece.next.get() {
+        if self.at == self.chunk.bytes.len() {
+            let next = match self.chunk.next.get() {
                 Some(known) => known.clone(),
                 None => {
                     let mut source = self.source.borrow_mut();
                     let bytes = source.fill_buf()?.to_vec();
                     source.consume(bytes.len());
-                    self.piece
+                    self.chunk
                         .next
-                        .get_or_init(|| Rc::new(Piece { bytes, next: OnceCell::new() }))
+                        .get_or_init(|| Rc::new(Chunk { bytes, next: OnceCell::new() }))
                         .clone()
                 }
             };
             // The end stays the end for every reader, even of a file that grows.
             if !next.bytes.is_empty() {
-                self.piece = next;
+                self.chunk = next;
                 self.at = 0;
             }
         }
-        Ok(&self.piece.bytes[self.at..])
+        Ok(&self.chunk.bytes[self.at..])
     }
 
     fn consume(&mut self, count: usize) {

@@ -4,7 +4,7 @@ use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
 use super::output::{note, print, print_json, progress, table};
 use super::staged::Staged;
-use crate::check::{self, Compression, Input, Rig, Simulator};
+use crate::check::{self, Compression, Harness, Input, Simulator};
 use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
 use crate::options::TrafficOptions;
 use crate::options::Usage;
@@ -70,13 +70,12 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let mut nowhere = io::sink();
     let (waveform, recording) = args.waveform.create()?.unzip();
 
-    let rig = Rig::new(simulator, (&args.traffic).into(), None, recording);
+    let harness = Harness::new(simulator, (&args.traffic).into(), None, recording);
     let bar = progress(input.size, "simulating");
     let output = file.as_mut().map_or(&mut nowhere as &mut dyn Write, |file| file);
-    let simulation = input
-        .open()
-        .map_err(Into::into)
-        .and_then(|reader| check::simulate(&rig, &setup, reader, &|count| bar.inc(count), output));
+    let simulation = input.open().map_err(Into::into).and_then(|reader| {
+        check::simulate(&harness, &setup, reader, &|count| bar.inc(count), output)
+    });
     let done = simulation.with_context(|| input.name.clone())?;
     drop(bar);
     waveform.map(|file| file.commit(true)).transpose()?;

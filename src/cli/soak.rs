@@ -4,7 +4,7 @@ use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word, table};
 use super::staged::Staged;
-use crate::check::{Conditions, Rig, Setup, Simulator, printable, stated_options};
+use crate::check::{Conditions, Harness, Setup, Simulator, printable, stated_options};
 use crate::options::Usage;
 use crate::soak::{Failure, Soak, Tally, Trial};
 use anyhow::{Context, Result, bail};
@@ -94,9 +94,10 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
     let (waveform, recording) = args.waveform.create()?.unzip();
 
     let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
-    let rig = Rig::new(Simulator::Lockstep, Conditions::default(), verilog.as_ref(), recording);
+    let harness =
+        Harness::new(Simulator::Lockstep, Conditions::default(), verilog.as_ref(), recording);
     let soak = Soak {
-        rig: &rig,
+        harness: &harness,
         pinned,
         seed: args.seed,
         duration: Duration::from_secs(args.seconds.into()),
@@ -106,7 +107,7 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
         None => soak.run(&progress(args.seconds.into(), "soaking"))?,
     };
     drop(diversion);
-    rig.sources().iter().for_each(|path| guard.protect(path));
+    harness.sources().iter().for_each(|path| guard.protect(path));
     args.waveform.path().into_iter().try_for_each(|path| guard.check(path))?;
     waveform.map(|file| file.commit(true)).transpose()?;
     report(args, &tally, failure)

@@ -5,7 +5,7 @@ use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word};
 use super::staged::write_file;
 use super::verdicts::{Row, Verdicts};
-use crate::check::{self, Conditions, Input, Rig, Setup, Simulator, Verdict};
+use crate::check::{self, Conditions, Harness, Input, Setup, Simulator, Verdict};
 use crate::options::TrafficOptions;
 use anyhow::Result;
 use indicatif::ProgressBar;
@@ -60,15 +60,16 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
     // Whatever the Verilog prints must not land in our JSON.
     let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
-    let rig = |recording| Rig::new(Simulator::Lockstep, conditions, verilog.as_ref(), recording);
-    let (rows, included) = check_all(args, &setup, &inputs, &rig(None));
+    let harness =
+        |recording| Harness::new(Simulator::Lockstep, conditions, verilog.as_ref(), recording);
+    let (rows, included) = check_all(args, &setup, &inputs, &harness(None));
     included.iter().for_each(|path| guard.protect(path));
     outputs.iter().filter_map(|(path, _)| *path).try_for_each(|path| guard.check(path))?;
     let shown = rows.iter().find(|row| row.outcome.result.is_err()).or(rows.first());
     let mut recorded = Ok(());
     if let Some(((file, recording), row)) = waveform.zip(shown.filter(|row| !row.is_unchecked())) {
         recorded = match check::verify(
-            &rig(Some(recording)),
+            &harness(Some(recording)),
             &row.setup,
             row.input,
             &ProgressBar::hidden(),
@@ -110,12 +111,12 @@ fn check_all<'a>(
     args: &Args,
     setup: &Setup,
     inputs: &'a [Input],
-    rig: &Rig,
+    harness: &Harness,
 ) -> (Vec<Row<'a>>, Vec<PathBuf>) {
     // A decoder's configuration comes with each file, so it is compiled when needed.
     if setup.config.core == Core::Encoder || args.paths.is_empty() {
         let _spinner = progress(0, "compiling the core with Verilator");
-        rig.compile(&setup.design()).ok();
+        harness.compile(&setup.design()).ok();
     }
     let directions = setup.directions();
     let checks: Vec<(&Input, Setup)> = inputs
@@ -126,7 +127,7 @@ fn check_all<'a>(
     let outcomes: Vec<_> = checks
         .par_iter()
         .with_max_len(1)
-        .map(|(input, setup)| check::verify(rig, setup, input, &bar))
+        .map(|(input, setup)| check::verify(harness, setup, input, &bar))
         .collect();
     // A replay of the samples records the first that fails.
     let mut first_cycle = None;
@@ -142,7 +143,7 @@ fn check_all<'a>(
         });
         Row { input, setup: direction, outcome, message }
     };
-    (checks.into_iter().zip(outcomes).map(row).collect(), rig.sources())
+    (checks.into_iter().zip(outcomes).map(row).collect(), harness.sources())
 }
 
 fn replay_command(args: &Args, setup: &Setup, input: &Input, cycle: Option<u64>) -> String {

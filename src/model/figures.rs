@@ -12,11 +12,11 @@ pub fn quotient(dividend: u64, divisor: u64) -> f64 {
 #[cfg_attr(feature = "cli", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Stalls {
-    /// It had no input.
+    /// The cycles without input.
     pub input: u64,
-    /// What follows it could take nothing: the sink, or a later stage of the core itself.
+    /// The cycles in which the sink, or a later stage of the core itself, could take nothing.
     pub output: u64,
-    /// It was itself not ready.
+    /// The cycles in which the dictionary itself was not ready.
     pub dictionary: u64,
 }
 
@@ -25,9 +25,9 @@ pub struct Stalls {
 #[cfg_attr(feature = "cli", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct LaneCycles {
-    /// Those in which it worked.
+    /// The cycles in which a lane worked.
     pub busy: u64,
-    /// The others.
+    /// The cycles in which a lane stalled, by cause.
     #[cfg_attr(feature = "cli", serde(flatten))]
     pub stalls: Stalls,
 }
@@ -37,25 +37,26 @@ pub struct LaneCycles {
 #[cfg_attr(feature = "cli", derive(serde::Serialize))]
 #[non_exhaustive]
 pub struct Figures {
-    /// With any frame.
+    /// The size of the input file, with any frame.
     pub input_bytes: u64,
-    /// With any frame.
+    /// The size of the output file, with any frame.
     pub output_bytes: u64,
-    /// Uncompressed over compressed.
+    /// The uncompressed size divided by the compressed size.
     pub ratio: f64,
-    /// From the first input beat to the last output beat, or on a bus from the doorbell to the result.
+    /// The cycles from the first input beat to the last output beat, or on a bus from the doorbell
+    /// to the result.
     pub cycles: u64,
-    /// Uncompressed bytes over `cycles`.
+    /// The uncompressed size divided by `cycles`.
     pub bytes_per_cycle: f64,
-    /// Data codes.
+    /// The number of data codes.
     pub codes: u64,
-    /// Restarts of the dictionary within the packet.
+    /// How often the dictionary restarted within the packet.
     pub clears: u64,
-    /// Strings for which the encoder had no room.
+    /// The number of strings for which the encoder's dictionary had no room.
     pub dropped_entries: u64,
-    /// Why it was not faster.
+    /// The cycles in which the dictionary did no work, by cause.
     pub stalls: Stalls,
-    /// Only an array has these.
+    /// What the lanes did, if the core is an array.
     #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
     pub lane_cycles: Option<LaneCycles>,
 }

@@ -25,7 +25,7 @@ pub use crate::options::{
 };
 
 use crate::Options;
-use crate::check::{self, Conditions, Rig, Setup, Simulator};
+use crate::check::{self, Conditions, Harness, Setup, Simulator};
 use crate::options::{CodecOptions, parse};
 use lzwcore_hw::{Design, ModuleName};
 use lzwcore_sim::{BusModel, Device, Levels, MOST_PINS, Model, Pins};
@@ -35,16 +35,16 @@ use std::io;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// An option, a module's name, a port or its value cannot be.
+    /// An argument is invalid: an option, a module's name, a port, or a port's value.
     #[error("{0}")]
     Argument(String),
     /// The input is damaged, or beyond this core.
     #[error("{cause}")]
     #[non_exhaustive]
     Data {
-        /// What is wrong with it.
+        /// What is wrong with the input.
         cause: String,
-        /// What came before the fault.
+        /// The output that came before the fault.
         output: Vec<u8>,
     },
 }
@@ -71,14 +71,14 @@ impl std::str::FromStr for Configuration {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Port {
-    /// As in the Verilog.
+    /// The port's name in the Verilog.
     pub name: String,
-    /// 1 to 128 bits.
+    /// The port's width, 1 to 128 bits.
     pub width: usize,
-    /// Or else an output.
+    /// Whether the port is an input.
     pub is_input: bool,
-    /// For an output that counts only while another is high, that one's index. In other cycles the
-    /// model gives 0, and the Verilog anything.
+    /// For an output that is valid only while another is high, the index of that other port. In
+    /// other cycles the model gives 0, and the Verilog anything.
     pub valid: Option<usize>,
 }
 
@@ -88,7 +88,7 @@ pub struct Port {
 pub struct Run {
     /// What `lzwcore simulate -o` writes.
     pub output: Vec<u8>,
-    /// What it reports.
+    /// What `lzwcore simulate` reports.
     pub figures: Figures,
     /// The options of each core that ran. A compressed file with a magic number chooses its own
     /// decoder, so these may differ from this core's.
@@ -184,8 +184,9 @@ impl Core {
             .ok_or_else(|| argument(format!("this core has no port `{}`", name.escape_debug())))
     }
 
-    /// One cycle. `pins` has a value for each of [`ports`](Core::ports). The inputs are read, the outputs
-    /// are set to what they show before the clock rises, and then it rises. After an error it has not.
+    /// Runs one cycle. `pins` has a value for each of [`ports`](Core::ports). The inputs are read,
+    /// the outputs are set to what they show before the clock edge, and then the clock rises. After
+    /// an error, the core has not moved.
     pub fn step(&mut self, pins: &mut [u128]) -> Result<(), Error> {
         if pins.len() != self.ports.len() {
             return Err(argument(format!(
@@ -215,15 +216,15 @@ impl Core {
         Ok(())
     }
 
-    /// Does with `input` what `lzwcore simulate` does with a file, on a fresh core of this kind. It
-    /// leaves this one as it is.
+    /// Does with `input` what `lzwcore simulate` does with a file. The run uses a fresh core of the
+    /// same kind, so this core's state does not change.
     pub fn run(&self, input: &[u8]) -> Result<Run, Error> {
-        let rig = Rig::new(Simulator::Model, self.conditions, None, None);
+        let harness = Harness::new(Simulator::Model, self.conditions, None, None);
         let mut limited = Limited {
             output: Vec::new(),
             limit: self.setup.software.max_output.unwrap_or(u64::MAX),
         };
-        let result = check::simulate(&rig, &self.setup, input, &|_| {}, &mut limited);
+        let result = check::simulate(&harness, &self.setup, input, &|_| {}, &mut limited);
         let output = limited.output;
         match result {
             Ok(done) if done.losses.is_empty() => {

@@ -105,7 +105,7 @@ fn streams() -> Vec<Audit> {
     let run = [0; 40_000];
     [
         ("stall: no input", pausing(50), pausing(1)),
-        // RRLZW's own relabeler holds its dictionary up.
+        // The RRLZW formatter holds its dictionary up.
         (
             "stall: output full",
             Trial { blocked: 0.9, ..of_noise("", 500) },
@@ -203,7 +203,7 @@ fn faults() -> Vec<Audit> {
         .collect()
 }
 
-/// The bench draws each job's mishap, so a near miss is a trial whose jobs leave it no opening.
+/// The bench draws a fault for each job, so a near miss is a trial whose jobs leave it no opening.
 fn jobs() -> Vec<Audit> {
     let many = |trial| Trial { rounds: 150, ..trial };
     let encoding = |packets: &[&[u8]]| many(plain("--bus axi -b 9", packets));

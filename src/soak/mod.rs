@@ -13,7 +13,7 @@ pub use shrink::Failure;
 pub use tally::Tally;
 pub use trial::Trial;
 
-use crate::check::{Rig, Setup};
+use crate::check::{Harness, Setup};
 use anyhow::{Result, anyhow};
 use indicatif::ProgressBar;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -26,7 +26,7 @@ const SHORTEST_EPISODE: Duration = Duration::from_millis(300);
 const LONGEST_EPISODE: Duration = Duration::from_secs(8);
 
 pub struct Soak<'a> {
-    pub rig: &'a Rig<'a>,
+    pub harness: &'a Harness<'a>,
     /// The one configuration to try, or else any.
     pub pinned: Option<Setup>,
     pub seed: u64,
@@ -63,7 +63,7 @@ impl Soak<'_> {
         let setup = Setup::parse(&trial.options)?;
         let mut tally = Tally::default();
         tally.configurations = 1;
-        let cause = trial.run(self.rig, &setup, &mut tally)?;
+        let cause = trial.run(self.harness, &setup, &mut tally)?;
         Ok((tally, cause.map(|cause| Failure { trial, cause })))
     }
 
@@ -75,13 +75,13 @@ impl Soak<'_> {
             let mut random =
                 fastrand::Rng::with_seed(fastrand::Rng::with_seed(self.seed).u64(..) ^ episode);
             let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
-            self.rig.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
+            self.harness.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
             let begun = Instant::now();
             let mut tally = Tally::default();
             tally.configurations = 1;
             loop {
                 let trial = draw::trial(&setup, &mut random);
-                if let Some(cause) = trial.run(self.rig, &setup, &mut tally)? {
+                if let Some(cause) = trial.run(self.harness, &setup, &mut tally)? {
                     shared
                         .failure
                         .lock()

@@ -3,14 +3,14 @@
 
 use lzwcore_hw::memory::map::Status;
 use lzwcore_hw::{Config, Core, Fault, Format, Stall};
-use lzwcore_sim::bus::{Round, Upset};
+use lzwcore_sim::bus::{Disturbance, Round};
 use lzwcore_sim::{Coverage, Packet, Report};
 
-const UPSETS: [(Upset, &str); 4] = [
-    (Upset::Abort, "abort with jobs under way"),
-    (Upset::Nonsense, "register accesses that make no sense"),
-    (Upset::Halt, "halt and recovery"),
-    (Upset::Reset, "reset with jobs under way"),
+const DISTURBANCES: [(Disturbance, &str); 4] = [
+    (Disturbance::Abort, "abort with jobs under way"),
+    (Disturbance::VoidAccesses, "register accesses that make no sense"),
+    (Disturbance::Halt, "halt and recovery"),
+    (Disturbance::Reset, "reset with jobs under way"),
 ];
 const SEVERAL_LANES: &str = "several lanes";
 const ON_BUS: &str = "--bus axi";
@@ -90,7 +90,7 @@ impl Default for Tally {
         names.extend([EMPTY, RESET].map(String::from));
         names.extend(Fault::ALL.map(fault_row));
         names.extend(Status::ALL.map(|(status, name, _)| status_row(status, name)));
-        names.extend(UPSETS.map(|(_, name)| name.into()));
+        names.extend(DISTURBANCES.map(|(_, name)| name.into()));
         let rows = names.into_iter().map(|name| (name, 0)).collect();
         Tally { cycles: 0, trials: 0, configurations: 0, rows }
     }
@@ -150,9 +150,9 @@ impl Tally {
     }
 
     pub fn note_round(&mut self, engines: &[Config], round: &Round) {
-        UPSETS
+        DISTURBANCES
             .iter()
-            .filter(|(own, _)| *own == round.upset)
+            .filter(|(own, _)| *own == round.disturbance)
             .for_each(|(_, name)| self.note(name, 1));
         let count = |holds: &dyn Fn(Core, u32) -> bool| {
             round.results.iter().filter(|(core, status)| holds(*core, *status)).count() as u64

@@ -2,7 +2,7 @@
 
 use super::judge::{Input, judge};
 use super::tally::Tally;
-use crate::check::{Rig, RunError, Setup};
+use crate::check::{Harness, RunError, Setup};
 use anyhow::Result;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
@@ -57,16 +57,21 @@ impl Trial {
     }
 
     /// The cause, if the core is wrong. An error means that it could not be checked.
-    pub fn run(&self, rig: &Rig, setup: &Setup, tally: &mut Tally) -> Result<Option<String>> {
+    pub fn run(
+        &self,
+        harness: &Harness,
+        setup: &Setup,
+        tally: &mut Tally,
+    ) -> Result<Option<String>> {
         let design = setup.design();
         let seed = self.seed.into();
         let result = match design {
             Design::Stream(config) => {
-                let device = rig.circuit(&design, Some(Model::new(&config)), seed)?;
+                let device = harness.circuit(&design, Some(Model::new(&config)), seed)?;
                 self.stream(device, setup, self.traffic(), tally).map(|(_, cycles)| cycles)
             }
             Design::Memory(accelerator) => self.jobs(
-                rig.circuit(&design, Some(BusModel::new(&accelerator)), seed)?,
+                harness.circuit(&design, Some(BusModel::new(&accelerator)), seed)?,
                 setup,
                 &accelerator,
                 tally,
@@ -173,7 +178,7 @@ impl Trial {
             Timing { latency, stall: self.idle, write_delay, one_burst, seed: self.seed.into() },
         )?;
         for _ in 0..self.rounds {
-            tally.note_round(&accelerator.engines(), &system.storm(&pool)?);
+            tally.note_round(&accelerator.engines(), &system.stress_round(&pool)?);
         }
         system.device.close()?;
         Ok(system.cycle)

@@ -34,7 +34,7 @@ pub struct Report {
     /// The median over the seeds, if the design was routed.
     pub mhz: Option<f64>,
     pub mhz_by_seed: BTreeMap<u32, f64>,
-    /// That of the median run.
+    /// The critical path of the median run.
     pub critical_path: Vec<PathStep>,
     pub cells: BTreeMap<String, u64>,
     pub tools: Vec<String>,

@@ -10,11 +10,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 #[allow(clippy::enum_variant_names, reason = "in C these share one scope")]
 pub enum Status {
     LzwcoreOk = 0,
-    /// A null pointer, or an option, name, port or value that cannot be.
+    /// An argument is invalid: a null pointer, an option, a name, a port or a value.
     LzwcoreBadArgument = 1,
     /// The input is damaged, or beyond this core. What came before the fault is delivered.
     LzwcoreBadData = 2,
-    /// The output does not fit. The size that it needs is given.
+    /// The output does not fit in the buffer. `size` gets the bytes that it needs.
     LzwcoreShortBuffer = 3,
     /// A fault in lzwcore itself.
     LzwcoreInternal = 4,
@@ -50,7 +50,8 @@ thread_local! {
     static MESSAGE: RefCell<CString> = RefCell::default();
 }
 
-/// Why this thread's last failed call failed. It is never null, and lasts until its next one.
+/// The message of this thread's last failed call. It is never null, and stays valid until the
+/// thread's next failed call.
 #[unsafe(no_mangle)]
 pub extern "C" fn lzwcore_message() -> *const c_char {
     MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())

@@ -58,7 +58,8 @@ pub unsafe extern "C" fn lzwcore_compress(
     unsafe { convert(Encoder::new, options, (input, input_size), (output, capacity, size)) }
 }
 
-/// Decompresses in software, in the same way. `--max-output` bounds the work.
+/// Decompresses in software. The arguments are those of `lzwcore_compress`. `--max-output` bounds
+/// the work.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lzwcore_decompress(
     options: *const c_char,

@@ -8,7 +8,8 @@ use std::cell::RefCell;
 use std::ffi::c_char;
 
 thread_local! {
-    /// Each function of the package fills it, converts it and reads it, with no time passing.
+    /// The buffer. Each function of the package fills it, converts it and reads it, with no time
+    /// passing.
     static BUFFER: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
 }
 
@@ -26,7 +27,7 @@ pub extern "C" fn lzwcore_dpi_push(byte: u8) {
     BUFFER.with_borrow_mut(|bytes| bytes.push(byte));
 }
 
-/// Past the end, -1.
+/// A byte of the buffer, or -1 past its end.
 #[unsafe(no_mangle)]
 pub extern "C" fn lzwcore_dpi_byte(index: i32) -> i32 {
     BUFFER.with_borrow(|bytes| bytes.get(index as usize).map_or(-1, |byte| (*byte).into()))

@@ -14,12 +14,13 @@ pub struct Handle {
 /// A port of the Verilog.
 #[repr(C)]
 pub struct Port {
-    /// It lasts as long as the core.
+    /// The port's name, which stays valid as long as the core.
     name: *const c_char,
-    /// 1 to 128 bits.
+    /// The port's width, 1 to 128 bits.
     width: u32,
     is_input: bool,
-    /// For an output that counts only while another is high, that one's index. Otherwise -1.
+    /// For an output that is valid only while another is high, the index of that other port.
+    /// Otherwise -1.
     valid: i32,
 }
 
@@ -93,13 +94,13 @@ pub unsafe extern "C" fn lzwcore_core_new(
     })
 }
 
-/// Null is allowed.
+/// Frees a core. A null pointer is allowed.
 #[unsafe(no_mangle)]
 pub extern "C" fn lzwcore_core_free(core: Option<Box<Handle>>) {
     drop(core);
 }
 
-/// The ports are numbered from 0. The clock is not one of them.
+/// The number of ports, which are numbered from 0. The clock is not one of them.
 #[unsafe(no_mangle)]
 pub extern "C" fn lzwcore_core_port_count(core: Option<&Handle>) -> usize {
     core.map_or(0, |handle| handle.pins.len())
@@ -159,7 +160,7 @@ pub extern "C" fn lzwcore_core_set(
     })
 }
 
-/// One cycle: samples the outputs, and then lets the clock rise.
+/// Runs one cycle: samples the outputs, and then lets the clock rise.
 #[unsafe(no_mangle)]
 pub extern "C" fn lzwcore_core_step(core: Option<&mut Handle>) -> Status {
     guarded(|| {
@@ -168,7 +169,7 @@ pub extern "C" fn lzwcore_core_step(core: Option<&mut Handle>) -> Status {
     })
 }
 
-/// An output as the last step sampled it, or an input as it is set. `high` may be null.
+/// Reads an output as the last step sampled it, or an input as it is set. `high` may be null.
 #[unsafe(no_mangle)]
 pub extern "C" fn lzwcore_core_get(
     core: Option<&Handle>,
@@ -214,7 +215,8 @@ pub unsafe extern "C" fn lzwcore_core_run(
     })
 }
 
-/// The Verilog, with the top module `name`, or its usual one if that is empty. `size` counts the closing zero.
+/// Writes the core's Verilog, with the top module `name`, or its usual name if that is empty.
+/// `size` counts the closing zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lzwcore_core_verilog(
     core: Option<&Handle>,

@@ -25,7 +25,7 @@ class Error(ValueError):
 
 
 class OptionError(Error):
-    """An option, a module's name, a port or its value cannot be."""
+    """An argument is invalid: an option, a module's name, a port, or a port's value."""
 
 
 class DataError(Error):
@@ -98,7 +98,7 @@ class Core:
         return f"Core({', '.join(f'{name}={value!r}' for name, value in self._options.items())})"
 
     def step(self, **inputs: int) -> dict[str, int]:
-        """One cycle. Inputs left out are 0. Gives the outputs as they are before the clock rises."""
+        """Runs one cycle. Inputs left out are 0. Gives the outputs from before the clock edge."""
         return self._core.step(inputs)
 
     def run(self, data: Bytes) -> Result:

@@ -1,36 +1,37 @@
-//! Segments as packets.
+//! Joins the lanes' segments into packets.
 
-use super::pieces;
+use super::masks;
 use crate::config::Config;
 use crate::engine::encoder::packer::preamble;
 use crate::engine::fault::MORE_FOLLOWS;
 use crate::engine::interface::{Beat, fault_mask};
 use crate::kit::*;
-use crate::resize::gatherer::Gatherer;
-use crate::resize::piece::Piece;
+use crate::resize::gearbox::Gearbox;
+use crate::resize::sized_beat::SizedBeat;
 
 block! {
-    /// The collector's register beside one lane. It is zero unless it holds a row, so that the gates'
-    /// rows can be joined by OR, far from the RAMs. The turn passes on with a segment's last row.
-    struct Gate {
+    /// The collector's register beside one lane. It is zero unless it holds a row, so that the rows
+    /// of all lanes can be joined by OR, far from the RAMs. The grant passes to the next lane with
+    /// a segment's last row.
+    struct LaneRegister {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
-        pub rows: Consumer<Piece>,
+        pub rows: Consumer<SizedBeat>,
         pub is_granted: Signal<In, Bit>,
         pub passes: Signal<Out, Bit>,
-        pub row: Bus<Out, Piece>,
+        pub row: Bus<Out, SizedBeat>,
         pub row_valid: Signal<Out, Bit>,
-        turn: DFF<Bit>,
-        held: Reg<Piece>,
+        grant: DFF<Bit>,
+        held: Reg<SizedBeat>,
         held_valid: DFF<Bit>,
         takes: Signal<Local, Bit>,
         is_first: Param<Bit>,
     }
 }
 
-impl Gate {
-    fn new(mask: Piece, is_first: bool) -> Self {
+impl LaneRegister {
+    fn new(mask: SizedBeat, is_first: bool) -> Self {
         Self {
             rows: Consumer::new(mask),
             row: bundle(mask),
@@ -41,16 +42,16 @@ impl Gate {
     }
 }
 
-impl Logic for Gate {
+impl Logic for LaneRegister {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, turn, held, held_valid);
+        dff_setup!(self, clock, grant, held, held_valid);
         self.row.next = self.held.q.val();
         self.row_valid.next = self.held_valid.q.val();
-        self.rows.ready.next = self.advance.val() & self.turn.q.val();
+        self.rows.ready.next = self.advance.val() & self.grant.q.val();
         self.takes.next = self.rows.ready.val() & self.rows.valid.val();
         self.passes.next = self.takes.val() & self.rows.item.val().last;
-        self.turn.d.next = (self.turn.q.val() & !self.passes.val()) | self.is_granted.val();
+        self.grant.d.next = (self.grant.q.val() & !self.passes.val()) | self.is_granted.val();
         if self.advance.val() {
             self.held_valid.d.next = self.takes.val();
             self.held.d.next = self.rows.item.val();
@@ -62,29 +63,30 @@ impl Logic for Gate {
             self.held.d.next.fault = 0.into();
         }
         if self.rst.val() {
-            self.turn.d.next = self.is_first.val();
+            self.grant.d.next = self.is_first.val();
             self.held_valid.d.next = false;
         }
     }
 }
 
 block! {
-    /// Reverses the bits of each byte, for a format whose most significant bit goes first. It is wiring.
-    struct Mirror {
+    /// Reverses the bits of each byte, for a format whose most significant bit goes first. It is
+    /// wiring.
+    struct BitReverser {
         pub straight: Bus<In>,
-        pub mirrored: Bus<Out>,
+        pub reversed: Bus<Out>,
         is_needed: Param<Bit>,
         _bits: usize,
     }
 }
 
-impl Mirror {
+impl BitReverser {
     fn new(config: &Config) -> Self {
         let bits = 8 * config.output_bytes();
         let is_needed = flag(config.format.is_msb_first());
         Self {
             straight: bus(bits),
-            mirrored: bus(bits),
+            reversed: bus(bits),
             is_needed,
             _bits: bits,
             ..Default::default()
@@ -92,15 +94,15 @@ impl Mirror {
     }
 }
 
-impl Logic for Mirror {
+impl Logic for BitReverser {
     #[hdl_gen]
     fn update(&mut self) {
-        self.mirrored.next = self.straight.val();
+        self.reversed.next = self.straight.val();
         if self.is_needed.val() {
-            self.mirrored.next = 0.into();
+            self.reversed.next = 0.into();
             for i in 0..self._bits {
-                self.mirrored.next =
-                    self.mirrored.val().replace_bit(i, self.straight.val().get_bit(i ^ 7));
+                self.reversed.next =
+                    self.reversed.val().replace_bit(i, self.straight.val().get_bit(i ^ 7));
             }
         }
     }
@@ -112,21 +114,23 @@ block! {
     pub struct Collector {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        /// Each lane's oldest row, its `valid`, and its `ready`, of which at most one is set.
-        pub rows: Vec<Bus<In, Piece>>,
+        /// The oldest row of each lane's output buffer.
+        pub rows: Vec<Bus<In, SizedBeat>>,
+        /// One bit a lane: that lane's row is valid.
         pub has_row: Bus<In>,
+        /// One bit a lane, and at most one set: that lane's row is taken.
         pub accepts: Bus<Out>,
         pub beats: Producer<Beat>,
-        gate: Vec<Gate>,
-        to_stream_order: Mirror,
-        gatherer: Gatherer,
-        to_byte_order: Mirror,
-        chosen: Reg<Piece>,
+        lane_register: Vec<LaneRegister>,
+        to_stream_order: BitReverser,
+        gearbox: Gearbox,
+        to_byte_order: BitReverser,
+        chosen: Reg<SizedBeat>,
         chosen_valid: DFF<Bit>,
-        own: Bus<Local, Piece>,
-        joined: Bus<Local, Piece>,
+        own: Bus<Local, SizedBeat>,
+        joined: Bus<Local, SizedBeat>,
         any_valid: Signal<Local, Bit>,
-        /// Bit i: the turn passes to lane i.
+        /// Bit i: the grant passes to lane i.
         grants: Bus<Local>,
         passes: Bus<Local>,
         advance: Signal<Local, Bit>,
@@ -137,18 +141,18 @@ block! {
 
 impl Collector {
     pub fn new(config: &Config) -> Self {
-        let mask = pieces::coded(config);
+        let mask = masks::coded(config);
         let lanes = config.lanes;
-        let joined = Piece { fault: fault_mask(config), ..mask };
+        let joined = SizedBeat { fault: fault_mask(config), ..mask };
         Self {
             rows: (0..lanes).map(|_| bundle(mask)).collect(),
             has_row: bus(lanes),
             accepts: bus(lanes),
             beats: Producer::new(Beat::output(config)),
-            gate: (0..lanes).map(|lane| Gate::new(mask, lane == 0)).collect(),
-            to_stream_order: Mirror::new(config),
-            gatherer: Gatherer::new(joined, pieces::coded_unit_bits(config), preamble(config)),
-            to_byte_order: Mirror::new(config),
+            lane_register: (0..lanes).map(|lane| LaneRegister::new(mask, lane == 0)).collect(),
+            to_stream_order: BitReverser::new(config),
+            gearbox: Gearbox::new(joined, masks::coded_unit_bits(config), preamble(config)),
+            to_byte_order: BitReverser::new(config),
             chosen: bundle_reg(joined),
             own: bundle(mask),
             joined: bundle(mask),
@@ -165,11 +169,11 @@ impl Logic for Collector {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, chosen, chosen_valid);
-        clock!(self, clock, gatherer);
-        self.gatherer.rst.next = self.rst.val();
+        clock!(self, clock, gearbox);
+        self.gearbox.rst.next = self.rst.val();
 
-        // One enable moves the gates and all that follows.
-        self.advance.next = self.gatherer.pieces.ready.val();
+        // One enable moves the lane registers and all that follows.
+        self.advance.next = self.gearbox.sized.ready.val();
         self.accepts.next = 0.into();
         self.passes.next = 0.into();
         self.any_valid.next = false;
@@ -177,24 +181,25 @@ impl Logic for Collector {
         self.joined.next.size = 0.into();
         self.joined.next.last = false;
         self.joined.next.fault = 0.into();
-        for i in 0..self.gate.len() {
-            self.gate[i].clock.next = self.clock.val();
-            self.gate[i].rst.next = self.rst.val();
-            self.gate[i].advance.next = self.advance.val();
-            self.gate[i].rows.valid.next = self.has_row.val().get_bit(i);
-            self.gate[i].rows.item.next = self.rows[i].val();
-            self.accepts.next = self.accepts.val().replace_bit(i, self.gate[i].rows.ready.val());
-            self.passes.next = self.passes.val().replace_bit(i, self.gate[i].passes.val());
-            self.any_valid.next = self.any_valid.val() | self.gate[i].row_valid.val();
-            self.own.next = self.gate[i].row.val();
+        for i in 0..self.lane_register.len() {
+            self.lane_register[i].clock.next = self.clock.val();
+            self.lane_register[i].rst.next = self.rst.val();
+            self.lane_register[i].advance.next = self.advance.val();
+            self.lane_register[i].rows.valid.next = self.has_row.val().get_bit(i);
+            self.lane_register[i].rows.item.next = self.rows[i].val();
+            self.accepts.next =
+                self.accepts.val().replace_bit(i, self.lane_register[i].rows.ready.val());
+            self.passes.next = self.passes.val().replace_bit(i, self.lane_register[i].passes.val());
+            self.any_valid.next = self.any_valid.val() | self.lane_register[i].row_valid.val();
+            self.own.next = self.lane_register[i].row.val();
             self.joined.next.data = self.joined.val().data | self.own.val().data;
             self.joined.next.size = self.joined.val().size | self.own.val().size;
             self.joined.next.last = self.joined.val().last | self.own.val().last;
             self.joined.next.fault = self.joined.val().fault | self.own.val().fault;
         }
         self.grants.next = (self.passes.val() << 1) | (self.passes.val() >> self.last_lane.val());
-        for i in 0..self.gate.len() {
-            self.gate[i].is_granted.next = self.grants.val().get_bit(i);
+        for i in 0..self.lane_register.len() {
+            self.lane_register[i].is_granted.next = self.grants.val().get_bit(i);
         }
 
         // Only a segment with nothing after it ends the packet.
@@ -202,7 +207,7 @@ impl Logic for Collector {
         if self.advance.val() {
             self.chosen_valid.d.next = self.any_valid.val();
             self.chosen.d.next = self.joined.val();
-            self.chosen.d.next.data = self.to_stream_order.mirrored.val();
+            self.chosen.d.next.data = self.to_stream_order.reversed.val();
             self.chosen.d.next.last =
                 self.joined.val().last & (self.joined.val().fault != self.more_follows.val());
         }
@@ -210,12 +215,12 @@ impl Logic for Collector {
             self.chosen_valid.d.next = false;
         }
 
-        self.gatherer.pieces.valid.next = self.chosen_valid.q.val();
-        self.gatherer.pieces.item.next = self.chosen.q.val();
-        self.to_byte_order.straight.next = self.gatherer.beats.item.val().data;
-        self.gatherer.beats.ready.next = self.beats.ready.val();
-        self.beats.valid.next = self.gatherer.beats.valid.val();
-        self.beats.item.next = self.gatherer.beats.item.val();
-        self.beats.item.next.data = self.to_byte_order.mirrored.val();
+        self.gearbox.sized.valid.next = self.chosen_valid.q.val();
+        self.gearbox.sized.item.next = self.chosen.q.val();
+        self.to_byte_order.straight.next = self.gearbox.beats.item.val().data;
+        self.gearbox.beats.ready.next = self.beats.ready.val();
+        self.beats.valid.next = self.gearbox.beats.valid.val();
+        self.beats.item.next = self.gearbox.beats.item.val();
+        self.beats.item.next.data = self.to_byte_order.reversed.val();
     }
 }

@@ -1,40 +1,40 @@
 //! The array: several encoders that look like one wide engine.
 
 pub mod collector;
-pub mod dealer;
+pub mod distributor;
+mod event_adder;
 pub mod lane;
-pub mod pieces;
-mod spill;
-mod tally;
-pub mod trimmer;
+pub mod masks;
+mod overflow_fifo;
+pub mod truncator;
 
 use crate::config::Config;
 use crate::engine::interface::{Beat, Events};
 use crate::kit::*;
-use crate::resize::piece::Piece;
+use crate::resize::sized_beat::SizedBeat;
 use collector::Collector;
-use dealer::Dealer;
+use distributor::Distributor;
+use event_adder::EventAdder;
 use lane::Lane;
-use tally::Tally;
-use trimmer::Trimmer;
+use truncator::Truncator;
 
 block! {
     /// An engine that cuts each packet into segments, encodes them side by side, and joins their bits
-    /// into one ordinary stream. The dealer and the collector visit the lanes in the same order.
+    /// into one ordinary stream. The distributor and the collector visit the lanes in the same order.
     pub struct Array {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub source: Consumer<Beat>,
         pub sink: Producer<Beat>,
         pub events: Bus<Out, Events>,
-        inlet: Fifo<Beat>,
-        trimmer: Trimmer,
-        dealer: Dealer,
+        input_fifo: Fifo<Beat>,
+        truncator: Truncator,
+        distributor: Distributor,
         lane: Vec<Lane>,
         collector: Collector,
-        tally: Tally,
-        /// The sweep after reset is over. Later ones are hidden by the buffers.
-        awake: DFF<Bit>,
+        event_adder: EventAdder,
+        /// The sweep after reset is over. The buffers hide later sweeps.
+        is_initialized: DFF<Bit>,
         has_room: Bus<Local>,
         has_row: Bus<Local>,
         first_events: Bus<Local, Events>,
@@ -47,12 +47,12 @@ impl Array {
             source: Consumer::new(Beat::input(config)),
             sink: Producer::new(Beat::output(config)),
             events: bundle(Events::mask(config)),
-            inlet: Fifo::new(Beat::input(config), 2),
-            trimmer: Trimmer::new(config),
-            dealer: Dealer::new(config),
+            input_fifo: Fifo::new(Beat::input(config), 2),
+            truncator: Truncator::new(config),
+            distributor: Distributor::new(config),
             lane: (0..config.lanes).map(|_| Lane::new(config)).collect(),
             collector: Collector::new(config),
-            tally: Tally::new(config),
+            event_adder: EventAdder::new(config),
             has_room: bus(config.lanes),
             has_row: bus(config.lanes),
             first_events: bundle(Events { waiting: true, ..Events::default() }),
@@ -64,41 +64,40 @@ impl Array {
 impl Logic for Array {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, awake);
-        clock!(self, clock, inlet, trimmer, dealer, collector, tally);
-        self.inlet.rst.next = self.rst.val();
-        self.trimmer.rst.next = self.rst.val();
-        self.dealer.rst.next = self.rst.val();
+        dff_setup!(self, clock, is_initialized);
+        clock!(self, clock, input_fifo, truncator, distributor, collector, event_adder);
+        self.input_fifo.rst.next = self.rst.val();
+        self.truncator.rst.next = self.rst.val();
+        self.distributor.rst.next = self.rst.val();
         self.collector.rst.next = self.rst.val();
-        self.tally.rst.next = self.rst.val();
-        self.events.next = self.tally.sum.val();
+        self.event_adder.rst.next = self.rst.val();
+        self.events.next = self.event_adder.sum.val();
 
         // As in one encoder, the sweep after reset precedes the first beat.
         self.first_events.next = self.lane[0].events.val();
-        self.awake.d.next =
-            !self.rst.val() & (self.awake.q.val() | !self.first_events.val().waiting);
-        self.source.ready.next = self.inlet.push.ready.val() & self.awake.q.val();
-        self.inlet.push.valid.next = self.source.valid.val() & self.awake.q.val();
-        self.inlet.push.item.next = self.source.item.val();
-        Producer::<Beat>::join(&mut self.inlet.pop, &mut self.trimmer.beats);
-        Producer::<Piece>::join(&mut self.trimmer.pieces, &mut self.dealer.pieces);
+        self.is_initialized.d.next =
+            !self.rst.val() & (self.is_initialized.q.val() | !self.first_events.val().waiting);
+        self.source.ready.next = self.input_fifo.push.ready.val() & self.is_initialized.q.val();
+        self.input_fifo.push.valid.next = self.source.valid.val() & self.is_initialized.q.val();
+        self.input_fifo.push.item.next = self.source.item.val();
+        Producer::<Beat>::join(&mut self.input_fifo.pop, &mut self.truncator.beats);
+        Producer::<SizedBeat>::join(&mut self.truncator.sized, &mut self.distributor.sized);
 
-        // Every lane sees the dealer's piece, and one is told to take it.
+        // Every lane sees the distributor's beat, and one is told to take it.
         self.has_room.next = 0.into();
         self.has_row.next = 0.into();
         for i in 0..self.lane.len() {
             self.lane[i].clock.next = self.clock.val();
             self.lane[i].rst.next = self.rst.val();
-            self.lane[i].pieces.item.next = self.dealer.dealt.val();
-            self.lane[i].pieces.valid.next = self.dealer.offers.val().get_bit(i);
-            self.has_room.next =
-                self.has_room.val().replace_bit(i, self.lane[i].pieces.ready.val());
+            self.lane[i].sized.item.next = self.distributor.distributed.val();
+            self.lane[i].sized.valid.next = self.distributor.offers.val().get_bit(i);
+            self.has_room.next = self.has_room.val().replace_bit(i, self.lane[i].sized.ready.val());
             self.has_row.next = self.has_row.val().replace_bit(i, self.lane[i].rows.valid.val());
             self.collector.rows[i].next = self.lane[i].rows.item.val();
             self.lane[i].rows.ready.next = self.collector.accepts.val().get_bit(i);
-            self.tally.each[i].next = self.lane[i].events.val();
+            self.event_adder.each[i].next = self.lane[i].events.val();
         }
-        self.dealer.has_room.next = self.has_room.val();
+        self.distributor.has_room.next = self.has_room.val();
         self.collector.has_row.next = self.has_row.val();
         Producer::<Beat>::link(&mut self.sink, &mut self.collector.beats);
     }

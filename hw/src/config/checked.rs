@@ -46,7 +46,7 @@ pub struct Config {
     pub ways: usize,
     pub keep: Keep,
     pub lanes: usize,
-    /// Only an array has one.
+    /// The bytes of a segment. Only an array has segments.
     pub segment: Option<usize>,
     /// The bytes of each lane's buffers.
     pub input_buffer: usize,
@@ -87,7 +87,7 @@ impl Config {
     }
 
     /// The bits that number the byte lanes.
-    pub fn lane_bits(&self) -> usize {
+    pub fn offset_bits(&self) -> usize {
         self.bytes_per_cycle.ilog2() as usize
     }
 
@@ -104,7 +104,8 @@ impl Config {
         Config { lanes: 1, segment: None, is_lane: true, ..*self }
     }
 
-    /// Room for a segment going in, and for nearly all that noise makes of it. One lane needs none.
+    /// The default sizes of a lane's buffers: a segment going in, and nearly all that noise expands
+    /// to coming out. A single lane needs only the smallest.
     pub(super) fn usual_buffers(&self) -> (usize, usize) {
         let smallest = SMALLEST_BUFFER;
         let input = self
@@ -114,7 +115,8 @@ impl Config {
         (input, input + input / 4 / smallest * smallest)
     }
 
-    /// The bytes of an output buffer that are as wide as the port, and those in its narrow spill.
+    /// The bytes of an output buffer that are as wide as the port, and those in its narrow overflow
+    /// FIFO.
     pub fn output_buffer_parts(&self) -> (usize, usize) {
         let wide = 1 << self.output_buffer.ilog2();
         (wide, self.output_buffer - wide)
@@ -161,7 +163,7 @@ impl Config {
         self.options_as(self.core.name())
     }
 
-    /// The same, with `core` as the value of `--core`.
+    /// The command-line options, with `core` as the value of `--core`.
     pub(crate) fn options_as(&self, core: &str) -> String {
         let format = self.format.name();
         let mut text = format!("--core {core} --format {format} --max-bits {}", self.max_bits);

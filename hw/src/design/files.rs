@@ -7,14 +7,14 @@ use crate::verilog::ModuleName;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// What all of the files say of a design.
-pub struct Sheet<'a> {
+pub struct Datasheet<'a> {
     pub name: &'a ModuleName,
     pub kind: &'static str,
     pub options: String,
     pub ports: Vec<Port>,
 }
 
-impl Sheet<'_> {
+impl Datasheet<'_> {
     fn port_table(&self, comment: &str) -> String {
         let row = |port: &Port| {
             format!(
@@ -29,7 +29,7 @@ impl Sheet<'_> {
     }
 
     pub fn verilog(&self, memory_bits: usize, modules: &str) -> String {
-        let Sheet { name, kind, options, .. } = self;
+        let Datasheet { name, kind, options, .. } = self;
         let describe = |fault: &Fault| format!("//   {}  {}\n", *fault as u8, fault.meaning());
         let port_table = self.port_table("//");
         let fault_table = Fault::ALL.iter().map(describe).collect::<String>();
@@ -59,7 +59,7 @@ impl Sheet<'_> {
     }
 
     pub fn template(&self) -> String {
-        let Sheet { name, options, ports, .. } = self;
+        let Datasheet { name, options, ports, .. } = self;
         let mut text =
             format!("// Instantiation template for `{name}` ({options}).\n{name} u_{name} (\n");
         for (index, port) in ports.iter().enumerate() {
@@ -76,7 +76,7 @@ impl Sheet<'_> {
     }
 
     pub fn fusesoc_core(&self) -> String {
-        let Sheet { name, kind, options, .. } = self;
+        let Datasheet { name, kind, options, .. } = self;
         let port_table = self.port_table("#");
         format!(
             r#"CAPI=2:

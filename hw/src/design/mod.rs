@@ -12,7 +12,7 @@ use crate::memory::MemoryTop;
 use crate::memory::accelerator::Accelerator;
 use crate::stream::StreamTop;
 use crate::verilog::{self, CircuitError, Memory, ModuleName, Scope};
-use files::Sheet;
+use files::Datasheet;
 
 /// A top module that can be built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,7 +34,7 @@ impl From<&Accelerator> for Design {
 }
 
 impl Design {
-    /// Its engine, or of two the encoder.
+    /// The design's engine. With `--core both` it is the encoder.
     pub fn engine(&self) -> &Config {
         match self {
             Design::Stream(config) => config,
@@ -72,7 +72,7 @@ impl Design {
         }
     }
 
-    /// The command-line options that give it.
+    /// The command-line options that give this design.
     pub fn options(&self) -> String {
         match self {
             Design::Stream(config) => config.options(),
@@ -109,23 +109,23 @@ impl Design {
         Scope::of(&*self.circuit()).memories()
     }
 
-    fn sheet<'a>(&self, name: &'a ModuleName) -> Sheet<'a> {
-        Sheet { name, kind: self.kind(), options: self.options(), ports: self.ports() }
+    fn datasheet<'a>(&self, name: &'a ModuleName) -> Datasheet<'a> {
+        Datasheet { name, kind: self.kind(), options: self.options(), ports: self.ports() }
     }
 
     /// One self-contained Verilog-2001 file whose top module is `name`.
     pub fn verilog(&self, name: &ModuleName) -> Result<String, CircuitError> {
         Ok(self
-            .sheet(name)
+            .datasheet(name)
             .verilog(self.memory_bits(), &verilog::modules(&mut *self.circuit(), name)?))
     }
 
     /// An instance with every port connected, to paste into a design.
     pub fn template(&self, name: &ModuleName) -> String {
-        self.sheet(name).template()
+        self.datasheet(name).template()
     }
 
     pub fn fusesoc_core(&self, name: &ModuleName) -> String {
-        self.sheet(name).fusesoc_core()
+        self.datasheet(name).fusesoc_core()
     }
 }

@@ -5,7 +5,7 @@ use crate::memory::accelerator::Accelerator;
 use crate::memory::map::{self, Access, Field, Register, Status};
 use crate::verilog::ModuleName;
 
-/// The same for every accelerator, so that one driver serves them all.
+/// The C header. It is the same for every accelerator, so that one driver serves them all.
 pub fn c_header() -> String {
     let mut text = String::from(
         "/* The registers and the descriptor of the lzwcore accelerator. Written by `lzwcore generate`.

@@ -2,7 +2,8 @@
 
 use crate::kit::{Param, param};
 
-/// In a lane, what ends a segment that is not its packet's last. No encoder has the fault of this value.
+/// In a lane of an array, the fault value that ends a segment which is not its packet's last. No
+/// encoder has a real fault of this value.
 pub const MORE_FOLLOWS: usize = Fault::BadCode as usize;
 
 /// The value of `error_code` on the last beat of an output packet.

@@ -10,7 +10,8 @@ record! {
     Job {
         /// GIF's minimum code size.
         literal_bits: Word,
-        /// In a lane of an array: the packet is a later segment of its stream, so it opens with no CLEAR.
+        /// In a lane of an array: the packet is a later segment of its stream, so it opens with no
+        /// CLEAR.
         resumes: bool,
         /// In a device with both engines: the packet is for the decoder.
         decodes: bool,
@@ -38,7 +39,7 @@ record! {
         fault: Word,
         /// With `last`, from a lane: how many bits of the last byte are padding.
         spare_bits: Word,
-        /// Only an input has it.
+        /// The packet's options. Only an input beat has them.
         job: Job,
     }
 }
@@ -62,7 +63,8 @@ impl Beat {
     }
 }
 
-/// Only a `gif` encoder can be given bad input; every decoder can. A lane also has `MORE_FOLLOWS`.
+/// The mask of an engine's fault. Every decoder can be given bad input, and of the encoders only
+/// `gif`. A lane of an array also needs `MORE_FOLLOWS`.
 pub fn fault_mask(config: &Config) -> Word {
     ones(if config.core == Core::Decoder || config.format == Format::Gif {
         Fault::BITS

@@ -4,8 +4,8 @@ use rust_hdl::prelude::*;
 use std::any::Any;
 use std::marker::PhantomData;
 
-/// The name of the constant that does so. Its type is a record of texts: the first field is the
-/// block's name and contract, and each other a signal's name and meaning.
+/// The name of the constant that carries them. Its type is a record of texts: the first field is
+/// the block's name and contract, and each other a signal's name and meaning.
 pub const ABOUT: &str = "about";
 
 /// What [`block!`] knows of a block.

@@ -13,7 +13,8 @@ block! {
         /// How many happen in this cycle.
         pub events: Bus<In>,
         pub count: Bus<Out>,
-        /// Keeps the carry chain off the path that makes the events.
+        /// The last cycle's events. This register keeps the carry chain off the path that makes
+        /// them.
         seen: Reg,
         total: Reg,
     }

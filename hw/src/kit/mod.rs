@@ -1,8 +1,13 @@
 //! What the circuits need on top of rust-hdl.
 //!
 //! rust-hdl fixes widths at compile time, but a core is configured at run time. [`Bus`] and [`Reg`]
-//! are signals whose width is a constructor argument, so one circuit serves every configuration.
-//! A signal of width zero reads as zero and leaves no trace in the Verilog.
+//! are signals whose width is a constructor argument, so one circuit serves every configuration. A
+//! signal of width zero reads as zero and leaves no trace in the Verilog.
+//!
+//! A record's widths are given by a *mask*: a value of the record's own type in which every bit
+//! that exists is set. In `Beat { data: ones(32), last: true, ..Beat::default() }`, `data` has 32
+//! bits, `last` has one, and the other fields have none. Each record's `mask` function gives the
+//! mask for a configuration.
 
 mod about;
 mod bit_length;

@@ -57,7 +57,7 @@ impl Accelerator {
         Ok(Accelerator { engine, second, bus_bytes: bus_bits / 8, address_bits })
     }
 
-    /// One or two, the encoder first.
+    /// The device's one or two engines, the encoder first.
     pub fn engines(&self) -> Vec<Config> {
         std::iter::once(self.engine).chain(self.second).collect()
     }
@@ -74,7 +74,7 @@ impl Accelerator {
         self.engines().into_iter().find(|engine| engine.core == core)
     }
 
-    /// Itself if it has `engine`, and else the same bus round that one alone.
+    /// This device if it has `engine`, and otherwise the same bus with that engine alone.
     pub fn with_engine(&self, engine: Config) -> Accelerator {
         if self.engines().contains(&engine) {
             *self
@@ -84,18 +84,19 @@ impl Accelerator {
     }
 
     /// The address bits within a beat.
-    pub fn lane_bits(&self) -> usize {
+    pub fn offset_bits(&self) -> usize {
         self.bus_bytes.ilog2() as usize
     }
 
-    /// No burst crosses a multiple of this: 64, 128 or 256 beats. A wider bus serves a faster engine,
-    /// which needs longer bursts from a memory that takes one at a time.
-    pub fn block_bytes(&self) -> usize {
+    /// The burst boundary: no burst crosses a multiple of this many bytes, which is 64, 128 or 256
+    /// beats. A wider bus serves a faster engine, which needs longer bursts from a memory that
+    /// takes one at a time.
+    pub fn burst_bytes(&self) -> usize {
         16 * self.bus_bytes * self.bus_bytes
     }
 
-    pub fn block_bits(&self) -> usize {
-        self.block_bytes().ilog2() as usize
+    pub fn burst_bits(&self) -> usize {
+        self.burst_bytes().ilog2() as usize
     }
 
     /// The depth of the queues of jobs. Each lane can work on one while another waits.
@@ -114,7 +115,7 @@ impl Accelerator {
         Accelerator { engine: canonical(self.engine), second: self.second.map(canonical), ..*self }
     }
 
-    /// The command-line options that give it.
+    /// The command-line options that give this device.
     pub fn options(&self) -> String {
         let core = if self.is_both() { "both" } else { self.engine.core.name() };
         let engine = self.engine.options_as(core);

@@ -80,8 +80,8 @@ macro_rules! registers {
 registers! {
     0x00 ID [field("VALUE", 0, 32, Constant, "0x4c5a5731")]
     0x04 FEATURES [
-        field("ENCODER", 0, 1, Constant, "it compresses"),
-        field("DECODER", 1, 1, Constant, "it decompresses"),
+        field("ENCODER", 0, 1, Constant, "the device can compress"),
+        field("DECODER", 1, 1, Constant, "the device can decompress"),
         field("FORMAT", 2, 3, Constant, "0 z, 1 gif, 2 tiff, 3 pdf, 4 multilevel, 5 rrlzw, 6 recycle"),
         field("MAX_BITS", 5, 5, Constant, "`--max-bits`"),
         field("ADDRESS_BITS", 10, 7, Constant, "`--address-bits`"),
@@ -92,11 +92,11 @@ registers! {
     0x08 CONTROL [RUN, IRQ_ENABLE, ABORT]
     0x0c STATUS [BUSY, HALTED]
     0x10 RING_BASE_LOW [field("ADDRESS", 6, 26, ReadWrite, "the ring's address, a multiple of 64")]
-    0x14 RING_BASE_HIGH [field("ADDRESS", 0, 32, ReadWrite, "its high word; bits that the bus lacks read 0")]
+    0x14 RING_BASE_HIGH [field("ADDRESS", 0, 32, ReadWrite, "the high word of the ring's address; bits that the bus lacks read 0")]
     0x18 RING_ORDER [field("ORDER", 0, 4, ReadWrite, "the ring has 2^order descriptors")]
-    0x1c SUBMITTED [field("COUNT", 0, 32, ReadWrite, "jobs so far, wrapping; writing it is the doorbell")]
-    0x20 COMPLETED [field("COUNT", 0, 32, ReadOnly, "jobs whose data and result are in memory")]
-    0x24 ACKNOWLEDGED [field("COUNT", 0, 32, ReadWrite, "`irq` asks for this to be made equal to `COMPLETED`")]
+    0x1c SUBMITTED [field("COUNT", 0, 32, ReadWrite, "the jobs submitted since reset, wrapping; writing it is the doorbell")]
+    0x20 COMPLETED [field("COUNT", 0, 32, ReadOnly, "the jobs whose data and result are in memory, wrapping")]
+    0x24 ACKNOWLEDGED [field("COUNT", 0, 32, ReadWrite, "the results that the host has seen; `irq` is high while it differs from `COMPLETED`")]
 }
 
 /// The value of each field of `FEATURES`.
@@ -138,7 +138,7 @@ pub struct Member {
 }
 
 impl Member {
-    /// Its first bit within its quarter of the descriptor.
+    /// The field's first bit within its 16-byte quarter of the descriptor.
     pub(crate) fn param(&self) -> Param {
         param(8 * (self.offset % 16))
     }
@@ -162,12 +162,12 @@ members! {
     20 4 CAPACITY "the most bytes to write"
     24 1 OPERATION "0 compress, 1 decompress"
     25 1 LITERAL_BITS "for `gif` the literal width, 2..8; else 0"
-    26 6 RESERVED "0"
+    26 6 RESERVED "must be 0"
     32 4 RESULT "the status; the host zeroes it, and it becomes nonzero only when all else is in memory"
     36 4 WRITTEN "the bytes written"
     40 4 CRC "CRC-32, as in gzip, of the uncompressed side; valid with status 1"
-    44 4 CYCLES "from reading the descriptor to writing the result"
-    48 8 FAILED_ADDRESS "that of the burst that failed, for status 4 and 5; else 0"
+    44 4 CYCLES "the cycles from reading the descriptor to writing the result"
+    48 8 FAILED_ADDRESS "the address of the burst that failed, for a read or write error; else 0"
 }
 
 /// How a job ends. A fault in the stream is `Stream` plus its `error_code`.
@@ -187,7 +187,7 @@ impl Status {
     pub const BITS: usize = 5;
     /// Each with its name and meaning.
     pub const ALL: [(Status, &str, &str); 7] = [
-        (Status::Done, "DONE", "done"),
+        (Status::Done, "DONE", "the job succeeded"),
         (
             Status::Full,
             "FULL",
@@ -196,11 +196,11 @@ impl Status {
         (Status::BadDescriptor, "BAD_DESCRIPTOR", "the descriptor is bad; no data was touched"),
         (Status::ReadError, "READ_ERROR", "the source could not be read"),
         (Status::WriteError, "WRITE_ERROR", "the destination could not be written"),
-        (Status::Aborted, "ABORTED", "aborted"),
+        (Status::Aborted, "ABORTED", "the host aborted the job"),
         (
             Status::Stream,
             "STREAM",
-            "plus an `error_code`: a fault in the stream; what came before it is written",
+            "the stream has a fault; the status is 16 plus its `error_code`, and the output before the fault is written",
         ),
     ];
 

@@ -1,31 +1,19 @@
 //! The memory top: registers, a job ring and DMA round one engine or two.
 
 pub mod accelerator;
-pub mod burster;
-mod channel;
-mod descriptor;
-mod lite;
+mod jobs;
 pub mod map;
-mod mover;
-mod placer;
-mod reader;
+mod read;
 mod records;
 mod registers;
-mod reporter;
-mod requester;
-mod scheduler;
-mod source_buffer;
-mod strobed_register;
-mod summer;
-mod verdict;
-pub mod writer;
+pub mod write;
 
 use crate::kit::*;
 use accelerator::Accelerator;
-use lite::Lite;
-use mover::Mover;
+use jobs::JobPipeline;
 use records::WORD_BITS;
 use registers::Registers;
+use registers::lite_slave::AxiLiteSlave;
 
 block! {
     /// Runs the jobs of a ring of descriptors in memory, and gives each one result, in order. No
@@ -97,7 +85,7 @@ block! {
         pub m_axi_awready: Signal<In, Bit>,
         /// the bytes to write
         pub m_axi_wdata: Bus<Out>,
-        /// the lanes to write
+        /// the byte lanes to write
         pub m_axi_wstrb: Bus<Out>,
         /// last beat of a burst
         pub m_axi_wlast: Signal<Out, Bit>,
@@ -145,9 +133,9 @@ block! {
         pub m_axi_rvalid: Signal<In, Bit>,
         /// always 1
         pub m_axi_rready: Signal<Out, Bit>,
-        lite: Lite,
+        lite_slave: AxiLiteSlave,
         registers: Registers,
-        mover: Mover,
+        job_pipeline: JobPipeline,
         whole_bus: Param,
         incrementing: Param,
         /// A write's response must come from the memory itself, since the status relies on it.
@@ -191,10 +179,10 @@ impl MemoryTop {
             m_axi_rid: bus(1),
             m_axi_rdata: bus(8 * accelerator.bus_bytes),
             m_axi_rresp: bus(2),
-            lite: Lite::new(),
+            lite_slave: AxiLiteSlave::new(),
             registers: Registers::new(accelerator),
-            mover: Mover::new(accelerator),
-            whole_bus: param(accelerator.lane_bits()),
+            job_pipeline: JobPipeline::new(accelerator),
+            whole_bus: param(accelerator.offset_bits()),
             incrementing: param(1),
             not_bufferable: param(2),
             not_secure: param(2),
@@ -206,62 +194,62 @@ impl MemoryTop {
 impl Logic for MemoryTop {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, lite, registers, mover);
-        self.lite.rst.next = self.rst.val();
+        clock!(self, clock, lite_slave, registers, job_pipeline);
+        self.lite_slave.rst.next = self.rst.val();
         self.registers.rst.next = self.rst.val();
-        self.mover.rst.next = self.rst.val();
+        self.job_pipeline.rst.next = self.rst.val();
 
-        self.lite.aw.valid.next = self.s_axil_awvalid.val();
-        self.lite.aw.item.next = self.s_axil_awaddr.val();
-        self.s_axil_awready.next = self.lite.aw.ready.val();
-        self.lite.w.valid.next = self.s_axil_wvalid.val();
-        self.lite.w.item.next.data = self.s_axil_wdata.val();
-        self.lite.w.item.next.keep = self.s_axil_wstrb.val();
-        self.s_axil_wready.next = self.lite.w.ready.val();
-        self.s_axil_bvalid.next = self.lite.b_valid.val();
+        self.lite_slave.aw.valid.next = self.s_axil_awvalid.val();
+        self.lite_slave.aw.item.next = self.s_axil_awaddr.val();
+        self.s_axil_awready.next = self.lite_slave.aw.ready.val();
+        self.lite_slave.w.valid.next = self.s_axil_wvalid.val();
+        self.lite_slave.w.item.next.data = self.s_axil_wdata.val();
+        self.lite_slave.w.item.next.keep = self.s_axil_wstrb.val();
+        self.s_axil_wready.next = self.lite_slave.w.ready.val();
+        self.s_axil_bvalid.next = self.lite_slave.b_valid.val();
         self.s_axil_bresp.next = 0.into();
-        self.lite.b_ready.next = self.s_axil_bready.val();
-        self.lite.ar.valid.next = self.s_axil_arvalid.val();
-        self.lite.ar.item.next = self.s_axil_araddr.val();
-        self.s_axil_arready.next = self.lite.ar.ready.val();
-        self.s_axil_rvalid.next = self.lite.r.valid.val();
-        self.s_axil_rdata.next = self.lite.r.item.val();
+        self.lite_slave.b_ready.next = self.s_axil_bready.val();
+        self.lite_slave.ar.valid.next = self.s_axil_arvalid.val();
+        self.lite_slave.ar.item.next = self.s_axil_araddr.val();
+        self.s_axil_arready.next = self.lite_slave.ar.ready.val();
+        self.s_axil_rvalid.next = self.lite_slave.r.valid.val();
+        self.s_axil_rdata.next = self.lite_slave.r.item.val();
         self.s_axil_rresp.next = 0.into();
-        self.lite.r.ready.next = self.s_axil_rready.val();
+        self.lite_slave.r.ready.next = self.s_axil_rready.val();
 
-        self.registers.writes.next = self.lite.writes.val();
-        self.registers.write_offset.next = self.lite.write_offset.val();
-        self.registers.write_beat.next = self.lite.write_beat.val();
-        self.registers.read_offset.next = self.lite.read_offset.val();
-        self.lite.read_data.next = self.registers.read_data.val();
-        self.registers.progress.next = self.mover.progress.val();
-        self.mover.command.next = self.registers.command.val();
+        self.registers.writes.next = self.lite_slave.writes.val();
+        self.registers.write_offset.next = self.lite_slave.write_offset.val();
+        self.registers.write_beat.next = self.lite_slave.write_beat.val();
+        self.registers.read_offset.next = self.lite_slave.read_offset.val();
+        self.lite_slave.read_data.next = self.registers.read_data.val();
+        self.registers.progress.next = self.job_pipeline.progress.val();
+        self.job_pipeline.command.next = self.registers.command.val();
         self.irq.next = self.registers.irq.val();
 
-        self.m_axi_awvalid.next = self.mover.aw.valid.val();
-        self.mover.aw.ready.next = self.m_axi_awready.val();
-        self.m_axi_awaddr.next = self.mover.aw.item.val().address;
-        self.m_axi_awlen.next = self.mover.aw.item.val().length;
+        self.m_axi_awvalid.next = self.job_pipeline.aw.valid.val();
+        self.job_pipeline.aw.ready.next = self.m_axi_awready.val();
+        self.m_axi_awaddr.next = self.job_pipeline.aw.item.val().address;
+        self.m_axi_awlen.next = self.job_pipeline.aw.item.val().length;
         self.m_axi_awid.next = 0.into();
         self.m_axi_awsize.next = self.whole_bus.val();
         self.m_axi_awburst.next = self.incrementing.val();
         self.m_axi_awlock.next = 0.into();
         self.m_axi_awcache.next = self.not_bufferable.val();
         self.m_axi_awprot.next = self.not_secure.val();
-        self.m_axi_wvalid.next = self.mover.w.valid.val();
-        self.mover.w.ready.next = self.m_axi_wready.val();
-        self.m_axi_wdata.next = self.mover.w.item.val().data;
-        self.m_axi_wstrb.next = self.mover.w.item.val().keep;
-        self.m_axi_wlast.next = self.mover.w.item.val().last;
+        self.m_axi_wvalid.next = self.job_pipeline.w.valid.val();
+        self.job_pipeline.w.ready.next = self.m_axi_wready.val();
+        self.m_axi_wdata.next = self.job_pipeline.w.item.val().data;
+        self.m_axi_wstrb.next = self.job_pipeline.w.item.val().keep;
+        self.m_axi_wlast.next = self.job_pipeline.w.item.val().last;
         self.m_axi_bready.next = true;
-        self.mover.b.next.valid = self.m_axi_bvalid.val();
-        self.mover.b.next.failed = self.m_axi_bresp.val().get_bit(1);
+        self.job_pipeline.b.next.valid = self.m_axi_bvalid.val();
+        self.job_pipeline.b.next.failed = self.m_axi_bresp.val().get_bit(1);
 
         // Room is reserved for every beat before it is asked for.
-        self.m_axi_arvalid.next = self.mover.ar.valid.val();
-        self.mover.ar.ready.next = self.m_axi_arready.val();
-        self.m_axi_araddr.next = self.mover.ar.item.val().address;
-        self.m_axi_arlen.next = self.mover.ar.item.val().length;
+        self.m_axi_arvalid.next = self.job_pipeline.ar.valid.val();
+        self.job_pipeline.ar.ready.next = self.m_axi_arready.val();
+        self.m_axi_araddr.next = self.job_pipeline.ar.item.val().address;
+        self.m_axi_arlen.next = self.job_pipeline.ar.item.val().length;
         self.m_axi_arid.next = 0.into();
         self.m_axi_arsize.next = self.whole_bus.val();
         self.m_axi_arburst.next = self.incrementing.val();
@@ -269,9 +257,9 @@ impl Logic for MemoryTop {
         self.m_axi_arcache.next = self.not_bufferable.val();
         self.m_axi_arprot.next = self.not_secure.val();
         self.m_axi_rready.next = true;
-        self.mover.r.next.valid = self.m_axi_rvalid.val();
-        self.mover.r.next.data = self.m_axi_rdata.val();
-        self.mover.r.next.failed = self.m_axi_rresp.val().get_bit(1);
-        self.mover.r.next.last = self.m_axi_rlast.val();
+        self.job_pipeline.r.next.valid = self.m_axi_rvalid.val();
+        self.job_pipeline.r.next.data = self.m_axi_rdata.val();
+        self.job_pipeline.r.next.failed = self.m_axi_rresp.val().get_bit(1);
+        self.job_pipeline.r.next.last = self.m_axi_rlast.val();
     }
 }

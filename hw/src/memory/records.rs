@@ -5,7 +5,7 @@ use super::map::{DESCRIPTOR_BYTES, LARGEST_ORDER};
 use crate::engine::fault::Fault;
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
-use crate::resize::piece::Piece;
+use crate::resize::sized_beat::SizedBeat;
 
 pub const WORD_BITS: usize = 32;
 /// Enough of a job's number to tell apart all that can be in a ring.
@@ -14,10 +14,12 @@ pub const SLOT_SHIFT: usize = DESCRIPTOR_BYTES.ilog2() as usize;
 
 record! {
     /// What the host has asked for.
-    Command {
+    HostControl {
+        /// `RUN` is set.
         runs: bool,
-        /// These two last for one cycle.
+        /// One cycle: `ABORT` is written.
         aborts: bool,
+        /// One cycle: `RUN` is written as 0.
         stops: bool,
         submitted: Word,
         /// The ring's address, in descriptors.
@@ -26,26 +28,33 @@ record! {
     }
 }
 
-impl Command {
-    pub fn mask(accelerator: &Accelerator) -> Command {
+impl HostControl {
+    pub fn mask(accelerator: &Accelerator) -> HostControl {
         let base = ones(accelerator.address_bits - SLOT_SHIFT);
         let order = ones(bit_length(LARGEST_ORDER));
-        Command { runs: true, aborts: true, stops: true, submitted: ones(NUMBER_BITS), base, order }
+        HostControl {
+            runs: true,
+            aborts: true,
+            stops: true,
+            submitted: ones(NUMBER_BITS),
+            base,
+            order,
+        }
     }
 }
 
 record! {
     /// What the host is shown.
-    Progress {
+    RingStatus {
         completed: Word,
         busy: bool,
         halted: bool,
     }
 }
 
-impl Progress {
-    pub fn mask() -> Progress {
-        Progress { completed: ones(WORD_BITS), busy: true, halted: true }
+impl RingStatus {
+    pub fn mask() -> RingStatus {
+        RingStatus { completed: ones(WORD_BITS), busy: true, halted: true }
     }
 }
 
@@ -62,14 +71,14 @@ impl Burst {
     pub fn mask(accelerator: &Accelerator) -> Burst {
         Burst {
             address: ones(accelerator.address_bits),
-            length: ones(accelerator.block_bits() - accelerator.lane_bits()),
+            length: ones(accelerator.burst_bits() - accelerator.offset_bits()),
         }
     }
 }
 
 record! {
     /// One transfer on an AXI4 response channel, which is always taken. Only a read has data.
-    Answer {
+    Response {
         valid: bool,
         data: Word,
         failed: bool,
@@ -77,31 +86,31 @@ record! {
     }
 }
 
-impl Answer {
-    pub fn of_read(accelerator: &Accelerator) -> Answer {
-        Answer { data: ones(8 * accelerator.bus_bytes), last: true, ..Answer::of_write() }
+impl Response {
+    pub fn of_read(accelerator: &Accelerator) -> Response {
+        Response { data: ones(8 * accelerator.bus_bytes), last: true, ..Response::of_write() }
     }
 
-    pub fn of_write() -> Answer {
-        Answer { valid: true, failed: true, ..Answer::default() }
+    pub fn of_write() -> Response {
+        Response { valid: true, failed: true, ..Response::default() }
     }
 }
 
 record! {
     /// Where a job's output goes.
-    Order {
+    WriteCommand {
         destination: Word,
         capacity: Word,
-        /// With two engines: it is the second's.
+        /// With `--core both`: the job is the decoder's.
         decodes: bool,
-        /// It passes through no engine, and only gets its result.
+        /// The job passes through no engine, and only gets its result.
         skips: bool,
     }
 }
 
-impl Order {
-    pub fn mask(accelerator: &Accelerator) -> Order {
-        Order {
+impl WriteCommand {
+    pub fn mask(accelerator: &Accelerator) -> WriteCommand {
+        WriteCommand {
             destination: ones(accelerator.address_bits),
             capacity: ones(WORD_BITS),
             decodes: accelerator.is_both(),
@@ -112,7 +121,7 @@ impl Order {
 
 record! {
     /// How the reading of a job went.
-    Ticket {
+    ReadStatus {
         decodes: bool,
         skips: bool,
         is_bad: bool,
@@ -123,10 +132,10 @@ record! {
     }
 }
 
-impl Ticket {
-    pub fn mask(accelerator: &Accelerator) -> Ticket {
-        let Order { destination: address, decodes, .. } = Order::mask(accelerator);
-        Ticket {
+impl ReadStatus {
+    pub fn mask(accelerator: &Accelerator) -> ReadStatus {
+        let WriteCommand { destination: address, decodes, .. } = WriteCommand::mask(accelerator);
+        ReadStatus {
             decodes,
             skips: true,
             is_bad: true,
@@ -139,13 +148,13 @@ impl Ticket {
 
 record! {
     /// The bytes of one write burst.
-    Span {
+    ByteRange {
         first: Word,
-        /// The end's offset in the block of `first`, from 1 to the block's size.
+        /// The end, as an offset from the burst boundary below `first`. It is at least 1.
         stop: Word,
-        /// It is its job's last, and what follows counts.
+        /// This range is its job's last, and `written`, `overflowed` and `fault` are valid.
         ends: bool,
-        /// There is no burst.
+        /// The range has no bytes, so it makes no burst.
         is_empty: bool,
         written: Word,
         overflowed: bool,
@@ -153,52 +162,52 @@ record! {
     }
 }
 
-impl Span {
-    pub fn bare(accelerator: &Accelerator) -> Span {
-        Span {
+impl ByteRange {
+    pub fn bare(accelerator: &Accelerator) -> ByteRange {
+        ByteRange {
             first: ones(accelerator.address_bits),
-            stop: ones(accelerator.block_bits() + 1),
-            ..Span::default()
+            stop: ones(accelerator.burst_bits() + 1),
+            ..ByteRange::default()
         }
     }
 
-    pub fn mask(accelerator: &Accelerator) -> Span {
-        Span {
+    pub fn mask(accelerator: &Accelerator) -> ByteRange {
+        ByteRange {
             ends: true,
             is_empty: true,
             written: ones(WORD_BITS),
             overflowed: true,
             fault: ones(Fault::BITS),
-            ..Span::bare(accelerator)
+            ..ByteRange::bare(accelerator)
         }
     }
 }
 
 record! {
     /// Which jobs need no more input.
-    Cut {
+    Cancel {
         all: bool,
         one: bool,
-        /// That one's number among those that pass through an engine.
+        /// With `one`: the job's number among those that pass through an engine.
         tag: Word,
     }
 }
 
-impl Cut {
-    pub fn mask(accelerator: &Accelerator) -> Cut {
-        Cut { all: true, one: true, tag: ones(accelerator.tag_bits()) }
+impl Cancel {
+    pub fn mask(accelerator: &Accelerator) -> Cancel {
+        Cancel { all: true, one: true, tag: ones(accelerator.tag_bits()) }
     }
 }
 
 /// A job's input, a bus word at a time.
-pub fn input_piece(accelerator: &Accelerator) -> Piece {
+pub fn input_beat(accelerator: &Accelerator) -> SizedBeat {
     let job = Job { decodes: accelerator.is_both(), ..Job::mask(accelerator.first_engine()) };
-    Piece { job, ..Piece::of(accelerator.bus_bytes, 8) }
+    SizedBeat { job, ..SizedBeat::of(accelerator.bus_bytes, 8) }
 }
 
 /// A job's output, a bus word at a time.
-pub fn output_piece(accelerator: &Accelerator) -> Piece {
-    Piece { fault: ones(Fault::BITS), ..Piece::of(accelerator.bus_bytes, 8) }
+pub fn output_beat(accelerator: &Accelerator) -> SizedBeat {
+    SizedBeat { fault: ones(Fault::BITS), ..SizedBeat::of(accelerator.bus_bytes, 8) }
 }
 
 /// The data and the strobes of a write to a register.

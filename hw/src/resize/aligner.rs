@@ -1,12 +1,19 @@
-//! Moves a packet's bytes to other lanes.
+//! Moves a packet's bytes to other byte lanes.
 
 use crate::engine::interface::Beat;
 use crate::kit::*;
 
 block! {
-    /// Moves every byte up by `shift` lanes, which is fixed for a packet. Those that pass the top come
-    /// out with the next beat, so an empty beat flushes them. Lanes that hold no byte are zero.
-    /// `aligned` follows `beat` within the cycle.
+    /// Moves every byte up by `shift` byte lanes, which is fixed for a packet. The bytes that pass
+    /// the top come out with the next beat, so an empty beat flushes them. Byte lanes that hold no
+    /// byte are zero. `aligned` follows `beat` within the cycle. With four byte lanes and a `shift`
+    /// of 1:
+    ///
+    /// ```text
+    /// byte lane    3 2 1 0    3 2 1 0    3 2 1 0
+    /// beat         d c b a    h g f e    - - - -
+    /// aligned      c b a -    g f e d    - - - h
+    /// ```
     pub struct Aligner {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -14,32 +21,32 @@ block! {
         pub shift: Bus<In>,
         pub beat: Bus<In, Beat>,
         pub aligned: Bus<Out, Beat>,
-        bytes: Rotator,
-        lanes: Rotator,
+        data_rotator: Rotator,
+        keep_rotator: Rotator,
         held: Reg<Beat>,
-        fresh_lanes: Bus<Local>,
-        lane: Bus<Local>,
+        new_keep: Bus<Local>,
+        byte_lane: Bus<Local>,
         data: Bus<Local>,
-        all_lanes: Param,
-        _lane_count: usize,
+        all_bytes: Param,
+        _byte_count: usize,
     }
 }
 
 impl Aligner {
-    pub fn new(lanes: usize) -> Self {
-        let mask = Beat { last: false, ..Beat::of(lanes) };
+    pub fn new(byte_lanes: usize) -> Self {
+        let mask = Beat { last: false, ..Beat::of(byte_lanes) };
         Self {
-            shift: bus(lanes.ilog2() as usize),
+            shift: bus(byte_lanes.ilog2() as usize),
             beat: bundle(mask),
             aligned: bundle(mask),
-            bytes: Rotator::new(lanes, 8),
-            lanes: Rotator::new(lanes, 1),
+            data_rotator: Rotator::new(byte_lanes, 8),
+            keep_rotator: Rotator::new(byte_lanes, 1),
             held: bundle_reg(mask),
-            fresh_lanes: bundle(mask.keep),
-            lane: bus(8),
+            new_keep: bundle(mask.keep),
+            byte_lane: bus(8),
             data: bundle(mask.data),
-            all_lanes: constant(mask.keep),
-            _lane_count: lanes,
+            all_bytes: constant(mask.keep),
+            _byte_count: byte_lanes,
             ..Default::default()
         }
     }
@@ -49,29 +56,29 @@ impl Logic for Aligner {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, held);
-        self.bytes.value.next = self.beat.val().data;
-        self.bytes.amount.next = self.shift.val();
-        self.lanes.value.next = self.beat.val().keep;
-        self.lanes.amount.next = self.shift.val();
-        self.fresh_lanes.next =
-            self.lanes.rotated.val() & (self.all_lanes.val() << self.shift.val());
+        self.data_rotator.value.next = self.beat.val().data;
+        self.data_rotator.amount.next = self.shift.val();
+        self.keep_rotator.value.next = self.beat.val().keep;
+        self.keep_rotator.amount.next = self.shift.val();
+        self.new_keep.next =
+            self.keep_rotator.rotated.val() & (self.all_bytes.val() << self.shift.val());
 
         self.data.next = 0.into();
-        for i in 0..self._lane_count {
-            self.lane.next = 0.into();
-            if self.fresh_lanes.val().get_bit(i) {
-                self.lane.next = self.bytes.rotated.val() >> (8 * i);
+        for i in 0..self._byte_count {
+            self.byte_lane.next = 0.into();
+            if self.new_keep.val().get_bit(i) {
+                self.byte_lane.next = self.data_rotator.rotated.val() >> (8 * i);
             } else if self.held.q.val().keep.get_bit(i) {
-                self.lane.next = self.held.q.val().data >> (8 * i);
+                self.byte_lane.next = self.held.q.val().data >> (8 * i);
             }
-            self.data.next = self.data.val() | (self.lane.val() << (8 * i));
+            self.data.next = self.data.val() | (self.byte_lane.val() << (8 * i));
         }
         self.aligned.next.data = self.data.val();
-        self.aligned.next.keep = self.fresh_lanes.val() | self.held.q.val().keep;
+        self.aligned.next.keep = self.new_keep.val() | self.held.q.val().keep;
 
         if self.steps.val() {
-            self.held.d.next.data = self.bytes.rotated.val();
-            self.held.d.next.keep = self.lanes.rotated.val() & !self.fresh_lanes.val();
+            self.held.d.next.data = self.data_rotator.rotated.val();
+            self.held.d.next.keep = self.keep_rotator.rotated.val() & !self.new_keep.val();
         }
         if self.rst.val() {
             self.held.d.next.keep = 0.into();

@@ -1,82 +1,83 @@
-//! Pieces as beats, and beats as pieces, of any two widths.
+//! Converts between the bus's width and an engine's.
 
-use super::piece::Piece;
-use super::slicer::Slicer;
-use super::stacker::Stacker;
+use super::downsizer::Downsizer;
+use super::sized_beat::SizedBeat;
+use super::upsizer::Upsizer;
 use crate::engine::interface::Beat;
 use crate::kit::*;
 
 block! {
-    /// Gives pieces as beats of another width: a slicer, with a stacker before it if they are wider.
-    pub struct BeatMaker {
+    /// Converts beats to an engine's input width. It is a downsizer, with an upsizer before it if
+    /// the engine is the wider side.
+    pub struct InputResizer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub pieces: Consumer<Piece>,
+        pub sized: Consumer<SizedBeat>,
         pub beats: Producer<Beat>,
-        stacker: Vec<Stacker>,
-        slicer: Slicer,
+        upsizer: Vec<Upsizer>,
+        downsizer: Downsizer,
     }
 }
 
-impl BeatMaker {
-    pub fn new(mask: Piece, beat_bytes: usize) -> Self {
+impl InputResizer {
+    pub fn new(mask: SizedBeat, beat_bytes: usize) -> Self {
         Self {
-            pieces: Consumer::new(mask),
+            sized: Consumer::new(mask),
             beats: Producer::new(mask.beat(beat_bytes)),
-            stacker: optional(beat_bytes > mask.bytes(), || Stacker::new(mask, beat_bytes, 8)),
-            slicer: Slicer::new(mask.resized(mask.bytes().max(beat_bytes), 8), beat_bytes),
+            upsizer: optional(beat_bytes > mask.bytes(), || Upsizer::new(mask, beat_bytes, 8)),
+            downsizer: Downsizer::new(mask.resized(mask.bytes().max(beat_bytes), 8), beat_bytes),
             ..Default::default()
         }
     }
 }
 
-impl Logic for BeatMaker {
+impl Logic for InputResizer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, slicer);
-        self.slicer.rst.next = self.rst.val();
-        self.slicer.pieces.valid.next = self.pieces.valid.val();
-        self.slicer.pieces.item.next = self.pieces.item.val();
-        self.pieces.ready.next = self.slicer.pieces.ready.val();
-        for i in 0..self.stacker.len() {
-            self.stacker[i].clock.next = self.clock.val();
-            self.stacker[i].rst.next = self.rst.val();
-            Consumer::<Piece>::link(&mut self.pieces, &mut self.stacker[i].narrow);
-            Producer::<Piece>::join(&mut self.stacker[i].wide, &mut self.slicer.pieces);
+        clock!(self, clock, downsizer);
+        self.downsizer.rst.next = self.rst.val();
+        self.downsizer.sized.valid.next = self.sized.valid.val();
+        self.downsizer.sized.item.next = self.sized.item.val();
+        self.sized.ready.next = self.downsizer.sized.ready.val();
+        for i in 0..self.upsizer.len() {
+            self.upsizer[i].clock.next = self.clock.val();
+            self.upsizer[i].rst.next = self.rst.val();
+            Consumer::<SizedBeat>::link(&mut self.sized, &mut self.upsizer[i].narrow);
+            Producer::<SizedBeat>::join(&mut self.upsizer[i].wide, &mut self.downsizer.sized);
         }
-        Producer::<Beat>::link(&mut self.beats, &mut self.slicer.beats);
+        Producer::<Beat>::link(&mut self.beats, &mut self.downsizer.beats);
     }
 }
 
 block! {
-    /// Gives beats as pieces of another width, from registers: a stacker, with a slicer before it if
-    /// they are narrower.
-    pub struct PieceMaker {
+    /// Converts an engine's output to the bus's width, from registers. It is an upsizer, with a
+    /// downsizer before it if the engine is the wider side.
+    pub struct OutputResizer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub beats: Consumer<Beat>,
-        pub pieces: Producer<Piece>,
+        pub sized: Producer<SizedBeat>,
         whole_size: BitLength,
-        slicer: Vec<Slicer>,
+        downsizer: Vec<Downsizer>,
         slice_size: Vec<BitLength>,
-        stacker: Stacker,
-        whole: Bus<Local, Piece>,
+        upsizer: Upsizer,
+        whole: Bus<Local, SizedBeat>,
         slice: Bus<Local, Beat>,
     }
 }
 
-impl PieceMaker {
-    pub fn new(beat_bytes: usize, mask: Piece) -> Self {
+impl OutputResizer {
+    pub fn new(beat_bytes: usize, mask: SizedBeat) -> Self {
         let whole = mask.resized(beat_bytes, 8);
         let slices = beat_bytes > mask.bytes();
 
         Self {
             beats: Consumer::new(mask.beat(beat_bytes)),
-            pieces: Producer::new(mask),
+            sized: Producer::new(mask),
             whole_size: BitLength::new(beat_bytes),
-            slicer: optional(slices, || Slicer::new(whole, mask.bytes())),
+            downsizer: optional(slices, || Downsizer::new(whole, mask.bytes())),
             slice_size: optional(slices, || BitLength::new(mask.bytes())),
-            stacker: Stacker::new(if slices { mask } else { whole }, mask.bytes(), 8),
+            upsizer: Upsizer::new(if slices { mask } else { whole }, mask.bytes(), 8),
             whole: bundle(whole),
             slice: bundle(if slices { mask.beat(mask.bytes()) } else { Beat::default() }),
             ..Default::default()
@@ -84,35 +85,35 @@ impl PieceMaker {
     }
 }
 
-impl Logic for PieceMaker {
+impl Logic for OutputResizer {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, stacker);
-        self.stacker.rst.next = self.rst.val();
+        clock!(self, clock, upsizer);
+        self.upsizer.rst.next = self.rst.val();
         self.whole_size.value.next = self.beats.item.val().keep;
         self.whole.next.data = self.beats.item.val().data;
         self.whole.next.size = self.whole_size.length.val();
         self.whole.next.last = self.beats.item.val().last;
         self.whole.next.fault = self.beats.item.val().fault;
-        self.stacker.narrow.valid.next = self.beats.valid.val();
-        self.stacker.narrow.item.next = self.whole.val();
-        self.beats.ready.next = self.stacker.narrow.ready.val();
+        self.upsizer.narrow.valid.next = self.beats.valid.val();
+        self.upsizer.narrow.item.next = self.whole.val();
+        self.beats.ready.next = self.upsizer.narrow.ready.val();
         self.slice.next.last = false;
-        for i in 0..self.slicer.len() {
-            self.slicer[i].clock.next = self.clock.val();
-            self.slicer[i].rst.next = self.rst.val();
-            self.slicer[i].pieces.valid.next = self.beats.valid.val();
-            self.slicer[i].pieces.item.next = self.whole.val();
-            self.slicer[i].beats.ready.next = self.stacker.narrow.ready.val();
-            self.beats.ready.next = self.slicer[i].pieces.ready.val();
-            self.slice.next = self.slicer[i].beats.item.val();
+        for i in 0..self.downsizer.len() {
+            self.downsizer[i].clock.next = self.clock.val();
+            self.downsizer[i].rst.next = self.rst.val();
+            self.downsizer[i].sized.valid.next = self.beats.valid.val();
+            self.downsizer[i].sized.item.next = self.whole.val();
+            self.downsizer[i].beats.ready.next = self.upsizer.narrow.ready.val();
+            self.beats.ready.next = self.downsizer[i].sized.ready.val();
+            self.slice.next = self.downsizer[i].beats.item.val();
             self.slice_size[i].value.next = self.slice.val().keep;
-            self.stacker.narrow.valid.next = self.slicer[i].beats.valid.val();
-            self.stacker.narrow.item.next.data = self.slice.val().data;
-            self.stacker.narrow.item.next.size = self.slice_size[i].length.val();
-            self.stacker.narrow.item.next.last = self.slice.val().last;
-            self.stacker.narrow.item.next.fault = self.slice.val().fault;
+            self.upsizer.narrow.valid.next = self.downsizer[i].beats.valid.val();
+            self.upsizer.narrow.item.next.data = self.slice.val().data;
+            self.upsizer.narrow.item.next.size = self.slice_size[i].length.val();
+            self.upsizer.narrow.item.next.last = self.slice.val().last;
+            self.upsizer.narrow.item.next.fault = self.slice.val().fault;
         }
-        Producer::<Piece>::link(&mut self.pieces, &mut self.stacker.wide);
+        Producer::<SizedBeat>::link(&mut self.sized, &mut self.upsizer.wide);
     }
 }

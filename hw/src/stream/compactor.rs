@@ -3,41 +3,45 @@
 use crate::config::Config;
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
-use crate::resize::gatherer::Gatherer;
-use crate::resize::piece::Piece;
+use crate::resize::gearbox::Gearbox;
+use crate::resize::sized_beat::SizedBeat;
 
-/// The lanes whose gaps one pipeline stage closes.
-pub const LANES_PER_STAGE: usize = 4;
+/// The byte lanes whose gaps one pipeline stage closes.
+pub const BYTES_PER_STAGE: usize = 4;
 
 block! {
-    /// Takes beats with null bytes in any lane, and gives beats that are full up to a packet's last.
+    /// Takes beats with null bytes in any byte lane, and gives beats that are full up to a packet's
+    /// last.
     pub struct Compactor {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub sparse_valid: Signal<In, Bit>,
         pub sparse: Bus<In, Beat>,
-        /// Its `ready` is also that of `sparse`.
+        /// The beats without gaps. Its `ready` is also that of `sparse`.
         pub dense: Producer<Beat>,
-        squeezer: Vec<Squeezer>,
+        compactor_stage: Vec<CompactorStage>,
         size: BitLength,
-        gatherer: Gatherer,
-        squeezed: Bus<Local, Beat>,
+        gearbox: Gearbox,
+        compacted: Bus<Local, Beat>,
 
     }
 }
 
 impl Compactor {
     pub fn new(config: &Config) -> Self {
-        let lanes: Vec<usize> = (0..config.input_bytes()).rev().collect();
+        let byte_lanes: Vec<usize> = (0..config.input_bytes()).rev().collect();
         Self {
             sparse: bundle(Beat::input(config)),
 
             dense: Producer::new(Beat::input(config)),
-            squeezer: lanes.chunks(LANES_PER_STAGE).map(|own| Squeezer::new(config, own)).collect(),
-            size: BitLength::new(lanes.len()),
-            squeezed: bundle(Beat::input(config)),
-            gatherer: Gatherer::new(
-                Piece { job: Job::mask(config), ..Piece::of(lanes.len(), 8) },
+            compactor_stage: byte_lanes
+                .chunks(BYTES_PER_STAGE)
+                .map(|own| CompactorStage::new(config, own))
+                .collect(),
+            size: BitLength::new(byte_lanes.len()),
+            compacted: bundle(Beat::input(config)),
+            gearbox: Gearbox::new(
+                SizedBeat { job: Job::mask(config), ..SizedBeat::of(byte_lanes.len(), 8) },
                 8,
                 (0, 0),
             ),
@@ -49,75 +53,77 @@ impl Compactor {
 impl Logic for Compactor {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, gatherer);
-        self.gatherer.rst.next = self.rst.val();
+        clock!(self, clock, gearbox);
+        self.gearbox.rst.next = self.rst.val();
 
-        // Each stage feeds the next, and the last the gatherer.
-        self.squeezer[0].sparse_valid.next = self.sparse_valid.val();
-        self.squeezer[0].sparse.next = self.sparse.val();
-        for i in 1..self.squeezer.len() {
-            self.squeezer[i].sparse_valid.next = self.squeezer[i - 1].squeezed_valid.val();
-            self.squeezer[i].sparse.next = self.squeezer[i - 1].squeezed.val();
+        // Each stage feeds the next, and the last the gearbox.
+        self.compactor_stage[0].sparse_valid.next = self.sparse_valid.val();
+        self.compactor_stage[0].sparse.next = self.sparse.val();
+        for i in 1..self.compactor_stage.len() {
+            self.compactor_stage[i].sparse_valid.next =
+                self.compactor_stage[i - 1].compacted_valid.val();
+            self.compactor_stage[i].sparse.next = self.compactor_stage[i - 1].compacted.val();
         }
-        for i in 0..self.squeezer.len() {
-            self.squeezer[i].clock.next = self.clock.val();
-            self.squeezer[i].rst.next = self.rst.val();
-            self.squeezer[i].advance.next = self.dense.ready.val();
-            self.gatherer.pieces.valid.next = self.squeezer[i].squeezed_valid.val();
-            self.squeezed.next = self.squeezer[i].squeezed.val();
+        for i in 0..self.compactor_stage.len() {
+            self.compactor_stage[i].clock.next = self.clock.val();
+            self.compactor_stage[i].rst.next = self.rst.val();
+            self.compactor_stage[i].advance.next = self.dense.ready.val();
+            self.gearbox.sized.valid.next = self.compactor_stage[i].compacted_valid.val();
+            self.compacted.next = self.compactor_stage[i].compacted.val();
         }
-        self.size.value.next = self.squeezed.val().keep;
-        self.gatherer.pieces.item.next.data = self.squeezed.val().data;
-        self.gatherer.pieces.item.next.size = self.size.length.val();
-        self.gatherer.pieces.item.next.last = self.squeezed.val().last;
-        self.gatherer.pieces.item.next.job = self.squeezed.val().job;
-        Producer::<Beat>::link(&mut self.dense, &mut self.gatherer.beats);
+        self.size.value.next = self.compacted.val().keep;
+        self.gearbox.sized.item.next.data = self.compacted.val().data;
+        self.gearbox.sized.item.next.size = self.size.length.val();
+        self.gearbox.sized.item.next.last = self.compacted.val().last;
+        self.gearbox.sized.item.next.job = self.compacted.val().job;
+        Producer::<Beat>::link(&mut self.dense, &mut self.gearbox.beats);
     }
 }
 
 block! {
-    /// One stage: for each of its lanes that is null, from the top, moves all above it down by one.
-    struct Squeezer {
+    /// One pipeline stage of the compactor. For each null byte among its byte lanes, from the top,
+    /// it moves all bytes above down by one.
+    struct CompactorStage {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
         pub sparse_valid: Signal<In, Bit>,
         pub sparse: Bus<In, Beat>,
-        pub squeezed_valid: Signal<Out, Bit>,
-        pub squeezed: Bus<Out, Beat>,
+        pub compacted_valid: Signal<Out, Bit>,
+        pub compacted: Bus<Out, Beat>,
         beat: Reg<Beat>,
         beat_valid: DFF<Bit>,
         data: Vec<Bus<Local>>,
         keep: Vec<Bus<Local>>,
-        lane: Vec<Param>,
-        lanes_below: Vec<Param>,
+        byte_lane: Vec<Param>,
+        keep_below: Vec<Param>,
         bits_below: Vec<Param>,
     }
 }
 
-impl Squeezer {
-    fn new(config: &Config, lanes: &[usize]) -> Self {
+impl CompactorStage {
+    fn new(config: &Config, byte_lanes: &[usize]) -> Self {
         let mask = Beat::input(config);
         Self {
             sparse: bundle(mask),
-            squeezed: bundle(mask),
+            compacted: bundle(mask),
             beat: bundle_reg(mask),
-            data: (0..=lanes.len()).map(|_| bundle(mask.data)).collect(),
-            keep: (0..=lanes.len()).map(|_| bundle(mask.keep)).collect(),
-            lane: lanes.iter().map(|lane| param(*lane)).collect(),
-            lanes_below: lanes.iter().map(|lane| constant(ones(*lane))).collect(),
-            bits_below: lanes.iter().map(|lane| constant(ones(8 * lane))).collect(),
+            data: (0..=byte_lanes.len()).map(|_| bundle(mask.data)).collect(),
+            keep: (0..=byte_lanes.len()).map(|_| bundle(mask.keep)).collect(),
+            byte_lane: byte_lanes.iter().map(|byte_lane| param(*byte_lane)).collect(),
+            keep_below: byte_lanes.iter().map(|byte_lane| constant(ones(*byte_lane))).collect(),
+            bits_below: byte_lanes.iter().map(|byte_lane| constant(ones(8 * byte_lane))).collect(),
             ..Default::default()
         }
     }
 }
 
-impl Logic for Squeezer {
+impl Logic for CompactorStage {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, beat, beat_valid);
-        self.squeezed_valid.next = self.beat_valid.q.val();
-        self.squeezed.next = self.beat.q.val();
+        self.compacted_valid.next = self.beat_valid.q.val();
+        self.compacted.next = self.beat.q.val();
         if self.advance.val() {
             self.beat_valid.d.next = self.sparse_valid.val();
             self.beat.d.next.last = self.sparse.val().last;
@@ -126,14 +132,14 @@ impl Logic for Squeezer {
 
         self.data[0].next = self.sparse.val().data;
         self.keep[0].next = self.sparse.val().keep;
-        for i in 0..self.lane.len() {
+        for i in 0..self.byte_lane.len() {
             self.data[i + 1].next = self.data[i].val();
             self.keep[i + 1].next = self.keep[i].val();
-            if !self.sparse.val().keep.get_bit(self.lane[i].val().index()) {
+            if !self.sparse.val().keep.get_bit(self.byte_lane[i].val().index()) {
                 self.data[i + 1].next = (self.data[i].val() & self.bits_below[i].val())
                     | ((self.data[i].val() >> 8) & !self.bits_below[i].val());
-                self.keep[i + 1].next = (self.keep[i].val() & self.lanes_below[i].val())
-                    | ((self.keep[i].val() >> 1) & !self.lanes_below[i].val());
+                self.keep[i + 1].next = (self.keep[i].val() & self.keep_below[i].val())
+                    | ((self.keep[i].val() >> 1) & !self.keep_below[i].val());
             }
             if self.advance.val() {
                 self.beat.d.next.data = self.data[i + 1].val();

@@ -27,9 +27,9 @@ block! {
         pub clock: Signal<In, Clock>,
         /// synchronous reset, active high
         pub rst: Signal<In, Bit>,
-        /// input bytes, the first in the low lane
+        /// input bytes, the first in the low byte lane
         pub s_axis_tdata: Bus<In>,
-        /// lanes in use; without --keep any, from the low end and read on the last beat only
+        /// byte lanes in use; without --keep any, from the low end and read on the last beat only
         pub s_axis_tkeep: Bus<In>,
         /// an input beat is offered
         pub s_axis_tvalid: Signal<In, Bit>,
@@ -39,9 +39,9 @@ block! {
         pub s_axis_tlast: Signal<In, Bit>,
         /// GIF minimum code size, 2..8; read with a packet's first beat
         pub literal_bits: Bus<In>,
-        /// output bytes, the first in the low lane
+        /// output bytes, the first in the low byte lane
         pub m_axis_tdata: Bus<Out>,
-        /// lanes in use; all of them, except on the last beat
+        /// byte lanes in use; all of them, except on the last beat
         pub m_axis_tkeep: Bus<Out>,
         /// an output beat is offered
         pub m_axis_tvalid: Signal<Out, Bit>,
@@ -61,7 +61,7 @@ block! {
         pub dropped_entries: Bus<Out>,
         compactor: Vec<Compactor>,
         engine: AnyEngine,
-        outlet: Fifo<Beat>,
+        output_fifo: Fifo<Beat>,
         codes: Counter,
         clears: Counter,
         drops: Vec<Counter>,
@@ -94,7 +94,7 @@ impl StreamTop {
             dropped_entries: bus(if events.drops.any() { Counter::BITS } else { 0 }),
             compactor: optional(config.keep == Keep::Any, || Compactor::new(config)),
             engine: AnyEngine::new(config),
-            outlet: Fifo::new(output, 2),
+            output_fifo: Fifo::new(output, 2),
             codes: Counter::new(events.codes),
             clears: Counter::new(events.clears),
             drops: optional(events.drops.any(), || Counter::new(events.drops)),
@@ -114,9 +114,9 @@ impl Logic for StreamTop {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, stall_cause);
-        clock!(self, clock, engine, outlet, codes, clears);
+        clock!(self, clock, engine, output_fifo, codes, clears);
         self.engine.rst.next = self.rst.val();
-        self.outlet.rst.next = self.rst.val();
+        self.output_fifo.rst.next = self.rst.val();
 
         // The compactor moves when the engine is ready, so both have the same `ready`.
         self.incoming.next.data = self.s_axis_tdata.val();
@@ -137,16 +137,16 @@ impl Logic for StreamTop {
             Producer::<Beat>::join(&mut self.compactor[i].dense, &mut self.engine.source);
         }
 
-        // The outlet cuts the path from `m_axis_tready` into the engine.
-        Producer::<Beat>::join(&mut self.engine.sink, &mut self.outlet.push);
-        self.m_axis_tvalid.next = self.outlet.pop.valid.val();
-        self.m_axis_tdata.next = self.outlet.pop.item.val().data;
-        self.m_axis_tkeep.next = self.outlet.pop.item.val().keep;
-        self.m_axis_tlast.next = self.outlet.pop.item.val().last;
-        self.outlet.pop.ready.next = self.m_axis_tready.val();
+        // The output FIFO cuts the path from `m_axis_tready` into the engine.
+        Producer::<Beat>::join(&mut self.engine.sink, &mut self.output_fifo.push);
+        self.m_axis_tvalid.next = self.output_fifo.pop.valid.val();
+        self.m_axis_tdata.next = self.output_fifo.pop.item.val().data;
+        self.m_axis_tkeep.next = self.output_fifo.pop.item.val().keep;
+        self.m_axis_tlast.next = self.output_fifo.pop.item.val().last;
+        self.output_fifo.pop.ready.next = self.m_axis_tready.val();
         self.error_code.next = 0.into();
-        if self.outlet.pop.valid.val() {
-            self.error_code.next = self.outlet.pop.item.val().fault;
+        if self.output_fifo.pop.valid.val() {
+            self.error_code.next = self.output_fifo.pop.item.val().fault;
         }
 
         self.codes.rst.next = self.rst.val();

@@ -6,7 +6,7 @@ use super::report::Report;
 use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
 use crate::coverage::Coverage;
-use crate::device::{Device, Streak};
+use crate::device::{Device, FastRun};
 use crate::model::{Inputs, Outputs};
 use lzwcore_hw::{Config, Core, Fault, Keep, Stall};
 use std::io::{self, BufRead};
@@ -18,15 +18,15 @@ impl<D: Device<Inputs = Inputs, Outputs = Outputs>> StreamDevice for D {}
 
 /// Output is handed to the sink in pieces of about this size.
 const BATCH: usize = 512;
-/// Enough for a stray beat to show.
+/// The cycles to run on after the last packet, so that a stray beat shows.
 const SETTLING_CYCLES: usize = 32;
-const SHORTEST_STREAK: usize = 64;
+const SHORTEST_FAST_RUN: usize = 64;
 
 fn low_bytes(count: usize) -> u128 {
     !u128::MAX.unbounded_shl(8 * count as u32)
 }
 
-fn low_lanes(count: usize) -> u16 {
+fn low_keep(count: usize) -> u16 {
     ((1_u32 << count) - 1) as u16
 }
 
@@ -34,12 +34,12 @@ pub struct Bench<D, S> {
     device: D,
     sink: S,
     config: Config,
-    lanes: usize,
+    byte_lanes: usize,
     random: fastrand::Rng,
     idle: Chance,
     blocked: Chance,
     gaps: Chance,
-    /// Neither side ever pauses, and the device can run streaks.
+    /// Neither side ever pauses, and the device can run fast runs.
     is_steady: bool,
     monitor: Monitor,
     report: Report,
@@ -56,7 +56,7 @@ pub struct Bench<D, S> {
     coverage: Coverage,
     /// A beat of the open packet has been taken, and its last has not.
     is_in_packet: bool,
-    /// In the last cycle, which is the one that `stall` tells of.
+    /// The source paused in the last cycle, which is the one that `stall` tells of.
     source_paused: bool,
     sink_refused: bool,
 }
@@ -68,7 +68,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             device,
             sink,
             config: *config,
-            lanes: config.input_bytes(),
+            byte_lanes: config.input_bytes(),
             random: fastrand::Rng::with_seed(traffic.seed),
             idle: Chance::new(traffic.idle),
             blocked: Chance::new(traffic.blocked),
@@ -93,7 +93,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         // Those cycles are in no figure, but stalls draw their random numbers in them.
         if !bench.idle.is_possible() && !bench.blocked.is_possible() {
             bench.device.skip_start_up();
-            bench.is_steady = bench.device.runs_streaks();
+            bench.is_steady = bench.device.has_fast_path();
         }
         Ok(bench)
     }
@@ -142,7 +142,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     /// Sends one packet, and returns when its last beat is taken. Only `gif` reads `literal_bits`.
     pub fn send(&mut self, packet: impl BufRead, literal_bits: u8) -> Result<(), BenchError> {
         let mut beat = self.send_all_but_last_beat(packet, literal_bits)?;
-        let is_full = beat.s_axis_tkeep == low_lanes(self.lanes);
+        let is_full = beat.s_axis_tkeep == low_keep(self.byte_lanes);
         if (is_full && self.idle.is_possible() || self.gaps.is_possible()) && self.random.bool() {
             // A source that learns late that its packet is over ends it with an empty beat.
             self.offer(&beat)?;
@@ -180,7 +180,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                     room = self.next_room();
                     literal_bits = (literal_bits + 5) & 15;
                     if self.is_steady {
-                        rest = self.streaks(rest)?;
+                        rest = self.fast_runs(rest)?;
                         continue;
                     }
                 }
@@ -205,12 +205,12 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
 
     /// Lets the device run on its own through as much of `rest` as it will, and returns what is left.
     #[inline(never)]
-    fn streaks<'a>(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], BenchError> {
+    fn fast_runs<'a>(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], BenchError> {
         // After a fault, a packet is over while its rest is still being thrown away.
-        while rest.len() >= SHORTEST_STREAK && self.open_packets > 0 {
+        while rest.len() >= SHORTEST_FAST_RUN && self.open_packets > 0 {
             let length = self.received.len();
-            let Streak { bytes_taken, cycles: stalls, counters } =
-                self.device.streak(rest, &mut self.received);
+            let FastRun { bytes_taken, cycles: stalls, counters } =
+                self.device.fast_run(rest, &mut self.received);
             let cycles = stalls.iter().sum::<u64>();
             let report = &mut self.report;
             if cycles == 0 {
@@ -258,34 +258,37 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     #[inline(always)]
     fn next_room(&mut self) -> usize {
         if self.gaps.happens(&mut self.random) {
-            self.random.usize(..self.lanes)
+            self.random.usize(..self.byte_lanes)
         } else {
-            self.lanes
+            self.byte_lanes
         }
     }
 
-    /// A beat with the low `size` bytes of `data`, and nonsense in its null lanes.
+    /// A beat with the low `size` bytes of `data`, and nonsense in its null byte lanes.
     #[inline(always)]
     fn beat(&mut self, data: u128, size: usize, literal_bits: u8, is_last: bool) -> Inputs {
-        let (s_axis_tdata, s_axis_tkeep) = if size == self.lanes && !is_last {
-            (data & low_bytes(size), low_lanes(size))
+        let (s_axis_tdata, s_axis_tkeep) = if size == self.byte_lanes && !is_last {
+            (data & low_bytes(size), low_keep(size))
         } else {
-            self.with_null_lanes(data, size)
+            self.with_null_bytes(data, size)
         };
         Inputs { s_axis_tdata, s_axis_tkeep, literal_bits, ..Inputs::default() }
     }
 
     #[inline(never)]
-    fn with_null_lanes(&mut self, data: u128, size: usize) -> (u128, u16) {
+    fn with_null_bytes(&mut self, data: u128, size: usize) -> (u128, u16) {
         let mut beat = self.noise().s_axis_tdata.to_le_bytes();
         let mut keep = 0;
         let mut placed = 0;
-        for (lane, byte) in beat.iter_mut().enumerate().take(self.lanes) {
-            let draw =
-                if self.gaps.is_possible() { self.random.usize(..self.lanes - lane) } else { 0 };
+        for (byte_lane, byte) in beat.iter_mut().enumerate().take(self.byte_lanes) {
+            let draw = if self.gaps.is_possible() {
+                self.random.usize(..self.byte_lanes - byte_lane)
+            } else {
+                0
+            };
             if draw < size - placed {
                 *byte = data.to_le_bytes()[placed];
-                keep = keep | 1 << lane;
+                keep = keep | 1 << byte_lane;
                 placed = placed + 1;
             }
         }
@@ -297,8 +300,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         let bits = self.random.u64(..);
         Inputs {
             s_axis_tdata: (u128::from(bits) | u128::from(bits.rotate_left(29)) << 64)
-                & low_bytes(self.lanes),
-            s_axis_tkeep: (bits >> 32) as u16 & low_lanes(self.lanes),
+                & low_bytes(self.byte_lanes),
+            s_axis_tkeep: (bits >> 32) as u16 & low_keep(self.byte_lanes),
             literal_bits: (bits >> 48) as u8 & 15,
             ..Inputs::default()
         }
@@ -321,7 +324,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         self.report.input_bytes += u64::from(beat.s_axis_tkeep.count_ones());
         self.is_in_packet = !beat.s_axis_tlast;
         self.coverage.sparse_beats +=
-            u64::from(self.is_in_packet && beat.s_axis_tkeep != low_lanes(self.lanes));
+            u64::from(self.is_in_packet && beat.s_axis_tkeep != low_keep(self.byte_lanes));
         Ok(())
     }
 

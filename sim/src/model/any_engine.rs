@@ -4,10 +4,10 @@ use super::array::Array;
 use super::engine::decoder::Decoder;
 use super::engine::encoder::Encoder;
 use super::engine::interface::{Beat, Events, NarrowBeat};
-use super::kit::held::Held;
+use super::kit::valid::Valid;
 use lzwcore_hw::{Config, Core};
 
-/// Each width has its own code, in which that is a constant.
+/// An engine of each width has its own code, in which the width is a constant.
 pub enum AnyEngine {
     Encoder1(Box<Encoder<1>>),
     Encoder2(Box<Encoder<2>>),
@@ -76,7 +76,7 @@ impl AnyEngine {
 
     /// Returns the beat on offer to the sink, and this cycle's events.
     #[inline(always)]
-    pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Held<Beat>, Events) {
+    pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Valid<Beat>, Events) {
         let narrow = source.map(NarrowBeat::from).into();
         by_kind!(self, encoder => encoder.step(narrow, sink_ready), decoder => decoder.step(narrow, sink_ready), array => array.step(source, sink_ready))
     }

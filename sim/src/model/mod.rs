@@ -2,7 +2,7 @@
 //!
 //! A block's fields are its registers. Its getters give what the circuit's outputs show during a
 //! cycle, and `step` is the rising edge, so a parent reads all it needs before it steps a child.
-//! `Option` or `Held` stands for an item with its `valid`.
+//! `Option` or `Valid` stands for an item with its `valid`.
 
 mod any_engine;
 pub mod array;

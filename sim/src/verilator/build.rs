@@ -77,7 +77,8 @@ impl Workshop {
         runtime_key: &str,
     ) -> Result<Vec<u8>, VerilatorError> {
         self.write("ports.inc", port_list)?;
-        // As part of the model's translation unit, the shim costs no second parse of Verilator's headers.
+        // As part of the model's translation unit, the shim costs no second parse of Verilator's
+        // headers.
         self.write("Vcore.cpp", [&self.read("Vcore.cpp")?, SHIM.as_bytes()].concat())?;
         let mut missing = Vec::new();
         for name in RUNTIME {

@@ -10,7 +10,7 @@ pub struct UserVerilog {
     files: Vec<(PathBuf, Vec<u8>)>,
 }
 
-/// What Verilator makes of it.
+/// What Verilator makes of a user's Verilog.
 pub struct Translation {
     pub workshop: Workshop,
     /// All of the C++.

@@ -6,16 +6,18 @@ use lzwcore_hw::engine::decoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format, Settings};
 use lzwcore_sim::model::engine::decoder::checker::{Checker, Code, Reading, Token};
-use lzwcore_sim::model::engine::decoder::renumberer::Renumberer;
+use lzwcore_sim::model::engine::decoder::dictionary_reader::{Chunk, DictionaryReader};
+use lzwcore_sim::model::engine::decoder::entry_allocator::EntryAllocator;
 use lzwcore_sim::model::engine::decoder::unpacker::{Demand, Unpacker};
-use lzwcore_sim::model::engine::decoder::walker::{Chunk, Walker};
-use lzwcore_sim::model::engine::decoder::{parser::Parser, resolver::Resolver, ring::Ring};
+use lzwcore_sim::model::engine::decoder::{
+    parser::Parser, reorder_buffer::ReorderBuffer, rrlzw_parser::RrlzwParser,
+};
 use lzwcore_sim::model::engine::interface::{Beat, NarrowBeat};
 use lzwcore_sim::{Bench, Model, Packet, Traffic};
 use proptest::prelude::*;
 use std::collections::VecDeque;
 
-/// In `recycle`, the renumberer chooses each new entry.
+/// In `recycle`, the entry allocator chooses each new entry.
 const NUMBERED_IN_ORDER: [Format; 6] =
     [Format::Z, Format::Gif, Format::Tiff, Format::Pdf, Format::Multilevel, Format::Rrlzw];
 
@@ -55,7 +57,7 @@ fn stream_order(bits: &Unpacker, width: usize, msb_first: bool) -> Word {
     word(if msb_first { value.reverse_bits() >> (32 - width) } else { value })
 }
 
-/// Runs a parser or a resolver between the model's unpacker and checker.
+/// Runs a parser or a RRLZW parser between the model's unpacker and checker.
 macro_rules! check_reader {
     ($circuit:ident, $config:ident, $seed:ident, |$bits:ident, $ready:ident, $abort:ident| $step:expr) => {
         let mut random = fastrand::Rng::with_seed($seed);
@@ -182,11 +184,11 @@ proptest! {
     }
 
     #[test]
-    fn resolver(config in configs(Core::Decoder, &[Format::Rrlzw]), seed: u64) {
-        let mut circuit = fresh!(hw::resolver::Resolver::new(&config));
-        let mut model = Resolver::new(&config);
+    fn rrlzw_parser(config in configs(Core::Decoder, &[Format::Rrlzw]), seed: u64) {
+        let mut circuit = fresh!(hw::rrlzw_parser::RrlzwParser::new(&config));
+        let mut model = RrlzwParser::new(&config);
         check_reader!(circuit, config, seed, |bits, ready, abort| {
-            prop_assert!(!abort, "the resolver makes only valid codes");
+            prop_assert!(!abort, "the rrlzw_parser makes only valid codes");
             model.step(&bits, ready)
         });
     }
@@ -220,11 +222,11 @@ proptest! {
     }
 
     #[test]
-    fn renumberer(seed: u64) {
+    fn entry_allocator(seed: u64) {
         let settings = Settings { core: Core::Decoder, format: Format::Recycle, max_bits: Some(9), ..Settings::default() };
         let config = settings.build().unwrap();
-        let mut circuit = fresh!(hw::renumberer::Renumberer::new(&config));
-        let mut model = Renumberer::new(&config);
+        let mut circuit = fresh!(hw::entry_allocator::EntryAllocator::new(&config));
+        let mut model = EntryAllocator::new(&config);
         let mut random = fastrand::Rng::with_seed(seed);
         let mut count = 0;
         let mut next_token = |random: &mut fastrand::Rng| {
@@ -239,9 +241,9 @@ proptest! {
             token = token.or_else(|| (random.u8(..5) > 0).then(|| next_token(&mut random)));
             let ready = random.u8(..5) > 0;
             offer!(circuit.tokens, token.map(|token| records::token(token, &config)));
-            circuit.renumbered.ready.next = ready;
+            circuit.allocated.ready.next = ready;
             settle(&mut circuit);
-            prop_assert_eq!(offered!(circuit.renumbered), model.token().get().map(|token| records::token(token, &config)));
+            prop_assert_eq!(offered!(circuit.allocated), model.token().get().map(|token| records::token(token, &config)));
             let takes = model.step(token.into(), ready);
             prop_assert_eq!(circuit.tokens.ready.val(), takes);
             token = token.filter(|_| !takes);
@@ -250,10 +252,10 @@ proptest! {
     }
 
     #[test]
-    fn walker(config in configs(Core::Decoder, &NUMBERED_IN_ORDER), seed: u64) {
+    fn dictionary_reader(config in configs(Core::Decoder, &NUMBERED_IN_ORDER), seed: u64) {
         at_width!(config, K in [1, 2, 4, 8] => {
-            let mut circuit = fresh!(hw::walker::Walker::new(&config));
-            let mut model = Walker::<K>::new(&config);
+            let mut circuit = fresh!(hw::dictionary_reader::DictionaryReader::new(&config));
+            let mut model = DictionaryReader::<K>::new(&config);
             let mut random = fastrand::Rng::with_seed(seed);
             let mut tokens = tokens(&mut random);
             let mut shown = false;
@@ -276,10 +278,10 @@ proptest! {
     }
 
     #[test]
-    fn ring(config in configs(Core::Decoder, &[Format::Z]), seed: u64) {
+    fn reorder_buffer(config in configs(Core::Decoder, &[Format::Z]), seed: u64) {
         at_width!(config, K in [1, 2, 4, 8] => {
-            let mut circuit = fresh!(hw::ring::Ring::new(&config));
-            let mut model = Ring::<K>::new(&config);
+            let mut circuit = fresh!(hw::reorder_buffer::ReorderBuffer::new(&config));
+            let mut model = ReorderBuffer::<K>::new(&config);
             let mut random = fastrand::Rng::with_seed(seed);
             let lanes = config.bytes_per_cycle as u16;
             let mut chunks = VecDeque::new();

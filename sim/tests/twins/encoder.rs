@@ -6,14 +6,15 @@ use lzwcore_hw::engine::encoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format};
 use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
-use lzwcore_sim::model::engine::encoder::intake::{Intake, Lanes};
+use lzwcore_sim::model::engine::encoder::input_stage::{InputStage, Symbols};
 use lzwcore_sim::model::engine::encoder::matcher::{Matcher, Phrase};
 use lzwcore_sim::model::engine::encoder::packer::{CodeWord, Packer};
 use lzwcore_sim::model::engine::encoder::{
-    epoch::Epoch, framer::Framer, relabeler::Relabeler, way::Key, window::Window,
+    code_formatter::CodeFormatter, epoch::Epoch, rrlzw_formatter::RrlzwFormatter, way::Key,
+    window::Window,
 };
 use lzwcore_sim::model::engine::interface::{Job, NarrowBeat};
-use lzwcore_sim::model::kit::held::Held;
+use lzwcore_sim::model::kit::valid::Valid;
 use proptest::prelude::*;
 use std::collections::VecDeque;
 
@@ -21,41 +22,41 @@ fn any_encoder() -> impl Strategy<Value = Config> {
     configs(Core::Encoder, &Format::ALL)
 }
 
-/// What the intake makes of some packets, with enough absent lanes behind to flush the window.
-fn lanes_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Lanes> {
+/// What the input stage makes of some packets, with enough absent lanes behind to flush the window.
+fn symbols_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Symbols> {
     let beats = packets(random)
         .into_iter()
         .flat_map(|packet| records::beats(&packet, config.bytes_per_cycle, random.u8(2..=8)));
-    let (mut beats, mut intake, mut all): (VecDeque<NarrowBeat>, _, _) =
-        (beats.collect(), Intake::new(config), VecDeque::new());
+    let (mut beats, mut input_stage, mut all): (VecDeque<NarrowBeat>, _, _) =
+        (beats.collect(), InputStage::new(config), VecDeque::new());
     while let Some(&beat) = beats.front() {
-        let lanes = intake.lanes(Held::new(beat));
-        all.extend(lanes.get());
-        if intake.step(Held::new(beat), lanes) {
+        let symbols = input_stage.symbols(Valid::new(beat));
+        all.extend(symbols.get());
+        if input_stage.step(Valid::new(beat), symbols) {
             beats.pop_front();
         }
     }
-    all.extend([intake.lanes(Held::default()).get().unwrap(); 6]);
+    all.extend([input_stage.symbols(Valid::default()).get().unwrap(); 6]);
     all
 }
 
 fn phrases_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Phrase> {
-    let mut lanes = lanes_of_packets(config, random);
+    let mut symbols = symbols_of_packets(config, random);
     let mut phrases = VecDeque::new();
     at_width!(config, K in [1, 2, 4] => {
         let mut matcher = Matcher::<K>::new(config);
-        while !lanes.is_empty() {
+        while !symbols.is_empty() {
             phrases.extend(matcher.phrase().get());
-            if matcher.step(lanes.front().copied().into(), true).0 {
-                lanes.pop_front();
+            if matcher.step(symbols.front().copied().into(), true).0 {
+                symbols.pop_front();
             }
         }
     });
     phrases
 }
 
-/// The framer and the relabeler have the same ports.
-macro_rules! check_namer {
+/// The code formatter and the RRLZW formatter have the same ports.
+macro_rules! check_formatter {
     ($circuit:expr, $model:expr, $config:ident, $seed:ident) => {
         let mut circuit = fresh!($circuit);
         let mut model = $model;
@@ -80,22 +81,22 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn intake(config in configs(Core::Encoder, &[Format::Z, Format::Gif]), seed: u64) {
-        let mut circuit = fresh!(hw::intake::Intake::new(&config));
-        let mut model = Intake::new(&config);
+    fn input_stage(config in configs(Core::Encoder, &[Format::Z, Format::Gif]), seed: u64) {
+        let mut circuit = fresh!(hw::input_stage::InputStage::new(&config));
+        let mut model = InputStage::new(&config);
         let mut random = fastrand::Rng::with_seed(seed);
-        let lanes = config.bytes_per_cycle as u32;
+        let symbols = config.bytes_per_cycle as u32;
         for _ in 0..500 {
-            let data = random.u32(..) >> (32 - 8 * lanes) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
-            let keep = random.u8(..1 << lanes);
+            let data = random.u32(..) >> (32 - 8 * symbols) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
+            let keep = random.u8(..1 << symbols);
             let last = random.u8(..4) == 0;
             let beat = (random.u8(..4) > 0).then(|| NarrowBeat { data, keep, last, fault: 0, job: Job { literal_bits: random.u8(1..10), ..Job::default() } });
             let ready = random.u8(..4) > 0;
             offer!(circuit.beats, beat.map(records::narrow_beat));
-            circuit.lanes.ready.next = ready;
+            circuit.symbols.ready.next = ready;
             settle(&mut circuit);
-            let expected = model.lanes(beat.into());
-            prop_assert_eq!(offered!(circuit.lanes), expected.get().map(|lanes| records::lanes(lanes, &config)));
+            let expected = model.symbols(beat.into());
+            prop_assert_eq!(offered!(circuit.symbols), expected.get().map(|symbols| records::symbols(symbols, &config)));
             let takes = model.step(beat.into(), expected.only_if(ready));
             prop_assert!(beat.is_none() || circuit.beats.ready.val() == takes);
             tick!(circuit);
@@ -109,18 +110,18 @@ proptest! {
             let mut model = Window::<K>::default();
             let mut random = fastrand::Rng::with_seed(seed);
             let count = config.bytes_per_cycle;
-            for lanes in lanes_of_packets(&config, &mut random).into_iter().take(200) {
+            for symbols in symbols_of_packets(&config, &mut random).into_iter().take(200) {
                 let stride = (random.u8(..8) > 0).then(|| random.usize(1..=count));
-                offer!(circuit.lanes, Some(records::lanes(lanes, &config)));
+                offer!(circuit.symbols, Some(records::symbols(symbols, &config)));
                 circuit.advance.next = random.u8(..4) > 0;
                 circuit.skip.next = stride.is_none();
-                circuit.extra_lanes.next = ones(stride.unwrap_or(1) - 1);
+                circuit.extra_bytes.next = ones(stride.unwrap_or(1) - 1);
                 settle(&mut circuit);
                 prop_assert_eq!(circuit.bytes.val() & ones(8 * count), word(model.bytes()) & ones(8 * count));
                 prop_assert_eq!(circuit.present.val().0.trailing_ones(), model.reach());
                 prop_assert_eq!(circuit.empty_packet.val(), model.empty_packet());
-                let takes = circuit.advance.val() && model.step(Held::new(lanes), stride.map(|stride| stride as u32));
-                prop_assert_eq!(circuit.lanes.ready.val(), takes);
+                let takes = circuit.advance.val() && model.step(Valid::new(symbols), stride.map(|stride| stride as u32));
+                prop_assert_eq!(circuit.symbols.ready.val(), takes);
                 tick!(circuit);
             }
         });
@@ -176,7 +177,7 @@ proptest! {
                 epoch: word(epoch),
                 next_anchor: word(next.anchor),
                 ahead: word(next.bytes) << (8 * lane),
-                extra_lanes: ones(lane),
+                extra_bytes: ones(lane),
                 ..Default::default()
             };
             let lookup = model.lookup(key, depth);
@@ -203,11 +204,11 @@ proptest! {
             let mut circuit = fresh!(hw::matcher::Matcher::new(&config));
             let mut model = Matcher::<K>::new(&config);
             let mut random = fastrand::Rng::with_seed(seed);
-            let mut all = lanes_of_packets(&config, &mut random);
+            let mut all = symbols_of_packets(&config, &mut random);
             while !all.is_empty() {
-                let lanes = all.front().copied().filter(|_| random.u8(..8) > 0);
+                let symbols = all.front().copied().filter(|_| random.u8(..8) > 0);
                 let ready = random.u8(..8) > 0;
-                offer!(circuit.lanes, lanes.map(|lanes| records::lanes(lanes, &config)));
+                offer!(circuit.symbols, symbols.map(|symbols| records::symbols(symbols, &config)));
                 circuit.phrases.ready.next = ready;
                 settle(&mut circuit);
                 let meaningful = |phrase: hw::matcher::Phrase| {
@@ -217,8 +218,8 @@ proptest! {
                     hw::matcher::Phrase { code, fault, job: if phrase.opens { phrase.job } else { Default::default() }, ..phrase }
                 };
                 prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().get().map(|phrase| records::phrase(phrase, &config)));
-                let (taken, events) = model.step(lanes.into(), ready);
-                prop_assert_eq!((circuit.lanes.ready.val(), circuit.events.val()), (taken, records::events(events)));
+                let (taken, events) = model.step(symbols.into(), ready);
+                prop_assert_eq!((circuit.symbols.ready.val(), circuit.events.val()), (taken, records::events(events)));
                 all.drain(..usize::from(taken));
                 tick!(circuit);
             }
@@ -226,13 +227,13 @@ proptest! {
     }
 
     #[test]
-    fn framer(config in configs(Core::Encoder, &FRAMED), seed: u64) {
-        check_namer!(hw::framer::Framer::new(&config), Framer::new(&config), config, seed);
+    fn code_formatter(config in configs(Core::Encoder, &FRAMED), seed: u64) {
+        check_formatter!(hw::code_formatter::CodeFormatter::new(&config), CodeFormatter::new(&config), config, seed);
     }
 
     #[test]
-    fn relabeler(config in configs(Core::Encoder, &[Format::Rrlzw]), seed: u64) {
-        check_namer!(hw::relabeler::Relabeler::new(&config), Relabeler::new(&config), config, seed);
+    fn rrlzw_formatter(config in configs(Core::Encoder, &[Format::Rrlzw]), seed: u64) {
+        check_formatter!(hw::rrlzw_formatter::RrlzwFormatter::new(&config), RrlzwFormatter::new(&config), config, seed);
     }
 
     #[test]

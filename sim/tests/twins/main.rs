@@ -87,7 +87,7 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
         1..4_usize,
         any::<bool>(),
     );
-    choices.prop_map(move |(format, bits, lane_bits, ways, coin)| {
+    choices.prop_map(move |(format, bits, offset_bits, ways, coin)| {
         let is_fixed = core == Core::Decoder && format.has_end_code();
         let widest = if core == Core::Encoder && format == Format::Recycle { 2 } else { 8 };
         let settings = Settings {
@@ -96,7 +96,7 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
             max_bits: Some(if is_fixed { 12 } else { bits }),
             when_full: (format == Format::Z && coin).then_some(WhenFull::Freeze),
             early_change: (format == Format::Pdf).then_some(coin),
-            bytes_per_cycle: Some((1 << lane_bits).min(widest)),
+            bytes_per_cycle: Some((1 << offset_bits).min(widest)),
             ways: Some(ways),
             ..Settings::default()
         };

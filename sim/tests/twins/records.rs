@@ -4,8 +4,8 @@ use lzwcore_hw::Config;
 use lzwcore_hw::engine::{decoder, encoder, interface};
 use lzwcore_hw::kit::{Value, Word};
 use lzwcore_sim::model::engine::decoder::checker::{Code, Token};
-use lzwcore_sim::model::engine::decoder::walker::Chunk;
-use lzwcore_sim::model::engine::encoder::intake::Lanes;
+use lzwcore_sim::model::engine::decoder::dictionary_reader::Chunk;
+use lzwcore_sim::model::engine::encoder::input_stage::Symbols;
 use lzwcore_sim::model::engine::encoder::matcher::Phrase;
 use lzwcore_sim::model::engine::encoder::packer::CodeWord;
 use lzwcore_sim::model::engine::interface::{Beat, Events, Job, NarrowBeat};
@@ -46,15 +46,15 @@ pub fn events(
     }
 }
 
-pub fn lanes(it: Lanes, config: &Config) -> encoder::intake::Lanes {
-    encoder::intake::Lanes {
+pub fn symbols(it: Symbols, config: &Config) -> encoder::input_stage::Symbols {
+    encoder::input_stage::Symbols {
         data: word(it.data),
         present: word(it.present),
         empty_packet: it.empty_packet,
         job: job(it.job),
         fault: word(it.fault),
     }
-    .clip(encoder::intake::Lanes::mask(config))
+    .clip(encoder::input_stage::Symbols::mask(config))
 }
 
 pub fn phrase(it: Phrase, config: &Config) -> encoder::matcher::Phrase {
@@ -106,9 +106,9 @@ pub fn token(it: Token, config: &Config) -> decoder::checker::Token {
     .clip(decoder::checker::Token::mask(config))
 }
 
-pub fn chunk(it: Chunk) -> decoder::walker::Chunk {
+pub fn chunk(it: Chunk) -> decoder::dictionary_reader::Chunk {
     let Chunk { begins, completes, ends, .. } = it;
-    decoder::walker::Chunk {
+    decoder::dictionary_reader::Chunk {
         bytes: word(it.bytes),
         last_index: word(it.last_index),
         begins,

@@ -9,7 +9,7 @@ use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{note, print, print_json, progress};
 use super::staged::write_file;
 use crate::Format;
-use crate::check::{self, Ending, Input, Job, Jobs, Receiver, Rig, Setup};
+use crate::check::{self, Ending, Harness, Input, InputPacket, InputPackets, Receiver, Setup};
 use crate::model::figures::quotient;
 use crate::options::{
     Configuration, HardwareOptions, StreamOptions, Usage, byte_count, format_parser,
@@ -174,24 +174,24 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
 struct Discard;
 
 impl Receiver<'_> for Discard {
-    fn bytes(&mut self, _: &Job, _: &[u8]) -> io::Result<()> {
+    fn bytes(&mut self, _: &InputPacket, _: &[u8]) -> io::Result<()> {
         Ok(())
     }
 
-    fn end(&mut self, _: &Job, _: Ending) -> io::Result<()> {
+    fn end(&mut self, _: &InputPacket, _: Ending) -> io::Result<()> {
         Ok(())
     }
 }
 
 fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
     let Candidate { ref setup, memory_bits, block_rams, fits } = *candidate;
-    let rig = Rig::default();
+    let harness = Harness::default();
     let mut total = Report::default();
     for input in inputs {
         let encode = || -> Result<Report> {
             Ok(check::run(
-                &rig,
-                &Jobs::to_encode(setup, input.open()?).all,
+                &harness,
+                &InputPackets::to_encode(setup, input.open()?).all,
                 &|count| bar.inc(count),
                 &mut Discard,
             )?)

@@ -11,6 +11,8 @@ fn the_wheel_agrees_with_the_command_and_runs_the_cocotb_example() {
     folder.run("pip install --quiet --no-index --target site lzwcore-*-abi3-*.whl && test -f site/lzwcore/py.typed -a -f site/lzwcore/_native.pyi").exits(0);
     let python = "PYTHONPATH=$PWD/site PYTHONDONTWRITEBYTECODE=1 python3";
 
+    folder.run(&format!("{python} {ROOT:?}/tests/suite/released/program.py")).exits(0);
+
     let described = cases(&folder).into_iter().enumerate().map(|(index, case)| {
         json!({ "options": case.options, "input": case.input, "output": format!("out-{index}"), "figures": format!("figures-{index}") })
     });

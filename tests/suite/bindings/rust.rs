@@ -111,3 +111,19 @@ proptest! {
         }
     }
 }
+
+#[path = "../../../examples/model.rs"]
+#[expect(dead_code, reason = "the test calls the example's bench, and not its `main`")]
+mod example;
+
+#[test]
+fn the_example_counts_what_a_run_does() {
+    for text in [&b""[..], b"a", b"to be or not to be"] {
+        let mut core = Core::new("--format tiff").unwrap();
+        let run = core.run(text).unwrap();
+        assert_eq!(
+            example::send_packet(&mut core, text).unwrap(),
+            (run.output, run.figures.cycles)
+        );
+    }
+}

@@ -7,7 +7,7 @@ use crate::{data, seeded};
 use lzwcore::Format;
 use lzwcore_hw::memory::map;
 use lzwcore_hw::{Accelerator, Core};
-use lzwcore_sim::bus::{Request, System, Task, Timing, Upset};
+use lzwcore_sim::bus::{Disturbance, Request, System, Task, Timing};
 use lzwcore_sim::{BenchError, BusInputs, BusModel, BusOutputs, Device, Failure};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -25,7 +25,7 @@ fn the_verilog_weathers_every_failure_at_every_width() {
     ] {
         let pool = Pool::new(spec, &accelerator, 6000);
         let mut statuses = BTreeSet::new();
-        let mut upsets = Vec::new();
+        let mut disturbances = Vec::new();
         for (seed, (latency, stall, write_delay, one_burst)) in
             (0..).zip([(0, 0.0, 0, false), (9, 0.3, 0, true), (30, 0.1, 700, false)])
         {
@@ -36,14 +36,15 @@ fn the_verilog_weathers_every_failure_at_every_width() {
             );
             for _ in 0..20 {
                 let round = system
-                    .storm(&pool.tasks())
+                    .stress_round(&pool.tasks())
                     .unwrap_or_else(|error| panic!("{}: {error}", accelerator.options()));
                 statuses.extend(round.results.iter().map(|(_, status)| *status));
-                upsets.push(round.upset);
+                disturbances.push(round.disturbance);
             }
         }
         assert!(
-            (1..=6).all(|status| statuses.contains(&status)) && upsets.contains(&Upset::Halt),
+            (1..=6).all(|status| statuses.contains(&status))
+                && disturbances.contains(&Disturbance::Halt),
             "{statuses:?}"
         );
         assert_eq!(statuses.contains(&17), accelerator.engine_for(Core::Decoder).is_some());
@@ -51,12 +52,12 @@ fn the_verilog_weathers_every_failure_at_every_width() {
 }
 
 #[test]
-fn a_storm_never_mends_a_job_that_is_malformed_already() {
+fn a_stress_round_never_mends_a_job_that_is_malformed_already() {
     let accelerator = both(encoder_for(Spec::new(Format::Gif), 1), 32, 32);
     let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
     let task = Task { core: Core::Encoder, input: b"", literal_bits: 0, capacity: 0 };
     for _ in 0..300 {
-        let round = system.storm(&[(task, &Default::default())]).unwrap();
+        let round = system.stress_round(&[(task, &Default::default())]).unwrap();
         assert!(round.results.iter().all(|(_, status)| [3, 6].contains(status)), "{round:?}");
     }
 }
@@ -68,7 +69,10 @@ fn the_circuit_agrees_in_rust_hdls_own_simulator() {
     let pool = Pool::new(spec, &accelerator, 100);
     let mut system =
         system(Simulator::RustHdl, &accelerator, Timing { stall: 0.1, ..Timing::default() });
-    assert!((0..4).map(|_| system.storm(&pool.tasks()).unwrap().results.len()).sum::<usize>() > 4);
+    assert!(
+        (0..4).map(|_| system.stress_round(&pool.tasks()).unwrap().results.len()).sum::<usize>()
+            > 4
+    );
 }
 
 proptest! {
@@ -82,7 +86,7 @@ proptest! {
         let pool = Pool::new(spec, &accelerator, 5000);
         let mut system = system(Simulator::Nothing, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
         for _ in 0..6 {
-            system.storm(&pool.tasks()).unwrap();
+            system.stress_round(&pool.tasks()).unwrap();
         }
     }
 }

@@ -3,7 +3,7 @@
 mod program;
 
 use crate::data;
-use crate::tools::{Folder, run};
+use crate::tools::{Folder, ROOT, run};
 use serde_json::Value;
 
 /// Each line's subject, and the words that it must have.
@@ -41,15 +41,46 @@ fn paths(prefix: &str, value: &Value, all: &mut Vec<String>) {
     }
 }
 
-#[test]
-fn json_fields() {
+fn has_json_fields(is_wanted: impl Fn(&str) -> bool) {
     let folder = Folder::with("data", data::text(500, 1));
-    for (line, fields) in promises(include_str!("json.txt")) {
+    for (line, fields) in promises(include_str!("json.txt")).filter(|(line, _)| is_wanted(line)) {
         let mut found = Vec::new();
         paths("", &folder.run(&format!("lzwcore {line} --json")).json(), &mut found);
         for field in fields {
             assert!(found.iter().any(|own| own == field), "{line}: {field}");
         }
+    }
+}
+
+#[test]
+fn json_fields() {
+    has_json_fields(|line| !line.starts_with("synth"));
+}
+
+#[test]
+fn json_fields_of_synth() {
+    has_json_fields(|line| line.starts_with("synth"));
+}
+
+#[test]
+fn the_driver_the_registers_and_the_c_library() {
+    let folder = Folder::new();
+    folder.run("lzwcore generate --bus axi -o .").exits(0);
+    let compile = "gcc -std=c11 -Wall -Wextra -Werror -fsyntax-only -I.";
+    folder
+        .run(&format!("{compile} -I{ROOT:?}/bindings/c {ROOT:?}/tests/suite/released/program.c"))
+        .exits(0);
+    let header = folder.text("lzw_registers.h");
+    for line in include_str!("registers.txt").lines() {
+        assert!(header.contains(&format!("#define {line}\n")), "{line}");
+    }
+}
+
+#[test]
+fn the_system_verilog_package() {
+    let package = include_str!("../../../bindings/sv/lzwcore_pkg.sv");
+    for line in include_str!("package.txt").lines() {
+        assert!(package.contains(line), "{line}");
     }
 }
 
@@ -76,13 +107,13 @@ fn bytes_and_cycles() {
     for (options, figures) in promises(include_str!("cycles.txt")) {
         let line =
             |rest: &str| folder.run(&format!("lzwcore simulate --json {options} {rest}")).json();
-        let (encoded, decoded) = (line("data -o packed"), line("packed --core decoder"));
-        let found = format!(
-            "{:.16} {} {}",
-            data::sha256(&folder.read("packed")),
-            encoded["cycles"],
-            decoded["cycles"]
-        );
+        let encoded = line("data -o packed");
+        let mut found =
+            format!("{:.16} {}", data::sha256(&folder.read("packed")), encoded["cycles"]);
+        // No decoder has lanes.
+        if !options.contains("--lanes") {
+            found += &format!(" {}", line("packed --core decoder")["cycles"]);
+        }
         assert_eq!(found, figures.join(" "), "{options}");
     }
 }

@@ -11,16 +11,17 @@ use lzwcore_hw::{Config, Core};
 
 fn core(config: &Config) -> Netlist {
     let design = Netlist(verilog(config));
-    let outlet_module = design.module_of("outlet");
-    let fault = if design.module(&outlet_module).contains("places_1_fault") {
+    let output_fifo_module = design.module_of("output_fifo");
+    let fault = if design.module(&output_fifo_module).contains("places_1_fault") {
         "places_1_fault_reg"
     } else {
         "3'd0"
     };
-    let outlet = format!("`define F_SECOND_FAULT {fault}\n{}", properties!("outlet.svh"));
-    let design = design.with("core", properties!("core.svh")).with(&outlet_module, &outlet);
+    let output_fifo = format!("`define F_SECOND_FAULT {fault}\n{}", properties!("output_fifo.svh"));
+    let design =
+        design.with("core", properties!("core.svh")).with(&output_fifo_module, &output_fifo);
     if config.core == Core::Decoder {
-        design.with("core__ring", properties!("ring.svh"))
+        design.with("core__reorder_buffer", properties!("reorder_buffer.svh"))
     } else {
         design
     }
@@ -100,13 +101,13 @@ fn queues_neither_overflow_nor_lose_nor_reorder() {
     let decoder = decoder_for(z(), 4);
     let deep = encoder_for(Spec::new(Format::Rrlzw), 1);
     for (config, name) in [
-        (encoder, "inlet"),
+        (encoder, "input_fifo"),
         (encoder, "queue"),
-        (encoder, "outlet"),
+        (encoder, "output_fifo"),
         (deep, "queue"),
         (decoder, "tokens"),
         (decoder, "chunks"),
-        (decoder, "outlet"),
+        (decoder, "output_fifo"),
     ] {
         let module = Netlist(verilog(&config)).module_of(name);
         let (design, depth) = fifo(&config, &module);

@@ -16,13 +16,13 @@ fn array(format: Format, lanes: usize, segment: usize) -> Config {
         .unwrap()
 }
 
-fn dealer(config: &Config) -> Netlist {
+fn distributor(config: &Config) -> Netlist {
     let facts = format!(
-        "localparam F_LAST_LANE = {}, F_PIECES = {}, F_MORE_FOLLOWS = {MORE_FOLLOWS};\n",
+        "localparam F_LAST_LANE = {}, F_BEATS = {}, F_MORE_FOLLOWS = {MORE_FOLLOWS};\n",
         config.lanes - 1,
         config.segment.unwrap() / config.input_bytes()
     );
-    Netlist(verilog(config)).with("core__dealer", &(facts + properties!("dealer.svh")))
+    Netlist(verilog(config)).with("core__distributor", &(facts + properties!("distributor.svh")))
 }
 
 fn collector(config: &Config) -> Netlist {
@@ -30,7 +30,7 @@ fn collector(config: &Config) -> Netlist {
         (0..config.lanes).rev().map(text).collect::<Vec<_>>().join(", ")
     };
     let row = |name: String| format!("{name}_data, {name}_size, {name}_last, {name}_fault");
-    let turns = each(&|lane| format!("\\u_gate_{lane}.turn_reg "));
+    let turns = each(&|lane| format!("\\u_gate_{lane}.grant_reg "));
     let facts = format!(
         "(* hierconn *) wire {turns};
         localparam F_LAST_LANE = {}, F_WIDTH = $bits({{{}}});
@@ -45,13 +45,13 @@ fn collector(config: &Config) -> Netlist {
     Netlist(verilog(config)).with("core__collector", &(facts + properties!("collector.svh")))
 }
 
-fn gatherer(config: &Config) -> Netlist {
+fn gearbox(config: &Config) -> Netlist {
     let (unit, preamble) = if config.format.has_end_code() { (1, 0) } else { (8, 3) };
     let facts = format!("localparam F_UNIT = {unit}, F_PREAMBLE = {preamble};\n");
-    Netlist(verilog(config)).with("core__gatherer", &(facts + properties!("gatherer.svh")))
+    Netlist(verilog(config)).with("core__gearbox", &(facts + properties!("gearbox.svh")))
 }
 
-const BUFFER: &str = "core__piece_ram_fifo";
+const BUFFER: &str = "core__sized_beat_ram_fifo";
 
 fn buffer() -> Netlist {
     let joined = |side: &str| format!("{{{side}_fault, {side}_last, {side}_size, {side}_data}}");
@@ -67,13 +67,16 @@ fn buffer() -> Netlist {
     );
     Netlist(verilog(&array(Format::Z, 2, 8)))
         .with(BUFFER, &(facts + properties!("ram_fifo.svh")))
-        .with_whole_ram("core__piece_ram", "wire [2:0] f_at; wire [36:0] f_cell = cells[f_at];\n")
+        .with_whole_ram(
+            "core__sized_beat_ram",
+            "wire [2:0] f_at; wire [36:0] f_cell = cells[f_at];\n",
+        )
 }
 
 #[test]
-fn the_dealer_deals_every_piece_once_and_in_turn() {
-    dealer(&array(Format::Gif, 3, 8)).prove("core__dealer", 6);
-    dealer(&array(Format::Tiff, 8, 8192)).yosys("core__dealer", INDUCTION).exits(0);
+fn the_distributor_sends_every_beat_once_and_in_turn() {
+    distributor(&array(Format::Gif, 3, 8)).prove("core__distributor", 6);
+    distributor(&array(Format::Tiff, 8, 8192)).yosys("core__distributor", INDUCTION).exits(0);
 }
 
 #[test]
@@ -83,9 +86,9 @@ fn the_collector_takes_every_row_once_and_in_turn() {
 }
 
 #[test]
-fn the_gatherer_neither_overflows_nor_loses_nor_reorders_a_bit() {
+fn the_gearbox_neither_overflows_nor_loses_nor_reorders_a_bit() {
     for config in [array(Format::Gif, 3, 8), array(Format::Z, 8, 8192)] {
-        gatherer(&config).prove("core__gatherer", 5);
+        gearbox(&config).prove("core__gearbox", 5);
     }
 }
 
@@ -98,9 +101,9 @@ fn a_lanes_buffer_neither_overflows_nor_loses_nor_reorders() {
 fn a_broken_array_fails_its_proof() {
     let config = array(Format::Gif, 3, 8);
     for (module, broken) in [
-        ("core__dealer", dealer(&config).mutated("turn_reg & has_room", "has_room")),
-        ("core__collector", collector(&config).mutated("advance & turn_reg", "turn_reg")),
-        ("core__gatherer", gatherer(&config).mutated("total > {1'b0, UNITS}", "total > 7'd33")),
+        ("core__distributor", distributor(&config).mutated("grant_reg & has_room", "has_room")),
+        ("core__collector", collector(&config).mutated("advance & grant_reg", "grant_reg")),
+        ("core__gearbox", gearbox(&config).mutated("total > {1'b0, UNITS}", "total > 7'd33")),
         (BUFFER, buffer().mutated("!= DEPTH", "!= 4'd9")),
     ] {
         broken.yosys(module, INDUCTION).fails(1, "proof did fail");

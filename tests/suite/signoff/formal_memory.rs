@@ -7,18 +7,18 @@ use std::collections::BTreeSet;
 
 /// Each instance that the properties look into, and its place.
 const INSTANCES: [(&str, &str); 12] = [
-    ("lite", "u_lite"),
+    ("lite_slave", "u_lite_slave"),
     ("registers", "u_registers"),
-    ("reader", "u_mover.u_reader"),
-    ("requester", "u_mover.u_reader.u_requester"),
-    ("descriptor", "u_mover.u_reader.u_descriptor"),
-    ("orders", "u_mover.u_orders"),
-    ("order_ram", "u_mover.u_orders.u_ram"),
-    ("placer", "u_mover.u_writer.u_placer"),
-    ("spans", "u_mover.u_writer.u_spans"),
-    ("span_ram", "u_mover.u_writer.u_spans.u_ram"),
-    ("reporter", "u_mover.u_writer.u_reporter"),
-    ("burster", "u_mover.u_writer.u_burster"),
+    ("read_dma", "u_job_pipeline.u_read_dma"),
+    ("read_master", "u_job_pipeline.u_read_dma.u_read_master"),
+    ("descriptor", "u_job_pipeline.u_read_dma.u_descriptor"),
+    ("write_commands", "u_job_pipeline.u_write_commands"),
+    ("order_ram", "u_job_pipeline.u_write_commands.u_ram"),
+    ("burst_splitter", "u_job_pipeline.u_write_dma.u_burst_splitter"),
+    ("ranges", "u_job_pipeline.u_write_dma.u_ranges"),
+    ("range_ram", "u_job_pipeline.u_write_dma.u_ranges.u_ram"),
+    ("write_sequencer", "u_job_pipeline.u_write_dma.u_write_sequencer"),
+    ("write_master", "u_job_pipeline.u_write_dma.u_write_master"),
 ];
 
 /// Defines a macro for each signal or state that `properties` names.
@@ -67,14 +67,14 @@ fn memory_top(bus_bits: usize, address_bits: usize) -> Netlist {
     )
     .unwrap();
     let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap())
-        .with_free_outputs("core__channels");
+        .with_free_outputs("core__engine_mux");
     let mut facts = format!(
-        "localparam F_BITS = {address_bits}, F_LANES = {}, F_BLOCK = {}, F_STOP_BITS = {}",
+        "localparam F_BITS = {address_bits}, F_BYTES = {}, F_BLOCK = {}, F_STOP_BITS = {}",
         bus_bits / 8,
-        accelerator.block_bytes(),
-        accelerator.block_bits() + 1
+        accelerator.burst_bytes(),
+        accelerator.burst_bits() + 1
     );
-    for item in ["order", "span"] {
+    for item in ["order", "range"] {
         let path = format!("u_{item}s.u_ram.cells");
         let width = Design::from(&accelerator)
             .memories()
@@ -153,7 +153,7 @@ fn the_memory_tops_properties_are_not_vacuous() {
 #[test]
 fn a_broken_memory_top_fails_its_proof() {
     for (original, mutant) in [
-        ("overflows = is_tight_reg &", "overflows = 1'b0 &"),
+        ("overflows = is_near_capacity_reg &", "overflows = 1'b0 &"),
         ("FIELDS_START = 16'h24", "FIELDS_START = 16'h14"),
         (".aw_ready(m_axi_awready)", ".aw_ready(1'b1)"),
     ] {

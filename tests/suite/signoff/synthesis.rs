@@ -8,7 +8,7 @@ use lzwcore::Format;
 
 #[test]
 fn every_dictionary_maps_to_block_ram() {
-    // The queue of the RRLZW resolver is the one memory that is shallow enough for LUTs.
+    // The queue of the RRLZW RRLZW parser is the one memory that is shallow enough for LUTs.
     for (options, block_rams, lut_rams) in [
         ("--target ecp5", 16..=18, 0),
         ("--target ecp5 --core decoder", 10..=14, 0),

@@ -1,10 +1,10 @@
-//! Codes as tokens.
+//! Checks each code against the dictionary's size.
 
 use crate::config::Config;
 use crate::engine::fault::Fault;
 use crate::kit::*;
 
-/// How many of the newest entries the walker may not have written yet.
+/// How many of the newest entries the dictionary reader may not have written yet.
 pub const RECENT_ENTRIES: usize = 3;
 
 record! {
@@ -33,6 +33,7 @@ impl Code {
 }
 
 record! {
+    /// A checked code, or the end of a packet, on its way to the dictionary.
     Token {
         /// With `ends`, the low bits are the fault.
         code: Word,
@@ -74,7 +75,8 @@ block! {
         sign_bit: Param,
         bad_code: Param,
         fault_mask: Param,
-        /// One less than a power of two, so that comparing with it needs no carry chain.
+        /// `RECENT_ENTRIES`. It is one less than a power of two, so that comparing with it needs no
+        /// carry chain.
         recent_entries: Param,
     }
 }

@@ -1,28 +1,29 @@
 //! The decoder's pipeline.
 
+pub mod byte_lanes;
 pub mod checker;
-pub mod lanes;
+pub mod dictionary_reader;
+pub mod dictionary_writer;
+pub mod entry_allocator;
 pub mod parser;
-pub mod renumberer;
-pub mod resolver;
-pub mod ring;
-pub mod scribe;
+pub mod reorder_buffer;
+pub mod rrlzw_parser;
 pub mod unpacker;
-pub mod walker;
 
 use super::interface::{Beat, Events};
 use crate::config::{Config, Format};
 use crate::kit::*;
 use checker::{Checker, Code, Token};
+use dictionary_reader::{Chunk, DictionaryReader};
+use entry_allocator::EntryAllocator;
 use parser::Parser;
-use renumberer::Renumberer;
-use resolver::Resolver;
-use ring::Ring;
+use reorder_buffer::ReorderBuffer;
+use rrlzw_parser::RrlzwParser;
 use unpacker::{BitSource, Unpacker};
-use walker::{Chunk, Walker};
 
 block! {
-    /// An engine that decompresses: unpacker, parser or resolver, checker, queue, walker, queue, ring.
+    /// An engine that decompresses. Its pipeline is the unpacker, the parser, the checker, the
+    /// dictionary reader and the reorder buffer, with short FIFOs between the last three.
     pub struct Decoder {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -31,13 +32,13 @@ block! {
         pub events: Bus<Out, Events>,
         unpacker: Unpacker,
         parser: Vec<Parser>,
-        resolver: Vec<Resolver>,
+        rrlzw_parser: Vec<RrlzwParser>,
         checker: Checker,
         tokens: Fifo<Token>,
-        renumberer: Vec<Renumberer>,
-        walker: Walker,
+        entry_allocator: Vec<EntryAllocator>,
+        dictionary_reader: DictionaryReader,
         chunks: Fifo<Chunk>,
-        ring: Ring,
+        reorder_buffer: ReorderBuffer,
     }
 }
 
@@ -50,13 +51,13 @@ impl Decoder {
             events: bundle(Events::mask(config)),
             unpacker: Unpacker::new(config),
             parser: optional(!resolves, || Parser::new(config)),
-            resolver: optional(resolves, || Resolver::new(config)),
+            rrlzw_parser: optional(resolves, || RrlzwParser::new(config)),
             checker: Checker::new(config),
             tokens: Fifo::new(Token::mask(config), 2),
-            renumberer: optional(config.recycles(), || Renumberer::new(config)),
-            walker: Walker::new(config),
+            entry_allocator: optional(config.recycles(), || EntryAllocator::new(config)),
+            dictionary_reader: DictionaryReader::new(config),
             chunks: Fifo::new(Chunk::mask(config), 2),
-            ring: Ring::new(config),
+            reorder_buffer: ReorderBuffer::new(config),
             ..Default::default()
         }
     }
@@ -65,16 +66,16 @@ impl Decoder {
 impl Logic for Decoder {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, unpacker, checker, tokens, walker, chunks, ring);
+        clock!(self, clock, unpacker, checker, tokens, dictionary_reader, chunks, reorder_buffer);
         self.unpacker.rst.next = self.rst.val();
         self.checker.rst.next = self.rst.val();
         self.tokens.rst.next = self.rst.val();
-        self.walker.rst.next = self.rst.val();
+        self.dictionary_reader.rst.next = self.rst.val();
         self.chunks.rst.next = self.rst.val();
-        self.ring.rst.next = self.rst.val();
+        self.reorder_buffer.rst.next = self.rst.val();
 
-        // The walker never sees a CLEAR, so that event comes from the front.
-        self.events.next = self.walker.events.val();
+        // The dictionary reader never sees a CLEAR, so that event comes from the front.
+        self.events.next = self.dictionary_reader.events.val();
 
         Consumer::<Beat>::link(&mut self.source, &mut self.unpacker.beats);
         for i in 0..self.parser.len() {
@@ -85,23 +86,26 @@ impl Logic for Decoder {
             Producer::<Code>::join(&mut self.parser[i].codes, &mut self.checker.codes);
             self.events.next.clears = self.parser[i].cleared.val().into();
         }
-        for i in 0..self.resolver.len() {
-            self.resolver[i].clock.next = self.clock.val();
-            self.resolver[i].rst.next = self.rst.val();
-            BitSource::join(&mut self.unpacker.bits, &mut self.resolver[i].bits);
-            Producer::<Code>::join(&mut self.resolver[i].codes, &mut self.checker.codes);
-            self.events.next.clears = self.resolver[i].cleared.val().into();
+        for i in 0..self.rrlzw_parser.len() {
+            self.rrlzw_parser[i].clock.next = self.clock.val();
+            self.rrlzw_parser[i].rst.next = self.rst.val();
+            BitSource::join(&mut self.unpacker.bits, &mut self.rrlzw_parser[i].bits);
+            Producer::<Code>::join(&mut self.rrlzw_parser[i].codes, &mut self.checker.codes);
+            self.events.next.clears = self.rrlzw_parser[i].cleared.val().into();
         }
         Producer::<Token>::join(&mut self.checker.tokens, &mut self.tokens.push);
-        Producer::<Token>::join(&mut self.tokens.pop, &mut self.walker.tokens);
-        for i in 0..self.renumberer.len() {
-            self.renumberer[i].clock.next = self.clock.val();
-            self.renumberer[i].rst.next = self.rst.val();
-            Producer::<Token>::join(&mut self.tokens.pop, &mut self.renumberer[i].tokens);
-            Producer::<Token>::join(&mut self.renumberer[i].renumbered, &mut self.walker.tokens);
+        Producer::<Token>::join(&mut self.tokens.pop, &mut self.dictionary_reader.tokens);
+        for i in 0..self.entry_allocator.len() {
+            self.entry_allocator[i].clock.next = self.clock.val();
+            self.entry_allocator[i].rst.next = self.rst.val();
+            Producer::<Token>::join(&mut self.tokens.pop, &mut self.entry_allocator[i].tokens);
+            Producer::<Token>::join(
+                &mut self.entry_allocator[i].allocated,
+                &mut self.dictionary_reader.tokens,
+            );
         }
-        Producer::<Chunk>::join(&mut self.walker.chunks, &mut self.chunks.push);
-        Producer::<Chunk>::join(&mut self.chunks.pop, &mut self.ring.chunks);
-        Producer::<Beat>::link(&mut self.sink, &mut self.ring.beats);
+        Producer::<Chunk>::join(&mut self.dictionary_reader.chunks, &mut self.chunks.push);
+        Producer::<Chunk>::join(&mut self.chunks.pop, &mut self.reorder_buffer.chunks);
+        Producer::<Beat>::link(&mut self.sink, &mut self.reorder_buffer.beats);
     }
 }

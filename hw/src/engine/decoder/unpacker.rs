@@ -1,4 +1,4 @@
-//! Beats as words.
+//! Cuts beats into words of any width.
 
 use crate::config::{CODED_BYTES, Config};
 use crate::engine::interface::{Beat, Job};
@@ -64,7 +64,7 @@ impl BitReader {
 }
 
 record! {
-    Held {
+    BufferedBeat {
         data: Word,
         /// How many bytes count: 0 to 4.
         size: Word,
@@ -130,12 +130,12 @@ block! {
         pub beats: Consumer<Beat>,
         pub bits: BitSource,
         window: BitWindow,
-        low: Reg<Held>,
+        low: Reg<BufferedBeat>,
         low_valid: DFF<Bit>,
-        high: Reg<Held>,
+        high: Reg<BufferedBeat>,
         high_valid: DFF<Bit>,
         /// Low during reset, so that no beat is lost to it.
-        awake: DFF<Bit>,
+        is_initialized: DFF<Bit>,
         /// The first unread bit of `low`. It reaches 32 only in a packet's last beat.
         position: Reg,
         size: Bus<Local>,
@@ -153,7 +153,7 @@ impl Unpacker {
     pub fn new(config: &Config) -> Self {
         let job = Job::mask(config);
         let size = ones(bit_length(CODED_BYTES));
-        let held = Held { data: ones(BEAT_BITS), size, last: true, job };
+        let held = BufferedBeat { data: ones(BEAT_BITS), size, last: true, job };
         Self {
             beats: Consumer::new(Beat::input(config)),
             bits: BitSource {
@@ -180,7 +180,7 @@ impl Unpacker {
 impl Logic for Unpacker {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, low, low_valid, high, high_valid, awake, position);
+        dff_setup!(self, clock, low, low_valid, high, high_valid, is_initialized, position);
         self.window.low.next = self.low.q.val().data;
         self.window.high.next = self.high.q.val().data;
         self.window.position.next = self.position.q.val();
@@ -199,7 +199,8 @@ impl Logic for Unpacker {
         self.bits.overruns.next = self.field_end.val() > (self.limit.val() << 3);
         self.bits.is_final.next = self.field_end.val() + 8 > (self.limit.val() << 3);
 
-        // A field that starts in the lower half ends within `low`, which gives `high` a cycle to refill.
+        // A field that starts in the lower half ends within `low`, which gives `high` a cycle to
+        // refill.
         self.bits.drained.next = self.low_valid.q.val() & self.low.q.val().last;
         self.bits.settled.next =
             self.low_valid.q.val() & (self.high_valid.q.val() | self.low.q.val().last);
@@ -224,14 +225,14 @@ impl Logic for Unpacker {
             self.high_valid.d.next = false;
         }
 
-        // A last beat ends at its first null lane.
+        // A last beat ends at its first null byte lane.
         self.size.next = self.beat_bytes.val();
         for i in 0..CODED_BYTES {
             if self.beats.item.val().last & !self.beats.item.val().keep.get_bit(3 - i) {
                 self.size.next = (3 - i).into();
             }
         }
-        self.beats.ready.next = self.awake.q.val() & !self.high_valid.q.val();
+        self.beats.ready.next = self.is_initialized.q.val() & !self.high_valid.q.val();
         if self.beats.ready.val() {
             self.high_valid.d.next = self.beats.valid.val();
             self.high.d.next.data = self.beats.item.val().data;
@@ -240,7 +241,7 @@ impl Logic for Unpacker {
             self.high.d.next.job = self.beats.item.val().job;
         }
 
-        self.awake.d.next = !self.rst.val();
+        self.is_initialized.d.next = !self.rst.val();
         if self.rst.val() | self.bits.discard.val() {
             self.position.d.next = 0.into();
         }

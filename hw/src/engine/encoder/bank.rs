@@ -1,6 +1,6 @@
 //! One bank of the CAM.
 
-use super::way::{Request, Way, home_bits};
+use super::way::{Request, Way, location_bits};
 use crate::config::Config;
 use crate::kit::*;
 
@@ -17,12 +17,12 @@ block! {
         /// Store the key being looked up in the first free way, if there is one.
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
-        /// Zero without a hit.
+        /// The code of the entry that hit, or zero.
         pub code: Bus<Out>,
         /// No way has room for this key.
         pub full: Signal<Out, Bit>,
-        /// That of the entry stored in the last step, or zero.
-        pub home: Bus<Out>,
+        /// The location of the entry that was stored in the last step, or zero.
+        pub location: Bus<Out>,
         way: Vec<Way>,
         /// The entry written in the last step, which the RAM cannot show yet.
         fresh: DFF<Bit>,
@@ -41,7 +41,7 @@ impl Bank {
             request: bundle(mask),
             anchor: bus(config.slot_bits()),
             code: bundle(mask.code),
-            home: bus(home_bits(config)),
+            location: bus(location_bits(config)),
             way: (0..config.ways).map(|way| Way::new(config, depth, way)).collect(),
             fresh_anchor: reg(config.slot_bits()),
             fresh_tag: bundle_reg(mask.tag),
@@ -71,7 +71,7 @@ impl Logic for Bank {
         self.hit.next = self.forwarded.val();
         self.code.next = self.forwarded_code.val();
         self.full.next = true;
-        self.home.next = 0.into();
+        self.location.next = 0.into();
         for i in 0..self.way.len() {
             self.way[i].clock.next = self.clock.val();
             self.way[i].request.next = self.request.val();
@@ -79,7 +79,7 @@ impl Logic for Bank {
             self.way[i].insert.next = self.insert.val() & self.full.val() & self.way[i].free.val();
             self.hit.next = self.hit.val() | self.way[i].hit.val();
             self.code.next = self.code.val() | self.way[i].code.val();
-            self.home.next = self.home.val() | self.way[i].home.val();
+            self.location.next = self.location.val() | self.way[i].location.val();
             self.full.next = self.full.val() & !self.way[i].free.val();
         }
 

@@ -2,7 +2,7 @@
 
 use super::bank::Bank;
 use super::epoch::Epoch;
-use super::way::{Request, home_bits};
+use super::way::{Request, location_bits};
 use crate::config::Config;
 use crate::kit::*;
 
@@ -14,10 +14,10 @@ record! {
         /// The phrase ends within these bytes, and `longest` is its code.
         breaks: bool,
         longest: Word,
-        /// It ends and a byte follows, so there is a string to store.
+        /// The phrase ends and a byte follows, so there is a string to store.
         continues: bool,
         /// No way has room for that string.
-        is_crowded: bool,
+        is_set_full: bool,
         next_anchor: Word,
     }
 }
@@ -49,12 +49,13 @@ block! {
         pub expire: Signal<In, Bit>,
         pub sweeping: Signal<Out, Bit>,
         pub found: Bus<Out, Match>,
-        /// For `recycle`: where the last step stored its string, and the entry to erase in this one. Zero is none.
-        pub new_home: Bus<Out>,
+        /// For `recycle`: where the last step stored its string, or zero.
+        pub new_location: Bus<Out>,
+        /// For `recycle`: the location to erase in this step, or zero.
         pub victim: Bus<In>,
         bank: Vec<Bank>,
         epoch: Epoch,
-        /// Bit j: lanes 0 to j all belong to this packet.
+        /// Bit j: byte lanes 0 to j all belong to this packet.
         reach: Bus<Local>,
         hits: Bus<Local>,
         /// Bit j: bank j is the first to miss, and within reach.
@@ -72,37 +73,37 @@ block! {
 
 impl Cam {
     pub fn new(config: &Config) -> Self {
-        let lanes = config.bytes_per_cycle;
+        let byte_lanes = config.bytes_per_cycle;
         let code = ones(config.max_bits);
         let found = Match {
-            hits: ones(lanes),
+            hits: ones(byte_lanes),
             breaks: true,
             longest: code,
             continues: true,
-            is_crowded: true,
+            is_set_full: true,
             next_anchor: code,
         };
         Self {
             anchor: bundle(code),
-            bytes: bus(16 * lanes),
-            present: bus(lanes),
+            bytes: bus(16 * byte_lanes),
+            present: bus(byte_lanes),
             new_code: bundle(code),
             found: bundle(found),
-            new_home: bus(home_bits(config)),
-            victim: bus(home_bits(config)),
+            new_location: bus(location_bits(config)),
+            victim: bus(location_bits(config)),
             recycles: flag(config.recycles()),
-            bank: (1..=lanes).map(|depth| Bank::new(config, depth)).collect(),
+            bank: (1..=byte_lanes).map(|depth| Bank::new(config, depth)).collect(),
             epoch: Epoch::new(config),
-            reach: bus(lanes),
-            hits: bus(lanes),
-            first_miss: bus(lanes),
-            full: bus(lanes),
+            reach: bus(byte_lanes),
+            hits: bus(byte_lanes),
+            first_miss: bus(byte_lanes),
+            full: bus(byte_lanes),
             breaking_byte: bus(8),
             deepest_code: bundle(code),
-            request: bundle(Request::mask(config, lanes)),
+            request: bundle(Request::mask(config, byte_lanes)),
             slot_bits: param(config.slot_bits()),
             anchor_tag_bits: param(config.max_bits - config.slot_bits()),
-            last_bank: param(lanes - 1),
+            last_bank: param(byte_lanes - 1),
             ..Default::default()
         }
     }
@@ -117,7 +118,7 @@ impl Logic for Cam {
         self.epoch.expire.next = self.expire.val();
         self.sweeping.next = self.epoch.sweeping.val();
 
-        // An absent lane hides those after it, which are the next packet's.
+        // An absent byte lane hides those after it, which are the next packet's.
         self.reach.next = (self.anchored.val() & self.present.val().get_bit(0)).into();
         for j in 1..self.bank.len() {
             self.reach.next = self
@@ -153,7 +154,7 @@ impl Logic for Cam {
         self.found.next.hits = self.hits.val();
         self.found.next.breaks = !(self.hits.val() >> self.last_bank.val()).any();
         self.found.next.continues = self.first_miss.val().any();
-        self.found.next.is_crowded = (self.first_miss.val() & self.full.val()).any();
+        self.found.next.is_set_full = (self.first_miss.val() & self.full.val()).any();
         if !self.found.val().breaks {
             self.breaking_byte.next = 0.into();
         }
@@ -172,14 +173,14 @@ impl Logic for Cam {
         if self.recycles.val() & !self.epoch.sweeping.val() {
             self.request.next.sweep_address = self.victim.val();
         }
-        self.new_home.next = 0.into();
+        self.new_location.next = 0.into();
         self.request.next.next_anchor = self.found.val().next_anchor;
         self.request.next.ahead = self.bytes.val() >> 8;
-        self.request.next.extra_lanes = self.hits.val();
+        self.request.next.extra_bytes = self.hits.val();
         for j in 0..self.bank.len() {
             self.bank[j].clock.next = self.clock.val();
             self.bank[j].request.next = self.request.val();
-            self.new_home.next = self.new_home.val() | self.bank[j].home.val();
+            self.new_location.next = self.new_location.val() | self.bank[j].location.val();
             self.bank[j].anchor.next = self.anchor.val();
             self.bank[j].wanted.next = self.reach.val().get_bit(j);
             self.bank[j].insert.next =

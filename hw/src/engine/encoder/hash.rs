@@ -62,10 +62,10 @@ block! {
     /// register.
     pub struct Hash {
         pub anchor: Bus<In>,
-        /// The key's bytes start in one of the first K lanes.
+        /// The window's bytes. The key starts in one of the first K byte lanes.
         pub ahead: Bus<In>,
-        /// A thermometer that says in which.
-        pub extra_lanes: Bus<In>,
+        /// The byte lane in which the key starts, as a thermometer code.
+        pub extra_bytes: Bus<In>,
         pub address: Bus<Out>,
         candidates: Vec<Bus<Local>>,
         byte_hash: Bus<Local>,
@@ -81,13 +81,13 @@ impl Hash {
     pub fn new(config: &Config, depth: usize, way: usize) -> Self {
         let columns = columns(config, depth, way);
         let slot_bits = config.slot_bits();
-        let lanes = config.bytes_per_cycle;
+        let byte_lanes = config.bytes_per_cycle;
         Self {
             anchor: bus(config.max_bits),
-            ahead: bus(8 * (depth + lanes - 1)),
-            extra_lanes: bus(lanes - 1),
+            ahead: bus(8 * (depth + byte_lanes - 1)),
+            extra_bytes: bus(byte_lanes - 1),
             address: bus(slot_bits),
-            candidates: (0..lanes).map(|_| bus(slot_bits)).collect(),
+            candidates: (0..byte_lanes).map(|_| bus(slot_bits)).collect(),
             byte_hash: bus(slot_bits),
             anchor_hash: bus(slot_bits),
             byte_rows: rows(&columns.bytes, slot_bits),
@@ -102,19 +102,19 @@ impl Logic for Hash {
     #[hdl_gen]
     fn update(&mut self) {
         // Every possible next position is hashed while the RAM is read; the hits only select.
-        for lane in 0..self.candidates.len() {
-            self.candidates[lane].next = 0.into();
+        for byte_lane in 0..self.candidates.len() {
+            self.candidates[byte_lane].next = 0.into();
             for i in 0..self.byte_rows.len() {
-                self.candidates[lane].next = self.candidates[lane].val().replace_bit(
+                self.candidates[byte_lane].next = self.candidates[byte_lane].val().replace_bit(
                     i,
-                    ((self.ahead.val() >> (8 * lane)) & self.byte_rows[i].val()).xor(),
+                    ((self.ahead.val() >> (8 * byte_lane)) & self.byte_rows[i].val()).xor(),
                 );
             }
         }
         self.byte_hash.next = self.candidates[0].val();
-        for lane in 1..self.candidates.len() {
-            if self.extra_lanes.val().get_bit(lane - 1) {
-                self.byte_hash.next = self.candidates[lane].val();
+        for byte_lane in 1..self.candidates.len() {
+            if self.extra_bytes.val().get_bit(byte_lane - 1) {
+                self.byte_hash.next = self.candidates[byte_lane].val();
             }
         }
 

@@ -1,8 +1,8 @@
 //! The greedy parse.
 
-use super::allotter::Allotter;
 use super::cam::Cam;
-use super::intake::Lanes;
+use super::code_allocator::CodeAllocator;
+use super::input_stage::Symbols;
 use super::window::Window;
 use crate::config::{Config, WhenFull};
 use crate::engine::fault::MORE_FOLLOWS;
@@ -43,16 +43,16 @@ block! {
     /// bytes a cycle.
     ///
     /// One enable, made from registers alone, moves the whole loop, so stalls never change the parse.
-    /// `phrases.ready` and `lanes.valid` must therefore come from registers.
+    /// `phrases.ready` and `symbols.valid` must therefore come from registers.
     pub struct Matcher {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub lanes: Consumer<Lanes>,
+        pub symbols: Consumer<Symbols>,
         pub phrases: Producer<Phrase>,
         pub events: Bus<Out, Events>,
         window: Window,
         cam: Cam,
-        allotter: Allotter,
+        code_allocator: CodeAllocator,
         /// A packet is under way, and `anchor` is the code of the string matched so far.
         anchored: DFF<Bit>,
         was_anchored: DFF<Bit>,
@@ -71,12 +71,12 @@ block! {
 impl Matcher {
     pub fn new(config: &Config) -> Self {
         Self {
-            lanes: Consumer::new(Lanes::mask(config)),
+            symbols: Consumer::new(Symbols::mask(config)),
             phrases: Producer::new(Phrase::mask(config)),
             events: bundle(Events::mask(config)),
             window: Window::new(config),
             cam: Cam::new(config),
-            allotter: Allotter::new(config),
+            code_allocator: CodeAllocator::new(config),
             anchor: reg(config.max_bits),
             phrase: bundle_reg(Phrase::mask(config)),
             more_follows: param(MORE_FOLLOWS),
@@ -90,19 +90,19 @@ impl Logic for Matcher {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, anchored, was_anchored, anchor, phrase, phrase_valid);
-        clock!(self, clock, window, cam, allotter);
-        self.events.next.waiting = self.cam.sweeping.val() | !self.allotter.is_ready.val();
+        clock!(self, clock, window, cam, code_allocator);
+        self.events.next.waiting = self.cam.sweeping.val() | !self.code_allocator.is_ready.val();
         self.advance.next =
-            self.lanes.valid.val() & self.phrases.ready.val() & !self.events.val().waiting;
+            self.symbols.valid.val() & self.phrases.ready.val() & !self.events.val().waiting;
         self.opens.next = !self.anchored.q.val()
             & (self.window.present.val().get_bit(0) | self.window.empty_packet.val());
-        self.clears.next = self.cam.found.val().continues & self.allotter.is_last.val();
+        self.clears.next = self.cam.found.val().continues & self.code_allocator.is_last.val();
 
-        // Between packets the window passes over absent lanes a whole beat at a time.
-        Consumer::<Lanes>::link(&mut self.lanes, &mut self.window.lanes);
+        // Between packets the window passes over absent byte lanes a whole beat at a time.
+        Consumer::<Symbols>::link(&mut self.symbols, &mut self.window.symbols);
         self.window.rst.next = self.rst.val();
         self.window.advance.next = self.advance.val();
-        self.window.extra_lanes.next = self.cam.found.val().hits;
+        self.window.extra_bytes.next = self.cam.found.val().hits;
         self.window.skip.next = !self.anchored.q.val() & !self.window.present.val().get_bit(0);
 
         // A packet's entries expire in the step after its last, which keeps that off the hits' path.
@@ -112,18 +112,18 @@ impl Logic for Matcher {
         self.cam.anchored.next = self.anchored.q.val();
         self.cam.bytes.next = self.window.bytes.val();
         self.cam.present.next = self.window.present.val();
-        self.cam.may_store.next = self.allotter.has_room.val();
-        self.cam.new_code.next = self.allotter.code.val();
+        self.cam.may_store.next = self.code_allocator.has_room.val();
+        self.cam.new_code.next = self.code_allocator.code.val();
         self.cam.expire.next =
             self.clears.val() | (self.was_anchored.q.val() & !self.anchored.q.val());
-        self.cam.victim.next = self.allotter.victim.val();
-        self.allotter.rst.next = self.rst.val();
-        self.allotter.advance.next = self.advance.val();
-        self.allotter.found.next = self.cam.found.val();
-        self.allotter.is_between.next = !self.anchored.q.val();
-        self.allotter.just_ended.next = self.was_anchored.q.val() & !self.anchored.q.val();
-        self.allotter.literal_bits.next = self.window.job.val().literal_bits;
-        self.allotter.new_home.next = self.cam.new_home.val();
+        self.cam.victim.next = self.code_allocator.victim.val();
+        self.code_allocator.rst.next = self.rst.val();
+        self.code_allocator.advance.next = self.advance.val();
+        self.code_allocator.found.next = self.cam.found.val();
+        self.code_allocator.is_between.next = !self.anchored.q.val();
+        self.code_allocator.just_ended.next = self.was_anchored.q.val() & !self.anchored.q.val();
+        self.code_allocator.literal_bits.next = self.window.job.val().literal_bits;
+        self.code_allocator.new_location.next = self.cam.new_location.val();
 
         // The CLEAR between two segments counts when its phrase is passed on.
         self.ends_segment.next = self.is_lane.val()
@@ -133,11 +133,12 @@ impl Logic for Matcher {
             (self.advance.val() & self.anchored.q.val() & self.cam.found.val().breaks).into();
         self.events.next.clears =
             ((self.advance.val() & self.clears.val()) | self.ends_segment.val()).into();
-        self.events.next.drops =
-            (self.advance.val() & self.allotter.has_room.val() & self.cam.found.val().is_crowded)
-                .into();
+        self.events.next.drops = (self.advance.val()
+            & self.code_allocator.has_room.val()
+            & self.cam.found.val().is_set_full)
+            .into();
         self.events.next.starved =
-            !self.lanes.valid.val() | (!self.anchored.q.val() & !self.opens.val());
+            !self.symbols.valid.val() | (!self.anchored.q.val() & !self.opens.val());
         self.events.next.blocked = !self.phrases.ready.val();
 
         // A step without an anchor gives a packet's opening, and one that breaks gives a phrase.

@@ -1,4 +1,4 @@
-//! Words as beats.
+//! Packs words into beats.
 
 use crate::config::{CODED_BYTES, Config, Format, Z_BLOCK_MODE_BIT, Z_MAGIC};
 use crate::engine::interface::{Beat, fault_mask};
@@ -47,7 +47,8 @@ block! {
         pub words: Consumer<CodeWord>,
         /// Valid only in cycles where it is ready.
         pub beats: Producer<Beat>,
-        /// Filled from the bottom, or from the top when the most significant bit goes first.
+        /// The bits that have not left. It fills from the bottom, or from the top when the most
+        /// significant bit goes first.
         held: Reg,
         /// The bits in `held`: 0 to 32.
         count: Reg,

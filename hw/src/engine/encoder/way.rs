@@ -14,8 +14,8 @@ pub fn way_number_bits(config: &Config) -> usize {
     if config.recycles() { bit_length(config.bytes_per_cycle * config.ways) } else { 0 }
 }
 
-/// An entry's home is the number of its way, above its slot.
-pub fn home_bits(config: &Config) -> usize {
+/// An entry's location is the number of its way, above its slot.
+pub fn location_bits(config: &Config) -> usize {
     if config.recycles() { way_number_bits(config) + config.slot_bits() } else { 0 }
 }
 
@@ -34,21 +34,22 @@ record! {
         advance: bool,
         /// The key being looked up now, without its address bits.
         tag: Word,
-        /// The code to store with it.
+        /// The code to store with that key.
         code: Word,
         epoch: Word,
         /// The dictionary is empty, and the RAM's output is from before the sweep.
         just_swept: bool,
         sweeping: bool,
-        /// The slot to erase: in every way while sweeping, and else in the way that has the number `victim`.
+        /// The slot to erase: in every way while sweeping, and else in the way that has the number
+        /// `victim`.
         sweep_address: Word,
         victim: Word,
         /// The anchor of the next lookup.
         next_anchor: Word,
-        /// The window without its first byte: the next key starts in one of its first K lanes.
+        /// The window without its first byte: the next key starts in one of its first K byte lanes.
         ahead: Word,
-        /// A thermometer that says in which.
-        extra_lanes: Word,
+        /// The byte lane of `ahead` in which the next key starts, as a thermometer code.
+        extra_bytes: Word,
     }
 }
 
@@ -65,7 +66,7 @@ impl Request {
             victim: ones(way_number_bits(config)),
             next_anchor: ones(config.max_bits),
             ahead: ones(8 * (depth + config.bytes_per_cycle - 1)),
-            extra_lanes: ones(config.bytes_per_cycle - 1),
+            extra_bytes: ones(config.bytes_per_cycle - 1),
         }
     }
 }
@@ -80,11 +81,11 @@ block! {
         pub wanted: Signal<In, Bit>,
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
-        /// Zero without a hit.
+        /// The code of the entry that hit, or zero.
         pub code: Bus<Out>,
         pub free: Signal<Out, Bit>,
-        /// That of the entry stored here in the last step, or zero.
-        pub home: Bus<Out>,
+        /// The location of the entry that was stored here in the last step, or zero.
+        pub location: Bus<Out>,
         ram: Ram<Slot>,
         /// Where the slot on the RAM's output lives.
         address: Reg,
@@ -94,7 +95,7 @@ block! {
         collided: Signal<Local, Bit>,
         current: Signal<Local, Bit>,
         hash: Hash,
-        /// This step erases a slot, which is gone already and leaves the way no time to store.
+        /// This step erases a slot of this way, so the write port is not free to store a string.
         evicts: Signal<Local, Bit>,
         evicted: Reg,
         recycles: Param<Bit>,
@@ -114,7 +115,7 @@ impl Way {
             address: reg(slot_bits),
             previous_address: reg(slot_bits),
             hash: Hash::new(config, depth, way),
-            home: bus(home_bits(config)),
+            location: bus(location_bits(config)),
             evicted: reg(config.recycles().into()),
             recycles: flag(config.recycles()),
             number: param((depth - 1) * config.ways + way + 1),
@@ -142,14 +143,14 @@ impl Logic for Way {
             & self.current.val()
             & (self.ram.read_data.val().tag == self.request.val().tag);
         self.evicts.next = self.recycles.val() & (self.request.val().victim == self.number.val());
-        self.home.next = 0.into();
+        self.location.next = 0.into();
         if self.recycles.val() {
             self.free.next = !self.evicts.val()
                 & (self.free.val() | (self.collided.val() & self.evicted.q.val().any()));
             self.hit.next = self.hit.val()
                 & !(self.evicts.val() & (self.address.q.val() == self.request.val().sweep_address));
             if self.wrote.q.val() & !self.evicted.q.val().any() {
-                self.home.next =
+                self.location.next =
                     (self.number.val() << self.slot_bits.val()) | self.previous_address.q.val();
             }
         }
@@ -160,7 +161,7 @@ impl Logic for Way {
 
         self.hash.anchor.next = self.request.val().next_anchor;
         self.hash.ahead.next = self.request.val().ahead;
-        self.hash.extra_lanes.next = self.request.val().extra_lanes;
+        self.hash.extra_bytes.next = self.request.val().extra_bytes;
         self.ram.read.next = self.request.val().advance;
         self.ram.read_address.next = self.hash.address.val();
 

@@ -1,6 +1,6 @@
 //! The bytes ahead of the matcher.
 
-use super::intake::Lanes;
+use super::input_stage::Symbols;
 use crate::config::Config;
 use crate::engine::interface::Job;
 use crate::kit::*;
@@ -12,10 +12,10 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// Must be valid whenever `advance` is high.
-        pub lanes: Consumer<Lanes>,
+        pub symbols: Consumer<Symbols>,
         pub advance: Signal<In, Bit>,
-        /// A thermometer: move one lane, and one more for each set bit.
-        pub extra_lanes: Bus<In>,
+        /// A thermometer: move one byte lane, and one more for each set bit.
+        pub extra_bytes: Bus<In>,
         /// Move to the start of the next beat instead.
         pub skip: Signal<In, Bit>,
         /// 2K bytes from the current position.
@@ -24,39 +24,40 @@ block! {
         pub present: Bus<Out>,
         pub empty_packet: Signal<Out, Bit>,
         pub job: Bus<Out, Job>,
-        /// The fault that goes with the first absent lane.
+        /// The fault that goes with the first absent byte lane.
         pub fault: Bus<Out>,
-        near: Reg<Lanes>,
-        middle: Reg<Lanes>,
-        /// Absent at one byte a cycle, where the position is always at the start of `near`.
-        far: Reg<Lanes>,
+        near: Reg<Symbols>,
+        middle: Reg<Symbols>,
+        /// The third beat. It is absent at one byte a cycle, where the position is always at the
+        /// start of `near`.
+        far: Reg<Symbols>,
         offset: Reg,
         target: Bus<Local>,
-        lane_count: Param,
+        byte_count: Param,
         beat_bits: Param,
-        _lane_count: usize,
+        _byte_count: usize,
     }
 }
 
 impl Window {
     pub fn new(config: &Config) -> Self {
-        let mask = Lanes::mask(config);
-        let lanes = config.bytes_per_cycle;
+        let mask = Symbols::mask(config);
+        let byte_lanes = config.bytes_per_cycle;
         Self {
-            lanes: Consumer::new(mask),
-            extra_lanes: bus(lanes - 1),
-            bytes: bus(16 * lanes),
-            present: bus(lanes),
+            symbols: Consumer::new(mask),
+            extra_bytes: bus(byte_lanes - 1),
+            bytes: bus(16 * byte_lanes),
+            present: bus(byte_lanes),
             job: bundle(Job::mask(config)),
             fault: bundle(mask.fault),
             near: bundle_reg(mask),
             middle: bundle_reg(mask),
-            far: bundle_reg(if lanes > 1 { mask } else { Lanes::default() }),
-            offset: reg(config.lane_bits()),
-            target: bus(config.lane_bits() + 1),
-            lane_count: param(lanes),
-            beat_bits: param(8 * lanes),
-            _lane_count: lanes,
+            far: bundle_reg(if byte_lanes > 1 { mask } else { Symbols::default() }),
+            offset: reg(config.offset_bits()),
+            target: bus(config.offset_bits() + 1),
+            byte_count: param(byte_lanes),
+            beat_bits: param(8 * byte_lanes),
+            _byte_count: byte_lanes,
             ..Default::default()
         }
     }
@@ -67,44 +68,44 @@ impl Logic for Window {
     fn update(&mut self) {
         dff_setup!(self, clock, near, middle, far, offset);
 
-        // The position is `offset` lanes into `near`. A full `near` leaves the end to `middle`.
+        // The position is `offset` byte lanes into `near`. A full `near` leaves the end to `middle`.
         self.bytes.next = (self.near.q.val().data
             | (self.middle.q.val().data << self.beat_bits.val())
             | (self.far.q.val().data << (self.beat_bits.val() + self.beat_bits.val())))
             >> (self.offset.q.val() << 3);
         self.present.next = (self.near.q.val().present
-            | (self.middle.q.val().present << self.lane_count.val()))
+            | (self.middle.q.val().present << self.byte_count.val()))
             >> self.offset.q.val();
         self.empty_packet.next = self.near.q.val().empty_packet;
         self.job.next = self.near.q.val().job;
         self.fault.next = self.near.q.val().fault;
-        if (self.near.q.val().present >> (self.lane_count.val() - 1)).any() {
+        if (self.near.q.val().present >> (self.byte_count.val() - 1)).any() {
             self.fault.next = self.middle.q.val().fault;
         }
 
-        // Each sum is ready before `extra_lanes` is, which then only selects.
+        // Each sum is ready before `extra_bytes` is, which then only selects.
         self.target.next = self.offset.q.val() + 1;
         if self.skip.val() {
-            self.target.next = self.lane_count.val();
+            self.target.next = self.byte_count.val();
         }
-        for i in 1..self._lane_count {
-            if self.extra_lanes.val().get_bit(i - 1) {
+        for i in 1..self._byte_count {
+            if self.extra_bytes.val().get_bit(i - 1) {
                 self.target.next = self.offset.q.val() + (i + 1);
             }
         }
-        self.lanes.ready.next = self.advance.val()
-            & ((self.lane_count.val() == 1) | (self.target.val() & self.lane_count.val()).any());
+        self.symbols.ready.next = self.advance.val()
+            & ((self.byte_count.val() == 1) | (self.target.val() & self.byte_count.val()).any());
 
         if self.advance.val() {
             self.offset.d.next = self.target.val();
         }
 
         // Passing the end of `near` takes a beat.
-        if self.lanes.ready.val() {
+        if self.symbols.ready.val() {
             self.near.d.next = self.middle.q.val();
-            self.far.d.next = self.lanes.item.val();
-            if self.lane_count.val() == 1 {
-                self.middle.d.next = self.lanes.item.val();
+            self.far.d.next = self.symbols.item.val();
+            if self.byte_count.val() == 1 {
+                self.middle.d.next = self.symbols.item.val();
             } else {
                 self.middle.d.next = self.far.q.val();
             }

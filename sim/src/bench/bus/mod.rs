@@ -1,18 +1,18 @@
 //! The bench of a memory top: a memory, a host, and monitors for both buses.
 
+mod access_monitor;
 mod descriptor;
+mod fault_injection;
 mod memory;
-mod permits;
-mod rules;
+mod protocol_monitor;
+mod random_stress;
 mod slave;
-mod storm;
 mod system;
 mod tasks;
-mod upsets;
 
 pub use descriptor::{Outcome, Request};
 pub use memory::Memory;
+pub use random_stress::{Disturbance, Round};
 pub use slave::Timing;
-pub use storm::{Round, Upset};
 pub use system::{BusDevice, System};
 pub use tasks::{Finished, Task};

@@ -10,9 +10,11 @@ const SLVERR: u8 = 2;
 /// How the memory and the host behave.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Timing {
-    /// The cycles between a read's address and its first beat, and between a write's last beat and its response.
+    /// The cycles between a read's address and its first beat, and between a write's last beat and
+    /// its response.
     pub latency: u32,
-    /// The chance per cycle that each channel pauses, below 1. With any, each latency is up to doubled at random.
+    /// The chance per cycle that each channel pauses, below 1. With any, each latency is up to
+    /// doubled at random.
     pub stall: f64,
     /// Write responses are given only in the second half of each period of twice this many cycles.
     pub write_delay: u32,
@@ -38,7 +40,7 @@ pub struct Write {
 
 pub struct Slave {
     timing: Timing,
-    lanes: usize,
+    byte_lanes: usize,
     random: fastrand::Rng,
     pause: Chance,
     reads: VecDeque<Read>,
@@ -52,10 +54,10 @@ pub struct Slave {
 }
 
 impl Slave {
-    pub fn new(timing: Timing, lanes: usize) -> Slave {
+    pub fn new(timing: Timing, byte_lanes: usize) -> Slave {
         Slave {
             timing,
-            lanes,
+            byte_lanes,
             random: fastrand::Rng::with_seed(timing.seed),
             pause: Chance::new(timing.stall),
             reads: VecDeque::new(),
@@ -83,7 +85,8 @@ impl Slave {
         self.addresses.len() + self.writes.len() + usize::from(self.response.is_some())
     }
 
-    /// Sets this cycle's inputs. Returns the write that is answered, which `land` must then put in memory.
+    /// Sets this cycle's inputs. Returns the write that is answered, which `land` must then put in
+    /// memory.
     #[inline]
     pub fn drive(&mut self, cycle: u64, memory: &Memory, inputs: &mut BusInputs) -> Option<Write> {
         let is_free = self.reads.is_empty() && self.read_beat.is_none() && self.open_writes() == 0;
@@ -102,7 +105,7 @@ impl Slave {
             self.read_beat = self.next_read_beat(memory);
         }
         let noise = if self.pause.is_possible() { self.random.u128(..) } else { 0 };
-        let idle = (noise >> (128 - 8 * self.lanes), noise as u8 & 3, noise & 4 != 0);
+        let idle = (noise >> (128 - 8 * self.byte_lanes), noise as u8 & 3, noise & 4 != 0);
         (inputs.m_axi_rdata, inputs.m_axi_rresp, inputs.m_axi_rlast) =
             self.read_beat.unwrap_or(idle);
         inputs.m_axi_rvalid = self.read_beat.is_some();
@@ -119,7 +122,7 @@ impl Slave {
             self.response = Some(self.status(touches(
                 &memory.write_errors,
                 write.address,
-                write.beats.len() * self.lanes,
+                write.beats.len() * self.byte_lanes,
             )));
         }
         inputs.m_axi_bvalid = self.response.is_some();
@@ -135,9 +138,9 @@ impl Slave {
     fn next_read_beat(&mut self, memory: &Memory) -> Option<(u128, u8, bool)> {
         let read = self.reads.front_mut()?;
         let mut word = [0; 16];
-        word[..self.lanes].copy_from_slice(&read.bytes[read.sent..][..self.lanes]);
-        let fails = touches(&memory.read_errors, read.address + read.sent as u64, self.lanes);
-        read.sent += self.lanes;
+        word[..self.byte_lanes].copy_from_slice(&read.bytes[read.sent..][..self.byte_lanes]);
+        let fails = touches(&memory.read_errors, read.address + read.sent as u64, self.byte_lanes);
+        read.sent += self.byte_lanes;
         let is_last = read.sent == read.bytes.len();
         if is_last {
             self.reads.pop_front();
@@ -146,20 +149,20 @@ impl Slave {
     }
 
     pub fn land(&self, write: &Write, memory: &mut Memory) {
-        let mut bytes = memory.read(write.address, write.beats.len() * self.lanes);
+        let mut bytes = memory.read(write.address, write.beats.len() * self.byte_lanes);
         for (index, (word, (data, strobes))) in
-            bytes.chunks_mut(self.lanes).zip(&write.beats).enumerate()
+            bytes.chunks_mut(self.byte_lanes).zip(&write.beats).enumerate()
         {
             if !touches(
                 &memory.write_errors,
-                write.address + (index * self.lanes) as u64,
-                self.lanes,
+                write.address + (index * self.byte_lanes) as u64,
+                self.byte_lanes,
             ) {
                 let strobed = word
                     .iter_mut()
                     .zip(data.to_le_bytes())
                     .enumerate()
-                    .filter(|(lane, _)| strobes >> lane & 1 == 1);
+                    .filter(|(byte_lane, _)| strobes >> byte_lane & 1 == 1);
                 strobed.for_each(|(_, (old, new))| *old = new);
             }
         }
@@ -180,7 +183,8 @@ impl Slave {
         if outputs.m_axi_arvalid && inputs.m_axi_arready {
             let address = outputs.m_axi_araddr;
             let due = self.due(cycle);
-            let bytes = memory.read(address, (usize::from(outputs.m_axi_arlen) + 1) * self.lanes);
+            let bytes =
+                memory.read(address, (usize::from(outputs.m_axi_arlen) + 1) * self.byte_lanes);
             self.reads.push_back(Read { address, bytes, sent: 0, due });
         }
         if outputs.m_axi_awvalid && inputs.m_axi_awready {

@@ -1,9 +1,9 @@
 //! A device between a memory and a host that does what a driver would.
 
+use super::access_monitor::AccessMonitor;
 use super::descriptor::{Outcome, Request};
 use super::memory::Memory;
-use super::permits::Permits;
-use super::rules::Rules;
+use super::protocol_monitor::ProtocolMonitor;
 use super::slave::{Slave, Timing};
 use crate::bench::error::BenchError;
 use crate::bench::traffic::Chance;
@@ -25,8 +25,8 @@ pub struct System<D> {
     pub(super) random: fastrand::Rng,
     timing: Timing,
     slave: Slave,
-    rules: Rules,
-    permits: Permits,
+    protocol_monitor: ProtocolMonitor,
+    access_monitor: AccessMonitor,
     pause: Chance,
     quiet: u64,
     base: u64,
@@ -38,7 +38,7 @@ pub struct System<D> {
 impl<D: BusDevice> System<D> {
     /// Resets `device`.
     pub fn new(device: D, accelerator: &Accelerator, timing: Timing) -> Result<Self, BenchError> {
-        let lanes = accelerator.bus_bytes;
+        let byte_lanes = accelerator.bus_bytes;
         let mut system = System {
             device,
             memory: Memory::default(),
@@ -46,9 +46,9 @@ impl<D: BusDevice> System<D> {
             accelerator: *accelerator,
             random: fastrand::Rng::with_seed(!timing.seed),
             timing,
-            slave: Slave::new(timing, lanes),
-            rules: Rules::new(lanes),
-            permits: Permits::new(lanes),
+            slave: Slave::new(timing, byte_lanes),
+            protocol_monitor: ProtocolMonitor::new(byte_lanes),
+            access_monitor: AccessMonitor::new(byte_lanes),
             pause: Chance::new(timing.stall),
             quiet: 0,
             base: 0,
@@ -62,10 +62,10 @@ impl<D: BusDevice> System<D> {
     /// One cycle of reset, of the device and the buses. Memory keeps its bytes.
     pub fn reset(&mut self) -> Result<(), BenchError> {
         self.device.cycle(&BusInputs { rst: true, ..BusInputs::default() })?;
-        let lanes = self.accelerator.bus_bytes;
-        self.slave = Slave::new(self.timing, lanes);
-        self.rules = Rules::new(lanes);
-        self.permits = Permits::new(lanes);
+        let byte_lanes = self.accelerator.bus_bytes;
+        self.slave = Slave::new(self.timing, byte_lanes);
+        self.protocol_monitor = ProtocolMonitor::new(byte_lanes);
+        self.access_monitor = AccessMonitor::new(byte_lanes);
         self.cycle = self.cycle + 1;
         self.quiet = 0;
         self.base = 0;
@@ -81,15 +81,15 @@ impl<D: BusDevice> System<D> {
         let cycle = self.cycle;
         let broken = |rule| BenchError::Bus { cycle, rule };
         if let Some(write) = self.slave.drive(cycle, &self.memory, &mut inputs) {
-            self.permits
+            self.access_monitor
                 .check_write(&write, self.slave.open_writes() == 1, &self.memory)
                 .map_err(broken)?;
             self.slave.land(&write, &mut self.memory);
         }
         let outputs = self.device.cycle(&inputs)?;
-        self.rules.check(&inputs, &outputs).map_err(broken)?;
+        self.protocol_monitor.check(&inputs, &outputs).map_err(broken)?;
         if outputs.m_axi_arvalid && inputs.m_axi_arready {
-            self.permits
+            self.access_monitor
                 .check_read(outputs.m_axi_araddr, u64::from(outputs.m_axi_arlen) + 1)
                 .map_err(broken)?;
         }
@@ -117,7 +117,7 @@ impl<D: BusDevice> System<D> {
     }
 
     pub(super) fn has_open_jobs(&self) -> bool {
-        self.permits.has_open_jobs()
+        self.access_monitor.has_open_jobs()
     }
 
     /// Whether a register access always takes less time than a job.
@@ -183,7 +183,7 @@ impl<D: BusDevice> System<D> {
         self.base = base;
         self.order = order;
         self.submitted = self.collected;
-        self.permits.revoke_all();
+        self.access_monitor.revoke_all();
         for (register, value) in [
             (map::SUBMITTED, self.collected),
             (map::ACKNOWLEDGED, self.collected),
@@ -215,7 +215,7 @@ impl<D: BusDevice> System<D> {
         for request in requests {
             let descriptor = self.descriptor(self.submitted);
             self.memory.write(descriptor, &request.to_bytes());
-            self.permits.grant(*request, descriptor);
+            self.access_monitor.grant(*request, descriptor);
             self.submitted = self.submitted.wrapping_add(1);
         }
         self.write(map::SUBMITTED, self.submitted)

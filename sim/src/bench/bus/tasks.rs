@@ -17,7 +17,7 @@ const WIDEST_GAP: u64 = 64;
 pub struct Task<'a> {
     pub core: Core,
     pub input: &'a [u8],
-    /// Only `gif` has it in its descriptor.
+    /// GIF's literal width. No other format has it in its descriptor.
     pub literal_bits: u8,
     pub capacity: u64,
 }
@@ -111,7 +111,7 @@ impl<D: BusDevice> System<D> {
         }
     }
 
-    /// After `start`.
+    /// Runs the tasks as jobs. Call `start` first.
     pub fn run_tasks(&mut self, tasks: &[Task]) -> Result<Vec<Finished>, BenchError> {
         let mut all = Vec::new();
         while let Some(first) = tasks.get(all.len()) {

@@ -1,56 +1,57 @@
-//! Segments as packets.
+//! Joins the lanes' segments into packets.
 
 use crate::model::engine::interface::Beat;
-use crate::model::resize::gatherer::Gatherer;
-use crate::model::resize::piece::Piece;
+use crate::model::resize::gearbox::Gearbox;
+use crate::model::resize::sized_beat::SizedBeat;
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::packer::preamble;
 use lzwcore_hw::engine::fault::MORE_FOLLOWS;
 
 pub struct Collector {
-    turn: usize,
-    /// The row in one of the gates, and the one after them.
-    held: Option<Piece>,
-    chosen: Option<Piece>,
-    gatherer: Gatherer,
+    grant: usize,
+    /// The row in one of the lane registers, and the one after them.
+    held: Option<SizedBeat>,
+    chosen: Option<SizedBeat>,
+    gearbox: Gearbox,
     lanes: usize,
     msb_first: bool,
 }
 
 impl Collector {
     pub fn new(config: &Config) -> Collector {
-        let gatherer = Gatherer::new(config.output_bytes(), preamble(config));
+        let gearbox = Gearbox::new(config.output_bytes(), preamble(config));
         Collector {
-            turn: 0,
+            grant: 0,
             held: None,
             chosen: None,
-            gatherer,
+            gearbox,
             lanes: config.lanes,
             msb_first: config.format.is_msb_first(),
         }
     }
 
     #[inline(always)]
-    pub fn turn(&self) -> usize {
-        self.turn
+    pub fn grant(&self) -> usize {
+        self.grant
     }
 
     #[inline(always)]
-    fn mirrored(&self, data: u128) -> u128 {
+    fn reversed(&self, data: u128) -> u128 {
         if self.msb_first { data.reverse_bits().swap_bytes() } else { data }
     }
 
-    /// `row` is that of the lane whose turn it is. Returns the beat that leaves, and that lane's `ready`.
+    /// `row` is that of the lane whose turn it is. Returns the beat that leaves, and that lane's
+    /// `ready`.
     #[inline(always)]
-    pub fn step(&mut self, row: Option<&Piece>, beats_ready: bool) -> (Option<Beat>, bool) {
+    pub fn step(&mut self, row: Option<&SizedBeat>, beats_ready: bool) -> (Option<Beat>, bool) {
         if !beats_ready {
             return (None, false);
         }
-        let advance = self.gatherer.ready(true);
-        let leaving = self.gatherer.step(self.chosen.filter(|_| advance));
+        let advance = self.gearbox.ready(true);
+        let leaving = self.gearbox.step(self.chosen.filter(|_| advance));
         if advance {
-            let in_stream_order = |row: &Piece| Piece {
-                data: self.mirrored(row.data),
+            let in_stream_order = |row: &SizedBeat| SizedBeat {
+                data: self.reversed(row.data),
                 last: row.last && row.fault != MORE_FOLLOWS as u8,
                 ..*row
             };
@@ -58,9 +59,9 @@ impl Collector {
             self.chosen = self.held;
             self.held = taken;
             if row.is_some_and(|row| row.last) {
-                self.turn = (self.turn + 1) % self.lanes;
+                self.grant = (self.grant + 1) % self.lanes;
             }
         }
-        (leaving.map(|beat| Beat { data: self.mirrored(beat.data), ..beat }), advance)
+        (leaving.map(|beat| Beat { data: self.reversed(beat.data), ..beat }), advance)
     }
 }

@@ -1,30 +1,30 @@
 //! The array: several encoders that look like one wide engine.
 
 pub mod collector;
-pub mod dealer;
+pub mod distributor;
 mod lane;
-pub mod trimmer;
+pub mod truncator;
 
 use super::engine::interface::{Beat, Events};
 use super::kit::fifo::Fifo;
-use super::kit::held::Held;
-use super::resize::piece::Piece;
+use super::kit::valid::Valid;
+use super::resize::sized_beat::SizedBeat;
 use crate::coverage::Coverage;
 use collector::Collector;
-use dealer::Dealer;
+use distributor::Distributor;
 use lane::Lane;
 use lzwcore_hw::{Config, Stall};
-use trimmer::Trimmer;
+use truncator::Truncator;
 
 pub struct Array<const K: usize> {
-    inlet: Fifo<Piece>,
-    trimmer: Trimmer,
-    dealer: Dealer,
+    input_fifo: Fifo<SizedBeat>,
+    truncator: Truncator,
+    distributor: Distributor,
     lanes: Vec<Lane<K>>,
     collector: Collector,
-    awake: bool,
+    is_initialized: bool,
     /// The events of the last two cycles, the older first.
-    tally: [Events; 2],
+    event_adder: [Events; 2],
     /// How many cycles of all lanes have had each [`Stall`]. The circuit has no such counters.
     pub lane_cycles: [u64; 4],
 }
@@ -32,24 +32,24 @@ pub struct Array<const K: usize> {
 impl<const K: usize> Array<K> {
     pub fn new(config: &Config) -> Self {
         Array {
-            inlet: Fifo::default(),
-            trimmer: Trimmer::new(config),
-            dealer: Dealer::new(config),
+            input_fifo: Fifo::default(),
+            truncator: Truncator::new(config),
+            distributor: Distributor::new(config),
             lanes: (0..config.lanes).map(|_| Lane::new(config)).collect(),
             collector: Collector::new(config),
-            awake: false,
-            tally: Default::default(),
+            is_initialized: false,
+            event_adder: Default::default(),
             lane_cycles: [0; 4],
         }
     }
 
     pub fn reset(&mut self, config: &Config) {
-        self.inlet = Fifo::default();
-        self.trimmer = Trimmer::new(config);
-        self.dealer = Dealer::new(config);
+        self.input_fifo = Fifo::default();
+        self.truncator = Truncator::new(config);
+        self.distributor = Distributor::new(config);
         self.collector = Collector::new(config);
         self.lanes.iter_mut().for_each(|lane| lane.reset(config));
-        (self.awake, self.tally) = Default::default();
+        (self.is_initialized, self.event_adder) = Default::default();
     }
 
     pub fn coverage(&self) -> Coverage {
@@ -63,35 +63,39 @@ impl<const K: usize> Array<K> {
 
     pub fn skip_sweep(&mut self) {
         self.lanes.iter_mut().for_each(Lane::skip_sweep);
-        // The circuit wakes a cycle after its sweep, when the tally still holds the sweep's last.
-        self.tally = [
+        // The circuit wakes a cycle after its sweep, when the event adder still holds the sweep's last.
+        self.event_adder = [
             Events { waiting: true, ..Events::default() },
             Events { starved: true, ..Events::default() },
         ];
-        self.awake = true;
+        self.is_initialized = true;
     }
 
     #[inline(always)]
     pub fn ready(&self) -> bool {
-        self.awake && self.inlet.ready()
+        self.is_initialized && self.input_fifo.ready()
     }
 
     #[inline(never)]
-    pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Held<Beat>, Events) {
-        let dealt_to = self.dealer.turn();
-        let drained = self.collector.turn();
-        let (dealt, dealer_ready) =
-            self.dealer.step(self.trimmer.piece(), self.lanes[dealt_to].has_room());
-        let trimmer_ready = self.trimmer.step(self.inlet.head().get(), dealer_ready);
-        self.inlet.step(source.filter(|_| self.awake).map(Piece::of), trimmer_ready);
-        self.awake |= !self.lanes[0].is_waiting();
+    pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Valid<Beat>, Events) {
+        let distributed_to = self.distributor.grant();
+        let drained = self.collector.grant();
+        let (distributed, distributor_ready) = self
+            .distributor
+            .step(self.truncator.sized_beat(), self.lanes[distributed_to].has_room());
+        let truncator_ready = self.truncator.step(self.input_fifo.head().get(), distributor_ready);
+        self.input_fifo
+            .step(source.filter(|_| self.is_initialized).map(SizedBeat::of), truncator_ready);
+        self.is_initialized |= !self.lanes[0].is_waiting();
         let (coded, accepts) = self.collector.step(self.lanes[drained].row(), sink_ready);
 
         let mut sum = Events::default();
         let mut stalls = 0_u32;
         for (index, lane) in self.lanes.iter_mut().enumerate() {
-            let events = lane
-                .step(dealt.as_ref().filter(|_| index == dealt_to), accepts && index == drained);
+            let events = lane.step(
+                distributed.as_ref().filter(|_| index == distributed_to),
+                accepts && index == drained,
+            );
             sum.codes = sum.codes + events.codes;
             sum.clears = sum.clears + events.clears;
             sum.drops = sum.drops + events.drops;
@@ -107,8 +111,8 @@ impl<const K: usize> Array<K> {
             sum.blocked = stalls[Stall::Output as usize] > 0;
             sum.waiting = stalls[Stall::Dictionary as usize] > 0;
         }
-        let [shown, next] = self.tally;
-        self.tally = [next, sum];
+        let [shown, next] = self.event_adder;
+        self.event_adder = [next, sum];
         (coded.into(), shown)
     }
 }

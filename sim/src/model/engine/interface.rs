@@ -1,6 +1,6 @@
 //! What crosses an engine's boundary.
 
-use crate::model::kit::held::{Bits, packed};
+use crate::model::kit::valid::{Bits, packed};
 use lzwcore_hw::Stall;
 
 /// The options of one packet. They travel whole beside its data, and count on its first beat.

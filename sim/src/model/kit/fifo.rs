@@ -1,17 +1,17 @@
 //! A queue whose `ready` and `valid` both come from registers.
 
-use super::held::{Held, Item};
+use super::valid::{Item, Valid};
 
-/// The usual one, of two places.
+/// A FIFO of two places.
 #[derive(Clone, Copy)]
 pub struct Fifo<T: Item> {
-    first: Held<T>,
-    second: Held<T>,
+    first: Valid<T>,
+    second: Valid<T>,
 }
 
 impl<T: Item> Default for Fifo<T> {
     fn default() -> Self {
-        Fifo { first: Held::default(), second: Held::default() }
+        Fifo { first: Valid::default(), second: Valid::default() }
     }
 }
 
@@ -22,12 +22,12 @@ impl<T: Item> Fifo<T> {
     }
 
     #[inline(always)]
-    pub fn head(&self) -> Held<T> {
+    pub fn head(&self) -> Valid<T> {
         self.first
     }
 
     #[inline(always)]
-    pub fn step(&mut self, offered: impl Into<Held<T>>, pop_ready: bool) {
+    pub fn step(&mut self, offered: impl Into<Valid<T>>, pop_ready: bool) {
         let next = offered.into().when(self.ready(), self.second);
         let moves = pop_ready | !self.first.is_some();
         self.first = next.when(moves, self.first);
@@ -37,9 +37,9 @@ impl<T: Item> Fifo<T> {
 
 const CAPACITY: usize = 32;
 
-/// One of up to 31 places.
+/// A FIFO of up to 31 places.
 pub struct DeepFifo<T: Item> {
-    places: [Held<T>; CAPACITY],
+    places: [Valid<T>; CAPACITY],
     head: usize,
     filled: usize,
     depth: usize,
@@ -47,7 +47,7 @@ pub struct DeepFifo<T: Item> {
 
 impl<T: Item> DeepFifo<T> {
     pub fn new(depth: usize) -> Self {
-        DeepFifo { places: [Held::default(); CAPACITY], head: 0, filled: 0, depth }
+        DeepFifo { places: [Valid::default(); CAPACITY], head: 0, filled: 0, depth }
     }
 
     #[inline(always)]
@@ -56,12 +56,12 @@ impl<T: Item> DeepFifo<T> {
     }
 
     #[inline(always)]
-    pub fn head(&self) -> Held<T> {
+    pub fn head(&self) -> Valid<T> {
         self.places[self.head % CAPACITY].only_if(self.filled > 0)
     }
 
     #[inline(always)]
-    pub fn step(&mut self, offered: Held<T>, pop_ready: bool) {
+    pub fn step(&mut self, offered: Valid<T>, pop_ready: bool) {
         let pushes = usize::from(offered.is_some() & self.ready());
         let pops = usize::from(pop_ready & (self.filled > 0));
         self.places[(self.head + self.filled) % CAPACITY] = offered;

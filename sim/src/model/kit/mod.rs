@@ -2,5 +2,5 @@
 
 pub mod counter;
 pub mod fifo;
-pub mod held;
 pub mod ram_fifo;
+pub mod valid;

@@ -1,43 +1,35 @@
 //! The memory top: registers, a job ring and DMA round one engine or two.
 
-mod burster;
-mod channel;
-mod descriptor;
-mod lite;
-mod mover;
+mod jobs;
 mod pins;
-mod placer;
-mod reader;
+mod read;
 mod registers;
-mod requester;
-mod scheduler;
-mod source_buffer;
-mod writer;
+mod write;
 
-pub(crate) use lite::WriteData;
 pub use pins::{BusInputs, BusOutputs};
+pub(crate) use registers::lite_slave::WriteData;
 
 use crate::device::{Device, Failure};
-use lite::Lite;
+use jobs::JobPipeline;
 use lzwcore_hw::{Accelerator, Core};
-use mover::Mover;
 use registers::Registers;
+use registers::lite_slave::AxiLiteSlave;
 
 /// The model of a whole accelerator.
 pub struct BusModel {
     accelerator: Accelerator,
-    lite: Lite,
+    lite_slave: AxiLiteSlave,
     registers: Registers,
-    mover: Mover,
+    job_pipeline: JobPipeline,
     /// The outputs that never change.
     constants: BusOutputs,
     first_count: u32,
 }
 
 impl BusModel {
-    /// One that has just been reset.
+    /// A device that has just been reset.
     pub fn new(accelerator: &Accelerator) -> BusModel {
-        let size = accelerator.lane_bits() as u8;
+        let size = accelerator.offset_bits() as u8;
         let constants = BusOutputs {
             m_axi_awsize: size,
             m_axi_awburst: 1,
@@ -53,15 +45,16 @@ impl BusModel {
         };
         BusModel {
             accelerator: *accelerator,
-            lite: Lite::default(),
+            lite_slave: AxiLiteSlave::default(),
             registers: Registers::new(accelerator),
-            mover: Mover::new(accelerator),
+            job_pipeline: JobPipeline::new(accelerator),
             constants,
             first_count: 0,
         }
     }
 
-    /// One whose counts of jobs and cycles start from `count`, so that a test can reach their carries.
+    /// A device whose counts of jobs and cycles start from `count`, so that a test can reach their
+    /// carries.
     pub fn counting_from(mut self, count: u32) -> BusModel {
         self.first_count = count;
         self.reset();
@@ -70,11 +63,11 @@ impl BusModel {
 
     #[cold]
     fn reset(&mut self) {
-        self.lite = Lite::default();
+        self.lite_slave = AxiLiteSlave::default();
         self.registers = Registers::new(&self.accelerator);
-        self.mover.reset(&self.accelerator);
+        self.job_pipeline.reset(&self.accelerator);
         self.registers.count_from(self.first_count);
-        self.mover.count_from(self.first_count);
+        self.job_pipeline.count_from(self.first_count);
     }
 }
 
@@ -83,26 +76,26 @@ impl Device for BusModel {
     type Outputs = BusOutputs;
 
     fn lane_cycles(&self) -> [u64; 4] {
-        self.mover.channels[0].engine.lane_cycles()
+        self.job_pipeline.engine_mux[0].engine.lane_cycles()
     }
 
     fn engine_cycles(&self, core: Core) -> [u64; 4] {
-        self.mover.channel_for(core).stall_cycles
+        self.job_pipeline.wrapper_for(core).stall_cycles
     }
 
     #[inline]
     fn cycle(&mut self, inputs: &BusInputs) -> Result<BusOutputs, Box<Failure>> {
         let mut outputs = BusOutputs { irq: self.registers.irq(), ..self.constants };
-        self.lite.show(&mut outputs);
-        self.mover.show(&mut outputs);
+        self.lite_slave.show(&mut outputs);
+        self.job_pipeline.show(&mut outputs);
 
-        let write = self.lite.write();
-        let written = self.lite.written_data();
+        let write = self.lite_slave.write();
+        let written = self.lite_slave.written_data();
         let command = self.registers.command(write, written);
-        let progress = self.mover.progress(command.runs);
-        self.mover.step(&command, inputs);
+        let progress = self.job_pipeline.progress(command.runs);
+        self.job_pipeline.step(&command, inputs);
 
-        self.lite.step(inputs, |offset| self.registers.read(offset, progress));
+        self.lite_slave.step(inputs, |offset| self.registers.read(offset, progress));
         self.registers.step(write, written, progress);
         if inputs.rst {
             self.reset();

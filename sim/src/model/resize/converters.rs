@@ -1,69 +1,74 @@
-//! Pieces as beats, and beats as pieces, of any two widths.
+//! Converts between the bus's width and an engine's.
 
-use super::piece::Piece;
-use super::slicer::Slicer;
-use super::stacker::Stacker;
+use super::downsizer::Downsizer;
+use super::sized_beat::SizedBeat;
+use super::upsizer::Upsizer;
 use crate::model::engine::interface::Beat;
 
-pub struct BeatMaker {
-    stacker: Option<Stacker>,
-    slicer: Slicer,
+pub struct InputResizer {
+    upsizer: Option<Upsizer>,
+    downsizer: Downsizer,
 }
 
-impl BeatMaker {
-    pub fn new(piece_bytes: usize, beat_bytes: usize) -> BeatMaker {
-        let stacker = (beat_bytes > piece_bytes).then(|| Stacker::new(beat_bytes));
-        BeatMaker { stacker, slicer: Slicer::new(piece_bytes.max(beat_bytes), beat_bytes) }
+impl InputResizer {
+    pub fn new(sized_beat_bytes: usize, beat_bytes: usize) -> InputResizer {
+        let upsizer = (beat_bytes > sized_beat_bytes).then(|| Upsizer::new(beat_bytes));
+        InputResizer {
+            upsizer,
+            downsizer: Downsizer::new(sized_beat_bytes.max(beat_bytes), beat_bytes),
+        }
     }
 
     /// Returns the beat that is taken, and whether `offered` is.
     #[inline(always)]
-    pub fn step(&mut self, offered: Option<Piece>, beats_ready: bool) -> (Option<Beat>, bool) {
-        let piece = self.stacker.as_ref().map_or(offered, Stacker::row).filter(|_| beats_ready);
-        let sliced = piece.map(|piece| self.slicer.step(&piece));
+    pub fn step(&mut self, offered: Option<SizedBeat>, beats_ready: bool) -> (Option<Beat>, bool) {
+        let sized_beat =
+            self.upsizer.as_ref().map_or(offered, Upsizer::row).filter(|_| beats_ready);
+        let sliced = sized_beat.map(|sized_beat| self.downsizer.step(&sized_beat));
         let mut is_ready = sliced.is_some_and(|(_, is_used_up)| is_used_up);
-        if let Some(stacker) = &mut self.stacker {
-            is_ready = stacker.ready(is_ready);
+        if let Some(upsizer) = &mut self.upsizer {
+            is_ready = upsizer.ready(is_ready);
             if is_ready {
-                stacker.step(offered);
+                upsizer.step(offered);
             }
         }
         (sliced.map(|(beat, _)| beat), is_ready && offered.is_some())
     }
 }
 
-pub struct PieceMaker {
-    slicer: Option<Slicer>,
-    stacker: Stacker,
+pub struct OutputResizer {
+    downsizer: Option<Downsizer>,
+    upsizer: Upsizer,
 }
 
-impl PieceMaker {
-    pub fn new(beat_bytes: usize, piece_bytes: usize) -> PieceMaker {
-        PieceMaker {
-            slicer: (beat_bytes > piece_bytes).then(|| Slicer::new(beat_bytes, piece_bytes)),
-            stacker: Stacker::new(piece_bytes),
+impl OutputResizer {
+    pub fn new(beat_bytes: usize, sized_beat_bytes: usize) -> OutputResizer {
+        OutputResizer {
+            downsizer: (beat_bytes > sized_beat_bytes)
+                .then(|| Downsizer::new(beat_bytes, sized_beat_bytes)),
+            upsizer: Upsizer::new(sized_beat_bytes),
         }
     }
 
     #[inline(always)]
-    pub fn piece(&self) -> Option<Piece> {
-        self.stacker.row()
+    pub fn sized_beat(&self) -> Option<SizedBeat> {
+        self.upsizer.row()
     }
 
     /// Returns whether `offered` is taken.
     #[inline(always)]
-    pub fn step(&mut self, offered: Option<Beat>, pieces_ready: bool) -> bool {
-        if !self.stacker.ready(pieces_ready) {
+    pub fn step(&mut self, offered: Option<Beat>, sized_ready: bool) -> bool {
+        if !self.upsizer.ready(sized_ready) {
             return false;
         }
-        let mut narrow = offered.map(Piece::of);
+        let mut narrow = offered.map(SizedBeat::of);
         let mut is_taken = offered.is_some();
-        if let Some((slicer, whole)) = self.slicer.as_mut().zip(narrow) {
-            let (slice, is_used_up) = slicer.step(&whole);
-            narrow = Some(Piece::of(slice));
+        if let Some((downsizer, whole)) = self.downsizer.as_mut().zip(narrow) {
+            let (slice, is_used_up) = downsizer.step(&whole);
+            narrow = Some(SizedBeat::of(slice));
             is_taken = is_used_up;
         }
-        self.stacker.step(narrow);
+        self.upsizer.step(narrow);
         is_taken
     }
 }

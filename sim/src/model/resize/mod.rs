@@ -2,7 +2,7 @@
 
 pub mod aligner;
 pub mod converters;
-pub mod gatherer;
-pub mod piece;
-pub mod slicer;
-pub mod stacker;
+pub mod downsizer;
+pub mod gearbox;
+pub mod sized_beat;
+pub mod upsizer;

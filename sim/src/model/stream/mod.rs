@@ -1,15 +1,15 @@
 //! The stream top: AXI4-Stream ports and counters round an engine.
 
 pub mod compactor;
-mod streak;
+mod fast_run;
 
 use super::any_engine::{AnyEngine, by_kind};
 use super::engine::interface::{Beat, Events, Job};
 use super::kit::counter::Counter;
 use super::kit::fifo::Fifo;
-use super::kit::held::Held;
+use super::kit::valid::Valid;
 use crate::coverage::Coverage;
-use crate::device::{Device, Failure, Streak};
+use crate::device::{Device, Failure, FastRun};
 use crate::pins::pins;
 use compactor::Compactor;
 use lzwcore_hw::{Config, Keep};
@@ -43,18 +43,18 @@ pins! {
 
 /// What the top keeps of an engine's output.
 #[derive(Clone, Copy, Default)]
-struct Surround {
-    outlet: Fifo<Beat>,
+struct OutputStage {
+    output_fifo: Fifo<Beat>,
     codes: Counter,
     clears: Counter,
     drops: Counter,
     stall: u8,
 }
 
-impl Surround {
+impl OutputStage {
     #[inline(always)]
-    fn step(&mut self, (outgoing, events): (Held<Beat>, Events), sink_ready: bool) {
-        self.outlet.step(outgoing, sink_ready);
+    fn step(&mut self, (outgoing, events): (Valid<Beat>, Events), sink_ready: bool) {
+        self.output_fifo.step(outgoing, sink_ready);
         self.codes.step(events.codes);
         self.clears.step(events.clears);
         self.drops.step(events.drops);
@@ -67,7 +67,7 @@ pub struct Model {
     config: Config,
     compactor: Option<Box<Compactor>>,
     engine: AnyEngine,
-    surround: Surround,
+    output_stage: OutputStage,
 }
 
 impl Model {
@@ -77,7 +77,7 @@ impl Model {
             config: *config,
             compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
             engine: AnyEngine::new(config),
-            surround: Surround::default(),
+            output_stage: OutputStage::default(),
         }
     }
 
@@ -89,7 +89,7 @@ impl Model {
     fn reset(&mut self) {
         self.engine.reset(&self.config);
         self.compactor.iter_mut().for_each(|compactor| **compactor = Compactor::new(&self.config));
-        self.surround = Surround::default();
+        self.output_stage = OutputStage::default();
     }
 }
 
@@ -109,17 +109,17 @@ impl Device for Model {
         self.engine.skip_sweep();
     }
 
-    fn runs_streaks(&self) -> bool {
+    fn has_fast_path(&self) -> bool {
         self.compactor.is_none()
     }
 
-    fn streak(&mut self, input: &[u8], output: &mut Vec<u8>) -> Streak {
-        let surround = &mut self.surround;
+    fn fast_run(&mut self, input: &[u8], output: &mut Vec<u8>) -> FastRun {
+        let output_stage = &mut self.output_stage;
         let config = &self.config;
         by_kind!(&mut self.engine,
-            encoder => streak::run(&mut **encoder, surround, config, input, output),
-            decoder => streak::run(&mut **decoder, surround, config, input, output),
-            array => streak::run(&mut **array, surround, config, input, output))
+            encoder => fast_run::run(&mut **encoder, output_stage, config, input, output),
+            decoder => fast_run::run(&mut **decoder, output_stage, config, input, output),
+            array => fast_run::run(&mut **array, output_stage, config, input, output))
     }
 
     #[inline(always)]
@@ -136,11 +136,11 @@ impl Device for Model {
         if let Some(compactor) = self.compactor.as_mut().filter(|_| ready) {
             source = compactor.step(source);
         }
-        let Surround { outlet, codes, clears, drops, stall } = &self.surround;
-        let beat = outlet.head().item();
+        let OutputStage { output_fifo, codes, clears, drops, stall } = &self.output_stage;
+        let beat = output_fifo.head().item();
         let outputs = Outputs {
             s_axis_tready: ready,
-            m_axis_tvalid: outlet.head().is_some(),
+            m_axis_tvalid: output_fifo.head().is_some(),
             m_axis_tdata: beat.data,
             m_axis_tkeep: beat.keep,
             m_axis_tlast: beat.last,
@@ -150,8 +150,8 @@ impl Device for Model {
             clear_count: clears.count(),
             dropped_entries: drops.count(),
         };
-        let outgoing = self.engine.step(source, outlet.ready());
-        self.surround.step(outgoing, inputs.m_axis_tready);
+        let outgoing = self.engine.step(source, output_fifo.ready());
+        self.output_stage.step(outgoing, inputs.m_axis_tready);
         if inputs.rst {
             self.reset();
         }

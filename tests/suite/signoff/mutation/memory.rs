@@ -51,7 +51,7 @@ fn co_simulate(
         let tasks = pool.tasks();
         let short = &pool.tasks()[..9];
         for round in 0..if seed == 0 { 300 } else { 40 } {
-            system.storm(if round % 2 == 0 { &tasks } else { short })?;
+            system.stress_round(if round % 2 == 0 { &tasks } else { short })?;
         }
         system.memory = Default::default();
         system.start()?;

@@ -13,8 +13,9 @@ block! {
         pub growth: Bus<In, Growth>,
         /// A packet's first word is next: a byte of the `.Z` header, or else nine bits.
         pub opens: Signal<In, Bit>,
-        /// A word is fetched, and whether it is a code.
+        /// A word is fetched in this cycle.
         pub takes: Signal<In, Bit>,
+        /// With `takes`: the word is a code, and not a header byte or padding.
         pub is_code: Signal<In, Bit>,
         /// Go on to the next width, or with `restarts` back to the first.
         pub resizes: Signal<In, Bit>,
@@ -25,13 +26,13 @@ block! {
         pub mask: Bus<Out>,
         /// The entry that the next code starts. It stops at the table's size.
         pub new_entry: Bus<Out>,
-        /// That code is the last of this width.
+        /// The next code is the last of this width.
         pub widens: Signal<Out, Bit>,
         pub just_widened: Signal<Out, Bit>,
         bits: Reg,
         code_mask: Reg,
         entry: Reg,
-        is_fresh: DFF<Bit>,
+        has_just_widened: DFF<Bit>,
         outgrows: Signal<Local, Bit>,
         opening_width: Param,
         opening_mask: Param,
@@ -60,11 +61,11 @@ impl CodeWidth {
 impl Logic for CodeWidth {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, bits, code_mask, entry, is_fresh);
+        dff_setup!(self, clock, bits, code_mask, entry, has_just_widened);
         self.width.next = self.bits.q.val();
         self.mask.next = self.code_mask.q.val();
         self.new_entry.next = self.entry.q.val();
-        self.just_widened.next = self.is_fresh.q.val();
+        self.just_widened.next = self.has_just_widened.q.val();
 
         // With early change the last entry of a width is the mask itself, and otherwise the next.
         self.outgrows.next = (self.entry.q.val() & !self.code_mask.q.val()).any();
@@ -74,13 +75,13 @@ impl Logic for CodeWidth {
         self.widens.next = self.outgrows.val() & (self.bits.q.val() != self.growth.val().widest);
 
         if self.takes.val() {
-            self.is_fresh.d.next = false;
+            self.has_just_widened.d.next = false;
             if self.is_code.val() & !(self.entry.q.val() & self.growth.val().table_size).any() {
                 self.entry.d.next = self.entry.q.val() + 1;
             }
         }
         if self.resizes.val() {
-            self.is_fresh.d.next = !self.restarts.val();
+            self.has_just_widened.d.next = !self.restarts.val();
             self.bits.d.next = self.bits.q.val() + 1;
             self.code_mask.d.next = (self.code_mask.q.val() << 1) | 1;
             if self.restarts.val() {

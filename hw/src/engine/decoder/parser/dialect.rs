@@ -4,7 +4,7 @@ use super::gif::GifDialect;
 use super::multilevel::MultilevelDialect;
 use super::recycle::RecycleDialect;
 use super::tiff::TiffDialect;
-use super::view::{Growth, Ruling, View};
+use super::view::{Classification, Growth, ParserView};
 use super::z::ZDialect;
 use crate::config::{Config, Format};
 use crate::kit::*;
@@ -14,9 +14,9 @@ block! {
     pub struct Dialect {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub view: Bus<In, View>,
+        pub view: Bus<In, ParserView>,
         pub growth: Bus<Out, Growth>,
-        pub ruling: Bus<Out, Ruling>,
+        pub class: Bus<Out, Classification>,
         z: Vec<ZDialect>,
         gif: Vec<GifDialect>,
         tiff: Vec<TiffDialect>,
@@ -28,9 +28,9 @@ block! {
 impl Dialect {
     pub fn new(config: &Config) -> Self {
         Self {
-            view: bundle(View::mask(config)),
+            view: bundle(ParserView::mask(config)),
             growth: bundle(Growth::mask(config)),
-            ruling: bundle(Ruling::mask(config)),
+            class: bundle(Classification::mask(config)),
             z: optional(config.format == Format::Z, || ZDialect::new(config)),
             gif: optional(config.format == Format::Gif, || GifDialect::new(config)),
             tiff: optional(config.format.is_msb_first(), || TiffDialect::new(config)),
@@ -51,31 +51,31 @@ impl Logic for Dialect {
             self.z[i].rst.next = self.rst.val();
             self.z[i].view.next = self.view.val();
             self.growth.next = self.z[i].growth.val();
-            self.ruling.next = self.z[i].ruling.val();
+            self.class.next = self.z[i].class.val();
         }
         for i in 0..self.gif.len() {
             self.gif[i].clock.next = self.clock.val();
             self.gif[i].view.next = self.view.val();
             self.growth.next = self.gif[i].growth.val();
-            self.ruling.next = self.gif[i].ruling.val();
+            self.class.next = self.gif[i].class.val();
         }
         for i in 0..self.tiff.len() {
             self.tiff[i].clock.next = self.clock.val();
             self.tiff[i].rst.next = self.rst.val();
             self.tiff[i].view.next = self.view.val();
             self.growth.next = self.tiff[i].growth.val();
-            self.ruling.next = self.tiff[i].ruling.val();
+            self.class.next = self.tiff[i].class.val();
         }
         for i in 0..self.recycle.len() {
             self.recycle[i].view.next = self.view.val();
             self.growth.next = self.recycle[i].growth.val();
-            self.ruling.next = self.recycle[i].ruling.val();
+            self.class.next = self.recycle[i].class.val();
         }
         for i in 0..self.multilevel.len() {
             self.multilevel[i].clock.next = self.clock.val();
             self.multilevel[i].view.next = self.view.val();
             self.growth.next = self.multilevel[i].growth.val();
-            self.ruling.next = self.multilevel[i].ruling.val();
+            self.class.next = self.multilevel[i].class.val();
         }
     }
 }

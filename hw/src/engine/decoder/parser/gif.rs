@@ -1,6 +1,6 @@
 //! The words of GIF.
 
-use super::view::{Fixed, Growth, Ruling, View};
+use super::view::{Classification, Fixed, Growth, ParserView};
 use crate::config::{Config, GIF_LITERAL_BITS, LITERALS};
 use crate::engine::fault::Fault;
 use crate::kit::*;
@@ -10,9 +10,9 @@ block! {
     /// two codes after its literals.
     pub struct GifDialect {
         pub clock: Signal<In, Clock>,
-        pub view: Bus<In, View>,
+        pub view: Bus<In, ParserView>,
         pub growth: Bus<Out, Growth>,
-        pub ruling: Bus<Out, Ruling>,
+        pub class: Bus<Out, Classification>,
         literal_bits: Reg,
         is_clear: DFF<Bit>,
         is_end: DFF<Bit>,
@@ -30,9 +30,9 @@ impl GifDialect {
     pub fn new(config: &Config) -> Self {
         let Fixed { widest, table_size, .. } = Fixed::new(config);
         Self {
-            view: bundle(View::mask(config)),
+            view: bundle(ParserView::mask(config)),
             growth: bundle(Growth::mask(config)),
-            ruling: bundle(Ruling::mask(config)),
+            class: bundle(Classification::mask(config)),
             literal_bits: reg(config.literal_port_bits()),
             clear_code: bus(bit_length(LITERALS)),
             control_codes: param(config.format.control_codes()),
@@ -59,22 +59,22 @@ impl Logic for GifDialect {
         self.growth.next.early = false;
 
         // The literal width comes with the packet's first beat.
-        self.ruling.next.refuses = self.view.val().starts
+        self.class.next.refuses = self.view.val().starts
             & ((self.view.val().literal_bits < self.fewest_literal_bits.val())
                 | (self.view.val().literal_bits > self.most_literal_bits.val()));
-        self.ruling.next.fault = 0.into();
+        self.class.next.fault = 0.into();
         if self.view.val().starts {
-            self.ruling.next.fault = self.bad_literal_bits.val();
+            self.class.next.fault = self.bad_literal_bits.val();
             self.literal_bits.d.next = self.view.val().literal_bits;
         }
 
-        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
-        if self.view.val().steps {
-            self.is_clear.d.next = self.ruling.val().value == self.clear_code.val();
-            self.is_end.d.next = self.ruling.val().value == (self.clear_code.val() | 1);
+        self.class.next.value = self.view.val().peek & self.view.val().mask;
+        if self.view.val().enable {
+            self.is_clear.d.next = self.class.val().value == self.clear_code.val();
+            self.is_end.d.next = self.class.val().value == (self.clear_code.val() | 1);
         }
-        self.ruling.next.is_control = self.is_clear.q.val() | self.is_end.q.val();
-        self.ruling.next.is_clear = self.is_clear.q.val();
-        self.ruling.next.ends = self.view.val().in_codes & self.is_end.q.val();
+        self.class.next.is_control = self.is_clear.q.val() | self.is_end.q.val();
+        self.class.next.is_clear = self.is_clear.q.val();
+        self.class.next.ends = self.view.val().in_codes & self.is_end.q.val();
     }
 }

@@ -25,9 +25,9 @@ block! {
         pub reads: Signal<In, Bit>,
         pub octet: Bus<In>,
         pub is_last: Signal<Out, Bit>,
-        /// No header has this byte here.
+        /// `octet` is not valid at this place of a header.
         pub is_wrong: Signal<Out, Bit>,
-        /// It asks for wider codes than this core has.
+        /// The header asks for wider codes than this core has.
         pub is_too_wide: Signal<Out, Bit>,
         pub block_mode: Signal<Out, Bit>,
         pub widest: Bus<Out>,

@@ -1,6 +1,6 @@
 //! The words of multilevel LZW.
 
-use super::view::{Fixed, Growth, Ruling, View};
+use super::view::{Classification, Fixed, Growth, ParserView};
 use crate::config::Config;
 use crate::engine::fault::Fault;
 use crate::kit::*;
@@ -10,9 +10,9 @@ block! {
     /// on just the last word of each width.
     pub struct MultilevelDialect {
         pub clock: Signal<In, Clock>,
-        pub view: Bus<In, View>,
+        pub view: Bus<In, ParserView>,
         pub growth: Bus<Out, Growth>,
-        pub ruling: Bus<Out, Ruling>,
+        pub class: Bus<Out, Classification>,
         level_flag: DFF<Bit>,
         literal_bits: Param,
         first_width: Param,
@@ -28,9 +28,9 @@ impl MultilevelDialect {
         let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
             Fixed::new(config);
         Self {
-            view: bundle(View::mask(config)),
+            view: bundle(ParserView::mask(config)),
             growth: bundle(Growth::mask(config)),
-            ruling: bundle(Ruling::mask(config)),
+            class: bundle(Classification::mask(config)),
             literal_bits,
             first_width,
             first_entry,
@@ -53,18 +53,18 @@ impl Logic for MultilevelDialect {
         self.growth.next.table_size = self.table_size.val();
         self.growth.next.early = true;
 
-        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
-        if self.view.val().steps {
+        self.class.next.value = self.view.val().peek & self.view.val().mask;
+        if self.view.val().enable {
             self.level_flag.d.next =
                 (self.view.val().peek & (self.view.val().mask << 1) & !self.view.val().mask).any();
         }
 
         // The filling of the last byte is no word, so its flag cannot be wrong.
-        self.ruling.next.is_control = self.level_flag.q.val() != self.view.val().field_widens;
-        self.ruling.next.ends = self.view.val().in_codes & self.ruling.val().is_control;
-        self.ruling.next.fault = 0.into();
+        self.class.next.is_control = self.level_flag.q.val() != self.view.val().field_widens;
+        self.class.next.ends = self.view.val().in_codes & self.class.val().is_control;
+        self.class.next.fault = 0.into();
         if !self.view.val().field_overruns {
-            self.ruling.next.fault = self.bad_level_flag.val();
+            self.class.next.fault = self.bad_level_flag.val();
         }
     }
 }

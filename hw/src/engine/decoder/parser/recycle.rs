@@ -1,15 +1,15 @@
 //! The words of the `recycle` format.
 
-use super::view::{Fixed, Growth, Ruling, View};
+use super::view::{Classification, Fixed, Growth, ParserView};
 use crate::config::Config;
 use crate::kit::*;
 
 block! {
     /// The dialect of `recycle`: every word is a data code. It has no register.
     pub struct RecycleDialect {
-        pub view: Bus<In, View>,
+        pub view: Bus<In, ParserView>,
         pub growth: Bus<Out, Growth>,
-        pub ruling: Bus<Out, Ruling>,
+        pub class: Bus<Out, Classification>,
         literal_bits: Param,
         first_width: Param,
         first_entry: Param,
@@ -23,9 +23,9 @@ impl RecycleDialect {
         let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
             Fixed::new(config);
         Self {
-            view: bundle(View::mask(config)),
+            view: bundle(ParserView::mask(config)),
             growth: bundle(Growth::mask(config)),
-            ruling: bundle(Ruling::mask(config)),
+            class: bundle(Classification::mask(config)),
             literal_bits,
             first_width,
             first_entry,
@@ -45,9 +45,9 @@ impl Logic for RecycleDialect {
         self.growth.next.widest = self.widest.val();
         self.growth.next.table_size = self.table_size.val();
         self.growth.next.early = false;
-        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
-        self.ruling.next.is_control = false;
-        self.ruling.next.ends = false;
-        self.ruling.next.fault = 0.into();
+        self.class.next.value = self.view.val().peek & self.view.val().mask;
+        self.class.next.is_control = false;
+        self.class.next.ends = false;
+        self.class.next.fault = 0.into();
     }
 }

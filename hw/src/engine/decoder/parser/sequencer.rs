@@ -15,7 +15,7 @@ enum Phase {
 }
 
 record! {
-    /// One is set.
+    /// The parser's phase, one-hot.
     Phases {
         start: bool,
         header: bool,
@@ -30,12 +30,13 @@ block! {
     pub struct Sequencer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        /// Nothing but a drain ends without this.
-        pub steps: Signal<In, Bit>,
+        /// The parser moves on. Only the drain phase can end without it.
+        pub enable: Signal<In, Bit>,
         pub available: Signal<In, Bit>,
         pub drained: Signal<In, Bit>,
         pub pads: Signal<In, Bit>,
-        /// There is a field, of which the next three tell.
+        /// The parser holds a fetched word. `ends_header`, `is_clear` and `widens` describe that
+        /// word.
         pub field_valid: Signal<In, Bit>,
         pub ends_header: Signal<In, Bit>,
         pub is_clear: Signal<In, Bit>,
@@ -44,7 +45,7 @@ block! {
         pub phases: Bus<Out, Phases>,
         /// A resize ends in this cycle.
         pub resizes: Signal<Out, Bit>,
-        /// It empties the dictionary, and does not widen.
+        /// The current resize empties the dictionary, instead of widening the codes.
         pub restarts: Signal<Out, Bit>,
         /// No code of this packet has been acted on.
         pub is_first: Signal<Out, Bit>,
@@ -74,7 +75,7 @@ impl Logic for Sequencer {
         self.phases.next.drain = self.phase.q.val() == Phase::Drain;
         self.restarts.next = self.restarting.q.val();
         self.is_first.next = self.untouched.q.val();
-        self.resizes.next = self.steps.val()
+        self.resizes.next = self.enable.val()
             & self.phases.val().resize
             & !self.pads.val()
             & !self.field_valid.val();
@@ -83,7 +84,7 @@ impl Logic for Sequencer {
             if self.drained.val() {
                 self.phase.d.next = Phase::Start;
             }
-        } else if self.steps.val() {
+        } else if self.enable.val() {
             if self.phases.val().start {
                 // Without a header, the first bits must be there, for the dialect to look at.
                 self.restarting.d.next = true;

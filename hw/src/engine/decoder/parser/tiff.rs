@@ -1,6 +1,6 @@
 //! The words of TIFF and PDF.
 
-use super::view::{Fixed, Growth, Ruling, View};
+use super::view::{Classification, Fixed, Growth, ParserView};
 use crate::config::{Config, Format, LITERALS};
 use crate::kit::*;
 
@@ -11,10 +11,11 @@ block! {
     pub struct TiffDialect {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub view: Bus<In, View>,
+        pub view: Bus<In, ParserView>,
         pub growth: Bus<Out, Growth>,
-        pub ruling: Bus<Out, Ruling>,
-        /// Also set between packets, so that the first word is seen low bit first.
+        pub class: Bus<Out, Classification>,
+        /// The strip is old-style. This is also set between packets, so that the first word is seen
+        /// low bit first.
         old_style: DFF<Bit>,
         is_clear: DFF<Bit>,
         is_end: DFF<Bit>,
@@ -41,9 +42,9 @@ impl TiffDialect {
         let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
             Fixed::new(config);
         Self {
-            view: bundle(View::mask(config)),
+            view: bundle(ParserView::mask(config)),
             growth: bundle(Growth::mask(config)),
-            ruling: bundle(Ruling::mask(config)),
+            class: bundle(Classification::mask(config)),
             reversed: bus(config.widest_word()),
             spare_bits: bus(bit_length(config.widest_word() - bit_length(LITERALS))),
             literal_bits,
@@ -66,13 +67,13 @@ impl Logic for TiffDialect {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, old_style, is_clear, is_end);
-        self.ruling.next.msb_first = !(self.may_be_old_style.val() & self.old_style.q.val());
+        self.class.next.msb_first = !(self.may_be_old_style.val() & self.old_style.q.val());
         self.growth.next.literal_bits = self.literal_bits.val();
         self.growth.next.first_width = self.first_width.val();
         self.growth.next.first_entry = self.first_entry.val();
         self.growth.next.widest = self.widest.val();
         self.growth.next.table_size = self.table_size.val();
-        self.growth.next.early = self.early_change.val() & self.ruling.val().msb_first;
+        self.growth.next.early = self.early_change.val() & self.class.val().msb_first;
 
         // Reversing the widest word and dropping its spare bits needs only a short shifter.
         self.reversed.next = 0.into();
@@ -83,28 +84,28 @@ impl Logic for TiffDialect {
                 .replace_bit(i, (self.view.val().peek >> (self.widest.val() - 1 - i)).get_bit(0));
         }
         self.spare_bits.next = self.widest.val() - self.view.val().width;
-        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
-        if self.ruling.val().msb_first {
-            self.ruling.next.value = self.reversed.val() >> self.spare_bits.val();
+        self.class.next.value = self.view.val().peek & self.view.val().mask;
+        if self.class.val().msb_first {
+            self.class.next.value = self.reversed.val() >> self.spare_bits.val();
         }
 
-        self.ruling.next.needs_sight = self.ruling.val().msb_first & self.view.val().just_widened;
-        if self.view.val().steps {
-            self.is_clear.d.next = self.ruling.val().value == self.clear_code.val();
-            self.is_end.d.next = (self.ruling.val().value == self.end_code.val())
-                | (self.ruling.val().needs_sight
+        self.class.next.needs_lookahead = self.class.val().msb_first & self.view.val().just_widened;
+        if self.view.val().enable {
+            self.is_clear.d.next = self.class.val().value == self.clear_code.val();
+            self.is_end.d.next = (self.class.val().value == self.end_code.val())
+                | (self.class.val().needs_lookahead
                     & self.view.val().is_final
-                    & (self.ruling.val().value == self.short_end_code.val()));
+                    & (self.class.val().value == self.short_end_code.val()));
         }
-        self.ruling.next.is_control = self.is_clear.q.val() | self.is_end.q.val();
-        self.ruling.next.is_clear = self.is_clear.q.val();
-        self.ruling.next.ends = self.view.val().in_codes & self.is_end.q.val();
+        self.class.next.is_control = self.is_clear.q.val() | self.is_end.q.val();
+        self.class.next.is_clear = self.is_clear.q.val();
+        self.class.next.ends = self.view.val().in_codes & self.is_end.q.val();
 
         if self.rst.val() | self.view.val().is_draining {
             self.old_style.d.next = true;
-        } else if self.view.val().steps & self.view.val().starts {
+        } else if self.view.val().enable & self.view.val().starts {
             self.old_style.d.next =
-                !self.view.val().overruns & (self.ruling.val().value == self.clear_code.val());
+                !self.view.val().overruns & (self.class.val().value == self.clear_code.val());
         }
     }
 }

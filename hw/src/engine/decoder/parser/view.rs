@@ -8,16 +8,17 @@ use crate::kit::*;
 
 record! {
     /// What a dialect sees. A word is fetched in one step, and is the field in the next.
-    View {
+    ParserView {
         /// The parser moves on in this cycle.
-        steps: bool,
-        /// It waits for a packet, whose first bits are there.
+        enable: bool,
+        /// The parser waits for a packet, and that packet's first bits have arrived.
         starts: bool,
         is_draining: bool,
         in_header: bool,
         in_codes: bool,
-        /// The next bits in stream order, and whether they are fetched.
+        /// The next bits in stream order.
         peek: Word,
+        /// The word in `peek` is fetched.
         takes: bool,
         overruns: bool,
         is_final: bool,
@@ -35,16 +36,16 @@ record! {
     }
 }
 
-impl View {
+impl ParserView {
     /// Only what the format's dialect looks at.
-    pub fn mask(config: &Config) -> View {
+    pub fn mask(config: &Config) -> ParserView {
         let format = config.format;
         let code = Code::mask(config).code;
         let is_z = format == Format::Z;
         let is_tiff = format == Format::Tiff;
         let is_msb_first = format.is_msb_first();
-        View {
-            steps: true,
+        ParserView {
+            enable: true,
             starts: is_tiff || format == Format::Gif,
             is_draining: is_tiff || is_z,
             in_header: is_z,
@@ -72,7 +73,7 @@ record! {
         literal_bits: Word,
         first_width: Word,
         first_entry: Word,
-        /// With multilevel's flag.
+        /// The most bits of a word, multilevel's flag included.
         widest: Word,
         /// The number of codes, as one set bit.
         table_size: Word,
@@ -97,12 +98,12 @@ impl Growth {
 
 record! {
     /// What a dialect makes of its view.
-    Ruling {
+    Classification {
         /// The code in `peek`.
         value: Word,
         msb_first: bool,
-        /// That word must wait until it is known whether more than a byte follows it.
-        needs_sight: bool,
+        /// The word in `peek` must wait until it is known whether more than a byte follows it.
+        needs_lookahead: bool,
         /// Words must be skipped before a new width.
         pads: bool,
         /// The field is the header's last.
@@ -114,19 +115,19 @@ record! {
         ends: bool,
         /// The packet ends before its first word.
         refuses: bool,
-        /// Counts only when the packet ends.
+        /// With `ends` or `refuses`: the packet's fault, or zero.
         fault: Word,
     }
 }
 
-impl Ruling {
+impl Classification {
     /// Only what the format has.
-    pub fn mask(config: &Config) -> Ruling {
+    pub fn mask(config: &Config) -> Classification {
         let format = config.format;
-        Ruling {
+        Classification {
             value: Code::mask(config).code,
             msb_first: format.is_msb_first(),
-            needs_sight: format.is_msb_first(),
+            needs_lookahead: format.is_msb_first(),
             pads: format == Format::Z,
             ends_header: format == Format::Z,
             is_control: true,

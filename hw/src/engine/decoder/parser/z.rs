@@ -1,7 +1,7 @@
 //! The words of `.Z`.
 
 use super::header::Header;
-use super::view::{Fixed, Growth, Ruling, View};
+use super::view::{Classification, Fixed, Growth, ParserView};
 use crate::config::{Config, LITERALS, Z_GROUP_BITS};
 use crate::engine::fault::Fault;
 use crate::kit::*;
@@ -12,9 +12,9 @@ block! {
     pub struct ZDialect {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub view: Bus<In, View>,
+        pub view: Bus<In, ParserView>,
         pub growth: Bus<Out, Growth>,
-        pub ruling: Bus<Out, Ruling>,
+        pub class: Bus<Out, Classification>,
         header: Header,
         is_clear: DFF<Bit>,
         /// The codes so far in this group.
@@ -33,9 +33,9 @@ impl ZDialect {
     pub fn new(config: &Config) -> Self {
         let Fixed { literal_bits, first_width, .. } = Fixed::new(config);
         Self {
-            view: bundle(View::mask(config)),
+            view: bundle(ParserView::mask(config)),
             growth: bundle(Growth::mask(config)),
-            ruling: bundle(Ruling::mask(config)),
+            class: bundle(Classification::mask(config)),
             header: Header::new(config),
             group: reg(Z_GROUP_BITS),
             clear_code: param(LITERALS),
@@ -55,7 +55,7 @@ impl Logic for ZDialect {
         dff_setup!(self, clock, is_clear, group);
         clock!(self, clock, header);
         self.reads_header.next =
-            self.view.val().steps & self.view.val().in_header & self.view.val().field_valid;
+            self.view.val().enable & self.view.val().in_header & self.view.val().field_valid;
         self.header.restarts.next = self.rst.val() | self.view.val().is_draining;
         self.header.reads.next = self.reads_header.val();
         self.header.octet.next = self.view.val().field_value;
@@ -69,11 +69,11 @@ impl Logic for ZDialect {
         self.growth.next.table_size = self.header.table_size.val();
         self.growth.next.early = false;
 
-        self.ruling.next.value = self.view.val().peek & self.view.val().mask;
-        self.ruling.next.pads = self.group.q.val().any();
-        if self.view.val().steps {
+        self.class.next.value = self.view.val().peek & self.view.val().mask;
+        self.class.next.pads = self.group.q.val().any();
+        if self.view.val().enable {
             self.is_clear.d.next =
-                (self.ruling.val().value == self.clear_code.val()) & self.header.block_mode.val();
+                (self.class.val().value == self.clear_code.val()) & self.header.block_mode.val();
         }
         if self.reads_header.val() {
             self.group.d.next = 0.into();
@@ -82,20 +82,20 @@ impl Logic for ZDialect {
         }
 
         // Running out of bits is a fault in the header, and elsewhere the end.
-        self.ruling.next.ends_header = self.header.is_last.val();
-        self.ruling.next.is_control = self.is_clear.q.val();
-        self.ruling.next.is_clear = self.is_clear.q.val();
-        self.ruling.next.ends = false;
-        self.ruling.next.fault = 0.into();
+        self.class.next.ends_header = self.header.is_last.val();
+        self.class.next.is_control = self.is_clear.q.val();
+        self.class.next.is_clear = self.is_clear.q.val();
+        self.class.next.ends = false;
+        self.class.next.fault = 0.into();
         if self.view.val().in_header {
-            self.ruling.next.ends = self.header.is_wrong.val() | self.header.is_too_wide.val();
-            self.ruling.next.fault = self.too_wide.val();
+            self.class.next.ends = self.header.is_wrong.val() | self.header.is_too_wide.val();
+            self.class.next.fault = self.too_wide.val();
             if self.view.val().field_overruns | self.header.is_wrong.val() {
-                self.ruling.next.fault = self.bad_header.val();
+                self.class.next.fault = self.bad_header.val();
             }
         } else if self.view.val().in_codes & !self.view.val().field_overruns {
-            self.ruling.next.ends = self.is_clear.q.val() & self.view.val().is_first;
-            self.ruling.next.fault = self.bad_code.val();
+            self.class.next.ends = self.is_clear.q.val() & self.view.val().is_first;
+            self.class.next.fault = self.bad_code.val();
         }
     }
 }

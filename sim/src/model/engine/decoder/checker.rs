@@ -1,7 +1,7 @@
 //! Refuses codes that cannot exist yet, and marks those whose entries are still being written.
 
 use super::unpacker::Demand;
-use crate::model::kit::held::{Held, packed};
+use crate::model::kit::valid::{Valid, packed};
 use lzwcore_hw::Fault;
 use lzwcore_hw::engine::decoder::checker::RECENT_ENTRIES;
 
@@ -11,7 +11,7 @@ pub enum Code {
     End { fault: u8 },
 }
 
-/// What the parser or the resolver does in one cycle.
+/// What the parser or the RRLZW parser does in one cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reading {
     pub demand: Demand,
@@ -35,7 +35,7 @@ packed!(Token { code: 16, new_entry: 16, is_literal: 1, is_recent: 1, is_own: 1,
 
 #[derive(Default)]
 pub struct Checker {
-    token: Held<Token>,
+    token: Valid<Token>,
     is_refused: bool,
 }
 
@@ -46,7 +46,7 @@ impl Checker {
     }
 
     #[inline(always)]
-    pub fn token(&self) -> Held<Token> {
+    pub fn token(&self) -> Valid<Token> {
         self.token
     }
 
@@ -54,7 +54,7 @@ impl Checker {
     #[inline(always)]
     pub fn step(&mut self, offered: Option<Code>) {
         let end = |fault: u8| {
-            Held::new(Token {
+            Valid::new(Token {
                 code: fault.into(),
                 is_literal: true,
                 ends: true,
@@ -62,7 +62,7 @@ impl Checker {
             })
         };
         (self.token, self.is_refused) = match offered.filter(|_| !self.is_refused) {
-            None => (Held::default(), false),
+            None => (Valid::default(), false),
             Some(Code::End { fault }) => (end(fault), false),
             Some(Code::Data { code, new_entry, is_literal })
                 if !is_literal & (code >= new_entry) =>
@@ -73,7 +73,7 @@ impl Checker {
                 let is_recent = !is_literal & (code + RECENT_ENTRIES as u32 >= new_entry);
                 let is_own = !is_literal & (code + 1 == new_entry);
                 (
-                    Held::new(Token {
+                    Valid::new(Token {
                         code: code as u16,
                         new_entry: new_entry as u16,
                         is_literal,

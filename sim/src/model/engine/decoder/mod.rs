@@ -1,38 +1,38 @@
-//! The decoder: unpacker → parser → checker → walker → ring.
+//! The decoder: unpacker → parser → checker → dictionary reader → reorder buffer.
 
 pub mod checker;
+pub mod dictionary_reader;
+pub mod entry_allocator;
 pub mod parser;
-pub mod renumberer;
-pub mod resolver;
-pub mod ring;
+pub mod reorder_buffer;
+pub mod rrlzw_parser;
 pub mod unpacker;
-pub mod walker;
 
 use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
 use crate::model::kit::fifo::Fifo;
-use crate::model::kit::held::Held;
+use crate::model::kit::valid::Valid;
 use checker::{Checker, Reading, Token};
+use dictionary_reader::{Chunk, DictionaryReader};
+use entry_allocator::EntryAllocator;
 use lzwcore_hw::{Config, Format};
 use parser::Parser;
-use renumberer::Renumberer;
-use resolver::Resolver;
-use ring::Ring;
+use reorder_buffer::ReorderBuffer;
+use rrlzw_parser::RrlzwParser;
 use unpacker::{Demand, Unpacker};
-use walker::{Chunk, Walker};
 
 /// K is the bytes a cycle.
 pub struct Decoder<const K: usize> {
     unpacker: Unpacker,
     parser: Parser,
-    /// It stands in the parser's place.
-    resolver: Option<Box<Resolver>>,
+    /// For RRLZW, this replaces the parser.
+    rrlzw_parser: Option<Box<RrlzwParser>>,
     checker: Checker,
     tokens: Fifo<Token>,
-    renumberer: Option<Box<Renumberer>>,
-    walker: Walker<K>,
+    entry_allocator: Option<Box<EntryAllocator>>,
+    dictionary_reader: DictionaryReader<K>,
     chunks: Fifo<Chunk>,
-    ring: Ring<K>,
+    reorder_buffer: ReorderBuffer<K>,
 }
 
 impl<const K: usize> Decoder<K> {
@@ -40,20 +40,21 @@ impl<const K: usize> Decoder<K> {
         Decoder {
             unpacker: Unpacker::default(),
             parser: Parser::new(config),
-            resolver: (config.format == Format::Rrlzw).then(|| Box::new(Resolver::new(config))),
+            rrlzw_parser: (config.format == Format::Rrlzw)
+                .then(|| Box::new(RrlzwParser::new(config))),
             checker: Checker::default(),
             tokens: Fifo::default(),
-            renumberer: config.recycles().then(|| Box::new(Renumberer::new(config))),
-            walker: Walker::new(config),
+            entry_allocator: config.recycles().then(|| Box::new(EntryAllocator::new(config))),
+            dictionary_reader: DictionaryReader::new(config),
             chunks: Fifo::default(),
-            ring: Ring::new(config),
+            reorder_buffer: ReorderBuffer::new(config),
         }
     }
 
     pub fn coverage(&self) -> Coverage {
-        match &self.renumberer {
-            Some(renumberer) => Coverage {
-                replaced_entries: renumberer.hand.replaced_entries,
+        match &self.entry_allocator {
+            Some(entry_allocator) => Coverage {
+                replaced_entries: entry_allocator.hand.replaced_entries,
                 ..Coverage::default()
             },
             None => Coverage { frozen_codes: self.parser.codes_when_full, ..Coverage::default() },
@@ -66,26 +67,28 @@ impl<const K: usize> Decoder<K> {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, coded: Held<NarrowBeat>, plain_ready: bool) -> (Held<Beat>, Events) {
+    pub fn step(&mut self, coded: Valid<NarrowBeat>, plain_ready: bool) -> (Valid<Beat>, Events) {
         let tokens_ready = self.tokens.ready();
         let chunks_ready = self.chunks.ready();
-        let plain = self.ring.beat();
-        let ring_ready = self.ring.step(self.chunks.head(), plain_ready);
-        self.chunks.step(self.walker.chunk(), ring_ready);
-        let token =
-            self.renumberer.as_ref().map_or(self.tokens.head(), |renumberer| renumberer.token());
-        let (mut is_taken, mut events) = self.walker.step(token, chunks_ready);
-        if let Some(renumberer) = &mut self.renumberer {
-            is_taken = renumberer.step(self.tokens.head(), is_taken);
+        let plain = self.reorder_buffer.beat();
+        let reorder_buffer_ready = self.reorder_buffer.step(self.chunks.head(), plain_ready);
+        self.chunks.step(self.dictionary_reader.chunk(), reorder_buffer_ready);
+        let token = self
+            .entry_allocator
+            .as_ref()
+            .map_or(self.tokens.head(), |entry_allocator| entry_allocator.token());
+        let (mut is_taken, mut events) = self.dictionary_reader.step(token, chunks_ready);
+        if let Some(entry_allocator) = &mut self.entry_allocator {
+            is_taken = entry_allocator.step(self.tokens.head(), is_taken);
         }
         self.tokens.step(self.checker.token(), is_taken);
 
-        // Nearly every cycle is of one of the first two kinds.
-        let parses = self.resolver.is_none();
+        // Nearly every cycle takes one of the first two branches.
+        let parses = self.rrlzw_parser.is_none();
         if parses && !tokens_ready && !self.parser.is_draining() {
             self.unpacker.step(coded, Demand::Nothing);
         } else if let Some(reading) = (parses & !self.checker.abort())
-            .then(|| self.parser.step_in_stride(&self.unpacker))
+            .then(|| self.parser.step_plain_code(&self.unpacker))
             .flatten()
         {
             self.checker.step(reading.code);
@@ -98,10 +101,10 @@ impl<const K: usize> Decoder<K> {
 
     /// Any cycle of the blocks before the tokens. Returns whether the dictionary is cleared.
     #[inline(never)]
-    fn read(&mut self, coded: Held<NarrowBeat>, tokens_ready: bool) -> bool {
-        let Reading { demand, code, cleared } = match &mut self.resolver {
+    fn read(&mut self, coded: Valid<NarrowBeat>, tokens_ready: bool) -> bool {
+        let Reading { demand, code, cleared } = match &mut self.rrlzw_parser {
             None => self.parser.step(&self.unpacker, tokens_ready, self.checker.abort()),
-            Some(resolver) => resolver.step(&self.unpacker, tokens_ready),
+            Some(rrlzw_parser) => rrlzw_parser.step(&self.unpacker, tokens_ready),
         };
         if tokens_ready {
             self.checker.step(code);

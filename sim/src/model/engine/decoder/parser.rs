@@ -2,7 +2,7 @@
 
 use super::checker::{Code, Reading};
 use super::unpacker::{Demand, Unpacker};
-use crate::model::kit::held::{Held, packed};
+use crate::model::kit::valid::{Valid, packed};
 use lzwcore_hw::{Config, Fault, Format, Z_NARROWEST_TOP};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ packed!(Fetched {
 pub struct Parser {
     config: Config,
     phase: Phase,
-    field: Held<Fetched>,
+    field: Valid<Fetched>,
     /// The bits of a code, without multilevel's flag.
     width: u32,
     new_entry: u32,
@@ -64,7 +64,7 @@ impl Parser {
         Parser {
             config: *config,
             phase: Phase::Start,
-            field: Held::default(),
+            field: Valid::default(),
             width: 9,
             new_entry: 0,
             restarts: true,
@@ -85,10 +85,10 @@ impl Parser {
         self.phase == Phase::Drain
     }
 
-    /// A short way to what `step` does, when its codes are taken, for one plain data code after another.
-    /// For any other cycle it does nothing.
+    /// A short way to what `step` does, when its codes are taken, for one plain data code after
+    /// another. For any other cycle it does nothing.
     #[inline(always)]
-    pub fn step_in_stride(&mut self, bits: &Unpacker) -> Option<Reading> {
+    pub fn step_plain_code(&mut self, bits: &Unpacker) -> Option<Reading> {
         let field = self.field.item();
         let word_bits = self.width + u32::from(self.config.format == Format::Multilevel);
         let is_odd =
@@ -113,7 +113,7 @@ impl Parser {
         });
         self.codes_when_full += u64::from(field.new_entry >> self.table_bits);
         let takes = bits.available();
-        self.field = Held::new(Fetched { value, new_entry: self.new_entry, ..Fetched::default() })
+        self.field = Valid::new(Fetched { value, new_entry: self.new_entry, ..Fetched::default() })
             .only_if(takes);
         self.group = (self.group + u32::from(takes & (self.config.format == Format::Z))) % 8;
         self.new_entry += u32::from(takes & (self.new_entry >> self.table_bits == 0));
@@ -155,7 +155,7 @@ impl Parser {
         }
         if abort || matches!(reading.code, Some(Code::End { .. })) {
             self.phase = Phase::Drain;
-            self.field = Held::default();
+            self.field = Valid::default();
         }
         reading
     }
@@ -189,7 +189,7 @@ impl Parser {
         let early = u32::from(self.config.early_change && !self.old_style);
         let is_short_end =
             may_be_short_end && value == 2 * (clear_code + 1) && bits.overruns(word_bits + 8);
-        self.field = Held::new(Fetched {
+        self.field = Valid::new(Fetched {
             value,
             overruns: bits.overruns(word_bits),
             is_clear: self.control_codes > 0 && value == clear_code,

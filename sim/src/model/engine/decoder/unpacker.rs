@@ -1,7 +1,7 @@
 //! Serves fields of any width from a packet's 32-bit beats.
 
 use crate::model::engine::interface::{Job, NarrowBeat};
-use crate::model::kit::held::{Bits, Held, packed};
+use crate::model::kit::valid::{Bits, Valid, packed};
 
 /// What a parser asks of the unpacker in one cycle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -13,7 +13,7 @@ pub enum Demand {
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-struct Half {
+struct BufferedBeat {
     data: u32,
     /// The bytes that lie beyond the packet's end.
     missing: u32,
@@ -21,20 +21,20 @@ struct Half {
     job: Job,
 }
 
-packed!(Half { data: u32; missing: 3, last: 1, job: Job::WIDTH });
+packed!(BufferedBeat { data: u32; missing: 3, last: 1, job: Job::WIDTH });
 
 #[derive(Default)]
 pub struct Unpacker {
-    low: Held<Half>,
-    high: Held<Half>,
-    awake: bool,
+    low: Valid<BufferedBeat>,
+    high: Valid<BufferedBeat>,
+    is_initialized: bool,
     position: u32,
 }
 
 impl Unpacker {
     #[inline(always)]
     pub fn ready(&self) -> bool {
-        self.awake & !self.high.is_some()
+        self.is_initialized & !self.high.is_some()
     }
 
     #[inline(always)]
@@ -84,7 +84,7 @@ impl Unpacker {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, offered: Held<NarrowBeat>, demand: Demand) {
+    pub fn step(&mut self, offered: Valid<NarrowBeat>, demand: Demand) {
         let ready = self.ready();
         let mut shifts = !self.low.is_some();
         match demand {
@@ -101,8 +101,9 @@ impl Unpacker {
         if ready {
             let NarrowBeat { data, keep, last, job, .. } = offered.item();
             let missing = if last { 4 - keep.trailing_ones().min(4) } else { 0 };
-            self.high = Held::new(Half { data, missing, last, job }).only_if(offered.is_some());
+            self.high =
+                Valid::new(BufferedBeat { data, missing, last, job }).only_if(offered.is_some());
         }
-        self.awake = true;
+        self.is_initialized = true;
     }
 }

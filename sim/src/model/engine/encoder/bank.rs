@@ -26,7 +26,8 @@ pub enum Lookup {
 }
 
 struct Group {
-    /// Sixteen bits for each way: the hash of each value of each byte lane, and of the anchor's high bits.
+    /// Sixteen bits for each way: the hash of each value of each byte lane, and of the anchor's
+    /// high bits.
     byte_hash: [[u64; 256]; 4],
     anchor_hash: [u64; 4],
     /// A slot of each way at each address.
@@ -43,10 +44,10 @@ impl Group {
             ways.iter().rfold(0, |all, way| all << 16 | way.address(key) as u64)
         };
         Group {
-            byte_hash: std::array::from_fn(|lane| {
-                std::array::from_fn(
-                    |byte| if lane < depth { hashes(0, byte << (8 * lane)) } else { 0 },
-                )
+            byte_hash: std::array::from_fn(|byte_lane| {
+                std::array::from_fn(|byte| {
+                    if byte_lane < depth { hashes(0, byte << (8 * byte_lane)) } else { 0 }
+                })
             }),
             anchor_hash: std::array::from_fn(|high| hashes(high, 0)),
             rows: vec![[0; GROUP]; 1 << config.slot_bits()],
@@ -58,8 +59,9 @@ impl Group {
     fn addresses(&self, key: Key, depth: usize, slot_bits: u32) -> u64 {
         let bytes = key.bytes.to_le_bytes();
         let own = self.anchor_hash[usize::from(key.anchor >> slot_bits) & 3];
-        let hashes = (0..depth)
-            .fold(own, |hashes, lane| hashes ^ self.byte_hash[lane][usize::from(bytes[lane])]);
+        let hashes = (0..depth).fold(own, |hashes, byte_lane| {
+            hashes ^ self.byte_hash[byte_lane][usize::from(bytes[byte_lane])]
+        });
         let anchor_low = u64::from(key.anchor) & (self.rows.len() as u64).wrapping_sub(1);
         hashes ^ (anchor_low * 0x0001_0001_0001_0001)
     }
@@ -79,7 +81,7 @@ fn address_in(addresses: u64, way: usize) -> usize {
 /// Each call names the bank's depth, so that it is a constant there.
 pub struct Bank {
     first: Group,
-    /// Most banks have no more.
+    /// The ways that the first word of addresses covers. Most banks have no more.
     others: Vec<Group>,
     /// Only a slot of this generation is in use. It is in place for a slot, and never zero.
     generation: u64,

@@ -2,27 +2,31 @@
 
 use super::bank::Bank;
 use super::way::Key;
-use crate::model::engine::hand::Hand;
+use crate::model::engine::clock_hand::ClockHand;
 use lzwcore_hw::Config;
 
 #[derive(Clone, Copy)]
-struct Home {
+struct Location {
     bank: u8,
     way: u8,
     address: u16,
 }
 
 pub struct Evictor {
-    pub hand: Hand,
-    /// An entry that was dropped has none.
-    homes: Vec<Option<Home>>,
+    pub hand: ClockHand,
+    /// Each entry's location in the CAM. An entry that was dropped has none.
+    locations: Vec<Option<Location>>,
     /// The circuit erases this slot a step late, and its way can store nothing in that step.
-    victim: Option<Home>,
+    victim: Option<Location>,
 }
 
 impl Evictor {
     pub fn new(config: &Config) -> Evictor {
-        Evictor { hand: Hand::new(config), homes: vec![None; 1 << config.max_bits], victim: None }
+        Evictor {
+            hand: ClockHand::new(config),
+            locations: vec![None; 1 << config.max_bits],
+            victim: None,
+        }
     }
 
     pub fn restart(&mut self) {
@@ -43,22 +47,22 @@ impl Evictor {
         let busy_ways = self
             .victim
             .take()
-            .filter(|home| usize::from(home.bank) == bank)
-            .map_or(0, |home| 1 << home.way);
+            .filter(|location| usize::from(location.bank) == bank)
+            .map_or(0, |location| 1 << location.way);
         let Some((entry, replaces)) = self.hand.place(code) else { return false };
         let slot = banks[bank]
             .free_slot(key, bank + 1, busy_ways)
             .inspect(|slot| banks[bank].insert(*slot, key, bank + 1, entry));
-        let home = slot.map(|(way, address)| Home {
+        let location = slot.map(|(way, address)| Location {
             bank: bank as u8,
             way: way as u8,
             address: address as u16,
         });
-        self.victim =
-            std::mem::replace(&mut self.homes[usize::from(entry)], home).filter(|_| replaces);
-        if let Some(Home { bank, way, address }) = self.victim {
+        self.victim = std::mem::replace(&mut self.locations[usize::from(entry)], location)
+            .filter(|_| replaces);
+        if let Some(Location { bank, way, address }) = self.victim {
             banks[usize::from(bank)].erase((way.into(), address.into()));
         }
-        home.is_none()
+        location.is_none()
     }
 }

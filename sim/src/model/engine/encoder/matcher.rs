@@ -3,12 +3,12 @@
 use super::bank::Bank;
 use super::epoch::Epoch;
 use super::evictor::Evictor;
-use super::intake::Lanes;
+use super::input_stage::Symbols;
 use super::way::Key;
 use super::window::Window;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
-use crate::model::kit::held::{Bits, Held, packed};
+use crate::model::kit::valid::{Bits, Valid, packed};
 use lzwcore_hw::engine::fault::MORE_FOLLOWS;
 use lzwcore_hw::{Config, Format, WhenFull};
 
@@ -41,13 +41,13 @@ pub struct Matcher<const K: usize> {
     was_anchored: bool,
     anchor: u16,
     next_code: u32,
-    phrase: Held<Phrase>,
+    phrase: Valid<Phrase>,
     /// The entry that clears the dictionary, or else one that is never reached.
     last_entry: u32,
     table_size: u32,
     control_codes: u32,
     is_gif: bool,
-    /// The circuit has no such counter.
+    /// The codes that found the dictionary frozen, for the soak. The circuit has no such counter.
     frozen_codes: u64,
 }
 
@@ -62,7 +62,7 @@ impl<const K: usize> Matcher<K> {
             was_anchored: false,
             anchor: 0,
             next_code: 0,
-            phrase: Held::default(),
+            phrase: Valid::default(),
             last_entry: if config.when_full == WhenFull::Reset {
                 config.last_entry() as u32
             } else {
@@ -81,7 +81,7 @@ impl<const K: usize> Matcher<K> {
         self.epoch = Epoch::new(config);
         self.anchored = false;
         self.was_anchored = false;
-        self.phrase = Held::default();
+        self.phrase = Valid::default();
         self.frozen_codes = 0;
         if let Some(evictor) = &mut self.evictor {
             evictor.restart();
@@ -110,7 +110,7 @@ impl<const K: usize> Matcher<K> {
     }
 
     #[inline(always)]
-    pub fn phrase(&self) -> Held<Phrase> {
+    pub fn phrase(&self) -> Valid<Phrase> {
         self.phrase
     }
 
@@ -125,13 +125,13 @@ impl<const K: usize> Matcher<K> {
         (1 << if self.is_gif { self.window.job().literal_bits } else { 8 }) + self.control_codes
     }
 
-    /// Returns `lanes.ready` and this cycle's events.
+    /// Returns `symbols.ready` and this cycle's events.
     #[inline(always)]
-    pub fn step(&mut self, lanes: Held<Lanes>, phrases_ready: bool) -> (bool, Events) {
+    pub fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events) {
         let reach = self.window.reach();
         let is_idle = !self.anchored && reach == 0 && !self.window.empty_packet();
         let mut events = Events {
-            starved: !lanes.is_some() || is_idle,
+            starved: !symbols.is_some() || is_idle,
             blocked: !phrases_ready,
             waiting: self.is_waiting(),
             ..Events::default()
@@ -142,7 +142,7 @@ impl<const K: usize> Matcher<K> {
         if let Some(evictor) = &mut self.evictor {
             evictor.hand.tick();
         }
-        if events.waiting || !lanes.is_some() || !phrases_ready {
+        if events.waiting || !symbols.is_some() || !phrases_ready {
             self.epoch.step(false);
             return (false, events);
         }
@@ -153,10 +153,10 @@ impl<const K: usize> Matcher<K> {
         } else {
             self.open(was_anchored, is_idle)
         };
-        (self.window.step(lanes, stride), events)
+        (self.window.step(symbols, stride), events)
     }
 
-    /// A step between packets: anchors on a first byte, or passes over absent lanes.
+    /// A step between packets: anchors on a first byte, or passes over absent byte lanes.
     #[inline(never)]
     fn open(&mut self, was_anchored: bool, is_idle: bool) -> Option<u32> {
         if was_anchored {
@@ -170,21 +170,21 @@ impl<const K: usize> Matcher<K> {
             fault: if closes { self.window.fault() } else { 0 },
             ..Phrase::default()
         };
-        self.phrase = Held::new(opening).only_if(!is_idle);
+        self.phrase = Valid::new(opening).only_if(!is_idle);
         self.anchored = self.window.reach() > 0;
         self.anchor = self.window.bytes() as u16 & 0xff;
         self.next_code = self.first_code();
         self.anchored.then_some(1)
     }
 
-    /// A step within a packet. Returns how many lanes it consumes.
+    /// A step within a packet. Returns how many byte lanes it consumes.
     #[inline(always)]
     fn parse(&mut self, reach: u32, events: &mut Events) -> u32 {
         let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
         let mut longest = self.anchor;
         for bank in 0..K {
             if bank as u32 >= reach {
-                self.phrase = Held::new(Phrase {
+                self.phrase = Valid::new(Phrase {
                     code: longest,
                     closes: true,
                     fault: self.window.fault(),
@@ -211,7 +211,7 @@ impl<const K: usize> Matcher<K> {
     #[inline(always)]
     fn break_phrase(&mut self, code: u16, bank: usize, key: Key, events: &mut Events) {
         let clears = self.next_code == self.last_entry;
-        self.phrase = Held::new(Phrase { code, clears, ..Phrase::default() });
+        self.phrase = Valid::new(Phrase { code, clears, ..Phrase::default() });
         self.anchor = (key.bytes >> (8 * bank)) as u16 & 0xff;
         events.codes = 1;
         if clears {

@@ -1,48 +1,48 @@
-//! The encoder: inlet → intake → matcher (window, banks of ways) → framer → packer.
+//! The encoder: input FIFO → input stage → matcher (window, banks of ways) → code formatter → packer.
 
 pub mod bank;
+pub mod code_formatter;
 pub mod epoch;
 mod evictor;
-pub mod framer;
-pub mod intake;
+pub mod input_stage;
 pub mod matcher;
 pub mod packer;
-pub mod relabeler;
+pub mod rrlzw_formatter;
 pub mod way;
 pub mod window;
 
 use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
 use crate::model::kit::fifo::{DeepFifo, Fifo};
-use crate::model::kit::held::Held;
-use framer::Framer;
-use intake::Intake;
+use crate::model::kit::valid::Valid;
+use code_formatter::CodeFormatter;
+use input_stage::InputStage;
 use lzwcore_hw::engine::encoder::phrase_queue_depth;
 use lzwcore_hw::{Config, Format};
 use matcher::{Matcher, Phrase};
 use packer::{CodeWord, Packer};
-use relabeler::Relabeler;
+use rrlzw_formatter::RrlzwFormatter;
 
 /// The queue of phrases, and what makes words of them.
-enum Namer {
-    Framer(Fifo<Phrase>, Framer),
-    Relabeler(Box<(DeepFifo<Phrase>, Relabeler)>),
+enum Formatter {
+    CodeFormatter(Fifo<Phrase>, CodeFormatter),
+    RrlzwFormatter(Box<(DeepFifo<Phrase>, RrlzwFormatter)>),
 }
 
-impl Namer {
+impl Formatter {
     /// Returns the word on offer, and whether `phrase` is taken.
     #[inline(always)]
-    fn step(&mut self, phrase: Held<Phrase>, words_ready: bool) -> (Held<CodeWord>, bool) {
+    fn step(&mut self, phrase: Valid<Phrase>, words_ready: bool) -> (Valid<CodeWord>, bool) {
         match self {
-            Namer::Framer(queue, framer) => {
-                let shown = (framer.word(), queue.ready());
-                queue.step(phrase, framer.step(queue.head(), words_ready));
+            Formatter::CodeFormatter(queue, code_formatter) => {
+                let shown = (code_formatter.word(), queue.ready());
+                queue.step(phrase, code_formatter.step(queue.head(), words_ready));
                 shown
             }
-            Namer::Relabeler(both) => {
-                let (queue, relabeler) = &mut **both;
-                let shown = (relabeler.word(), queue.ready());
-                queue.step(phrase, relabeler.step(queue.head(), words_ready));
+            Formatter::RrlzwFormatter(both) => {
+                let (queue, rrlzw_formatter) = &mut **both;
+                let shown = (rrlzw_formatter.word(), queue.ready());
+                queue.step(phrase, rrlzw_formatter.step(queue.head(), words_ready));
                 shown
             }
         }
@@ -51,43 +51,43 @@ impl Namer {
 
 /// K is the bytes a cycle.
 pub struct Encoder<const K: usize> {
-    inlet: Fifo<NarrowBeat>,
-    intake: Intake,
+    input_fifo: Fifo<NarrowBeat>,
+    input_stage: InputStage,
     matcher: Matcher<K>,
-    namer: Namer,
+    formatter: Formatter,
     packer: Packer,
 }
 
 impl<const K: usize> Encoder<K> {
     pub fn new(config: &Config) -> Self {
-        let namer = match config.format {
-            Format::Rrlzw => Namer::Relabeler(Box::new((
+        let formatter = match config.format {
+            Format::Rrlzw => Formatter::RrlzwFormatter(Box::new((
                 DeepFifo::new(phrase_queue_depth(config)),
-                Relabeler::new(config),
+                RrlzwFormatter::new(config),
             ))),
-            _ => Namer::Framer(Fifo::default(), Framer::new(config)),
+            _ => Formatter::CodeFormatter(Fifo::default(), CodeFormatter::new(config)),
         };
         Encoder {
-            inlet: Fifo::default(),
-            intake: Intake::new(config),
+            input_fifo: Fifo::default(),
+            input_stage: InputStage::new(config),
             matcher: Matcher::new(config),
-            namer,
+            formatter,
             packer: Packer::new(config),
         }
     }
 
     /// Keeps the RAMs, which are costly to make.
     pub fn reset(&mut self, config: &Config) {
-        self.inlet = Fifo::default();
-        self.intake = Intake::new(config);
+        self.input_fifo = Fifo::default();
+        self.input_stage = InputStage::new(config);
         self.packer = Packer::new(config);
         self.matcher.reset(config);
-        match &mut self.namer {
-            Namer::Framer(queue, framer) => {
+        match &mut self.formatter {
+            Formatter::CodeFormatter(queue, code_formatter) => {
                 *queue = Fifo::default();
-                *framer = Framer::new(config);
+                *code_formatter = CodeFormatter::new(config);
             }
-            Namer::Relabeler(both) => {
+            Formatter::RrlzwFormatter(both) => {
                 both.0 = DeepFifo::new(phrase_queue_depth(config));
                 both.1.reset();
             }
@@ -108,24 +108,27 @@ impl<const K: usize> Encoder<K> {
 
     #[inline(always)]
     pub fn ready(&self) -> bool {
-        self.inlet.ready() && !self.matcher.is_waiting()
+        self.input_fifo.ready() && !self.matcher.is_waiting()
     }
 
     #[inline(always)]
-    pub fn step(&mut self, plain: Held<NarrowBeat>, coded_ready: bool) -> (Held<Beat>, Events) {
+    pub fn step(&mut self, plain: Valid<NarrowBeat>, coded_ready: bool) -> (Valid<Beat>, Events) {
         let (word, queue_ready) =
-            self.namer.step(self.matcher.phrase(), self.packer.ready(coded_ready));
+            self.formatter.step(self.matcher.phrase(), self.packer.ready(coded_ready));
         let coded = self.packer.step(word, coded_ready);
 
-        let beat = self.inlet.head();
-        let is_ordinary = self.intake.is_ordinary(beat);
-        let lanes =
-            if is_ordinary { self.intake.whole_lanes(beat) } else { self.intake.lanes(beat) };
-        let (mut is_taken, events) = self.matcher.step(lanes, queue_ready);
+        let beat = self.input_fifo.head();
+        let is_ordinary = self.input_stage.is_ordinary(beat);
+        let symbols = if is_ordinary {
+            self.input_stage.whole_symbols(beat)
+        } else {
+            self.input_stage.symbols(beat)
+        };
+        let (mut is_taken, events) = self.matcher.step(symbols, queue_ready);
         if !is_ordinary {
-            is_taken = self.intake.step(beat, lanes.only_if(is_taken));
+            is_taken = self.input_stage.step(beat, symbols.only_if(is_taken));
         }
-        self.inlet.step(plain.only_if(!events.waiting), is_taken);
+        self.input_fifo.step(plain.only_if(!events.waiting), is_taken);
         (coded, events)
     }
 }

@@ -1,7 +1,7 @@
 //! Packs words of any width into 32-bit beats, in either bit order.
 
 use crate::model::engine::interface::Beat;
-use crate::model::kit::held::{Held, packed};
+use crate::model::kit::valid::{Valid, packed};
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::packer::preamble;
 
@@ -49,9 +49,9 @@ impl Packer {
 
     /// Returns the beat that leaves in this cycle.
     #[inline(always)]
-    pub fn step(&mut self, word: Held<CodeWord>, beats_ready: bool) -> Held<Beat> {
+    pub fn step(&mut self, word: Valid<CodeWord>, beats_ready: bool) -> Valid<Beat> {
         if !beats_ready {
-            return Held::default();
+            return Valid::default();
         } else if self.flushing {
             let keep = (1 << self.count.div_ceil(8)) - 1;
             let spare_bits = self.count.wrapping_neg() as u8 % 8;
@@ -59,9 +59,9 @@ impl Packer {
                 Beat { keep, spare_bits, last: true, fault: self.fault, ..self.beat(self.held) };
             (self.held, self.count) = self.preamble;
             self.flushing = false;
-            return Held::new(beat);
+            return Valid::new(beat);
         }
-        // No word is one of no bits.
+        // An absent word is packed as a word of no bits.
         let word = word.item();
         let total = self.count + u32::from(word.width);
         let (front, rest) = if self.msb_first {
@@ -77,6 +77,6 @@ impl Packer {
         self.fault = word.fault;
         self.held = std::hint::select_unpredictable(spills, rest, front);
         self.count = total - 32 * u32::from(spills);
-        Held::new(self.beat(front)).only_if(spills)
+        Valid::new(self.beat(front)).only_if(spills)
     }
 }

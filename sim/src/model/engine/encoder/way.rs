@@ -3,7 +3,7 @@
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::hash::{self, Columns};
 
-/// An anchor code and the bytes after it, the first in the low lane.
+/// An anchor code and the bytes after it, the first in the low byte lane.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Key {
     pub anchor: u16,

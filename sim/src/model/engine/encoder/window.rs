@@ -1,33 +1,33 @@
 //! The bytes ahead of the matcher.
 
-use super::intake::Lanes;
+use super::input_stage::Symbols;
 use crate::model::engine::interface::Job;
-use crate::model::kit::held::Held;
+use crate::model::kit::valid::Valid;
 
 #[derive(Default)]
 pub struct Window<const K: usize> {
-    near: Held<Lanes>,
-    middle: Held<Lanes>,
-    far: Held<Lanes>,
+    near: Valid<Symbols>,
+    middle: Valid<Symbols>,
+    far: Valid<Symbols>,
     offset: u32,
 }
 
 impl<const K: usize> Window<K> {
-    const LANES: u32 = K as u32;
+    const BYTES: u32 = K as u32;
 
     #[inline(always)]
     fn offset(&self) -> u32 {
-        self.offset % Self::LANES
+        self.offset % Self::BYTES
     }
 
-    /// The K bytes being looked up, in the low lanes. The model needs no others: it hashes late.
+    /// The K bytes being looked up, in the low byte lanes. The model needs no others: it hashes late.
     #[inline(always)]
     pub fn bytes(&self) -> u32 {
         let both = u64::from(self.near.item().data) | u64::from(self.middle.item().data) << (8 * K);
         if K == 1 { self.near.item().data } else { (both >> (8 * self.offset())) as u32 }
     }
 
-    /// How many of the next K lanes belong to the current packet.
+    /// How many of the next K byte lanes belong to the current packet.
     #[inline(always)]
     pub fn reach(&self) -> u32 {
         let both = u32::from(self.near.item().present) | u32::from(self.middle.item().present) << K;
@@ -53,15 +53,15 @@ impl<const K: usize> Window<K> {
         }
     }
 
-    /// Moves `stride` lanes, or with `None` to the next beat. Says whether `lanes` were taken.
+    /// Moves `stride` byte lanes, or with `None` to the next beat. Says whether `symbols` were taken.
     #[inline(always)]
-    pub fn step(&mut self, lanes: Held<Lanes>, stride: Option<u32>) -> bool {
-        let target = stride.map_or(Self::LANES, |stride| self.offset() + stride);
-        let takes = K == 1 || target >= Self::LANES;
+    pub fn step(&mut self, symbols: Valid<Symbols>, stride: Option<u32>) -> bool {
+        let target = stride.map_or(Self::BYTES, |stride| self.offset() + stride);
+        let takes = K == 1 || target >= Self::BYTES;
         self.offset = target;
         self.near = self.middle.when(takes, self.near);
-        self.middle = if K == 1 { lanes } else { self.far.when(takes, self.middle) };
-        self.far = lanes.when(takes, self.far);
+        self.middle = if K == 1 { symbols } else { self.far.when(takes, self.middle) };
+        self.far = symbols.when(takes, self.far);
         takes
     }
 }

@@ -1,0 +1,74 @@
+//! The code of the next entry.
+
+use crate::config::{Config, Format, LITERALS, WhenFull};
+use crate::kit::*;
+
+block! {
+    /// Hands out the codes of new entries in order, and says when the dictionary is full.
+    pub struct CodeCounter {
+        pub clock: Signal<In, Clock>,
+        /// A packet starts.
+        pub restarts: Signal<In, Bit>,
+        /// A phrase ends and a byte follows, so `code` is spent, whether or not it is stored.
+        pub spends: Signal<In, Bit>,
+        pub literal_bits: Bus<In>,
+        pub code: Bus<Out>,
+        /// Spending this code clears the dictionary.
+        pub is_last: Signal<Out, Bit>,
+        /// The string that gets this code is worth storing.
+        pub has_room: Signal<Out, Bit>,
+        /// The next entry's code. Its extra top bit means that the dictionary is frozen.
+        next_code: Reg,
+        first_code: Bus<Local>,
+        first_entry: Param,
+        last_entry: Param,
+        control_codes: Param,
+        code_bits: Param,
+        resets: Param<Bit>,
+        is_gif: Param<Bit>,
+    }
+}
+
+impl CodeCounter {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            literal_bits: bus(config.literal_port_bits()),
+            code: bus(config.max_bits),
+            next_code: reg(config.max_bits + 1),
+            first_code: bus(bit_length(LITERALS)),
+            first_entry: param(LITERALS + config.format.control_codes()),
+            last_entry: param(config.last_entry()),
+            control_codes: param(config.format.control_codes()),
+            code_bits: param(config.max_bits),
+            resets: flag(config.when_full == WhenFull::Reset),
+            is_gif: flag(config.format == Format::Gif),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for CodeCounter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, next_code);
+        self.code.next = self.next_code.q.val();
+        self.is_last.next = self.resets.val() & (self.next_code.q.val() == self.last_entry.val());
+        self.has_room.next = !self.is_last.val()
+            & (self.resets.val() | !(self.next_code.q.val() >> self.code_bits.val()).any());
+
+        // GIF's entries start above each packet's own literals.
+        self.first_code.next = self.first_entry.val();
+        if self.is_gif.val() {
+            self.first_code.next = (1 << self.literal_bits.val()) | self.control_codes.val();
+        }
+
+        // `spends` comes late, so it only enables.
+        if self.restarts.val() | self.spends.val() {
+            if self.restarts.val() | self.is_last.val() {
+                self.next_code.d.next = self.first_code.val();
+            } else if self.has_room.val() {
+                self.next_code.d.next = self.next_code.q.val() + 1;
+            }
+        }
+    }
+}

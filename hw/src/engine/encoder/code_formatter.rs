@@ -1,0 +1,213 @@
+//! Turns phrases into the words of a format.
+
+use super::matcher::Phrase;
+use super::packer::CodeWord;
+use crate::config::{Config, Format, LITERAL_BITS, LITERALS, Z_GROUP_BITS};
+use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::interface::Job;
+use crate::kit::*;
+
+block! {
+    /// The width of the next code, which grows as entries are made.
+    struct WidthCounter {
+        pub clock: Signal<In, Clock>,
+        /// The dictionary is emptied.
+        pub restarts: Signal<In, Bit>,
+        /// A data code is sent.
+        pub counts: Signal<In, Bit>,
+        pub literal_bits: Bus<In>,
+        pub width: Bus<Out>,
+        /// The next data code is the last of this width.
+        pub widens: Signal<Out, Bit>,
+        /// The entry that the next data code creates, plus one with early change. With `widens` it
+        /// is the bit above the code.
+        pub next_entry: Bus<Out>,
+        bits: Reg,
+        /// The entry that the next code creates, plus one with early change.
+        count: Reg,
+        widest: Param,
+        first_count: Param,
+    }
+}
+
+impl WidthCounter {
+    fn new(config: &Config) -> Self {
+        let widest = config.widest_code();
+        Self {
+            literal_bits: bus(bit_length(LITERAL_BITS)),
+            width: bus(bit_length(widest)),
+            next_entry: bus(widest),
+            bits: reg(bit_length(widest)),
+            count: reg(widest),
+            widest: param(widest),
+            first_count: param(config.format.control_codes() + usize::from(config.early_change)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for WidthCounter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, bits, count);
+        self.width.next = self.bits.q.val();
+        self.next_entry.next = self.count.q.val();
+        self.widens.next = (self.bits.q.val() != self.widest.val())
+            & (self.count.q.val() >> self.bits.q.val()).get_bit(0);
+        if self.restarts.val() {
+            self.bits.d.next = self.literal_bits.val() + 1;
+            self.count.d.next = (1 << self.literal_bits.val()) | self.first_count.val();
+        } else if self.counts.val() {
+            self.count.d.next = self.count.q.val() + 1;
+            if self.widens.val() {
+                self.bits.d.next = self.bits.q.val() + 1;
+            }
+        }
+    }
+}
+
+block! {
+    /// Gives each code its width, and adds the format's CLEAR and end codes, or multilevel's flag.
+    /// It makes a word a cycle, so a CLEAR or an end code holds the phrases up for one.
+    ///
+    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width. Both fall
+    /// at the end of a group, so only the CLEAR after a segment has any padding.
+    pub struct CodeFormatter {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub phrases: Consumer<Phrase>,
+        pub words: Producer<CodeWord>,
+        width_counter: WidthCounter,
+        word: Reg<CodeWord>,
+        word_valid: DFF<Bit>,
+        /// The phrase's own word has gone, and its CLEAR or end code is next.
+        trailing: DFF<Bit>,
+        /// The CLEAR has gone too, and padding is next.
+        padding: DFF<Bit>,
+        packet_literal_bits: Reg,
+        job: Bus<Local, Job>,
+        literal_bits: Bus<Local>,
+        clear_code: Bus<Local>,
+        ends_segment: Signal<Local, Bit>,
+        pads: Signal<Local, Bit>,
+        ends_with_code: Signal<Local, Bit>,
+        has_trailer: Signal<Local, Bit>,
+        steps: Signal<Local, Bit>,
+        byte_bits: Param,
+        more_follows: Param,
+        /// These bits of the entry count are zero for the last code of a group.
+        group_mask: Param,
+        is_lane: Param<Bit>,
+        is_gif: Param<Bit>,
+        has_end_code: Param<Bit>,
+        flags_levels: Param<Bit>,
+    }
+}
+
+impl CodeFormatter {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            phrases: Consumer::new(Phrase::mask(config)),
+            words: Producer::new(CodeWord::mask(config)),
+            width_counter: WidthCounter::new(config),
+            job: bundle(Job::mask(config)),
+            word: bundle_reg(CodeWord::mask(config)),
+            packet_literal_bits: reg(config.literal_port_bits()),
+            literal_bits: bus(bit_length(LITERAL_BITS)),
+            clear_code: bus(bit_length(LITERALS)),
+            byte_bits: param(LITERAL_BITS),
+            more_follows: param(MORE_FOLLOWS),
+            group_mask: constant(ones(if config.is_lane && config.format == Format::Z {
+                Z_GROUP_BITS
+            } else {
+                0
+            })),
+            is_lane: flag(config.is_lane),
+            is_gif: flag(config.format == Format::Gif),
+            has_end_code: flag(config.format.has_end_code()),
+            flags_levels: flag(config.format == Format::Multilevel),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for CodeFormatter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, word, word_valid, trailing, padding, packet_literal_bits);
+        clock!(self, clock, width_counter);
+        self.words.valid.next = self.word_valid.q.val();
+        self.words.item.next = self.word.q.val();
+        self.job.next = self.phrases.item.val().job;
+
+        // A GIF packet's opening brings its literal width, and CLEAR is the code after the literals.
+        self.literal_bits.next = self.byte_bits.val();
+        if self.is_gif.val() {
+            self.literal_bits.next = self.packet_literal_bits.q.val();
+            if self.phrases.item.val().opens {
+                self.literal_bits.next = self.job.val().literal_bits;
+            }
+        }
+        self.clear_code.next = 1 << self.literal_bits.val();
+
+        // A phrase with a trailer stays on offer until that has gone, with any padding.
+        self.ends_segment.next = self.is_lane.val()
+            & self.phrases.item.val().closes
+            & (self.phrases.item.val().fault == self.more_follows.val());
+        self.ends_with_code.next =
+            self.has_end_code.val() & self.phrases.item.val().closes & !self.ends_segment.val();
+        self.pads.next = self.trailing.q.val()
+            & (self.width_counter.next_entry.val() & self.group_mask.val()).any();
+        self.has_trailer.next = self.pads.val()
+            | (!self.trailing.q.val()
+                & (self.phrases.item.val().clears
+                    | self.ends_with_code.val()
+                    | self.ends_segment.val()));
+        self.phrases.ready.next = self.words.ready.val() & !self.has_trailer.val();
+        self.steps.next = self.words.ready.val() & self.phrases.valid.val();
+        self.width_counter.literal_bits.next = self.literal_bits.val();
+        self.width_counter.counts.next = self.steps.val();
+        self.width_counter.restarts.next = self.steps.val()
+            & !self.pads.val()
+            & (self.trailing.q.val() | self.phrases.item.val().opens);
+
+        if self.words.ready.val() {
+            self.word_valid.d.next = self.phrases.valid.val();
+        }
+        if self.steps.val() {
+            self.trailing.d.next = self.has_trailer.val();
+            self.padding.d.next = self.pads.val();
+            self.packet_literal_bits.d.next = self.literal_bits.val();
+            self.word.d.next.last = self.phrases.item.val().closes & !self.has_trailer.val();
+            self.word.d.next.fault = self.phrases.item.val().fault;
+            self.word.d.next.width = self.width_counter.width.val();
+            self.word.d.next.value = self.phrases.item.val().code;
+            if self.group_mask.val().any() & self.trailing.q.val() & self.padding.q.val() {
+                self.word.d.next.value = 0.into();
+            } else if self.trailing.q.val() {
+                self.word.d.next.value =
+                    self.clear_code.val().replace_bit(0, self.ends_with_code.val());
+            } else if self.phrases.item.val().opens
+                & self.has_end_code.val()
+                & !self.job.val().resumes
+            {
+                self.word.d.next.value = self.clear_code.val();
+                self.word.d.next.width = self.literal_bits.val() + 1;
+            } else if self.phrases.item.val().opens {
+                // A word of no bits, which can still end an empty packet.
+                self.word.d.next.value = 0.into();
+                self.word.d.next.width = 0.into();
+            } else if self.flags_levels.val() {
+                self.word.d.next.width = self.width_counter.width.val() + 1;
+                if self.width_counter.widens.val() {
+                    self.word.d.next.value =
+                        self.phrases.item.val().code | self.width_counter.next_entry.val();
+                }
+            }
+        }
+        if self.rst.val() {
+            self.word_valid.d.next = false;
+            self.trailing.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Which bytes of a beat can be encoded.
+
+use crate::config::{Config, Format, GIF_LITERAL_BITS, LITERAL_BITS};
+use crate::engine::fault::Fault;
+use crate::engine::interface::{Beat, Job, fault_mask};
+use crate::kit::*;
+
+block! {
+    /// Cuts a beat at the packet's end, or at its first fault: a GIF literal width that cannot be,
+    /// or a byte that is too wide for it. It has no register.
+    pub struct InputCheck {
+        pub beat: Bus<In, Beat>,
+        /// `beat` is valid. Otherwise no byte is present and there is no fault.
+        pub counts: Signal<In, Bit>,
+        /// The beat is not its packet's first, so `packet_job` holds.
+        pub in_packet: Signal<In, Bit>,
+        pub packet_job: Bus<In, Job>,
+        /// The packet's job, with a literal width that the format allows.
+        pub job: Bus<Out, Job>,
+        /// A bit for each byte that can be encoded, set from the lowest up.
+        pub present: Bus<Out>,
+        /// Every byte lane is present.
+        pub is_full: Signal<Out, Bit>,
+        pub fault: Bus<Out>,
+        offered: Bus<Local, Job>,
+        is_gif: Param<Bit>,
+        /// The beats are to be checked. In a lane of an array they have been, and bring their fault
+        /// with them.
+        checks: Param<Bit>,
+        byte_bits: Param,
+        fewest_literal_bits: Param,
+        bad_literal_bits: Param,
+        wide_byte: Param,
+        _byte_count: usize,
+    }
+}
+
+impl InputCheck {
+    pub fn new(config: &Config) -> Self {
+        let mask = Beat::input(config);
+        Self {
+            beat: bundle(mask),
+            packet_job: bundle(mask.job),
+            job: bundle(mask.job),
+            offered: bundle(mask.job),
+            present: bundle(mask.keep),
+            fault: bundle(fault_mask(config)),
+            is_gif: flag(config.format == Format::Gif),
+            checks: flag(config.format == Format::Gif && !config.is_lane),
+            byte_bits: param(LITERAL_BITS),
+            fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
+            bad_literal_bits: Fault::LiteralBits.param(),
+            wide_byte: Fault::WideByte.param(),
+            _byte_count: config.input_bytes(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for InputCheck {
+    #[hdl_gen]
+    fn update(&mut self) {
+        // A packet with a bad width is encoded as an empty one of whole bytes.
+        self.is_full.next = self.counts.val();
+        self.fault.next = 0.into();
+        if self.counts.val() {
+            self.fault.next = self.beat.val().fault;
+        }
+        self.offered.next = self.beat.val().job;
+        self.job.next = self.offered.val();
+        self.job.next.literal_bits = self.byte_bits.val();
+        if self.in_packet.val() {
+            self.job.next = self.packet_job.val();
+        } else if self.is_gif.val() & self.counts.val() {
+            if self.checks.val()
+                & ((self.offered.val().literal_bits < self.fewest_literal_bits.val())
+                    | (self.offered.val().literal_bits > self.byte_bits.val()))
+            {
+                self.fault.next = self.bad_literal_bits.val();
+                self.is_full.next = false;
+            } else {
+                self.job.next.literal_bits = self.offered.val().literal_bits;
+            }
+        }
+
+        // A byte lane is present only if all below it are.
+        self.present.next = 0.into();
+        for i in 0..self._byte_count {
+            self.is_full.next =
+                self.is_full.val() & (self.beat.val().keep.get_bit(i) | !self.beat.val().last);
+            if self.checks.val()
+                & self.is_full.val()
+                & (self.beat.val().data.get_bits::<8>(8 * i) >> self.job.val().literal_bits).any()
+            {
+                self.fault.next = self.wide_byte.val();
+                self.is_full.next = false;
+            }
+            self.present.next = self.present.val().replace_bit(i, self.is_full.val());
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Turns packets into one endless row of symbols.
+
+use super::input_check::InputCheck;
+use crate::config::Config;
+use crate::engine::interface::{Beat, Job, fault_mask};
+use crate::kit::*;
+
+record! {
+    /// K byte lanes on their way to the matcher. An absent byte lane ends a packet.
+    Symbols {
+        /// Zero in absent byte lanes.
+        data: Word,
+        /// A bit for each byte lane that holds a byte, set from the lowest up.
+        present: Word,
+        /// These byte lanes stand for a whole packet with no byte.
+        empty_packet: bool,
+        job: Job,
+        /// Why the packet ends at the first absent byte lane.
+        fault: Word,
+    }
+}
+
+impl Symbols {
+    pub fn mask(config: &Config) -> Symbols {
+        Symbols {
+            data: ones(8 * config.bytes_per_cycle),
+            present: ones(config.bytes_per_cycle),
+            empty_packet: true,
+            job: Job::mask(config),
+            fault: fault_mask(config),
+        }
+    }
+}
+
+block! {
+    /// Turns packets into an endless row of byte lanes in which an absent byte lane ends a packet.
+    ///
+    /// Between packets it supplies absent byte lanes, so the window never waits for bytes that will not
+    /// come. `symbols` follows `beats` within the cycle.
+    pub struct InputStage {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub beats: Consumer<Beat>,
+        pub symbols: Producer<Symbols>,
+        input_check: InputCheck,
+        in_packet: DFF<Bit>,
+        /// The last beat was full, so an absent byte lane is still owed.
+        owes_gap: DFF<Bit>,
+        /// The rest of a faulty packet is being thrown away.
+        discarding: DFF<Bit>,
+        packet_job: Reg<Job>,
+        passing: Signal<Local, Bit>,
+        byte_lane: Bus<Local>,
+        data: Bus<Local>,
+        _byte_count: usize,
+    }
+}
+
+impl InputStage {
+    pub fn new(config: &Config) -> Self {
+        let mask = Symbols::mask(config);
+        Self {
+            beats: Consumer::new(Beat::input(config)),
+            symbols: Producer::new(mask),
+            input_check: InputCheck::new(config),
+            packet_job: bundle_reg(mask.job),
+            byte_lane: bus(8),
+            data: bundle(mask.data),
+            _byte_count: config.bytes_per_cycle,
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for InputStage {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, in_packet, owes_gap, discarding, packet_job);
+        self.passing.next =
+            self.beats.valid.val() & !self.owes_gap.q.val() & !self.discarding.q.val();
+        self.input_check.beat.next = self.beats.item.val();
+        self.input_check.counts.next = self.passing.val();
+        self.input_check.in_packet.next = self.in_packet.q.val();
+        self.input_check.packet_job.next = self.packet_job.q.val();
+
+        // Absent byte lanes are hashed too, so they must not be X.
+        self.data.next = 0.into();
+        for i in 0..self._byte_count {
+            self.byte_lane.next = 0.into();
+            if self.input_check.present.val().get_bit(i) {
+                self.byte_lane.next = self.beats.item.val().data >> (8 * i);
+            }
+            self.data.next = self.data.val() | (self.byte_lane.val() << (8 * i));
+        }
+
+        // Only within a packet does the matcher wait for a beat.
+        self.symbols.valid.next = self.beats.valid.val() | !self.in_packet.q.val();
+        self.symbols.item.next.data = self.data.val();
+        self.symbols.item.next.present = self.input_check.present.val();
+        self.symbols.item.next.empty_packet = self.passing.val()
+            & !self.in_packet.q.val()
+            & !self.input_check.present.val().get_bit(0);
+        self.symbols.item.next.job = self.input_check.job.val();
+        self.symbols.item.next.fault = self.input_check.fault.val();
+        self.beats.ready.next = self.symbols.ready.val() & !self.owes_gap.q.val();
+
+        // A fault ends the packet for the matcher, but the source still has the rest to send.
+        if self.symbols.ready.val() {
+            self.owes_gap.d.next = self.input_check.is_full.val() & self.beats.item.val().last;
+            if self.passing.val() {
+                self.in_packet.d.next =
+                    !self.beats.item.val().last & !self.input_check.fault.val().any();
+                self.discarding.d.next =
+                    !self.beats.item.val().last & self.input_check.fault.val().any();
+                self.packet_job.d.next = self.input_check.job.val();
+            } else if self.beats.valid.val() & self.beats.item.val().last {
+                self.discarding.d.next = false;
+            }
+        }
+        if self.rst.val() {
+            self.in_packet.d.next = false;
+            self.owes_gap.d.next = false;
+            self.discarding.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The engines, at the bus's width.
+
+use super::crc32::Crc32;
+use crate::any_engine::AnyEngine;
+use crate::config::{Config, Core};
+use crate::engine::interface::{Beat, Job};
+use crate::kit::*;
+use crate::memory::accelerator::Accelerator;
+use crate::memory::records::{WORD_BITS, input_beat, output_beat};
+use crate::resize::converters::{InputResizer, OutputResizer};
+use crate::resize::sized_beat::SizedBeat;
+
+block! {
+    /// One engine between beats of the bus's width. For each packet it also gives the CRC-32 of the
+    /// uncompressed side.
+    struct EngineWrapper {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub source: Consumer<SizedBeat>,
+        pub sink: Producer<SizedBeat>,
+        pub crcs: Producer<Word>,
+        input_resizer: InputResizer,
+        engine: AnyEngine,
+        output_fifo: Fifo<Beat>,
+        output_resizer: OutputResizer,
+        crc32: Crc32,
+        finished_crcs: RamFifo<Word>,
+        input_is_open: Signal<Local, Bit>,
+        output_is_open: Signal<Local, Bit>,
+        checks_input: Param<Bit>,
+    }
+}
+
+impl EngineWrapper {
+    fn new(accelerator: &Accelerator, config: &Config) -> Self {
+        let source = SizedBeat { job: Job::mask(config), ..input_beat(accelerator) };
+        let sink = output_beat(accelerator);
+        let checks_input = config.core == Core::Encoder;
+        Self {
+            source: Consumer::new(source),
+            sink: Producer::new(sink),
+            crcs: Producer::new(ones(WORD_BITS)),
+            input_resizer: InputResizer::new(source, config.input_bytes()),
+            engine: AnyEngine::new(config),
+            output_fifo: Fifo::new(Beat::output(config), 2),
+            output_resizer: OutputResizer::new(config.output_bytes(), sink),
+            crc32: Crc32::new(if checks_input {
+                config.input_bytes()
+            } else {
+                config.output_bytes()
+            }),
+            finished_crcs: RamFifo::new(ones(WORD_BITS), accelerator.queued_jobs()),
+            checks_input: flag(checks_input),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for EngineWrapper {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(
+            self,
+            clock,
+            input_resizer,
+            engine,
+            output_fifo,
+            output_resizer,
+            crc32,
+            finished_crcs
+        );
+        self.input_resizer.rst.next = self.rst.val();
+        self.engine.rst.next = self.rst.val();
+        self.output_fifo.rst.next = self.rst.val();
+        self.output_resizer.rst.next = self.rst.val();
+        self.crc32.rst.next = self.rst.val();
+        self.finished_crcs.rst.next = self.rst.val();
+
+        // The CRC unit may hold up the side that it watches.
+        self.input_is_open.next = !self.checks_input.val() | self.crc32.is_ready.val();
+        self.output_is_open.next = self.checks_input.val() | self.crc32.is_ready.val();
+        Consumer::<SizedBeat>::link(&mut self.source, &mut self.input_resizer.sized);
+        self.engine.source.valid.next =
+            self.input_resizer.beats.valid.val() & self.input_is_open.val();
+        self.engine.source.item.next = self.input_resizer.beats.item.val();
+
+        self.input_resizer.beats.ready.next =
+            self.engine.source.ready.val() & self.input_is_open.val();
+        Producer::<Beat>::join(&mut self.engine.sink, &mut self.output_fifo.push);
+        self.output_resizer.beats.valid.next =
+            self.output_fifo.pop.valid.val() & self.output_is_open.val();
+        self.output_resizer.beats.item.next = self.output_fifo.pop.item.val();
+        self.output_fifo.pop.ready.next =
+            self.output_resizer.beats.ready.val() & self.output_is_open.val();
+        Producer::<SizedBeat>::link(&mut self.sink, &mut self.output_resizer.sized);
+
+        if self.checks_input.val() {
+            self.crc32.passes.next =
+                self.input_resizer.beats.valid.val() & self.input_resizer.beats.ready.val();
+            self.crc32.beat.next = self.input_resizer.beats.item.val();
+        } else {
+            self.crc32.passes.next =
+                self.output_fifo.pop.valid.val() & self.output_fifo.pop.ready.val();
+            self.crc32.beat.next = self.output_fifo.pop.item.val();
+        }
+        Producer::<Word>::join(&mut self.crc32.crcs, &mut self.finished_crcs.push);
+        Producer::<Word>::link(&mut self.crcs, &mut self.finished_crcs.pop);
+    }
+}
+
+block! {
+    /// One engine, or an encoder and a decoder. The input, the output and the CRC each go by the
+    /// engine that their own job names, so the two engines can work at once.
+    pub struct EngineMux {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub source: Consumer<SizedBeat>,
+        pub sink: Producer<SizedBeat>,
+        pub sink_decodes: Signal<In, Bit>,
+        pub crcs: Producer<Word>,
+        pub crc_decodes: Signal<In, Bit>,
+        first: EngineWrapper,
+        second: Vec<EngineWrapper>,
+        job: Bus<Local, Job>,
+    }
+}
+
+impl EngineMux {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        Self {
+            source: Consumer::new(input_beat(accelerator)),
+            sink: Producer::new(output_beat(accelerator)),
+            crcs: Producer::new(ones(WORD_BITS)),
+            job: bundle(Job { decodes: accelerator.is_both(), ..Job::default() }),
+            first: EngineWrapper::new(accelerator, accelerator.first_engine()),
+            second: accelerator.engines()[1..]
+                .iter()
+                .map(|config| EngineWrapper::new(accelerator, config))
+                .collect(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for EngineMux {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, first);
+        self.first.rst.next = self.rst.val();
+        self.job.next = self.source.item.val().job;
+        self.first.source.valid.next = self.source.valid.val() & !self.job.val().decodes;
+        self.first.source.item.next = self.source.item.val();
+        self.first.sink.ready.next = self.sink.ready.val() & !self.sink_decodes.val();
+        self.first.crcs.ready.next = self.crcs.ready.val() & !self.crc_decodes.val();
+        self.source.ready.next = self.first.source.ready.val();
+        self.sink.valid.next = self.first.sink.valid.val();
+        self.sink.item.next = self.first.sink.item.val();
+        self.crcs.valid.next = self.first.crcs.valid.val();
+        self.crcs.item.next = self.first.crcs.item.val();
+        for i in 0..self.second.len() {
+            self.second[i].clock.next = self.clock.val();
+            self.second[i].rst.next = self.rst.val();
+            self.second[i].source.valid.next = self.source.valid.val() & self.job.val().decodes;
+            self.second[i].source.item.next = self.source.item.val();
+            self.second[i].sink.ready.next = self.sink.ready.val() & self.sink_decodes.val();
+            self.second[i].crcs.ready.next = self.crcs.ready.val() & self.crc_decodes.val();
+            if self.job.val().decodes {
+                self.source.ready.next = self.second[i].source.ready.val();
+            }
+            if self.sink_decodes.val() {
+                self.sink.valid.next = self.second[i].sink.valid.val();
+                self.sink.item.next = self.second[i].sink.item.val();
+            }
+            if self.crc_decodes.val() {
+                self.crcs.valid.next = self.second[i].crcs.valid.val();
+                self.crcs.item.next = self.second[i].crcs.item.val();
+            }
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The first half of a descriptor, and what it asks for.
+
+use crate::config::{Core, Format, GIF_LITERAL_BITS};
+use crate::engine::interface::Job;
+use crate::kit::*;
+use crate::memory::accelerator::Accelerator;
+use crate::memory::map;
+use crate::memory::records::{WORD_BITS, WriteCommand, input_beat};
+
+const QUARTER_BITS: usize = 128;
+
+block! {
+    /// Shifts in the first half of a descriptor, and checks it. The outputs hold from the second
+    /// cycle after its last word.
+    ///
+    /// A descriptor is bad if a reserved byte is set, no engine has its operation, its literal
+    /// width does not suit the format, or the bus cannot reach all of its source or the start of
+    /// its destination. The capacity is cut at the top of memory, so that no address wraps round.
+    pub struct Descriptor {
+        pub clock: Signal<In, Clock>,
+        pub shifts: Signal<In, Bit>,
+        pub word: Bus<In>,
+        pub is_bad: Signal<Out, Bit>,
+        pub is_empty: Signal<Out, Bit>,
+        pub first: Bus<Out>,
+        pub last: Bus<Out>,
+        pub job: Bus<Out, Job>,
+        pub write_command: Bus<Out, WriteCommand>,
+        addresses: Reg,
+        sizes: Reg,
+        /// The address after the source.
+        source_end: Reg,
+        room_to_top: Reg,
+        is_malformed: DFF<Bit>,
+        has_no_bytes: DFF<Bit>,
+        source: Bus<Local>,
+        destination: Bus<Local>,
+        length: Bus<Local>,
+        capacity: Bus<Local>,
+        operation: Bus<Local>,
+        literal_width: Bus<Local>,
+        bus_bits: Param,
+        entry_bit: Param,
+        address_bits: Param,
+        top: Param,
+        at_destination: Param,
+        at_capacity: Param,
+        at_operation: Param,
+        at_literal_bits: Param,
+        at_reserved: Param,
+        fewest_literal_bits: Param,
+        most_literal_bits: Param,
+        compresses: Param<Bit>,
+        decompresses: Param<Bit>,
+    }
+}
+
+impl Descriptor {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        let engine = accelerator.first_engine();
+        let address_bits = accelerator.address_bits;
+        let bus_bits = 8 * accelerator.bus_bytes;
+        let literal_bits = if engine.format == Format::Gif { GIF_LITERAL_BITS } else { 0..=0 };
+        Self {
+            word: bus(bus_bits),
+            first: bus(address_bits),
+            last: bus(address_bits),
+            job: bundle(input_beat(accelerator).job),
+            write_command: bundle(WriteCommand { skips: false, ..WriteCommand::mask(accelerator) }),
+            addresses: reg(QUARTER_BITS),
+            sizes: reg(QUARTER_BITS),
+            source_end: reg(address_bits.max(WORD_BITS) + 1),
+            room_to_top: reg(address_bits + 1),
+            source: bus(8 * map::SOURCE.bytes),
+            destination: bus(8 * map::DESTINATION.bytes),
+            length: bus(8 * map::LENGTH.bytes),
+            capacity: bus(8 * map::CAPACITY.bytes),
+            operation: bus(8 * map::OPERATION.bytes),
+            literal_width: bus(8 * map::LITERAL_BITS.bytes),
+            bus_bits: param(bus_bits),
+            entry_bit: param(QUARTER_BITS - bus_bits),
+            address_bits: param(address_bits),
+            top: constant(Word(1) << address_bits),
+            at_destination: map::DESTINATION.param(),
+            at_capacity: map::CAPACITY.param(),
+            at_operation: map::OPERATION.param(),
+            at_literal_bits: map::LITERAL_BITS.param(),
+            at_reserved: map::RESERVED.param(),
+            fewest_literal_bits: param(*literal_bits.start()),
+            most_literal_bits: param(*literal_bits.end()),
+            compresses: flag(accelerator.engine_for(Core::Encoder).is_some()),
+            decompresses: flag(accelerator.engine_for(Core::Decoder).is_some()),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Descriptor {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            addresses,
+            sizes,
+            source_end,
+            room_to_top,
+            is_malformed,
+            has_no_bytes
+        );
+        if self.shifts.val() {
+            self.addresses.d.next = (self.addresses.q.val() >> self.bus_bits.val())
+                | (self.sizes.q.val() << self.entry_bit.val());
+            self.sizes.d.next = (self.sizes.q.val() >> self.bus_bits.val())
+                | (self.word.val() << self.entry_bit.val());
+        }
+        self.source.next = self.addresses.q.val();
+        self.destination.next = self.addresses.q.val() >> self.at_destination.val();
+        self.length.next = self.sizes.q.val();
+        self.capacity.next = self.sizes.q.val() >> self.at_capacity.val();
+        self.operation.next = self.sizes.q.val() >> self.at_operation.val();
+        self.literal_width.next = self.sizes.q.val() >> self.at_literal_bits.val();
+
+        self.first.next = self.source.val();
+        self.job.next.literal_bits = self.literal_width.val();
+        self.job.next.decodes = self.operation.val().get_bit(0);
+        self.write_command.next.destination = self.destination.val();
+        self.write_command.next.decodes = self.job.val().decodes;
+
+        // The additions and the wide comparisons take a cycle of their own.
+        self.source_end.d.next = self.first.val() + self.length.val();
+        self.room_to_top.d.next = self.top.val() - self.write_command.val().destination;
+        self.has_no_bytes.d.next = !self.length.val().any();
+        self.is_malformed.d.next = (self.sizes.q.val() >> self.at_reserved.val()).any()
+            | ((self.source.val() | self.destination.val()) >> self.address_bits.val()).any()
+            | !((self.compresses.val() & (self.operation.val() == 0))
+                | (self.decompresses.val() & (self.operation.val() == 1)))
+            | (self.fewest_literal_bits.val().any()
+                & (self.literal_width.val() < self.fewest_literal_bits.val()))
+            | (self.literal_width.val() > self.most_literal_bits.val());
+
+        self.is_bad.next = self.is_malformed.q.val() | (self.source_end.q.val() > self.top.val());
+        self.is_empty.next = self.has_no_bytes.q.val();
+        self.last.next = self.source_end.q.val() - 1;
+        self.write_command.next.capacity = self.capacity.val();
+        if self.capacity.val() > self.room_to_top.q.val() {
+            self.write_command.next.capacity = self.room_to_top.q.val();
+        }
+    }
+}

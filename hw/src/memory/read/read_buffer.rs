@@ -1,0 +1,118 @@
+//! Aligns and buffers the words of a job's source.
+
+use crate::engine::interface::{Beat, Job};
+use crate::kit::*;
+use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
+use crate::memory::records::{Cancel, input_beat};
+use crate::resize::aligner::Aligner;
+use crate::resize::sized_beat::SizedBeat;
+
+block! {
+    /// Moves a source's first byte to byte lane 0, and buffers the beats. Each job that `opens`
+    /// gives exactly one last beat: one that is not full, or else the one that `closes` flushes. Of
+    /// a cancelled job, only that beat comes out.
+    pub struct ReadBuffer {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub opens: Signal<In, Bit>,
+        /// The byte lane of the source's first byte. It and `job` hold until the job is closed.
+        pub first_offset: Bus<In>,
+        pub job: Bus<In, Job>,
+        /// `word` is valid. The read master has made sure that the buffer has room.
+        pub has_word: Signal<In, Bit>,
+        pub word: Bus<In, Beat>,
+        pub closes: Signal<In, Bit>,
+        pub is_closed: Signal<Out, Bit>,
+        pub level: Bus<Out>,
+        pub cancel: Bus<In, Cancel>,
+        pub sized: Producer<SizedBeat>,
+        aligner: Aligner,
+        size: BitLength,
+        buffer: RamFifo<SizedBeat>,
+        output_fifo: Fifo<SizedBeat>,
+        /// The first word of a source that starts within it completes no beat.
+        skips_word: DFF<Bit>,
+        has_ended: DFF<Bit>,
+        tag: Reg,
+        discards: Signal<Local, Bit>,
+        byte_count: Param,
+        all_bytes: Param,
+    }
+}
+
+impl ReadBuffer {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        let sized_beat = input_beat(accelerator);
+        let byte_lanes = accelerator.bus_bytes;
+        Self {
+            first_offset: bus(accelerator.offset_bits()),
+            job: bundle(sized_beat.job),
+            word: bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
+            level: bus(bit_length(BUFFER_BEATS)),
+            cancel: bundle(Cancel::mask(accelerator)),
+            sized: Producer::new(sized_beat),
+            aligner: Aligner::new(byte_lanes),
+            size: BitLength::new(byte_lanes),
+            buffer: RamFifo::with_level(sized_beat, BUFFER_BEATS),
+            output_fifo: Fifo::new(sized_beat, 2),
+            tag: reg(accelerator.tag_bits()),
+            byte_count: param(byte_lanes),
+            all_bytes: constant(ones(byte_lanes)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for ReadBuffer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, skips_word, has_ended, tag);
+        clock!(self, clock, aligner, buffer, output_fifo);
+        self.aligner.rst.next = self.rst.val();
+        self.buffer.rst.next = self.rst.val();
+        self.output_fifo.rst.next = self.rst.val();
+        self.is_closed.next = self.has_ended.q.val();
+        self.level.next = self.buffer.level.val();
+
+        self.aligner.steps.next = self.has_word.val()
+            | (self.closes.val() & !self.has_ended.q.val() & self.buffer.push.ready.val());
+        self.aligner.shift.next = self.byte_count.val() - self.first_offset.val();
+        self.aligner.beat.next = self.word.val();
+        if self.closes.val() {
+            self.aligner.beat.next.keep = 0.into();
+        }
+        self.size.value.next = self.aligner.aligned.val().keep;
+        self.buffer.push.valid.next =
+            self.aligner.steps.val() & (self.closes.val() | !self.skips_word.q.val());
+        self.buffer.push.item.next.job = self.job.val();
+        self.buffer.push.item.next.data = self.aligner.aligned.val().data;
+        self.buffer.push.item.next.size = self.size.length.val();
+        self.buffer.push.item.next.last = self.aligner.aligned.val().keep != self.all_bytes.val();
+        if self.aligner.steps.val() {
+            self.skips_word.d.next = false;
+            self.has_ended.d.next = self.buffer.push.valid.val() & self.buffer.push.item.val().last;
+        }
+        if self.opens.val() {
+            self.skips_word.d.next = self.first_offset.val().any();
+            self.has_ended.d.next = false;
+        }
+
+        // A hostile stream could keep a decoder busy for millions of cycles with what is buffered.
+        self.discards.next = (self.cancel.val().all
+            | (self.cancel.val().one & (self.cancel.val().tag == self.tag.q.val())))
+            & !self.buffer.pop.item.val().last;
+        self.output_fifo.push.valid.next = self.buffer.pop.valid.val() & !self.discards.val();
+        self.output_fifo.push.item.next = self.buffer.pop.item.val();
+        self.buffer.pop.ready.next = self.output_fifo.push.ready.val();
+        Producer::<SizedBeat>::link(&mut self.sized, &mut self.output_fifo.pop);
+        if self.buffer.pop.valid.val()
+            & self.output_fifo.push.ready.val()
+            & self.buffer.pop.item.val().last
+        {
+            self.tag.d.next = self.tag.q.val() + 1;
+        }
+        if self.rst.val() {
+            self.tag.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The AXI4 read master.
+
+use crate::engine::interface::Beat;
+use crate::kit::*;
+use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
+use crate::memory::records::{Burst, Response};
+
+block! {
+    /// Reads the words that hold the bytes `first` to `last`, in bursts that cross no burst
+    /// boundary. It issues a burst only when the buffer has room for a whole one beside all that
+    /// are outstanding.
+    ///
+    /// After an error or `stops` it issues no more bursts and passes no word on, but it is idle
+    /// only when the outstanding bursts are over.
+    pub struct ReadMaster {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        /// Starts to read. Allowed only while `is_idle`.
+        pub starts: Signal<In, Bit>,
+        pub first: Bus<In>,
+        pub last: Bus<In>,
+        pub stops: Signal<In, Bit>,
+        /// The beats in the buffer.
+        pub level: Bus<In>,
+        pub ar: Producer<Burst>,
+        pub r: Bus<In, Response>,
+        pub has_word: Signal<Out, Bit>,
+        /// A word of the range. Its `keep` leaves out only the bytes after `last`.
+        pub word: Bus<Out, Beat>,
+        pub is_idle: Signal<Out, Bit>,
+        pub failed: Signal<Out, Bit>,
+        pub failed_address: Bus<Out>,
+        burst: Reg<Burst>,
+        address_valid: DFF<Bit>,
+        has_more: DFF<Bit>,
+        last_address: Reg,
+        /// The beats that are asked for and have not been passed on.
+        outstanding: Reg,
+        response: Reg<Response>,
+        /// The address of the burst that is being answered.
+        response_address: Reg,
+        has_failed: DFF<Bit>,
+        is_stopped: DFF<Bit>,
+        is_in_last_burst: Signal<Local, Bit>,
+        last_word: Bus<Local>,
+        requested: Bus<Local>,
+        arrived: Bus<Local>,
+        offset_bits: Param,
+        burst_bits: Param,
+        within_word: Param,
+        within_burst: Param,
+        all_bytes: Param,
+        most_committed: Param,
+    }
+}
+
+impl ReadMaster {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        let burst = Burst::mask(accelerator);
+        let response = Response::of_read(accelerator);
+        let byte_lanes = accelerator.bus_bytes;
+        Self {
+            first: bundle(burst.address),
+            last: bundle(burst.address),
+            level: bus(bit_length(BUFFER_BEATS)),
+            ar: Producer::new(burst),
+            r: bundle(response),
+            word: bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
+            failed_address: bundle(burst.address),
+            burst: bundle_reg(burst),
+            last_address: bundle_reg(burst.address),
+            outstanding: reg(bit_length(BUFFER_BEATS)),
+            response: bundle_reg(response),
+            response_address: bundle_reg(burst.address),
+            last_word: bundle(burst.length),
+            requested: bus(bit_length(BUFFER_BEATS)),
+            arrived: bus(1),
+            offset_bits: param(accelerator.offset_bits()),
+            burst_bits: param(accelerator.burst_bits()),
+            within_word: param(byte_lanes - 1),
+            within_burst: param(accelerator.burst_bytes() - 1),
+            all_bytes: constant(ones(byte_lanes)),
+            most_committed: param(BUFFER_BEATS - accelerator.burst_bytes() / byte_lanes),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for ReadMaster {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(
+            self,
+            clock,
+            burst,
+            address_valid,
+            has_more,
+            last_address,
+            outstanding,
+            response,
+            response_address,
+            has_failed,
+            is_stopped
+        );
+        self.ar.valid.next = self.address_valid.q.val();
+        self.ar.item.next = self.burst.q.val();
+        self.is_idle.next =
+            !self.has_more.q.val() & !self.address_valid.q.val() & !self.outstanding.q.val().any();
+        self.failed.next = self.has_failed.q.val();
+        self.failed_address.next = self.response_address.q.val();
+
+        // A burst runs to the next burst boundary, or to the last address.
+        self.is_in_last_burst.next = (self.burst.q.val().address >> self.burst_bits.val())
+            == (self.last_address.q.val() >> self.burst_bits.val());
+        self.last_word.next = self.within_burst.val();
+        if self.is_in_last_burst.val() {
+            self.last_word.next = self.last_address.q.val() >> self.offset_bits.val();
+        }
+        self.requested.next = 0.into();
+        if self.address_valid.q.val() {
+            if self.ar.ready.val() {
+                self.address_valid.d.next = false;
+                self.requested.next = self.burst.q.val().length + 1;
+                self.burst.d.next.address = ((self.burst.q.val().address >> self.burst_bits.val())
+                    + 1)
+                    << self.burst_bits.val();
+            }
+        } else if self.is_stopped.q.val() {
+            self.has_more.d.next = false;
+        } else if self.has_more.q.val()
+            & (self.outstanding.q.val() + self.level.val() <= self.most_committed.val())
+        {
+            self.address_valid.d.next = true;
+            self.has_more.d.next = !self.is_in_last_burst.val();
+            self.burst.d.next.length =
+                self.last_word.val() - (self.burst.q.val().address >> self.offset_bits.val());
+        }
+
+        self.response.d.next = self.r.val();
+        self.arrived.next = self.response.q.val().valid.into();
+        self.outstanding.d.next =
+            self.outstanding.q.val() + self.requested.val() - self.arrived.val();
+        self.has_word.next =
+            self.response.q.val().valid & !self.response.q.val().failed & !self.is_stopped.q.val();
+        self.word.next.data = self.response.q.val().data;
+        self.word.next.keep = self.all_bytes.val();
+        if !self.has_more.q.val() & !self.address_valid.q.val() & (self.outstanding.q.val() == 1) {
+            self.word.next.keep = !((self.all_bytes.val() << 1)
+                << (self.last_address.q.val() & self.within_word.val()));
+        }
+
+        if self.stops.val() {
+            self.is_stopped.d.next = true;
+        }
+        if self.response.q.val().valid & self.response.q.val().failed {
+            self.has_failed.d.next = true;
+            self.is_stopped.d.next = true;
+        } else if self.response.q.val().valid
+            & self.response.q.val().last
+            & !self.has_failed.q.val()
+        {
+            self.response_address.d.next =
+                ((self.response_address.q.val() >> self.burst_bits.val()) + 1)
+                    << self.burst_bits.val();
+        }
+
+        if self.starts.val() {
+            self.burst.d.next.address = self.first.val() & !self.within_word.val();
+            self.response_address.d.next = self.first.val() & !self.within_word.val();
+            self.last_address.d.next = self.last.val();
+            self.has_more.d.next = true;
+            self.has_failed.d.next = false;
+            self.is_stopped.d.next = false;
+        }
+        if self.rst.val() {
+            self.address_valid.d.next = false;
+            self.has_more.d.next = false;
+            self.outstanding.d.next = 0.into();
+            self.response.d.next.valid = false;
+        }
+    }
+}

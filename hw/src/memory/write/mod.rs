@@ -1,0 +1,182 @@
+//! The writing side of each job.
+
+pub mod burst_splitter;
+pub mod completion_record;
+pub mod write_master;
+pub mod write_sequencer;
+
+use crate::engine::interface::Beat;
+use crate::kit::*;
+use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
+use crate::memory::records::{
+    Burst, ByteRange, Cancel, ReadStatus, Response, WORD_BITS, WriteCommand, output_beat,
+};
+use crate::resize::aligner::Aligner;
+use crate::resize::sized_beat::SizedBeat;
+use burst_splitter::BurstSplitter;
+use completion_record::CompletionRecord;
+use write_master::WriteMaster;
+use write_sequencer::WriteSequencer;
+
+pub const QUEUED_RANGES: usize = 4;
+
+block! {
+    /// Writes one job after another: its output, then its result. A range is queued when its last word
+    /// is buffered, so a burst starts only with its data in hand. The next job's output is buffered
+    /// while this one's result is written.
+    pub struct WriteDma {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub write_commands: Consumer<WriteCommand>,
+        pub sized: Consumer<SizedBeat>,
+        pub read_statuses: Consumer<ReadStatus>,
+        pub crcs: Consumer<Word>,
+        /// The address of the oldest job's descriptor.
+        pub descriptor: Bus<In>,
+        pub now: Bus<In>,
+        pub aborting: Signal<In, Bit>,
+        pub dropping: Signal<In, Bit>,
+        pub cancel: Bus<Out, Cancel>,
+        pub retires: Signal<Out, Bit>,
+        pub completes: Signal<Out, Bit>,
+        pub aw: Producer<Burst>,
+        pub w: Producer<Beat>,
+        pub b: Bus<In, Response>,
+        burst_splitter: BurstSplitter,
+        aligner: Aligner,
+        buffer: RamFifo<Word>,
+        ranges: RamFifo<ByteRange>,
+        write_sequencer: WriteSequencer,
+        completion_record: CompletionRecord,
+        write_master: WriteMaster,
+        /// The jobs that the burst splitter has ended, and that have not retired.
+        unreported: Reg,
+        advance: Signal<Local, Bit>,
+        ends: Signal<Local, Bit>,
+    }
+}
+
+impl WriteDma {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        Self {
+            write_commands: Consumer::new(WriteCommand::mask(accelerator)),
+            sized: Consumer::new(output_beat(accelerator)),
+            read_statuses: Consumer::new(ReadStatus::mask(accelerator)),
+            crcs: Consumer::new(ones(WORD_BITS)),
+            descriptor: bus(accelerator.address_bits),
+            now: bus(WORD_BITS),
+            cancel: bundle(Cancel::mask(accelerator)),
+            aw: Producer::new(Burst::mask(accelerator)),
+            w: Producer::new(Beat::of(accelerator.bus_bytes)),
+            b: bundle(Response::of_write()),
+            burst_splitter: BurstSplitter::new(accelerator),
+            aligner: Aligner::new(accelerator.bus_bytes),
+            buffer: RamFifo::new(ones(8 * accelerator.bus_bytes), BUFFER_BEATS),
+            ranges: RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
+            write_sequencer: WriteSequencer::new(accelerator),
+            completion_record: CompletionRecord::new(accelerator),
+            write_master: WriteMaster::new(accelerator),
+            unreported: reg(bit_length(QUEUED_RANGES + 2)),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for WriteDma {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, unreported);
+        clock!(
+            self,
+            clock,
+            burst_splitter,
+            aligner,
+            buffer,
+            ranges,
+            write_sequencer,
+            completion_record,
+            write_master
+        );
+        self.burst_splitter.rst.next = self.rst.val();
+        self.aligner.rst.next = self.rst.val();
+        self.buffer.rst.next = self.rst.val();
+        self.ranges.rst.next = self.rst.val();
+        self.write_sequencer.rst.next = self.rst.val();
+        self.write_master.rst.next = self.rst.val();
+
+        // A write error belongs to the job in the burst splitter only if all earlier jobs have
+        // retired.
+        Consumer::<WriteCommand>::link(
+            &mut self.write_commands,
+            &mut self.burst_splitter.write_commands,
+        );
+        Consumer::<SizedBeat>::link(&mut self.sized, &mut self.burst_splitter.sized);
+        self.cancel.next = self.burst_splitter.cancel.val();
+        self.cancel.next.all = self.aborting.val() | self.dropping.val();
+        self.burst_splitter.is_cancelled.next = self.cancel.val().all
+            | (self.write_master.failed.val() & !self.unreported.q.val().any());
+        self.ends.next = self.write_commands.ready.val();
+        if self.rst.val() {
+            self.unreported.d.next = 0.into();
+        } else if self.ends.val() & !self.write_sequencer.retires.val() {
+            self.unreported.d.next = self.unreported.q.val() + 1;
+        } else if self.write_sequencer.retires.val() & !self.ends.val() {
+            self.unreported.d.next = self.unreported.q.val() - 1;
+        }
+
+        // Words and ranges enter their queues together.
+        self.advance.next = self.buffer.push.ready.val() & self.ranges.push.ready.val();
+        self.burst_splitter.advance.next = self.advance.val();
+        self.aligner.steps.next = self.advance.val() & self.burst_splitter.has_beat.val();
+        self.aligner.shift.next = self.burst_splitter.first_offset.val();
+        self.aligner.beat.next = self.burst_splitter.beat.val();
+        self.buffer.push.valid.next =
+            self.aligner.steps.val() & self.aligner.aligned.val().keep.any();
+        self.buffer.push.item.next = self.aligner.aligned.val().data;
+        self.ranges.push.valid.next = self.advance.val() & self.burst_splitter.has_range.val();
+        self.ranges.push.item.next = self.burst_splitter.range.val();
+
+        Producer::<ByteRange>::join(&mut self.ranges.pop, &mut self.write_sequencer.data_ranges);
+        Consumer::<ReadStatus>::link(
+            &mut self.read_statuses,
+            &mut self.write_sequencer.read_statuses,
+        );
+        self.write_sequencer.has_crc.next = self.crcs.valid.val();
+        self.write_sequencer.descriptor.next = self.descriptor.val();
+        self.write_sequencer.dropping.next = self.dropping.val();
+        self.write_sequencer.is_idle.next = self.write_master.is_idle.val();
+        self.write_sequencer.write_failed.next = self.write_master.failed.val();
+        self.retires.next = self.write_sequencer.retires.val();
+        self.completes.next = self.write_sequencer.completes.val();
+        self.crcs.ready.next =
+            self.write_sequencer.retires.val() & !self.read_statuses.item.val().skips;
+
+        self.completion_record.capture.next = self.write_sequencer.capture.val();
+        self.completion_record.ending.next = self.ranges.pop.item.val();
+        self.completion_record.read_status.next = self.read_statuses.item.val();
+        self.completion_record.job_crc.next = self.crcs.item.val();
+        self.completion_record.now.next = self.now.val();
+        self.completion_record.aborting.next = self.aborting.val();
+        self.completion_record.write_failed.next = self.write_master.failed.val();
+        self.completion_record.write_address.next = self.write_master.failed_address.val();
+        self.completion_record.offset.next = self.write_master.word_offset.val();
+
+        Producer::<ByteRange>::join(
+            &mut self.write_sequencer.ranges,
+            &mut self.write_master.ranges,
+        );
+        self.write_master.clear_error.next =
+            self.write_sequencer.capture.val() | self.write_sequencer.retires.val();
+        self.write_master.words.valid.next =
+            self.write_sequencer.sends_result.val() | self.buffer.pop.valid.val();
+        self.write_master.words.item.next = self.buffer.pop.item.val();
+        if self.write_sequencer.sends_result.val() {
+            self.write_master.words.item.next = self.completion_record.word.val();
+        }
+        self.buffer.pop.ready.next =
+            self.write_master.words.ready.val() & !self.write_sequencer.sends_result.val();
+        Producer::<Burst>::link(&mut self.aw, &mut self.write_master.aw);
+        Producer::<Beat>::link(&mut self.w, &mut self.write_master.w);
+        self.write_master.b.next = self.b.val();
+    }
+}

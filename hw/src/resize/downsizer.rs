@@ -1,0 +1,85 @@
+//! Cuts wide beats into narrow ones.
+
+use super::sized_beat::SizedBeat;
+use crate::engine::interface::Beat;
+use crate::kit::*;
+
+block! {
+    /// Cuts wide beats, all full but a packet's last, into beats of the same or a smaller width.
+    ///
+    /// A packet's last output beat is never full, and so may be empty. A wide beat stays on offer
+    /// until its last slice is taken; nothing else is stored.
+    pub struct Downsizer {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub sized: Consumer<SizedBeat>,
+        pub beats: Producer<Beat>,
+        index: Reg,
+        /// The slice of the wide beat that is on offer. It differs from `index` only for an empty
+        /// last beat.
+        slice: Bus<Local>,
+        ends: Signal<Local, Bit>,
+        is_used_up: Signal<Local, Bit>,
+        offset_bits: Param,
+        beat_shift: Param,
+        offset_mask: Param,
+        all_bytes: Param,
+        last_slice: Param,
+    }
+}
+
+impl Downsizer {
+    pub fn new(mask: SizedBeat, beat_bytes: usize) -> Self {
+        let slices = mask.bytes() / beat_bytes;
+        let offset_bits = beat_bytes.ilog2() as usize;
+        Self {
+            sized: Consumer::new(mask),
+            beats: Producer::new(mask.beat(beat_bytes)),
+            index: reg(bit_length(slices)),
+            slice: bus(bit_length(slices - 1)),
+            offset_bits: param(offset_bits),
+            beat_shift: param(offset_bits + 3),
+            offset_mask: param(beat_bytes - 1),
+            all_bytes: constant(ones(beat_bytes)),
+            last_slice: param(slices - 1),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for Downsizer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, index);
+        self.beats.item.next.job = self.sized.item.val().job;
+
+        // Ending on a beat that is not full needs no subtraction to find.
+        self.slice.next = self.index.q.val();
+        self.ends.next = self.sized.item.val().last
+            & (self.index.q.val() == (self.sized.item.val().size >> self.offset_bits.val()));
+        self.beats.valid.next = self.sized.valid.val();
+        self.beats.item.next.data =
+            self.sized.item.val().data >> (self.slice.val() << self.beat_shift.val());
+        self.beats.item.next.last = self.ends.val();
+        self.beats.item.next.keep = self.all_bytes.val();
+        self.beats.item.next.fault = 0.into();
+        if self.ends.val() {
+            self.beats.item.next.keep =
+                !(self.all_bytes.val() << (self.sized.item.val().size & self.offset_mask.val()));
+            self.beats.item.next.fault = self.sized.item.val().fault;
+        }
+
+        self.is_used_up.next = self.ends.val()
+            | (!self.sized.item.val().last & (self.index.q.val() == self.last_slice.val()));
+        self.sized.ready.next = self.beats.ready.val() & self.is_used_up.val();
+        if self.beats.ready.val() & self.sized.valid.val() {
+            self.index.d.next = self.index.q.val() + 1;
+            if self.is_used_up.val() {
+                self.index.d.next = 0.into();
+            }
+        }
+        if self.rst.val() {
+            self.index.d.next = 0.into();
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The AXI4 read master.
+
+use crate::model::memory::pins::{BusInputs, BusOutputs};
+use lzwcore_hw::Accelerator;
+use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
+
+#[derive(Clone, Copy)]
+struct Response {
+    data: u128,
+    failed: bool,
+    last: bool,
+}
+
+#[derive(Default)]
+pub struct ReadMaster {
+    /// The next word to ask for, and how many are left from there.
+    address: u64,
+    words: u64,
+    offered: Option<u64>,
+    last_bytes: u32,
+    outstanding: u64,
+    response: Option<Response>,
+    pub failed: bool,
+    pub failed_address: u64,
+    is_stopped: bool,
+    byte_lanes: u64,
+    burst: u64,
+}
+
+impl ReadMaster {
+    pub fn new(accelerator: &Accelerator) -> ReadMaster {
+        ReadMaster {
+            byte_lanes: accelerator.bus_bytes as u64,
+            burst: accelerator.burst_bytes() as u64,
+            ..ReadMaster::default()
+        }
+    }
+
+    #[inline(always)]
+    pub fn show(&self, outputs: &mut BusOutputs) {
+        if let Some(beats) = self.offered {
+            outputs.m_axi_arvalid = true;
+            outputs.m_axi_araddr = self.address;
+            outputs.m_axi_arlen = (beats - 1) as u8;
+        }
+    }
+
+    #[inline(always)]
+    fn is_asking(&self) -> bool {
+        self.words > 0 || self.offered.is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_idle(&self) -> bool {
+        !self.is_asking() && self.outstanding == 0
+    }
+
+    /// A word, and how many of its lanes come before the end.
+    #[inline(always)]
+    pub fn word(&self) -> Option<(u128, u32)> {
+        let byte_lanes = if !self.is_asking() && self.outstanding == 1 {
+            self.last_bytes
+        } else {
+            self.byte_lanes as u32
+        };
+        self.response
+            .filter(|response| !response.failed && !self.is_stopped)
+            .map(|response| (response.data, byte_lanes))
+    }
+
+    /// After `step`, in a cycle in which it was idle.
+    pub fn start(&mut self, first: u64, bytes: u32) {
+        let skipped = first % self.byte_lanes;
+        let byte_lanes = self.byte_lanes;
+        let reach = skipped + u64::from(bytes);
+        self.address = first - skipped;
+        self.words = reach.div_ceil(byte_lanes);
+        self.last_bytes = ((reach - 1) % byte_lanes + 1) as u32;
+        self.failed = false;
+        self.failed_address = self.address;
+        self.is_stopped = false;
+    }
+
+    #[inline(always)]
+    pub fn step(&mut self, inputs: &BusInputs, stops: bool, level: usize) {
+        let next_burst = |address: u64| (address | (self.burst - 1)).wrapping_add(1);
+        if let Some(beats) = self.offered {
+            if inputs.m_axi_arready {
+                self.offered = None;
+                self.address = next_burst(self.address);
+                self.outstanding = self.outstanding + beats;
+            }
+        } else if self.is_stopped {
+            self.words = 0;
+        } else if self.words > 0
+            && (self.outstanding + level as u64) * self.byte_lanes + self.burst
+                <= BUFFER_BEATS as u64 * self.byte_lanes
+        {
+            let beats = self
+                .words
+                .min(next_burst(self.address).wrapping_sub(self.address) / self.byte_lanes);
+            self.offered = Some(beats);
+            self.words = self.words - beats;
+        }
+
+        self.is_stopped |= stops;
+        if let Some(response) = self.response {
+            self.outstanding = self.outstanding.saturating_sub(1);
+            if response.failed {
+                self.failed = true;
+                self.is_stopped = true;
+            } else if response.last && !self.failed {
+                self.failed_address = next_burst(self.failed_address);
+            }
+        }
+        let response = Response {
+            data: inputs.m_axi_rdata,
+            failed: inputs.m_axi_rresp >= 2,
+            last: inputs.m_axi_rlast,
+        };
+        self.response = inputs.m_axi_rvalid.then_some(response);
+    }
+}

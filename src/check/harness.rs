@@ -1,0 +1,258 @@
+//! Builds the device that a run asks for, and sends packets through it.
+
+use super::bus::ReferenceRun;
+use super::edited::other_options;
+use crate::options::TrafficOptions;
+use lzwcore_hw::{Accelerator, Config, Design};
+use lzwcore_sim::bus::{BusDevice, System, Timing};
+use lzwcore_sim::{
+    Bench, BenchError, BusModel, Compiled, Device, Model, Report, Sink, StreamDevice, Traffic,
+    UserVerilog, VerilatorError, Waveform,
+};
+use std::collections::HashMap;
+use std::fs::File;
+use std::io::{self, BufRead, Seek};
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Simulator {
+    #[default]
+    Model,
+    Verilator,
+    Lockstep,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RunError {
+    /// No input can be run on this core.
+    #[error("{0}")]
+    NoDevice(String),
+    #[error(transparent)]
+    Bench(#[from] BenchError),
+}
+
+/// Each packet's bytes, and its GIF literal width.
+pub type Packets<'p, 'a> = &'p mut dyn Iterator<Item = (Box<dyn BufRead + 'a>, u8)>;
+
+/// A waveform file. Of several runs, it keeps the last; a pipe gets the first.
+pub struct Recording {
+    file: File,
+    cycles: RangeInclusive<u64>,
+    is_used: AtomicBool,
+}
+
+impl Recording {
+    pub fn new(file: File, cycles: RangeInclusive<u64>) -> Recording {
+        Recording { file, cycles, is_used: false.into() }
+    }
+
+    fn next_run(&self) -> io::Result<Option<Waveform>> {
+        let mut file = self.file.try_clone()?;
+        let is_empty = !self.is_used.swap(true, Ordering::Relaxed)
+            || file.set_len(0).and_then(|()| file.rewind()).is_ok();
+        Ok(is_empty.then(|| Waveform { file, cycles: self.cycles.clone() }))
+    }
+}
+
+/// What a device meets at its ports.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Conditions {
+    pub traffic: Traffic,
+    /// The memory's latency. It and `one_burst` apply only to a memory top.
+    pub latency: u32,
+    pub one_burst: bool,
+    /// Each job of a memory top is also run in other ways.
+    pub is_thorough: bool,
+}
+
+impl From<&TrafficOptions> for Conditions {
+    fn from(options: &TrafficOptions) -> Conditions {
+        const USUAL_LATENCY: u32 = 20;
+        Conditions {
+            traffic: Traffic::stalling(options.stall, options.seed),
+            latency: options.latency.unwrap_or(USUAL_LATENCY),
+            one_burst: options.one_burst,
+            is_thorough: false,
+        }
+    }
+}
+
+type Compilation = Result<Arc<Compiled>, String>;
+
+#[derive(Default)]
+pub struct Harness<'a> {
+    simulator: Simulator,
+    conditions: Conditions,
+    /// Verilog to run in place of the generated file.
+    verilog: Option<&'a UserVerilog>,
+    recording: Option<Recording>,
+    compiled: Arc<Mutex<HashMap<Design, Arc<OnceLock<Compilation>>>>>,
+    /// The last run's model. Resetting it is far cheaper than making another.
+    spare: Mutex<Option<Model>>,
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Harness<'a> {
+    pub fn new(
+        simulator: Simulator,
+        conditions: Conditions,
+        verilog: Option<&'a UserVerilog>,
+        recording: Option<Recording>,
+    ) -> Harness<'a> {
+        Harness { simulator, conditions, verilog, recording, ..Harness::default() }
+    }
+
+    /// The same harness, with null bytes in half of the beats.
+    pub fn with_gaps(&self) -> io::Result<Harness<'a>> {
+        let copy = |it: &Recording| {
+            Ok::<_, io::Error>(Recording::new(it.file.try_clone()?, it.cycles.clone()))
+        };
+        let traffic = Traffic { gaps: 0.5, ..self.conditions.traffic };
+        let recording = self.recording.as_ref().map(copy).transpose()?;
+        Ok(Harness {
+            compiled: self.compiled.clone(),
+            ..Harness::new(
+                self.simulator,
+                Conditions { traffic, ..self.conditions },
+                self.verilog,
+                recording,
+            )
+        })
+    }
+
+    pub fn compile(&self, design: &Design) -> Compilation {
+        let is_traced = self.recording.is_some();
+        let build = || match self.verilog {
+            None => Compiled::new(*design, is_traced).map_err(|error| error.to_string()),
+            Some(verilog) => {
+                let ports = design.ports();
+                match other_options(verilog, design) {
+                    None => Compiled::from_user(ports, verilog, is_traced)
+                        .map_err(|error| error.to_string()),
+                    Some(remark) => Err(match verilog.check_ports(&ports) {
+                        Err(ports @ VerilatorError::Ports(_)) => format!("{remark}; {ports}"),
+                        _ => remark,
+                    }),
+                }
+            }
+        };
+        // Other designs need not wait for this one.
+        let slot = locked(&self.compiled).entry(*design).or_default().clone();
+        slot.get_or_init(|| build().map(Arc::new)).clone()
+    }
+
+    /// The user's files that have been compiled, with those that they include.
+    pub fn sources(&self) -> Vec<PathBuf> {
+        locked(&self.compiled)
+            .values()
+            .filter_map(|slot| slot.get()?.as_ref().ok())
+            .flat_map(|compiled| compiled.sources.clone())
+            .collect()
+    }
+
+    /// Sends `packets` back to back through the engine `config` of a top that has just been reset.
+    pub fn run(
+        &self,
+        design: &Design,
+        config: &Config,
+        packets: Packets,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, RunError> {
+        let seed = self.conditions.traffic.seed;
+        if let Design::Memory(accelerator) = design {
+            let reference_run = ReferenceRun::new(config, packets)?;
+            let model = BusModel::new(accelerator);
+            return Ok(match self.simulator {
+                Simulator::Model => self.run_jobs(model, accelerator, &reference_run, sink),
+                _ => self.run_jobs(
+                    self.circuit(design, Some(model), seed)?,
+                    accelerator,
+                    &reference_run,
+                    sink,
+                ),
+            }?);
+        }
+        let model = || {
+            locked(&self.spare)
+                .take()
+                .filter(|model| model.config() == config)
+                .unwrap_or_else(|| Model::new(config))
+        };
+        if self.simulator == Simulator::Model {
+            let (report, model) = self.drive(model(), config, packets, sink)?;
+            *locked(&self.spare) = Some(model);
+            return Ok(report);
+        }
+        let device =
+            self.circuit(design, (self.simulator == Simulator::Lockstep).then(model), seed)?;
+        Ok(self.drive(device, config, packets, sink)?.0)
+    }
+
+    /// The Verilog, in lock step with `model` if there is one.
+    pub fn circuit<M: Device + 'static>(
+        &self,
+        design: &Design,
+        model: Option<M>,
+        seed: u64,
+    ) -> Result<Box<dyn Device<Inputs = M::Inputs, Outputs = M::Outputs>>, RunError> {
+        let compiled = self.compile(design).map_err(RunError::NoDevice)?;
+        let waveform = self
+            .recording
+            .as_ref()
+            .map_or(Ok(None), Recording::next_run)
+            .map_err(BenchError::Io)?;
+        let device = match model {
+            Some(model) => compiled.beside(model, seed, waveform).map(|both| Box::new(both) as _),
+            None => compiled.device(seed, waveform).map(|circuit| Box::new(circuit) as _),
+        };
+        device.map_err(|error| RunError::NoDevice(error.to_string()))
+    }
+
+    fn run_jobs(
+        &self,
+        device: impl BusDevice,
+        accelerator: &Accelerator,
+        reference_run: &ReferenceRun,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, BenchError> {
+        let Conditions { traffic, latency, one_burst, is_thorough } = self.conditions;
+        let timing =
+            Timing { latency, stall: traffic.idle, write_delay: 0, one_burst, seed: traffic.seed };
+        let mut system = System::new(device, accelerator, timing)?;
+        let result = reference_run.perform(&mut system, is_thorough, sink);
+        close(&mut system.device, result)
+    }
+
+    fn drive<D: StreamDevice>(
+        &self,
+        device: D,
+        config: &Config,
+        packets: Packets,
+        sink: &mut dyn Sink,
+    ) -> Result<(Report, D), BenchError> {
+        let mut bench = Bench::new(device, config, self.conditions.traffic, sink)?;
+        let result = Iterator::try_for_each(&mut &mut *packets, |(bytes, literal_bits)| {
+            bench.send(bytes, literal_bits)
+        });
+        let result = result.and_then(|()| bench.finish());
+        let mut device = bench.into_device();
+        Ok((close(&mut device, result)?, device))
+    }
+}
+
+/// After a mismatch too, a waveform that is not whole must be known.
+fn close(
+    device: &mut impl Device,
+    result: Result<Report, BenchError>,
+) -> Result<Report, BenchError> {
+    match (device.close().map_err(BenchError::from), result) {
+        (Err(error), result) if error.io_error().is_some() || result.is_ok() => Err(error),
+        (_, result) => result,
+    }
+}

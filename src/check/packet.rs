@@ -1,0 +1,183 @@
+//! The packets that an input makes for a core.
+
+use super::frame::Frame;
+use super::kind::{Identified, Kind, read_container};
+use super::setup::{Setup, hardware_format};
+use crate::container::{self, Stream};
+use crate::frame::Header;
+use crate::{Format, Options};
+use anyhow::{Result, bail};
+use lzwcore_hw::{Config, Design, Settings};
+use std::cell::Cell;
+use std::io::{BufRead, Cursor};
+
+/// One packet.
+pub struct InputPacket<'a> {
+    pub config: Config,
+    /// The top round that engine.
+    pub design: Design,
+    pub literal_bits: u8,
+    pub content: Content<'a>,
+}
+
+pub enum Content<'a> {
+    Stream(Stream<'a>),
+    File(Box<WholeFile<'a>>),
+}
+
+/// An input that is one packet.
+pub struct WholeFile<'a> {
+    payload: Cell<Option<Box<dyn BufRead + 'a>>>,
+    pub frame: Option<Frame>,
+    /// The options with which software converts the same file.
+    pub software: Options,
+    /// The code width that the file's own header asks for.
+    pub stated_bits: Option<u8>,
+}
+
+impl<'a> InputPacket<'a> {
+    /// The packet's bytes. Those of a whole file can be had once.
+    pub fn bytes(&self) -> Box<dyn BufRead + '_> {
+        match &self.content {
+            Content::Stream(stream) => Box::new(Cursor::new(stream.codes())),
+            Content::File(file) => file.payload.take().unwrap_or_else(|| Box::new(&[][..])),
+        }
+    }
+
+    pub fn stream(&self) -> Option<&Stream<'a>> {
+        if let Content::Stream(stream) = &self.content { Some(stream) } else { None }
+    }
+
+    pub fn file(&self) -> Option<&WholeFile<'a>> {
+        if let Content::File(file) = &self.content { Some(file) } else { None }
+    }
+
+    pub fn frame(&self) -> Option<&Frame> {
+        self.file()?.frame.as_ref()
+    }
+}
+
+/// All the packets of one input.
+pub struct InputPackets<'a> {
+    pub all: Vec<InputPacket<'a>>,
+    /// What a damaged container lacks.
+    pub losses: Vec<String>,
+}
+
+/// The decoder that the user asked for, in the format that a file brings.
+fn decoder_for(
+    setup: &Setup,
+    format: Format,
+    max_bits: Option<usize>,
+    early_change: Option<bool>,
+) -> Result<Config> {
+    let format = hardware_format(format);
+    Ok(Settings { format, max_bits, early_change, when_full: None, ..setup.settings }.build()?)
+}
+
+impl<'a> InputPackets<'a> {
+    /// The tops that the packets run on, each named once.
+    pub fn designs(&self) -> Vec<Design> {
+        let mut designs = Vec::new();
+        for packet in &self.all {
+            if !designs.contains(&packet.design) {
+                designs.push(packet.design);
+            }
+        }
+        designs
+    }
+
+    fn of_file(setup: &Setup, config: Config, file: WholeFile<'a>) -> InputPackets<'a> {
+        let design = setup.design_for(&config);
+        let literal_bits = setup.literal_bits;
+        InputPackets {
+            all: vec![InputPacket {
+                config,
+                design,
+                literal_bits,
+                content: Content::File(Box::new(file)),
+            }],
+            losses: Vec::new(),
+        }
+    }
+
+    pub fn to_encode(setup: &Setup, plain: impl BufRead + 'a) -> InputPackets<'a> {
+        let frame = Header::new(setup.software.format, setup.config.max_bits as u8).map(Frame::new);
+        let payload: Box<dyn BufRead> = match &frame {
+            Some(frame) => Box::new(frame.summing(plain)),
+            None => Box::new(plain),
+        };
+        let file = WholeFile {
+            payload: Some(payload).into(),
+            frame,
+            software: setup.software,
+            stated_bits: None,
+        };
+        InputPackets::of_file(setup, setup.config, file)
+    }
+
+    /// Takes `input` for what its kind says, or else as a bare stream of the setup's format.
+    /// A container is read into `storage`.
+    pub fn to_decode(
+        setup: &Setup,
+        input: Identified<impl BufRead + 'a>,
+        storage: &'a mut Vec<u8>,
+    ) -> Result<InputPackets<'a>> {
+        if input.kind.is_container() {
+            *storage = read_container(input.into_reader())?;
+            return InputPackets::of_container(setup, storage);
+        }
+        let mut config = setup.config;
+        let mut software = setup.software;
+        let mut stated_bits = None;
+        let mut frame = None;
+        match input.kind {
+            Kind::Z => {
+                config = decoder_for(setup, Format::Z, setup.settings.max_bits, None)?;
+                software = Options::new(Format::Z);
+                stated_bits = input.start.get(2).map(|flags| flags & 0x1f);
+            }
+            kind if kind == Kind::Framed || software.format.is_framed() => {
+                let header = Header::parse(&input.start)?;
+                let stated = usize::from(header.max_bits());
+                config = decoder_for(
+                    setup,
+                    header.format(),
+                    setup.settings.max_bits.or(Some(stated.min(16))),
+                    None,
+                )?;
+                if config.max_bits > stated {
+                    bail!("this file needs a core with --max-bits {stated}");
+                }
+                software = Options::new(header.format());
+                stated_bits = Some(header.max_bits());
+                frame = Some(Frame::new(header));
+            }
+            Kind::Foreign(name) if software.format == Format::Z => bail!("a {name} file, not LZW"),
+            _ => {}
+        }
+        let payload: Box<dyn BufRead> = match &frame {
+            Some(frame) => Box::new(frame.payload_of(input.into_reader())?),
+            None => Box::new(input.into_reader()),
+        };
+        let file = WholeFile { payload: Some(payload).into(), frame, software, stated_bits };
+        Ok(InputPackets::of_file(setup, config, file))
+    }
+
+    pub fn of_container(setup: &Setup, file: &'a [u8]) -> Result<InputPackets<'a>> {
+        let salvage = container::salvage(file, None)?;
+        let packet = |stream: Stream<'a>| {
+            let config = decoder_for(setup, stream.format, None, stream.early_change)?;
+            Ok(InputPacket {
+                config,
+                design: setup.design_for(&config),
+                literal_bits: stream.literal_bits,
+                content: Content::Stream(stream),
+            })
+        };
+        Ok(InputPackets {
+            all: salvage.streams.into_iter().map(packet).collect::<Result<_>>()?,
+            losses: salvage.losses,
+        })
+    }
+}
