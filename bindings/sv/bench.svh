@@ -72,7 +72,7 @@
         if ($value$plusargs("input=%s", path)) begin
             file_handle = $fopen(path, "rb");
             if (file_handle == 0) $fatal(1, "cannot read %s", path);
-            for (int next = $fgetc(file_handle); next >= 0; next = $fgetc(file_handle)) data.push_back(8'(next));
+            for (int next = $fgetc(file_handle); next >= 0; next = $fgetc(file_handle)) data.push_back(next[7:0]);
             check(data);
         end else begin
             for (int round = 0; round < 30; round++) begin

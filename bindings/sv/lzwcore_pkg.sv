@@ -42,7 +42,7 @@ package lzwcore_pkg;
 
     // An input keeps its value until it is set again.
     function automatic void lzw_set(chandle core, longint port, level_t value);
-        lzw_require(lzwcore_core_set(core, port, value[63:0], value[127:64]));
+        lzw_require(lzwcore_core_set(core, port, longint'(value[63:0]), longint'(value[127:64])));
     endfunction
 
     // Runs one cycle: samples the outputs, and then lets the clock rise.
@@ -64,7 +64,7 @@ package lzwcore_pkg;
     function automatic bit lzw_unload(int status, output bytes_t result);
         if (status != LZW_BAD_DATA) lzw_require(status);
         result.delete();
-        for (int index = 0; lzwcore_dpi_byte(index) >= 0; index++) result.push_back(8'(lzwcore_dpi_byte(index)));
+        for (int index = 0; lzwcore_dpi_byte(index) >= 0; index++) result.push_back(unsigned'(8'(lzwcore_dpi_byte(index))));
         return status == 0;
     endfunction
 

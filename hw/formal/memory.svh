@@ -32,15 +32,15 @@ end
 
 // ---- No burst crosses 4 KB, since none crosses a burst boundary.
 always @* if (f_was_reset) begin
-    if (m_axi_arvalid) assert (m_axi_araddr % F_BYTES == 0 && m_axi_araddr % F_BLOCK + m_axi_arlen * F_BYTES < F_BLOCK);
-    if (m_axi_awvalid) assert (m_axi_awaddr % F_BYTES == 0 && m_axi_awaddr % F_BLOCK + m_axi_awlen * F_BYTES < F_BLOCK);
-    assert (4096 % F_BLOCK == 0 && 1 << m_axi_arsize == F_BYTES && 1 << m_axi_awsize == F_BYTES);
+    if (m_axi_arvalid) assert (m_axi_araddr % F_BYTES == 0 && m_axi_araddr % F_BURST + m_axi_arlen * F_BYTES < F_BURST);
+    if (m_axi_awvalid) assert (m_axi_awaddr % F_BYTES == 0 && m_axi_awaddr % F_BURST + m_axi_awlen * F_BYTES < F_BURST);
+    assert (4096 % F_BURST == 0 && 1 << m_axi_arsize == F_BYTES && 1 << m_axi_awsize == F_BYTES);
 
     // For induction: the read DMA.
     assert (f_due <= 512 && `read_master_outstanding_reg == f_due + `read_master_response_valid_reg);
     assert (`read_master_outstanding_reg + (m_axi_arvalid ? m_axi_arlen + 1 : 0) <= 512);
     if (`read_master_has_more_reg) assert (m_axi_araddr % F_BYTES == 0 && m_axi_araddr <= `read_master_last_address_reg);
-    if (`read_master_has_more_reg && m_axi_arvalid) assert (m_axi_araddr / F_BLOCK < `read_master_last_address_reg / F_BLOCK);
+    if (`read_master_has_more_reg && m_axi_arvalid) assert (m_axi_araddr / F_BURST < `read_master_last_address_reg / F_BURST);
     if (`read_dma_state_reg != `read_dma_STATE_FETCH && `read_dma_state_reg != `read_dma_STATE_STREAM) assert (`read_master_is_idle);
     assert (`read_dma_state_reg <= `read_dma_STATE_SENDSTATUS);
 end
@@ -78,8 +78,8 @@ end
 
 // For induction: no write command and no range that is on its way holds that byte.
 function f_spares(input [F_BITS-1:0] first, input [12:0] stop);
-    f_spares = first % F_BLOCK < stop && stop <= F_BLOCK
-        && !(f_byte / F_BLOCK == first / F_BLOCK && f_byte >= first && f_byte % F_BLOCK < stop);
+    f_spares = first % F_BURST < stop && stop <= F_BURST
+        && !(f_byte / F_BURST == first / F_BURST && f_byte >= first && f_byte % F_BURST < stop);
 endfunction
 
 function f_is_safe_range(input [F_BITS+F_STOP_BITS+1:0] range);
@@ -97,22 +97,22 @@ endfunction
 wire [2:0] f_write_commands = `write_commands_write_at_reg - `write_commands_read_at_reg, f_ranges = `ranges_write_at_reg - `ranges_read_at_reg;
 genvar f_cell;
 for (f_cell = 0; f_cell < 4; f_cell = f_cell + 1) begin : f_queued
-    wire [1:0] order_place = f_cell - `write_commands_read_at_reg, range_place = f_cell - `ranges_read_at_reg;
-    wire [F_WRITE_COMMAND_BITS-1:0] order = `write_command_ram_f_cells[F_WRITE_COMMAND_BITS*f_cell+:F_WRITE_COMMAND_BITS];
+    wire [1:0] command_place = f_cell - `write_commands_read_at_reg, range_place = f_cell - `ranges_read_at_reg;
+    wire [F_WRITE_COMMAND_BITS-1:0] command = `write_command_ram_f_cells[F_WRITE_COMMAND_BITS*f_cell+:F_WRITE_COMMAND_BITS];
     always @* if (f_was_reset) begin
-        if (order_place < f_write_commands) assert (f_is_safe_command(order[F_WRITE_COMMAND_BITS-1], order[F_BITS+:32], order[F_BITS-1:0]));
+        if (command_place < f_write_commands) assert (f_is_safe_command(command[F_WRITE_COMMAND_BITS-1], command[F_BITS+:32], command[F_BITS-1:0]));
         if (range_place < f_ranges) assert (f_is_safe_range(`range_ram_f_cells[F_RANGE_BITS*f_cell+:F_RANGE_BITS]));
     end
 end
 
 wire f_is_placing = `burst_splitter_state_reg != `burst_splitter_STATE_OPEN && !`burst_splitter_write_commands_skips;
 wire [F_BITS-1:0] f_position = `burst_splitter_write_commands_destination + `burst_splitter_written_reg;
-wire [F_BITS-1:0] f_block_start = f_position / F_BLOCK * F_BLOCK;
-wire f_in_first_block = `burst_splitter_write_commands_destination % F_BLOCK + {1'b0, `burst_splitter_written_reg} < F_BLOCK;
+wire [F_BITS-1:0] f_burst_start = f_position / F_BURST * F_BURST;
+wire f_in_first_burst = `burst_splitter_write_commands_destination % F_BURST + {1'b0, `burst_splitter_written_reg} < F_BURST;
 wire f_is_on_next = m_axi_wvalid && m_axi_wlast;
 wire [F_BITS-1:0] f_load_address = f_is_new ? m_axi_awaddr : f_is_on_next ? f_next_address : f_address + (m_axi_wvalid ? F_BYTES : 0);
 wire [7:0] f_load_left = f_is_new ? m_axi_awlen : f_is_on_next ? f_next_left : f_left - m_axi_wvalid;
-wire [F_BITS-1:0] f_next_byte = m_axi_awaddr / F_BLOCK * F_BLOCK | `write_master_next_byte_reg;
+wire [F_BITS-1:0] f_next_byte = m_axi_awaddr / F_BURST * F_BURST | `write_master_next_byte_reg;
 always @* if (f_was_reset) begin
     assert (f_write_commands <= 4 && f_ranges <= 4);
     if (`burst_splitter_write_commands_valid) assert (f_is_safe_command(`burst_splitter_write_commands_skips, `burst_splitter_write_commands_capacity, `burst_splitter_write_commands_destination));
@@ -121,8 +121,8 @@ always @* if (f_was_reset) begin
 
     if (`burst_splitter_state_reg != `burst_splitter_STATE_OPEN) assert (`burst_splitter_write_commands_valid);
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE || `burst_splitter_state_reg == `burst_splitter_STATE_DRAIN) assert (f_is_placing);
-    if (f_is_placing) assert (`burst_splitter_written_reg <= `burst_splitter_write_commands_capacity && `burst_splitter_offset_reg == f_position % F_BLOCK);
-    if (f_is_placing) assert (`burst_splitter_start_reg == (f_in_first_block ? `burst_splitter_write_commands_destination : f_block_start));
+    if (f_is_placing) assert (`burst_splitter_written_reg <= `burst_splitter_write_commands_capacity && `burst_splitter_offset_reg == f_position % F_BURST);
+    if (f_is_placing) assert (`burst_splitter_start_reg == (f_in_first_burst ? `burst_splitter_write_commands_destination : f_burst_start));
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE) assert (`burst_splitter_written_reg % F_BYTES == 0);
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE) assert (`burst_splitter_is_near_capacity_reg == (`burst_splitter_written_reg / F_BYTES == `burst_splitter_write_commands_capacity / F_BYTES));
     assert (`write_sequencer_state_reg <= `write_sequencer_STATE_AWAITSTATUS);

@@ -22,6 +22,7 @@ fn the_documented_header_is_that_of_the_source() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn both_libraries_agree_with_the_command_and_refuse_bad_calls() {
     let folder = Folder::new();
     let setting = install_c(&folder);

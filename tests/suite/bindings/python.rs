@@ -5,6 +5,7 @@ use crate::tools::Folder;
 use serde_json::json;
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_wheel_agrees_with_the_command_and_runs_the_cocotb_example() {
     let folder = Folder::new();
     folder.run(&format!("wheels=$PWD; cd {ROOT:?} && maturin build --profile dev --compatibility linux --auditwheel skip --out \"$wheels\"")).exits(0);

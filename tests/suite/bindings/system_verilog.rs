@@ -4,6 +4,7 @@ use super::{ROOT, cases, install_c};
 use crate::tools::Folder;
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_package_agrees_with_the_command() {
     let folder = Folder::new();
     let setting = install_c(&folder);
@@ -29,6 +30,7 @@ fn the_package_agrees_with_the_command() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_generated_bench_passes_a_good_core_and_names_the_cycle_and_port_of_a_broken_one() {
     let folder = Folder::with("it's data", crate::data::mixed(20_000, 3));
     let setting = install_c(&folder);
@@ -59,6 +61,7 @@ fn a_generated_bench_passes_a_good_core_and_names_the_cycle_and_port_of_a_broken
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_bench_of_a_memory_top_passes_in_both_directions() {
     let folder = Folder::new();
     let setting = install_c(&folder);

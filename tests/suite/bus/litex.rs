@@ -14,36 +14,43 @@ fn works(device_bits: u32, soc: &str) {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_default_soc() {
     works(32, "");
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_wider_coherent_port() {
     works(32, "--dma-bus axi 64");
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_wider_soc() {
     works(32, "--bus wishbone 64");
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_wider_device() {
     works(128, "");
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn an_axi_soc() {
     works(64, "--bus axi 32");
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_big_endian_cpu() {
     works(64, "--cpu mor1kx");
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_wrapper_reads_its_ports_from_data_or_from_a_released_header() {
     let folder = generated("--name packer --bus-bits 64");
     let line = "python3 -c 'import lzw_litex, pathlib; print(lzw_litex._read_ports(pathlib.Path(\"packer.v\")))'";
@@ -56,6 +63,7 @@ fn the_wrapper_reads_its_ports_from_data_or_from_a_released_header() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_device_with_other_addresses_is_refused() {
     generated("--address-bits 40")
         .run(&format!("python3 '{ROOT}/tests/litex/soc.py'"))

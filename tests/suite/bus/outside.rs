@@ -13,6 +13,7 @@ use lzwcore_sim::bus::{Task, Timing};
 const STRICT_C: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn cocotb_runs_every_length_alignment_and_failure() {
     let folder = generated("--core both");
     folder.write("axi_witness.py", include_str!("../../cocotb/axi_witness.py"));
@@ -37,6 +38,7 @@ fn the_driver_runs_the_verilated_device_under_sanitizers() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_driver_needs_no_library() {
     for level in ["-O0", "-Os", "-O2"] {
         let line = format!(
@@ -90,6 +92,7 @@ fn the_drivers_worst_case_holds_the_worst_input() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_example_compresses_text_80_times_as_fast_as_its_cpu() {
     let folder = Folder::with("a file", data::text(32 << 10, 1));
     let report = folder
@@ -117,12 +120,14 @@ fn the_example_compresses_text_80_times_as_fast_as_its_cpu() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_cache_hooks_evict_the_right_lines_on_each_cpu() {
     let line = format!("pytest -q -p no:cacheprovider '{ROOT}/tests/driver/test_hooks.py'");
     assert!(generated("").run(&line).exits(0).stdout().contains("10 passed"));
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_manuals_driver_example_compiles_without_a_narrowing() {
     let page = include_str!("../../../docs/accelerator.md");
     let example = page.split("```c\n").nth(1).unwrap().split("```").next().unwrap();
@@ -132,6 +137,7 @@ fn the_manuals_driver_example_compiles_without_a_narrowing() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn peakrdl_reads_the_register_description() {
     let listing = generated("--name field")
         .run("peakrdl dump -F field.rdl && peakrdl c-header field.rdl -o theirs.h")
@@ -163,6 +169,7 @@ fn the_documented_registers_are_the_generated_ones() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn every_kind_of_accelerator_passes_lint() {
     for options in [
         "--core both",
@@ -209,7 +216,7 @@ fn verify_catches_an_accelerator_with_a_wrong_crc() {
         "lzw_accelerator.v",
         folder
             .text("lzw_accelerator.v")
-            .replace("assign sums = state_reg ^ ALL_ONES", "assign sums = state_reg"),
+            .replace("assign crcs = state_reg ^ ALL_ONES", "assign crcs = state_reg"),
     );
     folder
         .run("echo abc | lzwcore verify --bus axi --verilog lzw_accelerator.v -")

@@ -117,6 +117,7 @@ fn verify_and_explore_take_lanes() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_floorplan_pins_every_ram_of_every_dictionary() {
     let folder = Folder::new();
     let options = "--lanes 5 --ways 1 --bytes-per-cycle 2";
@@ -132,6 +133,7 @@ fn the_floorplan_pins_every_ram_of_every_dictionary() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn an_array_that_does_not_fit_says_what_would() {
     let misfit = run("lzwcore synth --target ice40 --lanes 2 --ways 5 -b 9 --segment 256");
     assert!(

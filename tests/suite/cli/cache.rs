@@ -14,6 +14,7 @@ fn folder_with_cache() -> Folder {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn parallel_runs_share_it_damage_is_mended_and_it_stays_bounded() {
     let folder = folder_with_cache();
     let run = |line: &str| folder.run(&format!("export LZWCORE_CACHE=\"$PWD/a cache\"; {line}"));
@@ -35,6 +36,7 @@ fn parallel_runs_share_it_damage_is_mended_and_it_stays_bounded() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn it_need_not_be_writable_and_the_temporary_folder_may_have_a_space() {
     let folder = Folder::with("file", "");
     folder

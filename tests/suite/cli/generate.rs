@@ -31,6 +31,7 @@ fn a_name_must_be_a_free_identifier() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn every_kind_of_core_passes_lint() {
     let folder = Folder::new();
     for (core, format) in [Core::Encoder, Core::Decoder]
@@ -78,6 +79,7 @@ fn every_kind_of_core_passes_lint() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn every_kind_of_array_passes_lint() {
     for options in [
         "--lanes 8 --bytes-per-cycle 2",
@@ -115,6 +117,7 @@ fn it_is_clean_beside_modules_with_and_without_a_timescale() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn slang_accepts_every_generated_file_without_a_warning() {
     let formats = ["z", "gif", "tiff", "pdf", "multilevel", "rrlzw", "recycle"];
     let mut all: Vec<String> = ["encoder --bytes-per-cycle 2", "decoder", "both --bus axi"]
@@ -139,6 +142,7 @@ fn slang_accepts_every_generated_file_without_a_warning() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn two_cores_and_their_templates_compile_together() {
     let folder = Folder::new();
     folder
@@ -149,6 +153,7 @@ fn two_cores_and_their_templates_compile_together() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn fusesoc_lints_the_core_file() {
     let folder = Folder::new();
     folder.run("lzwcore generate -o cores --core decoder --name unpack").exits(0);

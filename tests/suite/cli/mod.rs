@@ -97,6 +97,7 @@ fn a_closed_pipe_ends_every_verb_quietly() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn memory_does_not_grow_with_the_input() {
     let peak_kilobytes = |verb: &str, megabytes: usize| -> u64 {
         let folder = Folder::with("data", crate::data::mixed(500_000, 1).repeat(2 * megabytes));

@@ -4,6 +4,7 @@ use super::verify::MUTANTS;
 use crate::tools::{Folder, run};
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_short_soak_finds_no_mismatch() {
     let report = run("lzwcore soak --seconds 20 --seed 7 --json").json();
     assert!(report["passed"] == true && report["cycles"].as_u64() > Some(0), "{report}");
@@ -15,6 +16,7 @@ fn a_short_soak_finds_no_mismatch() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn it_finds_each_fixed_mutant_and_saves_a_small_case_that_replays() {
     for (core, original, mutant, _) in MUTANTS {
         let folder = Folder::new();

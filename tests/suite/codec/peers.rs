@@ -25,6 +25,7 @@ fn z_is_byte_identical_with_compress() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn z_is_byte_identical_with_compress_past_8_mib() {
     // Past 8 MiB the ratio test has a second formula.
     let data: Vec<u8> = (0..40).flat_map(|seed| data::mixed(300_000, seed)).collect();

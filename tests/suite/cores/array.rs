@@ -49,6 +49,7 @@ fn lengths_round_each_multiple_of_the_segment() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_segment_ends_as_the_width_changes_or_the_table_fills() {
     // Repeats take a code off, so the segment's 256 bytes make from 256 down to 249 codes.
     let segment = |saved: usize| {

@@ -142,6 +142,7 @@ fn non_block(max_bits: u8) -> Spec {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_longest_possible_strings_up_to_13_bits() {
     (9..=13)
         .for_each(|max_bits| check_longest_strings(non_block(max_bits), 4, Simulator::Verilator));

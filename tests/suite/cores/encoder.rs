@@ -199,6 +199,7 @@ fn gzip_and_compress_restore_the_verilogs_output() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn weezl_restores_the_verilogs_output() {
     let files: Vec<_> = data::samples().into_iter().map(|(_, data)| data).collect();
     let early_0 = Spec { early: false, ..Spec::new(Format::Pdf) };

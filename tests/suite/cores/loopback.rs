@@ -29,6 +29,7 @@ module pair (
 endmodule";
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn what_the_encoder_writes_the_decoder_restores() {
     let packets = [
         data::mixed(100_000, 1),

@@ -55,6 +55,7 @@ fn a_wide_encoder_never_falls_under_a_byte_a_cycle() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn with_eight_ways_every_width_equals_the_software() {
     let (spec, files): (_, Vec<_>) =
         (Spec::new(Format::Z), data::samples().into_iter().map(|(_, data)| data).collect());

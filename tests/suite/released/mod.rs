@@ -58,6 +58,7 @@ fn json_fields() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn json_fields_of_synth() {
     has_json_fields(|line| line.starts_with("synth"));
 }

@@ -73,6 +73,7 @@ fn z() -> Spec {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn outputs_hold_under_back_pressure_and_are_well_formed() {
     for config in [
         encoder_for(z(), 1),
@@ -86,6 +87,7 @@ fn outputs_hold_under_back_pressure_and_are_well_formed() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_output_properties_are_not_vacuous() {
     core(&decoder_for(Spec { max_bits: 9, ..z() }, 2)).prove("core", 26);
     // No search reaches past the sweep of 128 cycles, so for the covers it is cut to one.
@@ -96,6 +98,7 @@ fn the_output_properties_are_not_vacuous() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn queues_neither_overflow_nor_lose_nor_reorder() {
     let encoder = encoder_for(Spec::new(Format::Gif), 4);
     let decoder = decoder_for(z(), 4);
@@ -116,6 +119,7 @@ fn queues_neither_overflow_nor_lose_nor_reorder() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_packer_neither_overflows_nor_loses_nor_reorders_a_bit() {
     for spec in [
         z(),
@@ -156,6 +160,7 @@ pub fn counters_hold(folder: &Folder, config: &Config, load: &str) -> bool {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_counters_carry_into_every_bit() {
     let load = "read_verilog core.v; prep -flatten -top core";
     for config in [encoder_for(z(), 1), decoder_for(z(), 1)] {
@@ -167,6 +172,7 @@ fn the_counters_carry_into_every_bit() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_broken_circuit_fails_its_proof() {
     let config = encoder_for(z(), 1);
     let broken_packer = packer(&config).mutated("total > BEAT_BITS", "total > 6'd33");
@@ -180,6 +186,7 @@ fn a_broken_circuit_fails_its_proof() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn no_path_runs_from_an_input_port_to_an_output_port() {
     for config in [
         encoder_for(z(), 1),

@@ -30,7 +30,7 @@ fn collector(config: &Config) -> Netlist {
         (0..config.lanes).rev().map(text).collect::<Vec<_>>().join(", ")
     };
     let row = |name: String| format!("{name}_data, {name}_size, {name}_last, {name}_fault");
-    let turns = each(&|lane| format!("\\u_gate_{lane}.grant_reg "));
+    let turns = each(&|lane| format!("\\u_lane_register_{lane}.grant_reg "));
     let facts = format!(
         "(* hierconn *) wire {turns};
         localparam F_LAST_LANE = {}, F_WIDTH = $bits({{{}}});
@@ -39,8 +39,8 @@ fn collector(config: &Config) -> Netlist {
         config.lanes - 1,
         row("rows_0".into()),
         each(&|lane| row(format!("rows_{lane}"))),
-        each(&|lane| row(format!("gate_{lane}_row"))),
-        each(&|lane| format!("gate_{lane}_row_valid")),
+        each(&|lane| row(format!("lane_register_{lane}_row"))),
+        each(&|lane| format!("lane_register_{lane}_row_valid")),
     );
     Netlist(verilog(config)).with("core__collector", &(facts + properties!("collector.svh")))
 }
@@ -74,18 +74,21 @@ fn buffer() -> Netlist {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_distributor_sends_every_beat_once_and_in_turn() {
     distributor(&array(Format::Gif, 3, 8)).prove("core__distributor", 6);
     distributor(&array(Format::Tiff, 8, 8192)).yosys("core__distributor", INDUCTION).exits(0);
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_collector_takes_every_row_once_and_in_turn() {
     collector(&array(Format::Gif, 3, 8)).prove("core__collector", 6);
     collector(&array(Format::Z, 8, 8192)).yosys("core__collector", INDUCTION).exits(0);
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_gearbox_neither_overflows_nor_loses_nor_reorders_a_bit() {
     for config in [array(Format::Gif, 3, 8), array(Format::Z, 8, 8192)] {
         gearbox(&config).prove("core__gearbox", 5);
@@ -93,11 +96,13 @@ fn the_gearbox_neither_overflows_nor_loses_nor_reorders_a_bit() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_lanes_buffer_neither_overflows_nor_loses_nor_reorders() {
     buffer().prove(BUFFER, 12);
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_broken_array_fails_its_proof() {
     let config = array(Format::Gif, 3, 8);
     for (module, broken) in [

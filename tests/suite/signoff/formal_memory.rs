@@ -13,7 +13,7 @@ const INSTANCES: [(&str, &str); 12] = [
     ("read_master", "u_job_pipeline.u_read_dma.u_read_master"),
     ("descriptor", "u_job_pipeline.u_read_dma.u_descriptor"),
     ("write_commands", "u_job_pipeline.u_write_commands"),
-    ("order_ram", "u_job_pipeline.u_write_commands.u_ram"),
+    ("write_command_ram", "u_job_pipeline.u_write_commands.u_ram"),
     ("burst_splitter", "u_job_pipeline.u_write_dma.u_burst_splitter"),
     ("ranges", "u_job_pipeline.u_write_dma.u_ranges"),
     ("range_ram", "u_job_pipeline.u_write_dma.u_ranges.u_ram"),
@@ -33,11 +33,7 @@ fn probes(design: &Netlist, properties: &str) -> String {
             .iter()
             .find(|(instance, _)| name.starts_with(&format!("{instance}_")))
             .unwrap();
-        let module = if instance.ends_with("_ram") {
-            format!("core__{instance}")
-        } else {
-            design.module_within(path)
-        };
+        let module = design.module_within(path);
         let signal = &name[instance.len() + 1..];
         let declares = |line: &&str| {
             line.split([' ', ',', ';']).any(|word| word == signal) && !line.contains("//")
@@ -69,12 +65,12 @@ fn memory_top(bus_bits: usize, address_bits: usize) -> Netlist {
     let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap())
         .with_free_outputs("core__engine_mux");
     let mut facts = format!(
-        "localparam F_BITS = {address_bits}, F_BYTES = {}, F_BLOCK = {}, F_STOP_BITS = {}",
+        "localparam F_BITS = {address_bits}, F_BYTES = {}, F_BURST = {}, F_STOP_BITS = {}",
         bus_bits / 8,
         accelerator.burst_bytes(),
         accelerator.burst_bits() + 1
     );
-    for item in ["order", "range"] {
+    for (item, record) in [("write_command", "write_command"), ("range", "byte_range")] {
         let path = format!("u_{item}s.u_ram.cells");
         let width = Design::from(&accelerator)
             .memories()
@@ -84,7 +80,7 @@ fn memory_top(bus_bits: usize, address_bits: usize) -> Netlist {
             .width;
         facts += &format!(", F_{}_BITS = {width}", item.to_uppercase());
         design = design.with_whole_ram(
-            &format!("core__{item}_ram"),
+            &format!("core__{record}_ram"),
             &format!(
                 "wire [{}:0] f_cells = {{cells[3], cells[2], cells[1], cells[0]}};\n",
                 4 * width - 1
@@ -126,6 +122,7 @@ fn is_proved(design: &Netlist) -> bool {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_memory_top_keeps_the_bus_rules_and_writes_only_where_it_may() {
     assert!(is_proved(&memory_top(32, 32)));
 }
@@ -137,6 +134,7 @@ fn long_the_memory_top_does_so_on_a_wide_bus() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_memory_tops_properties_are_not_vacuous() {
     let log = abc(
         &memory_top(32, 16),
@@ -151,6 +149,7 @@ fn the_memory_tops_properties_are_not_vacuous() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_broken_memory_top_fails_its_proof() {
     for (original, mutant) in [
         ("overflows = is_near_capacity_reg &", "overflows = 1'b0 &"),
@@ -162,6 +161,7 @@ fn a_broken_memory_top_fails_its_proof() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn no_path_runs_from_an_input_of_the_memory_top_to_an_output() {
     let cone = "prep -flatten -top lzw_accelerator; cutpoint t:$mem_v2; select -assert-none o:* %ci*:-$dff i:* %i; select -assert-any o:* %ci* i:* %i";
     Folder::new().run(&format!("lzwcore generate --bus axi --core both && yosys -q -p 'read_verilog lzw_accelerator.v; {cone}'")).exits(0);

@@ -18,6 +18,7 @@ fn verilog(config: &Config) -> String {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn cocotb_drives_both_cores_with_its_own_source_and_sink() {
     let folder = Folder::with("axis_witness.py", include_str!("../../cocotb/axis_witness.py"));
     for core in ["encoder", "decoder"] {

@@ -7,6 +7,7 @@ use crate::tools::{Folder, run};
 use lzwcore::Format;
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn every_dictionary_maps_to_block_ram() {
     // The queue of the RRLZW RRLZW parser is the one memory that is shallow enough for LUTs.
     for (options, block_rams, lut_rams) in [
@@ -39,6 +40,7 @@ fn every_dictionary_maps_to_block_ram() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn memory_bits_are_the_bits_that_yosys_finds() {
     for options in [
         "",
@@ -57,6 +59,7 @@ fn memory_bits_are_the_bits_that_yosys_finds() {
 
 /// The iCE40 flow, because that is the family whose block RAM has an open simulation model.
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_netlist_of_each_default_core_behaves_as_the_model() {
     let spec = Spec::new(Format::Z);
     for config in [encoder_for(spec, 1), decoder_for(spec, 1)] {
@@ -70,6 +73,7 @@ fn the_netlist_of_each_default_core_behaves_as_the_model() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn synth_reports_a_routed_core_a_misfit_and_a_missing_tool() {
     let report = run("lzwcore synth --target ice40 --core decoder -b 9 --json").json();
     let path_nanoseconds: f64 = report["critical_path"]

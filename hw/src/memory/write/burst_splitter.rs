@@ -99,18 +99,8 @@ impl BurstSplitter {
 impl Logic for BurstSplitter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(
-            self,
-            clock,
-            state,
-            start,
-            offset,
-            written,
-            is_near_capacity,
-            overflowed,
-            fault,
-            tag
-        );
+        dff_setup!(self, clock, state, start, offset, written, fault, tag);
+        dff_setup!(self, clock, is_near_capacity, overflowed);
         dff_setup!(self, clock, beat_valid, kept, byte_lane, range_valid, finished);
         self.has_beat.next = self.beat_valid.q.val();
         self.beat.next = self.kept.q.val();
