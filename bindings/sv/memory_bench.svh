@@ -40,19 +40,19 @@
     endtask
 
     function automatic void put_word(longint address, int value);
-        for (longint index = 0; index < 4; index++) memory[address+index] = 8'(value >> 8 * index);
+        for (longint index = 0; index < 4; index++) memory[address+index] = value[8*index+:8];
     endfunction
 
     function automatic int word_at(longint address);
-        return {memory[address+3], memory[address+2], memory[address+1], memory[address]};
+        return int'({memory[address+3], memory[address+2], memory[address+1], memory[address]});
     endfunction
 
     // After reset the ring is one descriptor at address 0.
     int jobs = 0;
     task automatic exchange(bit decodes, lzwcore_pkg::bytes_t packet, int capacity, output lzwcore_pkg::bytes_t result);
         int source, destination;
-        source = 64 + random_below(64);
-        destination = source + packet.size() + random_below(64);
+        source = 64 + int'(random_below(64));
+        destination = source + packet.size() + int'(random_below(64));
         memory.delete();
         for (int index = 0; index < packet.size(); index++) memory[64'(source)+64'(index)] = packet[index];
         put_word(AT_SOURCE, source);

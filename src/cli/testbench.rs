@@ -31,12 +31,14 @@ fn checker(design: &Design, name: &ModuleName) -> String {
     let mut finds = String::new();
     let mut sets = String::new();
     let mut compares = String::new();
-    for (index, Port { name, is_input, valid, .. }) in ports.iter().enumerate() {
+    for (index, Port { name, width, is_input, valid, .. }) in ports.iter().enumerate() {
         finds += &format!("        ports[{index}] = lzw_port(model, \"{name}\");\n");
-        let compare = format!("compare({index}, \"{name}\", 128'({name}));\n");
+        // Some tools warn of a cast that changes nothing.
+        let level = if *width == 128 { name.clone() } else { format!("128'({name})") };
+        let compare = format!("compare({index}, \"{name}\", {level});\n");
         match valid {
             _ if *is_input => {
-                sets += &format!("        lzw_set(model, ports[{index}], 128'({name}));\n")
+                sets += &format!("        lzw_set(model, ports[{index}], {level});\n")
             }
             Some(valid) => compares += &format!("            if ({valid}) {compare}"),
             None => compares += &format!("            {compare}"),

@@ -91,13 +91,24 @@ fn memory_top(bus_bits: usize, address_bits: usize) -> Netlist {
     design.with("core", &format!("{facts};\n{probes}{}", properties!("memory.svh")))
 }
 
+/// Turns each assertion into an assumption for two cycles, and checks it in the third. A bounded search
+/// then takes the assertions one by one, which is far quicker than one search for all.
+const INDUCTION_STEP: &str = r"module \$assert (input A, EN);
+    (* init = 2'b0 *) wire [1:0] age;
+    \$ff #(.WIDTH(2)) aging (.D({age[0], 1'b1}), .Q(age));
+    \$assume earlier (.A(A), .EN(EN && !age[1]));
+    \$assert later (.A(A), .EN(EN && age[1]));
+endmodule";
+
 /// Yosys's own solver is too slow for this many adders, so ABC gets the circuit.
 fn abc(design: &Netlist, outputs: &str, commands: &str) -> String {
     let gates = "opt_clean; techmap; opt -fast; dffunmap; setundef -undriven -anyseq; setundef -anyseq; aigmap; opt_clean";
     let folder = Folder::new();
+    folder.write("step.v", INDUCTION_STEP);
+    let path = folder.path("");
+    let path = path.display();
     let files = format!(
-        "write_aiger -I {0}/any.aig; write_aiger -I -zinit {0}/reset.aig",
-        folder.path("").display()
+        "write_aiger -I -zinit {path}/reset.aig; setattr -unset init; techmap -max_iter 1 -map {path}/step.v t:$assert; {gates}; write_aiger -I -zinit {path}/step.aig"
     );
     design
         .yosys(
@@ -112,13 +123,12 @@ fn abc(design: &Netlist, outputs: &str, commands: &str) -> String {
 
 /// Whether the assertions hold in the first cycles, and in any cycle after two in which they hold.
 fn is_proved(design: &Netlist) -> bool {
-    let log = abc(
-        design,
-        "",
-        "read reset.aig; fold; bmc3 -F 3; read any.aig; fold; orpos; dc2; ind -F 3",
-    );
-    assert!(log.contains("No output asserted in 3 frames"), "{log}");
-    log.contains("Networks are equivalent")
+    let log =
+        abc(design, "", "read reset.aig; fold; bmc3 -F 3; read step.aig; fold; dc2; bmc3 -F 3");
+    let (start, step) =
+        log.split_once("No output asserted in 3 frames").unwrap_or_else(|| panic!("{log}"));
+    assert!(!start.contains("was asserted"), "{log}");
+    step.contains("No output asserted in 3 frames")
 }
 
 #[test]
