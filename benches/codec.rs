@@ -1,17 +1,34 @@
 //! The codec beside weezl and salzweg, and the variants beside `z`.
 //!
-//! The data is the files in the folder `LZWCORE_BENCH_FILES`, or else this package's manual.
+//! The data is the files in the folder `LZWCORE_BENCH_FILES`, or else this package's manual. The
+//! pictures in the folder `LZWCORE_BENCH_PHOTOS`, if that is set, are timed as TIFF strips.
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use lzwcore::{Format, Options};
+use lzwcore::image::{self, FileFormat, Predictor};
+use lzwcore::{Decoder, Format, Options, Reader, container};
+use std::ffi::OsString;
 use std::hint::black_box;
+use std::io::{Cursor, Read};
 use std::time::Duration;
 use weezl::BitOrder;
 
 type Convert<'a> = (&'a str, &'a [Vec<u8>], &'a dyn Fn(&[u8]) -> Vec<u8>);
 
 fn files() -> Vec<Vec<u8>> {
-    let folder = std::env::var_os("LZWCORE_BENCH_FILES").unwrap_or("docs".into());
+    files_in(std::env::var_os("LZWCORE_BENCH_FILES").unwrap_or("docs".into()))
+}
+
+/// What the strips of a picture hold after the predictor.
+fn strips_of(picture: &[u8]) -> Vec<Vec<u8>> {
+    let mut options = image::Options::new(FileFormat::Tiff);
+    options.picture.predictor = Predictor::Horizontal;
+    let mut tiff = Cursor::new(Vec::new());
+    image::convert(Cursor::new(picture), &mut tiff, &options).expect("a picture");
+    let streams = container::streams(tiff.get_ref()).expect("our own file");
+    streams.iter().map(|stream| decompress(&stream.codes(), Format::Tiff)).collect()
+}
+
+fn files_in(folder: OsString) -> Vec<Vec<u8>> {
     let entries = std::fs::read_dir(folder).expect("a folder of files");
     entries.filter_map(|entry| std::fs::read(entry.ok()?.path()).ok()).collect()
 }
@@ -75,6 +92,11 @@ fn peers(criterion: &mut Criterion) {
     let strips: Vec<Vec<u8>> =
         files.iter().flat_map(|file| file.chunks(200).take(100)).map(<[u8]>::to_vec).collect();
     against_peers(criterion, "strips", &strips);
+    if let Some(folder) = std::env::var_os("LZWCORE_BENCH_PHOTOS") {
+        let strips: Vec<Vec<u8>> =
+            files_in(folder).iter().flat_map(|file| strips_of(file)).collect();
+        against_peers(criterion, "photos", &strips);
+    }
 }
 
 fn variants(criterion: &mut Criterion) {
@@ -97,6 +119,14 @@ fn variants(criterion: &mut Criterion) {
             &[(format.name(), &streams, &|data| decompress(data, format))],
         );
     }
+    let streamed = |stream: &[u8]| {
+        let decoder = Decoder::new(&Options::new(Format::Z)).expect("the defaults");
+        let mut output = Vec::with_capacity(3 * stream.len());
+        Reader::new(stream, decoder).read_to_end(&mut output).expect("our own stream");
+        output
+    };
+    let streams: Vec<Vec<u8>> = plain.iter().map(|data| compress(data, Format::Z)).collect();
+    race(criterion, "variants-decode", &plain, &[("z-streamed", &streams, &streamed)]);
 }
 
 criterion_group!(benches, peers, variants);

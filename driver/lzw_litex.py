@@ -51,7 +51,9 @@ def _read_ports(verilog: Path) -> tuple[str, dict[str, tuple[str, int]]]:
         data = json.loads(described.read_text())
         if not isinstance(data, dict) or not {"module", "ports"} <= data.keys():
             raise ValueError(f"{described} was not written by `lzwcore generate --bus axi`")
-        return data["module"], {it["name"]: (it["direction"][0], it["width"]) for it in data["ports"]}
+        return data["module"], {
+            it["name"]: (it["direction"][0], it["width"]) for it in data["ports"]
+        }
 
     # Before version 0.3 there was no such file, and only the Verilog's header listed the ports.
     text = verilog.read_text(errors="replace")

@@ -18,7 +18,8 @@
 //! # Features
 //!
 //! `containers` adds the `container` module, which finds the streams in GIF, TIFF and PDF files.
-//! `model` adds that, and the `model` module: the hardware's cycle-level model. `cli`, the default,
+//! `image` adds that, and the `image` module, which converts pictures.
+//! `model` adds both, and the `model` module: the hardware's cycle-level model. `cli`, the default,
 //! adds the command as well. With none, this crate is the codec alone.
 
 #![forbid(unsafe_code)]
@@ -32,6 +33,8 @@ pub mod cli;
 mod codec;
 #[cfg(feature = "containers")]
 pub mod container;
+#[cfg(feature = "image")]
+pub mod image;
 #[cfg(feature = "model")]
 pub mod model;
 #[cfg(feature = "model")]

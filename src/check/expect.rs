@@ -27,7 +27,7 @@ fn compare(reference: &mut dyn Read, offset: &mut u64, mut actual: &[u8]) -> Res
             return Err(format!("byte {at} is {found:#04x}, not {expected:#04x}"));
         }
         actual = &actual[count..];
-        *offset = *offset + count as u64;
+        *offset += count as u64;
     }
     Ok(())
 }

@@ -5,7 +5,7 @@ use crate::container;
 use crate::frame::{self, Header};
 use std::io::{self, Chain, Cursor, Read};
 
-/// A container is read whole. Classic TIFF ends at this size too.
+/// The largest container that is read whole.
 const LARGEST_CONTAINER: u64 = 1 << 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +83,9 @@ pub fn read_container(reader: impl Read) -> io::Result<Vec<u8>> {
     let mut file = Vec::new();
     reader.take(LARGEST_CONTAINER + 1).read_to_end(&mut file)?;
     if file.len() as u64 > LARGEST_CONTAINER {
-        return Err(io::Error::other("a GIF, TIFF or PDF file may have at most 4 GiB"));
+        return Err(io::Error::other(
+            "it has over 4 GiB, and only `decompress` and `image` read a TIFF of that size",
+        ));
     }
     Ok(file)
 }

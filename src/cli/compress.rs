@@ -13,7 +13,7 @@ use crate::{Decoder, Encoder, Error, Format, Options};
 use anyhow::{Result, anyhow, bail};
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -249,10 +249,10 @@ impl Run<'_> {
         } else if is_standard_input && self.decompresses && !force && io::stdin().is_terminal() {
             bail!("compressed data is not read from a terminal; -f forces it");
         }
-        let input: Box<dyn Read> = if is_standard_input {
-            Box::new(io::stdin().lock())
+        let input = if is_standard_input {
+            io::stdin().as_fd().try_clone_to_owned()?.into()
         } else {
-            Box::new(File::open(path)?)
+            File::open(path)?
         };
         let converted = match self.args.output.as_deref().filter(|target| *target != Path::new("-"))
         {
@@ -276,12 +276,7 @@ impl Run<'_> {
         Ok(if counts && self.is_no_gain(&converted) { Done::NotSmaller } else { Done::Converted })
     }
 
-    fn write_to(
-        &mut self,
-        target: &Path,
-        input: impl Read,
-        source: Option<&Path>,
-    ) -> Result<Converted> {
+    fn write_to(&mut self, target: &Path, input: File, source: Option<&Path>) -> Result<Converted> {
         self.guard.claim(target)?;
         if target.is_file() && !self.args.force && !super::staged::is_own_descriptor(target) {
             bail!("{} already exists; -f overwrites it", printable(target));
@@ -296,7 +291,7 @@ impl Run<'_> {
         Ok(converted)
     }
 
-    fn transform(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
+    fn transform(&mut self, input: File, output: &mut dyn Write) -> Result<Converted> {
         if self.decompresses {
             self.converter.decompress(input, output)
         } else {

@@ -3,9 +3,12 @@
 use super::output::note;
 use crate::check::{Identified, Kind, holds_lzw, read_container};
 use crate::codec::encode::threads;
-use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader, container};
-use anyhow::{Result, anyhow, bail};
-use std::io::{self, BufReader, Read, Write};
+use crate::container::source::{SeekableFile, Source};
+use crate::container::{self, Stream};
+use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader};
+use anyhow::{Context, Result, anyhow, bail};
+use std::fs::File;
+use std::io::{self, BufReader, Read, Seek, Write};
 
 const BUFFER_SIZE: usize = 128 * 1024;
 const NOT_COMPRESSED: &str = "not in compressed format; a bare code stream needs --format";
@@ -85,23 +88,37 @@ impl Converter {
         Ok(Converted { read, written, losses: Vec::new() })
     }
 
-    pub fn decompress(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
-        let input = Identified::new(input)?;
+    pub fn decompress(&mut self, file: File, output: &mut dyn Write) -> Result<Converted> {
+        let is_seekable = file.metadata()?.is_file() && (&file).stream_position()? == 0;
+        let input = Identified::new(&file)?;
         let detected = |format: Format| Options {
             max_output: self.options.max_output,
+            size: self.options.size,
             ..Options::new(format)
         };
         let options = match input.kind {
+            Kind::Container if container::Kind::of(&input.start) == Some(container::Kind::Tiff) => {
+                let file = SeekableFile::new(if is_seekable {
+                    file
+                } else {
+                    spooled(input.into_reader())?
+                })?;
+                let converted = self.extract(file.source(), output);
+                file.check()?;
+                return converted;
+            }
             Kind::Container | Kind::LatePdf => {
                 let is_certain = input.kind == Kind::Container;
                 let file = read_container(input.into_reader())?;
-                return self.extract(&file, output).map_err(|error| match error.downcast_ref() {
-                    Some(container::Error::Malformed { .. })
-                        if !is_certain && !holds_lzw(&file) =>
-                    {
-                        anyhow!(NOT_COMPRESSED)
+                return self.extract(Source::Memory(&file), output).map_err(|error| {
+                    match error.downcast_ref() {
+                        Some(container::Error::Malformed { .. })
+                            if !is_certain && !holds_lzw(&file) =>
+                        {
+                            anyhow!(NOT_COMPRESSED)
+                        }
+                        _ => error,
                     }
-                    _ => error,
                 });
             }
             Kind::Z => detected(Format::Z),
@@ -115,49 +132,78 @@ impl Converter {
         self.pump(input.into_reader(), Decoder::new(&options)?, output)
     }
 
-    fn extract(&mut self, file: &[u8], output: &mut dyn Write) -> Result<Converted> {
-        let salvage = container::salvage(file, self.options.max_output)?;
-        let limit = self.options.max_output.unwrap_or(u64::MAX);
+    fn extract(&mut self, file: Source, output: &mut dyn Write) -> Result<Converted> {
         let mut all = Converted::default();
         // Many streams are tiny.
         let mut output = io::BufWriter::new(output);
-        for stream in &salvage.streams {
-            let label = &stream.label;
-            let size = stream.stored_size();
-            let mut reader = stream.reader()?;
-            let (produced, mut ending) =
-                self.copy(reader.by_ref().take(limit - all.written), &mut output)?;
-            all.read = all.read + size as u64;
-            all.written = all.written + produced;
-            if all.written == limit && ending.is_ok() {
-                match reader.read(&mut [0]) {
-                    Ok(1..) => {
-                        return Err(output
-                            .flush()
-                            .map_or_else(Into::into, |()| Error::OutputLimit { limit }.into()));
-                    }
-                    rest => ending = rest.map(drop),
-                }
-            }
-            if self.verbosity == Verbosity::Verbose {
-                note(format_args!("{label}: {}, {size} -> {produced} bytes", stream.format.name()));
-            }
-            match ending.map(|()| stream.shortfall(produced)) {
-                Err(error) => all.losses.push(format!("{label}: {error}")),
-                Ok(Ok(Some(warning))) if self.verbosity > Verbosity::Quiet => {
-                    note(format_args!("lzwcore: warning: {warning}"))
-                }
-                Ok(_) => {}
-            }
-        }
+        let mut ending = Ok(());
+        let mut predictor = None;
+        let limit = self.options.size.into_iter().chain(self.options.max_output).min();
+        let losses = container::visit(file, limit, &mut |stream| {
+            predictor = predictor.or(stream.predictor);
+            ending = self.extract_stream(&stream, &mut all, &mut output);
+            ending.is_ok() && Some(all.written) != self.options.size
+        })?;
         output.flush()?;
-        let predictor = salvage.streams.iter().find_map(|stream| stream.predictor);
+        ending?;
         if let Some(predictor) = predictor.filter(|_| self.verbosity == Verbosity::Verbose) {
             note(format_args!(
-                "lzwcore: note: the file has predictor {predictor}, so this output is differences, not pixels"
+                "lzwcore: note: the file has predictor {predictor}, so this output is differences, not pixels; `lzwcore image` gives a TIFF's pixels"
             ));
         }
-        all.losses.extend(salvage.losses);
+        all.losses.extend(losses);
+        match self.options.size {
+            Some(size) if all.written < size => {
+                all.losses.push(Error::OutputShort { produced: all.written, size }.to_string())
+            }
+            _ => {}
+        }
         Ok(all)
     }
+
+    fn extract_stream(
+        &mut self,
+        stream: &Stream,
+        all: &mut Converted,
+        output: &mut dyn Write,
+    ) -> Result<()> {
+        let Options { size, max_output, .. } = self.options;
+        let limit = max_output.unwrap_or(u64::MAX);
+        let label = &stream.label;
+        let mut reader = stream.reader()?;
+        let due = limit.min(size.unwrap_or(u64::MAX)) - all.written;
+        let (produced, mut ending) = self.copy(reader.by_ref().take(due), output)?;
+        all.read += stream.stored_size();
+        all.written += produced;
+        if Some(all.written) == size {
+            return Ok(());
+        } else if all.written == limit && ending.is_ok() {
+            match reader.read(&mut [0]) {
+                Ok(1..) => bail!(Error::OutputLimit { limit }),
+                rest => ending = rest.map(drop),
+            }
+        }
+        if self.verbosity == Verbosity::Verbose {
+            let format = stream.format.name();
+            note(format_args!("{label}: {format}, {} -> {produced} bytes", stream.stored_size()));
+        }
+        match ending.map(|()| stream.shortfall(produced)) {
+            Err(error) => all.losses.push(format!("{label}: {error}")),
+            Ok(Ok(Some(warning))) if self.verbosity > Verbosity::Quiet => {
+                note(format_args!("lzwcore: warning: {warning}"))
+            }
+            Ok(_) => {}
+        }
+        Ok(())
+    }
+}
+
+/// A temporary file with all that a pipe gives, so that it can be read by position.
+pub fn spooled(mut pipe: impl Read) -> Result<File> {
+    let mut copy = || -> io::Result<File> {
+        let mut file = tempfile::tempfile()?;
+        io::copy(&mut pipe, &mut file)?;
+        Ok(file)
+    };
+    copy().context("cannot keep the input in a temporary file")
 }

@@ -7,8 +7,8 @@ mod convert;
 mod explore;
 mod generate;
 mod guard;
+mod image;
 mod output;
-
 mod simulate;
 mod soak;
 mod staged;
@@ -52,6 +52,8 @@ enum Verb {
     Compress(compress::Args),
     /// Decompress in software: .Z, our own formats, and the streams in GIF, TIFF and PDF files
     Decompress(compress::Args),
+    /// Convert a picture without loss, to or from LZW TIFF, and to GIF, PDF, PNG, PNM or raw pixels
+    Image(image::Args),
     /// Show each step of compressing a short text
     Trace(trace::Args),
     /// Print a completion script for a shell
@@ -119,6 +121,7 @@ fn execute(arguments: Vec<OsString>) -> ExitCode {
         output::report(&error);
         let is_usage = error.is::<crate::options::Usage>()
             || error.is::<lzwcore_hw::ConfigError>()
+            || matches!(error.downcast_ref(), Some(crate::image::Error::InvalidOption(_)))
             || matches!(error.downcast_ref(), Some(crate::Error::InvalidOption { .. }));
         if is_usage { usage_status } else { ExitCode::FAILURE }
     })
@@ -135,6 +138,7 @@ fn run(verb: Verb, matches: &ArgMatches) -> Result<ExitCode> {
         }
         Verb::Compress(args) => return compress::run(&args, args.decompress),
         Verb::Decompress(args) => return compress::run(&args, true),
+        Verb::Image(args) => return image::run(&args),
         Verb::Simulate(args) => return simulate::run(&args),
         Verb::Generate(args) => generate::run(&args)?,
         Verb::Synth(args) => synth::run(&args)?,

@@ -69,6 +69,10 @@ pub fn report(error: &anyhow::Error) {
         });
         from_bench
             .or(cause.downcast_ref::<io::Error>())
+            .or(cause.downcast_ref().and_then(|error| match error {
+                crate::image::Error::Io(inner) => Some(inner),
+                _ => None,
+            }))
             .is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
     };
     if error.chain().any(is_closed) {

@@ -52,6 +52,7 @@ impl Dialect {
 
     pub fn for_encoder(options: &Options) -> Result<Dialect, Error> {
         let mut dialect = Dialect::checked(options, 2..=8)?;
+        require(options.size.is_none(), "--size", || "applies to decompression".into())?;
         if !options.block_mode {
             let name = options.format.name();
             require(options.format == Format::Z, "--no-block-mode", || {

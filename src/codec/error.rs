@@ -36,6 +36,14 @@ pub enum Error {
         /// That limit.
         limit: u64,
     },
+    /// The stream ends before [`Options::size`](crate::Options::size) is reached.
+    #[error("the stream ends after {produced} of its {size} bytes")]
+    OutputShort {
+        /// The bytes that it holds.
+        produced: u64,
+        /// The bytes that were due.
+        size: u64,
+    },
 }
 
 /// What is wrong with a compressed stream.

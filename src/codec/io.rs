@@ -9,16 +9,10 @@ use std::io::{self, BufRead, Read, Write};
 
 /// Compresses `data` into one complete stream.
 pub fn compress(data: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
-    convert(Encoder::new(options)?, data, data.len() / 2)
-}
-
-/// Decompresses one complete stream. Set [`Options::max_output`] if it is not trusted.
-pub fn decompress(stream: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
-    convert(Decoder::new(options)?, stream, stream.len().saturating_mul(3))
-}
-
-fn convert(mut codec: impl Codec, mut input: &[u8], expected: usize) -> Result<Vec<u8>, Error> {
     const MOST_GROWTH: usize = 256 * 1024;
+    let mut codec = Encoder::new(options)?;
+    let mut input = data;
+    let expected = data.len() / 2;
     let mut output = Vec::with_capacity(expected.min(1 << 26) + 64);
     let mut length = 0;
     loop {
@@ -34,6 +28,13 @@ fn convert(mut codec: impl Codec, mut input: &[u8], expected: usize) -> Result<V
             return Ok(output);
         }
     }
+}
+
+/// Decompresses one complete stream. Set [`Options::max_output`] if it is not trusted.
+pub fn decompress(stream: &[u8], options: &Options) -> Result<Vec<u8>, Error> {
+    let mut output = Vec::new();
+    Decoder::new(options)?.decode_whole(stream, &mut output)?;
+    Ok(output)
 }
 
 /// One call to `codec`, where empty input means that it is over.

@@ -83,6 +83,7 @@ pub struct Options {
     pub(crate) literal_bits: Option<u8>,
     pub(crate) early_change: Option<bool>,
     pub(crate) max_output: Option<u64>,
+    pub(crate) size: Option<u64>,
     pub(crate) block_mode: bool,
     pub(crate) segment: Option<u64>,
 }
@@ -97,6 +98,7 @@ impl Options {
             literal_bits: None,
             early_change: None,
             max_output: None,
+            size: None,
             block_mode: true,
             segment: None,
         }
@@ -135,6 +137,12 @@ impl Options {
     /// GIF, TIFF and PDF.
     pub fn segment(self, bytes: u64) -> Options {
         Options { segment: Some(bytes), ..self }
+    }
+
+    /// Tells the decoder the size of the output, as a container does. The decoder stops there and
+    /// ignores the rest of the stream. Fewer bytes are an error.
+    pub fn size(self, bytes: u64) -> Options {
+        Options { size: Some(bytes), ..self }
     }
 
     /// Makes the decoder fail once it has delivered `bytes` bytes and the stream holds more.

@@ -3,6 +3,7 @@
 //! The text goes through the encoder's own trie and relabeler a symbol at a time, and the words
 //! through the decoder's own resolver and dictionary.
 
+use super::decode::reference::Reference;
 use super::decode::resolver::Resolver;
 use super::decode::strings::Strings;
 use super::dialect::Dialect;
@@ -131,7 +132,7 @@ impl Tracer {
                 let entry = Some(Entry { code: holder, string: string.clone(), replaces });
                 let output = Some((words, text[start..end].to_vec()));
                 self.trace.encoder.push(EncoderStep { string, is_known: false, entry, output });
-                next_node = next_node + 1;
+                next_node += 1;
                 start = end;
             }
             let string = text[start..=end].to_vec();
@@ -170,11 +171,14 @@ impl Tracer {
         let mut pending: Option<(u32, u32, bool)> = None;
         for (sent, new_node) in self.sent.iter().zip(self.symbols..) {
             let (phrase, holder) = match sent.name {
-                Some(name) => resolver.resolve(name, &strings),
-                None => (strings.phrase(sent.node, Some(new_node)), new_node + self.base),
+                Some(name) => resolver.resolve(name),
+                None => (
+                    Reference { code: sent.node, length: None, slot: Some(new_node) },
+                    new_node + self.base,
+                ),
             };
             let mut string = Vec::new();
-            strings.expand_into(phrase, &mut string);
+            strings.expand_into(strings.phrase(phrase), &mut string);
             let entry = pending.map(|(node, code, replaces)| Entry {
                 code,
                 string: strings.spell(node),

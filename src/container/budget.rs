@@ -9,6 +9,9 @@ const PER_FILE_BYTE: u64 = 16;
 /// Bytes that are not kept take time but no memory, so this many count as one.
 const PASSING_BYTES_PER_UNIT: u64 = 4;
 
+/// No LZW, Deflate or PackBits stream of a picture expands more than this.
+pub const LARGEST_RATIO: u64 = 4096;
+
 /// The budget is spent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Exhausted;
@@ -19,20 +22,22 @@ pub struct Budget {
     /// The codes that may still be taken on trust, since the file is large enough to hold them.
     trusted_codes: Cell<u64>,
     max_output: Option<u64>,
+    file_size: u64,
     is_lowered: bool,
 }
 
 impl Budget {
-    pub fn new(file_size: usize, max_output: Option<u64>) -> Budget {
+    pub fn new(file_size: u64, max_output: Option<u64>) -> Budget {
         let limited =
             max_output.map(|most| most.saturating_mul(4).saturating_add(BASE_UNDER_A_LIMIT));
         let base = limited.map_or(BASE, |limited| limited.min(BASE));
-        let total = base + PER_FILE_BYTE * file_size as u64;
+        let total = base + PER_FILE_BYTE.saturating_mul(file_size).min(u64::MAX / 2);
         Budget {
             total,
             left: total.into(),
-            trusted_codes: (2 * file_size as u64).into(),
+            trusted_codes: file_size.saturating_mul(2).into(),
             max_output,
+            file_size,
             is_lowered: base < BASE,
         }
     }
@@ -66,8 +71,8 @@ impl Budget {
 
     /// Takes this many bytes of codes on trust, unless the file has used them more than twice or
     /// inflated them. Their output then has to be paid for.
-    pub fn trusts(&self, codes: usize) -> bool {
-        let left = self.trusted_codes.get().checked_sub(codes as u64);
+    pub fn trusts(&self, codes: u64) -> bool {
+        let left = self.trusted_codes.get().checked_sub(codes);
         self.trusted_codes.set(left.unwrap_or(0));
         left.is_some()
     }
@@ -79,6 +84,22 @@ impl Budget {
     /// The caller's own limit stops the output before the budget would.
     pub fn is_output_bounded(&self) -> bool {
         self.max_output.is_some_and(|most| most <= BASE * PASSING_BYTES_PER_UNIT)
+    }
+
+    /// Checks the bytes that a file declares. Without the caller's own limit, they may be what the
+    /// file's codes could give if each were used once.
+    pub fn admits(&self, declared: u64) -> Result<(), String> {
+        let usual = self
+            .file_size
+            .saturating_mul(LARGEST_RATIO)
+            .saturating_add(BASE * PASSING_BYTES_PER_UNIT);
+        let limit = self.max_output.unwrap_or(usual);
+        if declared <= limit {
+            return Ok(());
+        }
+        Err(format!(
+            "it declares {declared} bytes, more than the limit of {limit}; --max-output {declared} lets it through"
+        ))
     }
 
     pub fn refusal(&self) -> String {

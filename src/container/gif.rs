@@ -94,7 +94,7 @@ fn read_frame<'a>(
     file: &'a [u8],
     at: &mut usize,
     label: String,
-    (findings, budget): (&mut Findings<'a>, &Budget),
+    (findings, budget): (&mut Findings<'a, '_>, &Budget),
 ) -> Result<bool, Exhausted> {
     let Some(FrameHead { size, literal_bits, codes_at, .. }) = FrameHead::at(file, *at) else {
         findings.lose(format!("it is cut short before the codes of {label}"));
@@ -164,7 +164,7 @@ fn find_frame(file: &[u8], start: usize, number: u64) -> Result<usize, Option<St
 
 pub fn read<'a>(
     file: &'a [u8],
-    findings: &mut Findings<'a>,
+    findings: &mut Findings<'a, '_>,
     budget: &Budget,
 ) -> Result<String, Exhausted> {
     let mut at = SCREEN_SIZE + file.get(10).map_or(0, |flags| palette_size(*flags));

@@ -11,17 +11,19 @@
 //!
 //! [`streams`] refuses a file of which any part is lost. [`salvage`] gives what is left of it.
 
-mod budget;
+pub(crate) mod budget;
 mod findings;
 mod gif;
 mod pdf;
-mod stream;
-mod tiff;
+pub(crate) mod source;
+pub(crate) mod stream;
+pub(crate) mod tiff;
 
 pub use stream::Stream;
 
 use budget::{Budget, Exhausted};
-use findings::Findings;
+use findings::{Findings, Visitor};
+use source::Source;
 
 /// How many bytes may stand before a PDF's header, as in other readers.
 const PDF_HEADER_WINDOW: usize = 1024;
@@ -57,15 +59,30 @@ pub struct Salvage<'a> {
     pub losses: Vec<String>,
 }
 
-/// Fills in the findings, and says what the file is if it turns out to have no LZW.
-type Parser = for<'a> fn(&'a [u8], &mut Findings<'a>, &Budget) -> Result<String, Exhausted>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Gif,
+    Tiff,
+    Pdf,
+}
 
-fn parser_for(start: &[u8]) -> Option<(&'static str, Parser)> {
-    match start {
-        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Some(("GIF", gif::read)),
-        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(("TIFF", tiff::read)),
-        _ if start.starts_with(b"%PDF-") => Some(("PDF", pdf::read)),
-        _ => pdf::header_offset(start, PDF_HEADER_WINDOW).map(|_| ("PDF", pdf::read as Parser)),
+impl Kind {
+    pub(crate) fn of(start: &[u8]) -> Option<Kind> {
+        match start {
+            [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] => Some(Kind::Gif),
+            [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Kind::Tiff),
+            _ if start.starts_with(b"%PDF-") => Some(Kind::Pdf),
+            _ => pdf::header_offset(start, PDF_HEADER_WINDOW).map(|_| Kind::Pdf),
+        }
+    }
+
+    fn malformed(self, losses: &[String]) -> Error {
+        let kind = match self {
+            Kind::Gif => "GIF",
+            Kind::Tiff => "TIFF",
+            Kind::Pdf => "PDF",
+        };
+        Error::Malformed { kind, cause: losses.join("; ") }
     }
 }
 
@@ -75,16 +92,16 @@ pub const SIGNATURE_SIZE: usize = PDF_HEADER_WINDOW + "%PDF-1.0".len();
 /// Whether a file that starts with these bytes is a GIF, TIFF or PDF. Six are enough, except for a
 /// PDF that has other bytes before its header.
 pub fn is_container(start: &[u8]) -> bool {
-    parser_for(start).is_some()
+    Kind::of(start).is_some()
 }
 
 /// All of the file's streams: in frame order; by page, sub-directory and strip or tile; or by PDF
 /// object number, and then the inline images. It fails if any may be missing.
 pub fn streams(file: &[u8]) -> Result<Vec<Stream<'_>>, Error> {
-    let (kind, _) = parser_for(file).ok_or(Error::Unknown)?;
+    let kind = Kind::of(file).ok_or(Error::Unknown)?;
     match salvage(file, None)? {
         Salvage { streams, losses } if losses.is_empty() => Ok(streams),
-        Salvage { losses, .. } => Err(Error::Malformed { kind, cause: losses.join("; ") }),
+        Salvage { losses, .. } => Err(kind.malformed(&losses)),
     }
 }
 
@@ -92,18 +109,39 @@ pub fn streams(file: &[u8]) -> Result<Vec<Stream<'_>>, Error> {
 ///
 /// A caller that will read at most `max_output` bytes of them gets a smaller budget for the search.
 pub fn salvage(file: &[u8], max_output: Option<u64>) -> Result<Salvage<'_>, Error> {
-    let (kind, parser) = parser_for(file).ok_or(Error::Unknown)?;
-    let budget = Budget::new(file.len(), max_output);
-    let mut findings = Findings::default();
-    let ending = parser(file, &mut findings, &budget);
-    let (streams, mut losses) = findings.into_parts();
-    match ending {
-        Err(Exhausted) => losses.push(budget.refusal()),
-        Ok(nature) if streams.is_empty() && losses.is_empty() => return Err(Error::NotLzw(nature)),
-        Ok(_) => {}
-    }
-    if streams.is_empty() {
-        return Err(Error::Malformed { kind, cause: losses.join("; ") });
-    }
+    let mut streams = Vec::new();
+    let mut keep = |stream| {
+        streams.push(stream);
+        true
+    };
+    let losses = visit(Source::Memory(file), max_output, &mut keep)?;
     Ok(Salvage { streams, losses })
+}
+
+/// Does what [`salvage`] does, but hands over each stream as it is found, and gives the losses. Only
+/// a TIFF can be read from a source that is not in memory.
+pub(crate) fn visit<'a>(
+    source: Source<'a>,
+    max_output: Option<u64>,
+    visitor: Visitor<'a, '_>,
+) -> Result<Vec<String>, Error> {
+    let kind = Kind::of(&source.part(0, SIGNATURE_SIZE as u64).load()).ok_or(Error::Unknown)?;
+    let budget = Budget::new(source.len(), max_output);
+    let mut findings = Findings::new(visitor);
+    // Each parser says what the file is, in case it turns out to have no LZW.
+    let ending = match (kind, source) {
+        (Kind::Tiff, _) => tiff::read(source, &mut findings, &budget),
+        (Kind::Gif, Source::Memory(file)) => gif::read(file, &mut findings, &budget),
+        (Kind::Pdf, Source::Memory(file)) => pdf::read(file, &mut findings, &budget),
+        _ => return Err(Error::Unknown),
+    };
+    let is_empty = findings.count == 0;
+    let is_stopped = findings.is_stopped;
+    let mut losses = findings.into_losses();
+    match ending {
+        Err(Exhausted) if !is_stopped => losses.push(budget.refusal()),
+        Ok(nature) if is_empty && losses.is_empty() => return Err(Error::NotLzw(nature)),
+        _ => {}
+    }
+    if is_empty { Err(kind.malformed(&losses)) } else { Ok(losses) }
 }

@@ -1,8 +1,9 @@
 //! One LZW stream of a container.
 
+use super::source::Source;
 use crate::{Codec, Decoder, Format, Options, Reader, Status};
 use std::borrow::Cow;
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufReader, Read};
 
 /// One frame, strip, tile, PDF stream or inline image.
 #[derive(Clone, Debug)]
@@ -20,11 +21,18 @@ pub struct Stream<'a> {
     pub size: Option<u64>,
     /// The `Predictor` that the container declares, unless that is none.
     pub(crate) predictor: Option<u64>,
-    pub(super) stored: Cow<'a, [u8]>,
+    pub(super) stored: Stored<'a>,
     /// TIFF's `FillOrder` 2.
     pub(super) is_mirrored: bool,
     /// A tile that a sparse TIFF leaves out on purpose.
     pub(super) is_sparse: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Stored<'a> {
+    /// Joined from blocks, or taken out of a filter.
+    Bytes(Cow<'a, [u8]>),
+    InFile(Source<'a>),
 }
 
 /// How far a stream's codes go.
@@ -44,27 +52,35 @@ impl<'a> Stream<'a> {
             early_change: None,
             size: None,
             predictor: None,
-            stored: stored.into(),
+            stored: Stored::Bytes(stored.into()),
             is_mirrored: false,
             is_sparse: false,
         }
     }
 
-    pub(crate) fn stored_size(&self) -> usize {
-        self.stored.len()
+    fn source(&self) -> Source<'_> {
+        match &self.stored {
+            Stored::Bytes(bytes) => Source::Memory(bytes),
+            Stored::InFile(source) => *source,
+        }
+    }
+
+    pub(crate) fn stored_size(&self) -> u64 {
+        self.source().len()
     }
 
     /// The bare code stream.
     pub fn codes(&self) -> Cow<'_, [u8]> {
-        self.in_bit_order(&self.stored)
+        let mut codes = self.source().load();
+        if self.is_mirrored {
+            mirror(codes.to_mut());
+        }
+        codes
     }
 
-    fn in_bit_order<'b>(&self, stored: &'b [u8]) -> Cow<'b, [u8]> {
-        if self.is_mirrored {
-            stored.iter().map(|byte| byte.reverse_bits()).collect()
-        } else {
-            Cow::Borrowed(stored)
-        }
+    fn code_reader(&self, capacity: u64) -> BufReader<InBitOrder<'_>> {
+        let stored = InBitOrder { source: self.source(), is_mirrored: self.is_mirrored };
+        BufReader::with_capacity(self.stored_size().min(capacity) as usize, stored)
     }
 
     fn decoder(&self) -> Result<Decoder, crate::Error> {
@@ -77,7 +93,7 @@ impl<'a> Stream<'a> {
     ///
     /// Reading fails if the codes run out before that size, with no end code.
     pub fn reader(&self) -> Result<impl Read + '_, crate::Error> {
-        let codes = Reader::new(Cursor::new(self.codes()), self.decoder()?);
+        let codes = Reader::new(self.code_reader(1 << 16), self.decoder()?);
         Ok(Output { stream: self, codes, produced: 0 })
     }
 
@@ -88,8 +104,10 @@ impl<'a> Stream<'a> {
         let mut extent = Extent::default();
         let mut scratch = [0; 8192];
         let Ok(mut decoder) = self.decoder() else { return extent };
-        for piece in self.stored.chunks(512).map(|piece| self.in_bit_order(piece)) {
-            let mut rest = &piece[..];
+        let mut codes = self.code_reader(4096);
+        let mut buffer = [0; 512];
+        while let Ok(size @ 1..) = codes.read(&mut buffer) {
+            let mut rest = &buffer[..size];
             loop {
                 let room = (most - extent.produced).min(scratch.len() as u64) as usize;
                 let Ok(progress) = decoder.process(rest, &mut scratch[..room]) else {
@@ -123,6 +141,26 @@ impl<'a> Stream<'a> {
             }
             Some(size) => Err(format!("it is cut short, after {produced} of its {size} bytes")),
         }
+    }
+}
+
+/// Reverses the bits of each byte.
+pub fn mirror(bytes: &mut [u8]) {
+    bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+}
+
+struct InBitOrder<'a> {
+    source: Source<'a>,
+    is_mirrored: bool,
+}
+
+impl Read for InBitOrder<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        if self.is_mirrored {
+            mirror(&mut buffer[..count]);
+        }
+        Ok(count)
     }
 }
 

@@ -7,7 +7,7 @@
 
 mod parse;
 
-pub use parse::{FORMATS, Usage, byte_count, format_parser, parse};
+pub use parse::{FORMATS, Usage, byte_count, format_parser, parse, picture_size};
 
 use crate::{Format, Options, WhenFull};
 use parse::{buffer_size, policy_parser, switch_parser};
@@ -188,6 +188,9 @@ pub struct CodecOptions {
     /// Fail when a file decompresses to more than this; K, M and G are powers of 1024
     #[arg(long, value_name = "BYTES", value_parser = byte_count)]
     pub max_output: Option<u64>,
+    /// The size of the output: stop there and ignore the rest, and fail if there is less
+    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    pub size: Option<u64>,
     #[command(flatten)]
     pub stream: StreamOptions,
 }
@@ -196,6 +199,7 @@ impl CodecOptions {
     pub fn codec(&self) -> Options {
         Options {
             max_output: self.max_output,
+            size: self.size,
             block_mode: !self.no_block_mode,
             ..self.stream.codec()
         }

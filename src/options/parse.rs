@@ -58,6 +58,13 @@ pub fn byte_count(text: &str) -> Result<u64, &'static str> {
         .ok_or("must be a number of bytes, such as 4096 or 100M")
 }
 
+pub fn picture_size(text: &str) -> Result<(u32, u32), &'static str> {
+    let sides = text.split_once(['x', 'X']);
+    sides
+        .and_then(|(width, height)| width.parse().ok().zip(height.parse().ok()))
+        .ok_or("must be a width and a height, such as 640x480")
+}
+
 pub fn buffer_size(text: &str) -> Result<usize, &'static str> {
     byte_count(text).map(|bytes| bytes.try_into().unwrap_or(usize::MAX))
 }

@@ -97,6 +97,10 @@ impl Default for Tally {
 }
 
 impl Tally {
+    pub fn of_one_configuration() -> Tally {
+        Tally { configurations: 1, ..Tally::default() }
+    }
+
     fn note(&mut self, name: &str, count: u64) {
         self.rows.iter_mut().filter(|(own, _)| own == name).for_each(|(_, total)| *total += count);
     }

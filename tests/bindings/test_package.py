@@ -1,5 +1,6 @@
 """The installed package. The working folder has `site`, and what the command made of some files."""
 
+import io
 import json
 import subprocess
 import sys
@@ -111,3 +112,75 @@ def test_long_calls_release_the_gil(call):
     sys.setswitchinterval(interval)
     other.join()
     assert (before, after) == ([], [True])
+
+
+LONG = b"".join(b"line %d of a text\n" % (number * number) for number in range(30_000))
+
+
+def test_a_known_size_ends_a_padded_strip():
+    strip = lzwcore.compress(bytes(range(103)), format="tiff")
+    assert lzwcore.decompress(strip, format="tiff", size=100) == bytes(range(100))
+    with pytest.raises(lzwcore.DataError, match="103 of its 104 bytes") as fault:
+        lzwcore.decompress(strip, format="tiff", size=104)
+    assert fault.value.output == bytes(range(103))
+    with pytest.raises(lzwcore.OptionError, match="size"):
+        lzwcore.compress(b"", size=1)
+
+
+@pytest.mark.parametrize(
+    "start", [b"II*\0\x08\0\0\0", b"MM\0+\0\x08\0\0", b"GIF89a\1\0", b"%PDF-1.4"]
+)
+@pytest.mark.parametrize("name", ["z", "gif", "tiff", "pdf"])
+def test_a_whole_picture_file_is_told_what_to_do(start, name):
+    with pytest.raises(lzwcore.DataError, match="whole TIFF, GIF or PDF.*lzwcore image"):
+        lzwcore.decompress(start + bytes(50), format=name)
+
+
+@pytest.mark.parametrize("name", ["z", "tiff", "rrlzw"])
+def test_the_incremental_objects_agree_with_one_call(name):
+    compressor = lzwcore.Compressor(name)
+    pieces = [compressor.compress(LONG[at : at + 777]) for at in range(0, len(LONG), 777)]
+    packed = b"".join(pieces) + compressor.flush()
+    assert packed == lzwcore.compress(LONG, name)
+
+    decompressor = lzwcore.Decompressor(name)
+    pieces = []
+    for at in range(0, len(packed), 999):
+        pieces.append(decompressor.decompress(packed[at : at + 999], 500))
+        while not decompressor.needs_input and not decompressor.eof:
+            pieces.append(decompressor.decompress(b"", 500))
+    assert max(map(len, pieces)) == 500 and decompressor.eof == (name == "tiff")
+    assert b"".join(pieces) + decompressor.flush() == LONG and decompressor.eof
+
+
+def test_what_follows_an_end_code_is_unused():
+    decompressor = lzwcore.Decompressor("gif")
+    assert decompressor.decompress(lzwcore.compress(TEXT, "gif") + b"rest") == TEXT
+    assert (decompressor.eof, decompressor.unused_data) == (True, b"rest")
+
+
+def test_open_works_as_gzips_does(tmp_path):
+    path = tmp_path / "text.Z"
+    with lzwcore.open(path, "wt", encoding="ascii", max_bits=12) as file:
+        file.writelines(LONG.decode().splitlines(keepends=True))
+    assert subprocess.check_output(["gzip", "-dc", path]) == LONG
+    with lzwcore.open(str(path)) as file:
+        assert list(file) == LONG.splitlines(keepends=True)
+        assert (file.seek(5), file.read(4), file.tell()) == (5, LONG[5:9], 9)
+        assert (file.seek(-3, io.SEEK_END), file.read()) == (len(LONG) - 3, LONG[-3:])
+    with pytest.raises(FileExistsError):
+        lzwcore.open(path, "xb")
+    for options in [{"mode": "ab"}, {"mode": "w", "max_bits": 3}, {"encoding": "ascii"}]:
+        with pytest.raises(lzwcore.OptionError):
+            lzwcore.open(path, **options)
+    assert lzwcore.decompress(path.read_bytes()) == LONG
+
+
+def test_open_leaves_a_file_object_open_and_reports_a_cut():
+    memory = io.BytesIO()
+    with lzwcore.open(memory, "wb", format="recycle") as file:
+        file.write(LONG)
+    with lzwcore.open(io.BytesIO(memory.getvalue()[:-1]), format="recycle") as file:
+        assert file.read(1000) == LONG[:1000]
+        with pytest.raises(lzwcore.DataError, match="cut short"):
+            file.read()

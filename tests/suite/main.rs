@@ -6,6 +6,7 @@ mod cli;
 mod codec;
 mod cores;
 mod data;
+mod image;
 mod oracle;
 mod released;
 mod signoff;

@@ -310,7 +310,7 @@ pub fn decode(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
         table.extend(previous.map(|previous| [&previous[..], &string[..1]].concat()));
         output.extend(&string);
         previous = Some(string);
-        count = count + 1;
+        count += 1;
     }
     (output, true)
 }

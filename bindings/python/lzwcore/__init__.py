@@ -8,54 +8,25 @@ import json
 from dataclasses import dataclass, field
 
 from . import _native
+from ._codec import Compressor, Decompressor, compress, decompress, open
+from ._common import Bytes, DataError, Error, Option, OptionError, command_line, frozen
 
-__all__ = ["Core", "DataError", "Error", "OptionError", "Port", "Result", "compress", "decompress"]
+__all__ = [
+    "Bytes",
+    "Compressor",
+    "Core",
+    "DataError",
+    "Decompressor",
+    "Error",
+    "Option",
+    "OptionError",
+    "Port",
+    "Result",
+    "compress",
+    "decompress",
+    "open",
+]
 __version__: str = _native.VERSION
-
-Option = str | int | float | None
-Bytes = bytes | bytearray | memoryview
-
-
-class Error(ValueError):
-    """The base of this package's exceptions. `output` is what came before a fault in the data."""
-
-    def __init__(self, cause: str, output: bytes = b"") -> None:
-        super().__init__(cause)
-        self.output = output
-
-
-class OptionError(Error):
-    """An argument is invalid: an option, a module's name, a port, or a port's value."""
-
-
-class DataError(Error):
-    """The input is damaged, or beyond this core."""
-
-
-def _command_line(options: dict[str, Option]) -> str:
-    words = []
-    for name, value in options.items():
-        word = f"--{name.replace('_', '-')}={int(value) if isinstance(value, bool) else value}"
-        if word.split() != [word]:
-            raise OptionError(f"{name}: {value!r} has a space in it")
-        if value is not None:
-            words.append(word)
-    return " ".join(words)
-
-
-def _frozen(data: Bytes) -> bytes:
-    """Another thread could change a buffer while the GIL is released."""
-    return data if isinstance(data, bytes) else memoryview(data).tobytes()
-
-
-def compress(data: Bytes, format: str = "z", **options: Option) -> bytes:
-    """Compresses in software, as `lzwcore compress` does."""
-    return _native.convert(_frozen(data), _command_line({"format": format, **options}), False)
-
-
-def decompress(data: Bytes, format: str = "z", **options: Option) -> bytes:
-    """Decompresses one stream in software. Give `max_output` if it is not trusted."""
-    return _native.convert(_frozen(data), _command_line({"format": format, **options}), True)
 
 
 @dataclass(frozen=True)
@@ -91,7 +62,7 @@ class Core:
 
     def __init__(self, **options: Option) -> None:
         self._options = options
-        self._core = _native.Core(_command_line(options))
+        self._core = _native.Core(command_line(options))
         self.ports: tuple[Port, ...] = tuple(Port(*port) for port in self._core.ports())
 
     def __repr__(self) -> str:
@@ -103,7 +74,7 @@ class Core:
 
     def run(self, data: Bytes) -> Result:
         """Does what `lzwcore simulate` does with a file, on a fresh core of this kind."""
-        output, figures = self._core.run(_frozen(data))
+        output, figures = self._core.run(frozen(data))
         return Result(output, **json.loads(figures))
 
     def verilog(self, name: str = "") -> str:

@@ -1,5 +1,7 @@
 //! The native part of the Python package. `lzwcore/__init__.py` is its public face.
 
+mod codec;
+
 use lzwcore::model;
 use pyo3::exceptions::{PyException, PyTypeError};
 use pyo3::prelude::*;
@@ -18,30 +20,6 @@ fn model_error(py: Python, error: model::Error) -> PyErr {
     match error {
         model::Error::Data { cause, output, .. } => exception(py, "DataError", cause, &output),
         other => exception(py, "OptionError", other.to_string(), &[]),
-    }
-}
-
-fn pump(codec: impl lzwcore::Codec, input: &[u8], output: &mut Vec<u8>) -> std::io::Result<usize> {
-    std::io::Read::read_to_end(&mut lzwcore::Reader::new(input, codec), output)
-}
-
-#[pyfunction]
-fn convert<'py>(
-    py: Python<'py>,
-    data: PyBackedBytes,
-    options: &str,
-    decompresses: bool,
-) -> PyResult<Bound<'py, PyBytes>> {
-    let options = model::codec_options(options).map_err(|error| model_error(py, error))?;
-    let mut output = Vec::new();
-    let result = py.detach(|| match decompresses {
-        false => lzwcore::Encoder::new(&options).map(|encoder| pump(encoder, &data, &mut output)),
-        true => lzwcore::Decoder::new(&options).map(|decoder| pump(decoder, &data, &mut output)),
-    });
-    match result {
-        Ok(Ok(_)) => Ok(PyBytes::new(py, &output)),
-        Ok(Err(error)) => Err(exception(py, "DataError", error.to_string(), &output)),
-        Err(error) => Err(exception(py, "OptionError", error.to_string(), &[])),
     }
 }
 
@@ -71,7 +49,7 @@ impl Core {
         Ok(Core { stepped, whole, names })
     }
 
-    /// Each one's name, width, whether it is an input, and the name of its `valid`.
+    /// Each port's name, width, whether it is an input, and the name of its `valid`.
     fn ports(&self) -> Vec<(&str, usize, bool, Option<&str>)> {
         let ports = self.whole.ports();
         ports
@@ -143,7 +121,9 @@ impl Core {
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use super::{Core, convert, main};
+    use super::codec::{Codec, convert};
+    #[pymodule_export]
+    use super::{Core, main};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -192,8 +192,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                     }
                     _ if room == 0 => {}
                     _ => {
-                        data = data | u128::from(byte) << (8 * filled);
-                        filled = filled + 1;
+                        data |= u128::from(byte) << (8 * filled);
+                        filled += 1;
                         rest = &rest[1..];
                     }
                 }
@@ -288,8 +288,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             };
             if draw < size - placed {
                 *byte = data.to_le_bytes()[placed];
-                keep = keep | 1 << byte_lane;
-                placed = placed + 1;
+                keep |= 1 << byte_lane;
+                placed += 1;
             }
         }
         (u128::from_le_bytes(beat), keep)

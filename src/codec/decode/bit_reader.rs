@@ -67,7 +67,7 @@ impl<'a, const MSB_FIRST: bool> BitReader<'a, MSB_FIRST> {
             let Some((&byte, rest)) = self.rest.split_first() else { return false };
             self.held |= u64::from(byte) << if MSB_FIRST { 56 - self.count } else { self.count };
             self.rest = rest;
-            self.count = self.count + 8;
+            self.count += 8;
         }
         true
     }

@@ -5,6 +5,7 @@ use super::grammar::{self, Grammar, Spill};
 use super::resolver::Resolver;
 use super::standard::Standard;
 use super::strings::Strings;
+use super::window::Window;
 use crate::codec::Status;
 use crate::codec::dialect::Dialect;
 use crate::codec::error::Error;
@@ -16,6 +17,44 @@ enum AnyGrammar {
     MsbFirst(Standard),
     Rrlzw(Resolver),
     Recycle(Recycler),
+}
+
+impl AnyGrammar {
+    fn new(dialect: Dialect) -> AnyGrammar {
+        match dialect.format {
+            Format::Rrlzw => AnyGrammar::Rrlzw(Resolver::new(256, dialect.table_size())),
+            Format::Recycle => AnyGrammar::Recycle(Recycler::new(dialect.table_size())),
+            _ if dialect.msb_first => AnyGrammar::MsbFirst(Standard::new(dialect)),
+            _ => AnyGrammar::LsbFirst(Standard::new(dialect)),
+        }
+    }
+}
+
+/// Decodes a payload that is all in memory, and gives the bits that are left of it.
+pub fn decode_whole(
+    dialect: Dialect,
+    header_size: usize,
+    input: &[u8],
+    window: &mut Window,
+) -> Result<Carry, Error> {
+    #[inline(never)]
+    fn run<const MSB_FIRST: bool>(
+        mut grammar: impl Grammar<MSB_FIRST>,
+        carry: Carry,
+        input: &[u8],
+        window: &mut Window,
+    ) -> Result<Carry, Error> {
+        let mut bits = BitReader::new(input, carry, true);
+        grammar::run_in_window(&mut grammar, &mut bits, window)?;
+        Ok(bits.close(true).0)
+    }
+    let carry = Carry::after_bytes(header_size);
+    match AnyGrammar::new(dialect) {
+        AnyGrammar::LsbFirst(grammar) => run::<false>(grammar, carry, input, window),
+        AnyGrammar::MsbFirst(grammar) => run::<true>(grammar, carry, input, window),
+        AnyGrammar::Rrlzw(grammar) => run(grammar, carry, input, window),
+        AnyGrammar::Recycle(grammar) => run(grammar, carry, input, window),
+    }
 }
 
 /// Like `Progress`, but an error comes with the bytes that precede it.
@@ -34,12 +73,7 @@ pub struct Payload {
 
 impl Payload {
     pub fn new(dialect: Dialect, header_size: usize) -> Payload {
-        let grammar = match dialect.format {
-            Format::Rrlzw => AnyGrammar::Rrlzw(Resolver::new(256, dialect.table_size())),
-            Format::Recycle => AnyGrammar::Recycle(Recycler::new(dialect.table_size())),
-            _ if dialect.msb_first => AnyGrammar::MsbFirst(Standard::new(dialect)),
-            _ => AnyGrammar::LsbFirst(Standard::new(dialect)),
-        };
+        let grammar = AnyGrammar::new(dialect);
         let strings = Strings::with_literals(dialect.clear_code());
         Payload {
             grammar,

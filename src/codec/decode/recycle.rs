@@ -2,14 +2,14 @@
 
 use super::bit_reader::BitReader;
 use super::grammar::{Grammar, Step};
-use super::strings::Strings;
+use super::reference::Reference;
 use crate::codec::encode::relabeler::bit_length;
 use crate::codec::error::{Corruption, Error};
 use crate::codec::recycler::{Placement, Recycler};
 
 impl Grammar<false> for Recycler {
     #[inline(always)]
-    fn step(&mut self, bits: &mut BitReader<false>, strings: &mut Strings) -> Result<Step, Error> {
+    fn step(&mut self, bits: &mut BitReader<false>) -> Result<Step, Error> {
         let width = bit_length(self.len() - 1).max(9);
         if !bits.has(width) {
             return Ok(Step::NeedsInput);
@@ -23,6 +23,6 @@ impl Grammar<false> for Recycler {
             Placement::Nowhere => None,
             Placement::Fresh(slot) | Placement::Over(slot) => Some(slot),
         };
-        Ok(Step::Phrase(strings.phrase(code, slot)))
+        Ok(Step::Phrase(Reference { code, length: None, slot }))
     }
 }

@@ -4,7 +4,9 @@
 
 use super::bit_reader::BitReader;
 use super::grammar::{Grammar, Step};
-use super::strings::{self, Phrase, Strings};
+use super::reference::Reference;
+use super::strings::{self, Strings};
+use super::window::{self, Span, Window};
 use crate::codec::encode::relabeler::{Name, bit_length, length_field_bits};
 use crate::codec::error::{Corruption, Error};
 use std::hint::select_unpredictable;
@@ -98,16 +100,18 @@ impl Resolver {
     }
 
     /// The phrase of a valid name, and the entry that will hold the string that extends it.
-    pub fn resolve(&mut self, name: Name, strings: &Strings) -> (Phrase, u32) {
-        let (code, entry) = strings::prefix(
-            &strings.entries,
-            self.tips[name.entry as usize].node.into(),
-            name.length,
-        );
+    pub fn resolve(&mut self, name: Name) -> (Reference, u32) {
+        let code = self.tips[name.entry as usize].node.into();
         let (holder, tip) = self.counts.grow(name);
         self.fit_tips();
         self.tips[holder as usize] = tip;
-        (Phrase { code, entry, slot: Some(tip.node.into()) }, holder)
+        (Reference { code, length: Some(name.length), slot: Some(tip.node.into()) }, holder)
+    }
+
+    /// Up to this node, names can neither widen the codes nor outgrow the table.
+    fn end_of_burst(&self) -> u32 {
+        let same_width = self.tips.len() as u32 - 1 - self.counts.highest_entry;
+        self.table_size.min(self.counts.next_node + same_width)
     }
 }
 
@@ -120,9 +124,7 @@ impl Grammar<false> for Resolver {
         mut output: &mut [u8],
     ) -> usize {
         let Some(mut pending) = strings.pending else { return 0 };
-        // So many names can neither widen the codes nor outgrow a table.
-        let same_width = self.tips.len() as u32 - 1 - self.counts.highest_entry;
-        let end = self.table_size.min(self.counts.next_node + same_width);
+        let end = self.end_of_burst();
         strings.reserve(end);
         let width = self.width();
         let room = output.len();
@@ -155,13 +157,49 @@ impl Grammar<false> for Resolver {
         room - output.len()
     }
 
+    #[inline(never)]
+    fn burst_in_window(&mut self, reader: &mut BitReader<false>, window: &mut Window) {
+        let last_node = self.end_of_burst();
+        window.reserve(last_node);
+        let width = self.width();
+        let mut bits = *reader;
+        let mut counts = self.counts;
+        let mut end = window.end;
+        let room = window.room;
+        let tips = &mut self.tips[..];
+        let spans = &mut window.spans[..];
+        let bytes = &mut window.bytes[..];
+        while counts.next_node < last_node && bits.refill() {
+            let Reading { name, bits: size, is_length_valid, .. } =
+                read(bits.peek(LONGEST_NAME), width, tips);
+            let length = name.length as usize;
+            if name.entry > counts.highest_entry || !is_length_valid || end + length > room {
+                break;
+            }
+            bits.skip(size);
+            window::copy(
+                bytes,
+                spans[usize::from(tips[name.entry as usize].node)].start(),
+                end,
+                length,
+            );
+            let (holder, tip) = counts.grow(name);
+            tips[holder as usize] = tip;
+            spans[usize::from(tip.node)] = Span::new(end, length + 1);
+            end += length;
+        }
+        *reader = bits;
+        self.counts = counts;
+        window.end = end;
+    }
+
     /// Reads a name whole, or not at all.
-    fn step(&mut self, bits: &mut BitReader<false>, strings: &mut Strings) -> Result<Step, Error> {
+    fn step(&mut self, bits: &mut BitReader<false>) -> Result<Step, Error> {
         if self.counts.next_node == self.table_size {
             let symbols = self.counts.symbols;
             self.counts = Counts { symbols, highest_entry: symbols, next_node: symbols };
-            strings.pending = None;
             self.fit_tips();
+            return Ok(Step::Clear);
         }
         let available = bits.up_to(LONGEST_NAME);
         let Reading { name, head_bits, bits: size, is_length_valid } =
@@ -178,6 +216,6 @@ impl Grammar<false> for Resolver {
             return Err(Corruption::Code(name.entry).at(bits.bit_offset()));
         }
         bits.skip(size);
-        Ok(Step::Phrase(self.resolve(name, strings).0))
+        Ok(Step::Phrase(self.resolve(name).0))
     }
 }

@@ -2,7 +2,9 @@
 
 use super::bit_reader::BitReader;
 use super::grammar::{Grammar, Step};
+use super::reference::Reference;
 use super::strings::{self, Strings};
+use super::window::{self, MOVE, Span, Window};
 use crate::codec::dialect::Dialect;
 use crate::codec::error::{Corruption, Error};
 use crate::codec::options::Format;
@@ -42,6 +44,77 @@ impl Standard {
         self.group = 0;
     }
 
+    /// The entry at which the plain codes that may come next end, or `None` if `step` is due. The last
+    /// code of each width is left to `step`, and so is the first.
+    fn end_of_burst(&self) -> Option<u32> {
+        let widening = self.dialect.widening_entry(self.width);
+        let table_size = self.dialect.table_size();
+        let limit = widening.unwrap_or(table_size).min(table_size);
+        let is_plain = self.padding_bits == 0 && !self.just_widened && !self.is_first_word;
+        (is_plain && (self.slot < limit || widening.is_none())).then_some(limit)
+    }
+
+    fn count_group<const MSB_FIRST: bool>(
+        &mut self,
+        from: &BitReader<MSB_FIRST>,
+        to: &BitReader<MSB_FIRST>,
+    ) {
+        if self.dialect.format == Format::Z {
+            let codes = (to.bit_offset() - from.bit_offset()) / u64::from(self.width);
+            self.group = (self.group + codes as u32 % 8) % 8;
+        }
+    }
+
+    /// Decodes data codes of one width into a window, `GROUP` for each load of input, up to the
+    /// entry `limit`. Anything else stops it, unread. `WIDTH` is the width, or 0 for any.
+    #[inline(never)]
+    fn copy_codes<
+        const MSB_FIRST: bool,
+        const GROWS: bool,
+        const GROUP: usize,
+        const WIDTH: u32,
+    >(
+        &mut self,
+        reader: &mut BitReader<MSB_FIRST>,
+        window: &mut Window,
+        limit: u32,
+    ) {
+        let width = if WIDTH > 0 { WIDTH } else { self.width + self.dialect.flag_bits() };
+        let spans = &mut window.spans[..limit as usize];
+        let bytes = &mut window.bytes[..];
+        let room = window.room;
+        let mut end = window.end;
+        let mut slot = self.slot as usize;
+        let mut bits = *reader;
+        'codes: while (!GROWS || slot + GROUP <= spans.len())
+            && end + GROUP * MOVE <= room
+            && bits.refill()
+        {
+            for _ in 0..GROUP {
+                let code = bits.peek(width) as usize;
+                let Some(&span) = spans[..slot].get(code) else { break 'codes };
+                let length = span.len();
+                if window::is_short(span.start(), end, length) {
+                    window::copy_short(bytes, span.start(), end);
+                } else if span != Span::NONE && end + length + GROUP * MOVE <= room {
+                    window::copy(bytes, span.start(), end, length);
+                } else {
+                    break 'codes;
+                }
+                bits.skip(width);
+                if GROWS {
+                    spans[slot] = Span::new(end, length + 1);
+                    slot += 1;
+                }
+                end += length;
+            }
+        }
+        self.count_group(reader, &bits);
+        *reader = bits;
+        self.slot = slot as u32;
+        window.end = end;
+    }
+
     /// Decodes up to `count` data codes of one width. Anything else stops it, unread.
     #[inline(never)]
     fn plain_codes<const MSB_FIRST: bool, const GROWS: bool>(
@@ -79,8 +152,7 @@ impl Standard {
                 slot += 1;
             }
         }
-        let decoded = (bits.bit_offset() - reader.bit_offset()) / u64::from(width);
-        self.group = (self.group + decoded as u32 % 8) % 8;
+        self.count_group(reader, &bits);
         *reader = bits;
         self.slot = slot;
         strings.pending = GROWS.then_some(pending);
@@ -95,27 +167,33 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
         strings: &mut Strings,
         output: &mut [u8],
     ) -> usize {
-        // The last code of each width is left to `step`, and so is the first.
-        let widening = self.dialect.widening_entry(self.width);
-        let table_size = self.dialect.table_size();
-        let limit = widening.unwrap_or(table_size).min(table_size);
-        if self.padding_bits > 0 || self.just_widened {
-            0
-        } else if strings.pending.is_some() && self.slot < limit {
-            strings.reserve(limit);
-            self.plain_codes::<MSB_FIRST, true>(bits, strings, output, limit - self.slot)
-        } else if strings.pending.is_none() && self.slot == table_size && widening.is_none() {
-            self.plain_codes::<MSB_FIRST, false>(bits, strings, output, 0)
-        } else {
-            0
+        match (self.end_of_burst(), strings.pending) {
+            (Some(limit), Some(_)) if self.slot < limit => {
+                strings.reserve(limit);
+                self.plain_codes::<MSB_FIRST, true>(bits, strings, output, limit - self.slot)
+            }
+            (Some(limit), None) if self.slot == limit => {
+                self.plain_codes::<MSB_FIRST, false>(bits, strings, output, 0)
+            }
+            _ => 0,
         }
     }
 
-    fn step(
-        &mut self,
-        bits: &mut BitReader<MSB_FIRST>,
-        strings: &mut Strings,
-    ) -> Result<Step, Error> {
+    fn burst_in_window(&mut self, bits: &mut BitReader<MSB_FIRST>, window: &mut Window) {
+        let Some(limit) = self.end_of_burst() else { return };
+        window.reserve(limit);
+        // One load gives 56 bits.
+        match (self.slot < limit, self.width + self.dialect.flag_bits()) {
+            (true, 9) => self.copy_codes::<MSB_FIRST, true, 4, 9>(bits, window, limit),
+            (true, 10) => self.copy_codes::<MSB_FIRST, true, 4, 10>(bits, window, limit),
+            (true, 11) => self.copy_codes::<MSB_FIRST, true, 4, 11>(bits, window, limit),
+            (true, 12) => self.copy_codes::<MSB_FIRST, true, 4, 12>(bits, window, limit),
+            (true, _) => self.copy_codes::<MSB_FIRST, true, 2, 0>(bits, window, limit),
+            (false, _) => self.copy_codes::<MSB_FIRST, false, 2, 0>(bits, window, limit),
+        }
+    }
+
+    fn step(&mut self, bits: &mut BitReader<MSB_FIRST>) -> Result<Step, Error> {
         while self.padding_bits > 0 {
             if !bits.has(1) {
                 return Ok(Step::NeedsInput);
@@ -153,14 +231,13 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
         if is_control {
             self.set_width(dialect.literal_bits + 1);
             self.slot = dialect.first_entry();
-            strings.pending = None;
-            return Ok(if code == dialect.clear_code() { Step::Again } else { Step::End });
+            return Ok(if code == dialect.clear_code() { Step::Clear } else { Step::End });
         }
         if widens {
             self.set_width(self.width + 1);
         }
         let slot = (self.slot < dialect.table_size()).then_some(self.slot);
         self.slot += u32::from(slot.is_some());
-        Ok(Step::Phrase(strings.phrase(code, slot)))
+        Ok(Step::Phrase(Reference { code, length: None, slot }))
     }
 }

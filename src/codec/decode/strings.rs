@@ -1,4 +1,6 @@
-//! The decoder's dictionary, which yields a string eight bytes at a time.
+//! The decoder's dictionary for output that streams away. It yields a string eight bytes at a time.
+
+use super::reference::Reference;
 
 /// A string, cut into chunks of eight bytes from its start.
 #[derive(Clone, Copy, Default)]
@@ -66,8 +68,12 @@ impl Strings {
     }
 
     #[inline(always)]
-    pub fn phrase(&self, code: u32, slot: Option<u32>) -> Phrase {
-        Phrase { code, entry: self.entries[code as usize], slot }
+    pub fn phrase(&self, Reference { code, length, slot }: Reference) -> Phrase {
+        let (code, entry) = match length {
+            Some(length) => prefix(&self.entries, code, length),
+            None => (code, self.entries[code as usize]),
+        };
+        Phrase { code, entry, slot }
     }
 
     /// Writes `phrase` to the start of `output`, which must have its `span`, and learns from it.

@@ -19,7 +19,7 @@ impl BitWriter {
     }
 
     /// Writes over what `buffer` holds.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "image")]
     pub fn with_buffer(msb_first: bool, buffer: Vec<u8>) -> BitWriter {
         BitWriter { buffer, ..BitWriter::new(msb_first) }
     }
@@ -70,6 +70,15 @@ impl BitWriter {
             held = if MSB_FIRST { held << (count & !7) } else { held >> (count & !7) };
             count &= 7;
         };
+        // Four codes of up to 14 bits fit beside the bits that are held.
+        let (quads, values) = if width <= 14 { values.as_chunks::<4>() } else { (&[][..], values) };
+        for quad in quads {
+            let join = |high: u64, low: &u32| high << width | u64::from(*low);
+            append(
+                if MSB_FIRST { quad.iter().fold(0, join) } else { quad.iter().rfold(0, join) },
+                4 * width,
+            );
+        }
         let (pairs, odd) = values.as_chunks::<2>();
         for &[first, second] in pairs {
             let (high, low) = if MSB_FIRST { (first, second) } else { (second, first) };
@@ -90,7 +99,7 @@ impl BitWriter {
     }
 
     /// All that was written, if nothing has been delivered.
-    #[cfg(feature = "cli")]
+    #[cfg(feature = "image")]
     pub fn into_bytes(mut self) -> Vec<u8> {
         self.put_aligned(&[]);
         self.buffer.truncate(self.end);

@@ -4,6 +4,8 @@ pub(super) mod bit_writer;
 pub(super) mod framer;
 mod monitor;
 pub(super) mod relabeler;
+#[cfg(feature = "image")]
+pub(crate) mod strips;
 #[cfg(feature = "cli")]
 pub(crate) mod threads;
 pub(super) mod trie;

@@ -135,7 +135,7 @@ impl Joiner<'_> {
         }
         let whole = ((shift + bits) / 8) as usize;
         self.open = bytes[whole];
-        self.bits = self.bits + bits;
+        self.bits += bits;
         self.output.write_all(&bytes[..whole])?;
         Ok(bytes)
     }

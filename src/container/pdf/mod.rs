@@ -34,15 +34,15 @@ fn split_at_lzw(chain: &[Filter]) -> Option<(&[Filter], &Filter)> {
     Some((&chain[..position], &chain[position]))
 }
 
-struct Search<'a, 'b> {
+struct Search<'a, 'b, 'v> {
     document: Document<'a, 'b>,
-    findings: &'b mut Findings<'a>,
+    findings: &'b mut Findings<'a, 'v>,
     budget: &'b Budget,
     /// The objects that a page, a form, a pattern or a glyph draws with.
     contents: BTreeSet<u32>,
 }
 
-impl<'a> Search<'a, '_> {
+impl<'a> Search<'a, '_, '_> {
     fn report(&mut self, label: &str, result: Result<(), Failure>) -> Result<(), Exhausted> {
         if let Err(cause) = survive(result)? {
             self.findings.lose(format!("{label}: {cause}"));
@@ -174,7 +174,7 @@ impl<'a> Search<'a, '_> {
 
 pub fn read<'a>(
     file: &'a [u8],
-    findings: &mut Findings<'a>,
+    findings: &mut Findings<'a, '_>,
     budget: &Budget,
 ) -> Result<String, Exhausted> {
     let header = memchr::memmem::find(file, b"%PDF-").unwrap_or(0);

@@ -1,47 +1,55 @@
 //! The directories of a TIFF or a BigTIFF, read as leniently as libtiff reads them.
 
 use crate::container::budget::{Budget, Exhausted};
+use crate::container::source::Source;
+use std::borrow::Cow;
+
+/// There are no more tag numbers than this.
+const MOST_ENTRIES: u64 = 1 << 16;
 
 #[derive(Clone, Copy)]
 pub struct File<'a> {
-    pub bytes: &'a [u8],
-    is_little_endian: bool,
+    pub source: Source<'a>,
+    pub is_big_endian: bool,
     /// The size of an offset: 4, or 8 in a BigTIFF.
     word: usize,
 }
 
 impl<'a> File<'a> {
-    pub fn new(bytes: &'a [u8]) -> File<'a> {
-        let word = if bytes[2..4].contains(&43) { 8 } else { 4 };
-        File { bytes, is_little_endian: bytes[0] == b'I', word }
+    pub fn new(source: Source<'a>) -> File<'a> {
+        let start = source.part(0, 4).load();
+        let word = if start.contains(&43) { 8 } else { 4 };
+        File { source, is_big_endian: start.starts_with(b"M"), word }
     }
 
     fn unsigned(&self, stored: &[u8]) -> u64 {
         let push = |number: u64, byte: &u8| number << 8 | u64::from(*byte);
-        if self.is_little_endian {
-            stored.iter().rev().fold(0, push)
-        } else {
+        if self.is_big_endian {
             stored.iter().fold(0, push)
+        } else {
+            stored.iter().rev().fold(0, push)
         }
     }
 
-    /// What the file has from `offset` on.
-    pub fn tail(&self, offset: u64) -> &'a [u8] {
-        usize::try_from(offset).ok().and_then(|at| self.bytes.get(at..)).unwrap_or_default()
+    fn number_at(&self, offset: u64, size: usize) -> Option<u64> {
+        let stored = self.source.part(offset, size as u64).load();
+        (stored.len() == size).then(|| self.unsigned(&stored))
     }
 
     pub fn first_directory(&self) -> Option<u64> {
-        Some(self.unsigned(self.bytes.get(self.word..2 * self.word)?))
+        self.number_at(self.word as u64, self.word)
     }
 
     /// `None` if the offset lies outside the file.
     pub fn directory(&self, offset: u64) -> Option<Directory<'a>> {
-        let (count, rest) =
-            self.tail(offset).split_at_checked(if self.word == 8 { 8 } else { 2 })?;
-        let size = self.unsigned(count).saturating_mul(self.entry_size() as u64);
-        let (entries, rest) = rest.split_at(size.min(rest.len() as u64) as usize);
-        let next = rest.get(..self.word).map_or(0, |next| self.unsigned(next));
-        Some(Directory { file: *self, entries, next, is_cut: (entries.len() as u64) < size })
+        let count_size = if self.word == 8 { 8 } else { 2 };
+        let count = self.number_at(offset, count_size)?;
+        let start = offset + count_size as u64;
+        let entry_size = self.entry_size() as u64;
+        let entries = self.source.part(start, count.min(MOST_ENTRIES) * entry_size).load();
+        let size = count.saturating_mul(entry_size);
+        let next = self.number_at(start.saturating_add(size), self.word).unwrap_or(0);
+        Some(Directory { file: *self, start, is_cut: (entries.len() as u64) < size, entries, next })
     }
 
     fn entry_size(&self) -> usize {
@@ -49,10 +57,11 @@ impl<'a> File<'a> {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Directory<'a> {
     pub file: File<'a>,
-    entries: &'a [u8],
+    start: u64,
+    entries: Cow<'a, [u8]>,
     /// Zero for none, also if the file ends before the pointer.
     pub next: u64,
     pub is_cut: bool,
@@ -64,31 +73,28 @@ impl<'a> Directory<'a> {
         budget.spend(2 * self.entries.len() + 64)
     }
 
+    /// Every entry, with its tag, in the file's order.
+    pub fn tags(&self) -> impl Iterator<Item = (u16, Values<'a>)> {
+        let file = self.file;
+        let word = file.word;
+        let starts = (self.start..).step_by(file.entry_size());
+        self.entries.chunks_exact(file.entry_size()).zip(starts).map(move |(entry, start)| {
+            let field_type = file.unsigned(&entry[2..4]) as u16;
+            let count = file.unsigned(&entry[4..4 + word]);
+            let size = count.saturating_mul(describe(field_type).1 as u64);
+            let offset = if size <= word as u64 {
+                start + 4 + word as u64
+            } else {
+                file.unsigned(&entry[4 + word..])
+            };
+            let values = Values { file, field_type, count, stored: file.source.part(offset, size) };
+            (file.unsigned(&entry[..2]) as u16, values)
+        })
+    }
+
     /// Of two entries with one tag, the first counts.
     pub fn tag(&self, tag: u16) -> Option<Values<'a>> {
-        let file = self.file;
-        let word = self.file.word;
-        let mut entries = self.entries.chunks_exact(file.entry_size());
-        let entry = entries.find(|entry| file.unsigned(&entry[..2]) == u64::from(tag))?;
-        let (kind, size) = match file.unsigned(&entry[2..4]) {
-            1 | 7 => (Kind::Unsigned, 1),
-            3 => (Kind::Unsigned, 2),
-            4 | 13 => (Kind::Unsigned, 4),
-            16 | 18 => (Kind::Unsigned, 8),
-            6 => (Kind::Signed, 1),
-            8 => (Kind::Signed, 2),
-            9 => (Kind::Signed, 4),
-            17 => (Kind::Signed, 8),
-            5 | 10 => (Kind::Rational, 8),
-            11 => (Kind::Float, 4),
-            12 => (Kind::Float, 8),
-            _ => (Kind::Other, 1),
-        };
-        let count = file.unsigned(&entry[4..4 + word]);
-        let field = &entry[4 + word..];
-        let is_inline = count.saturating_mul(size as u64) <= word as u64;
-        let stored = if is_inline { field } else { file.tail(file.unsigned(field)) };
-        Some(Values { file, kind, size, count, stored })
+        self.tags().find(|(own, _)| *own == tag).map(|(_, values)| values)
     }
 
     /// The first value of a tag, if it is a whole number.
@@ -106,41 +112,73 @@ enum Kind {
     Other,
 }
 
+/// The kind and the size of one value of a field type.
+fn describe(field_type: u16) -> (Kind, usize) {
+    match field_type {
+        1 | 7 => (Kind::Unsigned, 1),
+        3 => (Kind::Unsigned, 2),
+        4 | 13 => (Kind::Unsigned, 4),
+        16 | 18 => (Kind::Unsigned, 8),
+        6 => (Kind::Signed, 1),
+        8 => (Kind::Signed, 2),
+        9 => (Kind::Signed, 4),
+        17 => (Kind::Signed, 8),
+        5 | 10 => (Kind::Rational, 8),
+        11 => (Kind::Float, 4),
+        12 => (Kind::Float, 8),
+        _ => (Kind::Other, 1),
+    }
+}
+
 /// A tag's values, which are read from the file one at a time.
 #[derive(Clone, Copy)]
 pub struct Values<'a> {
     file: File<'a>,
-    kind: Kind,
-    size: usize,
+    pub field_type: u16,
     pub count: u64,
-    stored: &'a [u8],
+    /// What the file has of them.
+    pub stored: Source<'a>,
 }
 
 impl Values<'_> {
     pub fn is_integer(&self) -> bool {
-        matches!(self.kind, Kind::Unsigned | Kind::Signed)
+        matches!(describe(self.field_type).0, Kind::Unsigned | Kind::Signed)
     }
 
     /// How many of the values the file really has.
     pub fn present(&self) -> u64 {
-        self.count.min((self.stored.len() / self.size) as u64)
+        self.stored.len() / describe(self.field_type).1 as u64
+    }
+
+    fn bits(&self, index: u64) -> Option<u64> {
+        let size = describe(self.field_type).1;
+        File { source: self.stored, ..self.file }.number_at(index.checked_mul(size as u64)?, size)
     }
 
     /// `None` unless the value is there, whole and not negative.
     pub fn get(&self, index: u64) -> Option<u64> {
-        let start = (index < self.present()).then(|| index as usize * self.size)?;
-        let stored = &self.stored[start..start + self.size];
-        let bits = self.file.unsigned(stored);
-        let real = match self.kind {
-            Kind::Unsigned => return Some(bits),
-            Kind::Signed => return (bits >> (8 * self.size - 1) == 0).then_some(bits),
-            Kind::Rational => {
-                self.file.unsigned(&stored[..4]) as f64 / self.file.unsigned(&stored[4..]) as f64
+        match describe(self.field_type) {
+            (Kind::Unsigned, _) => self.bits(index),
+            (Kind::Signed, size) => self.bits(index).filter(|bits| bits >> (8 * size - 1) == 0),
+            _ => self
+                .real(index)
+                .filter(|real| *real >= 0.0 && real.fract() == 0.0)
+                .map(|real| real as u64),
+        }
+    }
+
+    pub fn real(&self, index: u64) -> Option<f64> {
+        let bits = self.bits(index)?;
+        match describe(self.field_type) {
+            (Kind::Unsigned | Kind::Signed, _) => self.get(index).map(|whole| whole as f64),
+            (Kind::Rational, _) => {
+                let high = (bits >> 32) as f64;
+                let low = f64::from(bits as u32);
+                Some(if self.file.is_big_endian { high / low } else { low / high })
             }
-            Kind::Float if self.size == 4 => f32::from_bits(bits as u32).into(),
-            Kind::Float => f64::from_bits(bits),
-            Kind::Other => return None,
-        };
-        (real >= 0.0 && real.fract() == 0.0).then_some(real as u64)
+            (Kind::Float, 4) => Some(f32::from_bits(bits as u32).into()),
+            (Kind::Float, _) => Some(f64::from_bits(bits)),
+            (Kind::Other, _) => None,
+        }
     }
 }

@@ -1,82 +1,101 @@
-//! The strips or tiles of one LZW image.
+//! The strips or tiles of one LZW image, as streams.
 
-use super::directory::{Directory, Values};
+use super::chunks::{Chunk, Chunks};
+use super::directory::Directory;
 use super::layout::Layout;
 use super::tag;
 use crate::Format;
-use crate::container::budget::{Budget, Exhausted};
+use crate::container::budget::{Budget, Exhausted, LARGEST_RATIO};
 use crate::container::findings::{Findings, measure};
-use crate::container::stream::Stream;
+use crate::container::stream::{Stored, Stream};
 
-const LOW_BIT_FIRST: u64 = 2;
-
-/// The layout, unless it cannot be trusted; every listed chunk is then read to its end code.
-fn layout_of(
-    image: &Directory,
-    offsets: Values,
-    name: &str,
-    findings: &mut Findings,
-) -> Option<Layout> {
-    let layout = Layout::of(image)
-        .map_err(|missing| findings.lose(format!("{name} has no valid {missing}")))
-        .ok()?;
-    let has_rows = image.value(tag::ROWS_PER_STRIP).or(image.value(tag::TILE_LENGTH)) > Some(0);
-    (!image.is_cut && (has_rows || offsets.count <= layout.chunk_count())).then_some(layout)
+pub struct Image<'a> {
+    name: String,
+    chunks: Chunks<'a>,
+    /// Without a layout that can be trusted, every listed chunk is read to its end code.
+    layout: Option<Layout>,
+    count: u64,
+    predictor: Option<u64>,
 }
 
-pub fn read<'a>(
-    image: &Directory<'a>,
-    name: &str,
-    findings: &mut Findings<'a>,
-    budget: &Budget,
-) -> Result<(), Exhausted> {
-    let kind = if image.value(tag::TILE_WIDTH) > Some(0) { "tile" } else { "strip" };
-    // Early tiled files keep their offsets under the strips' tags.
-    let counts = image.tag(tag::TILE_BYTE_COUNTS).or(image.tag(tag::STRIP_BYTE_COUNTS));
-    let Some(offsets) = image.tag(tag::TILE_OFFSETS).or(image.tag(tag::STRIP_OFFSETS)) else {
-        findings.lose(format!("{name} does not say where its {kind}s are"));
-        return Ok(());
-    };
-    budget.spend(16 * image.value(tag::SAMPLES_PER_PIXEL).unwrap_or(1).min(0xffff) as usize)?;
-    let layout = layout_of(image, offsets, name, findings);
-    let expected = layout.as_ref().map_or(offsets.count, Layout::chunk_count);
-    if offsets.present() < expected {
-        findings.lose(format!("{name} lists {} of its {expected} {kind}s", offsets.present()));
+impl<'a> Image<'a> {
+    pub fn open(
+        image: &Directory<'a>,
+        name: &str,
+        findings: &mut Findings,
+        budget: &Budget,
+    ) -> Result<Option<Image<'a>>, Exhausted> {
+        let Ok(chunks) =
+            Chunks::of(image).map_err(|cause| findings.lose(format!("{name} {cause}")))
+        else {
+            return Ok(None);
+        };
+        budget.spend(16 * image.value(tag::SAMPLES_PER_PIXEL).unwrap_or(1).min(0xffff) as usize)?;
+        let layout = Layout::of(image)
+            .map_err(|missing| findings.lose(format!("{name} has no valid {missing}")));
+        let has_rows = image.value(tag::ROWS_PER_STRIP).or(image.value(tag::TILE_LENGTH)) > Some(0);
+        let layout = layout.ok().filter(|layout| {
+            !image.is_cut && (has_rows || chunks.offsets.count <= layout.chunk_count())
+        });
+        let expected = layout.as_ref().map_or(chunks.offsets.count, Layout::chunk_count);
+        let count = expected.min(chunks.offsets.present());
+        if count < expected {
+            findings.lose(format!("{name} lists {count} of its {expected} {}s", chunks.noun));
+        }
+        let predictor = image.value(tag::PREDICTOR).filter(|predictor| *predictor > 1);
+        Ok(Some(Image { name: name.into(), chunks, layout, count, predictor }))
     }
-    let fill_order = image.tag(tag::FILL_ORDER).filter(Values::is_integer);
-    let is_mirrored = fill_order.and_then(|order| order.get(0)) == Some(LOW_BIT_FIRST);
 
-    let predictor = image.value(tag::PREDICTOR).filter(|predictor| *predictor > 1);
-
-    for index in 0..expected.min(offsets.present()) {
-        let label = format!("{name} {kind} {}", index + 1);
-        budget.spend(label.len())?;
-        let Some(offset) = offsets.get(index) else {
-            findings.lose(format!("{label} has no valid offset"));
-            continue;
-        };
-        let tail = image.file.tail(offset);
-        let count = counts.and_then(|counts| counts.get(index));
-        let size = layout.as_ref().map(|layout| layout.chunk_size(index));
-        let mut stream =
-            Stream { size, predictor, is_mirrored, ..Stream::new(label, Format::Tiff, tail) };
-        let length = match count.filter(|count| *count > 0) {
-            None if offset == 0 || offsets.get(index + 1) == Some(offset) => {
-                stream.is_sparse = true;
-                0
-            }
-            // With no count, the codes themselves say where they end.
-            None => measure(&stream, budget, budget.is_trusting())?.consumed as u64,
-            Some(count) => count,
-        };
-        if length > tail.len() as u64 || (tail.is_empty() && !stream.is_sparse) {
-            findings.lose(format!("{} reaches past the end of the file", stream.label));
-            if tail.is_empty() {
-                continue;
+    /// The most bytes that its streams give, by their declared sizes.
+    pub fn declared_size(&self, budget: &Budget) -> Result<u64, Exhausted> {
+        let Some(layout) = &self.layout else { return Ok(0) };
+        let mut total: u64 = 0;
+        for index in 0..self.count {
+            budget.spend(8)?;
+            if let Some(Chunk::Stored { tail, count }) = self.chunks.get(index) {
+                let stored = tail.len().min(count.unwrap_or(u64::MAX));
+                total = total.saturating_add(
+                    layout.chunk_size(index).min(stored.saturating_mul(LARGEST_RATIO)),
+                );
             }
         }
-        stream.stored = tail[..length.min(tail.len() as u64) as usize].into();
-        findings.add(stream, budget)?;
+        Ok(total)
     }
-    Ok(())
+
+    pub fn read(&self, findings: &mut Findings<'a, '_>, budget: &Budget) -> Result<(), Exhausted> {
+        for index in 0..self.count {
+            let label = format!("{} {} {}", self.name, self.chunks.noun, index + 1);
+            budget.spend(label.len())?;
+            let mut stream = Stream {
+                size: self.layout.as_ref().map(|layout| layout.chunk_size(index)),
+                predictor: self.predictor,
+                is_mirrored: self.chunks.is_mirrored,
+                ..Stream::new(label, Format::Tiff, &[][..])
+            };
+            match self.chunks.get(index) {
+                None => {
+                    findings.lose(format!("{} has no valid offset", stream.label));
+                    continue;
+                }
+                Some(Chunk::Sparse) => stream.is_sparse = true,
+                Some(Chunk::Stored { tail, count }) => {
+                    stream.stored = Stored::InFile(tail);
+                    // With no count, the codes themselves say where they end.
+                    let length = match count {
+                        Some(count) => count,
+                        None => measure(&stream, budget, budget.is_trusting())?.consumed as u64,
+                    };
+                    if length > tail.len() || tail.len() == 0 {
+                        findings.lose(format!("{} reaches past the end of the file", stream.label));
+                    }
+                    if tail.len() == 0 {
+                        continue;
+                    }
+                    stream.stored = Stored::InFile(tail.part(0, length));
+                }
+            }
+            findings.add(stream, budget)?;
+        }
+        Ok(())
+    }
 }

@@ -4,14 +4,14 @@ use super::directory::Directory;
 use super::tag;
 
 const YCBCR: u64 = 6;
-const SEPARATE_PLANES: u64 = 2;
+pub const SEPARATE_PLANES: u64 = 2;
 
 /// Sizes are `u128`, so that no product of tags overflows.
 pub struct Layout {
-    is_tiled: bool,
-    height: u128,
-    chunk_width: u128,
-    chunk_rows: u128,
+    pub is_tiled: bool,
+    pub height: u128,
+    pub chunk_width: u128,
+    pub chunk_rows: u128,
     /// The slices of a volume that one tile holds.
     chunk_depth: u128,
     chunks_per_slice: u128,
@@ -19,7 +19,7 @@ pub struct Layout {
     /// The bits of a pixel in each plane.
     plane_bits: Vec<u128>,
     /// YCbCr: the pixels across and down that share a chroma sample.
-    subsampling: (u128, u128),
+    pub subsampling: (u128, u128),
 }
 
 impl Layout {

@@ -1,19 +1,22 @@
 //! Walks the pages of a TIFF or a BigTIFF, each followed by its sub-directories.
 
-mod directory;
+pub mod chunks;
+pub mod directory;
 mod image;
-mod layout;
-mod tag;
+pub mod layout;
+pub mod tag;
 
 use super::budget::{Budget, Exhausted};
 use super::findings::Findings;
+use super::source::Source;
 use directory::{Directory, File};
+use image::Image;
 use std::collections::HashSet;
 
-const UNCOMPRESSED: u64 = 1;
-const LZW: u64 = 5;
+pub const UNCOMPRESSED: u64 = 1;
+pub const LZW: u64 = 5;
 
-fn compression_name(number: u64) -> String {
+pub fn compression_name(number: u64) -> String {
     let name = match number {
         UNCOMPRESSED => "none",
         2..=4 => "CCITT fax",
@@ -26,16 +29,17 @@ fn compression_name(number: u64) -> String {
     format!("{number} ({name})")
 }
 
-struct Walk<'a, 'b> {
+struct Walk<'a, 'b, 'v> {
     file: File<'a>,
     /// A pointer back to one of these ends its chain, and loses nothing.
     seen: HashSet<u64>,
-    findings: &'b mut Findings<'a>,
+    findings: &'b mut Findings<'a, 'v>,
     budget: &'b Budget,
+    images: Vec<Image<'a>>,
     other_compression: u64,
 }
 
-impl<'a> Walk<'a, '_> {
+impl<'a> Walk<'a, '_, '_> {
     fn open(&mut self, offset: u64, name: &str) -> Result<Option<Directory<'a>>, Exhausted> {
         if offset == 0 || !self.seen.insert(offset) {
             return Ok(None);
@@ -46,14 +50,16 @@ impl<'a> Walk<'a, '_> {
             Some(cut) if cut.is_cut => self.findings.lose(format!("{name} is cut short")),
             Some(_) => {}
         }
-        directory.map_or(self.budget.spend(64), |directory| directory.pay(self.budget))?;
+        directory.as_ref().map_or(self.budget.spend(64), |directory| directory.pay(self.budget))?;
         Ok(directory)
     }
 
     fn read_image(&mut self, image: &Directory<'a>, name: &str) -> Result<(), Exhausted> {
         let has_any = |tags: &[u16]| tags.iter().any(|tag| image.tag(*tag).is_some());
         match image.tag(tag::COMPRESSION).map(|values| values.get(0)) {
-            Some(Some(LZW)) => image::read(image, name, self.findings, self.budget)?,
+            Some(Some(LZW)) => {
+                self.images.extend(Image::open(image, name, self.findings, self.budget)?)
+            }
             Some(Some(other)) => self.other_compression = other,
             Some(None) => self.findings.lose(format!("{name} has no valid Compression")),
             None if image.is_cut
@@ -91,17 +97,23 @@ impl<'a> Walk<'a, '_> {
 }
 
 pub fn read<'a>(
-    bytes: &'a [u8],
-    findings: &mut Findings<'a>,
+    source: Source<'a>,
+    findings: &mut Findings<'a, '_>,
     budget: &Budget,
 ) -> Result<String, Exhausted> {
-    let file = File::new(bytes);
+    let file = File::new(source);
     let mut next = file.first_directory().unwrap_or(0);
     if next == 0 {
         findings.lose("it has no directory");
     }
-    let mut walk =
-        Walk { file, seen: HashSet::new(), findings, budget, other_compression: UNCOMPRESSED };
+    let mut walk = Walk {
+        file,
+        seen: HashSet::new(),
+        findings,
+        budget,
+        images: Vec::new(),
+        other_compression: UNCOMPRESSED,
+    };
     // The pages come first, since some writers link a sub-directory on to the next page.
     let mut pages = Vec::new();
     while let Some(page) = walk.open(next, &format!("page {}", pages.len() + 1))? {
@@ -111,8 +123,19 @@ pub fn read<'a>(
     for (page, number) in pages.into_iter().zip(1_u64..) {
         walk.read_page(page, &format!("page {number}"))?;
     }
+    let Walk { images, other_compression, .. } = walk;
+
+    let mut declared: u64 = 0;
+    for image in &images {
+        declared = declared.saturating_add(image.declared_size(budget)?);
+    }
+    // A small limit of the caller's is soon reached, and the output up to it is wanted.
+    match budget.admits(declared) {
+        Err(refusal) if !budget.is_output_bounded() => findings.lose(refusal),
+        _ => images.iter().try_for_each(|image| image.read(findings, budget))?,
+    }
     Ok(format!(
         "a TIFF that is not LZW: its compression is {}",
-        compression_name(walk.other_compression)
+        compression_name(other_compression)
     ))
 }

@@ -49,6 +49,21 @@ proptest! {
     }
 
     #[test]
+    fn one_call_gives_what_pieces_give_under_any_size_and_limit(spec in specs(&FORMATS), data in any_data(20_000), size in prop::option::of(0..3_u64), limit in prop::option::of(0..3_u64), seed: u64) {
+        let data = narrowed(data, spec.literal_bits);
+        let stream = compress(&data, &spec.options()).unwrap();
+        // Both lie at the end of the data, next to it, or anywhere before it.
+        let near = |step: u64| (data.len() as u64 + step).saturating_sub(1) >> (seed % 4 / 3 * (1 + step));
+        let options = size.map_or(spec.options(), |step| spec.options().size(near(step)));
+        let options = limit.map_or(options, |step| options.max_output(near(step)));
+        for stream in [mutated(stream.clone(), seed), stream] {
+            let (output, ending) = in_pieces(Decoder::new(&options).unwrap(), &stream, sizes(seed));
+            prop_assert!(ending.is_err() || size.is_none_or(|step| output.len() as u64 == near(step)));
+            prop_assert!(decompress(&stream, &options) == ending.map(|()| output));
+        }
+    }
+
+    #[test]
     fn damage_gives_one_result_at_every_buffer_size(spec in specs(&FORMATS), data in any_data(5000), noise in 0..600_usize, seed: u64) {
         let stream = compress(&narrowed(data, spec.literal_bits), &spec.options()).unwrap();
         let header = &stream[..if spec.is_framed() { 8 } else { 3.min(stream.len()) }];

@@ -149,7 +149,7 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
             Lookup::Full => drops += u64::from(usize::from(next_code) != config.last_entry()),
         }
         anchor = key.bytes as u16;
-        next_code = next_code + 1;
+        next_code += 1;
         if usize::from(next_code) > config.last_entry() {
             next_code = 257;
             bank.empty();

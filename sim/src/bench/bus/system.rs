@@ -66,7 +66,7 @@ impl<D: BusDevice> System<D> {
         self.slave = Slave::new(self.timing, byte_lanes);
         self.protocol_monitor = ProtocolMonitor::new(byte_lanes);
         self.access_monitor = AccessMonitor::new(byte_lanes);
-        self.cycle = self.cycle + 1;
+        self.cycle += 1;
         self.quiet = 0;
         self.base = 0;
         self.order = 0;

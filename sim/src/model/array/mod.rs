@@ -96,9 +96,9 @@ impl<const K: usize> Array<K> {
                 distributed.as_ref().filter(|_| index == distributed_to),
                 accepts && index == drained,
             );
-            sum.codes = sum.codes + events.codes;
-            sum.clears = sum.clears + events.clears;
-            sum.drops = sum.drops + events.drops;
+            sum.codes += events.codes;
+            sum.clears += events.clears;
+            sum.drops += events.drops;
             stalls += 1 << (8 * events.stall() as u8);
         }
         let stalls = stalls.to_le_bytes();

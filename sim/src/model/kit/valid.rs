@@ -103,6 +103,7 @@ pub const fn least_width<S, T: Bits>(_field: fn(S) -> T) -> u32 {
 #[macro_export]
 macro_rules! packed {
     (@check $name:ident $($field:ident: $width:expr),+) => {
+        #[allow(clippy::int_plus_one, reason = "the last field may have one bit")]
         const _: () = {
             use $crate::model::kit::valid::{ITEM_BITS, least_width};
             assert!(0 $(+ $width)+ <= ITEM_BITS, concat!(stringify!($name), " does not fit in a word"));

@@ -54,7 +54,7 @@ impl Gearbox {
         if self.count > self.beat_bits {
             leaving = Some(Beat { job, ..Gearbox::beat(merged, self.beat_bits) });
             self.held = data >> (self.beat_bits - before);
-            self.count = self.count - self.beat_bits;
+            self.count -= self.beat_bits;
         }
         if sized_beat.last {
             self.closing = Some(Beat {

@@ -234,7 +234,7 @@ impl Parser {
     fn resize(&mut self) {
         self.phase = Phase::Codes;
         self.just_widened = !self.restarts;
-        self.width = self.width + 1;
+        self.width += 1;
         self.widening_entry = 0;
         if self.restarts {
             self.width = self.literal_bits + 1;

@@ -188,11 +188,11 @@ impl RrlzwParser {
         self.parents[self.new_node as usize] = phrase.node;
         if replaced.is_none() {
             self.width = self.width + u32::from(self.next_entry >> self.width != 0);
-            self.next_entry = self.next_entry + 1;
+            self.next_entry += 1;
         }
         self.part = Part::Opening;
         self.written = Some(entry);
-        self.new_node = self.new_node + 1;
+        self.new_node += 1;
         if self.new_node as usize == self.parents.len() {
             self.restart();
         }

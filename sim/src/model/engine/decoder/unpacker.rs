@@ -92,7 +92,7 @@ impl Unpacker {
             Demand::Discard => (shifts, self.position) = (true, 0),
             Demand::Take(width) if self.drained() => self.position = (self.position + width) % 64,
             Demand::Take(width) => {
-                shifts = shifts | (self.position + width >= 32);
+                shifts |= self.position + width >= 32;
                 self.position = (self.position + width) % 32;
             }
         }

@@ -88,7 +88,7 @@ impl ReadMaster {
             if inputs.m_axi_arready {
                 self.offered = None;
                 self.address = next_burst(self.address);
-                self.outstanding = self.outstanding + beats;
+                self.outstanding += beats;
             }
         } else if self.is_stopped {
             self.words = 0;
@@ -100,7 +100,7 @@ impl ReadMaster {
                 .words
                 .min(next_burst(self.address).wrapping_sub(self.address) / self.byte_lanes);
             self.offered = Some(beats);
-            self.words = self.words - beats;
+            self.words -= beats;
         }
 
         self.is_stopped |= stops;

@@ -127,7 +127,7 @@ impl BurstSplitter {
     #[inline(always)]
     fn place(&mut self, size: u32, capacity: u32) -> u32 {
         let kept = size.min(capacity - self.so_far.written);
-        self.so_far.written = self.so_far.written + kept;
+        self.so_far.written += kept;
         self.so_far.overflowed = kept < size;
         self.open.bytes += kept;
         let room = (self.burst - (self.open.first & (self.burst - 1))) as u32;

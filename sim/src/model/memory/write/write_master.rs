@@ -71,7 +71,7 @@ impl WriteMaster {
             let byte_lane = self.next_byte as u32 & (self.byte_lanes - 1);
             let size = self.bytes_left.min(self.byte_lanes - byte_lane);
             self.next_byte = self.next_byte.wrapping_add(size.into());
-            self.bytes_left = self.bytes_left - size;
+            self.bytes_left -= size;
             self.beat =
                 Some((data, (((1_u32 << size) - 1) << byte_lane) as u16, self.bytes_left == 0));
         }

@@ -1,0 +1,162 @@
+//! What a TIFF directory says of its picture.
+
+use crate::container::budget::Budget;
+use crate::container::tiff::directory::Directory;
+use crate::container::tiff::tag;
+use crate::image::picture::{Alpha, Color, Picture, SampleKind};
+use crate::image::report::{Error, Result};
+
+const CENTIMETRES_PER_INCH: f64 = 2.54;
+/// The tags whose meaning a [`Picture`] holds.
+const DESCRIBED: [u16; 13] = [
+    tag::WIDTH,
+    tag::LENGTH,
+    tag::BITS_PER_SAMPLE,
+    tag::PHOTOMETRIC,
+    tag::SAMPLES_PER_PIXEL,
+    tag::X_RESOLUTION,
+    tag::Y_RESOLUTION,
+    tag::PLANAR_CONFIGURATION,
+    tag::RESOLUTION_UNIT,
+    tag::COLOR_MAP,
+    tag::EXTRA_SAMPLES,
+    tag::SAMPLE_FORMAT,
+    tag::ICC_PROFILE,
+];
+
+pub fn tag_name(number: u16) -> String {
+    let name = match number {
+        270 => "ImageDescription",
+        tag::ORIENTATION => "Orientation",
+        305 => "Software",
+        306 => "DateTime",
+        315 => "Artist",
+        tag::SUB_DIRECTORIES => "SubIFDs",
+        700 => "XMP",
+        33432 => "Copyright",
+        33550 | 33922 | 34264 | 34735..=34737 => "GeoTIFF",
+        34665 => "EXIF",
+        tag::ICC_PROFILE => "ICC profile",
+        34853 => "GPS",
+        42112 | tag::GDAL_NO_DATA => "GDAL",
+        _ => return format!("tag {number}"),
+    };
+    format!("tag {number} ({name})")
+}
+
+pub fn damaged(cause: impl std::fmt::Display) -> Error {
+    Error::Unreadable(format!("unreadable TIFF file: {cause}"))
+}
+
+pub fn not_read(name: &str, what: &str) -> Error {
+    Error::Unreadable(format!(
+        "{name} has {what}, which is not read; convert it with libtiff or GDAL first"
+    ))
+}
+
+/// The value that a tag has for every sample.
+fn common_value(image: &Directory, number: u16, samples: u64, name: &str) -> Result<u64> {
+    let Some(values) = image.tag(number) else { return Ok(1) };
+    let first = values
+        .get(0)
+        .ok_or_else(|| damaged(format!("{name} has no valid {}", tag_name(number))))?;
+    if (1..samples.min(values.count)).any(|index| values.get(index) != Some(first)) {
+        return Err(not_read(name, "samples that differ in size or kind"));
+    }
+    Ok(first)
+}
+
+pub fn picture(image: &Directory, name: &str, budget: &Budget) -> Result<Picture> {
+    let invalid = |what: &str| damaged(format!("{name} has no valid {what}"));
+    let side = |number, what| {
+        image
+            .value(number)
+            .and_then(|side| u32::try_from(side).ok())
+            .filter(|side| *side > 0)
+            .ok_or_else(|| invalid(what))
+    };
+    let size = (side(tag::WIDTH, "ImageWidth")?, side(tag::LENGTH, "ImageLength")?);
+    let samples = image.tag(tag::SAMPLES_PER_PIXEL).map_or(Some(1), |values| values.get(0));
+    let samples = samples
+        .filter(|count| (1..=0xffff).contains(count))
+        .ok_or_else(|| invalid("SamplesPerPixel"))?;
+    let profile = image.tag(tag::ICC_PROFILE).filter(|values| values.present() == values.count);
+    let palette_size = image.tag(tag::COLOR_MAP).map_or(0, |values| values.present());
+    let cost = 32 * samples
+        + palette_size.saturating_mul(2)
+        + profile.map_or(0, |values| values.stored.len());
+    budget.spend(cost.try_into().unwrap_or(usize::MAX)).map_err(|_| damaged(budget.refusal()))?;
+
+    let bits = common_value(image, tag::BITS_PER_SAMPLE, samples, name)?;
+    if !(1..=64).contains(&bits) {
+        return Err(not_read(name, &format!("samples of {bits} bits")));
+    }
+    let kind = match common_value(image, tag::SAMPLE_FORMAT, samples, name)? {
+        2 => SampleKind::Signed,
+        3 => SampleKind::Float,
+        5 | 6 => SampleKind::Complex,
+        _ => SampleKind::Unsigned,
+    };
+    let color = match image.value(tag::PHOTOMETRIC).unwrap_or(if samples < 3 { 1 } else { 2 }) {
+        0 => Color::InvertedGray,
+        1 => Color::Gray,
+        2 if samples >= 3 => Color::Rgb,
+        2 => return Err(damaged(format!("{name} is RGB, but has {samples} samples a pixel"))),
+        3 if samples == 1 && bits <= 16 => {
+            palette(image, bits).ok_or_else(|| invalid("ColorMap"))?
+        }
+        5 if samples >= 4 && image.value(tag::INK_SET).unwrap_or(1) == 1 => Color::Cmyk,
+        other => Color::Other(other),
+    };
+    let alpha = match image.value(tag::EXTRA_SAMPLES) {
+        Some(1) if samples > 1 => Alpha::Premultiplied,
+        Some(2) if samples > 1 => Alpha::Straight,
+        _ => Alpha::None,
+    };
+    Ok(Picture {
+        kind,
+        color,
+        alpha,
+        icc_profile: profile.map(|values| values.stored.load().into()),
+        resolution: resolution(image),
+        ..Picture::new(size, samples as u16, bits as u8)
+    })
+}
+
+fn palette(image: &Directory, bits: u64) -> Option<Color> {
+    let map = image.tag(tag::COLOR_MAP)?;
+    let size = map.count / 3;
+    let level = |index: u64| u16::try_from(map.get(index)?).ok();
+    let color = |index: u64| Some([level(index)?, level(size + index)?, level(2 * size + index)?]);
+    (0..size.min(1 << bits))
+        .map(color)
+        .collect::<Option<_>>()
+        .filter(|_| size > 0)
+        .map(Color::Palette)
+}
+
+fn resolution(image: &Directory) -> Option<(f64, f64)> {
+    let factor = match image.value(tag::RESOLUTION_UNIT).unwrap_or(2) {
+        2 => 1.0,
+        3 => CENTIMETRES_PER_INCH,
+        _ => return None,
+    };
+    let along = |number| {
+        Some(factor * image.tag(number)?.real(0)?).filter(|it| it.is_normal() && *it > 0.0)
+    };
+    along(tag::X_RESOLUTION).zip(along(tag::Y_RESOLUTION))
+}
+
+/// The names of the tags that say more than the picture, their defaults and `storage` do.
+pub fn metadata(image: &Directory, picture: &Picture, storage: &[u16]) -> Vec<String> {
+    let says_more = |number: &u16| match *number {
+        tag::ORIENTATION => image.value(*number) != Some(1),
+        tag::Y_RESOLUTION if picture.resolution.is_none() => {
+            let along = |number| image.tag(number)?.real(0);
+            along(tag::X_RESOLUTION) != along(tag::Y_RESOLUTION)
+        }
+        _ => !DESCRIBED.contains(number) && !storage.contains(number),
+    };
+    let numbers: std::collections::BTreeSet<u16> = image.tags().map(|(number, _)| number).collect();
+    numbers.into_iter().filter(says_more).map(tag_name).collect()
+}
