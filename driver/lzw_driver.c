@@ -10,6 +10,8 @@
 #define LZW_AT_POINTER (LZW_AT_FAILED_ADDRESS + LZW_SIZE_FAILED_ADDRESS)
 #define LZW_SIZE_POINTER (LZW_DESCRIPTOR_BYTES - LZW_AT_POINTER)
 
+#define BIG_ENDIAN_SAMPLES 0x80u
+
 static void put(struct lzw_descriptor *descriptor, unsigned at, unsigned size, uint64_t value) {
     volatile uint8_t *byte = descriptor->bytes + at;
     for (; size > 0; size--, value >>= 8) *byte++ = (uint8_t)value;
@@ -152,7 +154,16 @@ enum lzw_error lzw_set_up_ring(struct lzw_device *device, struct lzw_descriptor 
     return LZW_OK;
 }
 
+int lzw_has_predictor(const struct lzw_device *device) {
+    return (read_register(device, LZW_REG_FEATURES2) & LZW_FEATURES2_PREDICTOR) != 0;
+}
+
 enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job) {
+    return lzw_submit_image(device, job, NULL);
+}
+
+enum lzw_error lzw_submit_image(struct lzw_device *device, const struct lzw_job *job,
+                                const struct lzw_geometry *geometry) {
     struct lzw_descriptor *descriptor;
     if (!device || !device->ring || !job) return LZW_BAD_ARGUMENT;
     if ((!job->source && job->length > 0) || (!job->destination && job->capacity > 0)) return LZW_BAD_ARGUMENT;
@@ -168,6 +179,13 @@ enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job) 
     PUT(descriptor, OPERATION, job->operation);
     PUT(descriptor, LITERAL_BITS, job->literal_bits);
     PUT(descriptor, RESERVED, 0);
+    if (geometry && geometry->row_bytes > 0) {
+        /* A size that reaches the byte order's bit must still be refused. */
+        const unsigned sample_bytes = geometry->sample_bytes < BIG_ENDIAN_SAMPLES ? geometry->sample_bytes : 0;
+        PUT(descriptor, ROW_BYTES, geometry->row_bytes);
+        PUT(descriptor, PIXEL_BYTES, geometry->pixel_bytes);
+        PUT(descriptor, SAMPLE_BYTES, sample_bytes | (geometry->big_endian ? BIG_ENDIAN_SAMPLES : 0));
+    }
     PUT(descriptor, RESULT, 0);
     PUT(descriptor, POINTER, (uintptr_t)job->destination);
 
@@ -248,9 +266,10 @@ enum lzw_error lzw_stop(struct lzw_device *device, uint32_t timeout) {
     return LZW_OK;
 }
 
-static enum lzw_error wait_for(struct lzw_device *device, uint32_t timeout, struct lzw_result *result) {
+enum lzw_error lzw_wait(struct lzw_device *device, uint32_t timeout, struct lzw_result *result) {
     struct timer timer;
     enum lzw_error error;
+    if (!device) return LZW_BAD_ARGUMENT;
     start_timer(device, &timer, timeout);
     do {
         error = lzw_poll(device, result);
@@ -264,11 +283,11 @@ enum lzw_error lzw_run(struct lzw_device *device, const struct lzw_job *job, uin
     if (!device || !result) return LZW_BAD_ARGUMENT;
     if (device->taken != device->submitted) return was_reset(device) ? LZW_HALTED : LZW_BUSY;
     error = lzw_submit(device, job);
-    if (error == LZW_OK) error = wait_for(device, timeout, result);
+    if (error == LZW_OK) error = lzw_wait(device, timeout, result);
     if (error != LZW_PENDING) return error;
 
     lzw_abort(device);
-    error = wait_for(device, timeout, result);
+    error = lzw_wait(device, timeout, result);
     if (error == LZW_PENDING) return LZW_STUCK;
     return error == LZW_OK && result->status == LZW_JOB_ABORTED ? LZW_TIMED_OUT : error;
 }

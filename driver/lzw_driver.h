@@ -69,6 +69,14 @@ struct lzw_job {
     uint8_t literal_bits; /* for gif 2 to 8, else 0 */
 };
 
+/* How TIFF's predictor 2 sees a job's uncompressed side, which starts with a row. */
+struct lzw_geometry {
+    uint32_t row_bytes;   /* below 2^24, and a multiple of sample_bytes; 0 turns the predictor off */
+    uint8_t pixel_bytes;  /* 1 to 8, and a multiple of sample_bytes */
+    uint8_t sample_bytes; /* 1, 2 or 4 */
+    uint8_t big_endian;
+};
+
 struct lzw_result {
     uint32_t status; /* an LZW_JOB_ value */
     uint32_t written, crc, cycles;
@@ -86,8 +94,19 @@ enum lzw_error lzw_set_up_ring(struct lzw_device *device, struct lzw_descriptor 
 /* Adds a job. Its buffers belong to the device until its result has been taken. */
 enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job);
 
+/* Whether jobs may have a geometry. */
+int lzw_has_predictor(const struct lzw_device *device);
+
+/* Adds a job with a geometry, which may be null. One that cannot be gets LZW_JOB_BAD_DESCRIPTOR, as
+ * does any on a device without a predictor. */
+enum lzw_error lzw_submit_image(struct lzw_device *device, const struct lzw_job *job,
+                                const struct lzw_geometry *geometry);
+
 /* Takes the result of the oldest job, without waiting. LZW_OK means that there is one, of any status. */
 enum lzw_error lzw_poll(struct lzw_device *device, struct lzw_result *result);
+
+/* Polls for up to timeout ticks. After LZW_PENDING the job is still under way. */
+enum lzw_error lzw_wait(struct lzw_device *device, uint32_t timeout, struct lzw_result *result);
 
 void lzw_enable_irq(struct lzw_device *device, int is_enabled);
 

@@ -70,6 +70,14 @@
 
 #define LZW_REG_ACKNOWLEDGED 0x24u
 
+#define LZW_REG_FEATURES2 0x28u
+/* jobs may have a geometry */
+#define LZW_FEATURES2_PREDICTOR 0x1u
+#define LZW_FEATURES2_PREDICTOR_SHIFT 0
+/* the engines of each kind, less one */
+#define LZW_FEATURES2_MORE_ENGINES 0xf0u
+#define LZW_FEATURES2_MORE_ENGINES_SHIFT 4
+
 #define LZW_FORMAT_Z 0u
 #define LZW_FORMAT_GIF 1u
 #define LZW_FORMAT_TIFF 2u
@@ -97,9 +105,18 @@
 /* for `gif` the literal width, 2..8; else 0 */
 #define LZW_AT_LITERAL_BITS 25u
 #define LZW_SIZE_LITERAL_BITS 1u
-/* must be 0 */
+/* must be 0, but for the bits of the next three fields on a device with a predictor */
 #define LZW_AT_RESERVED 26u
 #define LZW_SIZE_RESERVED 6u
+/* bits 3..0: the bytes of a pixel, 1..8, a multiple of those of a sample */
+#define LZW_AT_PIXEL_BYTES 26u
+#define LZW_SIZE_PIXEL_BYTES 1u
+/* bits 2..0: the bytes of a sample, 1, 2 or 4; bit 7: it is big-endian */
+#define LZW_AT_SAMPLE_BYTES 27u
+#define LZW_SIZE_SAMPLE_BYTES 1u
+/* bits 23..0: the bytes of a row, or 0 for no predictor */
+#define LZW_AT_ROW_BYTES 28u
+#define LZW_SIZE_ROW_BYTES 4u
 /* the status; the host zeroes it, and it becomes nonzero only when all else is in memory */
 #define LZW_AT_RESULT 32u
 #define LZW_SIZE_RESULT 4u

@@ -31,6 +31,29 @@
         end
     endfunction
 
+    function automatic void choose_geometry();
+        int unsigned sample, pixel;
+        sample = 1 << random_below(3);
+        pixel = sample * (1 + random_below(8 / sample));
+        geometry = {1'(random_below(2)), 3'(sample), 4'(pixel), 24'(pixel * random_below(2 << random_below(7)))};
+    endfunction
+
+    // TIFF's predictor 2, a byte at a time from each sample's least significant one.
+    function automatic void predict(bytes_t pixels, output bytes_t differences);
+        int row, pixel, sample, size, at, difference;
+        {row, pixel, sample} = {32'(geometry.row_bytes), 32'(geometry.pixel_bytes), 32'(geometry.sample_bytes)};
+        differences = pixels;
+        for (int start = 0; row > 0 && start < pixels.size(); start += sample) begin
+            size = pixels.size() - start < sample ? pixels.size() - start : sample;
+            difference = 0;
+            for (int rank = 0; rank < size && start % row >= pixel; rank++) begin
+                at = start + (geometry.big_endian ? size - 1 - rank : rank);
+                difference = int'(pixels[at]) - int'(pixels[at-pixel]) - (difference < 0 ? 1 : 0);
+                differences[at] = 8'(difference);
+            end
+        end
+    endfunction
+
     function automatic void expect_bytes(bytes_t found, bytes_t wanted, string what);
         if (found.size() != wanted.size()) $fatal(1, "%s: %0d bytes, not %0d", what, found.size(), wanted.size());
         for (int index = 0; index < found.size(); index++) begin
@@ -40,8 +63,10 @@
 
     // A core sees no frame, so the software's is taken off its file, or put round the core's output.
     task automatic check(bytes_t plain);
-        bytes_t file, payload, result, framed;
-        if (!lzw_compress(STREAM_OPTIONS, plain, file)) $fatal(1, "lzwcore: %s", lzwcore_message());
+        bytes_t differences, file, payload, result, framed;
+        if (PREDICTS) choose_geometry();
+        predict(plain, differences);
+        if (!lzw_compress(STREAM_OPTIONS, differences, file)) $fatal(1, "lzwcore: %s", lzwcore_message());
         payload.delete();
         framed.delete();
         if (DECODES) begin
@@ -55,7 +80,7 @@
             for (int index = 0; index < payload.size(); index++) framed.push_back(payload[index]);
             for (int index = file.size() - TRAILER_BYTES; index < file.size(); index++) framed.push_back(file[index]);
             if (!lzw_decompress(STREAM_OPTIONS, framed, result)) $fatal(1, "the encoder's output: %s", lzwcore_message());
-            expect_bytes(result, plain, "the encoder's output, decompressed");
+            expect_bytes(result, differences, "the encoder's output, decompressed");
         end
     endtask
 

@@ -61,6 +61,9 @@
         put_word(AT_CAPACITY, capacity);
         memory[AT_OPERATION] = 8'(decodes);
         memory[AT_LITERAL_BITS] = 8'(IS_GIF ? LITERAL_BITS : 0);
+        memory[AT_PIXEL_BYTES] = 8'(geometry.pixel_bytes);
+        memory[AT_SAMPLE_BYTES] = {geometry.big_endian, 4'd0, geometry.sample_bytes};
+        put_word(AT_ROW_BYTES, int'(geometry.row_bytes));
         jobs++;
         write_register(REG_CONTROL, RUN_WITH_IRQ);
         write_register(REG_SUBMITTED, jobs);

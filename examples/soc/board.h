@@ -8,6 +8,7 @@
 #define INPUT ((const uint8_t *)0x00100000)
 #define RESTORED ((uint8_t *)0x00400000)
 #define PACKED ((uint8_t *)0x00800000)
+#define PACKED_BYTES 0x00800000u
 
 #define ACCELERATOR ((void *)0x40000000)
 

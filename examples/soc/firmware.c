@@ -1,47 +1,12 @@
 /* Compresses the host's file with the accelerator, restores it, and compresses it again in software. */
-#include "board.h"
+#include "console.h"
 #include "lzw_driver.h"
 #include "software_lzw.h"
 
-#define TIMEOUT_CYCLES 50000000u
-
 static struct lzw_descriptor ring[1] __attribute__((aligned(LZW_DESCRIPTOR_BYTES)));
-
-static uint32_t cycles_now(void *context) {
-    uint32_t cycles;
-    (void)context;
-    __asm__ volatile("rdcycle %0" : "=r"(cycles));
-    return cycles;
-}
-
-static void print(const char *text) {
-    while (*text) HOST[CONSOLE] = (uint8_t)*text++;
-}
-
-static void print_number(uint32_t number, int width) {
-    if (number >= 10) {
-        print_number(number / 10, width - 1);
-    } else {
-        while (--width > 0) print(" ");
-    }
-    HOST[CONSOLE] = '0' + number % 10;
-}
-
-static void print_row(const char *name, uint32_t bytes_in, uint32_t bytes_out, uint32_t cycles) {
-    print(name);
-    print_number(bytes_in, 10);
-    print_number(bytes_out, 11);
-    print_number(cycles, 11);
-    print("\n");
-}
 
 static void save(enum host_word file, uint32_t size) {
     for (uint32_t index = 0; index < size; index++) HOST[file] = PACKED[index];
-}
-
-static int fail(const char *cause) {
-    print(cause);
-    return 1;
 }
 
 /* The cycles from the driver's call to its return, or 0 if the job fails. */

@@ -133,7 +133,7 @@ module soc;
         if ($fread(ram, file, 0) == 0) $fatal(1, "no firmware");
         file = $fopen("input", "rb");
         input_size = $fread(ram, file, INPUT);
-        accelerator_file = $fopen("accelerator.Z", "wb");
+        accelerator_file = $fopen("accelerator.out", "wb");
         software_file = $fopen("software.Z", "wb");
     end
 

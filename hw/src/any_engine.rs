@@ -6,6 +6,7 @@ use crate::engine::decoder::Decoder;
 use crate::engine::encoder::Encoder;
 use crate::engine::interface::{Beat, Events};
 use crate::kit::*;
+use crate::predictor::ImageAdapter;
 
 block! {
     /// Turns each input packet into one output packet, in order, with no reset between them.
@@ -22,20 +23,23 @@ block! {
         encoder: Vec<Encoder>,
         decoder: Vec<Decoder>,
         array: Vec<Array>,
+ image_adapter: Vec<ImageAdapter>,
     }
 }
 
 impl AnyEngine {
     pub fn new(config: &Config) -> Self {
+        let bare = &config.without_predictor();
         Self {
             source: Consumer::new(Beat::input(config)),
             sink: Producer::new(Beat::output(config)),
             events: bundle(Events::mask(config)),
             encoder: optional(config.core == Core::Encoder && !config.is_array(), || {
-                Encoder::new(config)
+                Encoder::new(bare)
             }),
-            decoder: optional(config.core == Core::Decoder, || Decoder::new(config)),
-            array: optional(config.is_array(), || Array::new(config)),
+            decoder: optional(config.core == Core::Decoder, || Decoder::new(bare)),
+            array: optional(config.is_array(), || Array::new(bare)),
+            image_adapter: optional(config.has_predictor(), || ImageAdapter::new(config)),
             ..Default::default()
         }
     }
@@ -51,6 +55,16 @@ impl Logic for AnyEngine {
             Consumer::<Beat>::link(&mut self.source, &mut self.encoder[i].source);
             Producer::<Beat>::link(&mut self.sink, &mut self.encoder[i].sink);
             self.events.next = self.encoder[i].events.val();
+            for j in 0..self.image_adapter.len() {
+                Producer::<Beat>::join(
+                    &mut self.image_adapter[j].to_engine,
+                    &mut self.encoder[i].source,
+                );
+                Producer::<Beat>::join(
+                    &mut self.encoder[i].sink,
+                    &mut self.image_adapter[j].from_engine,
+                );
+            }
         }
         for i in 0..self.decoder.len() {
             self.decoder[i].clock.next = self.clock.val();
@@ -59,6 +73,16 @@ impl Logic for AnyEngine {
             Consumer::<Beat>::link(&mut self.source, &mut self.decoder[i].source);
             Producer::<Beat>::link(&mut self.sink, &mut self.decoder[i].sink);
             self.events.next = self.decoder[i].events.val();
+            for j in 0..self.image_adapter.len() {
+                Producer::<Beat>::join(
+                    &mut self.image_adapter[j].to_engine,
+                    &mut self.decoder[i].source,
+                );
+                Producer::<Beat>::join(
+                    &mut self.decoder[i].sink,
+                    &mut self.image_adapter[j].from_engine,
+                );
+            }
         }
         for i in 0..self.array.len() {
             self.array[i].clock.next = self.clock.val();
@@ -67,6 +91,24 @@ impl Logic for AnyEngine {
             Consumer::<Beat>::link(&mut self.source, &mut self.array[i].source);
             Producer::<Beat>::link(&mut self.sink, &mut self.array[i].sink);
             self.events.next = self.array[i].events.val();
+            for j in 0..self.image_adapter.len() {
+                Producer::<Beat>::join(
+                    &mut self.image_adapter[j].to_engine,
+                    &mut self.array[i].source,
+                );
+                Producer::<Beat>::join(
+                    &mut self.array[i].sink,
+                    &mut self.image_adapter[j].from_engine,
+                );
+            }
+        }
+
+        // An adapter, if there is one, comes between the ports and the engine.
+        for i in 0..self.image_adapter.len() {
+            self.image_adapter[i].clock.next = self.clock.val();
+            self.image_adapter[i].rst.next = self.rst.val();
+            Consumer::<Beat>::link(&mut self.source, &mut self.image_adapter[i].source);
+            Producer::<Beat>::link(&mut self.sink, &mut self.image_adapter[i].sink);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The lzwcore circuits, written in rust-hdl, with their configuration and their Verilog.
 //!
-//! Each folder is a layer, and uses only those before it: `kit`, `engine`, `resize`, `array`,
+//! Each folder is a layer, and uses only those before it: `kit`, `engine`, `resize`, `array` or `predictor`,
 //! `stream` or `memory`, `design`.
 //! `verilog` writes any block of the kit's kind.
 //!
@@ -18,6 +18,7 @@ pub mod engine;
 pub mod kit;
 #[doc(hidden)]
 pub mod memory;
+mod predictor;
 #[doc(hidden)]
 pub mod resize;
 #[doc(hidden)]

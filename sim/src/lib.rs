@@ -20,6 +20,7 @@ pub use bench::{Bench, BenchError, Packet, Report, Sink, StreamDevice, Traffic};
 pub use coverage::Coverage;
 pub use device::{Device, Failure};
 pub use lockstep::{Comparison, Lockstep};
+pub use model::engine::interface::{Geometry, Job};
 pub use model::memory::{BusInputs, BusModel, BusOutputs};
 pub use model::{Inputs, Model, Outputs};
 pub use pins::{Levels, MOST_PINS, Pins};

@@ -2,7 +2,7 @@
 
 use lzwcore_hw::Config;
 use lzwcore_sim::bus::{BusDevice, Finished, System, Task};
-use lzwcore_sim::{Bench, BenchError, Model, Packet, Report, Sink, Traffic};
+use lzwcore_sim::{Bench, BenchError, Job, Model, Packet, Report, Sink, Traffic};
 use std::io::{BufRead, Read};
 
 /// Up to this size, a packet is also run at other alignments, and with too little room.
@@ -12,7 +12,7 @@ const MOST_VARIED: usize = 16;
 /// Packets, with what the engine alone makes of them.
 pub struct ReferenceRun {
     config: Config,
-    inputs: Vec<(Vec<u8>, u8)>,
+    inputs: Vec<(Vec<u8>, Job)>,
     outputs: Vec<Packet>,
     report: Report,
 }
@@ -21,15 +21,15 @@ impl ReferenceRun {
     /// The engine's model gives each job's size, and the counts that the memory top does not show.
     pub fn new(
         config: &Config,
-        packets: impl Iterator<Item = (impl BufRead, u8)>,
+        packets: impl Iterator<Item = (impl BufRead, Job)>,
     ) -> Result<ReferenceRun, BenchError> {
         let mut bench = Bench::new(Model::new(config), config, Traffic::default(), Vec::new())?;
         let mut inputs = Vec::new();
-        for (reader, literal_bits) in packets {
+        for (reader, job) in packets {
             let mut input = Vec::new();
             reader.take(u64::from(u32::MAX) + 1).read_to_end(&mut input)?;
-            bench.send(&input[..], literal_bits)?;
-            inputs.push((input, literal_bits));
+            bench.send(&input[..], job)?;
+            inputs.push((input, job));
         }
         let report = bench.finish()?;
         Ok(ReferenceRun { config: *config, inputs, outputs: std::mem::take(bench.sink()), report })
@@ -40,16 +40,8 @@ impl ReferenceRun {
         let pairs = self.inputs.iter().zip(&self.outputs);
         let core = self.config.core;
         pairs
-            .map(|((input, literal_bits), packet)| {
-                (
-                    Task {
-                        core,
-                        input,
-                        literal_bits: *literal_bits,
-                        capacity: packet.bytes.len() as u64,
-                    },
-                    packet,
-                )
+            .map(|((input, job), packet)| {
+                (Task { core, input, job: *job, capacity: packet.bytes.len() as u64 }, packet)
             })
             .collect()
     }

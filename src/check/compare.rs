@@ -1,5 +1,6 @@
 //! The three-way check of one input: model, Verilog and software codec.
 
+use super::compare_picture::PictureCheck;
 use super::expect::Expect;
 use super::harness::{Harness, RunError};
 use super::input::Input;
@@ -8,51 +9,14 @@ use super::packet::{InputPacket, InputPackets};
 use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
 use super::tee::Tee;
-use crate::{Decoder, Encoder, Reader, Writer};
+use super::verdict::{Verdict, disagree};
+use crate::{Decoder, Encoder, Reader, Writer, container};
 use indicatif::ProgressBar;
 use lzwcore_hw::{Core, Design};
-use lzwcore_sim::{BenchError, Report};
+use lzwcore_sim::Report;
 use std::io::{self, BufRead, BufReader, Write};
 
 const MOST_LISTED_REFUSALS: usize = 10;
-
-/// Why an input does not pass.
-#[derive(Debug)]
-pub enum Verdict {
-    /// The input is bad, or beyond this core.
-    Refused(String),
-    /// The core is wrong.
-    Failed { cause: String, cycle: Option<u64> },
-    /// The check cannot be made, for a cause that is not this input's.
-    Unchecked(RunError),
-}
-
-impl From<RunError> for Verdict {
-    fn from(error: RunError) -> Verdict {
-        match error {
-            RunError::Bench(BenchError::Io(error)) => error.into(),
-            RunError::Bench(error) if error.cycle().is_some() => {
-                Verdict::Failed { cause: error.to_string(), cycle: error.cycle() }
-            }
-            other => Verdict::Unchecked(other),
-        }
-    }
-}
-
-macro_rules! refusals {
-    ($($error:ty),+) => {
-        $(impl From<$error> for Verdict {
-            fn from(error: $error) -> Verdict {
-                Verdict::Refused(format!("{error:#}"))
-            }
-        })+
-    };
-}
-refusals!(io::Error, anyhow::Error, crate::Error);
-
-fn disagree(cause: String) -> Verdict {
-    Verdict::Failed { cause, cycle: None }
-}
 
 pub struct Outcome {
     pub result: Result<Report, Verdict>,
@@ -84,11 +48,24 @@ pub fn verify(harness: &Harness, setup: &Setup, input: &Input, progress: &Progre
     let harness = gapped.as_ref().unwrap_or(harness);
     let mut check =
         Check { harness, setup, progress, was_compressed_first: false, ran_on: Vec::new() };
-    let result = input.open().map_err(Verdict::from).and_then(|reader| match setup.config.core {
-        Core::Encoder => check.encoder(reader),
-        Core::Decoder => check.decoder(Tee::new(reader)),
-    });
+    let result =
+        input.open().map_err(Verdict::from).and_then(|mut reader| match setup.config.core {
+            _ if is_picture(setup, input, reader.fill_buf()?) => check.picture(input),
+            Core::Encoder => check.encoder(reader),
+            Core::Decoder => check.decoder(Tee::new(reader)),
+        });
     Outcome { result, was_compressed_first: check.was_compressed_first, ran_on: check.ran_on }
+}
+
+/// An image decoder checks the streams of a GIF or PDF file as any other decoder does.
+fn is_picture(setup: &Setup, input: &Input, start: &[u8]) -> bool {
+    let has_bare_streams =
+        matches!(container::Kind::of(start), Some(container::Kind::Gif | container::Kind::Pdf));
+    match setup.config.core {
+        _ if input.is_sample => setup.config.has_predictor(),
+        Core::Decoder if has_bare_streams => false,
+        _ => setup.config.is_image,
+    }
 }
 
 /// An encoder's output, on its way to both checks.
@@ -190,6 +167,16 @@ impl Check<'_> {
         let result = run(self.harness, &packets.all, &|count| progress.inc(count), receiver);
         if !matches!(result, Err(RunError::NoDevice(_))) {
             self.ran_on = packets.designs();
+        }
+        result
+    }
+
+    fn picture(&mut self, input: &Input) -> Result<Report, Verdict> {
+        let check = PictureCheck::new(self.setup, input)?;
+        let result = check.run(self.harness, (&|count| self.progress.inc(count), input.size));
+        self.was_compressed_first = check.was_compressed_first;
+        if !matches!(result, Err(Verdict::Unchecked(RunError::NoDevice(_)))) {
+            self.ran_on = vec![check.strips.design];
         }
         result
     }

@@ -6,7 +6,7 @@ use crate::options::TrafficOptions;
 use lzwcore_hw::{Accelerator, Config, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, BusModel, Compiled, Device, Model, Report, Sink, StreamDevice, Traffic,
+    Bench, BenchError, BusModel, Compiled, Device, Job, Model, Report, Sink, StreamDevice, Traffic,
     UserVerilog, VerilatorError, Waveform,
 };
 use std::collections::HashMap;
@@ -34,8 +34,8 @@ pub enum RunError {
     Bench(#[from] BenchError),
 }
 
-/// Each packet's bytes, and its GIF literal width.
-pub type Packets<'p, 'a> = &'p mut dyn Iterator<Item = (Box<dyn BufRead + 'a>, u8)>;
+/// Each packet's bytes, and its options.
+pub type Packets<'p, 'a> = &'p mut dyn Iterator<Item = (Box<dyn BufRead + 'a>, Job)>;
 
 /// A waveform file. Of several runs, it keeps the last; a pipe gets the first.
 pub struct Recording {
@@ -237,9 +237,8 @@ impl<'a> Harness<'a> {
         sink: &mut dyn Sink,
     ) -> Result<(Report, D), BenchError> {
         let mut bench = Bench::new(device, config, self.conditions.traffic, sink)?;
-        let result = Iterator::try_for_each(&mut &mut *packets, |(bytes, literal_bits)| {
-            bench.send(bytes, literal_bits)
-        });
+        let result =
+            Iterator::try_for_each(&mut &mut *packets, |(bytes, job)| bench.send(bytes, job));
         let result = result.and_then(|()| bench.finish());
         let mut device = bench.into_device();
         Ok((close(&mut device, result)?, device))

@@ -1,6 +1,7 @@
 //! A user's data. It can be opened again, for another core or for a waveform.
 
 use super::kind::{Identified, Kind, holds_lzw, read_container};
+use super::picture::PictureFile;
 use super::printable::printable;
 use anyhow::{Context, Result, bail};
 use std::fs::File;
@@ -27,15 +28,18 @@ pub struct Input {
     pub size: u64,
     /// The input is to be sent with null bytes among its own.
     pub has_gaps: bool,
+    /// It is built in, and so is no picture file.
+    pub is_sample: bool,
     source: Source,
 }
 
 impl Input {
-    pub fn from_memory(name: &str, bytes: Vec<u8>) -> Input {
+    pub fn of_sample(name: &str, bytes: Vec<u8>) -> Input {
         Input {
             name: name.into(),
             size: bytes.len() as u64,
             has_gaps: false,
+            is_sample: true,
             source: Source::Memory(bytes),
         }
     }
@@ -44,7 +48,13 @@ impl Input {
     fn spool(name: String, mut reader: impl Read) -> io::Result<Input> {
         let mut file = NamedTempFile::new()?;
         let size = io::copy(&mut reader, &mut file)?;
-        Ok(Input { name, size, has_gaps: false, source: Source::Spooled(file.into_temp_path()) })
+        Ok(Input {
+            name,
+            size,
+            has_gaps: false,
+            is_sample: false,
+            source: Source::Spooled(file.into_temp_path()),
+        })
     }
 
     /// A file, a pipe, or with `-` the standard input.
@@ -60,6 +70,7 @@ impl Input {
                     name: name.clone(),
                     size: metadata.len(),
                     has_gaps: false,
+                    is_sample: false,
                     source: Source::File(path.into()),
                 }),
                 _ => Input::spool(name.clone(), file),
@@ -99,13 +110,19 @@ impl Input {
         }
     }
 
+    pub fn seekable(&self) -> io::Result<Box<dyn PictureFile + '_>> {
+        Ok(match &self.source {
+            Source::File(path) => Box::new(File::open(path)?),
+            Source::Spooled(path) => Box::new(File::open(path)?),
+            Source::Memory(bytes) => Box::new(io::Cursor::new(bytes)),
+        })
+    }
+
     pub fn open(&self) -> io::Result<Box<dyn BufRead + '_>> {
-        let path: &Path = match &self.source {
-            Source::File(path) => path,
-            Source::Spooled(path) => path,
-            Source::Memory(bytes) => return Ok(Box::new(&bytes[..])),
-        };
-        Ok(Box::new(BufReader::with_capacity(64 * 1024, File::open(path)?)))
+        Ok(match &self.source {
+            Source::Memory(bytes) => Box::new(&bytes[..]),
+            _ => Box::new(BufReader::with_capacity(64 * 1024, self.seekable()?)),
+        })
     }
 
     /// What the input is, if it is compressed already: an encoder gains little on such data.

@@ -1,7 +1,8 @@
 //! Runs files through the cores, and checks the results against the software codec.
 //!
 //! An `input` is opened once and cut into `packet`s. `run` sends them through a `harness` and does
-//! the host's share. `compare` judges what comes out, and the command reports it.
+//! the host's share. `compare` judges what comes out, and the command reports it. For an image core,
+//! `picture` does the cutting and the host's share, and `compare_picture` judges.
 
 #![cfg_attr(
     not(feature = "cli"),
@@ -11,6 +12,8 @@
 mod bus;
 #[cfg(feature = "cli")]
 mod compare;
+#[cfg(feature = "cli")]
+mod compare_picture;
 mod edited;
 #[cfg(feature = "cli")]
 mod expect;
@@ -19,6 +22,7 @@ mod frame;
 mod input;
 mod kind;
 mod packet;
+mod picture;
 mod printable;
 
 mod harness;
@@ -29,14 +33,17 @@ mod setup;
 mod simulation;
 #[cfg(feature = "cli")]
 mod tee;
+#[cfg(feature = "cli")]
+mod verdict;
 
 #[cfg(feature = "cli")]
-pub use compare::{Outcome, Verdict, verify};
+pub use compare::{Outcome, verify};
 pub use edited::stated_options;
 #[cfg(feature = "cli")]
 pub use input::{Compression, Input};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use packet::{InputPacket, InputPackets};
+pub use picture::{Conversion, software_geometry};
 pub use printable::printable;
 
 pub use harness::{Conditions, Harness, Recording, RunError, Simulator};
@@ -44,4 +51,6 @@ pub use run::{Ending, Receiver, run};
 #[cfg(feature = "cli")]
 pub use samples::samples;
 pub use setup::Setup;
-pub use simulation::simulate;
+pub use simulation::{simulate, simulate_picture};
+#[cfg(feature = "cli")]
+pub use verdict::Verdict;

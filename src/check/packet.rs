@@ -65,7 +65,7 @@ pub struct InputPackets<'a> {
 }
 
 /// The decoder that the user asked for, in the format that a file brings.
-fn decoder_for(
+pub(super) fn decoder_for(
     setup: &Setup,
     format: Format,
     max_bits: Option<usize>,

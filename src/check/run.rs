@@ -74,8 +74,12 @@ impl Sink for Host<'_, '_, '_> {
     }
 }
 
+pub(super) fn describe(fault: Fault) -> String {
+    format!("{} (error_code {})", fault.meaning(), fault as u8)
+}
+
 fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
-    let cause = fault.map(|fault| format!("{} (error_code {})", fault.meaning(), fault as u8));
+    let cause = fault.map(describe);
     let file = match &packet.content {
         Content::File(file) => file,
         Content::Stream(stream) => {
@@ -109,7 +113,7 @@ fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
 }
 
 /// Tells how many bytes are read.
-struct Counted<'a>(Box<dyn BufRead + 'a>, &'a dyn Fn(u64));
+pub(super) struct Counted<'a>(pub Box<dyn BufRead + 'a>, pub &'a dyn Fn(u64));
 
 impl Read for Counted<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -139,7 +143,10 @@ pub fn run<'j>(
     let mut total = Report::default();
     for alike in packets.chunk_by(|first, second| first.config == second.config) {
         let packet = |packet: &'j InputPacket| {
-            (Box::new(Counted(packet.bytes(), progress)) as Box<dyn BufRead>, packet.literal_bits)
+            (
+                Box::new(Counted(packet.bytes(), progress)) as Box<dyn BufRead>,
+                packet.literal_bits.into(),
+            )
         };
         total += harness.run(
             &alike[0].design,

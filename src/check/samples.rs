@@ -27,8 +27,8 @@ pub fn samples(setup: &Setup) -> Vec<Input> {
     let fit = |bytes: Vec<u8>| {
         bytes.into_iter().map(|byte| byte & u8::MAX >> (8 - setup.literal_bits)).collect()
     };
-    let mut gapped = Input::from_memory("sample: null bytes", fit(all[0].1[..30_000].to_vec()));
+    let mut gapped = Input::of_sample("sample: null bytes", fit(all[0].1[..30_000].to_vec()));
     gapped.has_gaps = true;
-    let plain = all.into_iter().map(|(name, bytes)| Input::from_memory(name, fit(bytes)));
+    let plain = all.into_iter().map(|(name, bytes)| Input::of_sample(name, fit(bytes)));
     plain.chain((setup.config.keep == Keep::Any).then_some(gapped)).collect()
 }

@@ -1,5 +1,6 @@
 //! A user's options as a design that can be built, with the software codec that matches it.
 
+use crate::image::PictureOptions;
 use crate::options::{Bus, Configuration, Engines, Keep, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};
 use anyhow::{Result, bail};
@@ -16,6 +17,7 @@ pub struct Setup {
     /// The software encoder that writes what this core writes, or reads.
     pub software: Options,
     pub accelerator: Option<Accelerator>,
+    pub picture: PictureOptions,
 }
 
 pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
@@ -57,6 +59,11 @@ impl Setup {
         } else if let Some(cycles) = traffic.latency.filter(|cycles| *cycles > LONGEST_LATENCY) {
             bail!(Usage(format!("--latency: must be 0 to {LONGEST_LATENCY}, not {cycles}")));
         }
+        if let Some(option) =
+            configuration.picture.options().split_whitespace().next().filter(|_| !hardware.image)
+        {
+            bail!(Usage(format!("{option}: needs --image")));
+        }
         let setup = Setup::of_engine(configuration)?;
         let accelerator = match hardware.bus {
             Bus::Stream => check_stream_top(configuration).map(|()| None)?,
@@ -73,13 +80,15 @@ impl Setup {
     /// The first engine alone, which with `--core both` is the encoder.
     fn of_engine(configuration: &Configuration) -> Result<Setup> {
         let hardware = &configuration.hardware;
-        let options =
-            Options { max_output: configuration.max_output, ..configuration.stream.codec() };
+        let mut stream = configuration.stream;
+        stream.format = stream.format.or(hardware.image.then_some(Format::Tiff));
+        let options = Options { max_output: configuration.max_output, ..stream.codec() };
         let core = if hardware.core == Engines::Decoder { Core::Decoder } else { Core::Encoder };
         let settings = Settings {
             core,
             bytes_per_cycle: hardware.bytes_per_cycle,
             ways: hardware.ways,
+            is_image: hardware.image,
             lanes: hardware.lanes,
             input_buffer: hardware.input_buffer,
             output_buffer: hardware.output_buffer,
@@ -119,6 +128,7 @@ impl Setup {
             literal_bits: options.literal_bits.unwrap_or(8),
             software,
             accelerator: None,
+            picture: configuration.picture,
         })
     }
 
@@ -164,6 +174,6 @@ impl Setup {
         if self.literal_bits != 8 {
             text += &format!(" --literal-bits {}", self.literal_bits);
         }
-        text
+        text + &self.picture.options()
     }
 }

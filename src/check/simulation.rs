@@ -3,9 +3,11 @@
 use super::harness::Harness;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::packet::{InputPacket, InputPackets};
+use super::picture::{Conversion, PictureFile};
 use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
-use anyhow::Result;
+use crate::image::FileFormat;
+use anyhow::{Context, Result};
 use lzwcore_hw::{Core, Design};
 use lzwcore_sim::Report;
 use std::io::{self, BufRead, Write};
@@ -20,6 +22,8 @@ pub struct Simulation {
     /// Why the output is not whole.
     pub losses: Vec<String>,
     pub warnings: Vec<String>,
+    /// What the host has done that is beyond an image core.
+    pub host_work: Vec<String>,
 }
 
 struct Delivery<'a> {
@@ -79,5 +83,45 @@ pub fn simulate(
         is_container: packets.all.iter().any(|packet| packet.stream().is_some()),
         losses: [delivery.losses, packets.losses].concat(),
         warnings: delivery.warnings,
+        host_work: Vec::new(),
+    })
+}
+
+/// `output` gets what `image` would write. Without a `format`, that is an encoder's own, or a
+/// decoder's raw pixels. `progress` is told of `total` in all.
+pub fn simulate_picture(
+    harness: &Harness,
+    setup: &Setup,
+    (input, format): (&mut dyn PictureFile, Option<FileFormat>),
+    progress: (&dyn Fn(u64), u64),
+    output: &mut dyn Write,
+) -> Result<Simulation> {
+    let decode = |decoder: &Setup, input: &mut dyn PictureFile| {
+        Conversion::to_decode(decoder, input, format.unwrap_or(FileFormat::Raw))?
+            .context("it has no LZW for a decoder; `lzwcore image` makes a TIFF file that has")
+    };
+    let conversion = match setup.directions()[..] {
+        [decoder] if decoder.config.core == Core::Decoder => decode(&decoder, input)?,
+        [encoder, decoder] => match Conversion::of_lzw(&decoder, input) {
+            Ok(Some(_)) => decode(&decoder, input)?,
+            _ => Conversion::to_encode(&encoder, input, format)?,
+        },
+        _ => Conversion::to_encode(setup, input, format)?,
+    };
+    let strips = &conversion.strips;
+    let (replies, mut report) = strips.run(harness, progress)?;
+    let (file, said) = conversion.finish(replies, input)?;
+    output.write_all(&file)?;
+    if strips.config.core == Core::Encoder {
+        report.output_bytes = file.len() as u64;
+    }
+    Ok(Simulation {
+        core: strips.config.core,
+        ran_on: vec![strips.design],
+        report,
+        is_container: true,
+        losses: said.losses,
+        warnings: said.notes,
+        host_work: strips.host_work(),
     })
 }

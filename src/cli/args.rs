@@ -2,6 +2,7 @@
 
 use super::staged::Staged;
 use crate::check::{Recording, Setup};
+use crate::image::PictureOptions;
 use crate::options::{Configuration, HardwareOptions, StreamOptions, TrafficOptions};
 use anyhow::Context;
 use clap::ArgMatches;
@@ -9,25 +10,30 @@ use clap::parser::ValueSource;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 pub struct CoreArgs {
     #[command(flatten)]
-    hardware: HardwareOptions,
+    pub hardware: HardwareOptions,
     #[command(flatten)]
     pub stream: StreamOptions,
 }
 
 impl CoreArgs {
     pub fn setup(&self) -> anyhow::Result<Setup> {
-        self.setup_under(TrafficOptions::default())
+        self.setup_under(TrafficOptions::default(), PictureOptions::default())
     }
 
-    /// Also checks that `traffic` suits the core.
-    pub fn setup_under(&self, traffic: TrafficOptions) -> anyhow::Result<Setup> {
+    /// Also checks that `traffic` and `picture` suit the core.
+    pub fn setup_under(
+        &self,
+        traffic: TrafficOptions,
+        picture: PictureOptions,
+    ) -> anyhow::Result<Setup> {
         Setup::new(&Configuration {
             hardware: self.hardware,
             stream: self.stream,
             traffic,
+            picture,
             max_output: None,
         })
     }

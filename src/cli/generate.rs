@@ -8,7 +8,7 @@ use super::testbench;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Design, ModuleName, Port, register_files};
+use lzwcore_hw::{Core, Design, Format, ModuleName, Port, register_files};
 use serde_json::json;
 use std::fs::Permissions;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -19,6 +19,11 @@ const DRIVER: [(&str, &str); 4] = [
     ("lzw_driver.c", include_str!("../../driver/lzw_driver.c")),
     ("lzw_hooks.h", include_str!("../../driver/lzw_hooks.h")),
     ("lzw_litex.py", include_str!("../../driver/lzw_litex.py")),
+];
+
+const TIFF_WRITER: [(&str, &str); 2] = [
+    ("lzw_tiff.h", include_str!("../../driver/lzw_tiff.h")),
+    ("lzw_tiff.c", include_str!("../../driver/lzw_tiff.c")),
 ];
 
 #[derive(clap::Args)]
@@ -68,7 +73,11 @@ pub fn run(args: &Args) -> Result<()> {
         let description = json!({"module": name.to_string(), "options": design.options(), "ports": ports(&design)});
         files.push(place(("json", format!("{description:#}\n"))));
         files.push((args.output.join("lzw_registers.h"), register_files::c_header()));
-        files.extend(DRIVER.map(|(name, text)| (args.output.join(name), text.into())));
+        let writes_tiff = accelerator
+            .engine_for(Core::Encoder)
+            .is_some_and(|it| it.is_image && it.format == Format::Tiff);
+        let sources = DRIVER.iter().chain(TIFF_WRITER.iter().filter(|_| writes_tiff));
+        files.extend(sources.map(|(name, text)| (args.output.join(name), text.to_string())));
     }
     if args.testbench {
         files.extend(

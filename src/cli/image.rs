@@ -56,7 +56,7 @@ fn open(path: &Path) -> Result<File> {
 }
 
 /// Prints what a conversion has to say, and gives its status.
-pub fn tell(name: &str, report: &Report) -> ExitCode {
+fn tell(name: &str, report: &Report) -> ExitCode {
     report.notes.iter().for_each(|text| note(format_args!("lzwcore: note: {name}: {text}")));
     report.losses.iter().for_each(|loss| note(format_args!("lzwcore: {name}: {loss}")));
     if report.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }

@@ -2,12 +2,14 @@
 
 use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
+use super::image::format_of;
 use super::output::{note, print, print_json, progress, table};
 use super::staged::Staged;
+use crate::Format;
 use crate::check::{self, Compression, Harness, Input, Simulator};
+use crate::image::{FileFormat, PictureOptions};
 use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
-use crate::options::TrafficOptions;
-use crate::options::Usage;
+use crate::options::{Engines, TrafficOptions, Usage};
 use anyhow::{Context, Result, bail};
 use lzwcore_hw::{Core, Design};
 use std::io::{self, BufWriter, Write};
@@ -25,9 +27,9 @@ enum EngineChoice {
 #[derive(clap::Args)]
 pub struct Args {
     /// The input, or `-`. A decoder takes a .Z, GIF, TIFF or PDF file, or a bare stream of --format.
-    /// With --core both, only a file that holds LZW goes to the decoder
+    /// With --core both, only a file that holds LZW goes to the decoder. With --image, it is a picture
     file: PathBuf,
-    /// Write what `compress` or `decompress` would to this file
+    /// Write what `compress` or `decompress` would to this file, or with --image what `image` would
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// What to run [default: model, or verilator with --vcd]
@@ -42,10 +44,32 @@ pub struct Args {
     core: CoreArgs,
     #[command(flatten)]
     traffic: TrafficOptions,
+    #[command(flatten)]
+    picture: PictureOptions,
+}
+
+impl Args {
+    /// For an image core, the kind of picture that the output's name asks for, if it has an extension.
+    fn picture_format(&self) -> Result<Option<FileFormat>, Usage> {
+        let named = self
+            .output
+            .as_deref()
+            .filter(|path| self.core.hardware.image && path.extension().is_some());
+        named.map(format_of).transpose()
+    }
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let setup = args.core.setup_under(args.traffic)?;
+    let picture_format = args.picture_format()?;
+    let mut core = args.core;
+    if core.hardware.core != Engines::Decoder {
+        core.stream.format = core.stream.format.or(match picture_format {
+            Some(FileFormat::Gif) => Some(Format::Gif),
+            Some(FileFormat::Pdf) => Some(Format::Pdf),
+            _ => None,
+        });
+    }
+    let setup = core.setup_under(args.traffic, args.picture)?;
 
     let simulator = match (args.engine, args.waveform.path()) {
         (Some(EngineChoice::Model), Some(_)) => {
@@ -73,10 +97,16 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let harness = Harness::new(simulator, (&args.traffic).into(), None, recording);
     let bar = progress(input.size, "simulating");
     let output = file.as_mut().map_or(&mut nowhere as &mut dyn Write, |file| file);
-    let simulation = input.open().map_err(Into::into).and_then(|reader| {
-        check::simulate(&harness, &setup, reader, &|count| bar.inc(count), output)
-    });
-    let done = simulation.with_context(|| input.name.clone())?;
+    let advance = |count| bar.inc(count);
+    let mut simulate = || {
+        if setup.config.is_image {
+            let picture = (&mut *input.seekable()? as _, picture_format);
+            check::simulate_picture(&harness, &setup, picture, (&advance, input.size), output)
+        } else {
+            check::simulate(&harness, &setup, input.open()?, &advance, output)
+        }
+    };
+    let done = simulate().with_context(|| input.name.clone())?;
     drop(bar);
     waveform.map(|file| file.commit(true)).transpose()?;
     done.warnings.iter().for_each(|warning| note(format_args!("lzwcore: warning: {warning}")));
@@ -89,7 +119,11 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             design.options()
         ));
     }
-    let compression = if done.core == Core::Encoder { input.compression()? } else { None };
+    let compression = if done.core == Core::Encoder && !setup.config.is_image {
+        input.compression()?
+    } else {
+        None
+    };
     let hint = match compression {
         Some(Compression::Lzw) => Some("holds LZW already; --core decoder reads it".into()),
         Some(Compression::Other(kind)) => Some(format!(
@@ -107,10 +141,14 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         if args.json {
             let mut object = serde_json::json!(figures);
             object["ran_on"] = ran_on.into();
+            if setup.config.is_image {
+                object["host_work"] = done.host_work.into();
+            }
             print_json(&object)?;
         } else {
             print(summary(done.core, &figures))?;
             ran_on.iter().try_for_each(|core| print(format_args!("ran on: {core}")))?;
+            done.host_work.iter().try_for_each(print)?;
         }
     }
     done.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));

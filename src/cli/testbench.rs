@@ -119,6 +119,7 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
     let declare = |port: &Port| {
         let start = match &*port.name {
             "literal_bits" => " = 4'(LITERAL_BITS)",
+            "row_bytes" | "pixel_bytes" | "sample_bytes" | "big_endian" => "",
             _ if port.is_input && !port.is_clock() => " = '0",
             _ => "",
         };
@@ -129,6 +130,11 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
     let (header, trailer) =
         if setup.software.format.is_framed() { (Header::SIZE, Trailer::SIZE) } else { (0, 0) };
     let driver = match design {
+        Design::Stream(config) if config.has_predictor() => {
+            format!(
+                "    assign {{big_endian, sample_bytes, pixel_bytes, row_bytes}} = geometry;\n\n{STREAM_BENCH}"
+            )
+        }
         Design::Stream(_) => STREAM_BENCH.into(),
         Design::Memory(_) => memory_constants() + MEMORY_BENCH,
     };
@@ -138,9 +144,17 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
 // Like the core, it has no time scale, since IEEE 1800 forbids a mix of units with and without one.
 module {name}_tb;
     localparam string STREAM_OPTIONS = "{}";
-    localparam bit ENCODES = 1'b{}, DECODES = 1'b{}, IS_GIF = 1'b{};
+    localparam bit ENCODES = 1'b{}, DECODES = 1'b{}, IS_GIF = 1'b{}, PREDICTS = 1'b{};
     localparam int LITERAL_BITS = {}, HEADER_BYTES = {header}, TRAILER_BYTES = {trailer};
     localparam longint MOST_QUIET_CYCLES = {};
+
+    // The geometry of the packet under way. All zeros turn a predictor off.
+    struct packed {{
+        bit big_endian;
+        bit [2:0] sample_bytes;
+        bit [3:0] pixel_bytes;
+        bit [23:0] row_bytes;
+    }} geometry = '0;
 
 {}
     {name} u_core (.*);
@@ -153,6 +167,7 @@ module {name}_tb;
         has(Core::Encoder),
         has(Core::Decoder),
         u8::from(setup.config.format == Format::Gif),
+        u8::from(setup.config.has_predictor()),
         setup.literal_bits,
         (64 << setup.config.max_bits) + 4 * setup.config.lanes * setup.config.input_buffer,
         design.ports().iter().map(declare).collect::<String>(),

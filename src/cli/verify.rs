@@ -6,6 +6,7 @@ use super::output::{DivertedOutput, note, print, print_json, progress, shell_wor
 use super::staged::write_file;
 use super::verdicts::{Row, Verdicts};
 use crate::check::{self, Conditions, Harness, Input, Setup, Simulator, Verdict};
+use crate::image::PictureOptions;
 use crate::options::TrafficOptions;
 use anyhow::Result;
 use indicatif::ProgressBar;
@@ -22,7 +23,7 @@ const REPLAYED_CYCLES: u64 = 1000;
 #[derive(clap::Args)]
 pub struct Args {
     /// Files and folders; with none, the built-in samples. A decoder gets the streams of a .Z, GIF,
-    /// TIFF or PDF file, and any other file after software has compressed it
+    /// TIFF or PDF file, and any other file after software has compressed it. With --image, they are pictures
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Write a JUnit XML report to this file
@@ -41,10 +42,12 @@ pub struct Args {
     core: CoreArgs,
     #[command(flatten)]
     traffic: TrafficOptions,
+    #[command(flatten)]
+    picture: PictureOptions,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let setup = args.core.setup_under(args.traffic)?;
+    let setup = args.core.setup_under(args.traffic, args.picture)?;
     let conditions = Conditions { is_thorough: true, ..(&args.traffic).into() };
     let verilog =
         (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;

@@ -16,6 +16,7 @@
 //! ```
 
 mod bands;
+pub(crate) mod offload;
 mod options;
 mod picture;
 pub(crate) mod predictor;
@@ -31,6 +32,7 @@ pub use report::{Error, Report};
 
 use crate::container::budget::Budget;
 use crate::container::source::SeekableFile;
+use offload::{Offload, Side};
 use report::{Journal, Result};
 use std::cell::Cell;
 use std::io::{Read, Seek, Write};
@@ -41,6 +43,8 @@ struct Conversion<'c, 'a> {
     options: &'c Options,
     workers: Workers<'c, 'a>,
     journal: &'c Journal,
+    /// The core that writes the output's streams, if software does not.
+    encoder: Option<&'c Offload>,
     /// Takes the number of bytes of pixels that have just been read.
     advance: &'c dyn Fn(u64),
 }
@@ -60,16 +64,28 @@ pub fn convert(
 /// Does what [`convert`] does, and tells `progress` the bytes of pixels so far and in all.
 pub fn convert_with_progress(
     input: impl Read + Seek + Send,
+    output: impl Write + Seek,
+    options: &Options,
+    progress: impl Fn(u64, u64),
+) -> Result<Report> {
+    convert_through(None, input, output, options, progress)
+}
+
+pub(crate) fn convert_through(
+    offload: Option<&Offload>,
+    input: impl Read + Seek + Send,
     mut output: impl Write + Seek,
     options: &Options,
     progress: impl Fn(u64, u64),
 ) -> Result<Report> {
+    let decoder = offload.filter(|it| it.side == Side::Input);
+    let encoder = offload.filter(|it| it.side != Side::Input);
     options.check()?;
     let file = SeekableFile::new(input)?;
     let journal = Journal::default();
     let budget = Budget::new(file.source().len(), None);
-    let ending =
-        read::pages(file.source(), &options.picture, &journal, &budget).and_then(|pages| {
+    let ending = read::pages(file.source(), &options.picture, &journal, &budget, decoder).and_then(
+        |pages| {
             let total = pages
                 .iter()
                 .map(|page| page.size(options.format == FileFormat::Tiff))
@@ -84,10 +100,11 @@ pub fn convert_with_progress(
             };
             Workers::run(options.threads, |workers| {
                 let conversion =
-                    Conversion { options, workers, journal: &journal, advance: &advance };
+                    Conversion { options, workers, journal: &journal, encoder, advance: &advance };
                 write::pages(&conversion, &pages, &mut output)
             })
-        });
+        },
+    );
     file.check()?;
     ending?;
     output.flush()?;

@@ -100,6 +100,28 @@ pub struct PictureOptions {
     pub page: Option<u64>,
 }
 
+#[cfg(feature = "model")]
+impl PictureOptions {
+    /// The command-line options that give it again, each after a space.
+    pub(crate) fn options(&self) -> String {
+        fn name(value: impl clap::ValueEnum) -> Option<String> {
+            Some(value.to_possible_value()?.get_name().into())
+        }
+        let values = [
+            ("predictor", Some(self.predictor).filter(|it| *it != Predictor::Auto).and_then(name)),
+            ("strip", self.strip.map(|bytes| bytes.to_string())),
+            ("tile", self.tile.map(|side| side.to_string())),
+            ("size", self.size.map(|(width, height)| format!("{width}x{height}"))),
+            ("pixel", self.pixel.and_then(name)),
+            ("page", self.page.map(|number| number.to_string())),
+        ];
+        values
+            .into_iter()
+            .filter_map(|(option, value)| Some(format!(" --{option} {}", value?)))
+            .collect()
+    }
+}
+
 /// The options of a conversion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -17,19 +17,19 @@ pub struct Geometry {
 }
 
 impl Geometry {
-    /// Appends the differences of `rows` to `output`.
-    pub fn difference(&self, rows: &[u8], output: &mut Vec<u8>) {
-        output.reserve(rows.len());
+    pub fn differences(&self, rows: &[u8]) -> Vec<u8> {
+        let mut output = Vec::with_capacity(rows.len());
         for row in rows.chunks(self.row_bytes) {
             let (first, rest) = row.split_at(self.pixel_bytes.min(row.len()));
             output.extend(first);
             match self.sample_bytes {
                 1 => output.extend(rest.iter().zip(row).map(|(own, left)| own.wrapping_sub(*left))),
-                2 => self.difference_row::<2>(rest, row, output),
-                4 => self.difference_row::<4>(rest, row, output),
-                _ => self.difference_row::<8>(rest, row, output),
+                2 => self.difference_row::<2>(rest, row, &mut output),
+                4 => self.difference_row::<4>(rest, row, &mut output),
+                _ => self.difference_row::<8>(rest, row, &mut output),
             }
         }
+        output
     }
 
     fn difference_row<const SIZE: usize>(&self, own: &[u8], left: &[u8], output: &mut Vec<u8>) {

@@ -93,6 +93,8 @@ pub struct Run {
     /// The options of each core that ran. A compressed file with a magic number chooses its own
     /// decoder, so these may differ from this core's.
     pub ran_on: Vec<String>,
+    /// What the host has done with a picture because it is beyond the core, a sentence each.
+    pub host_work: Vec<String>,
 }
 
 /// A top's model, whose ports are reached by their slots.
@@ -217,19 +219,30 @@ impl Core {
     }
 
     /// Does with `input` what `lzwcore simulate` does with a file. The run uses a fresh core of the
-    /// same kind, so this core's state does not change.
+    /// same kind, so this core's state does not change. An image core takes a picture file: an encoder
+    /// gives a whole file of its format, and a decoder the raw pixels.
     pub fn run(&self, input: &[u8]) -> Result<Run, Error> {
         let harness = Harness::new(Simulator::Model, self.conditions, None, None);
         let mut limited = Limited {
             output: Vec::new(),
             limit: self.setup.software.max_output.unwrap_or(u64::MAX),
         };
-        let result = check::simulate(&harness, &self.setup, input, &|_| {}, &mut limited);
+        let result = if self.setup.config.is_image {
+            let picture = (&mut io::Cursor::new(input) as _, None);
+            check::simulate_picture(&harness, &self.setup, picture, (&|_| {}, 0), &mut limited)
+        } else {
+            check::simulate(&harness, &self.setup, input, &|_| {}, &mut limited)
+        };
         let output = limited.output;
         match result {
             Ok(done) if done.losses.is_empty() => {
                 let ran_on = done.ran_on.iter().map(Design::options).collect();
-                Ok(Run { output, figures: Figures::new(done.core, &done.report), ran_on })
+                Ok(Run {
+                    output,
+                    figures: Figures::new(done.core, &done.report),
+                    ran_on,
+                    host_work: done.host_work,
+                })
             }
             Ok(done) => Err(Error::Data { cause: done.losses.join("; "), output }),
             Err(error) => Err(Error::Data { cause: format!("{error:#}"), output }),

@@ -9,6 +9,7 @@ mod parse;
 
 pub use parse::{FORMATS, Usage, byte_count, format_parser, parse, picture_size};
 
+use crate::image::PictureOptions;
 use crate::{Format, Options, WhenFull};
 use parse::{buffer_size, policy_parser, switch_parser};
 
@@ -85,6 +86,10 @@ pub struct HardwareOptions {
     /// The input beats that may have null bytes
     #[arg(long, value_enum, default_value_t)]
     pub keep: Keep,
+    /// A core for pictures: its format is tiff unless pdf or gif is given, and for tiff and pdf it has
+    /// TIFF's predictor 2. Inputs are taken as pictures
+    #[arg(long)]
+    pub image: bool,
 }
 
 /// The options of the compressed stream. `None` takes the default.
@@ -173,6 +178,9 @@ pub struct Configuration {
     /// The stalls and the memory that a run meets.
     #[command(flatten)]
     pub traffic: TrafficOptions,
+    /// How a core for pictures reads them and lays them out.
+    #[command(flatten)]
+    pub picture: PictureOptions,
     /// A run fails when its output would have more bytes than this.
     #[arg(long, value_parser = byte_count)]
     pub max_output: Option<u64>,

@@ -27,6 +27,7 @@ fn raw(options: &str, packets: &[&[u8]]) -> Trial {
         decodes,
         literal_bits: 8,
         is_abandoned: false,
+        geometry: None,
         bytes: bytes.to_vec(),
     };
     Trial {

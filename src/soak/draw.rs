@@ -36,6 +36,7 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             bytes_per_cycle: Some(1 << random.usize(..4)),
             ways: Some(ways),
             lanes: Some(lanes),
+            image: matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2,
             ..Default::default()
         };
         shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };
@@ -100,6 +101,7 @@ fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
         bytes,
         literal_bits,
         is_abandoned: random.u8(..30) == 0,
+        geometry: engine.has_predictor().then(|| data::geometry(random)),
     }
 }
 

@@ -1,9 +1,10 @@
 //! What the software codec says of a core's packet.
 
+use crate::check::software_geometry;
 use crate::frame::{Header, Trailer};
 use crate::{Corruption, Decoder, Error, Format, Options, Reader, compress};
 use lzwcore_hw::{Config, Fault};
-use lzwcore_sim::Packet;
+use lzwcore_sim::{Geometry, Job, Packet};
 use serde::{Deserialize, Serialize};
 use std::io::Read;
 
@@ -14,6 +15,19 @@ pub struct Input {
     /// A stream top is reset in place of its last beat.
     pub is_abandoned: bool,
     pub bytes: Vec<u8>,
+    /// The values of `row_bytes`, `pixel_bytes`, `sample_bytes` and `big_endian`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub geometry: Option<(u32, u8, u8, bool)>,
+}
+
+impl Input {
+    pub fn job(&self) -> Job {
+        let (row_bytes, pixel_bytes, sample_bytes, big_endian) = self.geometry.unwrap_or_default();
+        Job {
+            geometry: Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian },
+            ..self.literal_bits.into()
+        }
+    }
 }
 
 fn with_literal_bits(options: &Options, literal_bits: u8) -> Options {
@@ -66,23 +80,27 @@ pub fn judge(
     packet: &Packet,
     is_exact: bool,
 ) -> Result<(), &'static str> {
-    let is_possible = (2..=8).contains(&input.literal_bits);
+    let is_possible = (2..=8).contains(&input.literal_bits) && input.job().geometry.is_possible();
+    let geometry = software_geometry(input.job().geometry);
     if input.decodes {
         let is_too_wide = options.format == Format::Z
             && input.bytes.get(2).is_some_and(|flags| usize::from(flags & 31) > engine.max_bits);
-        let (output, is_sound) = if is_possible && !is_too_wide {
+        let (mut output, is_sound) = if is_possible && !is_too_wide {
             software_output(options, input.literal_bits, &input.bytes)
         } else {
             (Vec::new(), false)
         };
+        geometry.inspect(|geometry| geometry.accumulate(&mut output));
         return match (packet.bytes == output, packet.fault.is_none() == is_sound) {
             (false, _) => Err("the output is not the software's"),
             (_, false) => Err("only one of the core and the software refuses the stream"),
             _ => Ok(()),
         };
     }
+    let differences = geometry.map(|geometry| geometry.differences(&input.bytes));
+    let data = differences.as_ref().unwrap_or(&input.bytes);
     let (literal_bits, data) =
-        if is_possible { (input.literal_bits, &input.bytes[..]) } else { (8, &[][..]) };
+        if is_possible { (input.literal_bits, &data[..]) } else { (8, &[][..]) };
     let (stream, fitting) = software_stream(options, literal_bits, data);
     let fault = (!is_possible)
         .then_some(Fault::LiteralBits)

@@ -44,7 +44,11 @@ impl Trial {
                 .directions()
                 .iter()
                 .any(|own| (own.config.core == Core::Decoder) == input.decodes);
+            let fits_ports = |(row, pixel, sample, _): (u32, u8, u8, bool)| {
+                setup.config.has_predictor() && row < 1 << 24 && pixel < 16 && sample < 8
+            };
             has_engine
+                && input.geometry.is_none_or(fits_ports)
                 && (input.literal_bits == 8
                     || (input.literal_bits < 16 && setup.config.literal_port_bits() > 0))
         };
@@ -107,7 +111,7 @@ impl Trial {
         for train in inputs.split_inclusive(|input| is_abandoned(input)) {
             let (whole, cut) =
                 train.split_at(train.len() - usize::from(is_abandoned(train[train.len() - 1])));
-            whole.iter().try_for_each(|input| bench.send(&input.bytes[..], input.literal_bits))?;
+            whole.iter().try_for_each(|input| bench.send(&input.bytes[..], input.job()))?;
             let report = bench.finish()?;
             let packets = std::mem::take(bench.sink());
             let sized: Vec<_> = whole.iter().map(|input| input.bytes.len()).zip(&packets).collect();
@@ -123,7 +127,7 @@ impl Trial {
                 all.push((*input, packet));
             }
             if let [input] = cut {
-                bench.send_all_but_last_beat(&input.bytes[..], input.literal_bits)?;
+                bench.send_all_but_last_beat(&input.bytes[..], input.job())?;
                 if bench.is_in_packet() {
                     tally.note_reset_in_packet();
                 }
@@ -161,12 +165,7 @@ impl Trial {
             .iter()
             .map(|(input, packet)| {
                 (
-                    Task {
-                        core: core(input),
-                        input: &input.bytes,
-                        literal_bits: input.literal_bits,
-                        capacity: 0,
-                    },
+                    Task { core: core(input), input: &input.bytes, job: input.job(), capacity: 0 },
                     packet,
                 )
             })

@@ -184,3 +184,14 @@ def test_open_leaves_a_file_object_open_and_reports_a_cut():
         assert file.read(1000) == LONG[:1000]
         with pytest.raises(lzwcore.DataError, match="cut short"):
             file.read()
+
+
+def test_an_image_core_takes_pictures_and_has_the_geometrys_ports():
+    pixels = bytes(range(240))
+    encoder = lzwcore.Core(image=True, predictor="horizontal", strip=60)
+    written = encoder.run(b"P6 20 4 255 " + pixels)
+    assert (written.output[:2], written.input_bytes, written.host_work) == (b"II", 240, [])
+    assert lzwcore.Core(image=True, core="decoder").run(written.output).output == pixels
+    assert "s_axis_tready" in encoder.step(row_bytes=60, pixel_bytes=3, sample_bytes=1)
+    with pytest.raises(lzwcore.OptionError, match="row_bytes"):
+        lzwcore.Core(format="tiff").step(row_bytes=60)

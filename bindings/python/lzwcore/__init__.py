@@ -55,6 +55,7 @@ class Result:
     stalls: dict[str, int]
     lane_cycles: dict[str, int] | None = None
     ran_on: list[str] = field(default_factory=list)
+    host_work: list[str] = field(default_factory=list)
 
 
 class Core:

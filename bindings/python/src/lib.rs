@@ -110,6 +110,7 @@ impl Core {
         let run = py.detach(|| self.whole.run(&data)).map_err(|error| model_error(py, error))?;
         let mut fields = serde_json::json!(run.figures);
         fields["ran_on"] = run.ran_on.into();
+        fields["host_work"] = run.host_work.into();
         Ok((PyBytes::new(py, &run.output), fields.to_string()))
     }
 

@@ -45,6 +45,8 @@ pub struct Config {
     pub bytes_per_cycle: usize,
     pub ways: usize,
     pub keep: Keep,
+    /// The core is for pictures, which in `tiff` and `pdf` gives it a predictor.
+    pub is_image: bool,
     pub lanes: usize,
     /// The bytes of a segment. Only an array has segments.
     pub segment: Option<usize>,
@@ -95,6 +97,20 @@ impl Config {
         self.format == Format::Recycle
     }
 
+    pub fn has_predictor(&self) -> bool {
+        self.is_image && self.format.is_msb_first()
+    }
+
+    /// The engine behind, or before, the predictor.
+    pub fn without_predictor(&self) -> Config {
+        Config { is_image: false, ..*self }
+    }
+
+    /// How many packets an engine can keep busy: each lane can work on one while another waits.
+    pub fn queued_packets(&self) -> usize {
+        (2 * self.lanes).next_power_of_two().max(4)
+    }
+
     pub fn is_array(&self) -> bool {
         self.segment.is_some()
     }
@@ -132,6 +148,11 @@ impl Config {
         }
     }
 
+    /// Bytes a beat on the uncompressed side.
+    pub fn plain_bytes(&self) -> usize {
+        self.port_bytes(self.core)
+    }
+
     /// Bytes a beat on `s_axis`.
     pub fn input_bytes(&self) -> usize {
         self.port_bytes(Core::Encoder)
@@ -149,12 +170,13 @@ impl Config {
 
     /// One configuration for all that give the same circuit.
     pub(crate) fn canonical(&self) -> Config {
+        let own = Config { is_image: self.has_predictor(), ..*self };
         match (self.core, self.format) {
-            (Core::Decoder, _) => Config { ways: 1, when_full: WhenFull::Reset, ..*self },
+            (Core::Decoder, _) => Config { ways: 1, when_full: WhenFull::Reset, ..own },
             (Core::Encoder, Format::Pdf) if self.early_change => {
-                Config { format: Format::Tiff, ..*self }
+                Config { format: Format::Tiff, ..own }
             }
-            (Core::Encoder, _) => *self,
+            (Core::Encoder, _) => own,
         }
     }
 
@@ -188,6 +210,9 @@ impl Config {
         }
         if self.keep == Keep::Any {
             text += " --keep any";
+        }
+        if self.is_image {
+            text += " --image";
         }
         text
     }

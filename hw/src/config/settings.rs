@@ -15,6 +15,7 @@ pub struct Settings {
     pub bytes_per_cycle: Option<usize>,
     pub ways: Option<usize>,
     pub keep: Keep,
+    pub is_image: bool,
     pub lanes: Option<usize>,
     pub segment: Option<usize>,
     pub input_buffer: Option<usize>,
@@ -45,7 +46,7 @@ pub(crate) fn require(
 
 impl Settings {
     pub fn build(self) -> Result<Config, ConfigError> {
-        let Settings { core, format, keep, .. } = self;
+        let Settings { core, format, keep, is_image, .. } = self;
         let name = format.name();
         let bytes_per_cycle = self.bytes_per_cycle.unwrap_or(1);
         let max_bits = self.max_bits.unwrap_or(12);
@@ -64,6 +65,8 @@ impl Settings {
         };
         let when_full = self.when_full.unwrap_or(usual);
 
+        let reason = format!("pictures are tiff, pdf or gif, not {name}");
+        require(!is_image || format.has_end_code(), "--image", reason)?;
         let widest = if format.has_end_code() { 12 } else { 16 };
         let reason = format!("a {name} core takes 9 to {widest}, not {max_bits}");
         require((9..=widest).contains(&max_bits), "--max-bits", reason)?;
@@ -112,6 +115,7 @@ impl Settings {
             bytes_per_cycle,
             ways,
             keep,
+            is_image,
             lanes,
             segment,
             input_buffer,
@@ -194,6 +198,7 @@ impl Config {
             bytes_per_cycle: Some(self.bytes_per_cycle),
             ways: Some(self.ways),
             keep: self.keep,
+            is_image: self.is_image,
             lanes: Some(self.lanes),
             segment: self.segment,
             input_buffer: has_own_buffers.then_some(self.input_buffer),

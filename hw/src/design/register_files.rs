@@ -71,8 +71,11 @@ pub fn system_rdl(accelerator: &Accelerator, name: &ModuleName) -> String {
         )
     };
     let register = |register: &Register| {
-        let constants =
-            [(map::ID.offset, map::IDENTITY), (map::FEATURES.offset, map::features(accelerator))];
+        let constants = [
+            (map::ID.offset, map::IDENTITY),
+            (map::FEATURES.offset, map::features(accelerator)),
+            (map::FEATURES2.offset, map::features2(accelerator)),
+        ];
         let reset = constants
             .iter()
             .find(|(offset, _)| *offset == register.offset)

@@ -13,6 +13,7 @@ pub enum Fault {
     BadCode = 1,
     BadHeader = 2,
     TooWide = 3,
+    /// Any bad setting of a packet: a GIF literal width, or a geometry.
     LiteralBits = 4,
     WideByte = 5,
     LevelFlag = 6,

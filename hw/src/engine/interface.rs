@@ -4,6 +4,38 @@ use super::fault::Fault;
 use crate::config::{Config, Core, Format};
 use crate::kit::*;
 
+/// The most bytes of a pixel that the predictor takes.
+pub const WIDEST_PIXEL: usize = 8;
+/// The most bytes of a sample that the predictor takes.
+pub const WIDEST_SAMPLE: usize = 4;
+pub const ROW_BYTES_BITS: usize = 24;
+
+record! {
+    /// How TIFF's predictor 2 sees a packet.
+    Geometry {
+        /// Zero turns the predictor off.
+        row_bytes: Word,
+        pixel_bytes: Word,
+        sample_bytes: Word,
+        big_endian: bool,
+    }
+}
+
+impl Geometry {
+    pub fn mask(config: &Config) -> Geometry {
+        if config.has_predictor() { Geometry::whole() } else { Geometry::default() }
+    }
+
+    pub fn whole() -> Geometry {
+        Geometry {
+            row_bytes: ones(ROW_BYTES_BITS),
+            pixel_bytes: ones(bit_length(WIDEST_PIXEL)),
+            sample_bytes: ones(bit_length(WIDEST_SAMPLE)),
+            big_endian: true,
+        }
+    }
+}
+
 record! {
     /// The options of one packet. The record travels whole beside the data, through every FIFO and
     /// width converter, and counts on the packet's first beat.
@@ -15,6 +47,7 @@ record! {
         resumes: bool,
         /// In a device with both engines: the packet is for the decoder.
         decodes: bool,
+        geometry: Geometry,
     }
 }
 
@@ -24,6 +57,7 @@ impl Job {
             literal_bits: ones(config.literal_port_bits()),
             resumes: config.is_lane && config.format.has_end_code(),
             decodes: false,
+            geometry: Geometry::mask(config),
         }
     }
 }
@@ -63,14 +97,16 @@ impl Beat {
     }
 }
 
-/// The mask of an engine's fault. Every decoder can be given bad input, and of the encoders only
-/// `gif`. A lane of an array also needs `MORE_FOLLOWS`.
+/// The mask of an engine's fault. Every decoder can be given bad input, and of the encoders
+/// `gif` and those with a predictor. A lane of an array also needs `MORE_FOLLOWS`.
 pub fn fault_mask(config: &Config) -> Word {
-    ones(if config.core == Core::Decoder || config.format == Format::Gif {
-        Fault::BITS
-    } else {
-        config.is_lane.into()
-    })
+    ones(
+        if config.core == Core::Decoder || config.format == Format::Gif || config.has_predictor() {
+            Fault::BITS
+        } else {
+            config.is_lane.into()
+        },
+    )
 }
 
 record! {

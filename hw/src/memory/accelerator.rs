@@ -99,9 +99,9 @@ impl Accelerator {
         self.burst_bytes().ilog2() as usize
     }
 
-    /// The depth of the queues of jobs. Each lane can work on one while another waits.
+    /// The depth of the queues of jobs.
     pub fn queued_jobs(&self) -> usize {
-        (2 * self.engine.lanes).next_power_of_two().max(4)
+        self.engine.queued_packets()
     }
 
     /// The bits that tell apart all jobs under way.

@@ -3,7 +3,8 @@
 
 use super::accelerator::Accelerator;
 use crate::config::Core;
-use crate::kit::{Param, param};
+use crate::engine::interface::Geometry;
+use crate::kit::{Param, ones, param};
 
 pub const IDENTITY: u32 = 0x4c5a_5731;
 pub const OFFSET_BITS: usize = 12;
@@ -97,6 +98,10 @@ registers! {
     0x1c SUBMITTED [field("COUNT", 0, 32, ReadWrite, "the jobs submitted since reset, wrapping; writing it is the doorbell")]
     0x20 COMPLETED [field("COUNT", 0, 32, ReadOnly, "the jobs whose data and result are in memory, wrapping")]
     0x24 ACKNOWLEDGED [field("COUNT", 0, 32, ReadWrite, "the results that the host has seen; `irq` is high while it differs from `COMPLETED`")]
+    0x28 FEATURES2 [
+        field("PREDICTOR", 0, 1, Constant, "jobs may have a geometry"),
+        field("MORE_ENGINES", 4, 4, Constant, "the engines of each kind, less one"),
+    ]
 }
 
 /// The value of each field of `FEATURES`.
@@ -124,7 +129,27 @@ pub fn features(accelerator: &Accelerator) -> u32 {
         .sum()
 }
 
+pub fn features2(accelerator: &Accelerator) -> u32 {
+    accelerator.first_engine().has_predictor().into()
+}
+
 pub const DESCRIPTOR_BYTES: usize = 64;
+/// The bit of `SAMPLE_BYTES` that holds `big_endian`.
+pub const BIG_ENDIAN_BIT: usize = 7;
+
+/// The bits of `RESERVED` that must be zero on this device.
+pub fn reserved_bits(accelerator: &Accelerator) -> u64 {
+    let geometry = Geometry::mask(accelerator.first_engine());
+    let order = u128::from(geometry.big_endian) << BIG_ENDIAN_BIT;
+    let fields = [
+        (PIXEL_BYTES, geometry.pixel_bytes.0),
+        (SAMPLE_BYTES, geometry.sample_bytes.0 | order),
+        (ROW_BYTES, geometry.row_bytes.0),
+    ];
+    let used: u128 =
+        fields.iter().map(|(member, bits)| bits << (8 * (member.offset - RESERVED.offset))).sum();
+    (ones(8 * RESERVED.bytes).0 & !used) as u64
+}
 /// The host writes this much of a descriptor, and the device only what follows.
 pub const REQUEST_BYTES: usize = 32;
 
@@ -162,7 +187,10 @@ members! {
     20 4 CAPACITY "the most bytes to write"
     24 1 OPERATION "0 compress, 1 decompress"
     25 1 LITERAL_BITS "for `gif` the literal width, 2..8; else 0"
-    26 6 RESERVED "must be 0"
+    26 6 RESERVED "must be 0, but for the bits of the next three fields on a device with a predictor"
+    26 1 PIXEL_BYTES "bits 3..0: the bytes of a pixel, 1..8, a multiple of those of a sample"
+    27 1 SAMPLE_BYTES "bits 2..0: the bytes of a sample, 1, 2 or 4; bit 7: it is big-endian"
+    28 4 ROW_BYTES "bits 23..0: the bytes of a row, or 0 for no predictor"
     32 4 RESULT "the status; the host zeroes it, and it becomes nonzero only when all else is in memory"
     36 4 WRITTEN "the bytes written"
     40 4 CRC "CRC-32, as in gzip, of the uncompressed side; valid with status 1"

@@ -7,8 +7,8 @@ use crate::kit::*;
 block! {
     /// Cuts wide beats, all full but a packet's last, into beats of the same or a smaller width.
     ///
-    /// A packet's last output beat is never full, and so may be empty. A wide beat stays on offer
-    /// until its last slice is taken; nothing else is stored.
+    /// A packet's last output beat is never full, and so may be empty, unless it is built to end on the
+    /// last byte. A wide beat stays on offer until its last slice is taken; nothing else is stored.
     pub struct Downsizer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -25,6 +25,7 @@ block! {
         offset_mask: Param,
         all_bytes: Param,
         last_slice: Param,
+ ends_on_last_byte: Param<Bit>,
     }
 }
 
@@ -45,6 +46,11 @@ impl Downsizer {
             ..Default::default()
         }
     }
+
+    /// Makes a last beat empty only if its wide beat is, as an output port must.
+    pub fn ending_on_last_byte(self) -> Self {
+        Self { ends_on_last_byte: flag(true), ..self }
+    }
 }
 
 impl Logic for Downsizer {
@@ -57,6 +63,11 @@ impl Logic for Downsizer {
         self.slice.next = self.index.q.val();
         self.ends.next = self.sized.item.val().last
             & (self.index.q.val() == (self.sized.item.val().size >> self.offset_bits.val()));
+        if self.ends_on_last_byte.val() {
+            self.ends.next = self.sized.item.val().last
+                & (((self.slice.val() + 1) << self.offset_bits.val())
+                    >= self.sized.item.val().size);
+        }
         self.beats.valid.next = self.sized.valid.val();
         self.beats.item.next.data =
             self.sized.item.val().data >> (self.slice.val() << self.beat_shift.val());
@@ -66,6 +77,12 @@ impl Logic for Downsizer {
         if self.ends.val() {
             self.beats.item.next.keep =
                 !(self.all_bytes.val() << (self.sized.item.val().size & self.offset_mask.val()));
+            if self.ends_on_last_byte.val()
+                & self.sized.item.val().size.any()
+                & !(self.sized.item.val().size & self.offset_mask.val()).any()
+            {
+                self.beats.item.next.keep = self.all_bytes.val();
+            }
             self.beats.item.next.fault = self.sized.item.val().fault;
         }
 

@@ -5,7 +5,7 @@ pub mod compactor;
 use crate::any_engine::AnyEngine;
 use crate::config::{Config, Keep};
 use crate::engine::fault::Fault;
-use crate::engine::interface::{Beat, Events, Job};
+use crate::engine::interface::{Beat, Events, Geometry, Job};
 use crate::kit::*;
 use compactor::Compactor;
 
@@ -39,6 +39,14 @@ block! {
         pub s_axis_tlast: Signal<In, Bit>,
         /// GIF minimum code size, 2..8; read with a packet's first beat
         pub literal_bits: Bus<In>,
+        /// the bytes of a row, or 0 for no predictor; it and the next three are read with a packet's first beat
+        pub row_bytes: Bus<In>,
+        /// the bytes of a pixel: 1..8, a multiple of `sample_bytes`
+        pub pixel_bytes: Bus<In>,
+        /// the bytes of a sample: 1, 2 or 4
+        pub sample_bytes: Bus<In>,
+        /// a sample's first byte is its most significant
+        pub big_endian: Bus<In>,
         /// output bytes, the first in the low byte lane
         pub m_axis_tdata: Bus<Out>,
         /// byte lanes in use; all of them, except on the last beat
@@ -68,6 +76,7 @@ block! {
         stall_cause: Reg,
         incoming: Bus<Local, Beat>,
         job: Bus<Local, Job>,
+ geometry: Bus<Local, Geometry>,
         no_stall: Param,
         input_stall: Param,
         output_stall: Param,
@@ -80,11 +89,16 @@ impl StreamTop {
         let input = Beat::input(config);
         let output = Beat::output(config);
         let events = Events::mask(config);
+        let geometry = Geometry::mask(config);
         let stall_bits = bit_length(Stall::Dictionary as usize);
         Self {
             s_axis_tdata: bundle(input.data),
             s_axis_tkeep: bundle(input.keep),
             literal_bits: bus(config.literal_port_bits()),
+            row_bytes: bundle(geometry.row_bytes),
+            pixel_bytes: bundle(geometry.pixel_bytes),
+            sample_bytes: bundle(geometry.sample_bytes),
+            big_endian: bus(geometry.big_endian.into()),
             m_axis_tdata: bundle(output.data),
             m_axis_tkeep: bundle(output.keep),
             error_code: bus(Fault::BITS),
@@ -101,6 +115,7 @@ impl StreamTop {
             stall_cause: reg(stall_bits),
             incoming: bundle(input),
             job: bundle(Job::mask(config)),
+            geometry: bundle(geometry),
             no_stall: param(Stall::None as usize),
             input_stall: param(Stall::Input as usize),
             output_stall: param(Stall::Output as usize),
@@ -122,6 +137,11 @@ impl Logic for StreamTop {
         self.incoming.next.data = self.s_axis_tdata.val();
         self.incoming.next.keep = self.s_axis_tkeep.val();
         self.incoming.next.last = self.s_axis_tlast.val();
+        self.geometry.next.row_bytes = self.row_bytes.val();
+        self.geometry.next.pixel_bytes = self.pixel_bytes.val();
+        self.geometry.next.sample_bytes = self.sample_bytes.val();
+        self.geometry.next.big_endian = self.big_endian.val().any();
+        self.job.next.geometry = self.geometry.val();
         self.job.next.literal_bits = self.literal_bits.val();
         self.incoming.next.job = self.job.val();
         self.s_axis_tready.next = self.engine.source.ready.val();

@@ -7,6 +7,7 @@ use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
 use crate::coverage::Coverage;
 use crate::device::{Device, FastRun};
+use crate::model::engine::interface::{Geometry, Job};
 use crate::model::{Inputs, Outputs};
 use lzwcore_hw::{Config, Core, Fault, Keep, Stall};
 use std::io::{self, BufRead};
@@ -139,9 +140,9 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         self.device
     }
 
-    /// Sends one packet, and returns when its last beat is taken. Only `gif` reads `literal_bits`.
-    pub fn send(&mut self, packet: impl BufRead, literal_bits: u8) -> Result<(), BenchError> {
-        let mut beat = self.send_all_but_last_beat(packet, literal_bits)?;
+    /// Sends one packet, and returns when its last beat is taken. A core reads what it has ports for of `job`.
+    pub fn send(&mut self, packet: impl BufRead, job: impl Into<Job>) -> Result<(), BenchError> {
+        let mut beat = self.send_all_but_last_beat(packet, job)?;
         let is_full = beat.s_axis_tkeep == low_keep(self.byte_lanes);
         if (is_full && self.idle.is_possible() || self.gaps.is_possible()) && self.random.bool() {
             // A source that learns late that its packet is over ends it with an empty beat.
@@ -155,11 +156,12 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     pub fn send_all_but_last_beat(
         &mut self,
         mut packet: impl BufRead,
-        literal_bits: u8,
+        job: impl Into<Job>,
     ) -> Result<Inputs, BenchError> {
         self.packets += 1;
         self.open_packets += 1;
-        let mut literal_bits = literal_bits.min(15);
+        let mut job = job.into();
+        job.literal_bits = job.literal_bits.min(15);
         let mut data = 0;
         let mut filled = 0;
         let mut room = self.next_room();
@@ -172,13 +174,14 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             let length = rest.len();
             while let Some(&byte) = rest.first() {
                 if filled == room {
-                    let beat = self.beat(data, filled, literal_bits, false);
+                    let beat = self.beat(data, filled, job, false);
                     self.offer(&beat)?;
-                    // `literal_bits` counts on the first beat only, so later ones carry another value.
+                    // A job counts on the first beat only, so later ones carry another.
                     data = 0;
                     filled = 0;
                     room = self.next_room();
-                    literal_bits = (literal_bits + 5) & 15;
+                    job.literal_bits = (job.literal_bits + 5) & 15;
+                    job.geometry = Geometry::of_bits((self.cycle as u32).wrapping_mul(0x9e37_79b9));
                     if self.is_steady {
                         rest = self.fast_runs(rest)?;
                         continue;
@@ -200,7 +203,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             }
             packet.consume(length);
         }
-        Ok(self.beat(data, filled, literal_bits, true))
+        Ok(self.beat(data, filled, job, true))
     }
 
     /// Lets the device run on its own through as much of `rest` as it will, and returns what is left.
@@ -266,13 +269,13 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
 
     /// A beat with the low `size` bytes of `data`, and nonsense in its null byte lanes.
     #[inline(always)]
-    fn beat(&mut self, data: u128, size: usize, literal_bits: u8, is_last: bool) -> Inputs {
+    fn beat(&mut self, data: u128, size: usize, job: Job, is_last: bool) -> Inputs {
         let (s_axis_tdata, s_axis_tkeep) = if size == self.byte_lanes && !is_last {
             (data & low_bytes(size), low_keep(size))
         } else {
             self.with_null_bytes(data, size)
         };
-        Inputs { s_axis_tdata, s_axis_tkeep, literal_bits, ..Inputs::default() }
+        Inputs { s_axis_tdata, s_axis_tkeep, ..Inputs::default() }.with_job(job)
     }
 
     #[inline(never)]
@@ -302,9 +305,12 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             s_axis_tdata: (u128::from(bits) | u128::from(bits.rotate_left(29)) << 64)
                 & low_bytes(self.byte_lanes),
             s_axis_tkeep: (bits >> 32) as u16 & low_keep(self.byte_lanes),
-            literal_bits: (bits >> 48) as u8 & 15,
             ..Inputs::default()
         }
+        .with_job(Job {
+            geometry: Geometry::of_bits(bits as u32),
+            ..((bits >> 48) as u8 & 15).into()
+        })
     }
 
     #[inline(never)]

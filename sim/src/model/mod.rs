@@ -9,6 +9,7 @@ pub mod array;
 pub mod engine;
 pub mod kit;
 pub mod memory;
+mod predictor;
 pub mod resize;
 pub mod stream;
 

@@ -14,8 +14,14 @@ pub fn word(value: impl Into<u128>) -> Word {
     Word(value.into())
 }
 
-pub fn job(Job { literal_bits, resumes, decodes }: Job) -> interface::Job {
-    interface::Job { literal_bits: word(literal_bits), resumes, decodes }
+pub fn job(Job { literal_bits, resumes, decodes, geometry }: Job) -> interface::Job {
+    let geometry = interface::Geometry {
+        row_bytes: word(geometry.row_bytes),
+        pixel_bytes: word(geometry.pixel_bytes),
+        sample_bytes: word(geometry.sample_bytes),
+        big_endian: geometry.big_endian,
+    };
+    interface::Job { literal_bits: word(literal_bits), resumes, decodes, geometry }
 }
 
 pub fn beat(it: Beat) -> interface::Beat {

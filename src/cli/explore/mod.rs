@@ -9,7 +9,10 @@ use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{note, print, print_json, progress};
 use super::staged::write_file;
 use crate::Format;
-use crate::check::{self, Ending, Harness, Input, InputPacket, InputPackets, Receiver, Setup};
+use crate::check::{
+    self, Conversion, Ending, Harness, Input, InputPacket, InputPackets, Receiver, Setup,
+};
+use crate::image::PictureOptions;
 use crate::model::figures::quotient;
 use crate::options::{
     Configuration, HardwareOptions, StreamOptions, Usage, byte_count, format_parser,
@@ -26,12 +29,15 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Files and folders of your data; each file is one packet
+    /// Files and folders of your data; each file is one packet, or with --image a picture
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     /// The formats to try
-    #[arg(long, value_delimiter = ',', default_value = "z,gif,tiff,multilevel,rrlzw,recycle", value_parser = format_parser())]
+    #[arg(long, value_delimiter = ',', default_value = "z,gif,tiff,multilevel,rrlzw,recycle", default_value_if("image", "true", "tiff"), value_parser = format_parser())]
     format: Vec<Format>,
+    /// Try encoders for pictures, in tiff unless --format is given
+    #[arg(long)]
+    image: bool,
     /// The code widths to try, each with the formats that have it [default: 10,12,14,16]
     #[arg(short = 'b', long, value_name = "N,...", value_delimiter = ',')]
     max_bits: Vec<u8>,
@@ -65,6 +71,8 @@ pub struct Args {
     /// Also draw the points in this SVG file
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    picture: PictureOptions,
 }
 
 fn bit_count(text: &str) -> Result<u64, &'static str> {
@@ -113,6 +121,7 @@ fn shapes(args: &Args) -> Vec<HardwareOptions> {
             let single = HardwareOptions {
                 bytes_per_cycle: Some(width),
                 ways: Some(ways),
+                image: args.image,
                 ..Default::default()
             };
             shapes.extend(
@@ -159,8 +168,12 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
                     segment,
                     ..Default::default()
                 };
-                let setup =
-                    Setup::new(&Configuration { hardware: shape, stream, ..Default::default() })?;
+                let setup = Setup::new(&Configuration {
+                    hardware: shape,
+                    stream,
+                    picture: args.picture,
+                    ..Default::default()
+                })?;
                 if setups.iter().all(|known| known.config != setup.config) {
                     setups.push(setup);
                 }
@@ -189,6 +202,14 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
     let mut total = Report::default();
     for input in inputs {
         let encode = || -> Result<Report> {
+            if setup.config.is_image {
+                let Conversion { strips, report, .. } =
+                    Conversion::to_encode(setup, &mut *input.seekable()?, None)?;
+                if let Some(loss) = report.losses.first() {
+                    bail!("{loss}");
+                }
+                return Ok(strips.run(&harness, (&|count| bar.inc(count), input.size))?.1);
+            }
             Ok(check::run(
                 &harness,
                 &InputPackets::to_encode(setup, input.open()?).all,
@@ -229,8 +250,10 @@ pub fn run(args: &Args) -> Result<()> {
         &mut Guard::default(),
     )?;
     Input::keep_small_ones(&mut inputs)?;
-    let compressed: Vec<&Input> =
-        inputs.iter().filter(|input| matches!(input.compression(), Ok(Some(_)))).collect();
+    let compressed: Vec<&Input> = inputs
+        .iter()
+        .filter(|input| !args.image && matches!(input.compression(), Ok(Some(_))))
+        .collect();
     if let [first, others @ ..] = &compressed[..] {
         let more = if others.is_empty() {
             String::new()

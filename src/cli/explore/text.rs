@@ -17,7 +17,7 @@ pub fn answer(
     picks: &[Pick],
     device: Option<&Device>,
 ) -> String {
-    let bytes: u64 = inputs.iter().map(|input| input.size).sum();
+    let bytes = points.first().map_or(0, |point| point.input_bytes);
     let fitting = points.iter().filter(|point| point.fits).count();
     let mut text = format!(
         "{bytes} bytes in {}, through {}",

@@ -5,6 +5,7 @@ mod png;
 mod pnm;
 mod tiff;
 
+use super::offload::Offload;
 use super::options::{PictureOptions, RawPixel};
 use super::picture::{Page, Picture, SampleKind};
 use super::report::{Error, Journal, Result};
@@ -20,6 +21,7 @@ pub fn pages<'a>(
     options: &PictureOptions,
     journal: &'a Journal,
     budget: &Budget,
+    decoder: Option<&'a Offload>,
 ) -> Result<Vec<Page<'a>>> {
     let start = source.part(0, 12).load();
     let foreign = |name: &str| {
@@ -29,7 +31,9 @@ pub fn pages<'a>(
     };
     let pages = match (options.size.zip(options.pixel), Kind::of(&start), &start[..]) {
         (Some((size, pixel)), ..) => vec![raw(source, size, pixel)?],
-        (_, Some(Kind::Tiff), _) => return tiff::pages(source, options.page, journal, budget),
+        (_, Some(Kind::Tiff), _) => {
+            return tiff::pages(source, options.page, journal, budget, decoder);
+        }
         (_, Some(Kind::Gif), _) => return foreign("GIF"),
         (_, Some(Kind::Pdf), _) => return foreign("PDF"),
         (.., [0x89, b'P', b'N', b'G', ..]) => vec![png::page(source)?],

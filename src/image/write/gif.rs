@@ -1,6 +1,7 @@
 //! Writes a GIF of one frame.
 
 use crate::image::Conversion;
+use crate::image::offload::Packet;
 use crate::image::picture::{Alpha, Color, Page, Picture, unsuitable};
 use crate::image::report::{Error, Result};
 use crate::image::view::narrow_palette;
@@ -150,13 +151,19 @@ pub fn write<'a>(
         output.write_all(&[0x21, 0xf9, 4, 1, 0, 0, index, 0])?;
     }
     output.write_all(&[&[0x2c, 0, 0, 0, 0], &size[..], &[0, literal_bits]].concat())?;
-    let encoder = Encoder::new(&Options::new(Format::Gif).literal_bits(literal_bits))
-        .map_err(io::Error::from)?;
-    let mut codes = Writer::new(Blocks { output, open: Vec::new() }, encoder);
-    for band in conversion.bands(&page) {
-        codes.write_all(&band?)?;
+    let mut blocks = Blocks { output, open: Vec::new() };
+    if let Some(core) = conversion.encoder {
+        let packet = Packet { literal_bits, ..Packet::of_rows(conversion.whole(&page)?, None) };
+        blocks.write_all(&core.encode(packet))?;
+    } else {
+        let encoder = Encoder::new(&Options::new(Format::Gif).literal_bits(literal_bits))
+            .map_err(io::Error::from)?;
+        let mut codes = Writer::new(&mut blocks, encoder);
+        for band in conversion.bands(&page) {
+            codes.write_all(&band?)?;
+        }
+        codes.finish()?;
     }
-    let mut blocks = codes.finish()?;
     blocks.close_block()?;
     Ok(blocks.output.write_all(b"\0;")?)
 }

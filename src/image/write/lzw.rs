@@ -3,6 +3,7 @@
 use crate::codec::encode::strips::{Interleaver, STRIPS};
 use crate::image::Conversion;
 use crate::image::bands::band_rows;
+use crate::image::offload::Packet;
 use crate::image::options::Predictor;
 use crate::image::picture::{Area, Page, SampleKind};
 use crate::image::predictor::Geometry;
@@ -87,7 +88,7 @@ impl Chunking {
     }
 
     /// Does all of the predictor but its differences, and gives the geometry of those.
-    pub fn prepare<'b>(&self, stored: Cow<'b, [u8]>) -> (Cow<'b, [u8]>, Option<Geometry>) {
+    fn prepare<'b>(&self, stored: Cow<'b, [u8]>) -> (Cow<'b, [u8]>, Option<Geometry>) {
         let sample_bytes = usize::from(self.bits / 8);
         let geometry = Geometry {
             row_bytes: self.format().stored_bytes(),
@@ -102,14 +103,19 @@ impl Chunking {
         }
     }
 
+    /// Stored rows, as a core is to get them.
+    pub fn packet(&self, stored: Cow<[u8]>) -> Packet {
+        let (bytes, geometry) = self.prepare(stored);
+        Packet {
+            is_shuffled: self.predictor == Predictor::Float,
+            ..Packet::of_rows(bytes.into(), geometry)
+        }
+    }
+
     pub fn predict<'b>(&self, stored: Cow<'b, [u8]>) -> Cow<'b, [u8]> {
         match self.prepare(stored) {
             (bytes, None) => bytes,
-            (bytes, Some(geometry)) => {
-                let mut differences = Vec::new();
-                geometry.difference(&bytes, &mut differences);
-                differences.into()
-            }
+            (bytes, Some(geometry)) => geometry.differences(&bytes).into(),
         }
     }
 

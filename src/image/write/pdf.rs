@@ -3,6 +3,7 @@
 use super::lzw::Chunking;
 use super::require_depth;
 use crate::image::Conversion;
+use crate::image::offload::Side;
 use crate::image::options::Predictor;
 use crate::image::picture::{Area, Color, Page, Picture, unsuitable};
 use crate::image::report::Result;
@@ -109,16 +110,29 @@ impl Document<'_> {
         let mut keys = format!(
             "/Type /XObject /Subtype /Image /Width {width} /Height {height} /BitsPerComponent {bits} /ColorSpace {space} /Filter /LZWDecode"
         );
+        let mut parameters = String::new();
         if chunking.predictor == Predictor::Horizontal {
-            keys += &format!(
-                " /DecodeParms << /Predictor 2 /Colors {samples} /BitsPerComponent {bits} /Columns {width} >>"
+            parameters += &format!(
+                " /Predictor 2 /Colors {samples} /BitsPerComponent {bits} /Columns {width}"
             );
+        }
+        if conversion.encoder.is_some_and(|core| core.side == Side::Output { early_change: false })
+        {
+            parameters += " /EarlyChange 0";
+        }
+        if !parameters.is_empty() {
+            keys += &format!(" /DecodeParms <<{parameters} >>");
         }
         if page.picture.color == Color::InvertedGray {
             keys += " /Decode [1 0]";
         }
         keys.extend(mask.map(|number| format!(" /SMask {number} 0 R")));
         self.stream(&keys, |document| {
+            if let Some(core) = conversion.encoder {
+                let pixels = conversion.whole(page)?;
+                let stored = chunking.cut(&pixels, Area { left: 0, top: 0, width, height }, 0)?;
+                return Ok(document.write_all(&core.encode(chunking.packet(stored)))?);
+            }
             let encoder = Encoder::new(&Options::new(Format::Pdf)).map_err(io::Error::from)?;
             let mut codes = Writer::new(document, encoder);
             for band in conversion.bands(page) {

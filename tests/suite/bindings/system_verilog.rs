@@ -70,3 +70,14 @@ fn the_bench_of_a_memory_top_passes_in_both_directions() {
         folder.run(&format!("{setting} ./top_tb.sh +seed=3")).exits(0).stdout().contains("PASS")
     );
 }
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn the_benches_of_image_cores_check_the_predictor() {
+    let folder = Folder::new();
+    let setting = install_c(&folder);
+    for core in ["--bus axi --core both", "--core decoder --bytes-per-cycle 2"] {
+        folder.run(&format!("lzwcore generate --testbench --image {core} --name top")).exits(0);
+        assert!(folder.run(&format!("{setting} ./top_tb.sh")).exits(0).stdout().contains("PASS"));
+    }
+}

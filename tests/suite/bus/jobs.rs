@@ -55,7 +55,7 @@ fn the_verilog_weathers_every_failure_at_every_width() {
 fn a_stress_round_never_mends_a_job_that_is_malformed_already() {
     let accelerator = both(encoder_for(Spec::new(Format::Gif), 1), 32, 32);
     let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
-    let task = Task { core: Core::Encoder, input: b"", literal_bits: 0, capacity: 0 };
+    let task = Task { core: Core::Encoder, input: b"", job: 0.into(), capacity: 0 };
     for _ in 0..300 {
         let round = system.stress_round(&[(task, &Default::default())]).unwrap();
         assert!(round.results.iter().all(|(_, status)| [3, 6].contains(status)), "{round:?}");
@@ -97,7 +97,7 @@ fn a_bomb_stops_at_its_capacity_and_holds_up_no_other_job() {
     (257..4096).chain([4095; 40_000]).fold(bomb.code(0), Stream::code);
     let bomb = bomb.bytes();
     let good = software_stream(z(), b"the next job");
-    let task = |input, capacity| Task { core: Core::Decoder, input, literal_bits: 0, capacity };
+    let task = |input, capacity| Task { core: Core::Decoder, input, job: 0.into(), capacity };
     let mut system = system(Simulator::Verilator, &usual(), slow_memory());
     system.start().unwrap();
     let done = system.run_tasks(&[task(&bomb, 10_001), task(&good, 12)]).unwrap();
@@ -135,7 +135,7 @@ fn responses_may_be_withheld_for_long() {
     let mut system = system(Simulator::Verilator, &usual(), timing);
     system.start().unwrap();
     let done = system
-        .run_tasks(&[Task { core: Core::Encoder, input: &data, literal_bits: 0, capacity: 50_000 }])
+        .run_tasks(&[Task { core: Core::Encoder, input: &data, job: 0.into(), capacity: 50_000 }])
         .unwrap();
     assert!(done[0].outcome.status == 1 && done[0].output == software_stream(z(), &data));
 }
@@ -234,7 +234,7 @@ fn the_bench_names_each_broken_rule() {
             Timing { stall: 0.2, ..slow_memory() },
         )
         .unwrap();
-        let tasks = [Task { core: Core::Encoder, input: &data, literal_bits: 0, capacity: 101 }; 4];
+        let tasks = [Task { core: Core::Encoder, input: &data, job: 0.into(), capacity: 101 }; 4];
         let error: BenchError = system.start().and_then(|()| system.run_tasks(&tasks)).unwrap_err();
         assert!(error.to_string().contains(rule), "{error}, not {rule}");
     }

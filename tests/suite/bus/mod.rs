@@ -1,6 +1,7 @@
 //! The memory top: against its model, under other people's benches, and behind CPUs.
 
 mod commands;
+mod image;
 mod jobs;
 mod litex;
 mod outside;
@@ -11,7 +12,7 @@ pub use commands::write_with_every_strobe;
 use crate::cores::{Simulator, compiled, decoder_for, encoder_for, run, software_stream};
 use crate::data;
 use crate::oracle::Spec;
-use crate::tools::Folder;
+use crate::tools::{Folder, ROOT};
 use lzwcore::Format;
 use lzwcore_hw::{Accelerator, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Task, Timing};
@@ -37,6 +38,22 @@ fn generated(options: &str) -> Folder {
     let folder = Folder::new();
     folder.run(&format!("lzwcore generate --bus axi {options}")).exits(0);
     folder
+}
+
+const STRICT_C: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
+
+/// Links C files with the Verilated device in `folder`, under sanitizers.
+fn build_driver_test(folder: &Folder, stems: &[&str]) {
+    let sanitizers = "-fsanitize=address,undefined -fno-sanitize-recover=all";
+    let sources: String = stems.iter().map(|stem| format!(" {stem}.c")).collect();
+    let objects: String = stems.iter().map(|stem| format!(" ../{stem}.o")).collect();
+    folder
+        .run(&format!(
+            "cp '{ROOT}'/tests/driver/*.[ch]* . && gcc {STRICT_C} {sanitizers} -c{sources} &&
+        verilator --cc --exe --build -j 2 -MAKEFLAGS 'CURDIR=. OPT_FAST=-O0' -CFLAGS -I.. \\
+            -LDFLAGS '{sanitizers}{objects}' lzw_accelerator.v board.cpp"
+        ))
+        .exits(0);
 }
 
 fn system(
@@ -86,12 +103,7 @@ impl Pool {
             .iter()
             .map(|(core, input, output)| {
                 (
-                    Task {
-                        core: *core,
-                        input,
-                        literal_bits: 8,
-                        capacity: output.bytes.len() as u64,
-                    },
+                    Task { core: *core, input, job: 8.into(), capacity: output.bytes.len() as u64 },
                     output,
                 )
             })

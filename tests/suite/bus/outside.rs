@@ -1,6 +1,6 @@
 //! The accelerator under other people's tools, and the files that come with it.
 
-use super::{both, generated, system};
+use super::{STRICT_C, both, build_driver_test, generated, system};
 use crate::cores::{FORMATS, Simulator, array_for, encoder_for};
 use crate::data;
 use crate::oracle::Spec;
@@ -9,8 +9,6 @@ use lzwcore::{Format, WhenFull};
 use lzwcore_hw::memory::map;
 use lzwcore_hw::{Core, register_files};
 use lzwcore_sim::bus::{Task, Timing};
-
-const STRICT_C: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
@@ -24,12 +22,7 @@ fn cocotb_runs_every_length_alignment_and_failure() {
 fn the_driver_runs_the_verilated_device_under_sanitizers() {
     let folder = generated("--core both --address-bits 40");
     let mut text = data::text(30_001, 1);
-    let sanitizers = "-fsanitize=address,undefined -fno-sanitize-recover=all";
-    folder.run(&format!(
-        "cp '{ROOT}'/tests/driver/*.[ch]* . && gcc {STRICT_C} {sanitizers} -c lzw_driver.c test_driver.c &&
-        verilator --cc --exe --build -j 2 -MAKEFLAGS 'CURDIR=. OPT_FAST=-O0' -CFLAGS -I.. \
-            -LDFLAGS '{sanitizers} ../lzw_driver.o ../test_driver.o' lzw_accelerator.v board.cpp"
-    )).exits(0);
+    build_driver_test(&folder, &["lzw_driver", "test_driver"]);
     let packed = folder
         .pipe("ASAN_OPTIONS=detect_leaks=0 timeout 100 obj_dir/Vlzw_accelerator", &text)
         .bytes();
@@ -75,7 +68,7 @@ fn the_drivers_worst_case_holds_the_worst_input() {
         let tasks = inputs.each_ref().map(|input| Task {
             core: Core::Encoder,
             input,
-            literal_bits: 8,
+            job: 8.into(),
             capacity: 1 << 20,
         });
         for job in system.run_tasks(&tasks).unwrap() {

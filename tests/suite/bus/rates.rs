@@ -22,7 +22,7 @@ fn share(accelerator: &Accelerator, plain: &[&[u8]]) -> f64 {
     let (outputs, stream) = run(Simulator::Nothing, engine, 0.0, 8, &inputs);
     let tasks: Vec<_> = inputs
         .iter()
-        .map(|input| Task { core: engine.core, input, literal_bits: 0, capacity: 2 << 20 })
+        .map(|input| Task { core: engine.core, input, job: 0.into(), capacity: 2 << 20 })
         .collect();
     let mut system =
         system(Simulator::Nothing, accelerator, Timing { latency: 20, ..Timing::default() });

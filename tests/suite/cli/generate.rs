@@ -129,6 +129,9 @@ fn slang_accepts_every_generated_file_without_a_warning() {
             "--lanes 8 --bytes-per-cycle 2 --format gif --keep any",
             "--bus axi --lanes 3 --bus-bits 128 --address-bits 64",
             "--core decoder --bytes-per-cycle 8",
+            "--image --lanes 8 --bytes-per-cycle 2",
+            "--image --core decoder",
+            "--image --core both --bus axi --format pdf",
             "",
         ]
         .map(String::from),
@@ -190,6 +193,18 @@ fn the_documented_ports_and_faults_are_the_generated_ones() {
         };
         table +=
             &format!("| `{}` | {} | {bits} | {} |\n", port.name, port.direction(), port.meaning);
+    }
+    let image = Settings { format: Format::Tiff, is_image: true, ..Settings::default() };
+    for port in Design::from(&image.build().unwrap()).ports() {
+        if !table.contains(&format!("| `{}` |", port.name)) {
+            table += &format!(
+                "| `{}` | {} | {}, with a [predictor](pictures.md#the-predictor) | {} |\n",
+                port.name,
+                port.direction(),
+                port.width,
+                port.meaning
+            );
+        }
     }
     check_generated("docs/integration.md", "ports", &table);
     for fault in lzwcore_hw::Fault::ALL {

@@ -5,6 +5,7 @@ mod circuit;
 pub mod crafted;
 mod decoder;
 mod encoder;
+pub mod image;
 mod loopback;
 pub mod null_bytes;
 mod properties;

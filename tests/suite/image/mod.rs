@@ -1,6 +1,7 @@
 //! Pictures in software.
 
 mod bad_input;
+mod cores;
 mod formats;
 mod large;
 mod tiff;

@@ -1,11 +1,12 @@
 //! The first half of a descriptor, and what it asks for.
 
 use crate::config::{Core, Format, GIF_LITERAL_BITS};
-use crate::engine::interface::Job;
+use crate::engine::interface::{Geometry, Job};
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
 use crate::memory::map;
 use crate::memory::records::{WORD_BITS, WriteCommand, input_beat};
+use crate::predictor::GeometryCheck;
 
 const QUARTER_BITS: usize = 128;
 
@@ -13,9 +14,10 @@ block! {
     /// Shifts in the first half of a descriptor, and checks it. The outputs hold from the second
     /// cycle after its last word.
     ///
-    /// A descriptor is bad if a reserved byte is set, no engine has its operation, its literal
-    /// width does not suit the format, or the bus cannot reach all of its source or the start of
-    /// its destination. The capacity is cut at the top of memory, so that no address wraps round.
+    /// A descriptor is bad if a reserved bit is set, no engine has its operation, its literal width
+    /// does not suit the format, its geometry cannot be, or the bus cannot reach all of its source or
+    /// the start of its destination. The capacity is cut at the top of memory, so that no address
+    /// wraps round.
     pub struct Descriptor {
         pub clock: Signal<In, Clock>,
         pub shifts: Signal<In, Bit>,
@@ -26,6 +28,7 @@ block! {
         pub last: Bus<Out>,
         pub job: Bus<Out, Job>,
         pub write_command: Bus<Out, WriteCommand>,
+        geometry_check: Vec<GeometryCheck>,
         addresses: Reg,
         sizes: Reg,
         /// The address after the source.
@@ -39,6 +42,8 @@ block! {
         capacity: Bus<Local>,
         operation: Bus<Local>,
         literal_width: Bus<Local>,
+        geometry: Bus<Local, Geometry>,
+        has_bad_geometry: Signal<Local, Bit>,
         bus_bits: Param,
         entry_bit: Param,
         address_bits: Param,
@@ -48,6 +53,11 @@ block! {
         at_operation: Param,
         at_literal_bits: Param,
         at_reserved: Param,
+        at_pixel_bytes: Param,
+        at_sample_bytes: Param,
+        at_big_endian: Param,
+        at_row_bytes: Param,
+        reserved_bits: Param,
         fewest_literal_bits: Param,
         most_literal_bits: Param,
         compresses: Param<Bit>,
@@ -67,6 +77,7 @@ impl Descriptor {
             last: bus(address_bits),
             job: bundle(input_beat(accelerator).job),
             write_command: bundle(WriteCommand { skips: false, ..WriteCommand::mask(accelerator) }),
+            geometry_check: optional(engine.has_predictor(), GeometryCheck::new),
             addresses: reg(QUARTER_BITS),
             sizes: reg(QUARTER_BITS),
             source_end: reg(address_bits.max(WORD_BITS) + 1),
@@ -77,6 +88,7 @@ impl Descriptor {
             capacity: bus(8 * map::CAPACITY.bytes),
             operation: bus(8 * map::OPERATION.bytes),
             literal_width: bus(8 * map::LITERAL_BITS.bytes),
+            geometry: bundle(Geometry::mask(engine)),
             bus_bits: param(bus_bits),
             entry_bit: param(QUARTER_BITS - bus_bits),
             address_bits: param(address_bits),
@@ -86,6 +98,11 @@ impl Descriptor {
             at_operation: map::OPERATION.param(),
             at_literal_bits: map::LITERAL_BITS.param(),
             at_reserved: map::RESERVED.param(),
+            at_pixel_bytes: map::PIXEL_BYTES.param(),
+            at_sample_bytes: map::SAMPLE_BYTES.param(),
+            at_big_endian: constant(map::SAMPLE_BYTES.param().val() + map::BIG_ENDIAN_BIT),
+            at_row_bytes: map::ROW_BYTES.param(),
+            reserved_bits: constant(Word(map::reserved_bits(accelerator).into())),
             fewest_literal_bits: param(*literal_bits.start()),
             most_literal_bits: param(*literal_bits.end()),
             compresses: flag(accelerator.engine_for(Core::Encoder).is_some()),
@@ -121,7 +138,18 @@ impl Logic for Descriptor {
         self.operation.next = self.sizes.q.val() >> self.at_operation.val();
         self.literal_width.next = self.sizes.q.val() >> self.at_literal_bits.val();
 
+        self.geometry.next.row_bytes = self.sizes.q.val() >> self.at_row_bytes.val();
+        self.geometry.next.pixel_bytes = self.sizes.q.val() >> self.at_pixel_bytes.val();
+        self.geometry.next.sample_bytes = self.sizes.q.val() >> self.at_sample_bytes.val();
+        self.geometry.next.big_endian = (self.sizes.q.val() >> self.at_big_endian.val()).get_bit(0);
+        self.has_bad_geometry.next = false;
+        for i in 0..self.geometry_check.len() {
+            self.geometry_check[i].geometry.next = self.geometry.val();
+            self.has_bad_geometry.next = self.geometry_check[i].is_bad.val();
+        }
+
         self.first.next = self.source.val();
+        self.job.next.geometry = self.geometry.val();
         self.job.next.literal_bits = self.literal_width.val();
         self.job.next.decodes = self.operation.val().get_bit(0);
         self.write_command.next.destination = self.destination.val();
@@ -131,13 +159,15 @@ impl Logic for Descriptor {
         self.source_end.d.next = self.first.val() + self.length.val();
         self.room_to_top.d.next = self.top.val() - self.write_command.val().destination;
         self.has_no_bytes.d.next = !self.length.val().any();
-        self.is_malformed.d.next = (self.sizes.q.val() >> self.at_reserved.val()).any()
-            | ((self.source.val() | self.destination.val()) >> self.address_bits.val()).any()
-            | !((self.compresses.val() & (self.operation.val() == 0))
-                | (self.decompresses.val() & (self.operation.val() == 1)))
-            | (self.fewest_literal_bits.val().any()
-                & (self.literal_width.val() < self.fewest_literal_bits.val()))
-            | (self.literal_width.val() > self.most_literal_bits.val());
+        self.is_malformed.d.next =
+            ((self.sizes.q.val() >> self.at_reserved.val()) & self.reserved_bits.val()).any()
+                | self.has_bad_geometry.val()
+                | ((self.source.val() | self.destination.val()) >> self.address_bits.val()).any()
+                | !((self.compresses.val() & (self.operation.val() == 0))
+                    | (self.decompresses.val() & (self.operation.val() == 1)))
+                | (self.fewest_literal_bits.val().any()
+                    & (self.literal_width.val() < self.fewest_literal_bits.val()))
+                | (self.literal_width.val() > self.most_literal_bits.val());
 
         self.is_bad.next = self.is_malformed.q.val() | (self.source_end.q.val() > self.top.val());
         self.is_empty.next = self.has_no_bytes.q.val();

@@ -1,6 +1,7 @@
 //! The reading side of each job.
 
 pub mod descriptor;
+mod geometry_queue;
 pub mod read_buffer;
 pub mod read_master;
 
@@ -124,6 +125,7 @@ impl Logic for ReadDma {
             self.read_master.has_word.val() & (self.state.q.val() == State::Fetch);
         self.descriptor.word.next = self.read_master.word.val().data;
         self.source.opens.next = self.state.q.val() == State::SendCommand;
+        self.source.starts.next = self.starts_source.val();
         self.source.first_offset.next = self.descriptor.first.val();
         self.source.job.next = self.descriptor.job.val();
         self.source.has_word.next =

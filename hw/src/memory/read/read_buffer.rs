@@ -1,6 +1,7 @@
 //! Aligns and buffers the words of a job's source.
 
-use crate::engine::interface::{Beat, Job};
+use super::geometry_queue::GeometryQueue;
+use crate::engine::interface::{Beat, Geometry, Job};
 use crate::kit::*;
 use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
 use crate::memory::records::{Cancel, input_beat};
@@ -15,6 +16,8 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub opens: Signal<In, Bit>,
+        /// One cycle for each job that opens and is not skipped.
+        pub starts: Signal<In, Bit>,
         /// The byte lane of the source's first byte. It and `job` hold until the job is closed.
         pub first_offset: Bus<In>,
         pub job: Bus<In, Job>,
@@ -29,12 +32,14 @@ block! {
         aligner: Aligner,
         size: BitLength,
         buffer: RamFifo<SizedBeat>,
+        geometry_queue: Vec<GeometryQueue>,
         output_fifo: Fifo<SizedBeat>,
         /// The first word of a source that starts within it completes no beat.
         skips_word: DFF<Bit>,
         has_ended: DFF<Bit>,
         tag: Reg,
         discards: Signal<Local, Bit>,
+        leaving_job: Bus<Local, Job>,
         byte_count: Param,
         all_bytes: Param,
     }
@@ -44,6 +49,10 @@ impl ReadBuffer {
     pub fn new(accelerator: &Accelerator) -> Self {
         let sized_beat = input_beat(accelerator);
         let byte_lanes = accelerator.bus_bytes;
+        let stored = SizedBeat {
+            job: Job { geometry: Geometry::default(), ..sized_beat.job },
+            ..sized_beat
+        };
         Self {
             first_offset: bus(accelerator.offset_bits()),
             job: bundle(sized_beat.job),
@@ -53,7 +62,11 @@ impl ReadBuffer {
             sized: Producer::new(sized_beat),
             aligner: Aligner::new(byte_lanes),
             size: BitLength::new(byte_lanes),
-            buffer: RamFifo::with_level(sized_beat, BUFFER_BEATS),
+            buffer: RamFifo::with_level(stored, BUFFER_BEATS),
+            geometry_queue: optional(accelerator.first_engine().has_predictor(), || {
+                GeometryQueue::new(accelerator)
+            }),
+            leaving_job: bundle(sized_beat.job),
             output_fifo: Fifo::new(sized_beat, 2),
             tag: reg(accelerator.tag_bits()),
             byte_count: param(byte_lanes),
@@ -102,7 +115,19 @@ impl Logic for ReadBuffer {
             | (self.cancel.val().one & (self.cancel.val().tag == self.tag.q.val())))
             & !self.buffer.pop.item.val().last;
         self.output_fifo.push.valid.next = self.buffer.pop.valid.val() & !self.discards.val();
+        self.leaving_job.next = self.buffer.pop.item.val().job;
+        for i in 0..self.geometry_queue.len() {
+            self.geometry_queue[i].clock.next = self.clock.val();
+            self.geometry_queue[i].rst.next = self.rst.val();
+            self.geometry_queue[i].starts.next = self.starts.val();
+            self.geometry_queue[i].starting.next = self.job.val().geometry;
+            self.geometry_queue[i].beat_leaves.next =
+                self.output_fifo.push.valid.val() & self.output_fifo.push.ready.val();
+            self.geometry_queue[i].beat_is_last.next = self.buffer.pop.item.val().last;
+            self.leaving_job.next.geometry = self.geometry_queue[i].leaving.val();
+        }
         self.output_fifo.push.item.next = self.buffer.pop.item.val();
+        self.output_fifo.push.item.next.job = self.leaving_job.val();
         self.buffer.pop.ready.next = self.output_fifo.push.ready.val();
         Producer::<SizedBeat>::link(&mut self.sized, &mut self.output_fifo.pop);
         if self.buffer.pop.valid.val()

@@ -92,8 +92,10 @@ block! {
         flags: Bus<Local>,
         identity: Param,
         features: Param,
+        features2: Param,
         at_id: Param,
         at_features: Param,
+        at_features2: Param,
         at_control: Param,
         at_status: Param,
         at_base_low: Param,
@@ -133,8 +135,10 @@ impl Registers {
             flags: bus(2),
             identity: param(map::IDENTITY as usize),
             features: param(map::features(accelerator) as usize),
+            features2: param(map::features2(accelerator) as usize),
             at_id: map::ID.param(),
             at_features: map::FEATURES.param(),
+            at_features2: map::FEATURES2.param(),
             at_control: map::CONTROL.param(),
             at_status: map::STATUS.param(),
             at_base_low: map::RING_BASE_LOW.param(),
@@ -233,6 +237,8 @@ impl Logic for Registers {
             self.read_data.next = self.identity.val();
         } else if self.read_offset.val() == self.at_features.val() {
             self.read_data.next = self.features.val();
+        } else if self.features2.val().any() & (self.read_offset.val() == self.at_features2.val()) {
+            self.read_data.next = self.features2.val();
         } else if self.read_offset.val() == self.at_base_low.val() {
             self.read_data.next = self.base_low.value.val();
         } else if self.read_offset.val() == self.at_base_high.val() {

@@ -1,5 +1,6 @@
 //! A descriptor as the host writes and reads it.
 
+use crate::model::engine::interface::Geometry;
 use lzwcore_hw::memory::map::{self, DESCRIPTOR_BYTES, Member};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -10,12 +11,15 @@ pub struct Request {
     pub capacity: u32,
     pub operation: u8,
     pub literal_bits: u8,
+    pub geometry: Geometry,
+    /// Bits to set in the reserved bytes, beside those of `geometry`.
     pub reserved: u64,
 }
 
 impl Request {
     pub fn to_bytes(self) -> [u8; DESCRIPTOR_BYTES] {
         let mut bytes = [0; DESCRIPTOR_BYTES];
+        let Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian } = self.geometry;
         for (member, value) in [
             (map::SOURCE, self.source),
             (map::DESTINATION, self.destination),
@@ -24,8 +28,17 @@ impl Request {
             (map::OPERATION, self.operation.into()),
             (map::LITERAL_BITS, self.literal_bits.into()),
             (map::RESERVED, self.reserved),
+            (map::PIXEL_BYTES, pixel_bytes.into()),
+            (
+                map::SAMPLE_BYTES,
+                u64::from(sample_bytes) | u64::from(big_endian) << map::BIG_ENDIAN_BIT,
+            ),
+            (map::ROW_BYTES, row_bytes.into()),
         ] {
-            bytes[member.range()].copy_from_slice(&value.to_le_bytes()[..member.bytes]);
+            bytes[member.range()]
+                .iter_mut()
+                .zip(value.to_le_bytes())
+                .for_each(|(byte, bits)| *byte |= bits);
         }
         bytes
     }

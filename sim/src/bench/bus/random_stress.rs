@@ -146,7 +146,15 @@ impl<D: BusDevice> System<D> {
                     ..request
                 }
             }
-            _ => Request { reserved: 1 << self.random.u32(..48), ..request },
+            _ => {
+                let reserved_bits = map::reserved_bits(&self.accelerator);
+                let bits: Vec<u32> =
+                    (0..u64::BITS).filter(|bit| reserved_bits >> bit & 1 == 1).collect();
+                Request {
+                    reserved: 1 << bits[self.random.u32(..bits.len() as u32) as usize],
+                    ..request
+                }
+            }
         }
     }
 

@@ -4,6 +4,7 @@ use super::descriptor::{Outcome, Request};
 use super::system::{BusDevice, System};
 use crate::bench::error::BenchError;
 use crate::bench::sink::Packet;
+use crate::model::engine::interface::Job;
 use lzwcore_hw::memory::map::{DESCRIPTOR_BYTES, Status};
 use lzwcore_hw::{Config, Core, Format};
 use std::io;
@@ -17,8 +18,8 @@ const WIDEST_GAP: u64 = 64;
 pub struct Task<'a> {
     pub core: Core,
     pub input: &'a [u8],
-    /// GIF's literal width. No other format has it in its descriptor.
-    pub literal_bits: u8,
+    /// Its literal width goes into the descriptor only for `gif`.
+    pub job: Job,
     pub capacity: u64,
 }
 
@@ -31,7 +32,8 @@ pub struct Finished {
 
 impl Task<'_> {
     pub(super) fn is_malformed(&self, engine: &Config) -> bool {
-        engine.format == Format::Gif && !(2..=8).contains(&self.literal_bits)
+        (engine.format == Format::Gif && !(2..=8).contains(&self.job.literal_bits))
+            || !self.job.geometry.is_possible()
     }
 }
 
@@ -66,14 +68,23 @@ impl Finished {
 impl<D: BusDevice> System<D> {
     pub(super) fn request_for(&self, task: &Task, source: u64, destination: u64) -> Request {
         let literal_bits = if self.accelerator.first_engine().format == Format::Gif {
-            task.literal_bits
+            task.job.literal_bits
         } else {
             0
         };
         let length = task.input.len() as u32;
         let capacity = task.capacity as u32;
         let operation = (task.core == Core::Decoder).into();
-        Request { source, destination, length, capacity, operation, literal_bits, reserved: 0 }
+        Request {
+            source,
+            destination,
+            length,
+            capacity,
+            operation,
+            literal_bits,
+            geometry: task.job.geometry,
+            reserved: 0,
+        }
     }
 
     /// Sets up a ring, and waits until the engines have started up.

@@ -2,6 +2,34 @@
 
 use crate::model::kit::valid::{Bits, packed};
 use lzwcore_hw::Stall;
+use lzwcore_hw::engine::interface::{ROW_BYTES_BITS, WIDEST_PIXEL};
+
+/// How TIFF's predictor 2 sees a packet. The default turns it off.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Geometry {
+    pub row_bytes: u32,
+    pub pixel_bytes: u8,
+    pub sample_bytes: u8,
+    pub big_endian: bool,
+}
+
+impl Geometry {
+    /// The geometry whose fields are these bits, from `row_bytes` up.
+    #[inline(always)]
+    pub fn of_bits(bits: u32) -> Geometry {
+        Geometry::from_bits(bits.into())
+    }
+
+    /// Whether a core takes it.
+    pub fn is_possible(&self) -> bool {
+        let sample = u32::from(self.sample_bytes);
+        self.row_bytes == 0
+            || (self.row_bytes >> ROW_BYTES_BITS == 0
+                && (1..=WIDEST_PIXEL).contains(&self.pixel_bytes.into())
+                && matches!(sample, 1 | 2 | 4)
+                && (self.row_bytes | u32::from(self.pixel_bytes)).is_multiple_of(sample))
+    }
+}
 
 /// The options of one packet. They travel whole beside its data, and count on its first beat.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -9,6 +37,20 @@ pub struct Job {
     pub literal_bits: u8,
     pub resumes: bool,
     pub decodes: bool,
+    pub geometry: Geometry,
+}
+
+/// A job of this GIF literal width.
+impl From<u8> for Job {
+    fn from(literal_bits: u8) -> Job {
+        Job { literal_bits, ..Job::default() }
+    }
+}
+
+impl From<Geometry> for Job {
+    fn from(geometry: Geometry) -> Job {
+        Job { geometry, ..Job::from(8) }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,7 +73,8 @@ pub struct NarrowBeat {
     pub job: Job,
 }
 
-packed!(Job { literal_bits: 4, resumes: 1, decodes: 1 });
+packed!(Geometry { row_bytes: 24, pixel_bytes: 4, sample_bytes: 3, big_endian: 1 });
+packed!(Job { literal_bits: 4, resumes: 1, decodes: 1, geometry: Geometry::WIDTH });
 packed!(Beat { data: u128; keep: 16, fault: 3, spare_bits: 3, last: 1, job: Job::WIDTH });
 packed!(NarrowBeat { data: u32; keep: 8, fault: 3, last: 1, job: Job::WIDTH });
 

@@ -8,6 +8,7 @@ pub struct Downsizer {
     sent: u32,
     beat_bits: u32,
     sized_beat_bits: u32,
+    ends_on_last_byte: bool,
 }
 
 impl Downsizer {
@@ -16,7 +17,12 @@ impl Downsizer {
             sent: 0,
             beat_bits: 8 * beat_bytes as u32,
             sized_beat_bits: 8 * sized_beat_bytes as u32,
+            ends_on_last_byte: false,
         }
+    }
+
+    pub fn ending_on_last_byte(self) -> Downsizer {
+        Downsizer { ends_on_last_byte: true, ..self }
     }
 
     pub fn reset(&mut self) {
@@ -27,7 +33,7 @@ impl Downsizer {
     #[inline(always)]
     pub fn step(&mut self, sized_beat: &SizedBeat) -> (Beat, bool) {
         let left = u32::from(sized_beat.bits) - self.sent;
-        let last = sized_beat.last && left < self.beat_bits;
+        let last = sized_beat.last && left < self.beat_bits + u32::from(self.ends_on_last_byte);
         let beat = Beat {
             data: (sized_beat.data >> (self.sent % 128))
                 & super::sized_beat::low_bits(self.beat_bits),

@@ -2,6 +2,7 @@
 
 use super::OutputStage;
 use crate::device::FastRun;
+use crate::model::any_engine::ImageEngine;
 use crate::model::array::Array;
 use crate::model::engine::decoder::Decoder;
 use crate::model::engine::encoder::Encoder;
@@ -25,6 +26,12 @@ fn narrow_beat(data: u128, byte_lanes: usize) -> Valid<NarrowBeat> {
     Valid::new(NarrowBeat { data, keep: (1 << byte_lanes) - 1, ..NarrowBeat::default() })
 }
 
+#[inline(always)]
+fn full_beat(data: u128, byte_lanes: usize) -> Beat {
+    let spare = WIDEST - byte_lanes;
+    Beat { data: data & u128::MAX >> (8 * spare), keep: u16::MAX >> spare, ..Beat::default() }
+}
+
 impl<const K: usize> Engine for Encoder<K> {
     #[inline(always)]
     fn feed(&mut self, data: u128, _: usize) -> (bool, (Valid<Beat>, Events)) {
@@ -42,13 +49,14 @@ impl<const K: usize> Engine for Decoder<K> {
 impl<const K: usize> Engine for Array<K> {
     #[inline(always)]
     fn feed(&mut self, data: u128, byte_lanes: usize) -> (bool, (Valid<Beat>, Events)) {
-        let spare = WIDEST - byte_lanes;
-        let beat = Beat {
-            data: data & u128::MAX >> (8 * spare),
-            keep: u16::MAX >> spare,
-            ..Beat::default()
-        };
-        (self.ready(), self.step(Some(beat), true))
+        (self.ready(), self.step(Some(full_beat(data, byte_lanes)), true))
+    }
+}
+
+impl Engine for ImageEngine {
+    #[inline(always)]
+    fn feed(&mut self, data: u128, byte_lanes: usize) -> (bool, (Valid<Beat>, Events)) {
+        (self.ready(), self.step(Some(full_beat(data, byte_lanes)), true))
     }
 }
 

@@ -4,7 +4,7 @@ pub mod compactor;
 mod fast_run;
 
 use super::any_engine::{AnyEngine, by_kind};
-use super::engine::interface::{Beat, Events, Job};
+use super::engine::interface::{Beat, Events, Geometry, Job};
 use super::kit::counter::Counter;
 use super::kit::fifo::Fifo;
 use super::kit::valid::Valid;
@@ -22,7 +22,29 @@ pins! {
         s_axis_tvalid: bool,
         s_axis_tlast: bool,
         literal_bits: u8,
+        row_bytes: u32,
+        pixel_bytes: u8,
+        sample_bytes: u8,
+        big_endian: bool,
         m_axis_tready: bool,
+    }
+}
+
+impl Inputs {
+    #[inline(always)]
+    fn job(&self) -> Job {
+        let Inputs { literal_bits, row_bytes, pixel_bytes, sample_bytes, big_endian, .. } = *self;
+        Job {
+            geometry: Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian },
+            ..literal_bits.into()
+        }
+    }
+
+    /// These inputs, with a packet's options on their ports.
+    #[inline(always)]
+    pub fn with_job(self, Job { literal_bits, geometry, .. }: Job) -> Inputs {
+        let Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian } = geometry;
+        Inputs { literal_bits, row_bytes, pixel_bytes, sample_bytes, big_endian, ..self }
     }
 }
 
@@ -102,7 +124,7 @@ impl Device for Model {
     }
 
     fn coverage(&self) -> Coverage {
-        by_kind!(&self.engine, encoder => encoder.coverage(), decoder => decoder.coverage(), array => array.coverage())
+        self.engine.coverage()
     }
 
     fn skip_start_up(&mut self) {
@@ -119,7 +141,8 @@ impl Device for Model {
         by_kind!(&mut self.engine,
             encoder => fast_run::run(&mut **encoder, output_stage, config, input, output),
             decoder => fast_run::run(&mut **decoder, output_stage, config, input, output),
-            array => fast_run::run(&mut **array, output_stage, config, input, output))
+            array => fast_run::run(&mut **array, output_stage, config, input, output),
+            image => fast_run::run(&mut **image, output_stage, config, input, output))
     }
 
     #[inline(always)]
@@ -128,7 +151,7 @@ impl Device for Model {
             data: inputs.s_axis_tdata,
             keep: inputs.s_axis_tkeep,
             last: inputs.s_axis_tlast,
-            job: Job { literal_bits: inputs.literal_bits, ..Job::default() },
+            job: inputs.job(),
             ..Beat::default()
         };
         let mut source = inputs.s_axis_tvalid.then_some(beat);

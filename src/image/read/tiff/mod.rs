@@ -7,6 +7,7 @@ use crate::container::budget::{Budget, Exhausted};
 use crate::container::source::Source;
 use crate::container::tiff::directory::{Directory, File, Values};
 use crate::container::tiff::tag;
+use crate::image::offload::Offload;
 use crate::image::picture::{Field, Page, Tags, TiffHeritage};
 use crate::image::report::{Error, Journal, Place, Result};
 use describe::damaged;
@@ -49,6 +50,7 @@ struct Walk<'a, 'b> {
     seen: HashSet<u64>,
     journal: &'a Journal,
     budget: &'b Budget,
+    decoder: Option<&'a Offload>,
     /// What the current page's tags have lost.
     lost: Vec<(Place, String)>,
 }
@@ -88,7 +90,8 @@ impl<'a> Walk<'a, '_> {
         let Found { directory, offset, name } = found;
         let picture = describe::picture(directory, name, self.budget)?;
         let pixels =
-            TiffPixels::new(directory, &picture, (*offset, name), self.journal, self.budget)?;
+            TiffPixels::new(directory, &picture, (*offset, name), self.journal, self.budget)?
+                .decoded_by(self.decoder);
         let earlier = std::mem::take(&mut self.lost);
         let tags = self.tags(found, &STORAGE, depth);
         let heritage = TiffHeritage {
@@ -208,9 +211,10 @@ pub fn pages<'a>(
     page: Option<u64>,
     journal: &'a Journal,
     budget: &Budget,
+    decoder: Option<&'a Offload>,
 ) -> Result<Vec<Page<'a>>> {
     let file = File::new(source);
-    let mut walk = Walk { file, seen: HashSet::new(), journal, budget, lost: Vec::new() };
+    let mut walk = Walk { file, seen: HashSet::new(), journal, budget, decoder, lost: Vec::new() };
     // The pages come first, since some writers link a sub-directory on to the next page.
     let (chain, ending) = walk.chain(file.first_directory().unwrap_or(0), "page");
     match ending {

@@ -8,11 +8,13 @@ use crate::container::tiff::chunks::{Chunk, Chunks};
 use crate::container::tiff::directory::Directory;
 use crate::container::tiff::layout::{Layout, SEPARATE_PLANES};
 use crate::container::tiff::{LZW, UNCOMPRESSED, compression_name, tag};
+use crate::image::offload::{Offload, Packet, Reply};
 use crate::image::picture::{Area, Picture, Pixels, SampleKind};
 use crate::image::predictor::Geometry;
 use crate::image::report::{Journal, Result, reserve, zeroed};
 use crate::image::samples::{RowFormat, copy_strided};
 use crate::{Decoder, Format, Options};
+use std::borrow::Cow;
 use std::io::Read;
 use std::ops::Range;
 
@@ -50,6 +52,7 @@ pub struct TiffPixels<'a> {
     format: RowFormat,
     /// The raw sample that fills a tile which a sparse file leaves out.
     no_data: Vec<u8>,
+    decoder: Option<&'a Offload>,
 }
 
 impl<'a> TiffPixels<'a> {
@@ -127,6 +130,46 @@ impl<'a> TiffPixels<'a> {
             pixel_bytes: picture.pixel_bytes(),
             format,
             no_data: no_data(image, picture),
+            decoder: None,
+        })
+    }
+
+    pub fn decoded_by(self, decoder: Option<&'a Offload>) -> Self {
+        TiffPixels { decoder: decoder.filter(|_| self.compression == Compression::Lzw), ..self }
+    }
+
+    /// The geometry of the predictor's differences.
+    fn differences(&self) -> Option<Geometry> {
+        match self.prediction {
+            Prediction::None => None,
+            Prediction::Horizontal(geometry) => Some(geometry),
+            Prediction::Float(geometry) => Some(geometry.after_shuffle()),
+        }
+    }
+
+    /// The compressed bytes of a chunk of `size` bytes.
+    fn codes<'s>(&self, stored: Source<'s>, size: u64) -> Cow<'s, [u8]> {
+        // A byte count may be absent or far too large, and no sound encoder needs more than this.
+        let mut codes = stored.part(0, 3 * size + 4096).load();
+        if self.chunks.is_mirrored {
+            mirror(codes.to_mut());
+        }
+        codes
+    }
+
+    /// What a core has made of a chunk, with the differences summed.
+    fn offloaded(&self, index: u64, stored: Source, size: u64) -> Option<Reply> {
+        let decoder = self.decoder?;
+        let codes = self.codes(stored, size);
+        if matches!(codes[..], [0, second, ..] if second & 1 == 1) {
+            self.journal
+                .note("the host decodes the old-style LZW, which a tiff core does not read".into());
+            return None;
+        }
+        decoder.decode((self.offset, index), || Packet {
+            size: size as usize,
+            is_shuffled: matches!(self.prediction, Prediction::Float(_)),
+            ..Packet::of_rows(codes.into(), self.differences())
         })
     }
 
@@ -141,6 +184,7 @@ impl<'a> TiffPixels<'a> {
         let raw_size = (self.format.raw_bytes() as u64).saturating_mul(rows.len() as u64);
         reserve(output, raw_size.saturating_add(Decoder::SPARE as u64))?;
         let size = row_bytes * rows.len() as u64;
+        let mut differences = self.differences();
         let ending = match self.chunks.get(index) {
             Some(Chunk::Sparse) => {
                 output.extend(self.no_data.iter().cycle().take(raw_size as usize));
@@ -148,7 +192,15 @@ impl<'a> TiffPixels<'a> {
             }
             Some(Chunk::Stored { tail, count }) => {
                 let stored = tail.part(0, count.unwrap_or(u64::MAX));
-                self.expand(stored.tail(row_bytes * u64::from(rows.start)), size, output)
+                let stored = stored.tail(row_bytes * u64::from(rows.start));
+                match self.offloaded(index, stored, size) {
+                    Some(Reply { bytes, fault }) => {
+                        differences = None;
+                        output.extend(bytes);
+                        fault.map_or(Ok(()), Err)
+                    }
+                    None => self.expand(stored, size, output),
+                }
             }
             None => Err("it has no valid offset".into()),
         };
@@ -163,14 +215,12 @@ impl<'a> TiffPixels<'a> {
             };
             self.journal.lose((self.offset, index), format!("{label}: {cause}"));
         }
-        match self.prediction {
-            Prediction::None => {}
-            Prediction::Horizontal(geometry) => geometry.accumulate(&mut output[start..]),
-            Prediction::Float(geometry) => {
-                output.truncate(output.len() - produced % geometry.row_bytes);
-                geometry.after_shuffle().accumulate(&mut output[start..]);
-                geometry.unshuffle(&mut output[start..]);
-            }
+        if let Some(geometry) = differences {
+            geometry.accumulate(&mut output[start..]);
+        }
+        if let Prediction::Float(geometry) = self.prediction {
+            output.truncate(output.len() - produced % geometry.row_bytes);
+            geometry.unshuffle(&mut output[start..]);
         }
         output.resize(start + size as usize, 0);
         self.format.unpack(output, start);
@@ -192,11 +242,7 @@ impl<'a> TiffPixels<'a> {
             }
             return Ok(());
         }
-        // A byte count may be absent or far too large, and no sound encoder needs more than this.
-        let mut codes = stored.part(0, 3 * size + 4096).load();
-        if self.chunks.is_mirrored {
-            mirror(codes.to_mut());
-        }
+        let codes = self.codes(stored, size);
         match self.compression {
             Compression::Deflate => {
                 // Asking for one byte more makes it reach the checksum.

@@ -115,6 +115,7 @@ impl<'a> Writer<'_, '_, 'a> {
         let row_bytes = page.picture.row_bytes();
 
         type Task = Box<dyn FnOnce() -> Result<Vec<Vec<u8>>> + Send>;
+        let encoder = self.conversion.encoder;
         let tasks = self.conversion.bands_of(page, rows).flat_map(|band| -> Vec<Task> {
             let band = match band {
                 Ok(band) => Arc::new(band),
@@ -127,7 +128,16 @@ impl<'a> Writer<'_, '_, 'a> {
             let task = |own: &[(Area, u16)]| -> Task {
                 let band = band.clone();
                 let own = own.to_vec();
-                Box::new(move || chunking.encode(&band, &own))
+                match encoder {
+                    None => Box::new(move || chunking.encode(&band, &own)),
+                    Some(core) => {
+                        let stream = |&(area, plane): &(Area, u16)| {
+                            Ok(core.encode(chunking.packet(chunking.cut(&band, area, plane)?)))
+                        };
+                        let streams = own.iter().map(stream).collect();
+                        Box::new(|| streams)
+                    }
+                }
             };
             all.chunks(per_task as usize).map(task).collect()
         });

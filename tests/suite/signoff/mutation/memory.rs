@@ -70,7 +70,7 @@ fn co_simulate(
             system.run_tasks(&[Task {
                 core: Core::Decoder,
                 input: long,
-                literal_bits: 0,
+                job: 0.into(),
                 capacity: 1 << 22,
             }])?;
         }

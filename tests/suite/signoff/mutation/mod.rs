@@ -1,5 +1,6 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
+mod image;
 mod memory;
 mod stream;
 
@@ -115,6 +116,7 @@ fn mutation_run() {
     let (runs, goal) = match &*std::env::var("LZWCORE_MUTATION_SUBJECT").unwrap_or("cores".into()) {
         "cores" => (each_its_own(stream::subjects(Format::Z)), 97.0),
         "recycle" => (each_its_own(stream::subjects(Format::Recycle)), 95.0),
+        "image" => (each_its_own(image::subjects()), 95.0),
         "memory" => {
             ([0, 1].map(|share| (memory::subject(), (2 * MUTANTS_PER_THREAD, share))), 95.0)
         }

@@ -8,7 +8,9 @@ use crate::oracle::{self, Spec, Stream};
 use crate::signoff::verilog;
 use lzwcore::{Format, WhenFull};
 use lzwcore_hw::{Config, Core, Design};
-use lzwcore_sim::{Bench, BenchError, Compiled, Device, Inputs, Lockstep, Model, Packet, Traffic};
+use lzwcore_sim::{
+    Bench, BenchError, Compiled, Device, Geometry, Inputs, Lockstep, Model, Packet, Traffic,
+};
 
 /// Every header, width and policy, and a CLEAR at each place in a group of codes.
 fn z_streams(spec: Spec, data: &[u8]) -> Vec<Vec<u8>> {
@@ -28,7 +30,7 @@ fn z_streams(spec: Spec, data: &[u8]) -> Vec<Vec<u8>> {
 }
 
 /// The kinds of input that the directed and property tests use, in one list.
-fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
+pub fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
     let mut plain = vec![data::mixed(100_000, 1), data::random(12_000, 2), data::text(30_000, 3)];
     plain.extend((0..300).map(|index| data::mixed(index % 40, index as u64)));
     plain.extend((1..10).map(|period| data::periodic(3000, period)));
@@ -50,8 +52,10 @@ fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
     streams.extend(crafted::cuts_at_every_width(&software_stream(spec, &plain[1])));
     streams.extend(if config.recycles() {
         streams_round_the_hand(spec, 3)
-    } else {
+    } else if spec.format == Format::Z {
         z_streams(spec, &plain[0])
+    } else {
+        Vec::new()
     });
     // Strings with each bit of their length set, behind a full ring and into an empty pipeline.
     let mut longest = Stream::new(spec);
@@ -64,11 +68,12 @@ fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
     streams
 }
 
-fn co_simulate(
+pub fn co_simulate(
     config: &Config,
     compiled: &Compiled,
     number: u32,
     packets: &[Vec<u8>],
+    strips: &[(Geometry, Vec<u8>)],
 ) -> Result<(), BenchError> {
     for (seed, (idle, blocked)) in (0..).zip([(0.0, 0.0), (0.1, 0.5), (0.6, 0.1)]) {
         let mut mutant = compiled.device(seed, None).unwrap();
@@ -90,6 +95,8 @@ fn co_simulate(
         // The long packets run once, against a slow sink, which fills every queue.
         let mut chosen = packets.iter().filter(|packet| seed == 1 || packet.len() < 2500);
         chosen.try_for_each(|packet| bench.send(&packet[..], 8))?;
+        let mut chosen = strips.iter().filter(|(_, bytes)| seed == 0 || bytes.len() < 2500);
+        chosen.try_for_each(|(geometry, bytes)| bench.send(&bytes[..], *geometry))?;
         // Whatever a sweep leaves behind shows in the epoch whose stamp it has.
         for bit in (0..config.epoch_bits()).filter(|_| seed == 0 && config.core == Core::Encoder) {
             bench.reset()?;
@@ -126,7 +133,7 @@ pub fn subjects(format: Format) -> [Subject; 2] {
             cells: "",
             chooser: ("s_axis_tvalid", "s_axis_tdata"),
             co_simulate: Box::new(move |compiled, number| {
-                co_simulate(&config, compiled, number, &packets)
+                co_simulate(&config, compiled, number, &packets, &[])
             }),
         }
     })

@@ -1,6 +1,6 @@
 //! The first half of a descriptor, and what it asks for.
 
-use crate::model::engine::interface::Job;
+use crate::model::engine::interface::{Geometry, Job};
 use lzwcore_hw::memory::map::{self, Member, REQUEST_BYTES};
 use lzwcore_hw::{Accelerator, Core, Format};
 
@@ -33,9 +33,16 @@ impl Descriptor {
                 literal_bits == 0
             }
         });
+        let has_reserved_bit = field(map::RESERVED) as u64 & map::reserved_bits(accelerator) != 0;
+        let geometry = Geometry {
+            row_bytes: field(map::ROW_BYTES) as u32 & 0xff_ffff,
+            pixel_bytes: field(map::PIXEL_BYTES) as u8 & 15,
+            sample_bytes: field(map::SAMPLE_BYTES) as u8 & 7,
+            big_endian: field(map::SAMPLE_BYTES) >> map::BIG_ENDIAN_BIT == 1,
+        };
         let is_in_reach = source < top && source + field(map::LENGTH) <= top && destination < top;
         Descriptor {
-            is_bad: !suits || !is_in_reach || field(map::RESERVED) != 0,
+            is_bad: !suits || !is_in_reach || has_reserved_bit || !geometry.is_possible(),
             source: source as u64,
             length: field(map::LENGTH) as u32,
             destination: destination as u64,
@@ -43,6 +50,7 @@ impl Descriptor {
             job: Job {
                 literal_bits,
                 decodes: accelerator.is_both() && field(map::OPERATION) == 1,
+                geometry,
                 ..Job::default()
             },
         }

@@ -20,6 +20,7 @@ pub struct Registers {
     waiting: u32,
     was_busy: bool,
     features: u32,
+    features2: u32,
     base_mask: u64,
 }
 
@@ -27,7 +28,12 @@ impl Registers {
     pub fn new(accelerator: &Accelerator) -> Registers {
         let base_mask =
             u64::MAX >> (64 - accelerator.address_bits) & !(map::DESCRIPTOR_BYTES as u64 - 1);
-        Registers { features: map::features(accelerator), base_mask, ..Registers::default() }
+        Registers {
+            features: map::features(accelerator),
+            features2: map::features2(accelerator),
+            base_mask,
+            ..Registers::default()
+        }
     }
 
     pub fn count_from(&mut self, count: u32) {
@@ -58,6 +64,7 @@ impl Registers {
         let values = [
             (map::ID, map::IDENTITY),
             (map::FEATURES, self.features),
+            (map::FEATURES2, self.features2),
             (map::CONTROL, self.control),
             (
                 map::STATUS,

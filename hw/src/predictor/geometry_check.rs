@@ -1,0 +1,43 @@
+//! Which geometries cannot be.
+
+use crate::engine::interface::{Geometry, WIDEST_PIXEL};
+use crate::kit::*;
+
+block! {
+    /// A pixel has 1 to 8 bytes and a sample 1, 2 or 4, and both pixels and rows are whole samples.
+    /// With `row_bytes` zero, anything goes. It has no register.
+    pub struct GeometryCheck {
+        pub geometry: Bus<In, Geometry>,
+        pub is_bad: Signal<Out, Bit>,
+        sample: Bus<Local>,
+        sizes: Bus<Local>,
+        widest_pixel: Param,
+    }
+}
+
+impl GeometryCheck {
+    pub fn new() -> Self {
+        let mask = Geometry::whole();
+        Self {
+            geometry: bundle(mask),
+            sample: bundle(mask.sample_bytes),
+            sizes: bus(2),
+            widest_pixel: param(WIDEST_PIXEL),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for GeometryCheck {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.sample.next = self.geometry.val().sample_bytes;
+        self.sizes.next = self.geometry.val().row_bytes | self.geometry.val().pixel_bytes;
+        self.is_bad.next = self.geometry.val().row_bytes.any()
+            & (!self.geometry.val().pixel_bytes.any()
+                | (self.geometry.val().pixel_bytes > self.widest_pixel.val())
+                | !((self.sample.val() == 1)
+                    | ((self.sample.val() == 2) & !self.sizes.val().get_bit(0))
+                    | ((self.sample.val() == 4) & !self.sizes.val().any())));
+    }
+}

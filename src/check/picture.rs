@@ -1,0 +1,261 @@
+//! Runs a picture's strips or tiles through a core, and does the host's share of the predictor.
+
+use super::harness::{Harness, RunError};
+use super::packet::decoder_for;
+use super::run::{Counted, describe};
+use super::setup::Setup;
+use crate::Format;
+use crate::image::offload::{Offload, Packet, Reply, Side};
+use crate::image::predictor::Geometry;
+use crate::image::{self, FileFormat, Options, PictureOptions};
+use crate::options::Usage;
+use anyhow::{Result, anyhow, bail};
+use lzwcore_hw::{Config, Core, Design, Fault};
+use lzwcore_sim::{Job, Report, Sink};
+use std::cell::Cell;
+use std::io::{self, BufRead, Cursor, Read, Seek, Write};
+
+/// A run holds all of a picture's pixels.
+const LARGEST_PICTURE: u64 = 1 << 30;
+
+pub trait PictureFile: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> PictureFile for T {}
+
+/// The kind of file that holds the streams of an image core.
+pub fn file_format(setup: &Setup) -> FileFormat {
+    match setup.software.format {
+        Format::Gif => FileFormat::Gif,
+        Format::Pdf => FileFormat::Pdf,
+        _ => FileFormat::Tiff,
+    }
+}
+
+/// The geometry as software has it, unless it turns the predictor off or cannot be.
+pub fn software_geometry(geometry: lzwcore_sim::Geometry) -> Option<Geometry> {
+    (geometry.row_bytes > 0 && geometry.is_possible()).then_some(Geometry {
+        row_bytes: geometry.row_bytes as usize,
+        pixel_bytes: geometry.pixel_bytes.into(),
+        sample_bytes: geometry.sample_bytes.into(),
+        is_big_endian: geometry.big_endian,
+    })
+}
+
+/// The geometry as a core has it, if it can.
+fn core_geometry(geometry: Geometry) -> Option<lzwcore_sim::Geometry> {
+    let own = lzwcore_sim::Geometry {
+        row_bytes: geometry.row_bytes.try_into().ok()?,
+        pixel_bytes: geometry.pixel_bytes.try_into().ok()?,
+        sample_bytes: geometry.sample_bytes.try_into().ok()?,
+        big_endian: geometry.is_big_endian,
+    };
+    (software_geometry(own) == Some(geometry)).then_some(own)
+}
+
+/// The geometry of a packet that is beyond the core's predictor.
+fn host_geometry(packet: &Packet) -> Option<Geometry> {
+    packet.geometry.filter(|geometry| core_geometry(*geometry).is_none())
+}
+
+/// The packets of one picture, for one engine.
+pub struct Strips {
+    pub config: Config,
+    pub design: Design,
+    pub packets: Vec<Packet>,
+}
+
+/// Collects each packet's output, cut to a size.
+struct Replies {
+    limits: Vec<usize>,
+    done: Vec<Reply>,
+    open: Vec<u8>,
+}
+
+impl Replies {
+    fn room(&self) -> usize {
+        self.limits.get(self.done.len()).map_or(0, |limit| limit - self.open.len())
+    }
+}
+
+impl Sink for Replies {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.open.extend(&bytes[..bytes.len().min(self.room())]);
+        Ok(())
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
+        // What follows the declared size is no part of the picture, so it cannot be wrong.
+        let fault = fault.filter(|_| self.room() > 0).map(describe);
+        self.done.push(Reply { bytes: std::mem::take(&mut self.open), fault });
+        Ok(())
+    }
+}
+
+impl Strips {
+    pub fn new(setup: &Setup, config: Config, packets: Vec<Packet>) -> Strips {
+        Strips { config, design: setup.design_for(&config), packets }
+    }
+
+    /// What the host does in the core's place, a sentence each.
+    pub fn host_work(&self) -> Vec<String> {
+        let count = |holds: fn(&Packet) -> bool| self.packets.iter().filter(|it| holds(it)).count();
+        let shares = [
+            (count(|packet| packet.is_shuffled), "does the byte shuffle of predictor 3"),
+            (
+                count(|packet| host_geometry(packet).is_some()),
+                "does the predictor, since the pixels, samples or rows are too wide for the core's",
+            ),
+        ];
+        let all = self.packets.len();
+        let sentence = |(count, work): (usize, &str)| {
+            (count > 0).then(|| format!("for {count} of {all} packets, the host {work}"))
+        };
+        shares.into_iter().filter_map(sentence).collect()
+    }
+
+    /// Sends the packets without a gap. `progress` is told of `total` in all.
+    pub fn run(
+        &self,
+        harness: &Harness,
+        (progress, total): (&dyn Fn(u64), u64),
+    ) -> Result<(Vec<Reply>, Report), RunError> {
+        let decodes = self.config.core == Core::Decoder;
+        let all_bytes: u64 = self.packets.iter().map(|packet| packet.bytes.len() as u64).sum();
+        let sent = Cell::new(0);
+        let share = |bytes: u64| {
+            (u128::from(bytes) * u128::from(total) / u128::from(all_bytes.max(1))) as u64
+        };
+        let advance = |count: u64| {
+            let before = sent.replace(sent.get() + count);
+            progress(share(before + count) - share(before));
+        };
+        let mut inputs = self.packets.iter().map(|packet| {
+            let bytes: Box<dyn BufRead> = match host_geometry(packet).filter(|_| !decodes) {
+                Some(geometry) => Box::new(Cursor::new(geometry.differences(&packet.bytes))),
+                None => Box::new(&packet.bytes[..]),
+            };
+            let geometry = packet.geometry.and_then(core_geometry).unwrap_or_default();
+            (
+                Box::new(Counted(bytes, &advance)) as Box<dyn BufRead>,
+                Job { geometry, ..packet.literal_bits.into() },
+            )
+        });
+        let limit = |packet: &Packet| if decodes { packet.size } else { usize::MAX };
+        let mut replies = Replies {
+            limits: self.packets.iter().map(limit).collect(),
+            done: Vec::new(),
+            open: Vec::new(),
+        };
+        let report = harness.run(&self.design, &self.config, &mut inputs, &mut replies)?;
+        for (packet, reply) in self.packets.iter().zip(&mut replies.done) {
+            if let Some(geometry) = host_geometry(packet).filter(|_| decodes) {
+                geometry.accumulate(&mut reply.bytes);
+            }
+        }
+        let output_bytes = replies.done.iter().map(|reply| reply.bytes.len() as u64).sum();
+        Ok((replies.done, Report { output_bytes, ..report }))
+    }
+}
+
+/// A conversion whose first pass is over.
+pub struct Conversion {
+    pub strips: Strips,
+    places: Vec<(u64, u64)>,
+    offload: Offload,
+    options: Options,
+    /// What the software alone has to say of the picture.
+    pub report: image::Report,
+}
+
+fn convert(
+    offload: &Offload,
+    input: &mut dyn PictureFile,
+    output: impl Write + Seek,
+    options: &Options,
+) -> Result<image::Report> {
+    input.rewind()?;
+    image::convert_through(Some(offload), input, output, options, |_, _| {}).map_err(|error| match error {
+        image::Error::TooLarge(_) => anyhow!("a run holds the picture in memory, up to 1 GiB; choose a --page, or cut the picture"),
+        other => other.into(),
+    })
+}
+
+impl Conversion {
+    fn new(
+        setup: &Setup,
+        config: Config,
+        input: &mut dyn PictureFile,
+        format: FileFormat,
+    ) -> Result<Conversion> {
+        let offload = Offload::new(match config.core {
+            Core::Encoder => Side::Output { early_change: config.early_change },
+            Core::Decoder => Side::Input,
+        });
+        let options = Options {
+            picture: setup.picture,
+            threads: 1,
+            max_output: Some(LARGEST_PICTURE),
+            ..Options::new(format)
+        };
+        let report = convert(&offload, input, io::empty(), &options)?;
+        let (places, packets) = offload.take_packets();
+        Ok(Conversion {
+            strips: Strips::new(setup, config, packets),
+            places,
+            offload,
+            options,
+            report,
+        })
+    }
+
+    /// For the encoder of the setup's format, whichever core the setup has.
+    pub fn to_encode(
+        setup: &Setup,
+        input: &mut dyn PictureFile,
+        format: Option<FileFormat>,
+    ) -> Result<Conversion> {
+        if format.is_some_and(|format| format != file_format(setup)) {
+            let name = setup.config.format.name();
+            bail!(Usage(format!(
+                "-o: a {name} encoder writes a .{name} file; --core decoder writes any picture"
+            )));
+        }
+        let mut config = setup.config;
+        config.core = Core::Encoder;
+        Conversion::new(setup, config, input, file_format(setup))
+    }
+
+    /// `None` if the picture has no LZW for a decoder.
+    pub fn to_decode(
+        setup: &Setup,
+        input: &mut dyn PictureFile,
+        format: FileFormat,
+    ) -> Result<Option<Conversion>> {
+        let config = decoder_for(setup, Format::Tiff, None, None)?;
+        let conversion = Conversion::new(setup, config, input, format)?;
+        Ok(Some(conversion).filter(|it| !it.strips.packets.is_empty()))
+    }
+
+    /// The same, whatever options there are for laying an output out.
+    pub fn of_lzw(setup: &Setup, input: &mut dyn PictureFile) -> Result<Option<Conversion>> {
+        let picture = PictureOptions {
+            predictor: Default::default(),
+            strip: None,
+            tile: None,
+            ..setup.picture
+        };
+        Conversion::to_decode(&Setup { picture, ..*setup }, input, FileFormat::Raw)
+    }
+
+    /// The second pass, which writes the whole file from the core's replies.
+    pub fn finish(
+        &self,
+        replies: Vec<Reply>,
+        input: &mut dyn PictureFile,
+    ) -> Result<(Vec<u8>, image::Report)> {
+        self.offload.answer(self.places.iter().copied().zip(replies));
+        let mut file = Cursor::new(Vec::new());
+        let report = convert(&self.offload, input, &mut file, &self.options)?;
+        Ok((file.into_inner(), report))
+    }
+}

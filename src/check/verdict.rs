@@ -1,0 +1,42 @@
+//! Why an input does not pass a check.
+
+use super::harness::RunError;
+use lzwcore_sim::BenchError;
+use std::io;
+
+#[derive(Debug)]
+pub enum Verdict {
+    /// The input is bad, or beyond this core.
+    Refused(String),
+    /// The core is wrong.
+    Failed { cause: String, cycle: Option<u64> },
+    /// The check cannot be made, for a cause that is not this input's.
+    Unchecked(RunError),
+}
+
+impl From<RunError> for Verdict {
+    fn from(error: RunError) -> Verdict {
+        match error {
+            RunError::Bench(BenchError::Io(error)) => error.into(),
+            RunError::Bench(error) if error.cycle().is_some() => {
+                Verdict::Failed { cause: error.to_string(), cycle: error.cycle() }
+            }
+            other => Verdict::Unchecked(other),
+        }
+    }
+}
+
+macro_rules! refusals {
+    ($($error:ty),+) => {
+        $(impl From<$error> for Verdict {
+            fn from(error: $error) -> Verdict {
+                Verdict::Refused(format!("{error:#}"))
+            }
+        })+
+    };
+}
+refusals!(io::Error, anyhow::Error, crate::Error);
+
+pub fn disagree(cause: String) -> Verdict {
+    Verdict::Failed { cause, cycle: None }
+}
