@@ -137,7 +137,7 @@ impl Strips {
             let geometry = packet.geometry.and_then(core_geometry).unwrap_or_default();
             (
                 Box::new(Counted(bytes, &advance)) as Box<dyn BufRead>,
-                Job { geometry, ..packet.literal_bits.into() },
+                Job::from(packet.literal_bits).with_geometry(geometry),
             )
         });
         let limit = |packet: &Packet| if decodes { packet.size } else { usize::MAX };

@@ -23,10 +23,12 @@ pub struct Input {
 impl Input {
     pub fn job(&self) -> Job {
         let (row_bytes, pixel_bytes, sample_bytes, big_endian) = self.geometry.unwrap_or_default();
-        Job {
-            geometry: Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian },
-            ..self.literal_bits.into()
-        }
+        Job::from(self.literal_bits).with_geometry(Geometry {
+            row_bytes,
+            pixel_bytes,
+            sample_bytes,
+            big_endian,
+        })
     }
 }
 
@@ -80,8 +82,8 @@ pub fn judge(
     packet: &Packet,
     is_exact: bool,
 ) -> Result<(), &'static str> {
-    let is_possible = (2..=8).contains(&input.literal_bits) && input.job().geometry.is_possible();
-    let geometry = software_geometry(input.job().geometry);
+    let is_possible = (2..=8).contains(&input.literal_bits) && input.job().geometry().is_possible();
+    let geometry = software_geometry(input.job().geometry());
     if input.decodes {
         let is_too_wide = options.format == Format::Z
             && input.bytes.get(2).is_some_and(|flags| usize::from(flags & 31) > engine.max_bits);

@@ -7,7 +7,7 @@ use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
 use crate::coverage::Coverage;
 use crate::device::{Device, FastRun};
-use crate::model::engine::interface::{Geometry, Job};
+use crate::model::engine::interface::Job;
 use crate::model::{Inputs, Outputs};
 use lzwcore_hw::{Config, Core, Fault, Keep, Stall};
 use std::io::{self, BufRead};
@@ -181,7 +181,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                     filled = 0;
                     room = self.next_room();
                     job.literal_bits = (job.literal_bits + 5) & 15;
-                    job.geometry = Geometry::of_bits((self.cycle as u32).wrapping_mul(0x9e37_79b9));
+                    job.geometry_bits = (self.cycle as u32).wrapping_mul(0x9e37_79b9);
                     if self.is_steady {
                         rest = self.fast_runs(rest)?;
                         continue;
@@ -307,10 +307,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             s_axis_tkeep: (bits >> 32) as u16 & low_keep(self.byte_lanes),
             ..Inputs::default()
         }
-        .with_job(Job {
-            geometry: Geometry::of_bits(bits as u32),
-            ..((bits >> 48) as u8 & 15).into()
-        })
+        .with_job(Job { geometry_bits: bits as u32, ..((bits >> 48) as u8 & 15).into() })
     }
 
     #[inline(never)]

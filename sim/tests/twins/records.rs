@@ -14,7 +14,9 @@ pub fn word(value: impl Into<u128>) -> Word {
     Word(value.into())
 }
 
-pub fn job(Job { literal_bits, resumes, decodes, geometry }: Job) -> interface::Job {
+pub fn job(it: Job) -> interface::Job {
+    let Job { literal_bits, resumes, decodes, .. } = it;
+    let geometry = it.geometry();
     let geometry = interface::Geometry {
         row_bytes: word(geometry.row_bytes),
         pixel_bytes: word(geometry.pixel_bytes),

@@ -37,7 +37,20 @@ pub struct Job {
     pub literal_bits: u8,
     pub resumes: bool,
     pub decodes: bool,
-    pub geometry: Geometry,
+    /// A [`Geometry`] as one word. As four fields it slowed every core's model by a fifth.
+    pub geometry_bits: u32,
+}
+
+impl Job {
+    pub fn geometry(&self) -> Geometry {
+        Geometry::of_bits(self.geometry_bits)
+    }
+
+    /// Each of the geometry's fields must fit its port.
+    #[inline(always)]
+    pub fn with_geometry(self, geometry: Geometry) -> Job {
+        Job { geometry_bits: geometry.to_bits() as u32, ..self }
+    }
 }
 
 /// A job of this GIF literal width.
@@ -49,7 +62,7 @@ impl From<u8> for Job {
 
 impl From<Geometry> for Job {
     fn from(geometry: Geometry) -> Job {
-        Job { geometry, ..Job::from(8) }
+        Job::from(8).with_geometry(geometry)
     }
 }
 
@@ -74,7 +87,7 @@ pub struct NarrowBeat {
 }
 
 packed!(Geometry { row_bytes: 24, pixel_bytes: 4, sample_bytes: 3, big_endian: 1 });
-packed!(Job { literal_bits: 4, resumes: 1, decodes: 1, geometry: Geometry::WIDTH });
+packed!(Job { literal_bits: 4, resumes: 1, decodes: 1, geometry_bits: Geometry::WIDTH });
 packed!(Beat { data: u128; keep: 16, fault: 3, spare_bits: 3, last: 1, job: Job::WIDTH });
 packed!(NarrowBeat { data: u32; keep: 8, fault: 3, last: 1, job: Job::WIDTH });
 

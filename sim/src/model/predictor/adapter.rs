@@ -63,7 +63,7 @@ impl ImageAdapter {
             }
         };
         let first = taken.filter(|_| !self.in_packet);
-        self.geometries.step(first.map(|beat| beat.job.geometry), is_geometry_used);
+        self.geometries.step(first.map(|beat| beat.job.geometry()), is_geometry_used);
         self.in_packet = taken.map_or(self.in_packet, |beat| !beat.last);
         self.is_initialized |= engine_ready;
         (outgoing.into(), events)

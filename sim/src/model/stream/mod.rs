@@ -34,17 +34,26 @@ impl Inputs {
     #[inline(always)]
     fn job(&self) -> Job {
         let Inputs { literal_bits, row_bytes, pixel_bytes, sample_bytes, big_endian, .. } = *self;
-        Job {
-            geometry: Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian },
-            ..literal_bits.into()
-        }
+        Job::from(literal_bits).with_geometry(Geometry {
+            row_bytes,
+            pixel_bytes,
+            sample_bytes,
+            big_endian,
+        })
     }
 
     /// These inputs, with a packet's options on their ports.
     #[inline(always)]
-    pub fn with_job(self, Job { literal_bits, geometry, .. }: Job) -> Inputs {
-        let Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian } = geometry;
-        Inputs { literal_bits, row_bytes, pixel_bytes, sample_bytes, big_endian, ..self }
+    pub fn with_job(self, job: Job) -> Inputs {
+        let Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian } = job.geometry();
+        Inputs {
+            literal_bits: job.literal_bits,
+            row_bytes,
+            pixel_bytes,
+            sample_bytes,
+            big_endian,
+            ..self
+        }
     }
 }
 

@@ -159,17 +159,10 @@ impl<'a> TiffPixels<'a> {
 
     /// What a core has made of a chunk, with the differences summed.
     fn offloaded(&self, index: u64, stored: Source, size: u64) -> Option<Reply> {
-        let decoder = self.decoder?;
-        let codes = self.codes(stored, size);
-        if matches!(codes[..], [0, second, ..] if second & 1 == 1) {
-            self.journal
-                .note("the host decodes the old-style LZW, which a tiff core does not read".into());
-            return None;
-        }
-        decoder.decode((self.offset, index), || Packet {
+        self.decoder?.decode((self.offset, index), || Packet {
             size: size as usize,
             is_shuffled: matches!(self.prediction, Prediction::Float(_)),
-            ..Packet::of_rows(codes.into(), self.differences())
+            ..Packet::of_rows(self.codes(stored, size).into(), self.differences())
         })
     }
 

@@ -50,9 +50,9 @@ impl Descriptor {
             job: Job {
                 literal_bits,
                 decodes: accelerator.is_both() && field(map::OPERATION) == 1,
-                geometry,
                 ..Job::default()
-            },
+            }
+            .with_geometry(geometry),
         }
     }
 }
