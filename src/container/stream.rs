@@ -20,6 +20,7 @@ pub struct Stream<'a> {
     /// The size that the container declares for its output, if it declares one.
     pub size: Option<u64>,
     /// The `Predictor` that the container declares, unless that is none.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command tells of it"))]
     pub(crate) predictor: Option<u64>,
     pub(super) stored: Stored<'a>,
     /// TIFF's `FillOrder` 2.

@@ -3,7 +3,10 @@
 //! Each struct here is the command's arguments, the grammar of the bindings' option strings, and the
 //! Rust model's typed configuration. Its doc comments are the command's help.
 
-#![cfg_attr(not(feature = "cli"), allow(dead_code, reason = "the rest serves the command"))]
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, reason = "the rest serves the command")
+)]
 
 mod parse;
 
