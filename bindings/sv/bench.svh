@@ -49,7 +49,7 @@
             for (int rank = 0; rank < size && start % row >= pixel; rank++) begin
                 at = start + (geometry.big_endian ? size - 1 - rank : rank);
                 difference = int'(pixels[at]) - int'(pixels[at-pixel]) - (difference < 0 ? 1 : 0);
-                differences[at] = 8'(difference);
+                differences[at] = difference[7:0];
             end
         end
     endfunction

@@ -22,15 +22,6 @@ pub trait PictureFile: Read + Seek + Send {}
 
 impl<T: Read + Seek + Send> PictureFile for T {}
 
-/// The kind of file that holds the streams of an image core.
-pub fn file_format(setup: &Setup) -> FileFormat {
-    match setup.software.format {
-        Format::Gif => FileFormat::Gif,
-        Format::Pdf => FileFormat::Pdf,
-        _ => FileFormat::Tiff,
-    }
-}
-
 /// The geometry as software has it, unless it turns the predictor off or cannot be.
 pub fn software_geometry(geometry: lzwcore_sim::Geometry) -> Option<Geometry> {
     (geometry.row_bytes > 0 && geometry.is_possible()).then_some(Geometry {
@@ -214,7 +205,7 @@ impl Conversion {
         input: &mut dyn PictureFile,
         format: Option<FileFormat>,
     ) -> Result<Conversion> {
-        if format.is_some_and(|format| format != file_format(setup)) {
+        if format.is_some_and(|format| format != setup.file_format()) {
             let name = setup.config.format.name();
             bail!(Usage(format!(
                 "-o: a {name} encoder writes a .{name} file; --core decoder writes any picture"
@@ -222,7 +213,7 @@ impl Conversion {
         }
         let mut config = setup.config;
         config.core = Core::Encoder;
-        Conversion::new(setup, config, input, file_format(setup))
+        Conversion::new(setup, config, input, setup.file_format())
     }
 
     /// `None` if the picture has no LZW for a decoder.

@@ -1,6 +1,6 @@
 //! A user's options as a design that can be built, with the software codec that matches it.
 
-use crate::image::PictureOptions;
+use crate::image::{self, FileFormat, PictureOptions};
 use crate::options::{Bus, Configuration, Engines, Keep, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};
 use anyhow::{Result, bail};
@@ -65,6 +65,10 @@ impl Setup {
             bail!(Usage(format!("{option}: needs --image")));
         }
         let setup = Setup::of_engine(configuration)?;
+        // Only an encoder's output is known by now, and every option suits a TIFF.
+        let format =
+            if hardware.core == Engines::Encoder { setup.file_format() } else { FileFormat::Tiff };
+        image::Options { picture: setup.picture, ..image::Options::new(format) }.check()?;
         let accelerator = match hardware.bus {
             Bus::Stream => check_stream_top(configuration).map(|()| None)?,
             Bus::Axi => Some(Accelerator::new(
@@ -130,6 +134,15 @@ impl Setup {
             accelerator: None,
             picture: configuration.picture,
         })
+    }
+
+    /// The kind of file that holds the streams of an image core.
+    pub fn file_format(&self) -> FileFormat {
+        match self.software.format {
+            Format::Gif => FileFormat::Gif,
+            Format::Pdf => FileFormat::Pdf,
+            _ => FileFormat::Tiff,
+        }
     }
 
     /// The top that has `config` as an engine, which for a decoder a file may have chosen.

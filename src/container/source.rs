@@ -20,7 +20,7 @@ pub enum Source<'a> {
     Memory(&'a [u8]),
     #[cfg_attr(
         not(feature = "image"),
-        expect(dead_code, reason = "only pictures are read from disk")
+        allow(dead_code, reason = "only pictures are read from disk")
     )]
     Positioned {
         file: &'a dyn ReadAt,

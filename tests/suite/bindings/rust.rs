@@ -39,21 +39,23 @@ fn it_takes_every_option_that_shapes_a_simulation() {
     let flags: Vec<&str> = flags.filter(|flag| !its_own.contains(flag)).collect();
     assert!(flags.len() > 15, "{help}");
     for flag in flags {
+        let is_for_pictures = help.split_once("Picture:").unwrap().1.contains(&format!(" {flag} "));
         let is_taken = |value: &&str| {
-            let options = format!(
-                "{} {flag} {value}",
-                if Core::new(&format!("{flag} {value}")).is_ok() {
-                    ""
-                } else {
-                    "--bus axi --lanes 2"
-                }
-            );
+            let contexts = ["", "--image", "--image --size 1x1", "--image --pixel gray8"];
+            let suits = |context: &&str| Core::new(&format!("{context} {flag} {value}")).is_ok();
+            let context = contexts.into_iter().find(suits).unwrap_or(if is_for_pictures {
+                "--image"
+            } else {
+                "--bus axi --lanes 2"
+            });
+            let options = format!("{context} {flag} {value}");
             let command = folder.run(&format!("lzwcore simulate data {options}")).0.status.code();
             assert_eq!(Core::new(&options).is_ok(), command != Some(2), "{options}");
             command != Some(2)
         };
         let values = [
             "", "0", "2", "12", "64", "0.5", "-1", "1K", "axi", "any", "tiff", "freeze", "encoder",
+            "none", "1x1", "gray8",
         ];
         let taken = values.into_iter().filter(is_taken).count();
         assert!(taken > 0 || ["--literal-bits", "--early-change"].contains(&flag), "{flag}");
