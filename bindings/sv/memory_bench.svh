@@ -15,13 +15,13 @@
         m_axi_rlast = beats_to_read == 1;
         for (int lane = 0; lane < LANES; lane++) m_axi_rdata[8*lane+:8] = memory[read_address+64'(lane)];
         if (m_axi_rvalid) {beats_to_read, read_address} = {beats_to_read - 1, read_address + 64'(LANES)};
-        if (m_axi_arvalid && m_axi_arready) {beats_to_read, read_address} = {32'(m_axi_arlen) + 1, 64'(m_axi_araddr)};
+        if (m_axi_arvalid && m_axi_arready) {beats_to_read, read_address} = {32'(m_axi_arlen) + 1, longint'(m_axi_araddr)};
 
         m_axi_awready = goes() && !is_writing && !is_answering;
         m_axi_wready = goes() && is_writing;
         m_axi_bvalid = goes() && is_answering;
         if (m_axi_bvalid) is_answering = 1'b0;
-        if (m_axi_awvalid && m_axi_awready) {is_writing, write_address} = {1'b1, 64'(m_axi_awaddr)};
+        if (m_axi_awvalid && m_axi_awready) {is_writing, write_address} = {1'b1, longint'(m_axi_awaddr)};
         if (m_axi_wvalid && m_axi_wready) begin
             for (int lane = 0; lane < LANES; lane++) begin
                 if (m_axi_wstrb[lane]) memory[write_address+64'(lane)] = m_axi_wdata[8*lane+:8];
