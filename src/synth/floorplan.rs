@@ -18,11 +18,14 @@ fn site(row: usize, place: usize) -> String {
     format!("X{column}/Y{}/EBR{index}", ROWS[row])
 }
 
-/// The cells of each lane's dictionary, as Yosys names them.
+/// The cells of each lane's dictionary, as Yosys names them. An encoder with a predictor counts as a
+/// lane, since the predictor's logic draws its RAMs apart too.
 fn dictionaries(design: &Design) -> Vec<Vec<String>> {
     let memories = design.memories();
     let of_lane = |lane: usize| -> Vec<String> {
-        let start = format!("u_lane_{lane}.u_encoder.u_matcher.");
+        let is_single = lane == 0 && design.engine().has_predictor() && !design.engine().is_array();
+        let owner = if is_single { "u_engine".into() } else { format!("u_lane_{lane}") };
+        let start = format!("{owner}.u_encoder.u_matcher.");
         let own = memories
             .iter()
             .filter_map(|memory| Some((memory, &memory.path[memory.path.find(&start)?..])));
@@ -34,7 +37,7 @@ fn dictionaries(design: &Design) -> Vec<Vec<String>> {
     (0..).map(of_lane).take_while(|cells| !cells.is_empty()).collect()
 }
 
-/// A Yosys script, for a design that has lanes and whose dictionaries each fit within a row.
+/// A Yosys script, for a design that has such lanes and whose dictionaries each fit within a row.
 pub fn script(design: &Design) -> Option<String> {
     let lanes = dictionaries(design);
     let per_row = lanes.len().div_ceil(ROWS.len());
