@@ -30,7 +30,14 @@ impl Datasheet<'_> {
 
     pub fn verilog(&self, memory_bits: usize, modules: &str) -> String {
         let Datasheet { name, kind, options, .. } = self;
-        let describe = |fault: &Fault| format!("//   {}  {}\n", *fault as u8, fault.meaning());
+        let describe = |fault: &Fault| {
+            let more = if *fault == Fault::LiteralBits {
+                ", or with --image the geometry cannot be"
+            } else {
+                ""
+            };
+            format!("//   {}  {}{more}\n", *fault as u8, fault.meaning())
+        };
         let port_table = self.port_table("//");
         let fault_table = Fault::ALL.iter().map(describe).collect::<String>();
         format!(
