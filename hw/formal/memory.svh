@@ -72,7 +72,7 @@ wire [64:0] f_destination = `descriptor_addresses_reg[127:64];
 wire [F_BITS-1:0] f_descriptor = (`registers_command_base + (`registers_progress_completed & (1 << `registers_command_order) - 1)) * 64;
 always @* begin
     if (`read_dma_state_reg == `read_dma_STATE_SENDCOMMAND) assume (f_byte < f_destination || f_byte >= f_destination + `descriptor_sizes_reg[63:32]);
-    if (`write_sequencer_state_reg > `write_sequencer_STATE_AWAITDATA) assume (f_byte / 32 != f_descriptor / 32 + 1);
+    if (`result_writer_state_reg != `result_writer_STATE_IDLE) assume (f_byte / 32 != f_descriptor / 32 + 1);
     if (f_was_reset && m_axi_wvalid && f_address / F_BYTES == f_byte / F_BYTES) assert (!m_axi_wstrb[f_byte%F_BYTES]);
 end
 
@@ -125,7 +125,8 @@ always @* if (f_was_reset) begin
     if (f_is_placing) assert (`burst_splitter_start_reg == (f_in_first_burst ? `burst_splitter_write_commands_destination : f_burst_start));
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE) assert (`burst_splitter_written_reg % F_BYTES == 0);
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE) assert (`burst_splitter_is_near_capacity_reg == (`burst_splitter_written_reg / F_BYTES == `burst_splitter_write_commands_capacity / F_BYTES));
-    assert (`write_sequencer_state_reg <= `write_sequencer_STATE_AWAITSTATUS);
+    assert (`result_writer_state_reg <= `result_writer_STATE_AWAIT);
+    if (`result_writer_state_reg != `result_writer_STATE_IDLE) assert (`result_writer_cursor_reg < 24 && `result_writer_cursor_reg % 4 == 0);
 
     if (f_aw_was_waiting) assert (m_axi_awvalid);
     if (f_is_new) assert (`write_master_is_sending_reg && f_has_burst == m_axi_wvalid && m_axi_wvalid == f_is_on_next);

@@ -31,6 +31,6 @@ pub use config::{
 };
 pub use design::{Design, Port, register_files};
 pub use engine::fault::Fault;
-pub use memory::accelerator::Accelerator;
+pub use memory::accelerator::{Accelerator, BusSettings};
 pub use stream::Stall;
 pub use verilog::{CircuitError, Memory, ModuleName, NameError};

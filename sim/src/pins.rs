@@ -44,7 +44,7 @@ pub fn slot_of<P: Pins>(name: &str) -> Result<usize, UnknownPort> {
 /// The slot of each port but the clock, among the inputs or the outputs.
 pub fn slots<I: Pins, O: Pins>(ports: &[Port]) -> Result<Vec<usize>, UnknownPort> {
     let slot = |port: &Port| {
-        if port.is_input { slot_of::<I>(&port.name) } else { slot_of::<O>(&port.name) }
+        if port.is_input { slot_of::<I>(port.inner_name()) } else { slot_of::<O>(&port.name) }
     };
     ports.iter().filter(|port| !port.is_clock()).map(slot).collect()
 }

@@ -1,10 +1,10 @@
 //! A user's options as a design that can be built, with the software codec that matches it.
 
 use crate::image::{self, FileFormat, PictureOptions};
-use crate::options::{Bus, Configuration, Engines, Keep, Usage, parse};
+use crate::options::{Bus, Configuration, Engines, Keep, Reset, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};
 use anyhow::{Result, bail};
-use lzwcore_hw::{Accelerator, Config, ConfigError, Core, Design, Settings};
+use lzwcore_hw::{Accelerator, BusSettings, Config, ConfigError, Core, Design, Settings};
 
 const LONGEST_LATENCY: u32 = 1_000_000;
 
@@ -38,6 +38,9 @@ fn check_stream_top(Configuration { hardware, traffic, .. }: &Configuration) -> 
         (hardware.core == Engines::Both, "--core both"),
         (hardware.bus_bits.is_some(), "--bus-bits"),
         (hardware.address_bits.is_some(), "--address-bits"),
+        (hardware.max_burst.is_some(), "--max-burst"),
+        (hardware.axi_cache.is_some(), "--axi-cache"),
+        (hardware.axi_prot.is_some(), "--axi-prot"),
         (traffic.latency.is_some(), "--latency"),
         (traffic.one_burst, "--one-burst"),
     ];
@@ -73,9 +76,14 @@ impl Setup {
             Bus::Stream => check_stream_top(configuration).map(|()| None)?,
             Bus::Axi => Some(Accelerator::new(
                 setup.config,
-                hardware.core == Engines::Both,
-                hardware.bus_bits,
-                hardware.address_bits,
+                BusSettings {
+                    is_both: hardware.core == Engines::Both,
+                    bus_bits: hardware.bus_bits,
+                    address_bits: hardware.address_bits,
+                    max_burst: hardware.max_burst,
+                    cache: hardware.axi_cache,
+                    prot: hardware.axi_prot,
+                },
             )?),
         };
         Ok(Setup { accelerator, ..setup })
@@ -92,6 +100,8 @@ impl Setup {
             core,
             bytes_per_cycle: hardware.bytes_per_cycle,
             ways: hardware.ways,
+            lookup_cycles: hardware.lookup_cycles,
+            is_reset_low: hardware.reset == Reset::Low,
             is_image: hardware.image,
             lanes: hardware.lanes,
             input_buffer: hardware.input_buffer,

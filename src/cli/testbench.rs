@@ -28,6 +28,7 @@ fn checker(design: &Design, name: &ModuleName) -> String {
         .map(|port| format!("    input wire {:<7} {}", port.range(), port.name))
         .collect();
     let ports: Vec<&Port> = all.iter().filter(|port| !port.is_clock()).collect();
+    let reset = if design.engine().is_reset_low { "rst_n === 1'b0" } else { "rst === 1'b1" };
     let mut finds = String::new();
     let mut sets = String::new();
     let mut compares = String::new();
@@ -79,7 +80,7 @@ module {name}_checker #(
 {sets}        lzw_step(model);
         if (was_reset) begin
 {compares}        end
-        was_reset = was_reset || rst === 1'b1;
+        was_reset = was_reset || {reset};
         cycle = cycle + 1;
     end
 endmodule
@@ -119,6 +120,7 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
     let declare = |port: &Port| {
         let start = match &*port.name {
             "literal_bits" => " = 4'(LITERAL_BITS)",
+            "rst_n" => return "    logic rst = 1'b1;\n    wire rst_n = !rst;\n".into(),
             "row_bytes" | "pixel_bytes" | "sample_bytes" | "big_endian" => "",
             _ if port.is_input && !port.is_clock() => " = '0",
             _ => "",

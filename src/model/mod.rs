@@ -21,7 +21,7 @@ pub(crate) mod figures;
 pub use figures::{Figures, LaneCycles, Stalls};
 
 pub use crate::options::{
-    Bus, Configuration, Engines, HardwareOptions, Keep, StreamOptions, TrafficOptions,
+    Bus, Configuration, Engines, HardwareOptions, Keep, Reset, StreamOptions, TrafficOptions,
 };
 
 use crate::Options;
@@ -119,6 +119,8 @@ pub struct Core {
     conditions: Conditions,
     ports: Vec<Port>,
     slots: Vec<usize>,
+    /// The slot of the reset, if its port is active low.
+    inverted: Option<usize>,
     stepper: Box<dyn Stepper>,
     levels: Box<[Levels; 2]>,
 }
@@ -158,16 +160,18 @@ impl Core {
         };
         let slot = |own: &lzwcore_hw::Port| {
             stepper
-                .slot(&own.name, own.is_input)
+                .slot(own.inner_name(), own.is_input)
                 .ok_or_else(|| argument(format!("the model lacks `{}`", own.name)))
         };
         let ports = all.iter().map(port).collect();
+        let inverted = all.iter().find(|own| own.is_active_low()).map(slot).transpose()?;
         let slots = all.iter().map(slot).collect::<Result<_, _>>()?;
         Ok(Core {
             setup,
             conditions: (&configuration.traffic).into(),
             ports,
             slots,
+            inverted,
             stepper,
             levels: Box::new([[0; MOST_PINS]; 2]),
         })
@@ -208,6 +212,9 @@ impl Core {
                 )));
             }
             inputs[*slot] = *value;
+        }
+        if let Some(slot) = self.inverted {
+            inputs[slot] ^= 1;
         }
         self.stepper.step(inputs, outputs);
         for ((_, slot), value) in

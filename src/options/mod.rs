@@ -51,6 +51,17 @@ pub enum Keep {
     Any,
 }
 
+/// The level at which a design's reset is active.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Reset {
+    /// The port is rst
+    #[default]
+    High,
+    /// The port is rst_n
+    Low,
+}
+
 /// The options that shape the hardware. `None` takes the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
 #[command(next_help_heading = "Core", about = None, long_about = None)]
@@ -68,6 +79,18 @@ pub struct HardwareOptions {
     /// The width of the AXI4 addresses: 16 to 64 [default: 32]
     #[arg(long, value_name = "N")]
     pub address_bits: Option<usize>,
+    /// The most beats of an AXI4 burst: 1 to 256; 16 for an AXI3 port [default: 256]
+    #[arg(long, value_name = "BEATS")]
+    pub max_burst: Option<usize>,
+    /// The value of AWCACHE and ARCACHE: 0 to 15 [default: 2]
+    #[arg(long, value_name = "N")]
+    pub axi_cache: Option<usize>,
+    /// The value of AWPROT and ARPROT: 0 to 7 [default: 2]
+    #[arg(long, value_name = "N")]
+    pub axi_prot: Option<usize>,
+    /// The level at which the reset is active
+    #[arg(long, value_enum, default_value_t)]
+    pub reset: Reset,
     /// The width of the uncompressed side: 1, 2 or 4, and for the decoder 8. With --lanes, each lane's
     /// [default: 1]
     #[arg(long, value_name = "N")]
@@ -76,6 +99,10 @@ pub struct HardwareOptions {
     /// several lanes; 5 for recycle]
     #[arg(long, value_name = "N")]
     pub ways: Option<usize>,
+    /// The cycles of an encoder's lookup. 2 halves its bytes a cycle, and allows a faster clock
+    /// [default: 1]
+    #[arg(long, value_name = "1|2")]
+    pub lookup_cycles: Option<usize>,
     /// An array of this many encoders, 1 to 16, which work on one packet's segments side by side
     /// [default: 1]
     #[arg(long, value_name = "N")]

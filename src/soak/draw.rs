@@ -4,7 +4,9 @@ use super::data;
 use super::judge::{Input, software_stream};
 use super::trial::Trial;
 use crate::check::Setup;
-use crate::options::{Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, StreamOptions};
+use crate::options::{
+    Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
+};
 use crate::{Format, WhenFull};
 use fastrand::Rng;
 use lzwcore_hw::Core;
@@ -36,6 +38,8 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             bytes_per_cycle: Some(1 << random.usize(..4)),
             ways: Some(ways),
             lanes: Some(lanes),
+            lookup_cycles: Some(pick(random, &[1, 1, 2])),
+            reset: pick(random, &[Reset::High, Reset::High, Reset::Low]),
             image: matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2,
             ..Default::default()
         };
@@ -54,6 +58,9 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             shape.bus = Bus::Axi;
             shape.bus_bits = Some(32 << random.usize(..3));
             shape.address_bits = Some(pick(random, &[20, 32, 32, 41, 64]));
+            shape.max_burst = pick(random, &[None, None, Some(1), Some(2), Some(7), Some(16)]);
+            shape.axi_cache = Some(random.usize(..16));
+            shape.axi_prot = Some(random.usize(..8));
         }
         // Many combinations cannot be built, and the next draw replaces those.
         if let Ok(setup) =

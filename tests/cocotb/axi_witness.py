@@ -1,11 +1,12 @@
 """Drives a generated accelerator on Icarus with cocotbext-axi's own master and memory.
 
 gzip checks what it compresses, compress(1) makes what it decompresses, and zlib has the CRC.
-Run it where the Verilog of `--bus axi --core both` is: python3 axi_witness.py
+Run it where the Verilog of `--bus axi --core both` is: python3 axi_witness.py TEST...
 """
 
 import functools
 import itertools
+import json
 import logging
 import random
 import struct
@@ -28,6 +29,29 @@ SUBMITTED, COMPLETED, ACKNOWLEDGED = 0x1C, 0x20, 0x24
 SIZE = 0x40000
 RING, ORDER = 0xF80, 3
 TEXT = Path(__file__).read_bytes()
+
+
+def option(name, default):
+    words = json.loads(Path("../lzw_accelerator.json").read_text())["options"].split()
+    return int(words[words.index(name) + 1]) if name in words else default
+
+
+def reset_of(dut):
+    """The port, and the level at which it is active."""
+    return (dut.rst_n, False) if hasattr(dut, "rst_n") else (dut.rst, True)
+
+
+async def check_bursts(dut, channel):
+    expected = [option("--axi-cache", 2), option("--axi-prot", 2)]
+    longest = option("--max-burst", 256)
+    valid, length, *attributes = (
+        getattr(dut, f"m_axi_{channel}{name}") for name in ("valid", "len", "cache", "prot")
+    )
+    while True:
+        await RisingEdge(dut.clk)
+        if valid.value:
+            assert int(length.value) < longest
+            assert [int(port.value) for port in attributes] == expected
 
 
 @functools.cache
@@ -63,8 +87,9 @@ class Host:
         self.memory, space = MemoryRegion(SIZE), AddressSpace()
         space.register_region(self.memory, 0)
         logging.getLogger(f"cocotb.{dut._name}").setLevel("ERROR")
-        self.master = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axil"), dut.clk, dut.rst)
-        slave = AxiSlave(AxiBus.from_prefix(dut, "m_axi"), dut.clk, dut.rst, target=space)
+        self.master = AxiLiteMaster(AxiLiteBus.from_prefix(dut, "s_axil"), dut.clk, *reset_of(dut))
+        reset, active = reset_of(dut)
+        slave = AxiSlave(AxiBus.from_prefix(dut, "m_axi"), dut.clk, reset, space, active)
         seeds = itertools.count()
         for port in [self.master, slave]:
             write, read = port.write_if, port.read_if
@@ -80,11 +105,14 @@ class Host:
     @classmethod
     async def start(cls, dut):
         cocotb.start_soon(Clock(dut.clk, 10, unit="ns").start())
-        dut.rst.value = 1
+        reset, active = reset_of(dut)
+        reset.value = int(active)
         await ClockCycles(dut.clk, 2)
         host = cls(dut)
         await ClockCycles(dut.clk, 2)
-        dut.rst.value = 0
+        reset.value = int(not active)
+        for channel in ("ar", "aw"):
+            cocotb.start_soon(check_bursts(dut, channel))
         assert await host.master.read_dword(0) == 0x4C5A5731
         for offset, value in [(RING_BASE, RING), (RING_ORDER, ORDER), (CONTROL, 3)]:
             await host.master.write_dword(offset, value)
@@ -185,4 +213,5 @@ if __name__ == "__main__":
     runner = get_runner("icarus")
     top = "lzw_accelerator"
     runner.build(sources=[f"{top}.v"], hdl_toplevel=top, timescale=("1ns", "1ps"), always=True)
-    sys.exit(get_results(runner.test(test_module=Path(__file__).stem, hdl_toplevel=top)) != (3, 0))
+    results = runner.test(Path(__file__).stem, top, testcase=sys.argv[1:])
+    sys.exit(get_results(results) != (len(sys.argv) - 1, 0))

@@ -44,9 +44,13 @@ pub struct Config {
     pub early_change: bool,
     pub bytes_per_cycle: usize,
     pub ways: usize,
+    /// The cycles that one step of an encoder's lookup loop takes.
+    pub lookup_cycles: usize,
     pub keep: Keep,
     /// The core is for pictures, which in `tiff` and `pdf` gives it a predictor.
     pub is_image: bool,
+    /// The top's reset is `rst_n`, active low.
+    pub is_reset_low: bool,
     pub lanes: usize,
     /// The bytes of a segment. Only an array has segments.
     pub segment: Option<usize>,
@@ -91,6 +95,10 @@ impl Config {
     /// The bits that number the byte lanes.
     pub fn offset_bits(&self) -> usize {
         self.bytes_per_cycle.ilog2() as usize
+    }
+
+    pub fn has_lookup_register(&self) -> bool {
+        self.lookup_cycles == 2
     }
 
     pub fn recycles(&self) -> bool {
@@ -172,7 +180,9 @@ impl Config {
     pub(crate) fn canonical(&self) -> Config {
         let own = Config { is_image: self.has_predictor(), ..*self };
         match (self.core, self.format) {
-            (Core::Decoder, _) => Config { ways: 1, when_full: WhenFull::Reset, ..own },
+            (Core::Decoder, _) => {
+                Config { ways: 1, lookup_cycles: 1, when_full: WhenFull::Reset, ..own }
+            }
             (Core::Encoder, Format::Pdf) if self.early_change => {
                 Config { format: Format::Tiff, ..own }
             }
@@ -192,6 +202,9 @@ impl Config {
         text += &format!(" --bytes-per-cycle {}", self.bytes_per_cycle);
         if self.core == Core::Encoder {
             text += &format!(" --ways {}", self.ways);
+            if self.has_lookup_register() {
+                text += " --lookup-cycles 2";
+            }
         }
         if self.when_full == WhenFull::Freeze && self.format.control_codes() > 0 {
             text += " --when-full freeze";
@@ -213,6 +226,9 @@ impl Config {
         }
         if self.is_image {
             text += " --image";
+        }
+        if self.is_reset_low {
+            text += " --reset low";
         }
         text
     }

@@ -14,8 +14,10 @@ pub struct Settings {
     pub early_change: Option<bool>,
     pub bytes_per_cycle: Option<usize>,
     pub ways: Option<usize>,
+    pub lookup_cycles: Option<usize>,
     pub keep: Keep,
     pub is_image: bool,
+    pub is_reset_low: bool,
     pub lanes: Option<usize>,
     pub segment: Option<usize>,
     pub input_buffer: Option<usize>,
@@ -46,7 +48,7 @@ pub(crate) fn require(
 
 impl Settings {
     pub fn build(self) -> Result<Config, ConfigError> {
-        let Settings { core, format, keep, is_image, .. } = self;
+        let Settings { core, format, keep, is_image, is_reset_low, .. } = self;
         let name = format.name();
         let bytes_per_cycle = self.bytes_per_cycle.unwrap_or(1);
         let max_bits = self.max_bits.unwrap_or(12);
@@ -83,6 +85,9 @@ impl Settings {
         )?;
         let reason = format!("must be 1 to {MOST_WAYS}, not {ways}");
         require((1..=MOST_WAYS).contains(&ways), "--ways", reason)?;
+        let lookup_cycles = self.lookup_cycles.unwrap_or(1);
+        let reason = format!("must be 1 or 2, not {lookup_cycles}");
+        require((1..=2).contains(&lookup_cycles), "--lookup-cycles", reason)?;
         let reason =
             format!("{name} has its own rule for a full dictionary; only z and gif have a choice");
         require(
@@ -114,8 +119,10 @@ impl Settings {
             early_change,
             bytes_per_cycle,
             ways,
+            lookup_cycles,
             keep,
             is_image,
+            is_reset_low,
             lanes,
             segment,
             input_buffer,
@@ -197,7 +204,9 @@ impl Config {
             early_change: (self.format == Format::Pdf).then_some(self.early_change),
             bytes_per_cycle: Some(self.bytes_per_cycle),
             ways: Some(self.ways),
+            lookup_cycles: Some(self.lookup_cycles),
             keep: self.keep,
+            is_reset_low: self.is_reset_low,
             is_image: self.is_image,
             lanes: Some(self.lanes),
             segment: self.segment,

@@ -3,6 +3,7 @@
 mod files;
 mod ports;
 pub mod register_files;
+mod top_header;
 
 pub use ports::Port;
 
@@ -45,8 +46,7 @@ impl Design {
     /// The same top round another engine.
     pub fn with_engine(&self, config: &Config) -> Result<Design, ConfigError> {
         let Design::Memory(own) = self else { return Ok(config.into()) };
-        Accelerator::new(*config, own.is_both(), Some(8 * own.bus_bytes), Some(own.address_bits))
-            .map(Design::Memory)
+        Accelerator::new(*config, own.settings()).map(Design::Memory)
     }
 
     /// Whether the two differ only in options that make no difference to the Verilog.
@@ -86,7 +86,11 @@ impl Design {
 
     /// Some tools refuse a module that is named after one of its ports.
     pub fn check_name(&self, name: &ModuleName) -> Result<(), ConfigError> {
-        if self.ports().iter().any(|port| port.name == name.to_string()) {
+        if self
+            .ports()
+            .iter()
+            .any(|port| [port.name.as_str(), port.inner_name()].contains(&&*name.to_string()))
+        {
             return Err(ConfigError {
                 option: "--name",
                 reason: format!("{name} is the name of one of the ports"),
@@ -97,7 +101,7 @@ impl Design {
 
     /// The one port table, read from the circuit.
     pub fn ports(&self) -> Vec<Port> {
-        ports::of(&Scope::of(&*self.circuit()))
+        ports::of(&Scope::of(&*self.circuit()), self.engine().is_reset_low)
     }
 
     /// The bits in all of its RAMs.
@@ -115,9 +119,10 @@ impl Design {
 
     /// One self-contained Verilog-2001 file whose top module is `name`.
     pub fn verilog(&self, name: &ModuleName) -> Result<String, CircuitError> {
-        Ok(self
-            .datasheet(name)
-            .verilog(self.memory_bits(), &verilog::modules(&mut *self.circuit(), name)?))
+        let datasheet = self.datasheet(name);
+        let header = top_header::verilog(self, &datasheet.ports);
+        let modules = verilog::modules(&mut *self.circuit(), name, Some(&header))?;
+        Ok(datasheet.verilog(self.memory_bits(), &modules))
     }
 
     /// An instance with every port connected, to paste into a design.

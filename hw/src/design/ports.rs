@@ -18,6 +18,16 @@ impl Port {
         self.name == "clk"
     }
 
+    /// The port is `rst_n`, the inverse of the `rst` that the circuit and its twin have.
+    pub fn is_active_low(&self) -> bool {
+        self.name == "rst_n"
+    }
+
+    /// The port's name in the circuit and in its twin.
+    pub fn inner_name(&self) -> &str {
+        if self.is_active_low() { "rst" } else { &self.name }
+    }
+
     pub fn direction(&self) -> &'static str {
         if self.is_input { "in" } else { "out" }
     }
@@ -28,7 +38,7 @@ impl Port {
     }
 }
 
-pub fn of(top: &Scope) -> Vec<Port> {
+pub fn of(top: &Scope, is_reset_low: bool) -> Vec<Port> {
     let signals = top.ports();
     // AXI names a channel's signals with one prefix.
     let valid_of = |name: &str| {
@@ -40,13 +50,11 @@ pub fn of(top: &Scope) -> Vec<Port> {
     };
     let port = |field: &str, name: &str, width: usize, is_input: bool| {
         let valid = valid_of(name).filter(|_| !is_input);
-        Port {
-            name: name.into(),
-            width,
-            is_input,
-            meaning: top.meaning(field).trim().into(),
-            valid,
-        }
+        let (name, meaning) = match name {
+            "rst" if is_reset_low => ("rst_n", "synchronous reset, active low"),
+            _ => (name, top.meaning(field).trim()),
+        };
+        Port { name: name.into(), width, is_input, meaning: meaning.into(), valid }
     };
     let others = signals.iter().map(|(name, width, is_input)| port(name, name, *width, *is_input));
     std::iter::once(port("clock", "clk", 1, true)).chain(others).collect()

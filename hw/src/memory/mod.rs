@@ -75,9 +75,9 @@ block! {
         pub m_axi_awburst: Bus<Out>,
         /// always 0
         pub m_axi_awlock: Bus<Out>,
-        /// always 2: normal memory, not bufferable
+        /// constant: --axi-cache, by default 2 (normal memory, not bufferable)
         pub m_axi_awcache: Bus<Out>,
-        /// always 2: data, not secure, not privileged
+        /// constant: --axi-prot, by default 2 (data, not secure, not privileged)
         pub m_axi_awprot: Bus<Out>,
         /// a write burst is offered
         pub m_axi_awvalid: Signal<Out, Bit>,
@@ -113,9 +113,9 @@ block! {
         pub m_axi_arburst: Bus<Out>,
         /// always 0
         pub m_axi_arlock: Bus<Out>,
-        /// always 2: normal memory, not bufferable
+        /// constant: --axi-cache, by default 2 (normal memory, not bufferable)
         pub m_axi_arcache: Bus<Out>,
-        /// always 2: data, not secure, not privileged
+        /// constant: --axi-prot, by default 2 (data, not secure, not privileged)
         pub m_axi_arprot: Bus<Out>,
         /// a read burst is offered
         pub m_axi_arvalid: Signal<Out, Bit>,
@@ -138,9 +138,7 @@ block! {
         job_pipeline: JobPipeline,
         whole_bus: Param,
         incrementing: Param,
-        /// A write's response must come from the memory itself, since the status relies on it.
-        not_bufferable: Param,
-        not_secure: Param,
+        cache: Param, prot: Param,
     }
 }
 
@@ -184,8 +182,8 @@ impl MemoryTop {
             job_pipeline: JobPipeline::new(accelerator),
             whole_bus: param(accelerator.offset_bits()),
             incrementing: param(1),
-            not_bufferable: param(2),
-            not_secure: param(2),
+            cache: param(accelerator.cache),
+            prot: param(accelerator.prot),
             ..Default::default()
         }
     }
@@ -234,8 +232,8 @@ impl Logic for MemoryTop {
         self.m_axi_awsize.next = self.whole_bus.val();
         self.m_axi_awburst.next = self.incrementing.val();
         self.m_axi_awlock.next = 0.into();
-        self.m_axi_awcache.next = self.not_bufferable.val();
-        self.m_axi_awprot.next = self.not_secure.val();
+        self.m_axi_awcache.next = self.cache.val();
+        self.m_axi_awprot.next = self.prot.val();
         self.m_axi_wvalid.next = self.job_pipeline.w.valid.val();
         self.job_pipeline.w.ready.next = self.m_axi_wready.val();
         self.m_axi_wdata.next = self.job_pipeline.w.item.val().data;
@@ -254,8 +252,8 @@ impl Logic for MemoryTop {
         self.m_axi_arsize.next = self.whole_bus.val();
         self.m_axi_arburst.next = self.incrementing.val();
         self.m_axi_arlock.next = 0.into();
-        self.m_axi_arcache.next = self.not_bufferable.val();
-        self.m_axi_arprot.next = self.not_secure.val();
+        self.m_axi_arcache.next = self.cache.val();
+        self.m_axi_arprot.next = self.prot.val();
         self.m_axi_rready.next = true;
         self.job_pipeline.r.next.valid = self.m_axi_rvalid.val();
         self.job_pipeline.r.next.data = self.m_axi_rdata.val();

@@ -1,7 +1,7 @@
 //! What the memory top's blocks tell each other.
 
 use super::accelerator::Accelerator;
-use super::map::{DESCRIPTOR_BYTES, LARGEST_ORDER};
+use super::map::{DESCRIPTOR_BYTES, LARGEST_ORDER, Status};
 use crate::engine::fault::Fault;
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
@@ -179,6 +179,34 @@ impl ByteRange {
             overflowed: true,
             fault: ones(Fault::BITS),
             ..ByteRange::bare(accelerator)
+        }
+    }
+}
+
+record! {
+    /// What has become of a job whose output is all in memory.
+    Outcome {
+        /// A `Status`. An abort overrules it.
+        status: Word,
+        written: Word,
+        crc: Word,
+        /// The cycle in which the job started.
+        started: Word,
+        failed_address: Word,
+        /// The descriptor could not be read, so the job can have no result.
+        is_lost: bool,
+    }
+}
+
+impl Outcome {
+    pub fn mask(accelerator: &Accelerator) -> Outcome {
+        Outcome {
+            status: ones(Status::BITS),
+            written: ones(WORD_BITS),
+            crc: ones(WORD_BITS),
+            started: ones(WORD_BITS),
+            failed_address: ones(accelerator.address_bits),
+            is_lost: true,
         }
     }
 }

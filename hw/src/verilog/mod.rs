@@ -29,13 +29,19 @@ pub struct CircuitError {
 }
 
 /// The modules of `block`, the top one first and called `name`, the others prefixed with it.
-pub fn modules(block: &mut dyn Block, name: &ModuleName) -> Result<String, CircuitError> {
+/// `header` replaces the top one's port list.
+pub fn modules(
+    block: &mut dyn Block,
+    name: &ModuleName,
+    header: Option<&str>,
+) -> Result<String, CircuitError> {
     block.connect_all();
     check_all(block)
         .map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
     let mut library = Library { prefix: name.to_string(), modules: Vec::new() };
     let scope = Scope::of(block);
-    let top = (name.to_string(), module::comment(scope.heading().1, 0), library.body(&scope)?);
+    let top =
+        (name.to_string(), module::comment(scope.heading().1, 0), library.body(&scope, header)?);
     let all = std::iter::once(&top).chain(library.modules.iter().rev());
     Ok(all
         .map(|(name, contract, body)| format!("\n{contract}module {name} {body}endmodule\n"))
@@ -63,11 +69,12 @@ struct Library {
 }
 
 impl Library {
-    fn body(&mut self, scope: &Scope) -> Result<String, CircuitError> {
+    fn body(&mut self, scope: &Scope, header: Option<&str>) -> Result<String, CircuitError> {
         let children = scope.children.iter().filter(|child| !child.is_register);
         let child_modules =
             children.map(|child| self.module(child)).collect::<Result<Vec<_>, _>>()?;
         let mut netlist = Netlist::declare(scope);
+        let header = header.map_or_else(|| module::port_list(&netlist), String::from);
         let body = match &scope.code {
             Verilog::Combinatorial(code) => unroll::unroll(&netlist, code)
                 .and_then(|updates| split::split(&mut netlist, updates))
@@ -75,13 +82,14 @@ impl Library {
             Verilog::Custom(template) => module::body(&mut netlist, &[], Some(template)),
             _ => Err("it has no logic".into()),
         };
-        body.map_err(|cause| CircuitError { block: scope.name.clone(), cause })
+        body.map(|body| header + &body)
+            .map_err(|cause| CircuitError { block: scope.name.clone(), cause })
     }
 
     /// Adds the module of `scope`, unless an equal one exists, and returns its name.
     fn module(&mut self, scope: &Scope) -> Result<String, CircuitError> {
         let contract = module::comment(scope.heading().1, 0);
-        let body = self.body(scope)?;
+        let body = self.body(scope, None)?;
         // Two underscores keep `a`'s children apart from a second core called `a_packer`.
         let stem = format!("{}__{}", self.prefix, kind_of(scope));
         let mut name = stem.clone();

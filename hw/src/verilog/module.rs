@@ -11,13 +11,13 @@ type Result<T> = std::result::Result<T, String>;
 
 const LINE_LENGTH: usize = 100;
 
-/// Everything between a module's name and `endmodule`.
+/// Everything between a module's port list and `endmodule`.
 pub fn body(
     netlist: &mut Netlist,
     child_modules: &[String],
     template: Option<&str>,
 ) -> Result<String> {
-    let mut text = port_list(netlist);
+    let mut text = String::new();
     if let Some(template) = template {
         template.lines().for_each(|row| line(&mut text, 1, row));
         return Ok(text);
@@ -102,7 +102,7 @@ fn sized(net: &Net) -> String {
     if net.width == 1 { net.name.clone() } else { format!("[{}:0] {}", net.width - 1, net.name) }
 }
 
-fn port_list(netlist: &Netlist) -> String {
+pub fn port_list(netlist: &Netlist) -> String {
     let clock = netlist.clocked.then(|| "    input  wire clk".to_string());
     let ports = netlist.nets.iter().filter_map(|net| match net.role {
         Role::Input => Some(format!("{}    input  wire {}", comment(&net.meaning, 1), sized(net))),

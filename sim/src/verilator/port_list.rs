@@ -3,9 +3,14 @@
 use lzwcore_hw::Port;
 
 pub fn port_list(ports: &[Port]) -> String {
-    let line = |(index, port): (usize, &Port)| {
-        let direction = if port.is_input { "INPUT" } else { "OUTPUT" };
-        format!("LZW_{direction}({index}, {}, {})\n", port.name, port.width)
+    let line = |(index, port): (usize, &Port)| match port.is_input {
+        true => format!(
+            "LZW_INPUT({index}, {}, {}, {})\n",
+            port.name,
+            port.width,
+            u8::from(port.is_active_low())
+        ),
+        false => format!("LZW_OUTPUT({index}, {}, {})\n", port.name, port.width),
     };
     ports.iter().filter(|port| !port.is_clock()).enumerate().map(line).collect()
 }

@@ -155,7 +155,8 @@ int cycle_core(void* handle, const Level* inputs, Level* outputs) {
     return core.run([&] {
         LZW_CLASS& top = *core.top;
         const size_t* slots = core.options.slots;
-#define LZW_INPUT(index, name, width) drive(top.name, inputs[slots[index]] & ~Level{0} >> (128 - width));
+#define LZW_INPUT(index, name, width, is_active_low) \
+    drive(top.name, (inputs[slots[index]] ^ is_active_low) & ~Level{0} >> (128 - width));
 #define LZW_TIE(name) drive(top.name, 0);
 #define LZW_OUTPUT(index, name, width)
 #include "ports.inc"
@@ -164,7 +165,7 @@ int cycle_core(void* handle, const Level* inputs, Level* outputs) {
 #undef LZW_OUTPUT
         // Sampling after the inputs have changed would expose any path from an input to an output.
         core.half_cycle(false);
-#define LZW_INPUT(index, name, width)
+#define LZW_INPUT(index, name, width, is_active_low)
 #define LZW_TIE(name)
 #define LZW_OUTPUT(index, name, width) outputs[slots[index]] = sample(top.name);
 #include "ports.inc"

@@ -47,6 +47,9 @@ pub struct Args {
     /// The numbers of ways to try
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "2,4,8")]
     ways: Vec<usize>,
+    /// The cycles of a lookup to try
+    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
+    lookup_cycles: Vec<usize>,
     /// The numbers of lanes to try, each with the formats that have segments
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
     lanes: Vec<usize>,
@@ -113,14 +116,17 @@ fn candidates(args: &Args) -> Result<Vec<Candidate>> {
     Ok(all)
 }
 
-/// Every combination of width, ways and lanes.
+/// Every combination of width, ways, lookup cycles and lanes.
 fn shapes(args: &Args) -> Vec<HardwareOptions> {
     let mut shapes = Vec::new();
     for &width in &args.bytes_per_cycle {
-        for &ways in &args.ways {
+        for (&ways, &cycles) in
+            args.ways.iter().flat_map(|ways| args.lookup_cycles.iter().map(move |it| (ways, it)))
+        {
             let single = HardwareOptions {
                 bytes_per_cycle: Some(width),
                 ways: Some(ways),
+                lookup_cycles: Some(cycles),
                 image: args.image,
                 ..Default::default()
             };
@@ -237,6 +243,7 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
         segment: config.segment,
         fits,
         block_rams,
+        lookup_cycles: config.lookup_cycles,
         is_standard: !setup.software.format.is_framed(),
     })
 }

@@ -25,6 +25,7 @@ pub struct Point {
     pub fits: bool,
     /// With `--device`, the block RAMs that it takes there.
     pub block_rams: Option<usize>,
+    pub lookup_cycles: usize,
     /// Other programs read its format.
     #[serde(skip)]
     pub is_standard: bool,

@@ -48,9 +48,11 @@ pub fn answer(
 
 pub fn every_point(points: &[Point]) -> String {
     let has_arrays = points.iter().any(|point| point.segment.is_some());
+    let has_slow_lookups = points.iter().any(|point| point.lookup_cycles > 1);
     let row = |point: &Point| {
         let mut cells = vec![point.format.to_string()];
         cells.extend([point.max_bits, point.width, point.ways].map(|number| number.to_string()));
+        cells.extend(has_slow_lookups.then(|| point.lookup_cycles.to_string()));
         if has_arrays {
             cells.extend([
                 point.lanes.to_string(),
@@ -73,6 +75,7 @@ pub fn every_point(points: &[Point]) -> String {
         cells
     };
     let mut header = vec!["format", "bits", "width", "ways"];
+    header.extend(has_slow_lookups.then_some("lookup cycles"));
     header.extend(["lanes", "segment"].into_iter().filter(|_| has_arrays));
     header.extend(["bytes out", "ratio", "bytes/cycle", "dropped", "memory bits", "front"]);
     format!(

@@ -65,7 +65,7 @@ fn a_generated_bench_passes_a_good_core_and_names_the_cycle_and_port_of_a_broken
 fn the_bench_of_a_memory_top_passes_in_both_directions() {
     let folder = Folder::new();
     let setting = install_c(&folder);
-    folder.run("lzwcore generate --testbench --bus axi --core both --format gif --literal-bits 5 --name top").exits(0);
+    folder.run("lzwcore generate --testbench --bus axi --core both --format gif --literal-bits 5 --reset low --max-burst 2 --name top").exits(0);
     assert!(
         folder.run(&format!("{setting} ./top_tb.sh +seed=3")).exits(0).stdout().contains("PASS")
     );

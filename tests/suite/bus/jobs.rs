@@ -6,12 +6,18 @@ use crate::oracle::{Spec, Stream};
 use crate::{data, seeded};
 use lzwcore::Format;
 use lzwcore_hw::memory::map;
-use lzwcore_hw::{Accelerator, Core};
+use lzwcore_hw::{Accelerator, BusSettings, Core};
 use lzwcore_sim::bus::{Disturbance, Request, System, Task, Timing};
 use lzwcore_sim::{BenchError, BusInputs, BusModel, BusOutputs, Device, Failure};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::collections::BTreeSet;
+
+fn with_bursts_of(beats: usize, usual: Accelerator) -> Accelerator {
+    let bus =
+        BusSettings { max_burst: Some(beats), cache: Some(11), prot: Some(5), ..usual.settings() };
+    Accelerator::new(*usual.first_engine(), bus).unwrap()
+}
 
 #[test]
 fn the_verilog_weathers_every_failure_at_every_width() {
@@ -20,8 +26,10 @@ fn the_verilog_weathers_every_failure_at_every_width() {
     for (spec, accelerator) in [
         (z(), usual()),
         (gif, both(encoder_for(gif, 4), 128, 64)),
-        (tiff, Accelerator::new(array_for(tiff, 3, 2, 256), false, Some(32), Some(20)).unwrap()),
+        (tiff, Accelerator::new(array_for(tiff, 3, 2, 256), super::bus(32, 20)).unwrap()),
         (z(), decoder_alone(z(), 8, Some(32))),
+        (z(), with_bursts_of(1, usual())),
+        (gif, with_bursts_of(5, both(encoder_for(gif, 4), 128, 64))),
     ] {
         let pool = Pool::new(spec, &accelerator, 6000);
         let mut statuses = BTreeSet::new();
@@ -79,10 +87,10 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn any_accelerators_model_weathers_them(format in select(&FORMATS[..]), width in select(&[1, 2, 4][..]), lanes in 1..12_usize, bus_bits in select(&[32, 64, 128][..]), address_bits in 16..=64_usize, latency in 0..60_u32, stall in select(&[0.0, 0.5][..]), one_burst: bool, seed: u64) {
+    fn any_accelerators_model_weathers_them(format in select(&FORMATS[..]), width in select(&[1, 2, 4][..]), lanes in 1..12_usize, bus_bits in select(&[32, 64, 128][..]), address_bits in 16..=64_usize, latency in 0..60_u32, stall in select(&[0.0, 0.5][..]), one_burst: bool, max_burst in select(&[1, 2, 3, 16, 256, 256][..]), seed: u64) {
         let spec = Spec::new(format);
         let encoder = if spec.is_framed() || lanes % 2 == 1 { encoder_for(spec, width) } else { array_for(spec, lanes, width, 512) };
-        let accelerator = both(encoder, bus_bits, address_bits);
+        let accelerator = with_bursts_of(max_burst, both(encoder, bus_bits, address_bits));
         let pool = Pool::new(spec, &accelerator, 5000);
         let mut system = system(Simulator::Nothing, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
         for _ in 0..6 {
@@ -212,7 +220,7 @@ impl Device for Tampered {
 #[test]
 fn the_bench_names_each_broken_rule() {
     type Tampering = fn(&BusInputs, &mut BusOutputs);
-    let cases: [(Tampering, &str); 9] = [
+    let cases: [(Tampering, &str); 11] = [
         (|_, out| out.m_axi_wstrb = 15, "outside every job's destination"),
         (|_, out| out.m_axi_wlast = true, "m_axi_wlast"),
         (
@@ -224,6 +232,8 @@ fn the_bench_names_each_broken_rule() {
         (|_, out| out.m_axi_araddr += 0x10_0000, "no job has in its source"),
         (|_, out| out.m_axi_awburst = 0, "not INCR"),
         (|_, out| out.s_axil_rvalid = true, "answered before it was made"),
+        (|_, out| out.m_axi_arcache = 3, "AxCACHE"),
+        (|_, out| out.m_axi_awprot = 0, "AxPROT"),
         (|_, out| out.irq = false, "hangs"),
     ];
     let data = data::text(999, 1);
@@ -238,4 +248,14 @@ fn the_bench_names_each_broken_rule() {
         let error: BenchError = system.start().and_then(|()| system.run_tasks(&tasks)).unwrap_err();
         assert!(error.to_string().contains(rule), "{error}, not {rule}");
     }
+}
+
+#[test]
+fn the_bench_refuses_a_burst_beyond_the_limit() {
+    let limited = BusSettings { max_burst: Some(7), ..usual().settings() };
+    let limited = Accelerator::new(*usual().first_engine(), limited).unwrap();
+    let mut system = System::new(BusModel::new(&usual()), &limited, slow_memory()).unwrap();
+    system.start().unwrap();
+    let error = system.run(&[Request::default()]).unwrap_err();
+    assert!(error.to_string().contains("more beats than --max-burst"), "{error}");
 }

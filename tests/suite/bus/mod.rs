@@ -1,6 +1,8 @@
 //! The memory top: against its model, under other people's benches, and behind CPUs.
 
+mod board;
 mod commands;
+mod hard_processors;
 mod image;
 mod jobs;
 mod litex;
@@ -14,12 +16,20 @@ use crate::data;
 use crate::oracle::Spec;
 use crate::tools::{Folder, ROOT};
 use lzwcore::Format;
-use lzwcore_hw::{Accelerator, Config, Core, Design};
+use lzwcore_hw::{Accelerator, BusSettings, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Task, Timing};
 use lzwcore_sim::{BusModel, Lockstep, Packet};
 
 pub fn both(encoder: Config, bus_bits: usize, address_bits: usize) -> Accelerator {
-    Accelerator::new(encoder, true, Some(bus_bits), Some(address_bits)).unwrap()
+    Accelerator::new(encoder, BusSettings { is_both: true, ..bus(bus_bits, address_bits) }).unwrap()
+}
+
+pub fn bus(bus_bits: usize, address_bits: usize) -> BusSettings {
+    BusSettings {
+        bus_bits: Some(bus_bits),
+        address_bits: Some(address_bits),
+        ..BusSettings::default()
+    }
 }
 
 fn z() -> Spec {
@@ -38,6 +48,14 @@ fn generated(options: &str) -> Folder {
     let folder = Folder::new();
     folder.run(&format!("lzwcore generate --bus axi {options}")).exits(0);
     folder
+}
+
+/// Runs the tests of tests/cocotb/axi_witness.py that `tests` names, with a space between two.
+fn witness(options: &str, tests: &str) {
+    let folder = generated(options);
+    folder.write("axi_witness.py", include_str!("../../cocotb/axi_witness.py"));
+    let log = folder.run(&format!("python3 axi_witness.py {tests}")).exits(0).stdout();
+    assert!(log.contains(&format!("PASS={} FAIL=0", tests.split(' ').count())), "{log}");
 }
 
 const STRICT_C: &str = "-std=c99 -pedantic -Wall -Wextra -Wconversion -Werror";
@@ -112,5 +130,6 @@ impl Pool {
 }
 
 fn decoder_alone(spec: Spec, width: usize, bus_bits: Option<usize>) -> Accelerator {
-    Accelerator::new(decoder_for(spec, width), false, bus_bits, None).unwrap()
+    Accelerator::new(decoder_for(spec, width), BusSettings { bus_bits, ..BusSettings::default() })
+        .unwrap()
 }

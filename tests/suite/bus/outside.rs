@@ -13,9 +13,8 @@ use lzwcore_sim::bus::{Task, Timing};
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn cocotb_runs_every_length_alignment_and_failure() {
-    let folder = generated("--core both");
-    folder.write("axi_witness.py", include_str!("../../cocotb/axi_witness.py"));
-    assert!(folder.run("python3 axi_witness.py").exits(0).stdout().contains("TESTS=3 PASS=3"));
+    let tests = "every_length_in_every_alignment each_failure_between_two_good_jobs a_host_that_writes_single_bytes";
+    super::witness("--core both", tests);
 }
 
 #[test]
@@ -169,6 +168,7 @@ fn every_kind_of_accelerator_passes_lint() {
         "--core both --format gif --bytes-per-cycle 4 --bus-bits 128 --address-bits 64",
         "--core decoder --bytes-per-cycle 8 --bus-bits 32 --address-bits 16 --format rrlzw",
         "--lanes 8 --bytes-per-cycle 2",
+        "--core both --max-burst 1 --lookup-cycles 2",
         "--core both --lanes 16 --format tiff --bus-bits 64 --address-bits 33",
     ] {
         assert_eq!(

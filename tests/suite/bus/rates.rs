@@ -37,7 +37,7 @@ fn share(accelerator: &Accelerator, plain: &[&[u8]]) -> f64 {
 #[ignore = "scripts/test --all runs it"]
 fn long_jobs_keep_95_percent_of_the_rate_and_a_ring_of_4_kb_jobs_80() {
     let z = Spec::new(Format::Z);
-    let alone = |engine| Accelerator::new(engine, false, None, None).unwrap();
+    let alone = |engine| Accelerator::new(engine, Default::default()).unwrap();
     let array = Settings { lanes: Some(8), bytes_per_cycle: Some(2), ..Settings::default() }
         .build()
         .unwrap();

@@ -32,9 +32,16 @@ fn encoders(widest: u8) -> impl Strategy<Value = (Spec, Config)> {
     let specs = specs(&FORMATS).prop_filter("a hardware policy", move |spec| {
         spec.when_full != WhenFull::Monitor && spec.max_bits <= widest
     });
-    (specs, select(&WIDTHS[..]), select(&[1, 2, 3, 5, 8][..])).prop_map(|(spec, width, ways)| {
-        (spec, Settings { ways: Some(ways), ..settings(spec, width) }.build().unwrap())
-    })
+    (specs, select(&WIDTHS[..]), select(&[1, 2, 3, 5, 8][..]), select(&[1, 1, 2][..])).prop_map(
+        |(spec, width, ways, cycles)| {
+            (
+                spec,
+                Settings { ways: Some(ways), lookup_cycles: Some(cycles), ..settings(spec, width) }
+                    .build()
+                    .unwrap(),
+            )
+        },
+    )
 }
 
 /// The twelve-bit cores, which Verilator has to compile only once for all tests.

@@ -2,7 +2,7 @@
 
 use super::netlist::{Netlist, properties};
 use crate::tools::Folder;
-use lzwcore_hw::{Accelerator, Design, Settings};
+use lzwcore_hw::{Design, Settings};
 use std::collections::BTreeSet;
 
 /// Each instance that the properties look into, and its place.
@@ -17,7 +17,7 @@ const INSTANCES: [(&str, &str); 12] = [
     ("burst_splitter", "u_job_pipeline.u_write_dma.u_burst_splitter"),
     ("ranges", "u_job_pipeline.u_write_dma.u_ranges"),
     ("range_ram", "u_job_pipeline.u_write_dma.u_ranges.u_ram"),
-    ("write_sequencer", "u_job_pipeline.u_write_dma.u_write_sequencer"),
+    ("result_writer", "u_job_pipeline.u_write_dma.u_result_writer"),
     ("write_master", "u_job_pipeline.u_write_dma.u_write_master"),
 ];
 
@@ -55,13 +55,8 @@ fn probes(design: &Netlist, properties: &str) -> String {
 }
 
 fn memory_top(bus_bits: usize, address_bits: usize) -> Netlist {
-    let accelerator = Accelerator::new(
-        Settings::default().build().unwrap(),
-        true,
-        Some(bus_bits),
-        Some(address_bits),
-    )
-    .unwrap();
+    let accelerator =
+        crate::bus::both(Settings::default().build().unwrap(), bus_bits, address_bits);
     let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap())
         .with_free_outputs("core__engine_mux");
     let mut facts = format!(
@@ -163,7 +158,7 @@ fn the_memory_tops_properties_are_not_vacuous() {
 fn a_broken_memory_top_fails_its_proof() {
     for (original, mutant) in [
         ("overflows = is_near_capacity_reg &", "overflows = 1'b0 &"),
-        ("FIELDS_START = 16'h24", "FIELDS_START = 16'h14"),
+        ("RESULT_START = 32'd32", "RESULT_START = 32'd0"),
         (".aw_ready(m_axi_awready)", ".aw_ready(1'b1)"),
     ] {
         assert!(!is_proved(&memory_top(32, 16).mutated(original, mutant)), "{mutant}");

@@ -6,8 +6,8 @@ use crate::kit::*;
 
 block! {
     /// The strings that extend an anchor code by a fixed number of bytes, in several ways. It answers
-    /// in the cycle after the step that named the key, and shows an entry from the step after it was
-    /// stored.
+    /// in the cycle after the step that named the key, or with a lookup register in the one after that,
+    /// and shows an entry from the step after it was stored.
     pub struct Bank {
         pub clock: Signal<In, Clock>,
         pub request: Bus<In, Request>,
@@ -31,6 +31,8 @@ block! {
         fresh_code: Reg,
         forwarded: Signal<Local, Bit>,
         forwarded_code: Bus<Local>,
+lookup_register: Reg,
+has_lookup_register: Param<Bit>,
     }
 }
 
@@ -47,6 +49,8 @@ impl Bank {
             fresh_tag: bundle_reg(mask.tag),
             fresh_code: bundle_reg(mask.code),
             forwarded_code: bundle(mask.code),
+            lookup_register: reg(config.has_lookup_register().into()),
+            has_lookup_register: flag(config.has_lookup_register()),
             ..Default::default()
         }
     }
@@ -55,13 +59,17 @@ impl Bank {
 impl Logic for Bank {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, fresh, fresh_anchor, fresh_tag, fresh_code);
+        dff_setup!(self, clock, fresh, fresh_anchor, fresh_tag, fresh_code, lookup_register);
 
         // The entry of the last step is the only one that a read can have missed.
         self.forwarded.next = self.wanted.val()
             & self.fresh.q.val()
             & (self.fresh_anchor.q.val() == self.anchor.val())
             & (self.fresh_tag.q.val() == self.request.val().tag);
+        self.lookup_register.d.next = self.forwarded.val().into();
+        if self.has_lookup_register.val() {
+            self.forwarded.next = self.lookup_register.q.val().any();
+        }
         self.forwarded_code.next = 0.into();
         if self.forwarded.val() {
             self.forwarded_code.next = self.fresh_code.q.val();

@@ -40,7 +40,7 @@ impl Phrase {
 
 block! {
     /// Cuts each packet into the longest strings that the dictionary knows, in a step of 1 to K
-    /// bytes a cycle.
+    /// bytes a cycle. With a lookup register, each step within a packet takes two cycles.
     ///
     /// One enable, made from registers alone, moves the whole loop, so stalls never change the parse.
     /// `phrases.ready` and `symbols.valid` must therefore come from registers.
@@ -59,6 +59,8 @@ block! {
         anchor: Reg,
         phrase: Reg<Phrase>,
         phrase_valid: DFF<Bit>,
+        /// The ways compare in this cycle, and their lookup registers are out of date.
+        is_comparing: Reg,
         advance: Signal<Local, Bit>,
         clears: Signal<Local, Bit>,
         opens: Signal<Local, Bit>,
@@ -78,6 +80,7 @@ impl Matcher {
             cam: Cam::new(config),
             code_allocator: CodeAllocator::new(config),
             anchor: reg(config.max_bits),
+            is_comparing: reg(config.has_lookup_register().into()),
             phrase: bundle_reg(Phrase::mask(config)),
             more_follows: param(MORE_FOLLOWS),
             is_lane: flag(config.is_lane),
@@ -89,11 +92,16 @@ impl Matcher {
 impl Logic for Matcher {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, anchored, was_anchored, anchor, phrase, phrase_valid);
+        dff_setup!(self, clock, anchored, was_anchored, anchor, phrase, phrase_valid, is_comparing);
         clock!(self, clock, window, cam, code_allocator);
         self.events.next.waiting = self.cam.sweeping.val() | !self.code_allocator.is_ready.val();
-        self.advance.next =
-            self.symbols.valid.val() & self.phrases.ready.val() & !self.events.val().waiting;
+        self.advance.next = self.symbols.valid.val()
+            & self.phrases.ready.val()
+            & !self.events.val().waiting
+            & !self.is_comparing.q.val().any();
+        self.is_comparing.d.next = (self.advance.val()
+            & (self.anchored.q.val() | self.window.present.val().get_bit(0)))
+        .into();
         self.opens.next = !self.anchored.q.val()
             & (self.window.present.val().get_bit(0) | self.window.empty_packet.val());
         self.clears.next = self.cam.found.val().continues & self.code_allocator.is_last.val();
@@ -169,6 +177,7 @@ impl Logic for Matcher {
         if self.rst.val() {
             self.anchored.d.next = false;
             self.was_anchored.d.next = false;
+            self.is_comparing.d.next = 0.into();
             self.phrase_valid.d.next = false;
         }
     }

@@ -29,6 +29,22 @@ record! {
 }
 
 record! {
+    /// What a way holds for the key being looked up.
+    Probe {
+        hit: bool,
+        free: bool,
+        /// Counts only with `hit`.
+        code: Word,
+    }
+}
+
+impl Probe {
+    pub fn mask(config: &Config) -> Probe {
+        Probe { hit: true, free: true, code: ones(config.max_bits) }
+    }
+}
+
+record! {
     /// What every way of a bank is told in each cycle.
     Request {
         advance: bool,
@@ -73,7 +89,7 @@ impl Request {
 
 block! {
     /// A block RAM, its hash and its comparator. A step reads the slot of the next key, and may write
-    /// that of the current one.
+    /// that of the current one. With a lookup register, `hit`, `code` and `free` come a cycle later.
     pub struct Way {
         pub clock: Signal<In, Clock>,
         pub request: Bus<In, Request>,
@@ -95,6 +111,9 @@ block! {
         collided: Signal<Local, Bit>,
         current: Signal<Local, Bit>,
         hash: Hash,
+        probe: Bus<Local, Probe>,
+        lookup_register: Reg<Probe>,
+        has_lookup_register: Param<Bit>,
         /// This step erases a slot of this way, so the write port is not free to store a string.
         evicts: Signal<Local, Bit>,
         evicted: Reg,
@@ -115,6 +134,13 @@ impl Way {
             address: reg(slot_bits),
             previous_address: reg(slot_bits),
             hash: Hash::new(config, depth, way),
+            probe: bundle(Probe::mask(config)),
+            lookup_register: bundle_reg(if config.has_lookup_register() {
+                Probe::mask(config)
+            } else {
+                Probe::default()
+            }),
+            has_lookup_register: flag(config.has_lookup_register()),
             location: bus(location_bits(config)),
             evicted: reg(config.recycles().into()),
             recycles: flag(config.recycles()),
@@ -128,16 +154,17 @@ impl Way {
 impl Logic for Way {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, address, previous_address, wrote, evicted);
+        dff_setup!(self, clock, address, previous_address, wrote, evicted, lookup_register);
         clock!(self, clock, ram);
 
         // Right after a sweep, the slot on the output was read before it.
         self.collided.next =
             self.wrote.q.val() & (self.address.q.val() == self.previous_address.q.val());
         self.current.next = self.ram.read_data.val().epoch == self.request.val().epoch;
-        self.free.next =
+        self.probe.next.code = self.ram.read_data.val().code;
+        self.probe.next.free =
             self.request.val().just_swept | (!self.collided.val() & !self.current.val());
-        self.hit.next = self.wanted.val()
+        self.probe.next.hit = self.wanted.val()
             & !self.request.val().just_swept
             & !self.collided.val()
             & self.current.val()
@@ -145,18 +172,25 @@ impl Logic for Way {
         self.evicts.next = self.recycles.val() & (self.request.val().victim == self.number.val());
         self.location.next = 0.into();
         if self.recycles.val() {
-            self.free.next = !self.evicts.val()
-                & (self.free.val() | (self.collided.val() & self.evicted.q.val().any()));
-            self.hit.next = self.hit.val()
+            self.probe.next.free = !self.evicts.val()
+                & (self.probe.val().free | (self.collided.val() & self.evicted.q.val().any()));
+            self.probe.next.hit = self.probe.val().hit
                 & !(self.evicts.val() & (self.address.q.val() == self.request.val().sweep_address));
             if self.wrote.q.val() & !self.evicted.q.val().any() {
                 self.location.next =
                     (self.number.val() << self.slot_bits.val()) | self.previous_address.q.val();
             }
         }
+        // All that the probe depends on holds from one step to the next.
+        self.lookup_register.d.next = self.probe.val();
+        if self.has_lookup_register.val() {
+            self.probe.next = self.lookup_register.q.val();
+        }
+        self.hit.next = self.probe.val().hit;
+        self.free.next = self.probe.val().free;
         self.code.next = 0.into();
         if self.hit.val() {
-            self.code.next = self.ram.read_data.val().code;
+            self.code.next = self.probe.val().code;
         }
 
         self.hash.anchor.next = self.request.val().next_anchor;

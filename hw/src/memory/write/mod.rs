@@ -1,7 +1,7 @@
 //! The writing side of each job.
 
 pub mod burst_splitter;
-pub mod completion_record;
+pub mod result_writer;
 pub mod write_master;
 pub mod write_sequencer;
 
@@ -9,12 +9,12 @@ use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
 use crate::memory::records::{
-    Burst, ByteRange, Cancel, ReadStatus, Response, WORD_BITS, WriteCommand, output_beat,
+    Burst, ByteRange, Cancel, Outcome, ReadStatus, Response, WORD_BITS, WriteCommand, output_beat,
 };
 use crate::resize::aligner::Aligner;
 use crate::resize::sized_beat::SizedBeat;
 use burst_splitter::BurstSplitter;
-use completion_record::CompletionRecord;
+use result_writer::ResultWriter;
 use write_master::WriteMaster;
 use write_sequencer::WriteSequencer;
 
@@ -47,7 +47,7 @@ block! {
         buffer: RamFifo<Word>,
         ranges: RamFifo<ByteRange>,
         write_sequencer: WriteSequencer,
-        completion_record: CompletionRecord,
+        result_writer: ResultWriter,
         write_master: WriteMaster,
         /// The jobs that the burst splitter has ended, and that have not retired.
         unreported: Reg,
@@ -74,7 +74,7 @@ impl WriteDma {
             buffer: RamFifo::new(ones(8 * accelerator.bus_bytes), BUFFER_BEATS),
             ranges: RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
             write_sequencer: WriteSequencer::new(accelerator),
-            completion_record: CompletionRecord::new(accelerator),
+            result_writer: ResultWriter::new(accelerator),
             write_master: WriteMaster::new(accelerator),
             unreported: reg(bit_length(QUEUED_RANGES + 2)),
             ..Default::default()
@@ -94,7 +94,7 @@ impl Logic for WriteDma {
             buffer,
             ranges,
             write_sequencer,
-            completion_record,
+            result_writer,
             write_master
         );
         self.burst_splitter.rst.next = self.rst.val();
@@ -102,6 +102,7 @@ impl Logic for WriteDma {
         self.buffer.rst.next = self.rst.val();
         self.ranges.rst.next = self.rst.val();
         self.write_sequencer.rst.next = self.rst.val();
+        self.result_writer.rst.next = self.rst.val();
         self.write_master.rst.next = self.rst.val();
 
         // A write error belongs to the job in the burst splitter only if all earlier jobs have
@@ -118,9 +119,9 @@ impl Logic for WriteDma {
         self.ends.next = self.write_commands.ready.val();
         if self.rst.val() {
             self.unreported.d.next = 0.into();
-        } else if self.ends.val() & !self.write_sequencer.retires.val() {
+        } else if self.ends.val() & !self.write_sequencer.outcomes.ready.val() {
             self.unreported.d.next = self.unreported.q.val() + 1;
-        } else if self.write_sequencer.retires.val() & !self.ends.val() {
+        } else if self.write_sequencer.outcomes.ready.val() & !self.ends.val() {
             self.unreported.d.next = self.unreported.q.val() - 1;
         }
 
@@ -141,40 +142,42 @@ impl Logic for WriteDma {
             &mut self.read_statuses,
             &mut self.write_sequencer.read_statuses,
         );
-        self.write_sequencer.has_crc.next = self.crcs.valid.val();
-        self.write_sequencer.descriptor.next = self.descriptor.val();
-        self.write_sequencer.dropping.next = self.dropping.val();
+        Consumer::<Word>::link(&mut self.crcs, &mut self.write_sequencer.crcs);
         self.write_sequencer.is_idle.next = self.write_master.is_idle.val();
         self.write_sequencer.write_failed.next = self.write_master.failed.val();
-        self.retires.next = self.write_sequencer.retires.val();
-        self.completes.next = self.write_sequencer.completes.val();
-        self.crcs.ready.next =
-            self.write_sequencer.retires.val() & !self.read_statuses.item.val().skips;
+        self.write_sequencer.write_address.next = self.write_master.failed_address.val();
+        self.write_sequencer.ranges.ready.next = self.write_master.ranges.ready.val();
 
-        self.completion_record.capture.next = self.write_sequencer.capture.val();
-        self.completion_record.ending.next = self.ranges.pop.item.val();
-        self.completion_record.read_status.next = self.read_statuses.item.val();
-        self.completion_record.job_crc.next = self.crcs.item.val();
-        self.completion_record.now.next = self.now.val();
-        self.completion_record.aborting.next = self.aborting.val();
-        self.completion_record.write_failed.next = self.write_master.failed.val();
-        self.completion_record.write_address.next = self.write_master.failed_address.val();
-        self.completion_record.offset.next = self.write_master.word_offset.val();
-
-        Producer::<ByteRange>::join(
-            &mut self.write_sequencer.ranges,
-            &mut self.write_master.ranges,
+        Producer::<Outcome>::join(
+            &mut self.write_sequencer.outcomes,
+            &mut self.result_writer.outcomes,
         );
-        self.write_master.clear_error.next =
-            self.write_sequencer.capture.val() | self.write_sequencer.retires.val();
+        self.result_writer.descriptor.next = self.descriptor.val();
+        self.result_writer.now.next = self.now.val();
+        self.result_writer.aborting.next = self.aborting.val();
+        self.result_writer.dropping.next = self.dropping.val();
+        self.result_writer.ranges.ready.next = self.write_master.ranges.ready.val();
+        self.result_writer.word_offset.next = self.write_master.word_offset.val();
+        self.result_writer.is_idle.next = self.write_master.is_idle.val();
+        self.result_writer.write_failed.next = self.write_master.failed.val();
+        self.retires.next = self.result_writer.outcomes.ready.val();
+        self.completes.next = self.result_writer.completes.val();
+
+        self.write_master.clear_error.next = self.result_writer.clear_error.val();
+        self.write_master.ranges.valid.next =
+            self.write_sequencer.ranges.valid.val() | self.result_writer.ranges.valid.val();
+        self.write_master.ranges.item.next = self.write_sequencer.ranges.item.val();
+        if self.result_writer.ranges.valid.val() {
+            self.write_master.ranges.item.next = self.result_writer.ranges.item.val();
+        }
         self.write_master.words.valid.next =
-            self.write_sequencer.sends_result.val() | self.buffer.pop.valid.val();
+            self.result_writer.has_word.val() | self.buffer.pop.valid.val();
         self.write_master.words.item.next = self.buffer.pop.item.val();
-        if self.write_sequencer.sends_result.val() {
-            self.write_master.words.item.next = self.completion_record.word.val();
+        if self.result_writer.has_word.val() {
+            self.write_master.words.item.next = self.result_writer.word.val();
         }
         self.buffer.pop.ready.next =
-            self.write_master.words.ready.val() & !self.write_sequencer.sends_result.val();
+            self.write_master.words.ready.val() & !self.result_writer.has_word.val();
         Producer::<Burst>::link(&mut self.aw, &mut self.write_master.aw);
         Producer::<Beat>::link(&mut self.w, &mut self.write_master.w);
         self.write_master.b.next = self.b.val();

@@ -1,51 +1,36 @@
-//! The order of a job's writes.
+//! The end of a job's output.
 
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
-use crate::memory::map;
-use crate::memory::records::{ByteRange, ReadStatus};
-
-#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
-enum State {
-    /// The job's own ranges pass.
-    Data,
-    AwaitData,
-    /// All of the result but the status.
-    Fields,
-    AwaitFields,
-    Status,
-    AwaitStatus,
-}
+use crate::memory::map::Status;
+use crate::memory::records::{ByteRange, Outcome, ReadStatus, WORD_BITS};
 
 block! {
-    /// Orders a job's writes: its data, then its result, and last its status. Each starts only when
-    /// all writes before it have had their response. Then the job retires. A job whose descriptor
-    /// cannot be read or written retires without completing.
+    /// Passes a job's ranges to the write master, and gives its outcome when all have had their
+    /// response. The statuses have this priority, highest first: bad descriptor, write error, read
+    /// error, full, stream fault.
     pub struct WriteSequencer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        /// The ranges of the output. A job's last range, its read status and its CRC are taken when
-        /// it retires.
+        /// The ranges of the output. A job's last range, its read status and its CRC are taken with
+        /// its outcome.
         pub data_ranges: Consumer<ByteRange>,
         pub read_statuses: Consumer<ReadStatus>,
-        pub has_crc: Signal<In, Bit>,
-        pub descriptor: Bus<In>,
-        pub dropping: Signal<In, Bit>,
+        pub crcs: Consumer<Word>,
         pub ranges: Producer<ByteRange>,
         pub is_idle: Signal<In, Bit>,
         pub write_failed: Signal<In, Bit>,
-        pub capture: Signal<Out, Bit>,
-        /// The words being written are the result's.
-        pub sends_result: Signal<Out, Bit>,
-        pub retires: Signal<Out, Bit>,
-        pub completes: Signal<Out, Bit>,
-        state: DFF<State>,
-        has_passed: Signal<Local, Bit>,
-        is_lost: Signal<Local, Bit>,
-        in_burst: Bus<Local>,
-        status_start: Param,
-        fields_start: Param,
-        fields_end: Param,
+        pub write_address: Bus<In>,
+        pub outcomes: Producer<Outcome>,
+        /// The job's last range has passed.
+        has_ended: DFF<Bit>,
+        passes: Signal<Local, Bit>,
+        done: Param,
+        full: Param,
+        bad_descriptor: Param,
+        read_error: Param,
+        write_error: Param,
+        stream: Param,
     }
 }
 
@@ -54,12 +39,16 @@ impl WriteSequencer {
         Self {
             data_ranges: Consumer::new(ByteRange::mask(accelerator)),
             read_statuses: Consumer::new(ReadStatus::mask(accelerator)),
-            descriptor: bus(accelerator.address_bits),
+            crcs: Consumer::new(ones(WORD_BITS)),
             ranges: Producer::new(ByteRange::bare(accelerator)),
-            in_burst: bus(accelerator.burst_bits()),
-            status_start: param(map::RESULT.offset),
-            fields_start: param(map::RESULT.range().end),
-            fields_end: param(map::FAILED_ADDRESS.range().end),
+            write_address: bus(accelerator.address_bits),
+            outcomes: Producer::new(Outcome::mask(accelerator)),
+            done: Status::Done.param(),
+            full: Status::Full.param(),
+            bad_descriptor: Status::BadDescriptor.param(),
+            read_error: Status::ReadError.param(),
+            write_error: Status::WriteError.param(),
+            stream: Status::Stream.param(),
             ..Default::default()
         }
     }
@@ -68,69 +57,54 @@ impl WriteSequencer {
 impl Logic for WriteSequencer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state);
-        self.in_burst.next = self.descriptor.val();
-        self.has_passed.next = self.data_ranges.valid.val()
-            & (self.data_ranges.item.val().is_empty | self.ranges.ready.val());
-        self.is_lost.next = self.dropping.val()
-            | (self.read_statuses.item.val().skips & self.read_statuses.item.val().failed);
-        self.sends_result.next =
-            (self.state.q.val() == State::AwaitFields) | (self.state.q.val() == State::AwaitStatus);
-        self.completes.next = (self.state.q.val() == State::AwaitStatus) & !self.write_failed.val();
-        self.ranges.valid.next = false;
+        dff_setup!(self, clock, has_ended);
+        self.ranges.valid.next = !self.has_ended.q.val()
+            & self.data_ranges.valid.val()
+            & !self.data_ranges.item.val().is_empty;
         self.ranges.item.next = self.data_ranges.item.val();
-        self.capture.next = false;
-        self.retires.next = false;
-
-        match self.state.q.val() {
-            State::Data => {
-                self.ranges.valid.next =
-                    self.data_ranges.valid.val() & !self.data_ranges.item.val().is_empty;
-                if self.has_passed.val() & self.data_ranges.item.val().ends {
-                    self.state.d.next = State::AwaitData;
-                }
-            }
-            State::AwaitData => {
-                self.capture.next = self.is_idle.val()
-                    & self.read_statuses.valid.val()
-                    & (self.read_statuses.item.val().skips | self.has_crc.val());
-                self.retires.next = self.capture.val() & self.is_lost.val();
-                if self.capture.val() {
-                    self.state.d.next = State::Fields;
-                }
-            }
-            State::Fields => {
-                self.ranges.valid.next = true;
-                self.ranges.item.next.first = self.descriptor.val() | self.fields_start.val();
-                self.ranges.item.next.stop = self.in_burst.val() | self.fields_end.val();
-                if self.ranges.ready.val() {
-                    self.state.d.next = State::AwaitFields;
-                }
-            }
-            State::AwaitFields => {
-                self.retires.next = self.is_idle.val() & self.write_failed.val();
-                if self.is_idle.val() {
-                    self.state.d.next = State::Status;
-                }
-            }
-            State::Status => {
-                self.ranges.valid.next = true;
-                self.ranges.item.next.first = self.descriptor.val() | self.status_start.val();
-                self.ranges.item.next.stop = self.in_burst.val() | self.fields_start.val();
-                if self.ranges.ready.val() {
-                    self.state.d.next = State::AwaitStatus;
-                }
-            }
-            State::AwaitStatus => self.retires.next = self.is_idle.val(),
+        self.passes.next = !self.has_ended.q.val()
+            & self.data_ranges.valid.val()
+            & (self.data_ranges.item.val().is_empty | self.ranges.ready.val());
+        if self.passes.val() & self.data_ranges.item.val().ends {
+            self.has_ended.d.next = true;
         }
 
-        self.read_statuses.ready.next = self.retires.val();
-        self.data_ranges.ready.next = self.retires.val()
-            | ((self.state.q.val() == State::Data)
-                & self.has_passed.val()
-                & !self.data_ranges.item.val().ends);
-        if self.rst.val() | self.retires.val() {
-            self.state.d.next = State::Data;
+        self.outcomes.valid.next = self.has_ended.q.val()
+            & self.is_idle.val()
+            & self.read_statuses.valid.val()
+            & (self.read_statuses.item.val().skips | self.crcs.valid.val());
+        self.outcomes.item.next.written = self.data_ranges.item.val().written;
+        self.outcomes.item.next.started = self.read_statuses.item.val().started;
+        self.outcomes.item.next.is_lost =
+            self.read_statuses.item.val().skips & self.read_statuses.item.val().failed;
+        self.outcomes.item.next.crc = 0.into();
+        if !self.read_statuses.item.val().skips {
+            self.outcomes.item.next.crc = self.crcs.item.val();
+        }
+        self.outcomes.item.next.failed_address = 0.into();
+        if self.read_statuses.item.val().is_bad {
+            self.outcomes.item.next.status = self.bad_descriptor.val();
+        } else if self.write_failed.val() {
+            self.outcomes.item.next.status = self.write_error.val();
+            self.outcomes.item.next.failed_address = self.write_address.val();
+        } else if self.read_statuses.item.val().failed {
+            self.outcomes.item.next.status = self.read_error.val();
+            self.outcomes.item.next.failed_address = self.read_statuses.item.val().address;
+        } else if self.data_ranges.item.val().overflowed {
+            self.outcomes.item.next.status = self.full.val();
+        } else if self.data_ranges.item.val().fault.any() {
+            self.outcomes.item.next.status = self.stream.val() | self.data_ranges.item.val().fault;
+        } else {
+            self.outcomes.item.next.status = self.done.val();
+        }
+
+        // `outcomes.ready` is high only with `outcomes.valid`.
+        self.read_statuses.ready.next = self.outcomes.ready.val();
+        self.crcs.ready.next = self.outcomes.ready.val() & !self.read_statuses.item.val().skips;
+        self.data_ranges.ready.next =
+            self.outcomes.ready.val() | (self.passes.val() & !self.data_ranges.item.val().ends);
+        if self.rst.val() | self.outcomes.ready.val() {
+            self.has_ended.d.next = false;
         }
     }
 }

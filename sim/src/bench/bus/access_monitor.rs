@@ -48,7 +48,7 @@ impl AccessMonitor {
         for job in &mut self.open {
             let Request { source, length, .. } = job.request;
             let words = (source % byte_lanes + u64::from(length)).next_multiple_of(byte_lanes);
-            if burst == (job.descriptor, REQUEST_BYTES as u64) {
+            if is_within(burst, job.descriptor, REQUEST_BYTES as u64) {
                 // After a halt, a job starts again.
                 job.written = 0;
                 return Ok(());

@@ -1,6 +1,7 @@
 //! The rules of AXI4 and AXI4-Lite that the device must keep.
 
 use crate::model::memory::{BusInputs, BusOutputs};
+use lzwcore_hw::Accelerator;
 use std::collections::VecDeque;
 
 /// A burst's data must be on offer this many cycles after its address, if no earlier data is.
@@ -29,8 +30,8 @@ impl<T: Copy + PartialEq> Waiting<T> {
     }
 }
 
-/// Address, length, size and kind.
-type Burst = (u64, u8, u8, u8);
+/// Address, length, size, kind, and AxCACHE with AxPROT.
+type Burst = (u64, u8, u8, u8, [u8; 2]);
 
 #[derive(Default)]
 pub struct ProtocolMonitor {
@@ -45,18 +46,32 @@ pub struct ProtocolMonitor {
     /// The addresses, the data and the reads that the device has taken and not answered.
     lite_owed: [u32; 3],
     byte_lanes: u64,
+    max_burst: usize,
+    attributes: [u8; 2],
 }
 
 impl ProtocolMonitor {
-    pub fn new(byte_lanes: usize) -> ProtocolMonitor {
-        ProtocolMonitor { byte_lanes: byte_lanes as u64, ..ProtocolMonitor::default() }
+    pub fn new(accelerator: &Accelerator) -> ProtocolMonitor {
+        ProtocolMonitor {
+            byte_lanes: accelerator.bus_bytes as u64,
+            max_burst: accelerator.max_burst,
+            attributes: [accelerator.cache as u8, accelerator.prot as u8],
+            ..ProtocolMonitor::default()
+        }
     }
 
-    fn check_burst(&self, (address, length, size, kind): Burst) -> Result<(), &'static str> {
+    fn check_burst(
+        &self,
+        (address, length, size, kind, attributes): Burst,
+    ) -> Result<(), &'static str> {
         if kind != 1 || 1 << size != self.byte_lanes || !address.is_multiple_of(self.byte_lanes) {
             Err("a burst is not INCR, of whole and aligned words")
         } else if address % 4096 + (u64::from(length) + 1) * self.byte_lanes > 4096 {
             Err("a burst crosses 4 KB")
+        } else if usize::from(length) >= self.max_burst {
+            Err("a burst has more beats than --max-burst")
+        } else if attributes != self.attributes {
+            Err("a burst's AxCACHE or AxPROT is not what was asked for")
         } else {
             Ok(())
         }
@@ -65,7 +80,13 @@ impl ProtocolMonitor {
     /// Names the rule that this cycle breaks, if any.
     #[inline]
     pub fn check(&mut self, inputs: &BusInputs, out: &BusOutputs) -> Result<(), &'static str> {
-        let read = (out.m_axi_araddr, out.m_axi_arlen, out.m_axi_arsize, out.m_axi_arburst);
+        let read = (
+            out.m_axi_araddr,
+            out.m_axi_arlen,
+            out.m_axi_arsize,
+            out.m_axi_arburst,
+            [out.m_axi_arcache, out.m_axi_arprot],
+        );
         if let Some(burst) = self.ar.check(
             out.m_axi_arvalid,
             inputs.m_axi_arready,
@@ -74,7 +95,13 @@ impl ProtocolMonitor {
         )? {
             self.check_burst(burst)?;
         }
-        let write = (out.m_axi_awaddr, out.m_axi_awlen, out.m_axi_awsize, out.m_axi_awburst);
+        let write = (
+            out.m_axi_awaddr,
+            out.m_axi_awlen,
+            out.m_axi_awsize,
+            out.m_axi_awburst,
+            [out.m_axi_awcache, out.m_axi_awprot],
+        );
         if let Some(burst) = self.aw.check(
             out.m_axi_awvalid,
             inputs.m_axi_awready,

@@ -47,7 +47,7 @@ impl<D: BusDevice> System<D> {
             random: fastrand::Rng::with_seed(!timing.seed),
             timing,
             slave: Slave::new(timing, byte_lanes),
-            protocol_monitor: ProtocolMonitor::new(byte_lanes),
+            protocol_monitor: ProtocolMonitor::new(accelerator),
             access_monitor: AccessMonitor::new(byte_lanes),
             pause: Chance::new(timing.stall),
             quiet: 0,
@@ -64,7 +64,7 @@ impl<D: BusDevice> System<D> {
         self.device.cycle(&BusInputs { rst: true, ..BusInputs::default() })?;
         let byte_lanes = self.accelerator.bus_bytes;
         self.slave = Slave::new(self.timing, byte_lanes);
-        self.protocol_monitor = ProtocolMonitor::new(byte_lanes);
+        self.protocol_monitor = ProtocolMonitor::new(&self.accelerator);
         self.access_monitor = AccessMonitor::new(byte_lanes);
         self.cycle += 1;
         self.quiet = 0;

@@ -2,6 +2,7 @@
 
 mod jobs;
 mod pins;
+mod port;
 mod read;
 mod registers;
 mod write;
@@ -33,13 +34,13 @@ impl BusModel {
         let constants = BusOutputs {
             m_axi_awsize: size,
             m_axi_awburst: 1,
-            m_axi_awcache: 2,
-            m_axi_awprot: 2,
+            m_axi_awcache: accelerator.cache as u8,
+            m_axi_awprot: accelerator.prot as u8,
             m_axi_bready: true,
             m_axi_arsize: size,
             m_axi_arburst: 1,
-            m_axi_arcache: 2,
-            m_axi_arprot: 2,
+            m_axi_arcache: accelerator.cache as u8,
+            m_axi_arprot: accelerator.prot as u8,
             m_axi_rready: true,
             ..BusOutputs::default()
         };
@@ -87,13 +88,13 @@ impl Device for BusModel {
     fn cycle(&mut self, inputs: &BusInputs) -> Result<BusOutputs, Box<Failure>> {
         let mut outputs = BusOutputs { irq: self.registers.irq(), ..self.constants };
         self.lite_slave.show(&mut outputs);
-        self.job_pipeline.show(&mut outputs);
+        self.job_pipeline.requests().show(&mut outputs);
 
         let write = self.lite_slave.write();
         let written = self.lite_slave.written_data();
         let command = self.registers.command(write, written);
         let progress = self.job_pipeline.progress(command.runs);
-        self.job_pipeline.step(&command, inputs);
+        self.job_pipeline.step(&command, &inputs.into());
 
         self.lite_slave.step(inputs, |offset| self.registers.read(offset, progress));
         self.registers.step(write, written, progress);

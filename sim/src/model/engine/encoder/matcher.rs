@@ -39,6 +39,8 @@ pub struct Matcher<const K: usize> {
     evictor: Option<Box<Evictor>>,
     anchored: bool,
     was_anchored: bool,
+    is_comparing: bool,
+    has_lookup_register: bool,
     anchor: u16,
     next_code: u32,
     phrase: Valid<Phrase>,
@@ -60,6 +62,8 @@ impl<const K: usize> Matcher<K> {
             evictor: config.recycles().then(|| Box::new(Evictor::new(config))),
             anchored: false,
             was_anchored: false,
+            is_comparing: false,
+            has_lookup_register: config.has_lookup_register(),
             anchor: 0,
             next_code: 0,
             phrase: Valid::default(),
@@ -81,6 +85,7 @@ impl<const K: usize> Matcher<K> {
         self.epoch = Epoch::new(config);
         self.anchored = false;
         self.was_anchored = false;
+        self.is_comparing = false;
         self.phrase = Valid::default();
         self.frozen_codes = 0;
         if let Some(evictor) = &mut self.evictor {
@@ -142,10 +147,12 @@ impl<const K: usize> Matcher<K> {
         if let Some(evictor) = &mut self.evictor {
             evictor.hand.tick();
         }
-        if events.waiting || !symbols.is_some() || !phrases_ready {
+        if events.waiting || !symbols.is_some() || !phrases_ready || self.is_comparing {
+            self.is_comparing = false;
             self.epoch.step(false);
             return (false, events);
         }
+        self.is_comparing = self.has_lookup_register & (self.anchored | (reach > 0));
 
         let was_anchored = std::mem::replace(&mut self.was_anchored, self.anchored);
         let stride = if self.anchored {

@@ -5,9 +5,10 @@ pub mod scheduler;
 
 use crate::model::any_engine::AnyEngine;
 use crate::model::kit::ram_fifo::RamFifo;
-use crate::model::memory::pins::{BusInputs, BusOutputs};
+use crate::model::memory::port::{Requests, Responses};
 use crate::model::memory::read::{ReadDma, ReadInputs, ReadStatus};
 use crate::model::memory::write::burst_splitter::{Cancel, WriteCommand};
+use crate::model::memory::write::result_writer::Ring;
 use crate::model::memory::write::{WriteDma, WriteInputs};
 use engine_wrapper::EngineWrapper;
 use lzwcore_hw::{Accelerator, Core};
@@ -68,9 +69,8 @@ impl JobPipeline {
     }
 
     #[inline(always)]
-    pub fn show(&self, outputs: &mut BusOutputs) {
-        self.read_dma.read_master.show(outputs);
-        self.write_dma.write_master.show(outputs);
+    pub fn requests(&self) -> Requests {
+        Requests { ar: self.read_dma.read_master.burst(), ..self.write_dma.write_master.requests() }
     }
 
     #[inline(always)]
@@ -79,7 +79,7 @@ impl JobPipeline {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, command: &HostControl, inputs: &BusInputs) {
+    pub fn step(&mut self, command: &HostControl, bus: &Responses) {
         let aborting = self.scheduler.is_aborting;
         let dropping = self.scheduler.is_dropping;
         let cancel =
@@ -96,12 +96,14 @@ impl JobPipeline {
             sized_beat: self.engine_mux[sink].sized_beat(),
             read_status,
             crc: crc_engine.and_then(|engine_wrapper| self.engine_mux[engine_wrapper].crc()),
-            descriptor: descriptor(self.progress(command.runs).completed as u16),
-            now: self.now,
-            aborting,
-            dropping,
+            ring: Ring {
+                descriptor: descriptor(self.progress(command.runs).completed as u16),
+                now: self.now,
+                aborting,
+                dropping,
+            },
         };
-        let taken = self.write_dma.step(inputs, &others);
+        let taken = self.write_dma.step(bus, &others);
 
         let sized_beat = self.read_dma.source.sized_beat();
         let mut sized_beat_is_taken = false;
@@ -123,7 +125,7 @@ impl JobPipeline {
         self.read_statuses.step(self.read_dma.read_status(), taken.retires.is_some());
         self.scheduler.step(command, next.is_some(), self.read_dma.fetch_fails(), taken.retires);
         self.read_dma.step(
-            inputs,
+            bus,
             &ReadInputs {
                 next,
                 now: self.now,

@@ -4,7 +4,7 @@ pub mod descriptor;
 pub mod read_buffer;
 pub mod read_master;
 
-use crate::model::memory::pins::BusInputs;
+use crate::model::memory::port::Responses;
 use crate::model::memory::write::burst_splitter::{Cancel, WriteCommand};
 use descriptor::Descriptor;
 use lzwcore_hw::Accelerator;
@@ -105,14 +105,14 @@ impl ReadDma {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, inputs: &BusInputs, others: &ReadInputs) {
+    pub fn step(&mut self, bus: &Responses, others: &ReadInputs) {
         let state = self.state;
         let word = self.read_master.word();
         let write_command = self.write_command(others.cancel);
         let is_read = self.read_master.is_idle();
         let is_closed = self.source.is_closed;
         self.read_master.step(
-            inputs,
+            bus,
             state == State::Stream && others.cancel.applies_to(self.tag),
             self.source.level(),
         );

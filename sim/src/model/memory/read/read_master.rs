@@ -1,15 +1,8 @@
 //! The AXI4 read master.
 
-use crate::model::memory::pins::{BusInputs, BusOutputs};
+use crate::model::memory::port::{Burst, ReadBeat, Responses};
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
-
-#[derive(Clone, Copy)]
-struct Response {
-    data: u128,
-    failed: bool,
-    last: bool,
-}
 
 #[derive(Default)]
 pub struct ReadMaster {
@@ -19,7 +12,7 @@ pub struct ReadMaster {
     offered: Option<u64>,
     last_bytes: u32,
     outstanding: u64,
-    response: Option<Response>,
+    response: Option<ReadBeat>,
     pub failed: bool,
     pub failed_address: u64,
     is_stopped: bool,
@@ -37,12 +30,8 @@ impl ReadMaster {
     }
 
     #[inline(always)]
-    pub fn show(&self, outputs: &mut BusOutputs) {
-        if let Some(beats) = self.offered {
-            outputs.m_axi_arvalid = true;
-            outputs.m_axi_araddr = self.address;
-            outputs.m_axi_arlen = (beats - 1) as u8;
-        }
+    pub fn burst(&self) -> Option<Burst> {
+        self.offered.map(|beats| Burst { address: self.address, beats: beats as u32 })
     }
 
     #[inline(always)]
@@ -82,10 +71,10 @@ impl ReadMaster {
     }
 
     #[inline(always)]
-    pub fn step(&mut self, inputs: &BusInputs, stops: bool, level: usize) {
+    pub fn step(&mut self, bus: &Responses, stops: bool, level: usize) {
         let next_burst = |address: u64| (address | (self.burst - 1)).wrapping_add(1);
         if let Some(beats) = self.offered {
-            if inputs.m_axi_arready {
+            if bus.ar_ready {
                 self.offered = None;
                 self.address = next_burst(self.address);
                 self.outstanding += beats;
@@ -113,11 +102,6 @@ impl ReadMaster {
                 self.failed_address = next_burst(self.failed_address);
             }
         }
-        let response = Response {
-            data: inputs.m_axi_rdata,
-            failed: inputs.m_axi_rresp >= 2,
-            last: inputs.m_axi_rlast,
-        };
-        self.response = inputs.m_axi_rvalid.then_some(response);
+        self.response = bus.r;
     }
 }

@@ -1,17 +1,17 @@
 //! The AXI4 write master.
 
-use crate::model::memory::pins::{BusInputs, BusOutputs};
+use crate::model::memory::port::{Burst, Requests, Responses, WriteBeat};
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::write::write_master::MOST_OUTSTANDING;
 use std::collections::VecDeque;
 
 #[derive(Default)]
 pub struct WriteMaster {
-    offered: Option<(u64, u8)>,
+    offered: Option<Burst>,
     /// The first byte of the next beat, and the bytes from there.
     next_byte: u64,
     bytes_left: u32,
-    beat: Option<(u128, u16, bool)>,
+    beat: Option<WriteBeat>,
     /// The address of each burst that has had no response.
     outstanding: VecDeque<u64>,
     response_failed: Option<bool>,
@@ -25,18 +25,8 @@ impl WriteMaster {
     }
 
     #[inline(always)]
-    pub fn show(&self, outputs: &mut BusOutputs) {
-        if let Some((address, length)) = self.offered {
-            outputs.m_axi_awvalid = true;
-            outputs.m_axi_awaddr = address;
-            outputs.m_axi_awlen = length;
-        }
-        if let Some((data, strobes, last)) = self.beat {
-            outputs.m_axi_wvalid = true;
-            outputs.m_axi_wdata = data;
-            outputs.m_axi_wstrb = strobes;
-            outputs.m_axi_wlast = last;
-        }
+    pub fn requests(&self) -> Requests {
+        Requests { ar: None, aw: self.offered, w: self.beat }
     }
 
     #[inline(always)]
@@ -51,8 +41,8 @@ impl WriteMaster {
 
     /// The address of the word that it takes in this cycle, if it is offered.
     #[inline(always)]
-    pub fn wanted_word(&self, inputs: &BusInputs) -> Option<u64> {
-        (self.bytes_left > 0 && (self.beat.is_none() || inputs.m_axi_wready))
+    pub fn wanted_word(&self, bus: &Responses) -> Option<u64> {
+        (self.bytes_left > 0 && (self.beat.is_none() || bus.w_ready))
             .then_some(self.next_byte & !u64::from(self.byte_lanes - 1))
     }
 
@@ -60,30 +50,34 @@ impl WriteMaster {
     #[inline(always)]
     pub fn step(
         &mut self,
-        inputs: &BusInputs,
+        bus: &Responses,
         range: Option<(u64, u32)>,
         word: Option<u128>,
         clear_error: bool,
     ) {
-        self.beat.take_if(|_| inputs.m_axi_wready);
-        self.offered.take_if(|_| inputs.m_axi_awready);
+        self.beat.take_if(|_| bus.w_ready);
+        self.offered.take_if(|_| bus.aw_ready);
         if let Some(data) = word {
             let byte_lane = self.next_byte as u32 & (self.byte_lanes - 1);
             let size = self.bytes_left.min(self.byte_lanes - byte_lane);
             self.next_byte = self.next_byte.wrapping_add(size.into());
             self.bytes_left -= size;
-            self.beat =
-                Some((data, (((1_u32 << size) - 1) << byte_lane) as u16, self.bytes_left == 0));
+            self.beat = Some(WriteBeat {
+                data,
+                strobes: (((1_u32 << size) - 1) << byte_lane) as u16,
+                last: self.bytes_left == 0,
+            });
         }
         if let Some(failed) = self.response_failed {
             let address = self.outstanding.pop_front();
             self.failed_address = self.failed_address.or(address.filter(|_| failed));
         }
-        self.response_failed = inputs.m_axi_bvalid.then_some(inputs.m_axi_bresp >= 2);
+        self.response_failed = bus.b;
         if let Some((first, bytes)) = range {
             let byte_lane = first as u32 & (self.byte_lanes - 1);
             let address = first - u64::from(byte_lane);
-            self.offered = Some((address, ((byte_lane + bytes - 1) / self.byte_lanes) as u8));
+            self.offered =
+                Some(Burst { address, beats: (byte_lane + bytes).div_ceil(self.byte_lanes) });
             self.next_byte = first;
             self.bytes_left = bytes;
             self.outstanding.push_back(address);

@@ -1,0 +1,50 @@
+//! Encoders with a register in their lookup loop.
+
+use super::{Simulator, run, settings};
+use crate::data;
+use crate::oracle::Spec;
+use lzwcore::Format;
+use lzwcore_hw::Settings;
+
+fn slow(settings: Settings) -> Settings {
+    Settings { lookup_cycles: Some(2), ..settings }
+}
+
+#[test]
+fn two_cycles_write_the_bytes_of_one() {
+    let small = |format, width| Settings {
+        ways: Some(2),
+        ..settings(Spec { max_bits: 9, ..Spec::new(format) }, width)
+    };
+    // Enough packets for the epoch to wrap, and long ones that drop entries and fill the table.
+    let mut packets: Vec<_> = (0..300).map(|seed| data::mixed(seed as usize % 23, seed)).collect();
+    packets.extend([data::mixed(30_000, 1), data::random(3000, 2), vec![7; 3000]]);
+    for quick in [
+        small(Format::Z, 1),
+        Settings { is_reset_low: true, ..small(Format::Tiff, 4) },
+        small(Format::Recycle, 2),
+        Settings { lanes: Some(3), segment: Some(512), ..small(Format::Gif, 2) },
+    ] {
+        let (expected, counted) =
+            run(Simulator::Nothing, &quick.build().unwrap(), 0.0, 8, &packets);
+        assert!(counted.dropped_entries > 0);
+        for stall in [0.0, 0.4] {
+            let (found, report) =
+                run(Simulator::Verilator, &slow(quick).build().unwrap(), stall, 8, &packets);
+            assert!(found == expected, "{quick:?}");
+            assert_eq!(
+                (report.codes, report.dropped_entries),
+                (counted.codes, counted.dropped_entries)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_packet_takes_two_cycles_a_byte_and_nine() {
+    let config = slow(Settings::default()).build().unwrap();
+    for length in [0, 1, 2, 999] {
+        let report = run(Simulator::Nothing, &config, 0.0, 8, &[data::text(length, 1)]).1;
+        assert_eq!(report.cycles, 2 * length as u64 + 9);
+    }
+}
