@@ -3,15 +3,14 @@
 use super::args::CoreArgs;
 use super::output::{print, print_json, progress, table};
 use crate::check::printable;
-use crate::synth::{self, Report, Target};
+use crate::synth::{self, Choice, Report};
 use anyhow::{Context, Result};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The FPGA family
-    #[arg(long)]
-    target: Target,
+    #[command(flatten)]
+    part: Choice,
     /// Route once for each of these seeds, and report the median
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
     seed: Vec<u32>,
@@ -37,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
     seeds.sort_unstable();
     seeds.dedup();
     let spinner = progress(0, "synthesizing");
-    let report = synth::run(&design, args.target, &seeds, folder)?;
+    let report = synth::run(&design, &args.part, &seeds, folder)?;
     drop(spinner);
     if args.json { print_json(&report) } else { Ok(print(summary(&report))?) }
 }
@@ -52,7 +51,7 @@ fn summary(report: &Report) -> String {
     let mut text =
         table(&[&report.device, ""], 1..2, rows.map(|(name, value)| vec![name.into(), value]));
     if report.ports_on_registers {
-        text += "\n\nNo package has a pin for every port, so a route puts a register on each. Those are not counted.";
+        text += "\n\nA route for this package puts a register on each port, and not a pin. Those are not counted.";
     }
     if !report.critical_path.is_empty() {
         let mut elapsed = 0.0;

@@ -1,10 +1,10 @@
 //! What would fit a chip that a design does not.
 
-use super::family::Chip;
+use super::device::Device;
 use lzwcore_hw::{Config, Core, Design};
 
 /// For each option that can save enough block RAM alone, the largest value that does.
-pub fn for_block_rams(chip: &Chip, design: &Design) -> String {
+pub fn for_block_rams(device: &Device, design: &Design) -> String {
     type Setter = fn(&mut lzwcore_hw::Settings, usize);
     let config = design.engine();
     let is_encoder = config.core == Core::Encoder;
@@ -25,7 +25,7 @@ pub fn for_block_rams(chip: &Chip, design: &Design) -> String {
             settings
                 .build()
                 .and_then(|engine| design.with_engine(&engine))
-                .is_ok_and(|smaller| chip.device.blocks_used_by(&smaller) <= chip.device.block_rams)
+                .is_ok_and(|smaller| device.blocks_used_by(&smaller) <= device.block_rams)
         };
         Some(format!("{option} {}", (1..current).rev().find(fits)?))
     };

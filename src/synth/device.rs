@@ -31,28 +31,40 @@ const fn device(name: &'static str, block_rams: usize, ram: &'static BlockRam) -
     Device { name, block_rams, ram }
 }
 
+pub const LFE5U_12F: Device = device("LFE5U-12F", 32, &RAM_18K);
+pub const LFE5U_25F: Device = device("LFE5U-25F", 56, &RAM_18K);
+pub const LFE5U_45F: Device = device("LFE5U-45F", 108, &RAM_18K);
 pub const LFE5U_85F: Device = device("LFE5U-85F", 208, &RAM_18K);
 pub const ICE40_HX8K: Device = device("iCE40HX8K", 32, &RAM_4K);
+pub const ICE40_UP5K: Device = device("iCE40UP5K", 30, &RAM_4K);
+pub const LIFCL_40: Device = device("LIFCL-40", 84, &RAM_18K);
+pub const GW2AR_18: Device = device("GW2AR-18", 46, &RAM_18K);
+pub const GW2A_18: Device = device("GW2A-18", 46, &RAM_18K);
 
 const DEVICES: &[Device] = &[
-    device("LFE5U-12F", 32, &RAM_18K),
-    device("LFE5U-25F", 56, &RAM_18K),
-    device("LFE5U-45F", 108, &RAM_18K),
+    LFE5U_12F,
+    LFE5U_25F,
+    LFE5U_45F,
     LFE5U_85F,
     ICE40_HX8K,
-    device("iCE40UP5K", 30, &RAM_4K),
-    device("LIFCL-40", 84, &RAM_18K),
-    device("GW2AR-18", 46, &RAM_18K),
+    ICE40_UP5K,
+    LIFCL_40,
+    GW2AR_18,
+    GW2A_18,
     device("XC7A35T", 100, &RAM_18K),
     device("XC7A100T", 270, &RAM_18K),
     device("XC7Z010", 120, &RAM_18K),
     device("XC7Z020", 280, &RAM_18K),
 ];
 
+/// A name without the differences that users' spellings of it have.
+pub fn plain(name: &str) -> String {
+    name.replace(['-', ' '], "").to_uppercase()
+}
+
 impl Device {
     /// Takes a name in any letter case, and with any speed grade and package after it.
     pub fn named(text: &str) -> Result<&'static Device, String> {
-        let plain = |name: &str| name.replace(['-', ' '], "").to_uppercase();
         DEVICES.iter().find(|device| plain(text).starts_with(&plain(device.name))).ok_or_else(
             || {
                 let names: Vec<_> = DEVICES.iter().map(|device| device.name).collect();

@@ -1,10 +1,10 @@
-//! Pins each lane's dictionary side by side on the LFE5U-85F.
+//! Pins each encoder's dictionary side by side on the LFE5U-85F.
 //!
 //! The lookup loop runs from every RAM of a dictionary to every other in one cycle. Left to itself,
 //! the placer puts some of them far across the chip.
 
 use super::device::LFE5U_85F;
-use lzwcore_hw::Design;
+use lzwcore_hw::{Design, Memory};
 
 /// The rows of block RAM, in the order in which lanes take them.
 const ROWS: [usize; 4] = [46, 70, 22, 82];
@@ -18,34 +18,36 @@ fn site(row: usize, place: usize) -> String {
     format!("X{column}/Y{}/EBR{index}", ROWS[row])
 }
 
-/// The cells of each lane's dictionary, as Yosys names them. An encoder with a predictor counts as a
-/// lane, since the predictor's logic draws its RAMs apart too.
+/// The cells of each encoder's dictionary, as Yosys names them.
 fn dictionaries(design: &Design) -> Vec<Vec<String>> {
-    let memories = design.memories();
-    let of_lane = |lane: usize| -> Vec<String> {
-        let is_single = lane == 0 && design.engine().has_predictor() && !design.engine().is_array();
-        let owner = if is_single { "u_engine".into() } else { format!("u_lane_{lane}") };
-        let start = format!("{owner}.u_encoder.u_matcher.");
-        let own = memories
-            .iter()
-            .filter_map(|memory| Some((memory, &memory.path[memory.path.find(&start)?..])));
-        own.flat_map(|(memory, path)| {
-            (0..LFE5U_85F.blocks_for(memory)).map(move |block| format!("{path}.0.{block}"))
-        })
-        .collect()
+    let memories: Vec<Memory> =
+        design.memories().into_iter().filter(|memory| owner(memory).is_some()).collect();
+    let cells = |memory: &Memory| {
+        let path = memory.path.clone();
+        (0..LFE5U_85F.blocks_for(memory)).map(move |block| format!("{path}.0.{block}"))
     };
-    (0..).map(of_lane).take_while(|cells| !cells.is_empty()).collect()
+    let groups = memories.chunk_by(|first, second| owner(first) == owner(second));
+    groups.map(|group| group.iter().flat_map(cells).collect()).collect()
 }
 
-/// A Yosys script, for a design that has such lanes and whose dictionaries each fit within a row.
+/// The encoder whose dictionary has `memory`.
+fn owner(memory: &Memory) -> Option<&str> {
+    Some(memory.path.split_once(".u_matcher.")?.0)
+}
+
+/// A Yosys script, for a design whose dictionaries each fit within a row. A bare encoder needs none,
+/// since no other logic draws its RAMs apart.
 pub fn script(design: &Design) -> Option<String> {
+    if matches!(design, Design::Stream(it) if !it.is_array() && !it.has_predictor()) {
+        return None;
+    }
     let lanes = dictionaries(design);
     let per_row = lanes.len().div_ceil(ROWS.len());
     let stride = SITES_PER_ROW / per_row.max(1);
     let margin = stride.checked_sub(lanes.first()?.len())?.div_ceil(2);
     let mut text = format!(
         "# Floorplan for an LFE5U-85F, of `lzwcore generate {}`.
-# It keeps each lane's dictionary together. Run it in Yosys with `script`, after `synth_ecp5`.
+# It keeps each encoder's dictionary together. Run it in Yosys with `script`, after `synth_ecp5`.
 ",
         design.options()
     );

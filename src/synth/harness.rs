@@ -1,13 +1,14 @@
-//! Registers round a design that has more ports than any package has pins.
+//! Registers round a design that has more ports than its package has pins, or whose router wants every
+//! pin named.
 
-use super::family::Chip;
+use super::family::Family;
 use lzwcore_hw::{ModuleName, Port};
 
 pub const NAME: &str = "scan_harness";
 
 /// One chain of flip-flops drives every input and sums every output, so every port is timed. It is
 /// made of the chip's own cells and added after synthesis, so it changes nothing in the design.
-pub fn verilog(chip: &Chip, top: &ModuleName, ports: &[Port]) -> String {
+pub fn verilog(family: &Family, top: &ModuleName, ports: &[Port]) -> String {
     let mut length = 0;
     let mut connections = vec![".clk(clk)".to_string()];
     let mut ties = String::new();
@@ -37,7 +38,7 @@ module {NAME} (input clk, scan_in, output scan_out);
     {top} core ({});
 endmodule
 ",
-        chip.scan_cell,
+        family.scan_cell,
         connections.join(", ")
     )
 }

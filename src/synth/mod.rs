@@ -5,14 +5,17 @@ pub mod device;
 mod family;
 pub mod floorplan;
 mod harness;
+mod part;
 mod route;
 mod tools;
 
 pub use family::Target;
+pub use part::Choice;
 pub use route::{PathStep, Routed};
 
 use anyhow::{Context, Result, anyhow, bail};
 use lzwcore_hw::Design;
+use part::Part;
 use rayon::prelude::*;
 use route::Shortage;
 use serde::Serialize;
@@ -26,7 +29,7 @@ pub struct Report {
     pub target: Target,
     pub device: String,
     pub package: Option<&'static str>,
-    /// No package has a pin for every port, so the design is routed between registers.
+    /// The design is routed between registers, and not on the package's pins.
     pub ports_on_registers: bool,
     pub luts: u64,
     pub flip_flops: u64,
@@ -41,56 +44,69 @@ pub struct Report {
 }
 
 /// Runs the flow in `folder`, and routes once for each seed.
-pub fn run(design: &Design, target: Target, seeds: &[u32], folder: &Path) -> Result<Report> {
-    let family = target.family();
-    let routed_chip = family.chip.as_ref().filter(|_| !seeds.is_empty());
-    let router = routed_chip.map(|chip| Tool::find(chip.router, false)).transpose()?;
-    // A YoWASP router gets the Yosys of the same age.
-    let yosys = Tool::find("yosys", router.as_ref().is_some_and(Tool::is_yowasp))?;
-
+pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Result<Report> {
     let top = design.default_name();
     let ports = design.ports();
     let pins = ports.iter().map(|port| port.width).sum();
-    let packages = family.chip.as_ref().map_or(&[][..], |chip| chip.packages);
-    let roomy = packages.iter().find(|(.., available)| *available >= pins);
-    let package = roomy.or(packages.first());
-    let device =
-        package.map_or(family.device.into(), |(name, ..)| format!("{}, {name}", family.device));
+    let (target, part) = choice.part(pins)?;
+    let family = target.family();
+    let routed_part = part.as_ref().filter(|_| !seeds.is_empty());
+    let router = routed_part.map(|_| Tool::find(family.router, false)).transpose()?;
+    // A YoWASP router gets the Yosys of the same age, and Debian's lacks the newer families' cells.
+    let is_new = matches!(target, Target::Gowin | Target::Nexus);
+    let yosys = Tool::find("yosys", is_new || router.as_ref().is_some_and(Tool::is_yowasp))?;
+    let device = part.as_ref().map_or("Xilinx 7 series".into(), Part::title);
+    let ports_on_registers = part.as_ref().is_some_and(|part| part.package.pins < pins);
 
     fs::write(folder.join("core.v"), design.verilog(&top)?)?;
+
     let mut script = format!("read_verilog core.v; {} -top {top}; ", family.synthesis);
-    if let Some(floorplan) = floorplan::script(design).filter(|_| target == Target::Ecp5) {
+    let has_floorplan =
+        part.as_ref().is_some_and(|it| it.chip.device.name == device::LFE5U_85F.name);
+    if let Some(floorplan) = floorplan::script(design).filter(|_| has_floorplan) {
         fs::write(folder.join("floorplan.ys"), floorplan)?;
         script += "script floorplan.ys; ";
     }
     script += "write_json core.json; write_verilog -noattr netlist.v";
     let mut netlist = "core.json";
-    if let Some(chip) = routed_chip.filter(|_| roomy.is_none()) {
-        fs::write(folder.join("harness.v"), harness::verilog(chip, &top, &ports))?;
+    if router.is_some() && ports_on_registers {
+        fs::write(folder.join("harness.v"), harness::verilog(family, &top, &ports))?;
         netlist = "harness.json";
         script += &format!(
-            "; read_verilog harness.v; hierarchy -top {}; flatten; write_json {netlist}",
-            harness::NAME
+            "; read_verilog harness.v; hierarchy -top {}; flatten; {}write_json {netlist}",
+            harness::NAME,
+            family.pads
         );
     }
     yosys.run(folder, "yosys.log", &["-p", &script])?;
     let cells = count_cells(&fs::read(folder.join("core.json"))?, &top.to_string())?;
-    let count = |start: &str| {
-        cells.iter().filter(|(name, _)| name.starts_with(start)).map(|(_, count)| count).sum()
+    let count = |starts: &[&str]| {
+        cells
+            .iter()
+            .filter(|(name, _)| starts.iter().any(|it| name.starts_with(it)))
+            .map(|(_, count)| count)
+            .sum()
     };
 
     let mut runs = Vec::new();
     let mut tools = vec![yosys.version()];
-    if let Some(((chip, tool), (_, package, _))) = routed_chip.zip(router).zip(package) {
+    if let Some((part, tool)) = routed_part.zip(router) {
         let used = count(family.block_ram);
-        let available = chip.device.block_rams as u64;
+        let available = part.chip.device.block_rams as u64;
         if used > available {
             let shortage =
-                Shortage { kind: "block RAMs", resource: chip.ram_site.into(), used, available };
-            let advice = advice::for_block_rams(chip, design);
-            bail!("the core does not fit the {device}: {shortage}; {advice}");
+                Shortage { kind: "block RAMs", resource: family.ram_site.into(), used, available };
+            let advice = advice::for_block_rams(&part.chip.device, design);
+            let larger = part
+                .larger_device(used as usize)
+                .map_or(String::new(), |it| format!("; --device {it} has enough"));
+            bail!("the core does not fit the {device}: {shortage}; {advice}{larger}");
         }
-        let options = [chip.options, &["--package", package, "--json", netlist]].concat();
+        let (options, pin_file) = part.router_options();
+        if !pin_file.is_empty() {
+            fs::write(folder.join("pins.txt"), pin_file)?;
+        }
+        let options: Vec<&str> = options.split(' ').chain(["--json", netlist]).collect();
         let explain = |error: anyhow::Error| match error.downcast_ref::<Shortage>() {
             Some(Shortage { used, available, .. }) => {
                 anyhow!(
@@ -109,8 +125,8 @@ pub fn run(design: &Design, target: Target, seeds: &[u32], folder: &Path) -> Res
     Ok(Report {
         target,
         device,
-        package: package.map(|(name, ..)| *name),
-        ports_on_registers: package.is_some() && roomy.is_none(),
+        package: part.map(|part| part.package.name),
+        ports_on_registers,
         luts: count(family.lut),
         flip_flops: count(family.flip_flop),
         block_rams: count(family.block_ram),

@@ -22,10 +22,11 @@ impl Tool {
         programs.into_iter().find(exists).map(|program| Tool { program }).ok_or_else(|| {
             let alternative =
                 if name == "yosys" { "" } else { " With --no-route, only Yosys is needed." };
-            anyhow!(
-                "`{name}` is not on the PATH. Install it with `pip install yowasp-{name}`, \
-                 or with `sudo apt-get install {name}` where your release has it.{alternative}"
-            )
+            let system = match name {
+ "nextpnr-himbaechel-gowin" | "nextpnr-nexus" => String::new(),
+ _ => format!(", or with `sudo apt-get install {name}` where your release has it"),
+};
+anyhow!("`{name}` is not on the PATH. Install it with `pip install yowasp-{name}`{system}.{alternative}")
         })
     }
 
