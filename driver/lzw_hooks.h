@@ -10,6 +10,8 @@
  *   LZW_VEXRISCV    for VexRiscv. Any other RISC-V CPU needs the Zicbom extension.
  *   LZW_PL310_BASE  for a Cortex-A9, the address of its PL310 level 2 cache: 0xf8f02000 on a
  *                   Zynq-7000. Virtual addresses must then equal physical ones.
+ *   LZW_LITEX_L2_SIZE  for a device on a LiteDRAM port of its own, LiteX's CONFIG_L2_SIZE if there is
+ *                   one. Include LiteX's mem.h first.
  *
  * A CPU with no data cache, or with coherent DMA, needs only `.barrier = lzw_barrier`. */
 #ifndef LZW_HOOKS_H
@@ -66,6 +68,33 @@ static inline void lzw_evict_outer_line(uintptr_t line) {
 }
 #endif
 
+#ifdef LZW_VEXRISCV
+/* VexRiscv has an instruction of its own, which empties the whole cache. */
+static inline void lzw_empty_cache(void) { __asm__ __volatile__(".word 0x500f" ::: "memory"); }
+#endif
+
+#ifdef LZW_LITEX_L2_SIZE
+/* LiteX's L2 is direct-mapped, and has no commands. Reading two lines of one set writes back what the
+ * set held, and leaves it a line that has just come from SDRAM. */
+static inline void lzw_evict_litex_set(uintptr_t address) {
+    const uintptr_t line = MAIN_RAM_BASE + address % LZW_LITEX_L2_SIZE;
+#ifndef LZW_VEXRISCV
+    lzw_evict_line(line);
+    lzw_evict_line(line + LZW_LITEX_L2_SIZE);
+#endif
+    (void)*(volatile uint32_t *)line;
+    (void)*(volatile uint32_t *)(line + LZW_LITEX_L2_SIZE);
+}
+
+/* The CPU's cache loads a whole line of its own for each read, which covers the L2's shorter ones. */
+static inline void lzw_evict_litex_l2(const void *start, size_t size) {
+#ifdef LZW_VEXRISCV
+    lzw_empty_cache();
+#endif
+    lzw_each_line(start, size < LZW_LITEX_L2_SIZE ? size : LZW_LITEX_L2_SIZE, lzw_evict_litex_set);
+}
+#endif
+
 static inline void lzw_flush(void *context, const void *start, size_t size) {
     (void)context;
 #ifdef LZW_VEXRISCV
@@ -77,6 +106,9 @@ static inline void lzw_flush(void *context, const void *start, size_t size) {
 #ifdef LZW_PL310_BASE
     lzw_each_line(start, size, lzw_evict_outer_line);
 #endif
+#ifdef LZW_LITEX_L2_SIZE
+    lzw_evict_litex_l2(start, size);
+#endif
 }
 
 /* The driver flushed these lines before the job, so none is dirty, and evicting them writes nothing.
@@ -86,10 +118,12 @@ static inline void lzw_invalidate(void *context, void *start, size_t size) {
 #ifdef LZW_PL310_BASE
     lzw_each_line(start, size, lzw_evict_outer_line);
 #endif
+#ifdef LZW_LITEX_L2_SIZE
+    lzw_evict_litex_l2(start, size);
+#endif
 #ifdef LZW_VEXRISCV
-    /* VexRiscv has an instruction of its own, which empties the whole cache. */
     (void)start, (void)size;
-    __asm__ __volatile__(".word 0x500f" ::: "memory");
+    lzw_empty_cache();
 #else
     lzw_each_line(start, size, lzw_evict_line);
 #endif

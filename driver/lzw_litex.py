@@ -4,6 +4,9 @@
     soc.lzw = Accelerator(soc.platform, "rtl/lzw_accelerator.v")
     soc.lzw.connect(soc, "lzw")
 
+With `connect(soc, "lzw", dram_port=True)` the device reaches SDRAM through a LiteDRAM port of its
+own, which is several times as fast. That port goes round the L2 cache: see lzw_hooks.h.
+
 The firmware finds the registers at LZW_BASE in mem.h, and the interrupt as LZW_INTERRUPT in soc.h.
 
 LiteX 2024.12's AXI width converters lose data, and its bridges from AXI answer OKAY whatever
@@ -41,6 +44,8 @@ from migen import (
 )
 
 REGISTER_BYTES = 0x1000
+# LiteDRAM loses write responses beyond the 16 that it can queue.
+MOST_OPEN_BURSTS = 15
 CHANNEL_PORT = re.compile(r"(s_axil|m_axi)_(aw|ar|w|b|r)(\w+)")
 
 
@@ -180,6 +185,66 @@ class _BusMaster(Module):
         self.comb += self.is_unmapped.eq(Cat(serves) == 0)
 
 
+class _Decoder(Module):
+    """Sends the bursts within `region` to `inside`, and all others to `outside`.
+
+    Responses keep their order, because a direction changes sides only when it has no open burst.
+    """
+
+    def __init__(self, axi: AXIInterface, region: SoCRegion) -> None:
+        self.region = region
+        self.inside, self.outside = (AXIInterface(axi.data_width, 32) for _ in range(2))
+        self._route(axi, "ar", "r", axi.r.last)
+        is_inside = self._route(axi, "aw", "b", 1)
+        # Write data waits until its address has chosen a side.
+        lacks_data = self._count(axi.aw, axi.w, axi.w.last) != 0
+        self._join(axi.w, "w", is_inside, lacks_data)
+
+    def _count(self, opening: Any, closing: Any, is_last: Any) -> Any:
+        count = Signal(max=MOST_OPEN_BURSTS + 1)
+        opens, closes = opening.valid & opening.ready, closing.valid & closing.ready & is_last
+        self.sync += count.eq(count + opens - closes)
+        return count
+
+    def _join(self, source: Any, name: str, is_inside: Any, is_allowed: Any) -> None:
+        for side, is_chosen in ((self.inside, is_inside), (self.outside, ~is_inside)):
+            sink = getattr(side, name)
+            self.comb += source.connect(sink, omit={"valid", "ready"})
+            self.comb += If(is_chosen & is_allowed, source.connect(sink, keep={"valid", "ready"}))
+
+    def _route(self, axi: AXIInterface, request: str, response: str, is_last: Any) -> Any:
+        asked, answered = getattr(axi, request), getattr(axi, response)
+        open_bursts, is_inside = self._count(asked, answered, is_last), Signal()
+        first, end = self.region.origin, self.region.origin + self.region.size
+        is_for_inside = (asked.addr >= first) & (asked.addr < end)
+        self.sync += If((open_bursts == 0) & asked.valid, is_inside.eq(is_for_inside))
+        has_room = open_bursts != MOST_OPEN_BURSTS
+        self._join(asked, request, is_inside, has_room & (is_inside == is_for_inside))
+        inside, outside = getattr(self.inside, response), getattr(self.outside, response)
+        self.comb += If(is_inside, inside.connect(answered)).Else(outside.connect(answered))
+        return is_inside
+
+
+class _DramMaster(Module):
+    """Makes `axi` a master of a new port of LiteDRAM's crossbar, which converts its width."""
+
+    def __init__(self, axi: AXIInterface, soc: Any, swap_bytes: int) -> None:
+        # Only a SoC with SDRAM needs LiteDRAM to be installed.
+        from litedram.frontend.axi import LiteDRAMAXI2Native
+
+        lanes = axi.data_width // 8
+        swapped = AXIInterface(axi.data_width, 32)
+        self.comb += [
+            axi.connect(swapped, omit={"data", "strb"}),
+            swapped.w.data.eq(_reversed_bytes(axi.w.data, lanes, swap_bytes)),
+            swapped.w.strb.eq(_reversed_bytes(axi.w.strb, lanes, swap_bytes)),
+            axi.r.data.eq(_reversed_bytes(swapped.r.data, lanes, swap_bytes)),
+        ]
+        port = soc.sdram.crossbar.get_port(data_width=axi.data_width)
+        origin = soc.bus.regions["main_ram"].origin
+        self.submodules += LiteDRAMAXI2Native(swapped, port, base_address=origin)
+
+
 class Accelerator(Module):
     """The file that `lzwcore generate --bus axi` wrote, in the `sys` clock domain."""
 
@@ -193,7 +258,8 @@ class Accelerator(Module):
         # LiteX takes a module's interrupt from here. The device has its own registers for it.
         self.ev = SimpleNamespace(irq=Signal())
 
-        connections = {"i_clk": ClockSignal(), "i_rst": ResetSignal(), "o_irq": self.ev.irq}
+        reset = {"i_rst_n": ~ResetSignal()} if "rst_n" in ports else {"i_rst": ResetSignal()}
+        connections = {"i_clk": ClockSignal(), "o_irq": self.ev.irq, **reset}
         for name, (way, width) in ports.items():
             if parts := CHANNEL_PORT.fullmatch(name):
                 bus = self.registers if parts[1] == "s_axil" else self.memory
@@ -202,10 +268,23 @@ class Accelerator(Module):
         self.specials += Instance(module, **connections)
         platform.add_source(str(verilog))
 
-    def connect(self, soc: Any, name: str) -> None:
-        """`name` is the attribute of `soc` that holds this module."""
+    def connect(self, soc: Any, name: str, dram_port: bool = False) -> None:
+        """`name` is the attribute of `soc` that holds this module.
+
+        With `dram_port`, bursts to `main_ram` take a LiteDRAM port of their own.
+        """
+        if dram_port and not (hasattr(soc, "sdram") and "main_ram" in soc.bus.regions):
+            raise ValueError(f"{name}: dram_port needs a SoC on which add_sdram has been called")
         self._connect_registers(soc, name)
-        self._connect_memory(soc, name)
+        swap_bytes = soc.cpu.data_width // 8 if soc.cpu.endianness == "big" else 1
+        if 8 * swap_bytes > self.memory.data_width:
+            raise ValueError(f"{name}: a big-endian CPU needs buses as wide as its own words")
+        memory = self.memory
+        if dram_port:
+            self.submodules.decoder = _Decoder(memory, soc.bus.regions["main_ram"])
+            self.submodules.dram_master = _DramMaster(self.decoder.inside, soc, swap_bytes)
+            memory = self.decoder.outside
+        self._connect_memory(soc, name, memory, swap_bytes)
         if soc.irq.enabled:
             soc.irq.add(name, use_loc_if_exists=True)
 
@@ -216,16 +295,15 @@ class Accelerator(Module):
         self.submodules += Wishbone2AXILite(low_addresses, self.registers)
         soc.bus.add_slave(name, port, SoCRegion(size=REGISTER_BYTES, cached=False))
 
-    def _connect_memory(self, soc: Any, name: str) -> None:
+    def _connect_memory(self, soc: Any, name: str, memory: AXIInterface, swap_bytes: int) -> None:
         # A CPU with a coherent port offers it as `dma_bus`, and decodes that port's addresses itself.
         is_coherent = hasattr(soc, "dma_bus")
         bus = soc.dma_bus if is_coherent else soc.bus
-        swap_bytes = soc.cpu.data_width // 8 if soc.cpu.endianness == "big" else 1
         shape = (bus.standard, bus.data_width, bus.address_width)
-        if is_coherent and swap_bytes == 1 and shape == ("axi", self.memory.data_width, 32):
-            bus.add_master(name, self.memory)
+        if is_coherent and swap_bytes == 1 and shape == ("axi", memory.data_width, 32):
+            bus.add_master(name, memory)
             return
-        if 8 * swap_bytes > min(self.memory.data_width, bus.data_width):
+        if 8 * swap_bytes > bus.data_width:
             raise ValueError(f"{name}: a big-endian CPU needs buses as wide as its own words")
-        self.submodules.master = _BusMaster(self.memory, bus, swap_bytes, not is_coherent)
+        self.submodules.master = _BusMaster(memory, bus, swap_bytes, not is_coherent)
         bus.add_master(name, self.master.port)

@@ -76,11 +76,16 @@ static int run(void) {
     CHECK(compress(source, 0, destination, 50) == LZW_JOB_DONE && result.written == 3);
     CHECK(compress(source, SIZE, destination, sizeof packed - 3) == LZW_JOB_DONE);
     const uint32_t crc = result.crc;
-    for (uint32_t index = 0; index < result.written; index++) HOST = packed[3 + index];
+    /* With SDRAM, this job's descriptor and source are there, and its destination is not. */
+    uint8_t on_stack[99];
+    const uint32_t written = result.written;
+    CHECK(compress(source, SIZE, (uintptr_t)on_stack, sizeof on_stack) == LZW_JOB_FULL);
+    for (uint32_t index = 0; index < sizeof on_stack; index++) CHECK(on_stack[index] == packed[3 + index]);
+    for (uint32_t index = 0; index < written; index++) HOST = packed[3 + index];
 
     /* Reading the destination first leaves stale lines in the cache. */
     for (uint32_t index = 0; index < SIZE; index++) CHECK(((volatile uint8_t *)restored)[2 + index] == 0);
-    const struct lzw_job back = {LZW_DECOMPRESS, packed + 3, result.written, restored + 2, SIZE, 0};
+    const struct lzw_job back = {LZW_DECOMPRESS, packed + 3, written, restored + 2, SIZE, 0};
     CHECK(completes(&back) && result.status == LZW_JOB_DONE && result.crc == crc);
     for (uint32_t index = 0; index < SIZE; index++) CHECK(restored[2 + index] == plain[1 + index]);
     return 0;

@@ -10,6 +10,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from litedram import modules
+from litedram.phy.model import SDRAMPHYModel
 from litex.build.generic_platform import Pins
 from litex.build.io import CRG
 from litex.build.sim import SimPlatform
@@ -44,6 +46,14 @@ def add_dma_bus(soc, standard, bits):
         soc.submodules += bridge(port, bridged)
         port = bridged
     soc.bus.add_master("coherent", port)
+
+
+def add_sdram(soc, kind, l2_size):
+    """SDR is narrower than any device at LiteDRAM's crossbar, and DDR3 as wide as the widest."""
+    hertz = 100_000_000
+    chip = modules.MT48LC16M16(hertz, "1:1") if kind == "sdr" else modules.MT41K64M16(hertz, "1:4")
+    soc.sdrphy = SDRAMPHYModel(chip, data_width=16, clk_freq=hertz)
+    soc.add_sdram("sdram", phy=soc.sdrphy, module=chip, l2_cache_size=l2_size)
 
 
 def add_faulty_slave(soc):
@@ -83,7 +93,7 @@ def build_soc(options):
     platform = SimPlatform("SIM", [(name, 0, Pins(width)) for name, width in pins.items()])
     soc = SoCCore(
         platform,
-        int(1e6),
+        100_000_000,
         cpu_type=options.cpu,
         bus_standard=options.bus[0],
         bus_data_width=int(options.bus[1]),
@@ -98,8 +108,16 @@ def build_soc(options):
     if options.dma_bus:
         add_dma_bus(soc, options.dma_bus[0], int(options.dma_bus[1]))
 
+    if options.sdram:
+        add_sdram(soc, options.sdram, options.l2_size)
+
     soc.lzw = Accelerator(soc.platform, "lzw_accelerator.v")
-    soc.lzw.connect(soc, "lzw")
+    if options.dram_port:
+        soc.lzw.connect(soc, "lzw", dram_port=True)
+        if options.l2_size:
+            soc.add_constant("LZW_LITEX_L2_SIZE", options.l2_size)
+    else:
+        soc.lzw.connect(soc, "lzw")
 
     add_host(soc)
     add_faulty_slave(soc)
@@ -125,9 +143,10 @@ def run(*command):
 
 def build_firmware(soc):
     ram = soc.bus.regions["sram"]
+    data = soc.bus.regions.get("main_ram", ram)
     Path("firmware.ld").write_text(
         "SECTIONS { .text 0 : { *(.text.start) *(.text*) *(.rodata*) }"
-        f" .bss {ram.origin} : {{ *(.bss*) }} stack_top = {ram.origin + ram.size}; }}"
+        f" .bss {data.origin} : {{ *(.bss*) }} stack_top = {ram.origin + ram.size}; }}"
     )
     compiler, *target = COMPILERS[soc.cpu.name].split()
     flags = shlex.split(
@@ -162,6 +181,9 @@ def main():
     parser.add_argument("--bus", nargs=2, default=["wishbone", "32"], metavar=("STANDARD", "BITS"))
     parser.add_argument("--dma-bus", nargs=2, metavar=("STANDARD", "BITS"))
     parser.add_argument("--interconnect", choices=["shared", "crossbar"], default="shared")
+    parser.add_argument("--sdram", choices=["sdr", "ddr3"], help="holds the firmware's data")
+    parser.add_argument("--l2-size", type=int, default=8192)
+    parser.add_argument("--dram-port", action="store_true")
     soc = build_soc(parser.parse_args())
     build_firmware(soc)
 

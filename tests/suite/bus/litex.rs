@@ -6,7 +6,8 @@ use crate::tools::{ROOT, pipe};
 /// `soc` has the options of tests/litex/soc.py.
 fn works(device_bits: u32, soc: &str) {
     println!("a {device_bits}-bit device with {soc}");
-    let packed = generated(&format!("--core both -b 9 --bus-bits {device_bits}"))
+    let reset = if device_bits == 64 { "low" } else { "high" };
+    let packed = generated(&format!("--core both -b 9 --bus-bits {device_bits} --reset {reset}"))
         .run(&format!("python3 '{ROOT}/tests/litex/soc.py' {soc}"))
         .bytes();
     let text = (0..2001_u32).map(|index| b'a' + (index * index / 7 % 11) as u8);
@@ -47,6 +48,38 @@ fn an_axi_soc() {
 #[ignore = "scripts/test --all runs it"]
 fn a_big_endian_cpu() {
     works(64, "--cpu mor1kx");
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_port_of_its_own_goes_round_the_l2_cache() {
+    works(32, "--sdram sdr --dram-port");
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_port_of_its_own_on_wider_memory() {
+    works(32, "--sdram ddr3 --dram-port");
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_port_of_its_own_needs_sdram() {
+    generated("")
+        .run(&format!("python3 '{ROOT}/tests/litex/soc.py' --dram-port"))
+        .fails(1, "dram_port needs a SoC on which add_sdram");
+}
+
+#[test]
+#[ignore = "takes several minutes; scripts/test --long runs it"]
+fn long_the_wrapper_works_with_every_sdram() {
+    for device_bits in [32, 64, 128] {
+        for kind in ["sdr", "ddr3"] {
+            for way in ["", "--dram-port", "--dram-port --l2-size 0 --cpu mor1kx"] {
+                works(device_bits, &format!("--sdram {kind} {way}"));
+            }
+        }
+    }
 }
 
 #[test]
