@@ -230,6 +230,7 @@ class _DramMaster(Module):
 
     def __init__(self, axi: AXIInterface, soc: Any, swap_bytes: int) -> None:
         # Only a SoC with SDRAM needs LiteDRAM to be installed.
+        from litedram.common import LiteDRAMNativePort
         from litedram.frontend.axi import LiteDRAMAXI2Native
 
         lanes = axi.data_width // 8
@@ -241,8 +242,20 @@ class _DramMaster(Module):
             axi.r.data.eq(_reversed_bytes(swapped.r.data, lanes, swap_bytes)),
         ]
         port = soc.sdram.crossbar.get_port(data_width=axi.data_width)
+        gated = LiteDRAMNativePort("both", port.address_width, port.data_width)
         origin = soc.bus.regions["main_ram"].origin
-        self.submodules += LiteDRAMAXI2Native(swapped, port, base_address=origin)
+        self.submodules += LiteDRAMAXI2Native(swapped, gated, base_address=origin)
+
+        # LiteDRAM's up-converter takes write data before its command, on which the AXI bridge hangs.
+        owed = Signal(8)
+        asks = port.cmd.valid & port.cmd.ready & port.cmd.we
+        self.sync += owed.eq(owed + asks - (port.wdata.valid & port.wdata.ready))
+        self.comb += [
+            gated.cmd.connect(port.cmd),
+            port.rdata.connect(gated.rdata),
+            gated.wdata.connect(port.wdata, omit={"valid", "ready"}),
+            If(owed != 0, gated.wdata.connect(port.wdata, keep={"valid", "ready"})),
+        ]
 
 
 class Accelerator(Module):
