@@ -9,6 +9,8 @@ pub struct Coverage {
     pub replaced_entries: u64,
     /// Cycles in which a lane of an array had no room for its output.
     pub full_lane_cycles: u64,
+    /// The jobs that were over while an earlier one was still on its engine.
+    pub overtaking_jobs: u64,
     /// Cycles in which the core lacked input while the source paused in mid-packet.
     pub source_stalls: u64,
     /// Cycles in which the core was held up while the sink refused a beat.

@@ -51,12 +51,12 @@ pub trait Device {
         [0; 4]
     }
 
-    /// For a memory top's model: the same for the engine of that kind.
+    /// For a memory top's model: the same for its engines of that kind.
     fn engine_cycles(&self, _: Core) -> [u64; 4] {
         [0; 4]
     }
 
-    /// For a stream top's model: the corner cases that it has met.
+    /// For a model: the corner cases that it has met.
     fn coverage(&self) -> Coverage {
         Coverage::default()
     }

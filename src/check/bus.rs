@@ -60,6 +60,7 @@ impl ReferenceRun {
                 system.cycle,
                 system.device.engine_cycles(self.config.core),
                 system.device.lane_cycles(),
+                system.transfers,
             )
         };
         let before = census(system);
@@ -80,8 +81,9 @@ impl ReferenceRun {
             });
             self.run(system, &varied.collect::<Vec<_>>())?;
         }
-        let [_, input_stalls, output_stalls, dictionary_stalls] =
-            std::array::from_fn(|stall| after.1[stall] - before.1[stall]);
+        let engines = system.accelerator.channels as u64;
+        let [engine_cycles, input_stalls, output_stalls, dictionary_stalls] =
+            std::array::from_fn(|stall| (after.1[stall] - before.1[stall]) / engines);
         let lane_cycles = std::array::from_fn(|stall| {
             if self.config.is_array() { after.2[stall] - before.2[stall] } else { 0 }
         });
@@ -91,6 +93,8 @@ impl ReferenceRun {
             output_stalls,
             dictionary_stalls,
             lane_cycles,
+            engine_cycles,
+            transfers: std::array::from_fn(|channel| after.3[channel] - before.3[channel]),
             ..self.report
         })
     }

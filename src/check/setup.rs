@@ -36,6 +36,8 @@ pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
 fn check_stream_top(Configuration { hardware, traffic, .. }: &Configuration) -> Result<(), Usage> {
     let bus_options = [
         (hardware.core == Engines::Both, "--core both"),
+        (hardware.engines.is_some(), "--engines"),
+        (hardware.decoder_bytes_per_cycle.is_some(), "--decoder-bytes-per-cycle"),
         (hardware.bus_bits.is_some(), "--bus-bits"),
         (hardware.address_bits.is_some(), "--address-bits"),
         (hardware.max_burst.is_some(), "--max-burst"),
@@ -78,6 +80,8 @@ impl Setup {
                 setup.config,
                 BusSettings {
                     is_both: hardware.core == Engines::Both,
+                    decoder_width: hardware.decoder_bytes_per_cycle,
+                    engines: hardware.engines,
                     bus_bits: hardware.bus_bits,
                     address_bits: hardware.address_bits,
                     max_burst: hardware.max_burst,

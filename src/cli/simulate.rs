@@ -76,8 +76,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             bail!(Usage("--vcd: needs --engine verilator".into()))
         }
         (Some(EngineChoice::Model) | None, None) => Simulator::Model,
-        // Only the model sees into the lanes.
-        _ if setup.config.is_array() => Simulator::Lockstep,
+        // Only the model sees into the lanes, and into the engines behind a bus.
+        _ if setup.config.is_array() || setup.accelerator.is_some() => Simulator::Lockstep,
         _ => Simulator::Verilator,
     };
     let mut guard = Guard::default();
@@ -188,6 +188,17 @@ fn summary(core: Core, figures: &Figures) -> String {
             ("lanes: later stage or buffer busy", share(output)),
             ("lanes: dictionary sweep", share(dictionary)),
         ]);
+    }
+    if let Some(busy) = figures.busy {
+        let shares = [
+            ("busy: engines", busy.engines),
+            ("busy: read address", busy.read_address),
+            ("busy: read data", busy.read_data),
+            ("busy: write address", busy.write_address),
+            ("busy: write data", busy.write_data),
+            ("busy: write response", busy.write_response),
+        ];
+        rows.extend(shares.map(|(name, share)| (name, format!("{:.1}%", 100.0 * share))));
     }
     table(&[core.name(), ""], 1..2, rows.into_iter().map(|(name, value)| vec![name.into(), value]))
 }

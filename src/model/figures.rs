@@ -32,6 +32,25 @@ pub struct LaneCycles {
     pub stalls: Stalls,
 }
 
+/// How busy the parts of a device on a bus were, each as a share of the run's cycles.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Busy {
+    /// The mean of the engines of the kind that ran.
+    pub engines: f64,
+    /// The AR channel.
+    pub read_address: f64,
+    /// The R channel.
+    pub read_data: f64,
+    /// The AW channel.
+    pub write_address: f64,
+    /// The W channel.
+    pub write_data: f64,
+    /// The B channel.
+    pub write_response: f64,
+}
+
 /// The figures of one run: the fields of `lzwcore simulate --json`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "cli", derive(serde::Serialize))]
@@ -59,6 +78,9 @@ pub struct Figures {
     /// What the lanes did, if the core is an array.
     #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
     pub lane_cycles: Option<LaneCycles>,
+    /// How busy the engines and the bus were, if there is a bus.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub busy: Option<Busy>,
 }
 
 impl Figures {
@@ -78,6 +100,17 @@ impl Figures {
         let [busy, input, output, dictionary] = report.lane_cycles;
         let lane_cycles = (report.lane_cycles != [0; 4])
             .then_some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } });
+        let [read_address, read_data, write_address, write_data, write_response] =
+            report.transfers.map(|count| quotient(count, cycles));
+        let engines = quotient(report.engine_cycles, cycles);
+        let busy = (report.transfers != [0; 5]).then_some(Busy {
+            engines,
+            read_address,
+            read_data,
+            write_address,
+            write_data,
+            write_response,
+        });
         let ratio = quotient(plain, coded);
         let bytes_per_cycle = quotient(plain, cycles);
         Figures {
@@ -91,6 +124,7 @@ impl Figures {
             dropped_entries,
             stalls,
             lane_cycles,
+            busy,
         }
     }
 }

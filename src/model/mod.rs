@@ -18,7 +18,7 @@
 
 pub(crate) mod figures;
 
-pub use figures::{Figures, LaneCycles, Stalls};
+pub use figures::{Busy, Figures, LaneCycles, Stalls};
 
 pub use crate::options::{
     Bus, Configuration, Engines, HardwareOptions, Keep, Reset, StreamOptions, TrafficOptions,

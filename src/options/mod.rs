@@ -73,7 +73,13 @@ pub struct HardwareOptions {
     /// Its ports
     #[arg(long, value_enum, default_value_t)]
     pub bus: Bus,
-    /// The width of the AXI4 data: 32, 64 or 128 [default: the core's wider side]
+    /// With --bus axi: how many of each engine there are, 1 to 16, each on a job of its own [default: 1]
+    #[arg(long, value_name = "N")]
+    pub engines: Option<usize>,
+    /// With --core both: the decoder's width, 1, 2, 4 or 8 [default: --bytes-per-cycle]
+    #[arg(long, value_name = "N")]
+    pub decoder_bytes_per_cycle: Option<usize>,
+    /// The width of the AXI4 data: 32, 64 or 128 [default: that of all engines' uncompressed sides]
     #[arg(long, value_name = "N")]
     pub bus_bits: Option<usize>,
     /// The width of the AXI4 addresses: 16 to 64 [default: 32]

@@ -228,6 +228,11 @@ fn jobs() -> Vec<Audit> {
             })),
         ),
         ("gif encoder", many(raw("--bus axi --format gif", &[b"a"])), malformed),
+        (
+            "a job is over before",
+            many(plain("--bus axi -b 9 --engines 2", &[&noise(300), b""])),
+            encoding(&[&noise(300), b""]),
+        ),
         ("register accesses", busy.clone(), Trial { rounds: 0, ..busy.clone() }),
     ];
     for name in ["--bus axi", "job status 6:", "abort with", "halt and", "reset with"] {
@@ -245,7 +250,7 @@ fn each_case_is_reached_by_one_trial_and_not_by_its_near_miss() {
     }
 
     let rows = Tally::default().rows;
-    assert_eq!(rows.len(), 52);
+    assert_eq!(rows.len(), 53);
     for (row, _) in rows {
         assert!(audits.iter().any(|(name, ..)| row.starts_with(name)), "{row} has no audit");
     }

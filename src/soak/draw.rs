@@ -59,6 +59,8 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             shape.bus_bits = Some(32 << random.usize(..3));
             shape.address_bits = Some(pick(random, &[20, 32, 32, 41, 64]));
             shape.max_burst = pick(random, &[None, None, Some(1), Some(2), Some(7), Some(16)]);
+            shape.engines = Some(if lanes > 3 { 1 } else { pick(random, &[1, 1, 2, 3, 5]) });
+            shape.decoder_bytes_per_cycle = (core == Engines::Both).then(|| 1 << random.usize(..4));
             shape.axi_cache = Some(random.usize(..16));
             shape.axi_prot = Some(random.usize(..8));
         }

@@ -14,6 +14,7 @@ const DISTURBANCES: [(Disturbance, &str); 4] = [
 ];
 const SEVERAL_LANES: &str = "several lanes";
 const ON_BUS: &str = "--bus axi";
+const OVERTAKING: &str = "a job is over before an earlier one";
 const EMPTY: &str = "an empty packet";
 const RESET: &str = "reset in mid-packet";
 
@@ -87,7 +88,7 @@ impl Default for Tally {
             stream_rows(None, &Report::default(), &Coverage::default())
                 .map(|(name, _)| name.into()),
         );
-        names.extend([EMPTY, RESET].map(String::from));
+        names.extend([EMPTY, RESET, OVERTAKING].map(String::from));
         names.extend(Fault::ALL.map(fault_row));
         names.extend(Status::ALL.map(|(status, name, _)| status_row(status, name)));
         names.extend(DISTURBANCES.map(|(_, name)| name.into()));
@@ -151,6 +152,10 @@ impl Tally {
 
     pub fn note_reset_in_packet(&mut self) {
         self.note(RESET, 1);
+    }
+
+    pub fn note_overtaking(&mut self, jobs: u64) {
+        self.note(OVERTAKING, jobs);
     }
 
     pub fn note_round(&mut self, engines: &[Config], round: &Round) {

@@ -177,8 +177,9 @@ impl Trial {
             Timing { latency, stall: self.idle, write_delay, one_burst, seed: self.seed.into() },
         )?;
         for _ in 0..self.rounds {
-            tally.note_round(&accelerator.engines(), &system.stress_round(&pool)?);
+            tally.note_round(accelerator.engines(), &system.stress_round(&pool)?);
         }
+        tally.note_overtaking(system.device.coverage().overtaking_jobs);
         system.device.close()?;
         Ok(system.cycle)
     }

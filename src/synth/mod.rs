@@ -111,7 +111,7 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
             Some(Shortage { used, available, .. }) => {
                 anyhow!(
                     "the core does not fit the {device}: {error}; {}",
-                    advice::for_logic(design.engine(), *used, *available)
+                    advice::for_logic(design, *used, *available)
                 )
             }
             None => error,

@@ -180,9 +180,8 @@ async def every_length_in_every_alignment(dut):
         await host.run(jobs[first : first + 7])
 
 
-@cocotb.test(timeout_time=20, timeout_unit="ms")
-async def each_failure_between_two_good_jobs(dut):
-    host, text = await Host.start(dut), TEXT[:700]
+def each_failure():
+    text = TEXT[:700]
     failures = [Job(text, 2, 3), Job(text, 0, 3, reserved=1), Job(b"", 1, 18, stream=b"no header")]
     failures.append(Job(b"", 1, 17, stream=packed(text)[:99] + b"\xff" * 9))
     for operation in [0, 1]:
@@ -191,7 +190,25 @@ async def each_failure_between_two_good_jobs(dut):
             Job(text, operation, 4, source=SIZE - 99),
             Job(text, operation, 5, destination=SIZE - 99),
         ]
-    for failure in failures:
+    return failures
+
+
+@cocotb.test(timeout_time=20, timeout_unit="ms")
+async def each_failure_among_good_jobs_of_unequal_lengths(dut):
+    host, chance = await Host.start(dut), random.Random(1)
+    for failure in each_failure():
+        jobs = [Job(TEXT[:size], chance.randrange(2)) for size in (0, 9, 70, 200, 450, 1100)]
+        chance.shuffle(jobs)
+        jobs.insert(chance.randrange(1, len(jobs)), failure)
+        await host.run(jobs)
+    await host.run([Job(TEXT[:3000], 0, 6), *(Job(TEXT[:9], 1, 6) for _ in range(6))], aborts=True)
+    await host.run([Job(TEXT[:99], index % 2) for index in range(8)])
+
+
+@cocotb.test(timeout_time=20, timeout_unit="ms")
+async def each_failure_between_two_good_jobs(dut):
+    host, text = await Host.start(dut), TEXT[:700]
+    for failure in each_failure():
         await host.run([Job(TEXT[:90]), failure, Job(TEXT[:91], 1)])
     await host.run([Job(TEXT[:3000], 0, 6), Job(text, 1, 6)], aborts=True)
     await host.run([Job(text), Job(text, 1)])

@@ -56,6 +56,7 @@ class Result:
     lane_cycles: dict[str, int] | None = None
     ran_on: list[str] = field(default_factory=list)
     host_work: list[str] = field(default_factory=list)
+    busy: dict[str, float] | None = None
 
 
 class Core:

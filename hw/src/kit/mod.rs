@@ -10,6 +10,7 @@
 //! mask for a configuration.
 
 mod about;
+mod arbiter;
 mod bit_length;
 mod bus;
 mod counter;
@@ -23,6 +24,7 @@ mod word;
 
 pub(crate) use about::block;
 pub use about::{ABOUT, About, Described};
+pub use arbiter::Arbiter;
 pub use bit_length::BitLength;
 pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, constant, flag, optional, param, reg};
 pub use counter::Counter;

@@ -1,14 +1,20 @@
 //! What a memory top can be asked to be, and the numbers that follow from it.
 
-use crate::config::{Config, ConfigError, Core, Keep, Settings, require};
+use crate::config::{CODED_BYTES, Config, ConfigError, Core, Keep, Settings, require};
 use std::ops::RangeInclusive;
 
 const ADDRESS_BITS: RangeInclusive<usize> = 16..=64;
+const MOST_CHANNELS: usize = 16;
+/// With several channels: how many jobs may have started behind the one whose result is being written.
+pub const WINDOW: usize = 256;
+/// The longest burst of a channel that is narrower than the bus, whose bursts wait in LUT RAM.
+pub const STAGED_BEATS: usize = 16;
 const LONGEST_BURST: usize = 256;
 /// Normal memory, not bufferable: a status relies on responses that come from the memory itself.
 const USUAL_CACHE: usize = 2;
 /// Data, not secure, not privileged.
 const USUAL_PROT: usize = 2;
+const DECODER_WIDTH: &str = "--decoder-bytes-per-cycle";
 /// The beats in the read buffer, and in the write buffer: the least depth of a block RAM.
 pub const BUFFER_BEATS: usize = 512;
 
@@ -17,6 +23,10 @@ pub const BUFFER_BEATS: usize = 512;
 pub struct BusSettings {
     /// The engine is the encoder, and a decoder for its streams stands beside it.
     pub is_both: bool,
+    /// With `is_both`: the decoder's bytes a cycle, which are otherwise the encoder's.
+    pub decoder_width: Option<usize>,
+    /// How many of each kind of engine there are.
+    pub engines: Option<usize>,
     pub bus_bits: Option<usize>,
     pub address_bits: Option<usize>,
     pub max_burst: Option<usize>,
@@ -37,9 +47,11 @@ fn within(
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Accelerator {
-    engine: Config,
-    /// With `--core both`.
-    second: Option<Config>,
+    /// The first `kinds` of these are the engines of a DMA channel.
+    engines: [Config; 2],
+    kinds: usize,
+    /// The DMA channels, each of which works on a job of its own.
+    pub channels: usize,
     pub bus_bytes: usize,
     pub address_bits: usize,
     /// No burst has more beats.
@@ -61,13 +73,24 @@ impl Accelerator {
             core: Core::Decoder,
             max_bits: (!engine.format.has_end_code()).then_some(engine.max_bits),
             when_full: None,
+            bytes_per_cycle: bus.decoder_width.or(Some(engine.bytes_per_cycle)),
             lanes: None,
             input_buffer: None,
             output_buffer: None,
             ..engine.settings()
         };
-        let second = bus.is_both.then(|| decoder.build()).transpose()?;
-        let bus_bits = bus.bus_bits.unwrap_or(8 * engine.input_bytes().max(engine.output_bytes()));
+        require(
+            bus.is_both || bus.decoder_width.is_none(),
+            DECODER_WIDTH,
+            "needs --core both".into(),
+        )?;
+        let last = if bus.is_both { decoder.build() } else { Ok(engine) };
+        let engines =
+            [engine, last.map_err(|error| ConfigError { option: DECODER_WIDTH, ..error })?];
+        let channels = within("--engines", 1..=MOST_CHANNELS, bus.engines.unwrap_or(1))?;
+        let all_plain = channels * engines[0].plain_bytes().max(engines[1].plain_bytes());
+        let usual_bytes = all_plain.next_power_of_two().clamp(CODED_BYTES, 16);
+        let bus_bits = bus.bus_bits.unwrap_or(8 * usual_bytes);
         require(
             [32, 64, 128].contains(&bus_bits),
             "--bus-bits",
@@ -77,8 +100,9 @@ impl Accelerator {
         let reason = format!("AXI reserves {cache}, which allocates without being modifiable");
         require(cache < 4 || cache & 2 != 0, "--axi-cache", reason)?;
         Ok(Accelerator {
-            engine,
-            second,
+            engines,
+            kinds: 1 + usize::from(bus.is_both),
+            channels,
             bus_bytes: bus_bits / 8,
             address_bits: within("--address-bits", ADDRESS_BITS, bus.address_bits.unwrap_or(32))?,
             max_burst: within(
@@ -95,6 +119,8 @@ impl Accelerator {
     pub fn settings(&self) -> BusSettings {
         BusSettings {
             is_both: self.is_both(),
+            decoder_width: self.decoder_width(),
+            engines: Some(self.channels),
             bus_bits: Some(8 * self.bus_bytes),
             address_bits: Some(self.address_bits),
             max_burst: Some(self.max_burst),
@@ -103,21 +129,44 @@ impl Accelerator {
         }
     }
 
-    /// The device's one or two engines, the encoder first.
-    pub fn engines(&self) -> Vec<Config> {
-        std::iter::once(self.engine).chain(self.second).collect()
+    /// The one or two engines of a channel, the encoder first.
+    pub fn engines(&self) -> &[Config] {
+        &self.engines[..self.kinds]
     }
 
     pub fn first_engine(&self) -> &Config {
-        &self.engine
+        &self.engines[0]
     }
 
     pub fn is_both(&self) -> bool {
-        self.second.is_some()
+        self.kinds == 2
+    }
+
+    fn decoder_width(&self) -> Option<usize> {
+        Some(self.engines[1].bytes_per_cycle)
+            .filter(|width| *width != self.engines[0].bytes_per_cycle)
+    }
+
+    /// The channels share the bus, and a dispatcher puts their results in order.
+    pub fn is_shared(&self) -> bool {
+        self.channels > 1
+    }
+
+    /// The width at which a channel aligns and buffers. Several as wide as the bus would not fit a chip.
+    fn channel_bytes(&self) -> usize {
+        let widest = self.engines[0].plain_bytes().max(self.engines[1].plain_bytes());
+        if self.is_shared() { widest.clamp(CODED_BYTES, self.bus_bytes) } else { self.bus_bytes }
+    }
+
+    /// This device as one of its channels sees it: with the same burst boundary, on a bus of the
+    /// channel's own width.
+    pub fn channel(&self) -> Accelerator {
+        let bus_bytes = self.channel_bytes();
+        Accelerator { bus_bytes, max_burst: self.burst_bytes() / bus_bytes, ..*self }
     }
 
     pub fn engine_for(&self, core: Core) -> Option<Config> {
-        self.engines().into_iter().find(|engine| engine.core == core)
+        self.engines().iter().copied().find(|engine| engine.core == core)
     }
 
     /// This device if it has `engine`, and otherwise the same bus with that engine alone.
@@ -125,7 +174,7 @@ impl Accelerator {
         if self.engines().contains(&engine) {
             *self
         } else {
-            Accelerator { engine, second: None, ..*self }
+            Accelerator { engines: [engine; 2], kinds: 1, ..*self }
         }
     }
 
@@ -135,10 +184,12 @@ impl Accelerator {
     }
 
     /// The burst boundary: no burst crosses a multiple of this many bytes. Unless `max_burst` is
-    /// less, that is 64, 128 or 256 beats: a wider bus serves a faster engine, which needs longer
-    /// bursts from a memory that takes one at a time.
+    /// less or the bursts are staged, that is 64, 128 or 256 beats: a wider bus serves a faster engine,
+    /// which needs longer bursts from a memory that takes one at a time.
     pub fn burst_bytes(&self) -> usize {
-        self.bus_bytes << self.max_burst.min(16 * self.bus_bytes).ilog2()
+        let usual =
+            if self.channel_bytes() < self.bus_bytes { STAGED_BEATS } else { 16 * self.bus_bytes };
+        self.bus_bytes << self.max_burst.min(usual).ilog2()
     }
 
     pub fn burst_bits(&self) -> usize {
@@ -147,10 +198,10 @@ impl Accelerator {
 
     /// The depth of the queues of jobs.
     pub fn queued_jobs(&self) -> usize {
-        self.engine.queued_packets()
+        self.first_engine().queued_packets()
     }
 
-    /// The bits that tell apart all jobs under way.
+    /// The bits that tell apart all jobs under way in a channel.
     pub fn tag_bits(&self) -> usize {
         self.queued_jobs().ilog2() as usize + 1
     }
@@ -159,8 +210,7 @@ impl Accelerator {
     pub(crate) fn canonical(&self) -> Accelerator {
         let canonical = |engine: Config| Config { format: engine.format, ..engine.canonical() };
         Accelerator {
-            engine: canonical(self.engine),
-            second: self.second.map(canonical),
+            engines: self.engines.map(canonical),
             max_burst: self.burst_bytes() / self.bus_bytes,
             ..*self
         }
@@ -168,14 +218,16 @@ impl Accelerator {
 
     /// The command-line options that give this device.
     pub fn options(&self) -> String {
-        let core = if self.is_both() { "both" } else { self.engine.core.name() };
-        let engine = self.engine.options_as(core);
+        let core = if self.is_both() { "both" } else { self.first_engine().core.name() };
+        let engine = self.first_engine().options_as(core);
         let mut text = format!(
             "{engine} --bus axi --bus-bits {} --address-bits {}",
             8 * self.bus_bytes,
             self.address_bits
         );
         for (option, value, usual) in [
+            (DECODER_WIDTH, self.engines[1].bytes_per_cycle, self.engines[0].bytes_per_cycle),
+            ("--engines", self.channels, 1),
             ("--max-burst", self.max_burst, LONGEST_BURST),
             ("--axi-cache", self.cache, USUAL_CACHE),
             ("--axi-prot", self.prot, USUAL_PROT),

@@ -1,8 +1,10 @@
-//! The memory top: registers, a job ring and DMA round one engine or two.
+//! The memory top: registers, a job ring and DMA round the engines.
 
 pub mod accelerator;
+mod channel;
 mod jobs;
 pub mod map;
+pub mod pool;
 mod read;
 mod records;
 mod registers;

@@ -59,6 +59,48 @@ impl RingStatus {
 }
 
 record! {
+    /// What the scheduler tells the blocks that work on jobs.
+    Ring {
+        /// The address of the oldest job's descriptor.
+        descriptor: Word,
+        /// The cycles since reset.
+        now: Word,
+        aborting: bool,
+        /// A job has retired without a result, so none after it may have one.
+        dropping: bool,
+    }
+}
+
+impl Ring {
+    pub fn mask(accelerator: &Accelerator) -> Ring {
+        Ring {
+            descriptor: ones(accelerator.address_bits),
+            now: ones(WORD_BITS),
+            aborting: true,
+            dropping: true,
+        }
+    }
+}
+
+record! {
+    /// What those blocks tell the scheduler in a cycle.
+    JobEvents {
+        /// A descriptor could not be read.
+        fetch_fails: bool,
+        /// The oldest job is over.
+        retires: bool,
+        /// With `retires`: the job's result is in memory.
+        completes: bool,
+    }
+}
+
+impl JobEvents {
+    pub fn mask() -> JobEvents {
+        JobEvents { fetch_fails: true, retires: true, completes: true }
+    }
+}
+
+record! {
     /// One transfer on an AXI4 address channel.
     Burst {
         address: Word,
@@ -208,6 +250,11 @@ impl Outcome {
             failed_address: ones(accelerator.address_bits),
             is_lost: true,
         }
+    }
+
+    /// The mask of an outcome that leaves its channel, which only a shared bus needs.
+    pub fn handed_over(accelerator: &Accelerator) -> Outcome {
+        if accelerator.is_shared() { Outcome::mask(accelerator) } else { Outcome::default() }
     }
 }
 

@@ -15,6 +15,10 @@ pub struct Report {
     pub dropped_entries: u64,
     /// For an array: how many cycles of all its lanes had each value of `stall`.
     pub lane_cycles: [u64; 4],
+    /// For a memory top: the cycles in which an engine worked, as the mean of those of its kind.
+    pub engine_cycles: u64,
+    /// For a memory top: the transfers on the channels AR, R, AW, W and B.
+    pub transfers: [u64; 5],
 }
 
 impl std::ops::AddAssign for Report {
@@ -28,6 +32,8 @@ impl std::ops::AddAssign for Report {
         self.codes += other.codes;
         self.clears += other.clears;
         self.dropped_entries += other.dropped_entries;
+        self.engine_cycles += other.engine_cycles;
+        self.transfers.iter_mut().zip(other.transfers).for_each(|(own, more)| *own += more);
         self.lane_cycles.iter_mut().zip(other.lane_cycles).for_each(|(own, more)| *own += more);
     }
 }

@@ -83,7 +83,7 @@ proptest! {
         options in prop::sample::select([&CORES[..], &[
             "--core decoder --format recycle -b 9", "--core decoder --format gif --keep any", "--core decoder -b 9",
             "--core decoder --format multilevel -b 9", "--format gif -b 9 --bytes-per-cycle 4 --keep any", "--format rrlzw -b 9",
-            "--lanes 8 -b 9 --segment 16 --input-buffer 32 --output-buffer 32", "--bus axi --core both --format gif",
+            "--lanes 8 -b 9 --segment 16 --input-buffer 32 --output-buffer 32", "--bus axi --core both --format gif", "--bus axi --core both -b 9 --engines 3 --bus-bits 128", "--bus axi -b 9 --engines 2 --max-burst 1",
             "--bus axi --lanes 2 -b 9 --bus-bits 128 --address-bits 64",
         ]].concat()),
         seed: u64,

@@ -76,7 +76,9 @@ fn the_bench_of_a_memory_top_passes_in_both_directions() {
 fn the_benches_of_image_cores_check_the_predictor() {
     let folder = Folder::new();
     let setting = install_c(&folder);
-    for core in ["--bus axi --core both", "--core decoder --bytes-per-cycle 2"] {
+    for core in
+        ["--bus axi --core both --engines 2 --bus-bits 64", "--core decoder --bytes-per-cycle 2"]
+    {
         folder.run(&format!("lzwcore generate --testbench --image {core} --name top")).exits(0);
         assert!(folder.run(&format!("{setting} ./top_tb.sh")).exits(0).stdout().contains("PASS"));
     }

@@ -14,7 +14,7 @@ fn check_jobs(accelerator: &Accelerator) {
     let strips: Vec<_> =
         [every_geometry(), every_setting()].concat().into_iter().step_by(5).collect();
     let mut known = Vec::new();
-    for engine in accelerator.engines() {
+    for &engine in accelerator.engines() {
         let packets = check(Simulator::Nothing, &engine, Traffic::default(), &strips).0;
         known.extend(
             strips.iter().zip(packets).map(|(strip, packet)| {

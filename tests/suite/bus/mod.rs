@@ -2,6 +2,7 @@
 
 mod board;
 mod commands;
+mod engines;
 mod hard_processors;
 mod image;
 mod jobs;
@@ -10,6 +11,7 @@ mod outside;
 mod rates;
 
 pub use commands::write_with_every_strobe;
+pub use engines::{several, submit_long_then_short};
 
 use crate::cores::{Simulator, compiled, decoder_for, encoder_for, run, software_stream};
 use crate::data;
@@ -113,7 +115,7 @@ impl Pool {
             let outputs = run(Simulator::Nothing, &engine, 0.0, 8, &inputs).0;
             inputs.into_iter().zip(outputs).map(move |(input, output)| (engine.core, input, output))
         };
-        Pool(accelerator.engines().into_iter().flat_map(of_engine).collect())
+        Pool(accelerator.engines().iter().copied().flat_map(of_engine).collect())
     }
 
     pub fn tasks(&self) -> Vec<(Task<'_>, &Packet)> {

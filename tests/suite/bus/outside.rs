@@ -169,6 +169,9 @@ fn every_kind_of_accelerator_passes_lint() {
         "--core decoder --bytes-per-cycle 8 --bus-bits 32 --address-bits 16 --format rrlzw",
         "--lanes 8 --bytes-per-cycle 2",
         "--core both --max-burst 1 --lookup-cycles 2",
+        "--core both --image --engines 3",
+        "--engines 2 --bus-bits 32 --max-burst 1",
+        "--engines 2 --bus-bits 128 --max-burst 1 --address-bits 16",
         "--core both --lanes 16 --format tiff --bus-bits 64 --address-bits 33",
     ] {
         assert_eq!(

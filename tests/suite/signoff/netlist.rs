@@ -4,6 +4,7 @@
 //! end of the module that it is about.
 
 use crate::tools::{Folder, Run};
+use std::collections::BTreeSet;
 
 macro_rules! properties {
     ($name:literal) => {
@@ -64,6 +65,21 @@ impl Netlist {
         self
     }
 
+    /// Keeps `memory` in the proof, and shows all its cells side by side as `f_cells`.
+    pub fn with_cells_of(self, memory: &lzwcore_hw::Memory) -> Netlist {
+        let module = self.module_within(memory.path.trim_end_matches(".cells"));
+        let cells: Vec<String> = (0..memory.depth).rev().map(|it| format!("cells[{it}]")).collect();
+        let top = memory.depth * memory.width - 1;
+        self.with_whole_ram(
+            &module,
+            &format!("wire [{top}:0] f_cells = {{{}}};\n", cells.join(", ")),
+        )
+    }
+
+    pub fn probes(&self) -> Probes<'_> {
+        Probes { design: self, wires: BTreeSet::new() }
+    }
+
     pub fn yosys(&self, top: &str, commands: &str) -> Run {
         let folder = Folder::with("design.sv", format!("{}{}", self.0, properties!("stream.sv")));
         // With the RAMs cut out, a read may give anything in any cycle.
@@ -95,3 +111,48 @@ impl Netlist {
 }
 
 pub const INDUCTION: &str = "sat -tempinduct -prove-asserts -set-assumes -maxsteps 6 -verify";
+
+/// The wires through which a top's properties see into its instances.
+pub struct Probes<'a> {
+    design: &'a Netlist,
+    wires: BTreeSet<String>,
+}
+
+impl Probes<'_> {
+    /// Replaces each `` `INSTANCE_SIGNAL `` in `properties` with that signal, or with that constant's value.
+    /// `instances` has each one's name and its path from the top.
+    pub fn resolve(&mut self, properties: &str, instances: &[(&str, String)]) -> String {
+        let mut pieces = properties.split('`');
+        let mut text = pieces.next().unwrap().to_string();
+        for piece in pieces {
+            let (name, rest) = piece.split_at(
+                piece.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(piece.len()),
+            );
+            let found = instances.iter().find_map(|(instance, path)| {
+                Some((path, name.strip_prefix(instance)?.strip_prefix('_')?))
+            });
+            text += &found.map_or(format!("`{name}"), |(path, signal)| self.probe(path, signal));
+            text += rest;
+        }
+        text
+    }
+
+    fn probe(&mut self, path: &str, signal: &str) -> String {
+        let declares = |line: &&str| {
+            line.split([' ', ',', ';']).any(|word| word == signal) && !line.contains("//")
+        };
+        let module = self.design.module(&self.design.module_within(path));
+        let line = module.lines().find(declares).unwrap_or_else(|| panic!("{path}.{signal}"));
+        if line.contains("localparam") {
+            return line.split("= ").nth(1).unwrap().trim_end_matches(';').into();
+        }
+        let range = line.split(' ').find(|word| word.starts_with('[')).unwrap_or("");
+        let wire = format!("f_{}_{signal}", path.replace('.', "_"));
+        self.wires.insert(format!("(* hierconn *) wire {range} \\{path}.{signal} ;\nwire {range} {wire} = \\{path}.{signal} ;\n"));
+        wire
+    }
+
+    pub fn declarations(self) -> String {
+        self.wires.into_iter().collect()
+    }
+}

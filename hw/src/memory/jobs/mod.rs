@@ -1,24 +1,17 @@
 //! Jobs, from the ring to their results.
 
-pub mod crc32;
-pub mod engine_wrapper;
 pub mod scheduler;
 
 use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
-use crate::memory::read::ReadDma;
-use crate::memory::records::{
-    Burst, HostControl, ReadStatus, Response, RingStatus, WORD_BITS, WriteCommand,
-};
-use crate::memory::write::WriteDma;
-use crate::resize::sized_beat::SizedBeat;
-use engine_wrapper::EngineMux;
+use crate::memory::channel::DmaChannel;
+use crate::memory::pool::ChannelPool;
+use crate::memory::records::{Burst, HostControl, Response, RingStatus};
 use scheduler::Scheduler;
 
 block! {
-    /// The pipeline of jobs: read DMA, engines, write DMA. Each may be at a different job, and the
-    /// queues of write commands and read statuses tell the write DMA what the read DMA has learned.
+    /// The scheduler, and what works on its jobs: one DMA channel, or a pool of them.
     pub struct JobPipeline {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -30,12 +23,8 @@ block! {
         pub w: Producer<Beat>,
         pub b: Bus<In, Response>,
         scheduler: Scheduler,
-        read_dma: ReadDma,
-        write_commands: RamFifo<WriteCommand>,
-        read_statuses: RamFifo<ReadStatus>,
-        engine_mux: EngineMux,
-        write_dma: WriteDma,
-        now: Reg,
+        channel: Vec<DmaChannel>,
+        pool: Vec<ChannelPool>,
     }
 }
 
@@ -50,15 +39,8 @@ impl JobPipeline {
             w: Producer::new(Beat::of(accelerator.bus_bytes)),
             b: bundle(Response::of_write()),
             scheduler: Scheduler::new(accelerator),
-            read_dma: ReadDma::new(accelerator),
-            write_commands: RamFifo::new(
-                WriteCommand::mask(accelerator),
-                accelerator.queued_jobs(),
-            ),
-            read_statuses: RamFifo::new(ReadStatus::mask(accelerator), accelerator.queued_jobs()),
-            engine_mux: EngineMux::new(accelerator),
-            write_dma: WriteDma::new(accelerator),
-            now: reg(WORD_BITS),
+            channel: optional(!accelerator.is_shared(), || DmaChannel::new(accelerator)),
+            pool: optional(accelerator.is_shared(), || ChannelPool::new(accelerator)),
             ..Default::default()
         }
     }
@@ -67,68 +49,34 @@ impl JobPipeline {
 impl Logic for JobPipeline {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, now);
-        clock!(
-            self,
-            clock,
-            scheduler,
-            read_dma,
-            write_commands,
-            read_statuses,
-            engine_mux,
-            write_dma
-        );
+        clock!(self, clock, scheduler);
         self.scheduler.rst.next = self.rst.val();
-        self.read_dma.rst.next = self.rst.val();
-        self.write_commands.rst.next = self.rst.val();
-        self.read_statuses.rst.next = self.rst.val();
-        self.engine_mux.rst.next = self.rst.val();
-        self.write_dma.rst.next = self.rst.val();
-        self.now.d.next = self.now.q.val() + 1;
-        if self.rst.val() {
-            self.now.d.next = 0.into();
-        }
-
         self.scheduler.command.next = self.command.val();
         self.progress.next = self.scheduler.progress.val();
-        self.scheduler.fetch_fails.next = self.read_dma.fetch_fails.val();
-        self.scheduler.retires.next = self.write_dma.retires.val();
-        self.scheduler.completes.next = self.write_dma.completes.val();
-
-        Producer::<Word>::join(&mut self.scheduler.starts, &mut self.read_dma.starts);
-        self.read_dma.now.next = self.now.q.val();
-        self.read_dma.cancel.next = self.write_dma.cancel.val();
-        Producer::<Burst>::link(&mut self.ar, &mut self.read_dma.ar);
-        self.read_dma.r.next = self.r.val();
-        Producer::<WriteCommand>::join(
-            &mut self.read_dma.write_commands,
-            &mut self.write_commands.push,
-        );
-        Producer::<ReadStatus>::join(
-            &mut self.read_dma.read_statuses,
-            &mut self.read_statuses.push,
-        );
-
-        Producer::<SizedBeat>::join(&mut self.read_dma.sized, &mut self.engine_mux.source);
-        self.engine_mux.sink_decodes.next = self.write_commands.pop.item.val().decodes;
-        self.engine_mux.crc_decodes.next = self.read_statuses.pop.item.val().decodes;
-        Producer::<SizedBeat>::join(&mut self.engine_mux.sink, &mut self.write_dma.sized);
-        Producer::<Word>::join(&mut self.engine_mux.crcs, &mut self.write_dma.crcs);
-
-        Producer::<WriteCommand>::join(
-            &mut self.write_commands.pop,
-            &mut self.write_dma.write_commands,
-        );
-        Producer::<ReadStatus>::join(
-            &mut self.read_statuses.pop,
-            &mut self.write_dma.read_statuses,
-        );
-        self.write_dma.descriptor.next = self.scheduler.oldest_descriptor.val();
-        self.write_dma.now.next = self.now.q.val();
-        self.write_dma.aborting.next = self.scheduler.aborting.val();
-        self.write_dma.dropping.next = self.scheduler.dropping.val();
-        Producer::<Burst>::link(&mut self.aw, &mut self.write_dma.aw);
-        Producer::<Beat>::link(&mut self.w, &mut self.write_dma.w);
-        self.write_dma.b.next = self.b.val();
+        for i in 0..self.channel.len() {
+            self.channel[i].clock.next = self.clock.val();
+            self.channel[i].rst.next = self.rst.val();
+            Producer::<Word>::join(&mut self.scheduler.starts, &mut self.channel[i].starts);
+            self.channel[i].ring.next = self.scheduler.ring.val();
+            self.scheduler.events.next = self.channel[i].events.val();
+            Producer::<Burst>::link(&mut self.ar, &mut self.channel[i].ar);
+            self.channel[i].r.next = self.r.val();
+            Producer::<Burst>::link(&mut self.aw, &mut self.channel[i].aw);
+            Producer::<Beat>::link(&mut self.w, &mut self.channel[i].w);
+            self.channel[i].b.next = self.b.val();
+            self.channel[i].outcomes.ready.next = false;
+        }
+        for i in 0..self.pool.len() {
+            self.pool[i].clock.next = self.clock.val();
+            self.pool[i].rst.next = self.rst.val();
+            Producer::<Word>::join(&mut self.scheduler.starts, &mut self.pool[i].starts);
+            self.pool[i].ring.next = self.scheduler.ring.val();
+            self.scheduler.events.next = self.pool[i].events.val();
+            Producer::<Burst>::link(&mut self.ar, &mut self.pool[i].ar);
+            self.pool[i].r.next = self.r.val();
+            Producer::<Burst>::link(&mut self.aw, &mut self.pool[i].aw);
+            Producer::<Beat>::link(&mut self.w, &mut self.pool[i].w);
+            self.pool[i].b.next = self.b.val();
+        }
     }
 }

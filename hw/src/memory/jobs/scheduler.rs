@@ -1,9 +1,11 @@
 //! Which job starts next, and which ends next.
 
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
+use crate::memory::accelerator::{Accelerator, WINDOW};
 use crate::memory::map::LARGEST_ORDER;
-use crate::memory::records::{HostControl, NUMBER_BITS, RingStatus, SLOT_SHIFT, WORD_BITS};
+use crate::memory::records::{
+    HostControl, JobEvents, NUMBER_BITS, Ring, RingStatus, SLOT_SHIFT, WORD_BITS,
+};
 
 block! {
     /// Walks the ring. Jobs start in order and retire in order.
@@ -21,15 +23,9 @@ block! {
         pub progress: Bus<Out, RingStatus>,
         /// The address of each job's descriptor.
         pub starts: Producer<Word>,
-        pub oldest_descriptor: Bus<Out>,
-        pub fetch_fails: Signal<In, Bit>,
-        /// The oldest job is over.
-        pub retires: Signal<In, Bit>,
-        /// With `retires`: the job's result is in memory.
-        pub completes: Signal<In, Bit>,
-        pub aborting: Signal<Out, Bit>,
-        /// A job has retired without a result, so none after it may have one.
-        pub dropping: Signal<Out, Bit>,
+        pub ring: Bus<Out, Ring>,
+pub events: Bus<In, JobEvents>,
+now: Reg,
         completed: Reg,
         started: Reg,
         /// The number of the first job that may not start.
@@ -61,11 +57,17 @@ impl Scheduler {
             command: bundle(HostControl::mask(accelerator)),
             progress: bundle(RingStatus::mask()),
             starts: Producer::new(ones(accelerator.address_bits)),
-            oldest_descriptor: bus(accelerator.address_bits),
+            ring: bundle(Ring::mask(accelerator)),
+            events: bundle(JobEvents::mask()),
+            now: reg(WORD_BITS),
             completed: reg(WORD_BITS),
             started: reg(NUMBER_BITS),
             limit: reg(NUMBER_BITS),
-            in_flight: reg(accelerator.tag_bits()),
+            in_flight: reg(if accelerator.is_shared() {
+                bit_length(WINDOW + 1)
+            } else {
+                accelerator.tag_bits()
+            }),
             waiting: bus(NUMBER_BITS),
             allowed: bus(NUMBER_BITS),
             index_mask: bus(LARGEST_ORDER),
@@ -79,10 +81,12 @@ impl Scheduler {
 impl Logic for Scheduler {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, completed, started, limit, in_flight);
+        dff_setup!(self, clock, now, completed, started, limit, in_flight);
         dff_setup!(self, clock, is_aborting, is_flushing, is_blocked, is_dropping);
-        self.aborting.next = self.is_aborting.q.val();
-        self.dropping.next = self.is_dropping.q.val();
+        self.now.d.next = self.now.q.val() + 1;
+        self.ring.next.now = self.now.q.val();
+        self.ring.next.aborting = self.is_aborting.q.val();
+        self.ring.next.dropping = self.is_dropping.q.val();
         self.is_drained.next = !self.in_flight.q.val().any();
 
         self.may_start.next = (self.command.val().runs | self.is_flushing.q.val())
@@ -94,7 +98,7 @@ impl Logic for Scheduler {
         self.starts.item.next = (self.command.val().base
             + (self.started.q.val() & self.index_mask.val()))
             << self.slot_shift.val();
-        self.oldest_descriptor.next = (self.command.val().base
+        self.ring.next.descriptor = (self.command.val().base
             + (self.completed.q.val() & self.index_mask.val()))
             << self.slot_shift.val();
 
@@ -106,12 +110,12 @@ impl Logic for Scheduler {
         if self.takes.val() {
             self.started.d.next = self.started.q.val() + 1;
         }
-        if self.takes.val() & !self.retires.val() {
+        if self.takes.val() & !self.events.val().retires {
             self.in_flight.d.next = self.in_flight.q.val() + 1;
-        } else if self.retires.val() & !self.takes.val() {
+        } else if self.events.val().retires & !self.takes.val() {
             self.in_flight.d.next = self.in_flight.q.val() - 1;
         }
-        if self.retires.val() & self.completes.val() {
+        if self.events.val().retires & self.events.val().completes {
             self.completed.d.next = self.completed.q.val() + 1;
         }
 
@@ -132,10 +136,10 @@ impl Logic for Scheduler {
             self.limit.d.next = self.command.val().submitted;
         }
 
-        if self.retires.val() & !self.completes.val() {
+        if self.events.val().retires & !self.events.val().completes {
             self.is_dropping.d.next = true;
             self.is_blocked.d.next = true;
-        } else if self.fetch_fails.val() {
+        } else if self.events.val().fetch_fails {
             self.is_blocked.d.next = true;
         } else if self.progress.val().halted {
             self.started.d.next = self.completed.q.val();
@@ -144,6 +148,7 @@ impl Logic for Scheduler {
         }
 
         if self.rst.val() {
+            self.now.d.next = 0.into();
             self.completed.d.next = 0.into();
             self.started.d.next = 0.into();
             self.limit.d.next = 0.into();

@@ -121,8 +121,10 @@ impl Logic for ReadDma {
             self.read_master.last.next = self.starts.item.val() | self.request_end.val();
             self.started.d.next = self.now.val();
         }
-        self.descriptor.shifts.next =
-            self.read_master.has_word.val() & (self.state.q.val() == State::Fetch);
+        // A word that nothing asked for must not change a descriptor that has been checked.
+        self.descriptor.shifts.next = !self.read_master.is_idle.val()
+            & self.read_master.has_word.val()
+            & (self.state.q.val() == State::Fetch);
         self.descriptor.word.next = self.read_master.word.val().data;
         self.source.opens.next = self.state.q.val() == State::SendCommand;
         self.source.starts.next = self.starts_source.val();

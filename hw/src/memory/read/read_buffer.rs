@@ -39,9 +39,9 @@ block! {
         has_ended: DFF<Bit>,
         tag: Reg,
         discards: Signal<Local, Bit>,
-        leaving_job: Bus<Local, Job>,
+        leaving_job: Bus<Local, Job>, waiting_job: Bus<Local, Job>, own_job: Bus<Local, Job>,
         byte_count: Param,
-        all_bytes: Param,
+        all_bytes: Param, is_shared: Param<Bit>, is_both: Param<Bit>,
     }
 }
 
@@ -49,10 +49,15 @@ impl ReadBuffer {
     pub fn new(accelerator: &Accelerator) -> Self {
         let sized_beat = input_beat(accelerator);
         let byte_lanes = accelerator.bus_bytes;
-        let stored = SizedBeat {
-            job: Job { geometry: Geometry::default(), ..sized_beat.job },
-            ..sized_beat
+        // A shared channel has one job, whose options hold until it is over. An engine may still be
+        // discarding input after that, so each beat keeps the choice of its engine.
+        let is_shared = accelerator.is_shared();
+        let job = if is_shared {
+            Job { decodes: sized_beat.job.decodes, ..Job::default() }
+        } else {
+            sized_beat.job
         };
+        let stored = SizedBeat { job: Job { geometry: Geometry::default(), ..job }, ..sized_beat };
         Self {
             first_offset: bus(accelerator.offset_bits()),
             job: bundle(sized_beat.job),
@@ -63,11 +68,16 @@ impl ReadBuffer {
             aligner: Aligner::new(byte_lanes),
             size: BitLength::new(byte_lanes),
             buffer: RamFifo::with_level(stored, BUFFER_BEATS),
-            geometry_queue: optional(accelerator.first_engine().has_predictor(), || {
-                GeometryQueue::new(accelerator)
-            }),
+            geometry_queue: optional(
+                !is_shared && accelerator.first_engine().has_predictor(),
+                || GeometryQueue::new(accelerator),
+            ),
             leaving_job: bundle(sized_beat.job),
-            output_fifo: Fifo::new(sized_beat, 2),
+            waiting_job: bundle(job),
+            own_job: bundle(sized_beat.job),
+            output_fifo: Fifo::new(SizedBeat { job, ..sized_beat }, 2),
+            is_shared: flag(is_shared),
+            is_both: flag(accelerator.is_both()),
             tag: reg(accelerator.tag_bits()),
             byte_count: param(byte_lanes),
             all_bytes: constant(ones(byte_lanes)),
@@ -130,6 +140,15 @@ impl Logic for ReadBuffer {
         self.output_fifo.push.item.next.job = self.leaving_job.val();
         self.buffer.pop.ready.next = self.output_fifo.push.ready.val();
         Producer::<SizedBeat>::link(&mut self.sized, &mut self.output_fifo.pop);
+        if self.is_shared.val() {
+            self.sized.item.next.job = self.job.val();
+        }
+        if self.is_shared.val() & self.is_both.val() {
+            self.waiting_job.next = self.output_fifo.pop.item.val().job;
+            self.own_job.next = self.job.val();
+            self.own_job.next.decodes = self.waiting_job.val().decodes;
+            self.sized.item.next.job = self.own_job.val();
+        }
         if self.buffer.pop.valid.val()
             & self.output_fifo.push.ready.val()
             & self.buffer.pop.item.val().last

@@ -9,7 +9,8 @@ use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
 use crate::memory::records::{
-    Burst, ByteRange, Cancel, Outcome, ReadStatus, Response, WORD_BITS, WriteCommand, output_beat,
+    Burst, ByteRange, Cancel, Outcome, ReadStatus, Response, Ring, WORD_BITS, WriteCommand,
+    output_beat,
 };
 use crate::resize::aligner::Aligner;
 use crate::resize::sized_beat::SizedBeat;
@@ -31,13 +32,11 @@ block! {
         pub sized: Consumer<SizedBeat>,
         pub read_statuses: Consumer<ReadStatus>,
         pub crcs: Consumer<Word>,
-        /// The address of the oldest job's descriptor.
-        pub descriptor: Bus<In>,
-        pub now: Bus<In>,
-        pub aborting: Signal<In, Bit>,
-        pub dropping: Signal<In, Bit>,
+        pub ring: Bus<In, Ring>,
         pub cancel: Bus<Out, Cancel>,
-        pub retires: Signal<Out, Bit>,
+        /// The outcomes, if the bus is shared. Otherwise this block writes them itself.
+pub outcomes: Producer<Outcome>,
+pub retires: Signal<Out, Bit>,
         pub completes: Signal<Out, Bit>,
         pub aw: Producer<Burst>,
         pub w: Producer<Beat>,
@@ -47,12 +46,12 @@ block! {
         buffer: RamFifo<Word>,
         ranges: RamFifo<ByteRange>,
         write_sequencer: WriteSequencer,
-        result_writer: ResultWriter,
+        result_writer: Vec<ResultWriter>,
         write_master: WriteMaster,
-        /// The jobs that the burst splitter has ended, and that have not retired.
+        /// The jobs that the burst splitter has ended, and whose outcome has not been taken.
         unreported: Reg,
         advance: Signal<Local, Bit>,
-        ends: Signal<Local, Bit>,
+        ends: Bus<Local>, reports: Bus<Local>,
     }
 }
 
@@ -63,8 +62,8 @@ impl WriteDma {
             sized: Consumer::new(output_beat(accelerator)),
             read_statuses: Consumer::new(ReadStatus::mask(accelerator)),
             crcs: Consumer::new(ones(WORD_BITS)),
-            descriptor: bus(accelerator.address_bits),
-            now: bus(WORD_BITS),
+            ring: bundle(Ring::mask(accelerator)),
+            outcomes: Producer::new(Outcome::handed_over(accelerator)),
             cancel: bundle(Cancel::mask(accelerator)),
             aw: Producer::new(Burst::mask(accelerator)),
             w: Producer::new(Beat::of(accelerator.bus_bytes)),
@@ -74,8 +73,10 @@ impl WriteDma {
             buffer: RamFifo::new(ones(8 * accelerator.bus_bytes), BUFFER_BEATS),
             ranges: RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
             write_sequencer: WriteSequencer::new(accelerator),
-            result_writer: ResultWriter::new(accelerator),
+            result_writer: optional(!accelerator.is_shared(), || ResultWriter::new(accelerator)),
             write_master: WriteMaster::new(accelerator),
+            ends: bus(1),
+            reports: bus(1),
             unreported: reg(bit_length(QUEUED_RANGES + 2)),
             ..Default::default()
         }
@@ -86,23 +87,13 @@ impl Logic for WriteDma {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, unreported);
-        clock!(
-            self,
-            clock,
-            burst_splitter,
-            aligner,
-            buffer,
-            ranges,
-            write_sequencer,
-            result_writer,
-            write_master
-        );
+        clock!(self, clock, burst_splitter, aligner, buffer, ranges, write_sequencer, write_master);
         self.burst_splitter.rst.next = self.rst.val();
         self.aligner.rst.next = self.rst.val();
         self.buffer.rst.next = self.rst.val();
         self.ranges.rst.next = self.rst.val();
         self.write_sequencer.rst.next = self.rst.val();
-        self.result_writer.rst.next = self.rst.val();
+
         self.write_master.rst.next = self.rst.val();
 
         // A write error belongs to the job in the burst splitter only if all earlier jobs have
@@ -113,16 +104,14 @@ impl Logic for WriteDma {
         );
         Consumer::<SizedBeat>::link(&mut self.sized, &mut self.burst_splitter.sized);
         self.cancel.next = self.burst_splitter.cancel.val();
-        self.cancel.next.all = self.aborting.val() | self.dropping.val();
+        self.cancel.next.all = self.ring.val().aborting | self.ring.val().dropping;
         self.burst_splitter.is_cancelled.next = self.cancel.val().all
             | (self.write_master.failed.val() & !self.unreported.q.val().any());
-        self.ends.next = self.write_commands.ready.val();
+        self.ends.next = self.write_commands.ready.val().into();
+        self.reports.next = self.write_sequencer.read_statuses.ready.val().into();
+        self.unreported.d.next = self.unreported.q.val() + self.ends.val() - self.reports.val();
         if self.rst.val() {
             self.unreported.d.next = 0.into();
-        } else if self.ends.val() & !self.write_sequencer.outcomes.ready.val() {
-            self.unreported.d.next = self.unreported.q.val() + 1;
-        } else if self.write_sequencer.outcomes.ready.val() & !self.ends.val() {
-            self.unreported.d.next = self.unreported.q.val() - 1;
         }
 
         // Words and ranges enter their queues together.
@@ -148,36 +137,42 @@ impl Logic for WriteDma {
         self.write_sequencer.write_address.next = self.write_master.failed_address.val();
         self.write_sequencer.ranges.ready.next = self.write_master.ranges.ready.val();
 
-        Producer::<Outcome>::join(
-            &mut self.write_sequencer.outcomes,
-            &mut self.result_writer.outcomes,
-        );
-        self.result_writer.descriptor.next = self.descriptor.val();
-        self.result_writer.now.next = self.now.val();
-        self.result_writer.aborting.next = self.aborting.val();
-        self.result_writer.dropping.next = self.dropping.val();
-        self.result_writer.ranges.ready.next = self.write_master.ranges.ready.val();
-        self.result_writer.word_offset.next = self.write_master.word_offset.val();
-        self.result_writer.is_idle.next = self.write_master.is_idle.val();
-        self.result_writer.write_failed.next = self.write_master.failed.val();
-        self.retires.next = self.result_writer.outcomes.ready.val();
-        self.completes.next = self.result_writer.completes.val();
-
-        self.write_master.clear_error.next = self.result_writer.clear_error.val();
-        self.write_master.ranges.valid.next =
-            self.write_sequencer.ranges.valid.val() | self.result_writer.ranges.valid.val();
+        self.outcomes.valid.next = self.write_sequencer.outcomes.valid.val();
+        self.outcomes.item.next = self.write_sequencer.outcomes.item.val();
+        self.write_sequencer.outcomes.ready.next = self.outcomes.ready.val();
+        self.write_master.clear_error.next = self.outcomes.ready.val();
+        self.write_master.ranges.valid.next = self.write_sequencer.ranges.valid.val();
         self.write_master.ranges.item.next = self.write_sequencer.ranges.item.val();
-        if self.result_writer.ranges.valid.val() {
-            self.write_master.ranges.item.next = self.result_writer.ranges.item.val();
+        Producer::<Word>::join(&mut self.buffer.pop, &mut self.write_master.words);
+        self.retires.next = false;
+        self.completes.next = false;
+
+        // A result borrows the write master, which the data leaves idle until the job retires.
+        for i in 0..self.result_writer.len() {
+            self.result_writer[i].clock.next = self.clock.val();
+            self.result_writer[i].rst.next = self.rst.val();
+            self.result_writer[i].ring.next = self.ring.val();
+            Producer::<Outcome>::join(
+                &mut self.write_sequencer.outcomes,
+                &mut self.result_writer[i].outcomes,
+            );
+            self.retires.next = self.result_writer[i].outcomes.ready.val();
+            self.completes.next = self.result_writer[i].completes.val();
+            self.result_writer[i].ranges.ready.next = self.write_master.ranges.ready.val();
+            self.result_writer[i].word_offset.next = self.write_master.word_offset.val();
+            self.result_writer[i].is_idle.next = self.write_master.is_idle.val();
+            self.result_writer[i].write_failed.next = self.write_master.failed.val();
+            self.write_master.clear_error.next = self.result_writer[i].clear_error.val();
+            if self.result_writer[i].ranges.valid.val() {
+                self.write_master.ranges.valid.next = true;
+                self.write_master.ranges.item.next = self.result_writer[i].ranges.item.val();
+            }
+            if self.result_writer[i].has_word.val() {
+                self.write_master.words.valid.next = true;
+                self.write_master.words.item.next = self.result_writer[i].word.val();
+                self.buffer.pop.ready.next = false;
+            }
         }
-        self.write_master.words.valid.next =
-            self.result_writer.has_word.val() | self.buffer.pop.valid.val();
-        self.write_master.words.item.next = self.buffer.pop.item.val();
-        if self.result_writer.has_word.val() {
-            self.write_master.words.item.next = self.result_writer.word.val();
-        }
-        self.buffer.pop.ready.next =
-            self.write_master.words.ready.val() & !self.result_writer.has_word.val();
         Producer::<Burst>::link(&mut self.aw, &mut self.write_master.aw);
         Producer::<Beat>::link(&mut self.w, &mut self.write_master.w);
         self.write_master.b.next = self.b.val();

@@ -3,7 +3,7 @@
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
 use crate::memory::map::{self, REQUEST_BYTES, Status};
-use crate::memory::records::{ByteRange, Outcome, WORD_BITS};
+use crate::memory::records::{ByteRange, Outcome, Ring, WORD_BITS};
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {
@@ -21,10 +21,7 @@ block! {
         pub rst: Signal<In, Bit>,
         /// An outcome is taken when its job retires. Its `written` and `crc` must hold until then.
         pub outcomes: Consumer<Outcome>,
-        pub descriptor: Bus<In>,
-        pub now: Bus<In>,
-        pub aborting: Signal<In, Bit>,
-        pub dropping: Signal<In, Bit>,
+        pub ring: Bus<In, Ring>,
         /// With `outcomes.ready`: the result is in memory.
         pub completes: Signal<Out, Bit>,
         pub ranges: Producer<ByteRange>,
@@ -61,8 +58,7 @@ impl ResultWriter {
         let offset_bits = bit_length(REQUEST_BYTES - 1);
         Self {
             outcomes: Consumer::new(Outcome::mask(accelerator)),
-            descriptor: bus(accelerator.address_bits),
-            now: bus(WORD_BITS),
+            ring: bundle(Ring::mask(accelerator)),
             ranges: Producer::new(ByteRange::bare(accelerator)),
             word_offset: bus(offset_bits),
             word: bus(8 * accelerator.bus_bytes),
@@ -101,8 +97,8 @@ impl Logic for ResultWriter {
         }
         self.ranges.valid.next = self.state.q.val() == State::Send;
         self.ranges.item.next.first =
-            self.descriptor.val() | self.result_start.val() | self.cursor.q.val();
-        self.ranges.item.next.stop = (self.descriptor.val() & self.within_burst.val())
+            self.ring.val().descriptor | self.result_start.val() | self.cursor.q.val();
+        self.ranges.item.next.stop = (self.ring.val().descriptor & self.within_burst.val())
             | (((self.result_start.val() | self.last_byte.val()) & self.within_burst.val()) + 1);
 
         self.quarter.next = self.status.q.val()
@@ -122,16 +118,16 @@ impl Logic for ResultWriter {
         match self.state.q.val() {
             State::Idle => {
                 self.cursor.d.next = self.fields_start.val();
-                self.cycles.d.next = self.now.val() - self.outcomes.item.val().started;
+                self.cycles.d.next = self.ring.val().now - self.outcomes.item.val().started;
                 self.status.d.next = self.outcomes.item.val().status;
                 self.failed_address.d.next = self.outcomes.item.val().failed_address;
-                if self.aborting.val() {
+                if self.ring.val().aborting {
                     self.status.d.next = self.aborted.val();
                     self.failed_address.d.next = 0.into();
                 }
                 if self.outcomes.valid.val() {
                     self.outcomes.ready.next =
-                        self.dropping.val() | self.outcomes.item.val().is_lost;
+                        self.ring.val().dropping | self.outcomes.item.val().is_lost;
                     self.state.d.next = State::Send;
                 }
             }

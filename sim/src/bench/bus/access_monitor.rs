@@ -11,6 +11,8 @@ struct OpenJob {
     descriptor: u64,
     /// How far into the destination it has written.
     written: u64,
+    /// The number of its latest write, counted from one.
+    last_write: u64,
 }
 
 /// Whether `bytes` from `address` lie among the `size` from `start`.
@@ -21,16 +23,17 @@ fn is_within((address, bytes): (u64, u64), start: u64, size: u64) -> bool {
 pub struct AccessMonitor {
     /// The jobs that have no status yet, the oldest first.
     open: VecDeque<OpenJob>,
+    writes: u64,
     byte_lanes: u64,
 }
 
 impl AccessMonitor {
     pub fn new(byte_lanes: usize) -> AccessMonitor {
-        AccessMonitor { open: VecDeque::new(), byte_lanes: byte_lanes as u64 }
+        AccessMonitor { open: VecDeque::new(), writes: 0, byte_lanes: byte_lanes as u64 }
     }
 
     pub fn grant(&mut self, request: Request, descriptor: u64) {
-        self.open.push_back(OpenJob { request, descriptor, written: 0 });
+        self.open.push_back(OpenJob { request, descriptor, written: 0, last_write: 0 });
     }
 
     /// Whether any job has no status yet.
@@ -59,13 +62,15 @@ impl AccessMonitor {
         Err("a word was read that no job has in its source")
     }
 
-    /// `is_alone` says that no other write lacks its response. `memory` is as it was before this one.
+    /// `is_alone` says that no write that has to wait for a status lacks its response.
+    /// `memory` is as it was before this one.
     pub fn check_write(
         &mut self,
         write: &Write,
         is_alone: bool,
         memory: &Memory,
     ) -> Result<(), &'static str> {
+        self.writes += 1;
         for (index, &(_, strobes)) in
             write.beats.iter().enumerate().filter(|(_, (_, strobes))| *strobes != 0)
         {
@@ -76,7 +81,8 @@ impl AccessMonitor {
             );
             let result = self.open.front().map(|oldest| oldest.descriptor + REQUEST_BYTES as u64);
             if result == Some(span.0) && span.1 == map::RESULT.bytes as u64 {
-                return self.check_status(is_alone, memory, span.0);
+                let is_last = self.open[0].last_write <= write.answered_before;
+                return self.check_status(is_alone && is_last, memory, span.0);
             } else if result.is_some_and(|result| {
                 is_within(
                     span,
@@ -84,13 +90,17 @@ impl AccessMonitor {
                     (DESCRIPTOR_BYTES - map::WRITTEN.offset) as u64,
                 )
             }) {
+                self.open[0].last_write = self.writes;
                 continue;
             }
+            // A generous capacity may reach over another job's destination, which is then the nearer.
             let job = self
                 .open
                 .iter_mut()
-                .find(|job| is_within(span, job.request.destination, job.request.capacity.into()));
+                .filter(|job| is_within(span, job.request.destination, job.request.capacity.into()))
+                .min_by_key(|job| span.0 - job.request.destination);
             let job = job.ok_or("a byte was written outside every job's destination")?;
+            job.last_write = self.writes;
             job.written = job.written.max(span.0 - job.request.destination + span.1);
         }
         Ok(())

@@ -35,6 +35,8 @@ pub struct Write {
     pub address: u64,
     /// Each beat's data and strobes.
     pub beats: Vec<(u128, u16)>,
+    /// How many writes had had their response when this one's address was taken.
+    pub answered_before: u64,
     due: u64,
 }
 
@@ -45,7 +47,8 @@ pub struct Slave {
     pause: Chance,
     reads: VecDeque<Read>,
     read_beat: Option<(u128, u8, bool)>,
-    addresses: VecDeque<(u64, usize)>,
+    addresses: VecDeque<(u64, usize, u64)>,
+    answered: u64,
     beats: VecDeque<(u128, u16)>,
     writes: VecDeque<Write>,
     response: Option<u8>,
@@ -63,6 +66,7 @@ impl Slave {
             reads: VecDeque::new(),
             read_beat: None,
             addresses: VecDeque::new(),
+            answered: 0,
             beats: VecDeque::new(),
             writes: VecDeque::new(),
             response: None,
@@ -179,7 +183,11 @@ impl Slave {
         outputs: &BusOutputs,
     ) -> bool {
         let mut has_moved = self.read_beat.take_if(|_| outputs.m_axi_rready).is_some();
-        has_moved |= self.response.take_if(|_| outputs.m_axi_bready).is_some();
+        let answered_before = self.answered;
+        if self.response.take_if(|_| outputs.m_axi_bready).is_some() {
+            self.answered += 1;
+            has_moved = true;
+        }
         if outputs.m_axi_arvalid && inputs.m_axi_arready {
             let address = outputs.m_axi_araddr;
             let due = self.due(cycle);
@@ -188,19 +196,23 @@ impl Slave {
             self.reads.push_back(Read { address, bytes, sent: 0, due });
         }
         if outputs.m_axi_awvalid && inputs.m_axi_awready {
-            self.addresses.push_back((outputs.m_axi_awaddr, usize::from(outputs.m_axi_awlen) + 1));
+            self.addresses.push_back((
+                outputs.m_axi_awaddr,
+                usize::from(outputs.m_axi_awlen) + 1,
+                answered_before,
+            ));
         }
         if outputs.m_axi_wvalid && inputs.m_axi_wready {
             self.beats.push_back((outputs.m_axi_wdata, outputs.m_axi_wstrb));
             has_moved = true;
         }
-        if let Some(&(address, count)) =
-            self.addresses.front().filter(|(_, count)| *count <= self.beats.len())
+        if let Some(&(address, count, answered_before)) =
+            self.addresses.front().filter(|(_, count, _)| *count <= self.beats.len())
         {
             let beats = self.beats.drain(..count).collect();
             let due = self.due(cycle);
             self.addresses.pop_front();
-            self.writes.push_back(Write { address, beats, due });
+            self.writes.push_back(Write { address, beats, answered_before, due });
         }
         self.grants_write =
             outputs.m_axi_awvalid && !(outputs.m_axi_arvalid && cycle.is_multiple_of(2));

@@ -21,7 +21,9 @@ pub struct System<D> {
     pub device: D,
     pub memory: Memory,
     pub cycle: u64,
-    pub(super) accelerator: Accelerator,
+    /// The transfers so far on the channels AR, R, AW, W and B.
+    pub transfers: [u64; 5],
+    pub accelerator: Accelerator,
     pub(super) random: fastrand::Rng,
     timing: Timing,
     slave: Slave,
@@ -43,6 +45,7 @@ impl<D: BusDevice> System<D> {
             device,
             memory: Memory::default(),
             cycle: 0,
+            transfers: [0; 5],
             accelerator: *accelerator,
             random: fastrand::Rng::with_seed(!timing.seed),
             timing,
@@ -81,9 +84,9 @@ impl<D: BusDevice> System<D> {
         let cycle = self.cycle;
         let broken = |rule| BenchError::Bus { cycle, rule };
         if let Some(write) = self.slave.drive(cycle, &self.memory, &mut inputs) {
-            self.access_monitor
-                .check_write(&write, self.slave.open_writes() == 1, &self.memory)
-                .map_err(broken)?;
+            // On a shared bus the data of later jobs goes on while a status is written.
+            let is_alone = self.slave.open_writes() == 1 || self.accelerator.is_shared();
+            self.access_monitor.check_write(&write, is_alone, &self.memory).map_err(broken)?;
             self.slave.land(&write, &mut self.memory);
         }
         let outputs = self.device.cycle(&inputs)?;
@@ -93,6 +96,14 @@ impl<D: BusDevice> System<D> {
                 .check_read(outputs.m_axi_araddr, u64::from(outputs.m_axi_arlen) + 1)
                 .map_err(broken)?;
         }
+        let moves = [
+            outputs.m_axi_arvalid && inputs.m_axi_arready,
+            inputs.m_axi_rvalid,
+            outputs.m_axi_awvalid && inputs.m_axi_awready,
+            outputs.m_axi_wvalid && inputs.m_axi_wready,
+            inputs.m_axi_bvalid,
+        ];
+        self.transfers.iter_mut().zip(moves).for_each(|(count, moves)| *count += u64::from(moves));
         let has_moved = self.slave.observe(cycle, &self.memory, &inputs, &outputs);
         self.cycle = cycle + 1;
         self.quiet = if has_moved { 0 } else { self.quiet + 1 };

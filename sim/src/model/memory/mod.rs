@@ -1,7 +1,9 @@
-//! The memory top: registers, a job ring and DMA round one engine or two.
+//! The memory top: registers, a job ring and DMA round the engines.
 
+mod channel;
 mod jobs;
 mod pins;
+mod pool;
 mod port;
 mod read;
 mod registers;
@@ -10,7 +12,9 @@ mod write;
 pub use pins::{BusInputs, BusOutputs};
 pub(crate) use registers::lite_slave::WriteData;
 
+use crate::coverage::Coverage;
 use crate::device::{Device, Failure};
+use channel::DmaChannel;
 use jobs::JobPipeline;
 use lzwcore_hw::{Accelerator, Core};
 use registers::Registers;
@@ -48,7 +52,7 @@ impl BusModel {
             accelerator: *accelerator,
             lite_slave: AxiLiteSlave::default(),
             registers: Registers::new(accelerator),
-            job_pipeline: JobPipeline::new(accelerator),
+            job_pipeline: JobPipeline::new(accelerator, Vec::new()),
             constants,
             first_count: 0,
         }
@@ -62,11 +66,20 @@ impl BusModel {
         self
     }
 
+    fn total(&self, cycles: impl Fn(&DmaChannel) -> [u64; 4]) -> [u64; 4] {
+        std::array::from_fn(|stall| {
+            self.job_pipeline.channels.iter().map(|it| cycles(it)[stall]).sum()
+        })
+    }
+
     #[cold]
     fn reset(&mut self) {
         self.lite_slave = AxiLiteSlave::default();
         self.registers = Registers::new(&self.accelerator);
-        self.job_pipeline.reset(&self.accelerator);
+        let coverage = self.coverage();
+        let used = std::mem::take(&mut self.job_pipeline.channels);
+        self.job_pipeline = JobPipeline::new(&self.accelerator, used);
+        self.job_pipeline.pool.iter_mut().for_each(|pool| pool.dispatcher.coverage = coverage);
         self.registers.count_from(self.first_count);
         self.job_pipeline.count_from(self.first_count);
     }
@@ -77,11 +90,16 @@ impl Device for BusModel {
     type Outputs = BusOutputs;
 
     fn lane_cycles(&self) -> [u64; 4] {
-        self.job_pipeline.engine_mux[0].engine.lane_cycles()
+        self.total(|channel| channel.engines[0].engine.lane_cycles())
     }
 
     fn engine_cycles(&self, core: Core) -> [u64; 4] {
-        self.job_pipeline.wrapper_for(core).stall_cycles
+        let kind = usize::from(self.accelerator.is_both() && core == Core::Decoder);
+        self.total(|channel| channel.engines[kind].stall_cycles)
+    }
+
+    fn coverage(&self) -> Coverage {
+        self.job_pipeline.pool.as_ref().map_or(Coverage::default(), |pool| pool.dispatcher.coverage)
     }
 
     #[inline]

@@ -1,8 +1,8 @@
 //! The mutants of the memory top, outside its engines.
 
 use super::Subject;
-use crate::bus::{Pool, both};
-use crate::cores::{encoder_for, software_stream};
+use crate::bus::{Pool, both, bus, several};
+use crate::cores::{decoder_for, encoder_for, software_stream};
 use crate::data;
 use crate::oracle::Spec;
 use crate::signoff::netlist::Netlist;
@@ -55,17 +55,33 @@ fn co_simulate(
         }
         system.memory = Default::default();
         system.start()?;
-        // Jobs are taken back while it is stopped.
-        system.write(map::CONTROL, 0)?;
-        for ahead in [66, 65, 3, 0] {
-            system.write(map::SUBMITTED, system.submitted().wrapping_add(ahead))?;
-            system.read(map::SUBMITTED)?;
+
+        // The doorbell's window is as large as the ring, so each order has bits of its own.
+        for order in 0..=map::LARGEST_ORDER as u32 {
+            system.set_up_ring(0, order)?;
+            system.write(map::CONTROL, 0)?;
+            let limit = (1 << order) + 1;
+            let beyond = (order + 1..32).map(|bit| 1 << bit | 1);
+            for ahead in beyond.chain([limit + 1, limit, limit - 1, 1, 0]) {
+                system.write(map::SUBMITTED, system.submitted().wrapping_add(ahead))?;
+                system.read(map::SUBMITTED)?;
+            }
         }
         system.start()?;
         crate::bus::write_with_every_strobe(&mut system)?;
         system.start()?;
         // Enough jobs for the counts to wrap, and last one that fills every buffer and takes long.
         system.run_tasks(&[short[1].0; 300])?;
+        if seed == 0 {
+            // The largest ring, full, behind a job that holds the window open.
+            crate::bus::submit_long_then_short(
+                &mut system,
+                map::LARGEST_ORDER as u32,
+                (1 << map::LARGEST_ORDER) - 1,
+            )?;
+            system.run(&[])?;
+            system.start()?;
+        }
         if seed == 2 {
             system.run_tasks(&[Task {
                 core: Core::Decoder,
@@ -78,9 +94,25 @@ fn co_simulate(
     Ok(())
 }
 
+fn spec() -> Spec {
+    Spec { max_bits: 9, ..Spec::new(Format::Z) }
+}
+
+/// All round the engines of a device with one of each.
 pub fn subject() -> Subject {
-    let spec = Spec::new(Format::Z);
-    let accelerator = both(encoder_for(spec, 1), 32, 32);
+    of(both(encoder_for(spec(), 1), 32, 32), "c:*u_engine* %n")
+}
+
+/// All that three narrow channels share.
+pub fn pool() -> Subject {
+    of(
+        several(decoder_for(spec(), 4), 3, bus(128, 32)),
+        "c:*u_pool* c:*u_scheduler* c:*u_doorbell* %u %u c:*u_channel* %d",
+    )
+}
+
+fn of(accelerator: Accelerator, cells: &'static str) -> Subject {
+    let spec = spec();
     let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap());
     for (name, bits) in [
         ("now", 32),
@@ -100,7 +132,7 @@ pub fn subject() -> Subject {
     Subject {
         design: Design::from(&accelerator),
         verilog: design.0,
-        cells: "c:*u_engine* %n",
+        cells,
         chooser: ("s_axil_wvalid", "s_axil_wdata"),
         co_simulate: Box::new(move |compiled, number| {
             co_simulate(&accelerator, compiled, number, &pool, &long)

@@ -120,6 +120,7 @@ fn mutation_run() {
         "memory" => {
             ([0, 1].map(|share| (memory::subject(), (2 * MUTANTS_PER_THREAD, share))), 95.0)
         }
+        "engines" => ([0, 1].map(|share| (memory::pool(), (2 * MUTANTS_PER_THREAD, share))), 95.0),
         other => panic!("no such subject: {other}"),
     };
     let verdicts = std::thread::scope(|scope| {

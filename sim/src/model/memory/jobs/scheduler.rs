@@ -32,7 +32,7 @@ pub struct Scheduler {
     completed: u32,
     started: u16,
     limit: u16,
-    in_flight: u8,
+    in_flight: u16,
     pub is_aborting: bool,
     is_flushing: bool,
     is_blocked: bool,
@@ -84,7 +84,7 @@ impl Scheduler {
             self.limit = command.submitted;
         }
         self.started = self.started.wrapping_add(starts.into());
-        self.in_flight = self.in_flight + u8::from(starts) - u8::from(retires.is_some());
+        self.in_flight = self.in_flight + u16::from(starts) - u16::from(retires.is_some());
         match retires {
             Some(true) => self.completed = self.completed.wrapping_add(1),
             Some(false) => (self.is_dropping, self.is_blocked) = (true, true),

@@ -21,8 +21,9 @@ use write_master::WriteMaster;
 pub struct WriteInputs<'a> {
     pub write_command: Option<&'a WriteCommand>,
     pub sized_beat: Option<SizedBeat>,
-    pub read_status: Option<&'a ReadStatus>,
-    pub crc: Option<u32>,
+    pub outcome: Option<Outcome>,
+    /// On a shared bus, the dispatcher takes the outcome.
+    pub outcome_is_taken: bool,
     pub ring: Ring,
 }
 
@@ -41,7 +42,7 @@ pub struct WriteDma {
     ranges: RamFifo<ByteRange>,
     /// The job's last range has passed.
     has_ended: bool,
-    result_writer: ResultWriter,
+    result_writer: Option<ResultWriter>,
     pub write_master: WriteMaster,
     unreported: u8,
     byte_lanes: u32,
@@ -55,7 +56,7 @@ impl WriteDma {
             buffer: RamFifo::new(BUFFER_BEATS),
             ranges: RamFifo::new(QUEUED_RANGES),
             has_ended: false,
-            result_writer: ResultWriter::new(accelerator),
+            result_writer: (!accelerator.is_shared()).then(|| ResultWriter::new(accelerator)),
             write_master: WriteMaster::new(accelerator),
             unreported: 0,
             byte_lanes: accelerator.bus_bytes as u32,
@@ -82,12 +83,13 @@ impl WriteDma {
             );
         }
 
-        let outcome = self.outcome(others.read_status, others.crc);
-        let mut retires = None;
+        let mut retires = others.outcome_is_taken.then_some(true);
         let mut pops_range = false;
         let mut pops_word = false;
-        if outcome.is_some() || !self.result_writer.is_idle() {
-            retires = self.result_writer.step(&mut self.write_master, bus, outcome, &others.ring);
+        if let Some(writer) =
+            self.result_writer.as_mut().filter(|it| others.outcome.is_some() || !it.is_idle())
+        {
+            retires = writer.step(&mut self.write_master, bus, others.outcome, &others.ring);
         } else {
             let takes_range = self.write_master.takes_range();
             let passing =
@@ -100,7 +102,7 @@ impl WriteDma {
                 bus,
                 burst,
                 self.buffer.head().copied().filter(|_| pops_word),
-                false,
+                others.outcome_is_taken,
             );
         }
         self.has_ended &= retires.is_none();
@@ -111,9 +113,13 @@ impl WriteDma {
     }
 
     #[inline(always)]
-    pub fn outcome(&self, read_status: Option<&ReadStatus>, crc: Option<u32>) -> Option<Outcome> {
+    pub fn outcome(
+        &self,
+        read_status: Option<&ReadStatus>,
+        crc: impl FnOnce() -> Option<u32>,
+    ) -> Option<Outcome> {
         let read_status = read_status.filter(|_| self.has_ended && self.write_master.is_idle())?;
-        let crc = if read_status.skips { 0 } else { crc? };
+        let crc = if read_status.skips { 0 } else { crc()? };
         let ending = self.ranges.head()?.ending?;
         let (status, failed_address) =
             match (self.write_master.failed_address, read_status.failed_address) {

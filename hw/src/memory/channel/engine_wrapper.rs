@@ -119,9 +119,10 @@ block! {
         pub sink_decodes: Signal<In, Bit>,
         pub crcs: Producer<Word>,
         pub crc_decodes: Signal<In, Bit>,
-        first: EngineWrapper,
-        second: Vec<EngineWrapper>,
-        job: Bus<Local, Job>,
+        /// The encoder first.
+engines: Vec<EngineWrapper>, job: Bus<Local, Job>,
+/// One-hot: the engine that each of the three goes by.
+ source_engine: Bus<Local>, sink_engine: Bus<Local>, crc_engine: Bus<Local>,
     }
 }
 
@@ -132,8 +133,11 @@ impl EngineMux {
             sink: Producer::new(output_beat(accelerator)),
             crcs: Producer::new(ones(WORD_BITS)),
             job: bundle(Job { decodes: accelerator.is_both(), ..Job::default() }),
-            first: EngineWrapper::new(accelerator, accelerator.first_engine()),
-            second: accelerator.engines()[1..]
+            source_engine: bus(accelerator.engines().len()),
+            sink_engine: bus(accelerator.engines().len()),
+            crc_engine: bus(accelerator.engines().len()),
+            engines: accelerator
+                .engines()
                 .iter()
                 .map(|config| EngineWrapper::new(accelerator, config))
                 .collect(),
@@ -145,35 +149,39 @@ impl EngineMux {
 impl Logic for EngineMux {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, first);
-        self.first.rst.next = self.rst.val();
         self.job.next = self.source.item.val().job;
-        self.first.source.valid.next = self.source.valid.val() & !self.job.val().decodes;
-        self.first.source.item.next = self.source.item.val();
-        self.first.sink.ready.next = self.sink.ready.val() & !self.sink_decodes.val();
-        self.first.crcs.ready.next = self.crcs.ready.val() & !self.crc_decodes.val();
-        self.source.ready.next = self.first.source.ready.val();
-        self.sink.valid.next = self.first.sink.valid.val();
-        self.sink.item.next = self.first.sink.item.val();
-        self.crcs.valid.next = self.first.crcs.valid.val();
-        self.crcs.item.next = self.first.crcs.item.val();
-        for i in 0..self.second.len() {
-            self.second[i].clock.next = self.clock.val();
-            self.second[i].rst.next = self.rst.val();
-            self.second[i].source.valid.next = self.source.valid.val() & self.job.val().decodes;
-            self.second[i].source.item.next = self.source.item.val();
-            self.second[i].sink.ready.next = self.sink.ready.val() & self.sink_decodes.val();
-            self.second[i].crcs.ready.next = self.crcs.ready.val() & self.crc_decodes.val();
-            if self.job.val().decodes {
-                self.source.ready.next = self.second[i].source.ready.val();
+        self.source_engine.next = 1.into();
+        self.sink_engine.next = 1.into();
+        self.crc_engine.next = 1.into();
+        if self.job.val().decodes {
+            self.source_engine.next = 2.into();
+        }
+        if self.sink_decodes.val() {
+            self.sink_engine.next = 2.into();
+        }
+        if self.crc_decodes.val() {
+            self.crc_engine.next = 2.into();
+        }
+        for i in 0..self.engines.len() {
+            self.engines[i].clock.next = self.clock.val();
+            self.engines[i].rst.next = self.rst.val();
+            self.engines[i].source.valid.next =
+                self.source.valid.val() & self.source_engine.val().get_bit(i);
+            self.engines[i].source.item.next = self.source.item.val();
+            self.engines[i].sink.ready.next =
+                self.sink.ready.val() & self.sink_engine.val().get_bit(i);
+            self.engines[i].crcs.ready.next =
+                self.crcs.ready.val() & self.crc_engine.val().get_bit(i);
+            if (i == 0) | self.source_engine.val().get_bit(i) {
+                self.source.ready.next = self.engines[i].source.ready.val();
             }
-            if self.sink_decodes.val() {
-                self.sink.valid.next = self.second[i].sink.valid.val();
-                self.sink.item.next = self.second[i].sink.item.val();
+            if (i == 0) | self.sink_engine.val().get_bit(i) {
+                self.sink.valid.next = self.engines[i].sink.valid.val();
+                self.sink.item.next = self.engines[i].sink.item.val();
             }
-            if self.crc_decodes.val() {
-                self.crcs.valid.next = self.second[i].crcs.valid.val();
-                self.crcs.item.next = self.second[i].crcs.item.val();
+            if (i == 0) | self.crc_engine.val().get_bit(i) {
+                self.crcs.valid.next = self.engines[i].crcs.valid.val();
+                self.crcs.item.next = self.engines[i].crcs.item.val();
             }
         }
     }

@@ -1,0 +1,8 @@
+// For a memory top with one channel, whose write master has the port to itself.
+always @* if (f_was_reset) begin
+    assert ({m_axi_awvalid, m_axi_awaddr, m_axi_awlen} == {f_master_0.f_aw_valid, f_master_0.f_aw_address, f_master_0.f_aw_length});
+    assert ({m_axi_wvalid, m_axi_wlast, m_axi_wstrb} == {f_master_0.f_w_valid, f_master_0.f_w_last, `write_master_w_keep});
+    assert ({m_axi_awready, m_axi_wready} == {`write_master_aw_ready, `write_master_w_ready});
+end
+
+(* keep *) wire cover_write_beside_the_byte = f_was_reset && m_axi_wvalid && f_master_0.f_address / F_BYTES == f_byte / F_BYTES && !m_axi_wready;

@@ -1,0 +1,97 @@
+//! One address channel, shared.
+
+use crate::kit::*;
+use crate::memory::accelerator::Accelerator;
+use crate::memory::records::Burst;
+
+/// The depth of the queue of bursts that await their response.
+pub const OPEN_BURSTS: usize = 16;
+
+block! {
+    /// Passes the bursts of several masters on, and remembers whose they are. All have one ID, so
+    /// their responses come in the same order.
+    pub struct BurstArbiter {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub masters: Vec<Consumer<Burst>>,
+        /// There may be a grant in the next cycle.
+        pub has_room: Signal<In, Bit>,
+        /// One-hot: that master's burst is taken.
+        pub grant: Bus<Out>,
+        pub bursts: Producer<Burst>,
+        /// One-hot: the master of the oldest open burst.
+        pub owner: Bus<Out>,
+        /// That burst has had its last response.
+        pub closes: Signal<In, Bit>,
+        arbiter: Arbiter,
+        owners: RamFifo<Word>,
+        burst: Reg<Burst>,
+        burst_valid: DFF<Bit>,
+        requests: Bus<Local>,
+        offered: Bus<Local, Burst>,
+        chosen: Bus<Local, Burst>,
+    }
+}
+
+impl BurstArbiter {
+    pub fn new(accelerator: &Accelerator, masters: usize, urgent: Word) -> Self {
+        let mask = Burst::mask(accelerator);
+        Self {
+            masters: (0..masters).map(|_| Consumer::new(mask)).collect(),
+            grant: bus(masters),
+            bursts: Producer::new(mask),
+            owner: bus(masters),
+            arbiter: Arbiter::new(masters, urgent),
+            owners: RamFifo::new(ones(masters), OPEN_BURSTS),
+            burst: bundle_reg(mask),
+            requests: bus(masters),
+            offered: bundle(mask),
+            chosen: bundle(mask),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for BurstArbiter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, burst, burst_valid);
+        clock!(self, clock, arbiter, owners);
+        self.arbiter.rst.next = self.rst.val();
+        self.owners.rst.next = self.rst.val();
+        self.grant.next = self.arbiter.grant.val();
+        self.bursts.valid.next = self.burst_valid.q.val();
+        self.bursts.item.next = self.burst.q.val();
+
+        // The grant is one-hot, so an OR selects, which is smaller than a chain of multiplexers.
+        self.requests.next = 0.into();
+        self.chosen.next.address = 0.into();
+        self.chosen.next.length = 0.into();
+        for i in 0..self.masters.len() {
+            self.requests.next = self.requests.val().replace_bit(i, self.masters[i].valid.val());
+            self.masters[i].ready.next = self.grant.val().get_bit(i);
+            self.offered.next = self.masters[i].item.val();
+            if self.grant.val().get_bit(i) {
+                self.chosen.next.address = self.chosen.val().address | self.offered.val().address;
+                self.chosen.next.length = self.chosen.val().length | self.offered.val().length;
+            }
+        }
+        self.arbiter.requests.next = self.requests.val();
+        self.arbiter.has_room.next = self.has_room.val()
+            & self.owners.push.ready.val()
+            & (!self.burst_valid.q.val() | self.bursts.ready.val());
+        self.burst_valid.d.next =
+            self.grant.val().any() | (self.burst_valid.q.val() & !self.bursts.ready.val());
+        if !self.burst_valid.q.val() {
+            self.burst.d.next = self.chosen.val();
+        }
+
+        self.owners.push.valid.next = self.grant.val().any();
+        self.owners.push.item.next = self.grant.val();
+        self.owner.next = self.owners.pop.item.val();
+        self.owners.pop.ready.next = self.closes.val();
+        if self.rst.val() {
+            self.burst_valid.d.next = false;
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! The outcomes of several channels, one at a time.
+
+use crate::kit::*;
+use crate::memory::accelerator::Accelerator;
+use crate::memory::records::Outcome;
+
+block! {
+    /// Takes the channels' outcomes in turn, and shows each for the cycle after that.
+    pub struct OutcomeCollector {
+        pub clock: Signal<In, Clock>,
+        pub rst: Signal<In, Bit>,
+        pub channels: Vec<Consumer<Outcome>>,
+        /// One-hot, or zero: the channel that `outcome` is from.
+        pub sender: Bus<Out>,
+        pub outcome: Bus<Out, Outcome>,
+        arbiter: Arbiter,
+        granted: Reg,
+        /// Each is zero unless its channel is the sender. Flip-flops clear for free, and then an OR
+        /// selects with half the LUTs of a multiplexer.
+        taken: Vec<Reg<Outcome>>,
+        nothing: Bus<Local, Outcome>,
+        one: Bus<Local, Outcome>,
+        requests: Bus<Local>,
+        within_word: Param,
+    }
+}
+
+impl OutcomeCollector {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        let channels = accelerator.channels;
+        let mask = Outcome::mask(accelerator);
+        Self {
+            channels: (0..channels).map(|_| Consumer::new(mask)).collect(),
+            sender: bus(channels),
+            outcome: bundle(mask),
+            arbiter: Arbiter::new(channels, Word(0)),
+            granted: reg(channels),
+            taken: (0..channels).map(|_| bundle_reg(mask)).collect(),
+            nothing: bundle(mask),
+            one: bundle(mask),
+            requests: bus(channels),
+            within_word: param(accelerator.bus_bytes - 1),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for OutcomeCollector {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, granted);
+        clock!(self, clock, arbiter);
+        self.arbiter.rst.next = self.rst.val();
+        self.arbiter.has_room.next = true;
+        self.granted.d.next = self.arbiter.grant.val();
+        self.sender.next = self.granted.q.val();
+
+        self.nothing.next.status = 0.into();
+        self.nothing.next.written = 0.into();
+        self.nothing.next.crc = 0.into();
+        self.nothing.next.started = 0.into();
+        self.nothing.next.failed_address = 0.into();
+        self.nothing.next.is_lost = false;
+        self.outcome.next = self.nothing.val();
+        self.requests.next = 0.into();
+        for i in 0..self.channels.len() {
+            self.requests.next = self.requests.val().replace_bit(i, self.channels[i].valid.val());
+            self.channels[i].ready.next = self.arbiter.grant.val().get_bit(i);
+            self.taken[i].clock.next = self.clock.val();
+            self.taken[i].d.next = self.nothing.val();
+            if self.arbiter.grant.val().get_bit(i) {
+                self.taken[i].d.next = self.channels[i].item.val();
+            }
+            self.one.next = self.taken[i].q.val();
+            self.outcome.next.status = self.outcome.val().status | self.one.val().status;
+            self.outcome.next.written = self.outcome.val().written | self.one.val().written;
+            self.outcome.next.crc = self.outcome.val().crc | self.one.val().crc;
+            self.outcome.next.started = self.outcome.val().started | self.one.val().started;
+            self.outcome.next.failed_address =
+                self.outcome.val().failed_address | self.one.val().failed_address;
+            self.outcome.next.is_lost = self.outcome.val().is_lost | self.one.val().is_lost;
+        }
+        self.arbiter.requests.next = self.requests.val();
+        // A narrow channel's burst starts within the bus word at which the bus saw it start.
+        self.outcome.next.failed_address =
+            self.outcome.val().failed_address & !self.within_word.val();
+        if self.rst.val() {
+            self.granted.d.next = 0.into();
+        }
+    }
+}
