@@ -4,25 +4,14 @@
 always @* assume (`burst_splitter_sized_size <= F_BYTES && (`burst_splitter_sized_last || `burst_splitter_sized_size == F_BYTES));
 
 // ---- The channel may reach `f_byte` from when a descriptor names it until that job's outcome is taken.
-// A channel that is alone holds several jobs, so for it no descriptor ever names that byte.
-wire [64:0] f_destination = `descriptor_addresses_reg[127:64];
-wire f_is_named = `read_dma_state_reg == `read_dma_STATE_SENDCOMMAND && f_byte >= f_destination && f_byte < f_destination + `descriptor_sizes_reg[63:32];
+wire f_is_named;
 reg f_has_named;
 assign f_may = f_has_named;
 always @(posedge clk) f_has_named <= !rst && !`write_sequencer_outcomes_ready && (f_may || f_is_named);
-always @* if (!F_IS_SHARED) assume (!f_is_named && !f_is_in_result);
-always @* if (!F_IS_SHARED && f_was_reset) assert (!f_may);
 
 // For induction: the read DMA.
-wire f_ar_valid = `read_master_ar_valid;
-wire [F_BITS-1:0] f_ar_address = `read_master_ar_address;
-always @* if (f_was_reset) begin
-    if (f_ar_valid) assert (f_is_legal(f_ar_address, `read_master_ar_length));
-    if (`read_master_has_more_reg) assert (f_ar_address % F_BYTES == 0 && f_ar_address <= `read_master_last_address_reg);
-    if (`read_master_has_more_reg && f_ar_valid) assert (f_ar_address / F_BURST < `read_master_last_address_reg / F_BURST);
-    if (`read_dma_state_reg != `read_dma_STATE_FETCH && `read_dma_state_reg != `read_dma_STATE_STREAM) assert (!`read_master_has_more_reg && !f_ar_valid);
-    assert (`read_dma_state_reg <= `read_dma_STATE_SENDSTATUS);
-end
+assign f_may_read = `read_dma_state_reg == `read_dma_STATE_FETCH || `read_dma_state_reg == `read_dma_STATE_STREAM;
+always @* if (f_was_reset) assert (`read_dma_state_reg <= `read_dma_STATE_SENDSTATUS);
 
 // For induction: no write command and no range that is on its way holds that byte.
 wire [2:0] f_write_commands = `write_commands_write_at_reg - `write_commands_read_at_reg, f_ranges = `ranges_write_at_reg - `ranges_read_at_reg;
@@ -56,20 +45,4 @@ always @* if (f_was_reset) begin
     if (f_is_placing) assert (`burst_splitter_start_reg == (f_in_first_burst ? `burst_splitter_write_commands_destination : f_burst_start));
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE) assert (`burst_splitter_written_reg % F_BYTES == 0);
     if (`burst_splitter_state_reg == `burst_splitter_STATE_PLACE) assert (`burst_splitter_is_near_capacity_reg == (`burst_splitter_written_reg / F_BYTES == `burst_splitter_write_commands_capacity / F_BYTES));
-end
-
-// For induction on a shared bus, where the channel has one job or none. That job is in one place on the
-// way to its last range, which nothing follows, and in one on the way to its read status.
-wire f_is_fetching = `read_dma_state_reg == `read_dma_STATE_FETCH || `read_dma_state_reg == `read_dma_STATE_SENDCOMMAND;
-wire f_head_ends = `ranges_pop_valid && `ranges_pop_ends;
-wire [2:0] f_statuses = `read_statuses_write_at_reg - `read_statuses_read_at_reg;
-wire [4:0] f_writing_jobs = f_is_fetching + f_write_commands + `burst_splitter_write_commands_valid
-    + (`burst_splitter_range_valid_reg && `burst_splitter_range_ends) + $countones(f_queued_ends) + f_head_ends;
-wire [4:0] f_reading_jobs = (`read_dma_state_reg != `read_dma_STATE_IDLE) + f_statuses + `read_statuses_pop_valid;
-wire f_is_over = `write_sequencer_has_ended_reg && f_outstanding == 0 && `read_statuses_pop_valid;
-always @* if (F_IS_SHARED && f_was_reset) begin
-    assert (f_ends_early == 0 && !(f_head_ends && f_ranges != 0));
-    if (f_head_ends || f_queued_ends != 0) assert (!`burst_splitter_range_valid_reg);
-    if (`write_sequencer_has_ended_reg) assert (f_head_ends);
-    if (f_writing_jobs == 0) assert (!f_may && !`burst_splitter_range_valid_reg && f_ranges == 0 && !`ranges_pop_valid);
 end

@@ -1,7 +1,7 @@
 // For the memory top, whose engines may do anything that keeps the rules of a packet, and whose large
 // buffers may return anything. `NAME stands for a signal inside, such as `burst_splitter_start_reg.
-// channel.svh follows for each DMA channel, write_master.svh for each write master, and pool.svh for what
-// several channels share.
+// For each master of the bus, read_master.svh and write_master.svh follow, and then channel.svh or
+// ring_master.svh. Last comes alone.svh for one channel, or pool.svh for two.
 
 // ---- The handshakes. What is offered stays offered, unchanged, and reset silences every channel.
 holds #(F_BITS + 8) f_ar (clk, rst, m_axi_arvalid, m_axi_arready, {m_axi_araddr, m_axi_arlen});
@@ -41,6 +41,12 @@ end
 wire [F_BITS-1:0] f_descriptor = (`registers_command_base + (`registers_progress_completed & (1 << `registers_command_order) - 1)) * 64;
 wire f_is_in_result = `result_writer_state_reg != `result_writer_STATE_IDLE && f_byte / 32 == f_descriptor / 32 + 1;
 
+wire [64:0] f_destination = `descriptor_addresses_reg[127:64];
+wire f_descriptor_names = f_byte >= f_destination && f_byte < f_destination + `descriptor_sizes_reg[63:32];
+// On a shared bus: so does the request that the dispatcher offers.
+reg f_offer_names;
+always @(posedge clk) f_offer_names <= f_descriptor_names;
+
 function f_reaches(input [F_BITS-1:0] address, input [F_BYTES-1:0] strobes);
     f_reaches = address / F_BYTES == f_byte / F_BYTES && strobes[f_byte%F_BYTES];
 endfunction
@@ -57,6 +63,10 @@ function f_is_safe_command(input may, input skips, input [31:0] capacity, input 
         stop = destination + capacity;
         f_is_safe_command = skips || (stop <= 65'd1 << F_BITS && (may || f_byte < destination || f_byte >= stop));
     end
+endfunction
+
+function f_is_safe_request(input may, input skips, input [31:0] capacity, input [F_BITS-1:0] destination, input is_in_order);
+    f_is_safe_request = skips || (is_in_order && f_is_safe_command(may, 1'b0, capacity, destination));
 endfunction
 
 // For induction.

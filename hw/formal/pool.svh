@@ -1,4 +1,4 @@
-// For two channels as wide as the bus. They are masters 0 and 1 of the interconnect, and 2 has the results.
+// For two channels as wide as the bus. They are masters 0 and 1 of the interconnect, and 2 is the ring master.
 
 `define F_EACH(signal) {f_master_2.signal, f_master_1.signal, f_master_0.signal}
 localparam F_BURST_BITS = F_BITS + 8;
@@ -8,23 +8,23 @@ wire [2:0] f_mays = `F_EACH(f_may);
 // Each has the address of its next beat above its beats left, less one. These follow the ports alone.
 reg f_aw_was_waiting;
 reg [2:0] f_known, f_last_grant;
-reg [4*F_BURST_BITS-1:0] f_known_bursts;
-reg [11:0] f_known_owners;
+reg [5*F_BURST_BITS-1:0] f_known_bursts;
+reg [14:0] f_known_owners;
 wire f_is_new = m_axi_awvalid && !f_aw_was_waiting;
 wire f_moves = m_axi_wvalid && m_axi_wready, f_ends = f_moves && m_axi_wlast;
 wire [3:0] f_open = f_known + f_is_new;
-wire [5*F_BURST_BITS-1:0] f_bursts;
-wire [14:0] f_owners;
+wire [6*F_BURST_BITS-1:0] f_bursts;
+wire [17:0] f_owners;
 genvar f_place;
-for (f_place = 0; f_place < 4; f_place = f_place + 1) begin : f_open_burst
+for (f_place = 0; f_place < 5; f_place = f_place + 1) begin : f_open_burst
     assign f_bursts[F_BURST_BITS*f_place+:F_BURST_BITS] = f_place < f_known ? f_known_bursts[F_BURST_BITS*f_place+:F_BURST_BITS] : {m_axi_awaddr, m_axi_awlen};
     assign f_owners[3*f_place+:3] = f_place < f_known ? f_known_owners[3*f_place+:3] : f_last_grant;
 end
-assign f_bursts[4*F_BURST_BITS+:F_BURST_BITS] = 0, f_owners[14:12] = 0;
+assign f_bursts[5*F_BURST_BITS+:F_BURST_BITS] = 0, f_owners[17:15] = 0;
 
-function [F_BURST_BITS-1:0] f_burst_at(input [5*F_BURST_BITS-1:0] bursts, input [1:0] place);
+function [F_BURST_BITS-1:0] f_burst_at(input [6*F_BURST_BITS-1:0] bursts, input [2:0] place);
     f_burst_at = place == 0 ? bursts[0+:F_BURST_BITS] : place == 1 ? bursts[F_BURST_BITS+:F_BURST_BITS]
-        : place == 2 ? bursts[2*F_BURST_BITS+:F_BURST_BITS] : bursts[3*F_BURST_BITS+:F_BURST_BITS];
+        : place == 2 ? bursts[2*F_BURST_BITS+:F_BURST_BITS] : place == 3 ? bursts[3*F_BURST_BITS+:F_BURST_BITS] : bursts[4*F_BURST_BITS+:F_BURST_BITS];
 endfunction
 
 function [F_BURST_BITS-1:0] f_after_beat(input [F_BURST_BITS-1:0] burst);
@@ -58,20 +58,24 @@ always @* if (f_was_reset) begin
     if (f_reaches_byte) assert ((f_owners[2:0] & f_mays) != 0);
 end
 
-// For induction: the open bursts are those of the two queued beats, and then those of the two senders.
+// For induction: the open bursts are those of the three beats on their way, and then those of the two senders.
 wire [1:0] f_beats = `beats_filled_reg, f_senders = `senders_filled_reg;
 wire f_first_ends = f_beats[0] && m_axi_wlast, f_second_ends = f_beats[1] && `beats_places_1_last_reg;
-wire [1:0] f_sent = f_first_ends + f_second_ends;
+wire f_has_third = `selector_taken_valid_reg, f_third_ends = f_has_third && `beats_push_last;
+wire [2:0] f_queued_ends = f_first_ends + f_second_ends, f_sent = f_queued_ends + f_third_ends;
 wire [F_BURST_BITS-1:0] f_second = f_first_ends ? f_burst_at(f_bursts, 1) : f_beats[0] ? f_after_beat(f_oldest) : f_oldest;
-wire [F_BURST_BITS-1:0] f_sending = f_second_ends ? f_burst_at(f_bursts, f_sent) : f_beats[1] ? f_after_beat(f_second) : f_second;
-wire [F_BURST_BITS-1:0] f_waiting = f_burst_at(f_bursts, f_sent + 2'd1);
+wire [F_BURST_BITS-1:0] f_third = f_second_ends ? f_burst_at(f_bursts, f_queued_ends) : f_beats[1] ? f_after_beat(f_second) : f_second;
+wire [F_BURST_BITS-1:0] f_sending = f_third_ends ? f_burst_at(f_bursts, f_sent) : f_has_third ? f_after_beat(f_third) : f_third;
+wire [F_BURST_BITS-1:0] f_waiting = f_burst_at(f_bursts, f_sent + 3'd1);
 wire [2:0] f_sender = f_senders[0] ? `senders_places_0_reg : 0, f_next_sender = f_senders[1] ? `senders_places_1_reg : 0;
 wire [4:0] f_queued = `owners_write_at_reg - `owners_read_at_reg;
 wire [2:0] f_head = `owners_pop_valid ? `writes_owner : 0;
 always @* if (f_was_reset) begin
     assert (f_beats != 2 && f_senders != 2 && f_open == f_sent + f_senders[0] + f_senders[1] + 4'd0);
     if (f_aw_was_waiting) assert (m_axi_awvalid);
-    if (f_is_new) assert (f_senders[0] && (f_senders[1] || f_beats == 0 || (f_beats[1] ? f_second_ends : f_first_ends)));
+    if (f_is_new) assert (f_senders[0] && (f_senders[1] || (f_has_third ? f_third_ends : f_beats[1] ? f_second_ends : f_first_ends || f_beats == 0)));
+    if (f_has_third) assert (f_queued_ends < f_known && f_third_ends == (f_third[7:0] == 0));
+    if (f_has_third && f_reaches(f_third[8+:F_BITS], `beats_push_keep)) assert ((f_owners[3*f_queued_ends+:3] & f_mays) != 0);
     if (f_beats[1]) assert (f_first_ends < f_known && f_second_ends == (f_second[7:0] == 0));
     if (f_beats[1] && f_reaches(f_second[8+:F_BITS], `beats_places_1_keep_reg)) assert ((f_owners[3*f_first_ends+:3] & f_mays) != 0);
     if (f_senders[0]) assert (f_sender == f_owners[3*f_sent+:3]);
@@ -79,18 +83,18 @@ always @* if (f_was_reset) begin
     assert ($onehot0(`writes_grant) && $onehot0(`reads_grant) && $onehot0(`collector_arbiter_grant));
     if (`writes_grant != 0) assert (!m_axi_awvalid && !f_senders[1] && f_queued < 16);
     if (`reads_grant != 0) assert (!m_axi_arvalid);
-    assert ((`reads_grant & ~{f_master_1.f_ar_valid, f_master_0.f_ar_valid}) == 0);
+    assert ((`reads_grant & ~`F_EACH(f_ar_valid)) == 0);
 
     assert (f_queued <= 16 && f_queued + `owners_pop_valid == f_answerable + f_open + `interconnect_write_response_valid_reg + 7'd0);
     if (!`owners_pop_valid) assert (f_queued == f_is_new);
 end
 
 // For induction: the newest entries of the queue of owners are those of the open bursts.
-for (f_place = 0; f_place < 4; f_place = f_place + 1) begin : f_newest
+for (f_place = 0; f_place < 5; f_place = f_place + 1) begin : f_newest
     wire [3:0] address = `owners_write_at_reg - 1 - f_place;
-    wire [1:0] burst = f_open - 1 - f_place;
+    wire [2:0] burst = f_open - 1 - f_place;
     wire [2:0] owner = f_owners[3*burst+:3];
-    always @* if (f_was_reset && f_place < f_open) assert ($onehot(owner) && owner == (f_place < f_queued ? `owner_ram_f_cells[3*address+:3] : f_head));
+    always @* if (f_was_reset && f_place < f_open) assert ($onehot(owner) && owner == (f_place < f_queued ? `owner_ram_f_cells[F_OWNER_BITS*address+:3] : f_head));
 end
 
 // For induction: each master's own bursts are those that the interconnect holds for it, and one more that it offers.
@@ -107,7 +111,7 @@ for (f_master = 0; f_master < 3; f_master = f_master + 1) begin : f_own
     wire [15:0] entries;
     for (f_entry = 0; f_entry < 16; f_entry = f_entry + 1) begin : f_cell
         wire [3:0] place = f_entry - `owners_read_at_reg;
-        assign entries[f_entry] = place < f_queued && `owner_ram_f_cells[3*f_entry+f_master];
+        assign entries[f_entry] = place < f_queued && `owner_ram_f_cells[F_OWNER_BITS*f_entry+f_master];
     end
     wire [6:0] open = $countones(entries) + f_head[f_master];
     always @* if (f_was_reset) begin

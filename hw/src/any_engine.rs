@@ -23,7 +23,7 @@ block! {
         encoder: Vec<Encoder>,
         decoder: Vec<Decoder>,
         array: Vec<Array>,
- image_adapter: Vec<ImageAdapter>,
+        image_adapter: Vec<ImageAdapter>,
     }
 }
 

@@ -63,6 +63,34 @@ impl Logic for Lookahead {
     }
 }
 
+#[derive(LogicBlock, Default)]
+struct Feedback {
+    result: Signal<Out, Bit>,
+    child: Buffer,
+}
+
+impl Logic for Feedback {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.child.near.next = true;
+        self.child.near.next = !self.child.near.val();
+        self.result.next = self.child.far.val();
+    }
+}
+
+#[derive(LogicBlock, Default)]
+struct Buffer {
+    near: Signal<In, Bit>,
+    far: Signal<Out, Bit>,
+}
+
+impl Logic for Buffer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        self.far.next = self.near.val();
+    }
+}
+
 #[test]
 fn icarus_and_rust_agree_on_every_input() {
     let mut block = Traps {
@@ -106,4 +134,10 @@ fn a_read_of_a_registers_input_is_refused() {
     let error =
         modules(&mut Lookahead::default(), &"lookahead".parse().unwrap(), None).unwrap_err();
     assert!(error.to_string().contains("is a register's input"), "{error}");
+}
+
+#[test]
+fn an_input_of_a_child_that_depends_on_itself_is_refused() {
+    let error = modules(&mut Feedback::default(), &"feedback".parse().unwrap(), None).unwrap_err();
+    assert!(error.to_string().contains("depends on itself"), "{error}");
 }

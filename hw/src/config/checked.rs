@@ -59,6 +59,8 @@ pub struct Config {
     pub output_buffer: usize,
     /// This is the encoder within a lane.
     pub is_lane: bool,
+    /// This is an engine in a pool, which gets one packet at a time, with options that are checked.
+    pub is_pooled: bool,
 }
 
 impl Config {

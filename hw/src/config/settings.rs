@@ -128,6 +128,7 @@ impl Settings {
             input_buffer,
             output_buffer,
             is_lane,
+            is_pooled: false,
         })
     }
 

@@ -195,15 +195,19 @@ pub fn param(value: usize) -> Param {
 
 /// A constant that may be wider than a `usize`.
 pub fn constant(value: Word) -> Param {
-    Param(Constant::new(value))
+    Param::new(value)
 }
 
 /// A constant condition. The branch that it rules out is not generated.
 pub fn flag(value: bool) -> Param<Bit> {
-    Param(Constant::new(value))
+    Param::new(value)
 }
 
 impl<T: Synth> Param<T> {
+    pub fn new(value: T) -> Self {
+        Param(Constant::new(value))
+    }
+
     pub fn val(&self) -> T {
         self.0.val()
     }

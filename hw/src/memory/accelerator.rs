@@ -34,6 +34,13 @@ pub struct BusSettings {
     pub prot: Option<usize>,
 }
 
+/// The depth of the FIFO after an engine. One place takes a beat every second cycle and needs no
+/// multiplexer. That is enough for the codes of a narrow encoder, and a pool has many of them.
+pub fn output_places(engine: &Config) -> usize {
+    let is_narrow = engine.core == Core::Encoder && engine.plain_bytes() <= 2;
+    if engine.is_pooled && is_narrow { 1 } else { 2 }
+}
+
 fn within(
     option: &'static str,
     range: RangeInclusive<usize>,
@@ -162,7 +169,8 @@ impl Accelerator {
     /// channel's own width.
     pub fn channel(&self) -> Accelerator {
         let bus_bytes = self.channel_bytes();
-        Accelerator { bus_bytes, max_burst: self.burst_bytes() / bus_bytes, ..*self }
+        let engines = self.engines.map(|engine| Config { is_pooled: self.is_shared(), ..engine });
+        Accelerator { engines, bus_bytes, max_burst: self.burst_bytes() / bus_bytes, ..*self }
     }
 
     pub fn engine_for(&self, core: Core) -> Option<Config> {

@@ -140,7 +140,8 @@ block! {
         job_pipeline: JobPipeline,
         whole_bus: Param,
         incrementing: Param,
-        cache: Param, prot: Param,
+        cache: Param,
+        prot: Param,
     }
 }
 

@@ -139,6 +139,49 @@ impl Response {
 }
 
 record! {
+    /// What a descriptor asks for.
+    Request {
+        /// The addresses of the source's first and last bytes.
+        first: Word,
+        last: Word,
+        is_empty: bool,
+        destination: Word,
+        capacity: Word,
+        job: Job,
+        is_bad: bool,
+        /// The descriptor could not be read, and nothing else counts.
+        is_lost: bool,
+    }
+}
+
+impl Request {
+    pub fn mask(accelerator: &Accelerator) -> Request {
+        let address = ones(accelerator.address_bits);
+        Request {
+            first: address,
+            last: address,
+            is_empty: true,
+            destination: address,
+            capacity: ones(WORD_BITS),
+            job: input_beat(accelerator).job,
+            is_bad: true,
+            is_lost: true,
+        }
+    }
+
+    /// The mask of a request that a channel is given, as it is only on a shared bus.
+    pub fn dispatched(accelerator: &Accelerator) -> Request {
+        if accelerator.is_shared() { Request::mask(accelerator) } else { Request::default() }
+    }
+}
+
+/// The mask of the addresses that a channel keeps, of descriptors and of failed bursts. On a shared bus
+/// the pool keeps them, once for all channels.
+pub fn own_address(accelerator: &Accelerator) -> Word {
+    ones(if accelerator.is_shared() { 0 } else { accelerator.address_bits })
+}
+
+record! {
     /// Where a job's output goes.
     WriteCommand {
         destination: Word,
@@ -176,14 +219,13 @@ record! {
 
 impl ReadStatus {
     pub fn mask(accelerator: &Accelerator) -> ReadStatus {
-        let WriteCommand { destination: address, decodes, .. } = WriteCommand::mask(accelerator);
         ReadStatus {
-            decodes,
+            decodes: accelerator.is_both(),
             skips: true,
             is_bad: true,
             failed: true,
-            address,
-            started: ones(WORD_BITS),
+            address: own_address(accelerator),
+            started: ones(if accelerator.is_shared() { 0 } else { WORD_BITS }),
         }
     }
 }
@@ -252,9 +294,11 @@ impl Outcome {
         }
     }
 
-    /// The mask of an outcome that leaves its channel, which only a shared bus needs.
+    /// The mask of an outcome that leaves its channel, as one does only on a shared bus.
     pub fn handed_over(accelerator: &Accelerator) -> Outcome {
-        if accelerator.is_shared() { Outcome::mask(accelerator) } else { Outcome::default() }
+        let own =
+            Outcome { started: Word(0), failed_address: Word(0), ..Outcome::mask(accelerator) };
+        if accelerator.is_shared() { own } else { Outcome::default() }
     }
 }
 

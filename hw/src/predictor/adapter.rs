@@ -41,7 +41,7 @@ impl ImageAdapter {
             sink: Producer::new(Beat::output(config)),
             to_engine: Producer::new(Beat::input(bare)),
             from_engine: Consumer::new(Beat::output(bare)),
-            geometries: Fifo::new(Geometry::whole(), 2),
+            geometries: Fifo::new(Geometry::whole(), if config.is_pooled { 1 } else { 2 }),
             predictor: Predictor::new(config),
             faults: optional(!is_inverse, || {
                 RamFifo::new(ones(Fault::BITS), config.queued_packets())

@@ -44,6 +44,7 @@ block! {
         keep: Bus<Local>,
         advance: Signal<Local, Bit>,
         is_inverse: Param<Bit>,
+        is_pooled: Param<Bit>,
         all_bytes: Param,
         bad_setting: Param,
     }
@@ -75,6 +76,7 @@ impl Predictor {
             leaving: bundle(PixelBeat::mask(bytes)),
             keep: bus(bytes),
             is_inverse: flag(is_inverse),
+            is_pooled: flag(config.is_pooled),
             all_bytes: constant(ones(bytes)),
             bad_setting: Fault::LiteralBits.param(),
             ..Default::default()
@@ -109,7 +111,7 @@ impl Logic for Predictor {
             self.swapped_bytes.next = self.geometries.item.val().sample_bytes;
         }
         self.geometry_check.geometry.next = self.geometries.item.val();
-        if self.geometry_check.is_bad.val() {
+        if self.geometry_check.is_bad.val() & !self.is_pooled.val() {
             self.row_tracker.beat.next.valid =
                 self.resizer.sized.valid.val() & self.resizer.sized.item.val().last;
             self.row_tracker.beat.next.size = 0.into();

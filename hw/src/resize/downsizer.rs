@@ -25,7 +25,7 @@ block! {
         offset_mask: Param,
         all_bytes: Param,
         last_slice: Param,
- ends_on_last_byte: Param<Bit>,
+        ends_on_last_byte: Param<Bit>,
     }
 }
 

@@ -23,7 +23,6 @@ block! {
         size: BitLength,
         gearbox: Gearbox,
         compacted: Bus<Local, Beat>,
-
     }
 }
 

@@ -76,7 +76,7 @@ block! {
         stall_cause: Reg,
         incoming: Bus<Local, Beat>,
         job: Bus<Local, Job>,
- geometry: Bus<Local, Geometry>,
+        geometry: Bus<Local, Geometry>,
         no_stall: Param,
         input_stall: Param,
         output_stall: Param,

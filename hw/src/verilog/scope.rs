@@ -93,7 +93,7 @@ impl Scope {
                 .into_iter()
                 .map(move |inner| Memory { path: format!("u_{instance}.{}", inner.path), ..inner })
         };
-        self.children.iter().flat_map(within).collect()
+        self.children.iter().filter(|child| !child.is_register).flat_map(within).collect()
     }
 }
 

@@ -104,7 +104,9 @@ impl Splitter<'_> {
         values: &mut Values,
     ) -> Result<Expr> {
         let net = &self.netlist.nets[id];
-        if !matches!(net.role, Role::Wire | Role::Output) {
+        if net.role == Role::ChildInput && target == Some(id) {
+            return Err(format!("`{}` is a child's input, and depends on itself", net.name));
+        } else if !matches!(net.role, Role::Wire | Role::Output) {
             return Ok(Expr::Net { id, width });
         }
         let so_far = values.get(&id).ok_or(format!("`{}` is read before it is set", net.name))?;

@@ -4,6 +4,7 @@ use super::{decoder_alone, system};
 use crate::cores::{Simulator, encoder_for, run, software_stream};
 use crate::data;
 use crate::oracle::Spec;
+use crate::tools::Folder;
 use lzwcore::Format;
 use lzwcore_hw::{Accelerator, Core, Settings};
 use lzwcore_sim::bus::{Task, Timing};
@@ -64,4 +65,39 @@ fn long_jobs_keep_95_percent_of_the_rate_and_a_ring_of_4_kb_jobs_80() {
             );
         }
     }
+}
+
+/// The left 448 pixels of each colour photo, one below the other.
+fn stacked_photos() -> Folder {
+    let folder = Folder::with("pixels", []);
+    let mut pixels = Vec::new();
+    for (name, width) in [("astronaut", 512), ("chelsea", 451), ("coffee", 600), ("ihc", 512)] {
+        let photo = data::folder("images").join(format!("photos/{name}.png"));
+        folder.run(&format!("lzwcore image {} -o {name}.raw", photo.display())).exits(0);
+        let whole = folder.read(&format!("{name}.raw"));
+        pixels.extend(whole.chunks_exact(3 * width).flat_map(|row| &row[..3 * 448]));
+    }
+    folder.write("pixels", pixels);
+    for strip in ["4K", "16K"] {
+        let layout = format!("--size 448x1724 --pixel rgb8 --strip {strip}");
+        folder.run(&format!("lzwcore image pixels {layout} -o {strip}.tif")).exits(0);
+    }
+    folder
+}
+
+#[test]
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_many_engines_fill_a_wide_bus() {
+    let folder = stacked_photos();
+    let rate = |options: &str| {
+        let command = format!("lzwcore simulate --bus axi --image --bus-bits 128 --json {options}");
+        folder.run(&command).json()["bytes_per_cycle"].as_f64().unwrap()
+    };
+    let decoders = "--core decoder --bytes-per-cycle 4 --engines 9";
+    let full = rate(&format!("{decoders} 16K.tif"));
+    assert!(full >= 13.0, "{full}");
+    for harder in ["16K.tif --latency 100", "4K.tif"] {
+        assert!(rate(&format!("{decoders} {harder}")) >= 0.75 * full, "{harder}");
+    }
+    assert!(rate("--bytes-per-cycle 2 --ways 3 --engines 10 --strip 16K 16K.tif") >= 12.5);
 }

@@ -1,5 +1,6 @@
 //! Sign-off: other simulators, proofs, synthesis, and a test of the checks themselves.
 
+mod abc;
 mod equivalence;
 mod formal;
 mod formal_array;

@@ -50,6 +50,16 @@ impl Netlist {
         self
     }
 
+    /// Lets each RAM of a stream top give anything in any cycle.
+    pub fn with_free_rams(self, config: &lzwcore_hw::Config) -> Netlist {
+        let memories = lzwcore_hw::Design::from(config).memories();
+        let modules: BTreeSet<String> = memories
+            .iter()
+            .map(|it| self.module_within(it.path.trim_end_matches(".cells")))
+            .collect();
+        modules.iter().fold(self, |design, module| design.with_free_outputs(module))
+    }
+
     pub fn with(mut self, module: &str, properties: &str) -> Netlist {
         self.0.insert_str(
             self.range_of(module).end,

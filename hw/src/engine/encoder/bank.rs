@@ -31,8 +31,8 @@ block! {
         fresh_code: Reg,
         forwarded: Signal<Local, Bit>,
         forwarded_code: Bus<Local>,
-lookup_register: Reg,
-has_lookup_register: Param<Bit>,
+        lookup_register: Reg,
+        has_lookup_register: Param<Bit>,
     }
 }
 

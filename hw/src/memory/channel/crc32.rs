@@ -74,6 +74,8 @@ block! {
         state: Reg,
         is_ending: Signal<Local, Bit>,
         all_ones: Param,
+        /// A beat of two bytes is a second step after `by_byte`, which is smaller than a step of its own.
+        is_chained: Param<Bit>,
     }
 }
 
@@ -83,7 +85,8 @@ impl Crc32 {
             beat: bundle(Beat::of(bytes)),
             crcs: Producer::new(ones(WORD_BITS)),
             by_byte: CrcStep::new(1),
-            by_beat: optional(bytes > 1, || CrcStep::new(bytes)),
+            by_beat: optional(bytes > 1, || CrcStep::new(if bytes == 2 { 1 } else { bytes })),
+            is_chained: flag(bytes == 2),
             held: bundle_reg(Beat::of(bytes)),
             state: reg(WORD_BITS),
             all_ones: constant(ones(WORD_BITS)),
@@ -109,6 +112,10 @@ impl Logic for Crc32 {
         for i in 0..self.by_beat.len() {
             self.by_beat[i].state.next = self.state.q.val();
             self.by_beat[i].data.next = self.held.q.val().data;
+            if self.is_chained.val() {
+                self.by_beat[i].state.next = self.by_byte.stepped.val();
+                self.by_beat[i].data.next = self.held.q.val().data >> 8;
+            }
             if self.is_holding.q.val() & !self.held.q.val().last {
                 self.state.d.next = self.by_beat[i].stepped.val();
             }

@@ -5,7 +5,7 @@ use crate::any_engine::AnyEngine;
 use crate::config::{Config, Core};
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
+use crate::memory::accelerator::{Accelerator, output_places};
 use crate::memory::records::{WORD_BITS, input_beat, output_beat};
 use crate::resize::converters::{InputResizer, OutputResizer};
 use crate::resize::sized_beat::SizedBeat;
@@ -42,7 +42,7 @@ impl EngineWrapper {
             crcs: Producer::new(ones(WORD_BITS)),
             input_resizer: InputResizer::new(source, config.input_bytes()),
             engine: AnyEngine::new(config),
-            output_fifo: Fifo::new(Beat::output(config), 2),
+            output_fifo: Fifo::new(Beat::output(config), output_places(config)),
             output_resizer: OutputResizer::new(config.output_bytes(), sink),
             crc32: Crc32::new(if checks_input {
                 config.input_bytes()
@@ -120,9 +120,12 @@ block! {
         pub crcs: Producer<Word>,
         pub crc_decodes: Signal<In, Bit>,
         /// The encoder first.
-engines: Vec<EngineWrapper>, job: Bus<Local, Job>,
-/// One-hot: the engine that each of the three goes by.
- source_engine: Bus<Local>, sink_engine: Bus<Local>, crc_engine: Bus<Local>,
+        engines: Vec<EngineWrapper>,
+        job: Bus<Local, Job>,
+        /// One-hot: the engine that each of the three goes by.
+        source_engine: Bus<Local>,
+        sink_engine: Bus<Local>,
+        crc_engine: Bus<Local>,
     }
 }
 

@@ -7,7 +7,9 @@ use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
 use crate::memory::read::ReadDma;
-use crate::memory::records::{Burst, JobEvents, Outcome, ReadStatus, Response, Ring, WriteCommand};
+use crate::memory::records::{
+    Burst, JobEvents, Outcome, ReadStatus, Request, Response, Ring, WriteCommand, own_address,
+};
 use crate::memory::write::WriteDma;
 use crate::resize::sized_beat::SizedBeat;
 use engine_wrapper::EngineMux;
@@ -19,6 +21,8 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub starts: Consumer<Word>,
+        /// On a shared bus: the request of the job that starts, in place of its address.
+        pub dispatched: Bus<In, Request>,
         pub ring: Bus<In, Ring>,
         pub events: Bus<Out, JobEvents>,
         /// The outcomes, if the bus is shared. Otherwise the channel writes them itself.
@@ -39,7 +43,8 @@ block! {
 impl DmaChannel {
     pub fn new(accelerator: &Accelerator) -> Self {
         Self {
-            starts: Consumer::new(ones(accelerator.address_bits)),
+            starts: Consumer::new(own_address(accelerator)),
+            dispatched: bundle(Request::dispatched(accelerator)),
             ring: bundle(Ring::mask(accelerator)),
             events: bundle(JobEvents::mask()),
             outcomes: Producer::new(Outcome::handed_over(accelerator)),
@@ -76,6 +81,7 @@ impl Logic for DmaChannel {
         self.events.next.completes = self.write_dma.completes.val();
 
         Consumer::<Word>::link(&mut self.starts, &mut self.read_dma.starts);
+        self.read_dma.dispatched.next = self.dispatched.val();
         self.read_dma.now.next = self.ring.val().now;
         self.read_dma.cancel.next = self.write_dma.cancel.val();
         Producer::<Burst>::link(&mut self.ar, &mut self.read_dma.ar);

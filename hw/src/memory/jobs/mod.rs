@@ -7,7 +7,7 @@ use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
 use crate::memory::channel::DmaChannel;
 use crate::memory::pool::ChannelPool;
-use crate::memory::records::{Burst, HostControl, Response, RingStatus};
+use crate::memory::records::{Burst, HostControl, Request, Response, RingStatus};
 use scheduler::Scheduler;
 
 block! {
@@ -25,6 +25,7 @@ block! {
         scheduler: Scheduler,
         channel: Vec<DmaChannel>,
         pool: Vec<ChannelPool>,
+        no_request: Bus<Local, Request>,
     }
 }
 
@@ -50,6 +51,7 @@ impl Logic for JobPipeline {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, scheduler);
+        self.no_request.next.is_bad = false;
         self.scheduler.rst.next = self.rst.val();
         self.scheduler.command.next = self.command.val();
         self.progress.next = self.scheduler.progress.val();
@@ -65,6 +67,7 @@ impl Logic for JobPipeline {
             Producer::<Beat>::link(&mut self.w, &mut self.channel[i].w);
             self.channel[i].b.next = self.b.val();
             self.channel[i].outcomes.ready.next = false;
+            self.channel[i].dispatched.next = self.no_request.val();
         }
         for i in 0..self.pool.len() {
             self.pool[i].clock.next = self.clock.val();

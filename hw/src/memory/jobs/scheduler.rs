@@ -24,8 +24,8 @@ block! {
         /// The address of each job's descriptor.
         pub starts: Producer<Word>,
         pub ring: Bus<Out, Ring>,
-pub events: Bus<In, JobEvents>,
-now: Reg,
+        pub events: Bus<In, JobEvents>,
+        now: Reg,
         completed: Reg,
         started: Reg,
         /// The number of the first job that may not start.

@@ -7,6 +7,21 @@ use crate::memory::records::Burst;
 /// The depth of the queue of bursts that await their response.
 pub const OPEN_BURSTS: usize = 16;
 
+record! {
+    /// A burst that awaits its response.
+    OpenBurst {
+        /// One-hot.
+        master: Word,
+        address: Word,
+    }
+}
+
+impl OpenBurst {
+    pub fn mask(accelerator: &Accelerator, masters: usize) -> OpenBurst {
+        OpenBurst { master: ones(masters), address: ones(accelerator.address_bits) }
+    }
+}
+
 block! {
     /// Passes the bursts of several masters on, and remembers whose they are. All have one ID, so
     /// their responses come in the same order.
@@ -23,8 +38,13 @@ block! {
         pub owner: Bus<Out>,
         /// That burst has had its last response.
         pub closes: Signal<In, Bit>,
+        /// That burst has an error response.
+        pub fails: Signal<In, Bit>,
+        /// The burst that failed in the last cycle. Without one, it has no master.
+        pub failure: Bus<Out, OpenBurst>,
         arbiter: Arbiter,
-        owners: RamFifo<Word>,
+        owners: RamFifo<OpenBurst>,
+        failed: Reg<OpenBurst>,
         burst: Reg<Burst>,
         burst_valid: DFF<Bit>,
         requests: Bus<Local>,
@@ -36,13 +56,16 @@ block! {
 impl BurstArbiter {
     pub fn new(accelerator: &Accelerator, masters: usize, urgent: Word) -> Self {
         let mask = Burst::mask(accelerator);
+        let open = OpenBurst::mask(accelerator, masters);
         Self {
             masters: (0..masters).map(|_| Consumer::new(mask)).collect(),
             grant: bus(masters),
             bursts: Producer::new(mask),
             owner: bus(masters),
             arbiter: Arbiter::new(masters, urgent),
-            owners: RamFifo::new(ones(masters), OPEN_BURSTS),
+            owners: RamFifo::new(open, OPEN_BURSTS),
+            failed: bundle_reg(open),
+            failure: bundle(open),
             burst: bundle_reg(mask),
             requests: bus(masters),
             offered: bundle(mask),
@@ -55,7 +78,7 @@ impl BurstArbiter {
 impl Logic for BurstArbiter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, burst, burst_valid);
+        dff_setup!(self, clock, burst, burst_valid, failed);
         clock!(self, clock, arbiter, owners);
         self.arbiter.rst.next = self.rst.val();
         self.owners.rst.next = self.rst.val();
@@ -87,8 +110,14 @@ impl Logic for BurstArbiter {
         }
 
         self.owners.push.valid.next = self.grant.val().any();
-        self.owners.push.item.next = self.grant.val();
-        self.owner.next = self.owners.pop.item.val();
+        self.owners.push.item.next.master = self.grant.val();
+        self.owners.push.item.next.address = self.chosen.val().address;
+        self.owner.next = self.owners.pop.item.val().master;
+        self.failure.next = self.failed.q.val();
+        self.failed.d.next = self.owners.pop.item.val();
+        if !self.fails.val() {
+            self.failed.d.next.master = 0.into();
+        }
         self.owners.pop.ready.next = self.closes.val();
         if self.rst.val() {
             self.burst_valid.d.next = false;

@@ -1,8 +1,10 @@
 //! Which channel gets a job, and the order of the outcomes.
 
+use super::burst_arbiter::OpenBurst;
+use super::outcome_buffer::{OutcomeBuffer, PLACE_BITS};
 use crate::kit::*;
 use crate::memory::accelerator::{Accelerator, WINDOW};
-use crate::memory::records::Outcome;
+use crate::memory::records::{Outcome, Request, WORD_BITS};
 
 block! {
     /// Gives each job to the first channel that has none, and gives the outcomes in the order of the
@@ -10,17 +12,21 @@ block! {
     pub struct Dispatcher {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub starts: Consumer<Word>,
-        /// One-hot, for one cycle: that channel starts the job whose descriptor is at `descriptor`.
+        pub requests: Consumer<Request>,
+        /// The cycle in which that job started. It holds for a cycle after the request is taken.
+        pub started: Bus<In>,
+        /// One-hot, for one cycle: that channel starts `dispatched`.
         pub offers: Bus<Out>,
-        pub descriptor: Bus<Out>,
+        pub dispatched: Bus<Out, Request>,
+        pub read_failure: Bus<In, OpenBurst>,
+        pub write_failure: Bus<In, OpenBurst>,
         /// One-hot, or zero: that channel's job is over, and `finished` is its outcome.
-pub sender: Bus<In>, pub finished: Bus<In, Outcome>,
+        pub sender: Bus<In>,
+        pub finished: Bus<In, Outcome>,
         pub outcomes: Producer<Outcome>,
-
-        reorder_buffer: Ram<Outcome>,
+        buffer: OutcomeBuffer,
         offered: Reg,
-        address: Reg,
+        request: Reg<Request>,
         /// The channels whose job has no outcome in the buffer yet.
         busy: Reg,
         /// The place in the buffer of each channel's job.
@@ -28,45 +34,40 @@ pub sender: Bus<In>, pub finished: Bus<In, Outcome>,
         /// Both counts of jobs have one more bit than a place, to tell full from empty.
         issued: Reg,
         fetched: Reg,
-
         may_fetch: DFF<Bit>,
         head_valid: DFF<Bit>,
         free: Bus<Local>,
-
-        place: Bus<Local>,
         oldest_place: Bus<Local>,
         oldest_is_running: Signal<Local, Bit>,
         window: Param,
-
     }
 }
 
 impl Dispatcher {
     pub fn new(accelerator: &Accelerator) -> Self {
         let channels = accelerator.channels;
-        let outcome = Outcome::mask(accelerator);
-        let place_bits = WINDOW.ilog2() as usize;
+        let request = Request::mask(accelerator);
+        let failure = OpenBurst::mask(accelerator, channels);
         Self {
-            starts: Consumer::new(ones(accelerator.address_bits)),
+            requests: Consumer::new(request),
+            started: bus(WORD_BITS),
             offers: bus(channels),
-            descriptor: bus(accelerator.address_bits),
-            finished: bundle(outcome),
-            outcomes: Producer::new(outcome),
-
-            reorder_buffer: Ram::new(place_bits, outcome),
-            offered: reg(channels),
-            address: reg(accelerator.address_bits),
-            busy: reg(channels),
-            places: (0..channels).map(|_| reg(place_bits)).collect(),
-            issued: reg(place_bits + 1),
-            fetched: reg(place_bits + 1),
+            dispatched: bundle(request),
+            read_failure: bundle(failure),
+            write_failure: bundle(failure),
             sender: bus(channels),
+            finished: bundle(Outcome::handed_over(accelerator)),
+            outcomes: Producer::new(Outcome::mask(accelerator)),
+            buffer: OutcomeBuffer::new(accelerator),
+            offered: reg(channels),
+            request: bundle_reg(request),
+            busy: reg(channels),
+            places: (0..channels).map(|_| reg(PLACE_BITS)).collect(),
+            issued: reg(PLACE_BITS + 1),
+            fetched: reg(PLACE_BITS + 1),
             free: bus(channels),
-
-            place: bus(place_bits),
-            oldest_place: bus(place_bits),
+            oldest_place: bus(PLACE_BITS),
             window: param(WINDOW),
-
             ..Default::default()
         }
     }
@@ -75,20 +76,20 @@ impl Dispatcher {
 impl Logic for Dispatcher {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, offered, address, busy, issued, fetched, may_fetch, head_valid);
-        clock!(self, clock, reorder_buffer);
+        dff_setup!(self, clock, offered, request, busy, issued, fetched, may_fetch, head_valid);
+        clock!(self, clock, buffer);
 
         self.free.next = !self.busy.q.val();
-        self.starts.ready.next = self.free.val().any()
+        self.requests.ready.next = self.free.val().any()
             & !self.offered.q.val().any()
             & ((self.issued.q.val() ^ self.fetched.q.val()) != self.window.val());
         self.offered.d.next = 0.into();
-        if self.starts.valid.val() & self.starts.ready.val() {
+        if self.requests.valid.val() & self.requests.ready.val() {
             self.offered.d.next = self.free.val() & !(self.free.val() - 1);
         }
-        self.address.d.next = self.starts.item.val();
+        self.request.d.next = self.requests.item.val();
         self.offers.next = self.offered.q.val();
-        self.descriptor.next = self.address.q.val();
+        self.dispatched.next = self.request.q.val();
         if self.offered.q.val().any() {
             self.issued.d.next = self.issued.q.val() + 1;
         }
@@ -96,42 +97,41 @@ impl Logic for Dispatcher {
 
         self.oldest_place.next = self.fetched.q.val();
         self.oldest_is_running.next = false;
-        self.place.next = 0.into();
         for i in 0..self.places.len() {
             self.places[i].clock.next = self.clock.val();
             self.places[i].d.next = self.places[i].q.val();
             if self.offered.q.val().get_bit(i) {
                 self.places[i].d.next = self.issued.q.val();
             }
-            if self.sender.val().get_bit(i) {
-                self.place.next = self.place.val() | self.places[i].q.val();
-            }
+            self.buffer.places[i].next = self.places[i].q.val();
             self.oldest_is_running.next = self.oldest_is_running.val()
                 | (self.busy.q.val().get_bit(i)
                     & (self.places[i].q.val() == self.oldest_place.val()));
         }
-
-        self.reorder_buffer.write.next = self.sender.val().any();
-        self.reorder_buffer.write_address.next = self.place.val();
-        self.reorder_buffer.write_data.next = self.finished.val();
+        self.buffer.offers.next = self.offered.q.val();
+        self.buffer.new_place.next = self.issued.q.val();
+        self.buffer.started.next = self.started.val();
+        self.buffer.read_failure.next = self.read_failure.val();
+        self.buffer.write_failure.next = self.write_failure.val();
+        self.buffer.sender.next = self.sender.val();
+        self.buffer.finished.next = self.finished.val();
 
         self.may_fetch.d.next = (self.issued.q.val() != self.fetched.q.val())
             & !self.oldest_is_running.val()
             & !self.may_fetch.q.val()
             & !self.head_valid.q.val();
-        self.reorder_buffer.read.next = self.may_fetch.q.val();
-        self.reorder_buffer.read_address.next = self.oldest_place.val();
+        self.buffer.fetches.next = self.may_fetch.q.val();
+        self.buffer.oldest_place.next = self.oldest_place.val();
         if self.may_fetch.q.val() {
             self.fetched.d.next = self.fetched.q.val() + 1;
         }
         self.head_valid.d.next =
             self.may_fetch.q.val() | (self.head_valid.q.val() & !self.outcomes.ready.val());
         self.outcomes.valid.next = self.head_valid.q.val();
-        self.outcomes.item.next = self.reorder_buffer.read_data.val();
+        self.outcomes.item.next = self.buffer.outcome.val();
         if self.rst.val() {
             self.offered.d.next = 0.into();
             self.busy.d.next = 0.into();
-
             self.issued.d.next = 0.into();
             self.fetched.d.next = 0.into();
             self.may_fetch.d.next = false;

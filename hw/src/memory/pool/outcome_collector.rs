@@ -21,14 +21,13 @@ block! {
         nothing: Bus<Local, Outcome>,
         one: Bus<Local, Outcome>,
         requests: Bus<Local>,
-        within_word: Param,
     }
 }
 
 impl OutcomeCollector {
     pub fn new(accelerator: &Accelerator) -> Self {
         let channels = accelerator.channels;
-        let mask = Outcome::mask(accelerator);
+        let mask = Outcome::handed_over(accelerator);
         Self {
             channels: (0..channels).map(|_| Consumer::new(mask)).collect(),
             sender: bus(channels),
@@ -39,7 +38,7 @@ impl OutcomeCollector {
             nothing: bundle(mask),
             one: bundle(mask),
             requests: bus(channels),
-            within_word: param(accelerator.bus_bytes - 1),
+
             ..Default::default()
         }
     }
@@ -58,8 +57,7 @@ impl Logic for OutcomeCollector {
         self.nothing.next.status = 0.into();
         self.nothing.next.written = 0.into();
         self.nothing.next.crc = 0.into();
-        self.nothing.next.started = 0.into();
-        self.nothing.next.failed_address = 0.into();
+
         self.nothing.next.is_lost = false;
         self.outcome.next = self.nothing.val();
         self.requests.next = 0.into();
@@ -75,15 +73,11 @@ impl Logic for OutcomeCollector {
             self.outcome.next.status = self.outcome.val().status | self.one.val().status;
             self.outcome.next.written = self.outcome.val().written | self.one.val().written;
             self.outcome.next.crc = self.outcome.val().crc | self.one.val().crc;
-            self.outcome.next.started = self.outcome.val().started | self.one.val().started;
-            self.outcome.next.failed_address =
-                self.outcome.val().failed_address | self.one.val().failed_address;
+
             self.outcome.next.is_lost = self.outcome.val().is_lost | self.one.val().is_lost;
         }
         self.arbiter.requests.next = self.requests.val();
-        // A narrow channel's burst starts within the bus word at which the bus saw it start.
-        self.outcome.next.failed_address =
-            self.outcome.val().failed_address & !self.within_word.val();
+
         if self.rst.val() {
             self.granted.d.next = 0.into();
         }

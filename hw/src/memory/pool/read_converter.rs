@@ -27,7 +27,8 @@ block! {
         pub ar: Producer<Burst>,
         pub r: Bus<In, Response>,
         /// Two queues in a row, since one twice as deep as a LUT RAM needs a multiplexer for every bit.
-arrivals: RamFifo<Response>, words: RamFifo<Response>,
+        arrivals: RamFifo<Response>,
+        words: RamFifo<Response>,
         extents: RamFifo<Extent>,
         is_asking: DFF<Bit>,
         length: Reg,

@@ -5,13 +5,13 @@ use crate::engine::interface::{Geometry, Job};
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
 use crate::memory::map;
-use crate::memory::records::{WORD_BITS, WriteCommand, input_beat};
+use crate::memory::records::{Request, WORD_BITS, input_beat};
 use crate::predictor::GeometryCheck;
 
 const QUARTER_BITS: usize = 128;
 
 block! {
-    /// Shifts in the first half of a descriptor, and checks it. The outputs hold from the second
+    /// Shifts in the first half of a descriptor, and checks it. The request holds from the second
     /// cycle after its last word.
     ///
     /// A descriptor is bad if a reserved bit is set, no engine has its operation, its literal width
@@ -22,12 +22,8 @@ block! {
         pub clock: Signal<In, Clock>,
         pub shifts: Signal<In, Bit>,
         pub word: Bus<In>,
-        pub is_bad: Signal<Out, Bit>,
-        pub is_empty: Signal<Out, Bit>,
-        pub first: Bus<Out>,
-        pub last: Bus<Out>,
-        pub job: Bus<Out, Job>,
-        pub write_command: Bus<Out, WriteCommand>,
+        pub request: Bus<Out, Request>,
+        job: Bus<Local, Job>,
         geometry_check: Vec<GeometryCheck>,
         addresses: Reg,
         sizes: Reg,
@@ -73,10 +69,9 @@ impl Descriptor {
         let literal_bits = if engine.format == Format::Gif { GIF_LITERAL_BITS } else { 0..=0 };
         Self {
             word: bus(bus_bits),
-            first: bus(address_bits),
-            last: bus(address_bits),
+            request: bundle(Request { is_lost: false, ..Request::mask(accelerator) }),
             job: bundle(input_beat(accelerator).job),
-            write_command: bundle(WriteCommand { skips: false, ..WriteCommand::mask(accelerator) }),
+
             geometry_check: optional(engine.has_predictor(), GeometryCheck::new),
             addresses: reg(QUARTER_BITS),
             sizes: reg(QUARTER_BITS),
@@ -148,16 +143,16 @@ impl Logic for Descriptor {
             self.has_bad_geometry.next = self.geometry_check[i].is_bad.val();
         }
 
-        self.first.next = self.source.val();
+        self.request.next.first = self.source.val();
         self.job.next.geometry = self.geometry.val();
         self.job.next.literal_bits = self.literal_width.val();
         self.job.next.decodes = self.operation.val().get_bit(0);
-        self.write_command.next.destination = self.destination.val();
-        self.write_command.next.decodes = self.job.val().decodes;
+        self.request.next.destination = self.destination.val();
+        self.request.next.job = self.job.val();
 
         // The additions and the wide comparisons take a cycle of their own.
-        self.source_end.d.next = self.first.val() + self.length.val();
-        self.room_to_top.d.next = self.top.val() - self.write_command.val().destination;
+        self.source_end.d.next = self.request.val().first + self.length.val();
+        self.room_to_top.d.next = self.top.val() - self.request.val().destination;
         self.has_no_bytes.d.next = !self.length.val().any();
         self.is_malformed.d.next =
             ((self.sizes.q.val() >> self.at_reserved.val()) & self.reserved_bits.val()).any()
@@ -169,12 +164,13 @@ impl Logic for Descriptor {
                     & (self.literal_width.val() < self.fewest_literal_bits.val()))
                 | (self.literal_width.val() > self.most_literal_bits.val());
 
-        self.is_bad.next = self.is_malformed.q.val() | (self.source_end.q.val() > self.top.val());
-        self.is_empty.next = self.has_no_bytes.q.val();
-        self.last.next = self.source_end.q.val() - 1;
-        self.write_command.next.capacity = self.capacity.val();
+        self.request.next.is_bad =
+            self.is_malformed.q.val() | (self.source_end.q.val() > self.top.val());
+        self.request.next.is_empty = self.has_no_bytes.q.val();
+        self.request.next.last = self.source_end.q.val() - 1;
+        self.request.next.capacity = self.capacity.val();
         if self.capacity.val() > self.room_to_top.q.val() {
-            self.write_command.next.capacity = self.room_to_top.q.val();
+            self.request.next.capacity = self.room_to_top.q.val();
         }
     }
 }

@@ -5,11 +5,12 @@ mod geometry_queue;
 pub mod read_buffer;
 pub mod read_master;
 
+use crate::engine::interface::Job;
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
 use crate::memory::map::REQUEST_BYTES;
 use crate::memory::records::{
-    Burst, Cancel, ReadStatus, Response, WORD_BITS, WriteCommand, input_beat,
+    Burst, Cancel, ReadStatus, Request, Response, WORD_BITS, WriteCommand, input_beat, own_address,
 };
 use crate::resize::sized_beat::SizedBeat;
 use descriptor::Descriptor;
@@ -31,11 +32,12 @@ enum State {
 block! {
     /// Reads one job after another: its descriptor, then its source. Each gives one write command
     /// and then one read status, and unless it is skipped, one packet of beats. It runs ahead of
-    /// the engine by a buffer.
+    /// the engine by a buffer. On a shared bus a job starts with its request, which the pool has read.
     pub struct ReadDma {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub starts: Consumer<Word>,
+        pub dispatched: Bus<In, Request>,
         pub now: Bus<In>,
         pub cancel: Bus<In, Cancel>,
         pub fetch_fails: Signal<Out, Bit>,
@@ -45,21 +47,27 @@ block! {
         pub sized: Producer<SizedBeat>,
         pub read_statuses: Producer<ReadStatus>,
         read_master: ReadMaster,
-        descriptor: Descriptor,
+        descriptor: Vec<Descriptor>,
+        held: Reg<Request>,
+        request: Bus<Local, Request>,
+        job: Bus<Local, Job>,
+        is_shared: Param<Bit>,
         source: ReadBuffer,
         state: DFF<State>,
         started: Reg,
         skips: DFF<Bit>,
-        tag: Reg,
+        is_streaming: Signal<Local, Bit>,
         starts_source: Signal<Local, Bit>,
         request_end: Param,
+        first_state: Param<State>,
     }
 }
 
 impl ReadDma {
     pub fn new(accelerator: &Accelerator) -> Self {
         Self {
-            starts: Consumer::new(ones(accelerator.address_bits)),
+            starts: Consumer::new(own_address(accelerator)),
+            dispatched: bundle(Request::dispatched(accelerator)),
             now: bus(WORD_BITS),
             cancel: bundle(Cancel::mask(accelerator)),
             ar: Producer::new(Burst::mask(accelerator)),
@@ -68,11 +76,20 @@ impl ReadDma {
             sized: Producer::new(input_beat(accelerator)),
             read_statuses: Producer::new(ReadStatus::mask(accelerator)),
             read_master: ReadMaster::new(accelerator),
-            descriptor: Descriptor::new(accelerator),
+            descriptor: optional(!accelerator.is_shared(), || Descriptor::new(accelerator)),
+            held: bundle_reg(Request::dispatched(accelerator)),
+            request: bundle(Request::mask(accelerator)),
+            job: bundle(input_beat(accelerator).job),
+            is_shared: flag(accelerator.is_shared()),
             source: ReadBuffer::new(accelerator),
             started: reg(WORD_BITS),
-            tag: reg(accelerator.tag_bits()),
+
             request_end: param(REQUEST_BYTES - 1),
+            first_state: Param::new(if accelerator.is_shared() {
+                State::SendCommand
+            } else {
+                State::Fetch
+            }),
             ..Default::default()
         }
     }
@@ -81,65 +98,72 @@ impl ReadDma {
 impl Logic for ReadDma {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, started, skips, tag);
-        clock!(self, clock, read_master, descriptor, source);
+        dff_setup!(self, clock, state, started, skips, held);
+        clock!(self, clock, read_master, source);
         self.read_master.rst.next = self.rst.val();
         self.source.rst.next = self.rst.val();
         Producer::<Burst>::link(&mut self.ar, &mut self.read_master.ar);
         Producer::<SizedBeat>::link(&mut self.sized, &mut self.source.sized);
 
+        self.request.next = self.held.q.val();
+        for i in 0..self.descriptor.len() {
+            self.descriptor[i].clock.next = self.clock.val();
+            self.descriptor[i].shifts.next =
+                self.read_master.has_word.val() & (self.state.q.val() == State::Fetch);
+            self.descriptor[i].word.next = self.read_master.word.val().data;
+            self.request.next = self.descriptor[i].request.val();
+            self.request.next.is_lost = self.read_master.failed.val();
+        }
+        self.job.next = self.request.val().job;
+
         self.starts.ready.next = self.state.q.val() == State::Idle;
-        self.fetch_fails.next =
-            (self.state.q.val() == State::SendCommand) & self.read_master.failed.val();
         self.write_commands.valid.next = self.state.q.val() == State::SendCommand;
-        self.write_commands.item.next = self.descriptor.write_command.val();
+        self.fetch_fails.next = self.write_commands.valid.val() & self.request.val().is_lost;
+        self.write_commands.item.next.destination = self.request.val().destination;
+        self.write_commands.item.next.capacity = self.request.val().capacity;
+        self.write_commands.item.next.decodes = self.job.val().decodes;
         self.write_commands.item.next.skips =
-            self.read_master.failed.val() | self.descriptor.is_bad.val() | self.cancel.val().all;
+            self.request.val().is_lost | self.request.val().is_bad | self.cancel.val().all;
         self.starts_source.next = self.write_commands.valid.val()
             & self.write_commands.ready.val()
             & !self.write_commands.item.val().skips;
         self.read_statuses.valid.next = self.state.q.val() == State::SendStatus;
-        self.read_statuses.item.next.decodes = self.descriptor.write_command.val().decodes;
+        self.read_statuses.item.next.decodes = self.job.val().decodes;
         self.read_statuses.item.next.skips = self.skips.q.val();
-        self.read_statuses.item.next.is_bad = self.descriptor.is_bad.val();
-        self.read_statuses.item.next.failed = self.read_master.failed.val();
+        self.read_statuses.item.next.is_bad = self.request.val().is_bad;
+        self.read_statuses.item.next.failed = self.request.val().is_lost
+            | (self.read_master.failed.val() & !self.skips.q.val() & !self.request.val().is_empty);
         self.read_statuses.item.next.address = self.read_master.failed_address.val();
         self.read_statuses.item.next.started = self.started.q.val();
 
         // One read master serves the descriptor and the source, so their words never mix.
         self.read_master.r.next = self.r.val();
         self.read_master.level.next = self.source.level.val();
-        self.read_master.stops.next = (self.state.q.val() == State::Stream)
-            & (self.cancel.val().all
-                | (self.cancel.val().one & (self.cancel.val().tag == self.tag.q.val())));
-        self.read_master.starts.next = self.starts_source.val() & !self.descriptor.is_empty.val();
-        self.read_master.first.next = self.descriptor.first.val();
-        self.read_master.last.next = self.descriptor.last.val();
-        if self.starts.ready.val() {
+        self.is_streaming.next = self.state.q.val() == State::Stream;
+        self.read_master.stops.next = self.is_streaming.val() & self.source.is_cancelled.val();
+        self.read_master.starts.next = self.starts_source.val() & !self.request.val().is_empty;
+        self.read_master.first.next = self.request.val().first;
+        self.read_master.last.next = self.request.val().last;
+        if self.starts.ready.val() & !self.is_shared.val() {
             self.read_master.starts.next = self.starts.valid.val();
             self.read_master.first.next = self.starts.item.val();
             self.read_master.last.next = self.starts.item.val() | self.request_end.val();
             self.started.d.next = self.now.val();
         }
-        // A word that nothing asked for must not change a descriptor that has been checked.
-        self.descriptor.shifts.next = !self.read_master.is_idle.val()
-            & self.read_master.has_word.val()
-            & (self.state.q.val() == State::Fetch);
-        self.descriptor.word.next = self.read_master.word.val().data;
         self.source.opens.next = self.state.q.val() == State::SendCommand;
         self.source.starts.next = self.starts_source.val();
-        self.source.first_offset.next = self.descriptor.first.val();
-        self.source.job.next = self.descriptor.job.val();
-        self.source.has_word.next =
-            self.read_master.has_word.val() & (self.state.q.val() == State::Stream);
+        self.source.first_offset.next = self.request.val().first;
+        self.source.job.next = self.job.val();
+        self.source.has_word.next = self.read_master.has_word.val() & self.is_streaming.val();
         self.source.word.next = self.read_master.word.val();
         self.source.closes.next = self.state.q.val() == State::Close;
         self.source.cancel.next = self.cancel.val();
 
         match self.state.q.val() {
             State::Idle => {
+                self.held.d.next = self.dispatched.val();
                 if self.starts.valid.val() {
-                    self.state.d.next = State::Fetch;
+                    self.state.d.next = self.first_state.val();
                 }
             }
             State::Fetch => {
@@ -163,7 +187,6 @@ impl Logic for ReadDma {
             State::Close => {
                 if self.source.is_closed.val() {
                     self.state.d.next = State::SendStatus;
-                    self.tag.d.next = self.tag.q.val() + 1;
                 }
             }
             State::SendStatus => {
@@ -174,7 +197,6 @@ impl Logic for ReadDma {
         }
         if self.rst.val() {
             self.state.d.next = State::Idle;
-            self.tag.d.next = 0.into();
         }
     }
 }

@@ -28,6 +28,8 @@ block! {
         pub is_closed: Signal<Out, Bit>,
         pub level: Bus<Out>,
         pub cancel: Bus<In, Cancel>,
+        /// `cancel` names the job that is open.
+        pub is_cancelled: Signal<Out, Bit>,
         pub sized: Producer<SizedBeat>,
         aligner: Aligner,
         size: BitLength,
@@ -37,11 +39,16 @@ block! {
         /// The first word of a source that starts within it completes no beat.
         skips_word: DFF<Bit>,
         has_ended: DFF<Bit>,
-        tag: Reg,
+        open_tag: Reg,
+        leaving_tag: Reg,
         discards: Signal<Local, Bit>,
-        leaving_job: Bus<Local, Job>, waiting_job: Bus<Local, Job>, own_job: Bus<Local, Job>,
+        leaving_job: Bus<Local, Job>,
+        waiting_job: Bus<Local, Job>,
+        own_job: Bus<Local, Job>,
         byte_count: Param,
-        all_bytes: Param, is_shared: Param<Bit>, is_both: Param<Bit>,
+        all_bytes: Param,
+        is_shared: Param<Bit>,
+        is_both: Param<Bit>,
     }
 }
 
@@ -78,7 +85,8 @@ impl ReadBuffer {
             output_fifo: Fifo::new(SizedBeat { job, ..sized_beat }, 2),
             is_shared: flag(is_shared),
             is_both: flag(accelerator.is_both()),
-            tag: reg(accelerator.tag_bits()),
+            open_tag: reg(accelerator.tag_bits()),
+            leaving_tag: reg(accelerator.tag_bits()),
             byte_count: param(byte_lanes),
             all_bytes: constant(ones(byte_lanes)),
             ..Default::default()
@@ -89,7 +97,7 @@ impl ReadBuffer {
 impl Logic for ReadBuffer {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, skips_word, has_ended, tag);
+        dff_setup!(self, clock, skips_word, has_ended, open_tag, leaving_tag);
         clock!(self, clock, aligner, buffer, output_fifo);
         self.aligner.rst.next = self.rst.val();
         self.buffer.rst.next = self.rst.val();
@@ -120,9 +128,15 @@ impl Logic for ReadBuffer {
             self.has_ended.d.next = false;
         }
 
+        self.is_cancelled.next = self.cancel.val().all
+            | (self.cancel.val().one & (self.cancel.val().tag == self.open_tag.q.val()));
+        if self.closes.val() & self.has_ended.q.val() {
+            self.open_tag.d.next = self.open_tag.q.val() + 1;
+        }
+
         // A hostile stream could keep a decoder busy for millions of cycles with what is buffered.
         self.discards.next = (self.cancel.val().all
-            | (self.cancel.val().one & (self.cancel.val().tag == self.tag.q.val())))
+            | (self.cancel.val().one & (self.cancel.val().tag == self.leaving_tag.q.val())))
             & !self.buffer.pop.item.val().last;
         self.output_fifo.push.valid.next = self.buffer.pop.valid.val() & !self.discards.val();
         self.leaving_job.next = self.buffer.pop.item.val().job;
@@ -153,10 +167,11 @@ impl Logic for ReadBuffer {
             & self.output_fifo.push.ready.val()
             & self.buffer.pop.item.val().last
         {
-            self.tag.d.next = self.tag.q.val() + 1;
+            self.leaving_tag.d.next = self.leaving_tag.q.val() + 1;
         }
         if self.rst.val() {
-            self.tag.d.next = 0.into();
+            self.open_tag.d.next = 0.into();
+            self.leaving_tag.d.next = 0.into();
         }
     }
 }

@@ -3,7 +3,7 @@
 use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
-use crate::memory::records::{Burst, Response};
+use crate::memory::records::{Burst, Response, own_address};
 
 block! {
     /// Reads the words that hold the bytes `first` to `last`, in bursts that cross no burst
@@ -66,7 +66,7 @@ impl ReadMaster {
             ar: Producer::new(burst),
             r: bundle(response),
             word: bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
-            failed_address: bundle(burst.address),
+            failed_address: bundle(own_address(accelerator)),
             burst: bundle_reg(burst),
             last_address: bundle_reg(burst.address),
             outstanding: reg(bit_length(BUFFER_BEATS)),
@@ -140,8 +140,11 @@ impl Logic for ReadMaster {
         self.arrived.next = self.response.q.val().valid.into();
         self.outstanding.d.next =
             self.outstanding.q.val() + self.requested.val() - self.arrived.val();
-        self.has_word.next =
-            self.response.q.val().valid & !self.response.q.val().failed & !self.is_stopped.q.val();
+        // A word that nothing asked for must not change a descriptor that has been checked.
+        self.has_word.next = self.response.q.val().valid
+            & !self.is_idle.val()
+            & !self.response.q.val().failed
+            & !self.is_stopped.q.val();
         self.word.next.data = self.response.q.val().data;
         self.word.next.keep = self.all_bytes.val();
         if !self.has_more.q.val() & !self.address_valid.q.val() & (self.outstanding.q.val() == 1) {

@@ -42,7 +42,6 @@ block! {
         has_response: DFF<Bit>,
         response: Reg,
         word_offsets: Param,
-
     }
 }
 

@@ -35,8 +35,8 @@ block! {
         pub ring: Bus<In, Ring>,
         pub cancel: Bus<Out, Cancel>,
         /// The outcomes, if the bus is shared. Otherwise this block writes them itself.
-pub outcomes: Producer<Outcome>,
-pub retires: Signal<Out, Bit>,
+        pub outcomes: Producer<Outcome>,
+        pub retires: Signal<Out, Bit>,
         pub completes: Signal<Out, Bit>,
         pub aw: Producer<Burst>,
         pub w: Producer<Beat>,
@@ -51,7 +51,8 @@ pub retires: Signal<Out, Bit>,
         /// The jobs that the burst splitter has ended, and whose outcome has not been taken.
         unreported: Reg,
         advance: Signal<Local, Bit>,
-        ends: Bus<Local>, reports: Bus<Local>,
+        ends: Bus<Local>,
+        reports: Bus<Local>,
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::engine::interface::Beat;
 use crate::kit::*;
 use crate::memory::accelerator::Accelerator;
-use crate::memory::records::{Burst, ByteRange, Response};
+use crate::memory::records::{Burst, ByteRange, Response, own_address};
 
 /// How many bursts may wait for their response.
 pub const MOST_OUTSTANDING: usize = 15;
@@ -66,7 +66,7 @@ impl WriteMaster {
             aw: Producer::new(burst),
             w: Producer::new(Beat::of(byte_lanes)),
             b: bundle(Response::of_write()),
-            failed_address: bundle(burst.address),
+            failed_address: bundle(own_address(accelerator)),
             burst: bundle_reg(burst),
             next_byte: reg(burst_bits),
             last_byte: reg(burst_bits),

@@ -2,10 +2,11 @@
 
 use crate::model::any_engine::AnyEngine;
 use crate::model::engine::interface::Beat;
-use crate::model::kit::fifo::Fifo;
+use crate::model::kit::fifo::DeepFifo;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::converters::{InputResizer, OutputResizer};
 use crate::model::resize::sized_beat::SizedBeat;
+use lzwcore_hw::memory::accelerator::output_places;
 use lzwcore_hw::{Accelerator, Config, Core};
 
 /// Bytes are summed in batches of about this many.
@@ -49,7 +50,7 @@ impl Crc32 {
 pub struct EngineWrapper {
     input_resizer: InputResizer,
     pub engine: AnyEngine,
-    output_fifo: Fifo<Beat>,
+    output_fifo: DeepFifo<Beat>,
     output_resizer: OutputResizer,
     crc32: Crc32,
     crcs: RamFifo<u32>,
@@ -64,7 +65,7 @@ impl EngineWrapper {
         EngineWrapper {
             input_resizer: InputResizer::new(accelerator.bus_bytes, config.input_bytes()),
             engine,
-            output_fifo: Fifo::default(),
+            output_fifo: DeepFifo::new(output_places(config)),
             output_resizer: OutputResizer::new(config.output_bytes(), accelerator.bus_bytes),
             crc32: Crc32::default(),
             crcs: RamFifo::new(accelerator.queued_jobs()),

@@ -5,7 +5,7 @@ pub mod engine_wrapper;
 use crate::model::any_engine::AnyEngine;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::memory::port::{Requests, Responses};
-use crate::model::memory::read::{ReadDma, ReadInputs, ReadStatus};
+use crate::model::memory::read::{ReadDma, ReadInputs, ReadStatus, Start};
 use crate::model::memory::write::burst_splitter::{Cancel, WriteCommand};
 use crate::model::memory::write::result_writer::{Outcome, Ring};
 use crate::model::memory::write::{WriteDma, WriteInputs};
@@ -63,13 +63,12 @@ impl DmaChannel {
         self.write_dma.outcome(self.read_statuses.head(), crc)
     }
 
-    /// `next` is the descriptor of a job that starts. If a job leaves the channel, returns whether it
-    /// completes.
+    /// If a job leaves the channel, returns whether it completes.
     #[inline(always)]
     pub fn step(
         &mut self,
         bus: &Responses,
-        next: Option<u64>,
+        next: Option<Start>,
         ring: Ring,
         outcome_is_taken: bool,
     ) -> Option<bool> {

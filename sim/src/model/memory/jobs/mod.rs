@@ -5,6 +5,7 @@ pub mod scheduler;
 use crate::model::memory::channel::DmaChannel;
 use crate::model::memory::pool::ChannelPool;
 use crate::model::memory::port::{Requests, Responses};
+use crate::model::memory::read::Start;
 use crate::model::memory::write::result_writer::Ring;
 use lzwcore_hw::Accelerator;
 use scheduler::{HostControl, RingStatus, Scheduler};
@@ -60,12 +61,15 @@ impl JobPipeline {
         let is_ready = self
             .pool
             .as_ref()
-            .map_or_else(|| self.channels[0].read_dma.is_idle(), |pool| pool.is_ready());
+            .map_or_else(|| self.channels[0].read_dma.is_idle(), |pool| pool.fetcher.is_idle());
         let next = self.scheduler.next(command.runs).filter(|_| is_ready).map(descriptor);
-        let fetch_fails = self.channels.iter().any(|channel| channel.read_dma.fetch_fails());
+        let fetch_fails = self
+            .pool
+            .as_ref()
+            .map_or_else(|| self.channels[0].read_dma.fetch_fails(), |pool| pool.fetcher.fails());
         let retires = match &mut self.pool {
             Some(pool) => pool.step(&mut self.channels, bus, next, ring),
-            None => self.channels[0].step(bus, next, ring, false),
+            None => self.channels[0].step(bus, next.map(Start::At), ring, false),
         };
         self.scheduler.step(command, next.is_some(), fetch_fails, retires);
         self.now = self.now.wrapping_add(1);

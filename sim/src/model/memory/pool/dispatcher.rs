@@ -2,6 +2,7 @@
 
 use crate::coverage::Coverage;
 use crate::model::kit::arbiter::Arbiter;
+use crate::model::memory::read::Start;
 use crate::model::memory::write::result_writer::Outcome;
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::accelerator::WINDOW;
@@ -9,8 +10,8 @@ use std::collections::VecDeque;
 
 #[derive(Default)]
 pub struct Dispatcher {
-    /// The channel that starts a job in this cycle, and that job's descriptor.
-    pub offered: Option<(usize, u64)>,
+    /// The channel that starts a job in this cycle, and that job.
+    pub offered: Option<(usize, Start)>,
     pub arbiter: Arbiter,
     /// The number of each channel's job.
     jobs: Vec<Option<usize>>,
@@ -44,12 +45,12 @@ impl Dispatcher {
     #[inline(always)]
     pub fn step(
         &mut self,
-        next: Option<u64>,
+        next: Option<Start>,
         finished: u32,
         granted: Option<Outcome>,
         retires: bool,
     ) {
-        let offered = next.and_then(|descriptor| Some((self.free_channel()?, descriptor)));
+        let offered = next.and_then(|start| Some((self.free_channel()?, start)));
         let is_oldest_finished = self.reorder_buffer.front().is_some_and(Option::is_some);
         let may_fetch = is_oldest_finished && !self.may_fetch && self.head.is_none();
         self.head.take_if(|_| retires);
@@ -64,6 +65,7 @@ impl Dispatcher {
         {
             self.coverage.overtaking_jobs +=
                 u64::from(self.jobs.iter().flatten().any(|other| *other < job));
+            // The circuit has the address from the interconnect, where a narrow burst starts with its word.
             let failed_address = outcome.failed_address & !(self.bus_bytes - 1);
             self.reorder_buffer[job - self.fetched] = Some(Outcome { failed_address, ..outcome });
         }

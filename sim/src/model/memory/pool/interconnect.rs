@@ -16,9 +16,9 @@ struct BurstArbiter {
 }
 
 impl BurstArbiter {
-    fn new(urgent: Option<usize>) -> BurstArbiter {
+    fn new(urgent: usize) -> BurstArbiter {
         BurstArbiter {
-            arbiter: Arbiter::new(urgent),
+            arbiter: Arbiter::new(Some(urgent)),
             owners: RamFifo::new(OPEN_BURSTS),
             burst: None,
         }
@@ -47,18 +47,20 @@ pub struct Interconnect {
     read_response: Option<ReadBeat>,
     write_response: Option<bool>,
     senders: VecDeque<usize>,
+    taken: Option<WriteBeat>,
     beats: VecDeque<WriteBeat>,
 }
 
 impl Interconnect {
-    /// The master after the channels has the results.
+    /// The master after the channels has the descriptors and the results.
     pub fn new(channels: usize) -> Interconnect {
         Interconnect {
-            reads: BurstArbiter::new(None),
-            writes: BurstArbiter::new(Some(channels)),
+            reads: BurstArbiter::new(channels),
+            writes: BurstArbiter::new(channels),
             read_response: None,
             write_response: None,
             senders: VecDeque::new(),
+            taken: None,
             beats: VecDeque::new(),
         }
     }
@@ -90,7 +92,8 @@ impl Interconnect {
             bus.aw_ready,
             self.write_response.is_some(),
         );
-        let sender = self.senders.front().filter(|_| self.beats.len() < DEPTH);
+        let advances = self.beats.len() < DEPTH;
+        let sender = self.senders.front().filter(|_| advances);
         let beat = sender.and_then(|sender| masters[*sender].w);
         if bus.w_ready {
             self.beats.pop_front();
@@ -98,7 +101,9 @@ impl Interconnect {
         if beat.is_some_and(|beat| beat.last) {
             self.senders.pop_front();
         }
-        self.beats.extend(beat);
+        if advances {
+            self.beats.extend(std::mem::replace(&mut self.taken, beat));
+        }
         self.senders.extend(new_sender);
         self.read_response = bus.r;
         self.write_response = bus.b;

@@ -1,6 +1,7 @@
-//! What several DMA channels share: the dispatcher, the bus, and the writer of their results.
+//! What several DMA channels share: the dispatcher, the bus, and the accesses to the ring.
 
 mod converter;
+mod descriptor_fetcher;
 mod dispatcher;
 mod interconnect;
 
@@ -9,11 +10,13 @@ use crate::model::memory::port::{Requests, Responses};
 use crate::model::memory::write::result_writer::{ResultWriter, Ring};
 use crate::model::memory::write::write_master::WriteMaster;
 use converter::Converter;
+use descriptor_fetcher::DescriptorFetcher;
 use dispatcher::Dispatcher;
 use interconnect::Interconnect;
 use lzwcore_hw::Accelerator;
 
 pub struct ChannelPool {
+    pub fetcher: DescriptorFetcher,
     pub dispatcher: Dispatcher,
     converters: Vec<Converter>,
     interconnect: Interconnect,
@@ -30,6 +33,7 @@ impl ChannelPool {
         let converters =
             (0..accelerator.channels).filter(|_| is_narrow).map(|_| Converter::new(accelerator));
         ChannelPool {
+            fetcher: DescriptorFetcher::new(accelerator),
             dispatcher: Dispatcher::new(accelerator),
             converters: converters.collect(),
             interconnect: Interconnect::new(accelerator.channels),
@@ -43,11 +47,6 @@ impl ChannelPool {
     #[inline(always)]
     pub fn requests(&self) -> Requests {
         self.interconnect.requests()
-    }
-
-    #[inline(always)]
-    pub fn is_ready(&self) -> bool {
-        self.dispatcher.free_channel().is_some()
     }
 
     /// `next` is the descriptor of a job that starts. If the oldest retires, returns whether it completes.
@@ -72,11 +71,8 @@ impl ChannelPool {
                 responses = converter.step(&narrow, &responses);
             }
             self.masters.push(requests);
-            let start = self
-                .dispatcher
-                .offered
-                .filter(|(own, _)| *own == index)
-                .map(|(_, descriptor)| descriptor);
+            let start =
+                self.dispatcher.offered.filter(|(own, _)| *own == index).map(|(_, start)| start);
             channel.step(
                 &responses,
                 start,
@@ -85,7 +81,10 @@ impl ChannelPool {
             );
         }
 
-        self.masters.push(self.write_master.requests());
+        self.masters.push(Requests {
+            ar: self.fetcher.read_master.burst(),
+            ..self.write_master.requests()
+        });
         let responses = self.interconnect.responses(channels.len());
         let retires = self.result_writer.step(
             &mut self.write_master,
@@ -93,7 +92,9 @@ impl ChannelPool {
             self.dispatcher.head,
             &ring,
         );
-        self.dispatcher.step(next, finished, granted, retires.is_some());
+        let fetched = self.fetcher.offered;
+        self.fetcher.step(&responses, next, ring.now, self.dispatcher.free_channel().is_some());
+        self.dispatcher.step(fetched, finished, granted, retires.is_some());
         self.interconnect.step(&self.masters, bus);
         retires
     }

@@ -7,11 +7,24 @@ use lzwcore_hw::{Accelerator, Core, Format};
 #[derive(Clone, Copy, Default)]
 pub struct Descriptor {
     pub is_bad: bool,
+    /// It could not be read, and nothing else counts.
+    pub is_lost: bool,
     pub source: u64,
     pub length: u32,
     pub destination: u64,
     pub capacity: u32,
     pub job: Job,
+}
+
+/// The bytes of a descriptor as they arrive.
+#[derive(Default)]
+pub struct Arriving(pub [u8; REQUEST_BYTES]);
+
+impl Arriving {
+    pub fn shift_in(&mut self, word: u128, byte_lanes: usize) {
+        self.0.copy_within(byte_lanes.., 0);
+        self.0[REQUEST_BYTES - byte_lanes..].copy_from_slice(&word.to_le_bytes()[..byte_lanes]);
+    }
 }
 
 impl Descriptor {
@@ -43,6 +56,7 @@ impl Descriptor {
         let is_in_reach = source < top && source + field(map::LENGTH) <= top && destination < top;
         Descriptor {
             is_bad: !suits || !is_in_reach || has_reserved_bit || !geometry.is_possible(),
+            is_lost: false,
             source: source as u64,
             length: field(map::LENGTH) as u32,
             destination: destination as u64,

@@ -6,7 +6,7 @@ pub mod read_master;
 
 use crate::model::memory::port::Responses;
 use crate::model::memory::write::burst_splitter::{Cancel, WriteCommand};
-use descriptor::Descriptor;
+use descriptor::{Arriving, Descriptor};
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::map::REQUEST_BYTES;
 use read_buffer::ReadBuffer;
@@ -31,10 +31,18 @@ enum State {
     SendStatus,
 }
 
+/// What a job starts with.
+#[derive(Clone, Copy)]
+pub enum Start {
+    /// The address of its descriptor.
+    At(u64),
+    /// On a shared bus: its descriptor, and the cycle in which the pool began to read that.
+    Dispatched(Descriptor, u32),
+}
+
 /// What the read DMA is told in a cycle.
 pub struct ReadInputs {
-    /// The descriptor of the job that may start.
-    pub next: Option<u64>,
+    pub next: Option<Start>,
     pub now: u32,
     pub cancel: Cancel,
     pub write_commands_ready: bool,
@@ -46,7 +54,7 @@ pub struct ReadDma {
     pub read_master: ReadMaster,
     pub source: ReadBuffer,
     state: State,
-    request: [u8; REQUEST_BYTES],
+    request: Arriving,
     descriptor: Descriptor,
     started: u32,
     skips: bool,
@@ -60,7 +68,7 @@ impl ReadDma {
             read_master: ReadMaster::new(accelerator),
             source: ReadBuffer::new(accelerator.bus_bytes),
             state: State::Idle,
-            request: [0; REQUEST_BYTES],
+            request: Arriving::default(),
             descriptor: Descriptor::default(),
             started: 0,
             skips: false,
@@ -76,7 +84,7 @@ impl ReadDma {
 
     #[inline(always)]
     pub fn fetch_fails(&self) -> bool {
-        self.state == State::SendCommand && self.read_master.failed
+        self.state == State::SendCommand && self.descriptor.is_lost
     }
 
     #[inline(always)]
@@ -86,15 +94,15 @@ impl ReadDma {
             destination,
             capacity,
             decodes: job.decodes,
-            skips: self.read_master.failed || is_bad || cancel.all,
+            skips: self.descriptor.is_lost || is_bad || cancel.all,
         })
     }
 
     #[inline(always)]
     pub fn read_status(&self) -> Option<ReadStatus> {
-        let Descriptor { job, is_bad, .. } = self.descriptor;
-        let read_master = &self.read_master;
-        let failed_address = read_master.failed.then_some(read_master.failed_address);
+        let Descriptor { job, is_bad, is_lost, length, .. } = self.descriptor;
+        let has_failed = is_lost || (self.read_master.failed && !self.skips && length > 0);
+        let failed_address = has_failed.then_some(self.read_master.failed_address);
         (self.state == State::SendStatus).then_some(ReadStatus {
             decodes: job.decodes,
             skips: self.skips,
@@ -125,20 +133,24 @@ impl ReadDma {
         );
 
         match (state, others.next, word, write_command) {
-            (State::Idle, Some(descriptor), ..) => {
+            (State::Idle, Some(Start::Dispatched(descriptor, started)), ..) => {
+                (self.state, self.descriptor, self.started) =
+                    (State::SendCommand, descriptor, started);
+            }
+            (State::Idle, Some(Start::At(descriptor)), ..) => {
                 self.read_master.start(descriptor, REQUEST_BYTES as u32);
                 self.state = State::Fetch;
                 self.started = others.now;
             }
             (State::Fetch, ..) if is_read => {
                 self.state = State::SendCommand;
-                self.descriptor = Descriptor::read(&self.request, &self.accelerator);
+                self.descriptor = Descriptor {
+                    is_lost: self.read_master.failed,
+                    ..Descriptor::read(&self.request.0, &self.accelerator)
+                };
             }
             (State::Fetch, _, Some((data, _)), _) => {
-                let byte_lanes = self.accelerator.bus_bytes;
-                self.request.copy_within(byte_lanes.., 0);
-                self.request[REQUEST_BYTES - byte_lanes..]
-                    .copy_from_slice(&data.to_le_bytes()[..byte_lanes]);
+                self.request.shift_in(data, self.accelerator.bus_bytes);
             }
             (State::SendCommand, .., Some(write_command)) if others.write_commands_ready => {
                 self.state = if write_command.skips { State::SendStatus } else { State::Stream };

@@ -1,0 +1,134 @@
+//! The reorder buffer of a pool's outcomes.
+
+use super::burst_arbiter::OpenBurst;
+use crate::kit::*;
+use crate::memory::accelerator::{Accelerator, WINDOW};
+use crate::memory::map::Status;
+use crate::memory::records::{Outcome, WORD_BITS};
+
+pub const PLACE_BITS: usize = WINDOW.ilog2() as usize;
+
+block! {
+    /// Keeps what is known of each job until its result is due. The parts come from several blocks, at
+    /// any time, so each has a RAM of its own.
+    pub struct OutcomeBuffer {
+        pub clock: Signal<In, Clock>,
+        /// The place of each channel's job.
+        pub places: Vec<Bus<In>>,
+        /// One-hot, or zero: that channel gets a job, which has `new_place` and started at `started`.
+        pub offers: Bus<In>,
+        pub new_place: Bus<In>,
+        pub started: Bus<In>,
+        pub read_failure: Bus<In, OpenBurst>,
+        pub write_failure: Bus<In, OpenBurst>,
+        /// One-hot, or zero: that channel's job is over, and `finished` is its outcome.
+        pub sender: Bus<In>,
+        pub finished: Bus<In, Outcome>,
+        /// `outcome` is that of `oldest_place` from the next cycle on.
+        pub fetches: Signal<In, Bit>,
+        pub oldest_place: Bus<In>,
+        pub outcome: Bus<Out, Outcome>,
+        start_times: Ram<Word>,
+        failed_reads: Ram<Word>,
+        failed_writes: Ram<Word>,
+        outcomes: Ram<Outcome>,
+        /// The channels whose job has had such a failure. Only the first counts.
+        read_has_failed: Reg,
+        write_has_failed: Reg,
+        read_place: Bus<Local>,
+        write_place: Bus<Local>,
+        finished_place: Bus<Local>,
+        read_error: Param,
+        write_error: Param,
+    }
+}
+
+impl OutcomeBuffer {
+    pub fn new(accelerator: &Accelerator) -> Self {
+        let channels = accelerator.channels;
+        let failure = OpenBurst::mask(accelerator, channels);
+        Self {
+            places: (0..channels).map(|_| bus(PLACE_BITS)).collect(),
+            offers: bus(channels),
+            new_place: bus(PLACE_BITS),
+            started: bus(WORD_BITS),
+            read_failure: bundle(failure),
+            write_failure: bundle(failure),
+            sender: bus(channels),
+            finished: bundle(Outcome::handed_over(accelerator)),
+            oldest_place: bus(PLACE_BITS),
+            outcome: bundle(Outcome::mask(accelerator)),
+            start_times: Ram::new(PLACE_BITS, ones(WORD_BITS)),
+            failed_reads: Ram::new(PLACE_BITS, failure.address),
+            failed_writes: Ram::new(PLACE_BITS, failure.address),
+            outcomes: Ram::new(PLACE_BITS, Outcome::handed_over(accelerator)),
+            read_has_failed: reg(channels),
+            write_has_failed: reg(channels),
+            read_place: bus(PLACE_BITS),
+            write_place: bus(PLACE_BITS),
+            finished_place: bus(PLACE_BITS),
+            read_error: Status::ReadError.param(),
+            write_error: Status::WriteError.param(),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for OutcomeBuffer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, read_has_failed, write_has_failed);
+        clock!(self, clock, start_times, failed_reads, failed_writes, outcomes);
+        self.start_times.write.next = self.offers.val().any();
+        self.start_times.write_address.next = self.new_place.val();
+        self.start_times.write_data.next = self.started.val();
+
+        self.failed_reads.write.next =
+            (self.read_failure.val().master & !self.read_has_failed.q.val()).any();
+        self.failed_reads.write_data.next = self.read_failure.val().address;
+        self.read_has_failed.d.next =
+            (self.read_has_failed.q.val() | self.read_failure.val().master) & !self.offers.val();
+        self.failed_writes.write.next =
+            (self.write_failure.val().master & !self.write_has_failed.q.val()).any();
+        self.failed_writes.write_data.next = self.write_failure.val().address;
+        self.write_has_failed.d.next =
+            (self.write_has_failed.q.val() | self.write_failure.val().master) & !self.offers.val();
+        self.outcomes.write.next = self.sender.val().any();
+        self.outcomes.write_data.next = self.finished.val();
+
+        self.read_place.next = 0.into();
+        self.write_place.next = 0.into();
+        self.finished_place.next = 0.into();
+        for i in 0..self.places.len() {
+            if self.read_failure.val().master.get_bit(i) {
+                self.read_place.next = self.read_place.val() | self.places[i].val();
+            }
+            if self.write_failure.val().master.get_bit(i) {
+                self.write_place.next = self.write_place.val() | self.places[i].val();
+            }
+            if self.sender.val().get_bit(i) {
+                self.finished_place.next = self.finished_place.val() | self.places[i].val();
+            }
+        }
+
+        self.failed_reads.write_address.next = self.read_place.val();
+        self.failed_writes.write_address.next = self.write_place.val();
+        self.outcomes.write_address.next = self.finished_place.val();
+
+        self.start_times.read.next = self.fetches.val();
+        self.start_times.read_address.next = self.oldest_place.val();
+        self.failed_reads.read.next = self.fetches.val();
+        self.failed_reads.read_address.next = self.oldest_place.val();
+        self.failed_writes.read.next = self.fetches.val();
+        self.failed_writes.read_address.next = self.oldest_place.val();
+        self.outcomes.read.next = self.fetches.val();
+        self.outcomes.read_address.next = self.oldest_place.val();
+        self.outcome.next = self.outcomes.read_data.val();
+        self.outcome.next.started = self.start_times.read_data.val();
+        if self.outcomes.read_data.val().status == self.read_error.val() {
+            self.outcome.next.failed_address = self.failed_reads.read_data.val();
+        } else if self.outcomes.read_data.val().status == self.write_error.val() {
+            self.outcome.next.failed_address = self.failed_writes.read_data.val();
+        }
+    }
+}
