@@ -1,0 +1,92 @@
+//! The proof that every short packet comes back from an encoder and a decoder.
+
+use super::abc::{holds_for, is_inductive, reaches_every_cover};
+use super::formal_progress::{DECODER, ENCODER};
+use super::netlist::{Netlist, properties};
+use super::verilog;
+use lzwcore_hw::{Core, Settings};
+
+/// A default core whose top is named after it.
+fn core(core: Core) -> String {
+    let config = Settings { core, ..Settings::default() }.build().unwrap();
+    let design = Netlist(verilog(&config)).with_free_rams(&config).0;
+    let name = core.name();
+    design
+        .replace("core__", &format!("{name}__"))
+        .replace("module core (", &format!("module {name} ("))
+}
+
+fn round_trip(length: usize) -> Netlist {
+    let design =
+        Netlist(core(Core::Encoder) + &core(Core::Decoder) + properties!("round_trip/top.sv"));
+    let encoder = [
+        ("bank", "u_matcher.u_cam.u_bank"),
+        ("counter", "u_matcher.u_code_allocator.u_code_counter"),
+        ("widths", "u_code_formatter.u_width_counter"),
+    ];
+    let decoder = [
+        ("dialect", "u_parser.u_dialect.u_z"),
+        ("header", "u_parser.u_dialect.u_z.u_header"),
+        ("bytes", "u_reorder_buffer.u_memory.u_byte_lane"),
+    ];
+    let mut instances = vec![
+        ("links", "u_encoder.u_output_fifo".to_string()),
+        ("outputs", "u_decoder.u_output_fifo".to_string()),
+    ];
+    for (core, shared, own) in
+        [("u_encoder", &ENCODER[..], encoder), ("u_decoder", &DECODER[..], decoder)]
+    {
+        let within =
+            |(name, path): &(&'static str, &str)| (*name, format!("{core}.u_engine.{core}.{path}"));
+        instances.extend(shared.iter().chain(&own).map(within));
+    }
+    let all = [
+        properties!("round_trip/claim.svh"),
+        properties!("round_trip/parse.svh"),
+        properties!("round_trip/encoder.svh"),
+        properties!("round_trip/decoder.svh"),
+    ];
+    let mut probes = design.probes();
+    let text = probes.resolve(&all.concat(), &instances);
+    let text = format!("{}localparam F_LENGTH = {length};\n{text}", probes.declarations());
+    design.with("core", &text)
+}
+
+/// A search from reset is quick with one packet, no stalls, and the sweep cut to one cycle.
+fn four_equal_bytes() -> Netlist {
+    let no_stalls = "source_goes && link_goes && sink_goes && rst == !f_was_reset";
+    round_trip(4).mutated("LAST_SLOT = 10'h3ff", "LAST_SLOT = 10'h0").mutated(
+        "f_size <= F_LENGTH",
+        &format!("f_size == 4 && f_packet == 0 && f_hits == 4 && {no_stalls}"),
+    )
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn every_packet_of_up_to_4_bytes_comes_back_under_any_stalls() {
+    assert!(is_inductive(1, &round_trip(4)));
+}
+
+#[test]
+#[ignore = "takes several minutes; scripts/test --long runs it"]
+fn long_the_round_trip_holds_for_longer_packets() {
+    assert!(is_inductive(1, &round_trip(8)));
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_run_of_four_bytes_does_come_back() {
+    reaches_every_cover(&four_equal_bytes(), 45);
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_round_trip_through_a_broken_core_fails() {
+    for (original, mutant) in [
+        ("assign tokens_is_own = needs_entry &", "assign tokens_is_own = 1'b0 &"),
+        ("FIRST_ENTRY = 13'h101", "FIRST_ENTRY = 13'h102"),
+    ] {
+        let design = four_equal_bytes().mutated(original, mutant);
+        assert!(!holds_for(45, &design), "{mutant}");
+    }
+}
