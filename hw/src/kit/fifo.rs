@@ -1,7 +1,7 @@
 //! A shift-register queue.
 
 use super::about::{About, Described, block};
-use super::bus::{Param, Reg, bundle_reg, param, reg};
+use super::bus::{Param, Reg, bundle_reg, flag, param, reg};
 use super::handshake::{Consumer, Producer};
 use super::word::Value;
 use rust_hdl::prelude::*;
@@ -20,6 +20,7 @@ block! {
         pushing: Signal<Local, Bit>,
         popping: Signal<Local, Bit>,
         last_place: Param,
+        passes_ready: Param<Bit>,
     }
 }
 
@@ -34,6 +35,13 @@ impl<T: Value> Fifo<T> {
             ..Default::default()
         }
     }
+
+    /// Sustains an item a cycle. A pipeline register does so with one place and no multiplexer, but its
+    /// `push.ready` follows `pop.ready`.
+    pub fn at_full_rate(mask: T, is_pipeline_register: bool) -> Self {
+        let depth = if is_pipeline_register { 1 } else { 2 };
+        Self { passes_ready: flag(is_pipeline_register), ..Self::new(mask, depth) }
+    }
 }
 
 impl<T: Value> Logic for Fifo<T> {
@@ -41,6 +49,9 @@ impl<T: Value> Logic for Fifo<T> {
     fn update(&mut self) {
         dff_setup!(self, clock, filled);
         self.push.ready.next = !self.filled.q.val().get_bit(self.last_place.val().index());
+        if self.passes_ready.val() {
+            self.push.ready.next = !self.filled.q.val().any() | self.pop.ready.val();
+        }
         self.pop.valid.next = self.filled.q.val().get_bit(0);
         self.pop.item.next = self.places[0].q.val();
         self.pushing.next = self.push.valid.val() & self.push.ready.val();

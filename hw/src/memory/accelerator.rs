@@ -34,13 +34,6 @@ pub struct BusSettings {
     pub prot: Option<usize>,
 }
 
-/// The depth of the FIFO after an engine. One place takes a beat every second cycle and needs no
-/// multiplexer. That is enough for the codes of a narrow encoder, and a pool has many of them.
-pub fn output_places(engine: &Config) -> usize {
-    let is_narrow = engine.core == Core::Encoder && engine.plain_bytes() <= 2;
-    if engine.is_pooled && is_narrow { 1 } else { 2 }
-}
-
 fn within(
     option: &'static str,
     range: RangeInclusive<usize>,
@@ -157,6 +150,13 @@ impl Accelerator {
     /// The channels share the bus, and a dispatcher puts their results in order.
     pub fn is_shared(&self) -> bool {
         self.channels > 1
+    }
+
+    /// The FIFOs round each engine are pipeline registers. A pool has many, and an encoder's lookup loop
+    /// leaves time for their longer paths.
+    pub fn has_pipeline_registers(&self) -> bool {
+        let engine = self.first_engine();
+        self.is_shared() && engine.core == Core::Encoder && !engine.has_lookup_register()
     }
 
     /// The width at which a channel aligns and buffers. Several as wide as the bus would not fit a chip.

@@ -5,7 +5,7 @@ use crate::any_engine::AnyEngine;
 use crate::config::{Config, Core};
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, output_places};
+use crate::memory::accelerator::Accelerator;
 use crate::memory::records::{WORD_BITS, input_beat, output_beat};
 use crate::resize::converters::{InputResizer, OutputResizer};
 use crate::resize::sized_beat::SizedBeat;
@@ -42,7 +42,10 @@ impl EngineWrapper {
             crcs: Producer::new(ones(WORD_BITS)),
             input_resizer: InputResizer::new(source, config.input_bytes()),
             engine: AnyEngine::new(config),
-            output_fifo: Fifo::new(Beat::output(config), output_places(config)),
+            output_fifo: Fifo::at_full_rate(
+                Beat::output(config),
+                accelerator.has_pipeline_registers(),
+            ),
             output_resizer: OutputResizer::new(config.output_bytes(), sink),
             crc32: Crc32::new(if checks_input {
                 config.input_bytes()

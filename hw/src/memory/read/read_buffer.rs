@@ -82,7 +82,10 @@ impl ReadBuffer {
             leaving_job: bundle(sized_beat.job),
             waiting_job: bundle(job),
             own_job: bundle(sized_beat.job),
-            output_fifo: Fifo::new(SizedBeat { job, ..sized_beat }, 2),
+            output_fifo: Fifo::at_full_rate(
+                SizedBeat { job, ..sized_beat },
+                accelerator.has_pipeline_registers(),
+            ),
             is_shared: flag(is_shared),
             is_both: flag(accelerator.is_both()),
             open_tag: reg(accelerator.tag_bits()),

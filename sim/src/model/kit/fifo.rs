@@ -26,6 +26,12 @@ impl<T: Item> Fifo<T> {
         self.first
     }
 
+    /// As `ready`. A pipeline register is a FIFO that never uses its second place.
+    #[inline(always)]
+    pub fn has_room(&self, is_pipeline_register: bool, pop_ready: bool) -> bool {
+        if is_pipeline_register { pop_ready | !self.first.is_some() } else { self.ready() }
+    }
+
     #[inline(always)]
     pub fn step(&mut self, offered: impl Into<Valid<T>>, pop_ready: bool) {
         let next = offered.into().when(self.ready(), self.second);

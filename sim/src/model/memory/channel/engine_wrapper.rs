@@ -2,11 +2,11 @@
 
 use crate::model::any_engine::AnyEngine;
 use crate::model::engine::interface::Beat;
-use crate::model::kit::fifo::DeepFifo;
+use crate::model::kit::fifo::Fifo;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::converters::{InputResizer, OutputResizer};
 use crate::model::resize::sized_beat::SizedBeat;
-use lzwcore_hw::memory::accelerator::output_places;
+
 use lzwcore_hw::{Accelerator, Config, Core};
 
 /// Bytes are summed in batches of about this many.
@@ -50,7 +50,8 @@ impl Crc32 {
 pub struct EngineWrapper {
     input_resizer: InputResizer,
     pub engine: AnyEngine,
-    output_fifo: DeepFifo<Beat>,
+    output_fifo: Fifo<Beat>,
+    has_pipeline_register: bool,
     output_resizer: OutputResizer,
     crc32: Crc32,
     crcs: RamFifo<u32>,
@@ -65,7 +66,8 @@ impl EngineWrapper {
         EngineWrapper {
             input_resizer: InputResizer::new(accelerator.bus_bytes, config.input_bytes()),
             engine,
-            output_fifo: DeepFifo::new(output_places(config)),
+            output_fifo: Fifo::default(),
+            has_pipeline_register: accelerator.has_pipeline_registers(),
             output_resizer: OutputResizer::new(config.output_bytes(), accelerator.bus_bytes),
             crc32: Crc32::default(),
             crcs: RamFifo::new(accelerator.queued_jobs()),
@@ -92,13 +94,13 @@ impl EngineWrapper {
             .input_resizer
             .step(source, self.engine.ready() && !(self.checks_input && is_finishing_crc));
 
-        let (made, events) = self.engine.step(entering, self.output_fifo.ready());
-        self.stall_cycles[events.stall() as usize] += 1;
-
         let leaving =
             self.output_fifo.head().get().filter(|_| self.checks_input || !is_finishing_crc);
         let leaves = self.output_resizer.step(leaving, sink_ready);
-        self.output_fifo.step(made, leaves);
+        let has_room = self.output_fifo.has_room(self.has_pipeline_register, leaves);
+        let (made, events) = self.engine.step(entering, has_room);
+        self.stall_cycles[events.stall() as usize] += 1;
+        self.output_fifo.step(made.only_if(has_room), leaves);
         let crc = self.crc32.crc();
         let has_room = self.crcs.ready();
         self.crc32

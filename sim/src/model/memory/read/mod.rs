@@ -66,7 +66,7 @@ impl ReadDma {
     pub fn new(accelerator: &Accelerator) -> ReadDma {
         ReadDma {
             read_master: ReadMaster::new(accelerator),
-            source: ReadBuffer::new(accelerator.bus_bytes),
+            source: ReadBuffer::new(accelerator),
             state: State::Idle,
             request: Arriving::default(),
             descriptor: Descriptor::default(),

@@ -7,12 +7,14 @@ use crate::model::kit::fifo::Fifo;
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::aligner::Aligner;
 use crate::model::resize::sized_beat::SizedBeat;
+use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
 
 pub struct ReadBuffer {
     aligner: Aligner,
     buffer: RamFifo<SizedBeat>,
     output_fifo: Fifo<SizedBeat>,
+    has_pipeline_register: bool,
     skips_word: bool,
     pub is_closed: bool,
     tag: u8,
@@ -20,17 +22,18 @@ pub struct ReadBuffer {
 }
 
 impl ReadBuffer {
-    pub fn new(byte_lanes: usize) -> ReadBuffer {
+    pub fn new(accelerator: &Accelerator) -> ReadBuffer {
         let buffer = RamFifo::new(BUFFER_BEATS);
         let output_fifo = Fifo::default();
         ReadBuffer {
             aligner: Aligner::default(),
             buffer,
             output_fifo,
+            has_pipeline_register: accelerator.has_pipeline_registers(),
             skips_word: false,
             is_closed: false,
             tag: 0,
-            byte_lanes: byte_lanes as u32,
+            byte_lanes: accelerator.bus_bytes as u32,
         }
     }
 
@@ -79,7 +82,7 @@ impl ReadBuffer {
             self.skips_word = false;
             self.is_closed = pushed.is_some() && sized_beat.last;
         }
-        let has_room = self.output_fifo.ready();
+        let has_room = self.output_fifo.has_room(self.has_pipeline_register, is_taken);
         let leaving = self
             .buffer
             .head()
