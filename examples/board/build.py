@@ -56,7 +56,7 @@ def build_firmware(soc: Any) -> None:
     )
     for folder in ("soc/software/include", "soc/cores/cpu/vexriscv"):
         flags += ["-isystem", str(LITEX / folder)]
-    sources = [HERE / "firmware.c", "-T", HERE / "firmware.ld"]
+    sources = [str(HERE / "firmware.c"), "-T", str(HERE / "firmware.ld")]
     run("firmware.log", "riscv64-unknown-elf-gcc", *flags, *sources, "-lgcc")
     run("objcopy.log", "riscv64-unknown-elf-objcopy", "-Obinary", "firmware.elf", "firmware.bin")
     soc.init_rom("rom", get_mem_data("firmware.bin", endianness="little"), auto_size=False)
