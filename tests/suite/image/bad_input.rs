@@ -87,3 +87,21 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_tiff_is_never_written_with_other_tags_than_its_pixels_were_read_by() {
+    let rewritten = |file: &[u8]| convert(file, &Options::new(FileFormat::Tiff));
+    for number in [256, 257, 258, 262, 277, 338, 339] {
+        // The count overruns the file, but the first value, at byte 4, is there.
+        let mut overrun = claiming(&[(number, 3, 4)]);
+        overrun[18..22].copy_from_slice(&[0, 0, 1, 0]);
+        for file in [overrun, claiming(&[(number, 13, 1)])] {
+            let error = rewritten(&file).unwrap_err().to_string();
+            assert!(error.contains(&format!("page 1 has no valid tag {number}")), "{error}");
+        }
+    }
+    // The first Photometric has an unknown type, so the picture is plain gray, whatever the second says.
+    let twice = claiming(&[(262, 99, 0), (262, 3, 0)]);
+    let again = rewritten(&twice).unwrap().0;
+    assert_eq!(converted(&again, FileFormat::Pnm), converted(&twice, FileFormat::Pnm));
+}

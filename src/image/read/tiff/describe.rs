@@ -24,6 +24,19 @@ const DESCRIBED: [u16; 13] = [
     tag::ICC_PROFILE,
 ];
 
+/// The tags without which the pixels would mean something else.
+const DEFINING: [u16; 8] = [
+    tag::WIDTH,
+    tag::LENGTH,
+    tag::BITS_PER_SAMPLE,
+    tag::PHOTOMETRIC,
+    tag::SAMPLES_PER_PIXEL,
+    tag::COLOR_MAP,
+    tag::EXTRA_SAMPLES,
+    tag::SAMPLE_FORMAT,
+];
+pub const IFD_TYPES: [u16; 2] = [13, 18];
+
 pub fn tag_name(number: u16) -> String {
     let name = match number {
         270 => "ImageDescription",
@@ -68,6 +81,13 @@ fn common_value(image: &Directory, number: u16, samples: u64, name: &str) -> Res
 
 pub fn picture(image: &Directory, name: &str, budget: &Budget) -> Result<Picture> {
     let invalid = |what: &str| damaged(format!("{name} has no valid {what}"));
+    // A TIFF that is written copies these tags, so one that cannot be copied must not shape the picture.
+    for number in DEFINING {
+        let used = image.tag(number).filter(|values| values.get(0).is_some());
+        if used.is_some_and(|it| it.present() < it.count || IFD_TYPES.contains(&it.field_type)) {
+            return Err(invalid(&tag_name(number)));
+        }
+    }
     let side = |number, what| {
         image
             .value(number)

@@ -10,7 +10,7 @@ use crate::container::tiff::tag;
 use crate::image::offload::Offload;
 use crate::image::picture::{Field, Page, Tags, TiffHeritage};
 use crate::image::report::{Error, Journal, Place, Result};
-use describe::damaged;
+use describe::{IFD_TYPES, damaged};
 use pixels::TiffPixels;
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -34,7 +34,7 @@ const STORAGE: [u16; 12] = [
 
 /// These hold the offsets of JPEG data that no directory describes.
 const JPEG_OFFSETS: [u16; 4] = [513, 519, 520, 521];
-const IFD_TYPES: [u16; 2] = [13, 18];
+
 const LONG8: u16 = 16;
 
 /// A directory that has been found, with its offset and its name.
@@ -106,11 +106,13 @@ impl<'a> Walk<'a, '_> {
 
     fn tags(&mut self, found: &Found<'a>, skipped: &[u16], depth: usize) -> Tags<'a> {
         let mut tags = Tags::new();
+        let mut seen = HashSet::new();
         for (number, values) in
             found.directory.tags().filter(|(number, _)| !skipped.contains(number))
         {
             let field = match tags.get(&number) {
-                None => self.field(found, number, values, depth),
+                _ if seen.insert(number) => self.field(found, number, values, depth),
+                None => Err(Error::Unreadable("it stands twice, and the first counts".into())),
                 Some(Field::Stored { bytes, .. })
                     if values.stored.part(0, bytes.len() as u64 + 1).load()[..] == bytes[..] =>
                 {
