@@ -6,6 +6,7 @@ mod cli;
 mod codec;
 mod cores;
 mod data;
+mod fuzz;
 mod image;
 mod oracle;
 mod released;

@@ -42,7 +42,7 @@ proptest! {
     }
 
     #[test]
-    fn the_decoder_equals_the_oracle_on_damaged_streams(spec in specs(&[Format::Gif, Format::Pdf]), data in any_data(8000), seed: u64) {
+    fn the_decoder_equals_the_oracle_on_damaged_streams(spec in specs(&[Format::Gif, Format::Tiff, Format::Pdf]), data in any_data(8000), seed: u64) {
         let stream = mutated(oracle::encode(spec, &narrowed(data, spec.literal_bits)), seed);
         let (output, result) = decode(spec, &stream);
         prop_assert!((output, result.is_ok()) == oracle::decode(spec, &stream));

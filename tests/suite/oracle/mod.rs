@@ -1,5 +1,9 @@
 //! LZW as the textbooks have it, with strings in maps and one bit at a time.
 
+mod decode;
+
+pub use decode::decode;
+
 use lzwcore::{Format, Options, WhenFull};
 use std::collections::HashMap;
 
@@ -270,47 +274,4 @@ fn encode_rrlzw(spec: Spec, mut data: &[u8]) -> Vec<u8> {
         data = &data[phrase.len()..];
     }
     stream.bytes()
-}
-
-/// What a GIF or PDF stream decodes to, and whether it is free of impossible codes.
-pub fn decode(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
-    let bit = |index: usize| {
-        stream[index / 8] >> if spec.is_msb_first() { 7 - index % 8 } else { index % 8 } & 1
-    };
-    let clear = 1 << spec.literal_bits;
-    let first = spec.first_entry();
-    let mut output = Vec::new();
-    let mut table = Vec::<Vec<u8>>::new();
-    let mut previous = None::<Vec<u8>>;
-    let mut at = 0;
-    let mut count = 0;
-    while at + spec.width_after(count) <= 8 * stream.len() {
-        let width = spec.width_after(count);
-        let places =
-            (0..width).map(|index| if spec.is_msb_first() { width - 1 - index } else { index });
-        let code: usize =
-            places.zip(at..).map(|(place, index)| usize::from(bit(index)) << place).sum();
-        at += width;
-        let is_short_end =
-            spec.is_msb_first() && code == 514 && count > 0 && spec.width_after(count - 1) < width;
-        if code == clear + 1 || (is_short_end && at + 8 > 8 * stream.len()) {
-            break;
-        } else if code == clear {
-            (table, previous, count) = Default::default();
-            continue;
-        }
-        let string = match &previous {
-            _ if code < clear => vec![code as u8],
-            _ if code < first + table.len() => table[code - first].clone(),
-            Some(previous) if code == first + table.len() => {
-                [&previous[..], &previous[..1]].concat()
-            }
-            _ => return (output, false),
-        };
-        table.extend(previous.map(|previous| [&previous[..], &string[..1]].concat()));
-        output.extend(&string);
-        previous = Some(string);
-        count += 1;
-    }
-    (output, true)
 }

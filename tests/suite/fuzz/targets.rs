@@ -1,0 +1,144 @@
+//! What must hold for any bytes. `tests/fuzz` runs these under libFuzzer.
+
+use crate::oracle::{self, Spec};
+use lzwcore::frame::{Header, Trailer};
+use lzwcore::image::{self, FileFormat};
+use lzwcore::{Decoder, Format, Options, Reader, container, decompress};
+use std::io::{Cursor, Read};
+
+pub type Check = fn(&[u8]);
+
+/// Each target's name, and its check.
+pub const TARGETS: [(&str, Check); 7] = [
+    ("gif", streams),
+    ("tiff", streams),
+    ("pdf", streams),
+    ("pnm", picture),
+    ("picture", picture),
+    ("frame", frame),
+    ("decoders", decoder),
+];
+
+pub const FORMATS: [Format; 7] = [
+    Format::Z,
+    Format::Gif,
+    Format::Tiff,
+    Format::Pdf,
+    Format::Multilevel,
+    Format::Rrlzw,
+    Format::Recycle,
+];
+const MOST_OUTPUT: u64 = 1 << 18;
+
+/// A container gives streams or an error, and no stream is longer than it was declared to be.
+fn streams(file: &[u8]) {
+    let Ok(salvage) = container::salvage(file, Some(MOST_OUTPUT)) else { return };
+    assert!(container::is_container(file) && !salvage.streams.is_empty());
+    let mut room = MOST_OUTPUT;
+    for stream in &salvage.streams {
+        let mut output = Vec::new();
+        if let Ok(reader) = stream.reader() {
+            reader.take(room).read_to_end(&mut output).ok();
+        }
+        assert!(stream.size.is_none_or(|size| output.len() as u64 <= size));
+        room -= output.len() as u64;
+    }
+}
+
+/// The output, and whether nothing was lost.
+pub fn convert(
+    file: &[u8],
+    format: FileFormat,
+    tile: Option<u32>,
+    most: u64,
+) -> Result<(Vec<u8>, bool), image::Error> {
+    let mut options = image::Options::new(format);
+    (options.threads, options.max_output, options.picture.tile) = (1, Some(most), tile);
+    let mut output = Cursor::new(Vec::new());
+    let report = image::convert(Cursor::new(file), &mut output, &options)?;
+    Ok((output.into_inner(), report.losses.is_empty()))
+}
+
+/// A picture that is read without a loss keeps its pixels in a TIFF, and any file that is written of it
+/// can be read. Its length chooses the other format.
+fn picture(file: &[u8]) {
+    use FileFormat::*;
+    let Ok((pixels, true)) = convert(file, Raw, None, MOST_OUTPUT) else { return };
+    let (format, tile) = [
+        (Tiff, None),
+        (Tiff, Some(16)),
+        (Png, None),
+        (Pam, None),
+        (Pnm, None),
+        (Gif, None),
+        (Pdf, None),
+    ][file.len() % 7];
+    let Ok((written, _)) = convert(file, format, tile, MOST_OUTPUT) else { return };
+    if matches!(format, Gif | Pdf) {
+        for stream in container::streams(&written).unwrap() {
+            std::io::copy(&mut stream.reader().unwrap(), &mut std::io::sink()).unwrap();
+        }
+        return;
+    }
+    let (again, is_whole) = convert(&written, Raw, None, u64::MAX).unwrap();
+    assert!(is_whole && (format != Tiff || again == pixels));
+}
+
+/// The output up to any fault, which must not depend on how the stream is read.
+fn decoded(stream: &[u8], options: &Options) -> (Vec<u8>, bool) {
+    let mut output = Vec::new();
+    let is_sound =
+        Reader::new(stream, Decoder::new(options).unwrap()).read_to_end(&mut output).is_ok();
+    assert!(decompress(stream, options).ok().as_ref() == is_sound.then_some(&output));
+    (output, is_sound)
+}
+
+fn trailer_of(data: &[u8]) -> [u8; Trailer::SIZE] {
+    let mut trailer = Trailer::default();
+    trailer.update(data);
+    trailer.to_bytes()
+}
+
+/// A framed file is accepted only if its trailer is that of its output.
+fn frame(file: &[u8]) {
+    let header = Header::parse(file);
+    let format = header.as_ref().map_or(Format::Recycle, Header::format);
+    let (output, is_sound) = decoded(file, &Options::new(format).max_output(MOST_OUTPUT));
+    if is_sound {
+        assert!(
+            file.starts_with(&header.unwrap().to_bytes()) && file.ends_with(&trailer_of(&output))
+        );
+    }
+}
+
+/// The dialect that the first two bytes of an input of `decoder` choose.
+pub fn dialect(format: u8, variant: u8) -> Spec {
+    let spec = Spec::new(FORMATS[usize::from(format) % FORMATS.len()]);
+    match spec.format {
+        Format::Z => Spec { max_bits: 16, ..spec },
+        Format::Gif => Spec { literal_bits: 2 + variant % 7, ..spec },
+        Format::Tiff => spec,
+        Format::Pdf => Spec { early: variant % 2 == 1, ..spec },
+        _ => Spec { max_bits: 9 + variant % 4, ..spec },
+    }
+}
+
+/// Each decoder gives what the textbook gives, and finds a fault where that does.
+fn decoder(input: &[u8]) {
+    let [format, variant, stream @ ..] = input else { return };
+    let spec = dialect(*format, *variant);
+    let expected = oracle::decode(spec, stream);
+    let file = match Header::new(spec.format, spec.max_bits) {
+        Some(header) => [&header.to_bytes(), stream, &trailer_of(&expected.0)].concat(),
+        None => stream.to_vec(),
+    };
+    let found = decoded(&file, &spec.options());
+    assert!(
+        found == expected,
+        "{spec:?}: {} bytes and {}, not {} and {}",
+        found.0.len(),
+        found.1,
+        expected.0.len(),
+        expected.1
+    );
+}
