@@ -23,7 +23,7 @@ use std::time::{Duration, Instant};
 /// A configuration runs for this share of the time, within limits, so that compiling it is worth while.
 const EPISODES: u32 = 60;
 const SHORTEST_EPISODE: Duration = Duration::from_millis(300);
-const LONGEST_EPISODE: Duration = Duration::from_secs(8);
+const LONGEST_EPISODE: Duration = Duration::from_secs(20);
 
 pub struct Soak<'a> {
     pub harness: &'a Harness<'a>,
