@@ -3,6 +3,7 @@
 use super::netlist::Netlist;
 use crate::tools::Folder;
 
+const FOUND: &str = "was asserted in frame";
 const GATES: &str = "opt_clean; techmap; opt -fast; dffunmap; setundef -undriven -anyseq; setundef -anyseq; aigmap; opt_clean";
 
 /// Turns each assertion into an assumption for `depth` cycles, and checks it in the next. A bounded search
@@ -37,32 +38,60 @@ fn abc(design: &Netlist, outputs: &str, depth: usize, commands: &str) -> String 
     folder.run(&format!("yosys-abc -c '{commands}'")).exits(0).stdout()
 }
 
-/// Whether the assertions hold in the first cycles, and in any cycle after `depth` in which they hold.
+/// ABC's two bounded searches give the same answers, in very different times.
+#[derive(Clone, Copy)]
+pub enum Search {
+    Plain,
+    /// Simplifies its clauses first, which pays with hashes and on the way to a cover.
+    Simplifying,
+}
+
+impl Search {
+    fn command(self, cycles: usize) -> String {
+        match self {
+            Search::Plain => format!("bmc3 -g -F {cycles}"),
+            Search::Simplifying => format!("&get; &bmcs -g -F {cycles}"),
+        }
+    }
+
+    /// Whether each of the `searches` in `log` went through all its cycles without a failure.
+    fn found_nothing(self, log: &str, cycles: usize, searches: usize) -> bool {
+        let verb = match self {
+            Search::Plain => "asserted",
+            Search::Simplifying => "failed",
+        };
+        let holds =
+            log.matches(&format!("No output {verb} in {cycles} frames")).count() == searches;
+        assert!(holds || log.contains(FOUND), "{log}");
+        holds
+    }
+
+    /// Whether the assertions hold in the first cycles, and in any cycle after `depth` in which they hold.
+    pub fn is_inductive(self, depth: usize, design: &Netlist) -> bool {
+        let search = self.command(depth + 1);
+        let commands =
+            format!("read reset.aig; fold; {search}; read step.aig; fold; dc2; {search}");
+        self.found_nothing(&abc(design, "", depth, &commands), depth + 1, 2)
+    }
+}
+
 pub fn is_inductive(depth: usize, design: &Netlist) -> bool {
-    let cycles = depth + 1;
-    let commands = format!(
-        "read reset.aig; fold; bmc3 -g -F {cycles}; read step.aig; fold; dc2; bmc3 -g -F {cycles}"
-    );
-    let log = abc(design, "", depth, &commands);
-    let proofs = log.matches(&format!("No output asserted in {cycles} frames")).count();
-    assert!(proofs == 2 || log.contains("was asserted in frame"), "{log}");
-    proofs == 2
+    Search::Plain.is_inductive(depth, design)
 }
 
 /// Whether the assertions hold for this many cycles from reset.
 pub fn holds_for(cycles: usize, design: &Netlist) -> bool {
-    let log =
-        abc(design, "", 1, &format!("read reset.aig; fold; scleanup; dc2; bmc3 -g -F {cycles}"));
-    let holds = log.contains(&format!("No output asserted in {cycles} frames"));
-    assert!(holds || log.contains("was asserted in frame"), "{log}");
-    holds
+    let commands =
+        format!("read reset.aig; fold; scleanup; dc2; {}", Search::Plain.command(cycles));
+    Search::Plain.found_nothing(&abc(design, "", 1, &commands), cycles, 1)
 }
 
 pub fn reaches_every_cover(design: &Netlist, cycles: usize) {
     let covers = design.0.matches("wire cover_").count();
-    let search =
-        |cover| format!("read reset.aig; fold; cone -s -O {cover}; dc2; bmc3 -g -F {cycles};");
-    let commands: String = (0..covers).map(search).collect();
+    let search = Search::Simplifying.command(cycles);
+    let each =
+        |cover| format!("read reset.aig; fold; cone -s -O {cover}; scleanup; dc2; {search};");
+    let commands: String = (0..covers).map(each).collect();
     let log = abc(design, "chformal -assert -remove; expose w:cover_*;", 1, &commands);
-    assert!(covers > 0 && log.matches("was asserted in frame").count() == covers, "{log}");
+    assert!(covers > 0 && log.matches(FOUND).count() == covers, "{log}");
 }

@@ -1,6 +1,6 @@
 //! The proof that the CAM never lies.
 
-use super::abc::{is_inductive, reaches_every_cover};
+use super::abc::{Search, reaches_every_cover};
 use super::netlist::{Netlist, properties};
 use super::verilog;
 use lzwcore_hw::{Config, Format, Settings};
@@ -67,7 +67,8 @@ fn cam(config: &Config, depth: usize) -> Netlist {
 }
 
 fn is_proved(config: &Config) -> bool {
-    (1..=config.bytes_per_cycle).all(|depth| is_inductive(2, &cam(config, depth)))
+    (1..=config.bytes_per_cycle)
+        .all(|depth| Search::Simplifying.is_inductive(2, &cam(config, depth)))
 }
 
 #[test]
@@ -106,6 +107,6 @@ fn a_cam_without_its_forwarding_its_collision_check_its_sweep_or_an_exact_compar
         ("current & (ram_read_data_tag ==", "current & (ram_read_data_tag >="),
     ] {
         let design = cam(&encoder(Format::Z, 9, 1, 2, 1), 1).mutated(original, mutant);
-        assert!(!is_inductive(2, &design), "{mutant}");
+        assert!(!Search::Simplifying.is_inductive(2, &design), "{mutant}");
     }
 }

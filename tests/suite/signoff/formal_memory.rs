@@ -133,7 +133,7 @@ fn long_the_strobes_of_two_engines_reach_only_what_an_unfinished_job_names() {
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
 fn long_the_properties_of_two_engines_are_not_vacuous() {
-    reaches_every_cover(&memory_top(32, 16, 2), 70);
+    reaches_every_cover(&memory_top(32, 16, 2).with_more("core", properties!("eager.svh")), 70);
 }
 
 #[test]

@@ -60,11 +60,12 @@ impl Netlist {
         modules.iter().fold(self, |design, module| design.with_free_outputs(module))
     }
 
-    pub fn with(mut self, module: &str, properties: &str) -> Netlist {
-        self.0.insert_str(
-            self.range_of(module).end,
-            &format!("{}{properties}", properties!("reset.svh")),
-        );
+    pub fn with(self, module: &str, properties: &str) -> Netlist {
+        self.with_more(module, properties!("reset.svh")).with_more(module, properties)
+    }
+
+    pub fn with_more(mut self, module: &str, properties: &str) -> Netlist {
+        self.0.insert_str(self.range_of(module).end, properties);
         self
     }
 
