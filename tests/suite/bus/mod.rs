@@ -6,6 +6,7 @@ mod engines;
 mod hard_processors;
 mod image;
 mod jobs;
+pub mod limits;
 mod litex;
 mod outside;
 mod rates;

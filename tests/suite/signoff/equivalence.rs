@@ -169,14 +169,14 @@ fn are_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> bool {
     for (load, mutation, name) in
         [(&*PREPARE.replace("core.v", "original.v"), "", "gold"), (PREPARE, mutation, "mutant")]
     {
-        folder.write("cut.ys", format!("{load}\n{mutation}\nexpose -evert t:$mem_v2; rename core {name}; write_verilog -noattr {name}.v"));
+        folder.write("cut.ys", format!("{load}\n{mutation}\nexpose -evert t:$mem_v2; rename core {name}; write_rtlil {name}.il; blackbox {name}; write_verilog -blackboxes -noattr ports.v"));
         folder.run("yosys -q -s cut.ys").exits(0);
     }
-    folder.write("miter.v", miter(&ports(&folder.text("gold.v")), own_ports));
-    let gates = "prep -flatten -top miter; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
-    folder.run(&format!("yosys -q -p 'read_verilog gold.v mutant.v miter.v; {gates}; write_aiger -zinit miter.aig'")).exits(0);
+    folder.write("miter.v", miter(&ports(&folder.text("ports.v")), own_ports));
+    let gates = "hierarchy -top miter; proc; flatten; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
+    folder.run(&format!("yosys -q -p 'read_rtlil gold.il; read_rtlil mutant.il; read_verilog miter.v; {gates}; write_aiger -zinit miter.aig'")).exits(0);
     folder
-        .run("timeout 40 yosys-abc -c 'read miter.aig; dprove'")
+        .run("ulimit -t 40; yosys-abc -c 'read miter.aig; &get; &scl; &lcorr; &put; dprove'")
         .stdout()
         .contains("Networks are equivalent")
 }

@@ -1,7 +1,7 @@
 //! The mutants of the memory top, outside its engines.
 
 use super::Subject;
-use crate::bus::{Pool, both, bus, several};
+use crate::bus::{Pool, both, bus, limits, several};
 use crate::cores::{decoder_for, encoder_for, software_stream};
 use crate::data;
 use crate::oracle::Spec;
@@ -80,6 +80,10 @@ fn co_simulate(
                 (1 << map::LARGEST_ORDER) - 1,
             )?;
             system.run(&[])?;
+            limits::decode_below_the_top(&mut system)?;
+            for counts in limits::doorbell_moves() {
+                limits::abort_and_move_the_doorbell(&mut system, counts)?;
+            }
             system.start()?;
         }
         if seed == 2 {
