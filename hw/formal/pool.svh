@@ -138,4 +138,4 @@ always @(posedge clk) f_was_named <= !rst && (f_was_named || f_mays[1]);
 (* keep *) wire cover_the_second_channel_writes_the_byte = f_was_reset && f_reaches_byte && f_mays == 3'b010 && f_owners[2:0] == 3'b010;
 (* keep *) wire cover_a_later_job_is_over_first = f_was_reset && f_was_named && !f_mays[1] && f_has_job[0] && `registers_progress_completed == 0;
 (* keep *) wire cover_two_masters_have_open_bursts = f_was_reset && f_senders[1] && f_sender != f_next_sender;
-(* keep *) wire cover_a_result_holds_the_byte = f_was_reset && f_reaches_byte && f_mays == 3'b100;
+(* keep *) wire cover_a_result_holds_the_byte = f_was_reset && f_reaches_byte && f_mays == 3'b100 && f_owners[2:0] == 3'b100;

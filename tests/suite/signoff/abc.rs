@@ -42,7 +42,7 @@ fn abc(design: &Netlist, outputs: &str, depth: usize, commands: &str) -> String 
 #[derive(Clone, Copy)]
 pub enum Search {
     Plain,
-    /// Simplifies its clauses first, which pays with hashes and on the way to a cover.
+    /// Simplifies its clauses first, which pays with hashes and on the way to a late cover.
     Simplifying,
 }
 
@@ -73,6 +73,16 @@ impl Search {
             format!("read reset.aig; fold; {search}; read step.aig; fold; dc2; {search}");
         self.found_nothing(&abc(design, "", depth, &commands), depth + 1, 2)
     }
+
+    pub fn reaches_every_cover(self, design: &Netlist, cycles: usize) {
+        let covers = design.0.matches("wire cover_").count();
+        let search = self.command(cycles);
+        let each =
+            |cover| format!("read reset.aig; fold; cone -s -O {cover}; scleanup; dc2; {search};");
+        let commands: String = (0..covers).map(each).collect();
+        let log = abc(design, "chformal -assert -remove; expose w:cover_*;", 1, &commands);
+        assert!(covers > 0 && log.matches(FOUND).count() == covers, "{log}");
+    }
 }
 
 pub fn is_inductive(depth: usize, design: &Netlist) -> bool {
@@ -87,11 +97,5 @@ pub fn holds_for(cycles: usize, design: &Netlist) -> bool {
 }
 
 pub fn reaches_every_cover(design: &Netlist, cycles: usize) {
-    let covers = design.0.matches("wire cover_").count();
-    let search = Search::Simplifying.command(cycles);
-    let each =
-        |cover| format!("read reset.aig; fold; cone -s -O {cover}; scleanup; dc2; {search};");
-    let commands: String = (0..covers).map(each).collect();
-    let log = abc(design, "chformal -assert -remove; expose w:cover_*;", 1, &commands);
-    assert!(covers > 0 && log.matches(FOUND).count() == covers, "{log}");
+    Search::Plain.reaches_every_cover(design, cycles)
 }

@@ -1,6 +1,6 @@
 //! The proof about the memory top, at its ports.
 
-use super::abc::{is_inductive, reaches_every_cover};
+use super::abc::{Search, is_inductive, reaches_every_cover};
 use super::netlist::{Netlist, properties};
 use crate::tools::Folder;
 use lzwcore_hw::{Accelerator, BusSettings, Design, Settings};
@@ -133,7 +133,8 @@ fn long_the_strobes_of_two_engines_reach_only_what_an_unfinished_job_names() {
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
 fn long_the_properties_of_two_engines_are_not_vacuous() {
-    reaches_every_cover(&memory_top(32, 16, 2).with_more("core", properties!("eager.svh")), 70);
+    let eager = memory_top(32, 16, 2).with_more("core", properties!("eager.svh"));
+    Search::Simplifying.reaches_every_cover(&eager, 70);
 }
 
 #[test]
