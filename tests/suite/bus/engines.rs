@@ -1,6 +1,6 @@
 //! Many engines behind one ring.
 
-use super::{Pool, bus, slow_memory, system, witness, z};
+use super::{Pool, bus, slow_memory, small, system, witness, z};
 use crate::cores::{FORMATS, Simulator, array_for, decoder_for, encoder_for, software_stream};
 use crate::oracle::{Spec, Stream};
 use crate::tools::{Folder, run};
@@ -17,10 +17,6 @@ use std::collections::BTreeSet;
 
 pub fn several(engine: Config, engines: usize, bus: BusSettings) -> Accelerator {
     Accelerator::new(engine, BusSettings { engines: Some(engines), ..bus }).unwrap()
-}
-
-fn small() -> Spec {
-    Spec { max_bits: 9, ..z() }
 }
 
 fn decoders(engines: usize) -> Accelerator {

@@ -1,8 +1,8 @@
 //! Each bit of the distance to the top of memory, and of the number of jobs that an abort covers.
 
-use super::{bus, several, system, z};
+use super::{bus, several, small, system};
 use crate::cores::{Simulator, decoder_for, software_stream};
-use crate::oracle::Spec;
+
 use lzwcore_hw::memory::map::{self, Status};
 use lzwcore_sim::BenchError;
 use lzwcore_sim::bus::{BusDevice, Outcome, Request, System, Timing};
@@ -10,10 +10,6 @@ use lzwcore_sim::bus::{BusDevice, Outcome, Request, System, Timing};
 const TOP: u64 = 1 << 32;
 const RING: u64 = 1 << 24;
 const PLAIN: &[u8] = b"thirteen long";
-
-fn small() -> Spec {
-    Spec { max_bits: 9, ..z() }
-}
 
 fn decoders(engines: usize) -> System<Box<dyn BusDevice>> {
     let accelerator = several(decoder_for(small(), 4), engines, bus(128, 32));

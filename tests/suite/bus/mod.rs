@@ -39,6 +39,10 @@ fn z() -> Spec {
     Spec::new(Format::Z)
 }
 
+pub fn small() -> Spec {
+    Spec { max_bits: 9, ..z() }
+}
+
 fn usual() -> Accelerator {
     both(encoder_for(z(), 1), 32, 32)
 }

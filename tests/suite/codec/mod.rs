@@ -9,19 +9,10 @@ mod peers;
 mod properties;
 mod quirks;
 
+pub use crate::oracle::FORMATS;
 use crate::oracle::Spec;
 use lzwcore::{Codec, Decoder, Error, Format, Status, WhenFull};
 use proptest::prelude::*;
-
-pub const FORMATS: [Format; 7] = [
-    Format::Z,
-    Format::Gif,
-    Format::Tiff,
-    Format::Pdf,
-    Format::Multilevel,
-    Format::Rrlzw,
-    Format::Recycle,
-];
 
 /// Mostly small dictionaries, so that they fill all the time.
 pub fn specs(formats: &'static [Format]) -> impl Strategy<Value = Spec> {

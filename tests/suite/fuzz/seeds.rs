@@ -1,8 +1,8 @@
 //! The inputs that the fuzzer starts from.
 
-use super::targets::{FORMATS, convert, dialect};
+use super::targets::{convert, dialect};
 use crate::codec::files::{self, TiffBuilder};
-use crate::oracle::{self, Spec};
+use crate::oracle::{self, FORMATS, Spec};
 use lzwcore::image::FileFormat;
 use lzwcore::{Format, Options, WhenFull, compress};
 

@@ -1,6 +1,6 @@
 //! What must hold for any bytes. `tests/fuzz` runs these under libFuzzer.
 
-use crate::oracle::{self, Spec};
+use crate::oracle::{self, FORMATS, Spec};
 use lzwcore::frame::{Header, Trailer};
 use lzwcore::image::{self, FileFormat};
 use lzwcore::{Decoder, Format, Options, Reader, container, decompress};
@@ -19,15 +19,6 @@ pub const TARGETS: [(&str, Check); 7] = [
     ("decoders", decoder),
 ];
 
-pub const FORMATS: [Format; 7] = [
-    Format::Z,
-    Format::Gif,
-    Format::Tiff,
-    Format::Pdf,
-    Format::Multilevel,
-    Format::Rrlzw,
-    Format::Recycle,
-];
 const MOST_OUTPUT: u64 = 1 << 18;
 
 /// A container gives streams or an error, and no stream is longer than it was declared to be.

@@ -1,6 +1,6 @@
 //! The textbook's decoders.
 
-use super::Spec;
+use super::{Spec, bits_for};
 use lzwcore::Format;
 
 struct Bits<'a> {
@@ -123,7 +123,6 @@ fn decode_codes(spec: Spec, mut bits: Bits, output: &mut Vec<u8>) -> bool {
 }
 
 fn decode_rrlzw(spec: Spec, mut bits: Bits, output: &mut Vec<u8>) -> Option<()> {
-    let bits_for = |value: usize| (usize::BITS - value.leading_zeros()) as usize;
     // An entry's last byte is a stand-in until the next phrase's first is known.
     let mut entries = Vec::<Vec<u8>>::new();
     let mut open = None::<usize>;

@@ -7,6 +7,20 @@ pub use decode::decode;
 use lzwcore::{Format, Options, WhenFull};
 use std::collections::HashMap;
 
+pub const FORMATS: [Format; 7] = [
+    Format::Z,
+    Format::Gif,
+    Format::Tiff,
+    Format::Pdf,
+    Format::Multilevel,
+    Format::Rrlzw,
+    Format::Recycle,
+];
+
+fn bits_for(value: usize) -> usize {
+    (usize::BITS - value.leading_zeros()) as usize
+}
+
 /// A dialect and an encoder's policy.
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
@@ -79,7 +93,7 @@ impl Spec {
             _ => self.max_bits,
         };
         let highest = self.first_entry() + count - 1 + usize::from(self.early);
-        let needed = (usize::BITS - highest.leading_zeros()) as usize;
+        let needed = bits_for(highest);
         needed.clamp(usize::from(self.literal_bits) + 1, widest.into())
     }
 }
@@ -240,7 +254,6 @@ fn encode_segment(spec: Spec, data: &[u8], earlier_bits: usize, stream: &mut Str
 }
 
 fn encode_rrlzw(spec: Spec, mut data: &[u8]) -> Vec<u8> {
-    let bits_for = |value: usize| (usize::BITS - value.leading_zeros()) as usize;
     let mut stream = Stream::new(spec);
     let mut first_holder = HashMap::new();
     let mut entries = Vec::<&[u8]>::new();

@@ -1,7 +1,7 @@
 //! The proof about the memory top, at its ports.
 
 use super::abc::{Search, is_inductive, reaches_every_cover};
-use super::netlist::{Netlist, properties};
+use super::netlist::{Netlist, placed, properties};
 use crate::tools::Folder;
 use lzwcore_hw::{Accelerator, BusSettings, Design, Settings};
 
@@ -37,10 +37,6 @@ const IN_POOL: [(&str, &str); 15] = [
     ("write_master", "u_ring_master.u_write_master"),
 ];
 const POOL: &str = "u_job_pipeline.u_pool";
-
-fn placed<'a>(outer: &str, instances: &[(&'a str, &str)]) -> Vec<(&'a str, String)> {
-    instances.iter().map(|(name, path)| (*name, format!("{outer}.{path}"))).collect()
-}
 
 fn memory_top(bus_bits: usize, address_bits: usize, engines: usize) -> Netlist {
     let bus = BusSettings {

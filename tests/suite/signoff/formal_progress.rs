@@ -1,7 +1,7 @@
 //! The proofs that a stream top never hangs.
 
 use super::abc::{holds_for, is_inductive, reaches_every_cover};
-use super::netlist::{Netlist, properties};
+use super::netlist::{Netlist, placed, properties};
 use super::verilog;
 use lzwcore_hw::{Config, Core, Format, Settings};
 
@@ -65,7 +65,7 @@ fn progress(config: &Config, wait: Wait, part: Part) -> Netlist {
     let [before, longest, after] = bounds(config, wait);
     let mut instances = vec![("output_fifo", "u_output_fifo".to_string())];
     let lemmas = if config.core == Core::Encoder {
-        instances.extend(ENCODER.map(|(name, path)| (name, format!("u_engine.u_encoder.{path}"))));
+        instances.extend(placed("u_engine.u_encoder", &ENCODER));
         let (far, offset) = if config.bytes_per_cycle == 1 {
             ("middle", "0")
         } else {
@@ -73,7 +73,7 @@ fn progress(config: &Config, wait: Wait, part: Part) -> Netlist {
         };
         properties!("progress/encoder.svh").replace("FAR", far).replace("OFFSET", offset)
     } else {
-        instances.extend(DECODER.map(|(name, path)| (name, format!("u_engine.u_decoder.{path}"))));
+        instances.extend(placed("u_engine.u_decoder", &DECODER));
         let (linked, more) = match config.bytes_per_cycle {
             1 => ("links_literal", properties!("progress/narrow_decoder.svh")),
             _ => ("linked", properties!("progress/wide_decoder.svh")),

@@ -2,7 +2,7 @@
 
 use super::abc::{holds_for, is_inductive, reaches_every_cover};
 use super::formal_progress::{DECODER, ENCODER};
-use super::netlist::{Netlist, properties};
+use super::netlist::{Netlist, placed, properties};
 use super::verilog;
 use lzwcore_hw::{Core, Settings};
 
@@ -36,9 +36,7 @@ fn round_trip(length: usize) -> Netlist {
     for (core, shared, own) in
         [("u_encoder", &ENCODER[..], encoder), ("u_decoder", &DECODER[..], decoder)]
     {
-        let within =
-            |(name, path): &(&'static str, &str)| (*name, format!("{core}.u_engine.{core}.{path}"));
-        instances.extend(shared.iter().chain(&own).map(within));
+        instances.extend(placed(&format!("{core}.u_engine.{core}"), &[shared, &own].concat()));
     }
     let all = [
         properties!("round_trip/claim.svh"),

@@ -167,3 +167,8 @@ impl Probes<'_> {
         self.wires.into_iter().collect()
     }
 }
+
+/// Gives `instances` their paths from the top, if they lie within `outer`.
+pub fn placed<'a>(outer: &str, instances: &[(&'a str, &str)]) -> Vec<(&'a str, String)> {
+    instances.iter().map(|(name, path)| (*name, format!("{outer}.{path}"))).collect()
+}

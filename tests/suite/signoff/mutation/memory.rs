@@ -1,12 +1,12 @@
 //! The mutants of the memory top, outside its engines.
 
 use super::Subject;
-use crate::bus::{Pool, both, bus, limits, several};
+use crate::bus::{Pool, both, bus, limits, several, small};
 use crate::cores::{decoder_for, encoder_for, software_stream};
 use crate::data;
-use crate::oracle::Spec;
+
 use crate::signoff::netlist::Netlist;
-use lzwcore::Format;
+
 use lzwcore_hw::memory::map;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
@@ -98,25 +98,21 @@ fn co_simulate(
     Ok(())
 }
 
-fn spec() -> Spec {
-    Spec { max_bits: 9, ..Spec::new(Format::Z) }
-}
-
 /// All round the engines of a device with one of each.
 pub fn subject() -> Subject {
-    of(both(encoder_for(spec(), 1), 32, 32), "c:*u_engine* %n")
+    of(both(encoder_for(small(), 1), 32, 32), "c:*u_engine* %n")
 }
 
 /// All that three narrow channels share.
 pub fn pool() -> Subject {
     of(
-        several(decoder_for(spec(), 4), 3, bus(128, 32)),
+        several(decoder_for(small(), 4), 3, bus(128, 32)),
         "c:*u_pool* c:*u_scheduler* c:*u_doorbell* %u %u c:*u_channel* %d",
     )
 }
 
 fn of(accelerator: Accelerator, cells: &'static str) -> Subject {
-    let spec = spec();
+    let spec = small();
     let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap());
     for (name, bits) in [
         ("now", 32),

@@ -2,7 +2,7 @@
 
 use crate::model::memory::port::Responses;
 use crate::model::memory::read::Start;
-use crate::model::memory::read::descriptor::{Arriving, Descriptor};
+use crate::model::memory::read::descriptor::Arriving;
 use crate::model::memory::read::read_master::ReadMaster;
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::map::REQUEST_BYTES;
@@ -41,11 +41,8 @@ impl DescriptorFetcher {
     pub fn step(&mut self, bus: &Responses, next: Option<u64>, now: u32, is_taken: bool) {
         self.offered.take_if(|_| is_taken);
         if let Some(started) = self.started.take_if(|_| self.read_master.is_idle()) {
-            let descriptor = Descriptor::read(&self.request.0, &self.accelerator);
-            self.offered = Some(Start::Dispatched(
-                Descriptor { is_lost: self.read_master.failed, ..descriptor },
-                started,
-            ));
+            let descriptor = self.request.descriptor(&self.accelerator, self.read_master.failed);
+            self.offered = Some(Start::Dispatched(descriptor, started));
         } else if let Some((word, _)) = self.read_master.word() {
             self.request.shift_in(word, self.accelerator.bus_bytes);
         }

@@ -18,12 +18,16 @@ pub struct Descriptor {
 
 /// The bytes of a descriptor as they arrive.
 #[derive(Default)]
-pub struct Arriving(pub [u8; REQUEST_BYTES]);
+pub struct Arriving([u8; REQUEST_BYTES]);
 
 impl Arriving {
     pub fn shift_in(&mut self, word: u128, byte_lanes: usize) {
         self.0.copy_within(byte_lanes.., 0);
         self.0[REQUEST_BYTES - byte_lanes..].copy_from_slice(&word.to_le_bytes()[..byte_lanes]);
+    }
+
+    pub fn descriptor(&self, accelerator: &Accelerator, is_lost: bool) -> Descriptor {
+        Descriptor { is_lost, ..Descriptor::read(&self.0, accelerator) }
     }
 }
 

@@ -144,10 +144,8 @@ impl ReadDma {
             }
             (State::Fetch, ..) if is_read => {
                 self.state = State::SendCommand;
-                self.descriptor = Descriptor {
-                    is_lost: self.read_master.failed,
-                    ..Descriptor::read(&self.request.0, &self.accelerator)
-                };
+                self.descriptor =
+                    self.request.descriptor(&self.accelerator, self.read_master.failed);
             }
             (State::Fetch, _, Some((data, _)), _) => {
                 self.request.shift_in(data, self.accelerator.bus_bytes);
