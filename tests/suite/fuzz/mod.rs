@@ -5,8 +5,10 @@ mod targets;
 
 use crate::data::mutated;
 use crate::tools::{ROOT, run};
+use lzwcore::container;
+use lzwcore::image::FileFormat;
 use seeds::seeds;
-use targets::TARGETS;
+use targets::{OUTPUTS, TARGETS, USUAL, convert};
 
 #[test]
 fn every_check_holds_for_its_seeds_and_for_damaged_ones() {
@@ -19,6 +21,24 @@ fn every_check_holds_for_its_seeds_and_for_damaged_ones() {
             } else {
                 mutated(input.clone(), seed as u64)
             });
+        }
+    }
+}
+
+#[test]
+fn the_seeds_get_past_the_password_and_the_checksums() {
+    assert_eq!(container::streams(&seeds::encrypted("V2")).unwrap().len(), 2);
+    for file in seeds::png() {
+        assert!(convert(&file, FileFormat::Raw, USUAL, u64::MAX).unwrap().1);
+    }
+}
+
+#[test]
+fn each_kind_of_png_goes_to_every_output() {
+    for mut file in seeds::png() {
+        for _ in OUTPUTS {
+            targets::picture(&file);
+            file.push(0);
         }
     }
 }

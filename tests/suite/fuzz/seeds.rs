@@ -1,6 +1,6 @@
 //! The inputs that the fuzzer starts from.
 
-use super::targets::{convert, dialect};
+use super::targets::{Choice, TILED, USUAL, convert, dialect};
 use crate::codec::files::{self, TiffBuilder};
 use crate::oracle::{self, FORMATS, Spec};
 use lzwcore::image::FileFormat;
@@ -39,8 +39,33 @@ fn pnm() -> Vec<Vec<u8>> {
     all
 }
 
-fn converted(format: FileFormat, tile: Option<u32>) -> impl Iterator<Item = Vec<u8>> {
-    pnm().into_iter().filter_map(move |file| Some(convert(&file, format, tile, u64::MAX).ok()?.0))
+/// What a PNM cannot have: a palette with alpha, a transparent colour, interlace, a profile and a resolution.
+pub fn png() -> Vec<Vec<u8>> {
+    let chunk = |(name, data): &(&str, &[u8])| {
+        let body = [name.as_bytes(), data].concat();
+        let mut crc = flate2::Crc::new();
+        crc.update(&body);
+        [&(data.len() as u32).to_be_bytes()[..], &body, &crc.sum().to_be_bytes()].concat()
+    };
+    // Bytes below 4 are sound both as a row's filter and as pixels, whatever the layout.
+    let pixels = files::deflated(&sample(99, 4));
+    let file = |bits, color, interlace, further: &[(&str, &[u8])]| {
+        let header = [0, 0, 0, 3, 0, 0, 0, 3, bits, color, 0, 0, interlace];
+        let chunks = [&[("IHDR", &header[..])], further, &[("IDAT", &pixels), ("IEND", &[])]];
+        b"\x89PNG\r\n\x1a\n".iter().copied().chain(chunks.concat().iter().flat_map(chunk)).collect()
+    };
+    let profile = [&b"p\0\0"[..], &files::deflated(&sample(140, 256))].concat();
+    vec![
+        file(2, 3, 0, &[("PLTE", &sample(12, 256))]),
+        file(4, 3, 1, &[("PLTE", &sample(48, 256)), ("tRNS", &[0, 128])]),
+        file(2, 0, 0, &[("tRNS", &[0, 1]), ("pHYs", &[0, 0, 9, 0, 0, 0, 9, 0, 1])]),
+        file(16, 2, 1, &[("iCCP", &profile), ("tRNS", &[0; 6])]),
+    ]
+}
+
+fn converted(format: FileFormat, choice: Choice) -> impl Iterator<Item = Vec<u8>> {
+    let pictures = pnm().into_iter().chain(png());
+    pictures.filter_map(move |file| Some(convert(&file, format, choice, u64::MAX).ok()?.0))
 }
 
 /// What we write, and what only others do: other compressions, planes, orders and kinds of sample.
@@ -67,8 +92,22 @@ fn tiff() -> Vec<Vec<u8>> {
         (5, lzw(Format::Gif, &pixels), &[(258, 3, 12), (262, 3, 0)]),
     ];
     let headers = [&b"MM\0*\0\0\0\x08\0\x01\x01\x03\0\x03\0\0\0\x01\0\x05\0\0"[..], b"II+\0\x08\0\0\0\x10\0\0\0\0\0\0\0\x01\0\0\0\0\0\0\0\x03\x01\x03\0\x01\0\0\0\0\0\0\0\x05\0\0\0\0\0\0\0"];
-    let own = converted(FileFormat::Tiff, None).chain(converted(FileFormat::Tiff, Some(16)));
+    let own = converted(FileFormat::Tiff, USUAL).chain(converted(FileFormat::Tiff, TILED));
     own.chain(others.map(built)).chain(headers.map(Vec::from)).collect()
+}
+
+/// A PDF that opens with the empty password, which no fuzzer could hit upon: `/U` is its hash for this
+/// `/O`, `/P` and `/ID`.
+pub fn encrypted(cipher: &str) -> Vec<u8> {
+    let handler = format!(
+        "<< /Filter /Standard /V 4 /R 4 /Length 128 /P -4 /O <{0:064}> /U <f504a73467cbe06f5b20142d11c833ad{0:032}> \
+         /CF << /StdCF << /CFM /{cipher} >> >> /StmF /StdCF /StrF /StdCF >>",
+        0
+    );
+    let stream = |keys| files::stream_object(keys, &sample(48, 256));
+    let named = "/Filter [/Crypt /LZWDecode] /DecodeParms [<< /Name /StdCF >> null]";
+    let file = files::pdf_of("", &[stream("/Filter /LZWDecode"), stream(named), handler.into()]);
+    [&file[..], b"trailer << /Encrypt 6 0 R /ID [<01> <02>] /XRefStm 9 >>"].concat()
 }
 
 fn pdf() -> Vec<Vec<u8>> {
@@ -86,6 +125,10 @@ fn pdf() -> Vec<Vec<u8>> {
         )]),
         files::pdf(&[
             ("/Filter [/ASCIIHexDecode /LZWDecode]", hex.as_bytes()),
+            (
+                "/Filter [/FlateDecode /LZWDecode] /DecodeParms [<< /Predictor 15 /BitsPerComponent 16 /Columns 4 >> null]",
+                &files::deflated(&sample(45, 5)),
+            ),
             ("/Filter [/ASCII85Decode /RunLengthDecode /Crypt /LZWDecode]", b"z87cURD]j~>"),
         ]),
         files::pdf_of(
@@ -98,15 +141,8 @@ fn pdf() -> Vec<Vec<u8>> {
             ("/Type /XRef /W [1 1 1] /Index [7 1] /Size 8 /Prev 9", &[2, 4, 0]),
         ]),
     ];
-    let encrypted = files::pdf_of(
-        "",
-        &[
-            files::stream_object("/Filter /LZWDecode", &codes),
-            b"<< /Filter /Standard /V 2 /R 3 /Length 128 /P -4 /O <00> /U <00> >>".into(),
-        ],
-    );
-    all.push([&encrypted[..], b"trailer << /Encrypt 5 0 R /ID [<01> <02>] /XRefStm 9 >>"].concat());
-    all.extend(converted(FileFormat::Pdf, None).take(2));
+    all.extend(["V2", "AESV2"].map(encrypted));
+    all.extend(converted(FileFormat::Pdf, USUAL).take(2));
     all
 }
 
@@ -138,14 +174,16 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
     match target {
         "gif" => {
             let codes = lzw(Format::Gif, &sample(600, 256));
-            converted(FileFormat::Gif, None)
+            converted(FileFormat::Gif, USUAL)
                 .chain([files::gif(&[(30, 20, 8, &codes), (2, 2, 8, &codes)])])
                 .collect()
         }
         "tiff" => tiff(),
         "pdf" => pdf(),
         "pnm" => pnm(),
-        "picture" => tiff().into_iter().chain(converted(FileFormat::Png, None)).collect(),
+        "picture" => {
+            tiff().into_iter().chain(converted(FileFormat::Png, USUAL)).chain(png()).collect()
+        }
         "frame" => {
             let file = |format: &Format, length| {
                 compress(&sample(length, 256), &Options::new(*format).max_bits(9)).unwrap()

@@ -2,7 +2,7 @@
 
 use crate::oracle::{self, FORMATS, Spec};
 use lzwcore::frame::{Header, Trailer};
-use lzwcore::image::{self, FileFormat};
+use lzwcore::image::{self, FileFormat, PictureOptions, Predictor};
 use lzwcore::{Decoder, Format, Options, Reader, container, decompress};
 use std::io::{Cursor, Read};
 
@@ -36,15 +36,37 @@ fn streams(file: &[u8]) {
     }
 }
 
+/// Sets the options of a conversion that are not the usual ones.
+pub type Choice = fn(&mut PictureOptions);
+pub const USUAL: Choice = |_| {};
+pub const TILED: Choice = |options| options.tile = Some(16);
+
+pub const OUTPUTS: [(FileFormat, Choice); 13] = [
+    (FileFormat::Tiff, USUAL),
+    (FileFormat::Tiff, TILED),
+    (FileFormat::Tiff, |options| options.strip = Some(40)),
+    (FileFormat::Tiff, |options| options.predictor = Predictor::Horizontal),
+    (FileFormat::Tiff, |options| options.predictor = Predictor::Float),
+    (FileFormat::Png, USUAL),
+    (FileFormat::Pam, USUAL),
+    (FileFormat::Pam, |options| options.page = Some(2)),
+    (FileFormat::Pnm, USUAL),
+    (FileFormat::Pbm, USUAL),
+    (FileFormat::Gif, USUAL),
+    (FileFormat::Pdf, USUAL),
+    (FileFormat::Pdf, |options| options.predictor = Predictor::Horizontal),
+];
+
 /// The output, and whether nothing was lost.
 pub fn convert(
     file: &[u8],
     format: FileFormat,
-    tile: Option<u32>,
+    choice: Choice,
     most: u64,
 ) -> Result<(Vec<u8>, bool), image::Error> {
     let mut options = image::Options::new(format);
-    (options.threads, options.max_output, options.picture.tile) = (1, Some(most), tile);
+    (options.threads, options.max_output) = (1, Some(most));
+    choice(&mut options.picture);
     let mut output = Cursor::new(Vec::new());
     let report = image::convert(Cursor::new(file), &mut output, &options)?;
     Ok((output.into_inner(), report.losses.is_empty()))
@@ -52,27 +74,25 @@ pub fn convert(
 
 /// A picture that is read without a loss keeps its pixels in a TIFF, and any file that is written of it
 /// can be read. Its length chooses the other format.
-fn picture(file: &[u8]) {
+pub fn picture(file: &[u8]) {
     use FileFormat::*;
-    let Ok((pixels, true)) = convert(file, Raw, None, MOST_OUTPUT) else { return };
-    let (format, tile) = [
-        (Tiff, None),
-        (Tiff, Some(16)),
-        (Png, None),
-        (Pam, None),
-        (Pnm, None),
-        (Gif, None),
-        (Pdf, None),
-    ][file.len() % 7];
-    let Ok((written, _)) = convert(file, format, tile, MOST_OUTPUT) else { return };
+    let (format, choice) = OUTPUTS[file.len() % OUTPUTS.len()];
+    let Ok((written, _)) = convert(file, format, choice, MOST_OUTPUT) else { return };
+    let Ok((pixels, true)) = convert(file, Raw, USUAL, MOST_OUTPUT) else { return };
     if matches!(format, Gif | Pdf) {
         for stream in container::streams(&written).unwrap() {
             std::io::copy(&mut stream.reader().unwrap(), &mut std::io::sink()).unwrap();
         }
         return;
     }
-    let (again, is_whole) = convert(&written, Raw, None, u64::MAX).unwrap();
-    assert!(is_whole && (format != Tiff || again == pixels));
+    let (again, is_whole) = convert(&written, Raw, USUAL, u64::MAX).unwrap();
+    assert!(is_whole);
+    if format == Tiff && again != pixels {
+        // A PNG's transparent colours become an alpha sample in a TIFF, as they do in a PAM.
+        assert!(file.starts_with(b"\x89PNG") && again.len() > pixels.len());
+        let pam = |file| convert(file, Pam, USUAL, u64::MAX).unwrap();
+        assert!(pam(file) == pam(&written));
+    }
 }
 
 /// The output up to any fault, which must not depend on how the stream is read.
