@@ -147,6 +147,21 @@ fn a_halt_leaves_later_jobs_without_a_result_and_they_run_again() {
 }
 
 #[test]
+fn a_job_keeps_its_literal_width_while_its_encoder_is_starting_up() {
+    let accelerator = several(encoder_for(Spec::new(Format::Gif), 1), 2, bus(32, 32));
+    let mut system = system(Simulator::Verilator, &accelerator, Timing::default());
+    system.set_up_ring(0, 3).unwrap();
+    let input = [0, 1, 2, 3, 3, 3];
+    let task =
+        |bits: u8| Task { core: Core::Encoder, input: &input, job: bits.into(), capacity: 99 };
+    let tasks = [2, 5, 8, 3].map(task);
+    for (task, job) in tasks.iter().zip(system.run_tasks(&tasks).unwrap()) {
+        let spec = Spec { literal_bits: task.job.literal_bits, ..Spec::new(Format::Gif) };
+        assert_eq!((job.outcome.status, job.output), (1, software_stream(spec, &input)));
+    }
+}
+
+#[test]
 fn no_engine_starves_when_the_bus_is_the_limit() {
     let accelerator = several(decoder_for(z(), 8), 16, bus(64, 32));
     let stream = software_stream(z(), &[7; 40_000]);

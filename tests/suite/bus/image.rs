@@ -1,12 +1,12 @@
 //! Jobs with a geometry, and the driver that makes a TIFF file of them.
 
-use super::{STRICT_C, both, build_driver_test, generated, slow_memory, system};
+use super::{STRICT_C, both, build_driver_test, bus, generated, several, slow_memory, system};
 use crate::cores::Simulator;
 use crate::cores::image::{check, every_geometry, every_setting, image_core, input_for};
 use crate::image::{photo, ppm, raw};
 use crate::tools::{Folder, ROOT};
 use lzwcore_hw::memory::map::{self, Status};
-use lzwcore_hw::{Accelerator, Core, Settings};
+use lzwcore_hw::{Accelerator, BusSettings, Core, Settings};
 use lzwcore_sim::bus::{Request, Task, Timing};
 use lzwcore_sim::{Geometry, Traffic};
 
@@ -58,6 +58,14 @@ fn check_jobs(accelerator: &Accelerator) {
 #[test]
 fn each_job_has_its_own_geometry_among_every_failure() {
     check_jobs(&both(image_core(Core::Encoder, 1).build().unwrap(), 32, 32));
+}
+
+#[test]
+fn jobs_side_by_side_have_their_own_geometries() {
+    let encoder = Settings { max_bits: Some(9), ways: Some(1), ..image_core(Core::Encoder, 1) };
+    // A decoder that is wider than the bus takes a short job's first beat after its source is read.
+    let bus = BusSettings { is_both: true, decoder_width: Some(8), ..bus(32, 32) };
+    check_jobs(&several(encoder.build().unwrap(), 3, bus));
 }
 
 #[test]

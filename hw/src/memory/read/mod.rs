@@ -48,6 +48,8 @@ block! {
         pub read_statuses: Producer<ReadStatus>,
         read_master: ReadMaster,
         descriptor: Vec<Descriptor>,
+        /// The request holds until the next job starts, since the engine may take a job's first beat,
+        /// and with it the options, long after the source has been read.
         held: Reg<Request>,
         request: Bus<Local, Request>,
         job: Bus<Local, Job>,
@@ -161,8 +163,8 @@ impl Logic for ReadDma {
 
         match self.state.q.val() {
             State::Idle => {
-                self.held.d.next = self.dispatched.val();
                 if self.starts.valid.val() {
+                    self.held.d.next = self.dispatched.val();
                     self.state.d.next = self.first_state.val();
                 }
             }
