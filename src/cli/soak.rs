@@ -129,6 +129,7 @@ fn report(args: &Args, tally: &Tally, failure: Option<Failure>) -> Result<ExitCo
         ));
     }
     let Tally { cycles, trials, configurations, rows } = tally;
+    let configurations = configurations.len();
     if args.json {
         let reached: serde_json::Map<_, _> =
             rows.iter().map(|(name, count)| (name.clone(), json!(count))).collect();

@@ -61,7 +61,7 @@ impl Soak<'_> {
 
     pub fn replay(&self, trial: Trial) -> Result<(Tally, Option<Failure>)> {
         let setup = Setup::parse(&trial.options)?;
-        let mut tally = Tally::of_one_configuration();
+        let mut tally = Tally::of_configuration(trial.options.clone());
         let cause = trial.run(self.harness, &setup, &mut tally)?;
         Ok((tally, cause.map(|cause| Failure { trial, cause })))
     }
@@ -76,7 +76,7 @@ impl Soak<'_> {
             let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
             self.harness.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
             let begun = Instant::now();
-            let mut tally = Tally::of_one_configuration();
+            let mut tally = Tally::of_configuration(setup.design().options());
             loop {
                 let trial = draw::trial(&setup, &mut random);
                 if let Some(cause) = trial.run(self.harness, &setup, &mut tally)? {

@@ -5,6 +5,7 @@ use lzwcore_hw::memory::map::Status;
 use lzwcore_hw::{Config, Core, Fault, Format, Stall};
 use lzwcore_sim::bus::{Disturbance, Round};
 use lzwcore_sim::{Coverage, Packet, Report};
+use std::collections::BTreeSet;
 
 const DISTURBANCES: [(Disturbance, &str); 4] = [
     (Disturbance::Abort, "abort with jobs under way"),
@@ -22,7 +23,8 @@ const RESET: &str = "reset in mid-packet";
 pub struct Tally {
     pub cycles: u64,
     pub trials: u64,
-    pub configurations: u64,
+    /// The options of each.
+    pub configurations: BTreeSet<String>,
     pub rows: Vec<(String, u64)>,
 }
 
@@ -93,13 +95,13 @@ impl Default for Tally {
         names.extend(Status::ALL.map(|(status, name, _)| status_row(status, name)));
         names.extend(DISTURBANCES.map(|(_, name)| name.into()));
         let rows = names.into_iter().map(|name| (name, 0)).collect();
-        Tally { cycles: 0, trials: 0, configurations: 0, rows }
+        Tally { cycles: 0, trials: 0, configurations: BTreeSet::new(), rows }
     }
 }
 
 impl Tally {
-    pub fn of_one_configuration() -> Tally {
-        Tally { configurations: 1, ..Tally::default() }
+    pub fn of_configuration(options: String) -> Tally {
+        Tally { configurations: [options].into(), ..Tally::default() }
     }
 
     fn note(&mut self, name: &str, count: u64) {
@@ -109,7 +111,7 @@ impl Tally {
     pub fn add(&mut self, other: &Tally) {
         self.cycles += other.cycles;
         self.trials += other.trials;
-        self.configurations += other.configurations;
+        self.configurations.extend(other.configurations.iter().cloned());
         other.rows.iter().for_each(|(name, count)| self.note(name, *count));
     }
 

@@ -17,6 +17,13 @@ fn a_short_soak_finds_no_mismatch() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
+fn a_soak_of_one_core_counts_one_configuration() {
+    let report = run("RAYON_NUM_THREADS=2 lzwcore soak --core decoder --seconds 1 --json").json();
+    assert!(report["configurations"] == 1 && report["trials"].as_u64() > Some(1), "{report}");
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
 fn it_finds_each_fixed_mutant_and_saves_a_small_case_that_replays() {
     for (core, original, mutant, _) in MUTANTS {
         let folder = Folder::new();
