@@ -6,6 +6,9 @@ use super::netlist::{Netlist, placed, properties};
 use super::verilog;
 use lzwcore_hw::{Core, Settings};
 
+/// The longest packet whose proof takes under ten minutes.
+const LONGEST: usize = 16;
+
 /// A default core whose top is named after it.
 fn core(core: Core) -> String {
     let config = Settings { core, ..Settings::default() }.build().unwrap();
@@ -51,11 +54,14 @@ fn round_trip(length: usize) -> Netlist {
 }
 
 /// A search from reset is quick with one packet, no stalls, and the sweep cut to one cycle.
-fn four_equal_bytes() -> Netlist {
+fn equal_bytes(length: usize) -> Netlist {
+    // Each phrase of a run is a byte longer than the one before, and all its bytes hit but the first.
+    let is_first = |byte: &usize| (0..length).any(|phrase| phrase * (phrase + 1) / 2 == *byte);
+    let hits: u32 = (0..length).filter(|byte| !is_first(byte)).map(|byte| 1 << byte).sum();
     let no_stalls = "source_goes && link_goes && sink_goes && rst == !f_was_reset";
-    round_trip(4).mutated("LAST_SLOT = 10'h3ff", "LAST_SLOT = 10'h0").mutated(
+    round_trip(length).mutated("LAST_SLOT = 10'h3ff", "LAST_SLOT = 10'h0").mutated(
         "f_size <= F_LENGTH",
-        &format!("f_size == 4 && f_packet == 0 && f_hits == 4 && {no_stalls}"),
+        &format!("f_size == {length} && f_packet == 0 && f_hits == {hits} && {no_stalls}"),
     )
 }
 
@@ -68,13 +74,19 @@ fn every_packet_of_up_to_4_bytes_comes_back_under_any_stalls() {
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
 fn long_the_round_trip_holds_for_longer_packets() {
-    assert!(is_inductive(1, &round_trip(8)));
+    assert!(is_inductive(1, &round_trip(LONGEST)));
+}
+
+#[test]
+#[ignore = "takes several minutes; scripts/test --long runs it"]
+fn long_the_longest_run_does_come_back() {
+    reaches_every_cover(&equal_bytes(LONGEST), 100);
 }
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn a_run_of_four_bytes_does_come_back() {
-    reaches_every_cover(&four_equal_bytes(), 45);
+    reaches_every_cover(&equal_bytes(4), 45);
 }
 
 #[test]
@@ -84,7 +96,7 @@ fn a_round_trip_through_a_broken_core_fails() {
         ("assign tokens_is_own = needs_entry &", "assign tokens_is_own = 1'b0 &"),
         ("FIRST_ENTRY = 13'h101", "FIRST_ENTRY = 13'h102"),
     ] {
-        let design = four_equal_bytes().mutated(original, mutant);
+        let design = equal_bytes(4).mutated(original, mutant);
         assert!(!holds_for(45, &design), "{mutant}");
     }
 }
