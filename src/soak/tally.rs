@@ -23,7 +23,7 @@ const RESET: &str = "reset in mid-packet";
 pub struct Tally {
     pub cycles: u64,
     pub trials: u64,
-    /// The options of each.
+    /// Each configuration, by its options.
     pub configurations: BTreeSet<String>,
     pub rows: Vec<(String, u64)>,
 }

@@ -6,7 +6,7 @@ use super::netlist::{Netlist, placed, properties};
 use super::verilog;
 use lzwcore_hw::{Core, Settings};
 
-/// The longest packet whose proof takes under ten minutes.
+/// The proof for packets of this length stays under ten minutes.
 const LONGEST: usize = 16;
 
 /// A default core whose top is named after it.
