@@ -22,5 +22,6 @@ function f_is_beat(input `F_COUNT number, input [7:0] data, input keep, input la
 endfunction
 always @* if (f_was_reset && out_valid) assert (f_is_beat(f_received, out_data, out_keep, out_last) && out_error == 0);
 
-// A run of equal bytes makes a hit, and a code that names its own entry.
-(* keep *) wire cover_a_run_comes_back = f_was_reset && f_received == F_LENGTH && f_anchor[2] == 257;
+// A run of equal bytes makes a hit, and a code that names its own entry. Each phrase is a byte longer than the one before.
+wire f_has_codes_of_run = f_codes * (f_codes - 1) < 2 * F_LENGTH && f_codes * (f_codes + 1) >= 2 * F_LENGTH;
+(* keep *) wire cover_a_run_comes_back = f_was_reset && f_received == F_LENGTH && f_size == F_LENGTH && f_has_codes_of_run && f_anchor[2] == 257;
