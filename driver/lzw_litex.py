@@ -5,7 +5,8 @@
     soc.lzw.connect(soc, "lzw")
 
 With `connect(soc, "lzw", dram_port=True)` the device reaches SDRAM through a LiteDRAM port of its
-own, which is several times as fast. That port goes round the L2 cache: see lzw_hooks.h.
+own, which is several times as fast. That port goes round the L2 cache, whose geometry `connect`
+puts in soc.h for lzw_hooks.h.
 
 The firmware finds the registers at LZW_BASE in mem.h, and the interrupt as LZW_INTERRUPT in soc.h.
 
@@ -34,6 +35,7 @@ from migen import (
     ClockSignal,
     If,
     Instance,
+    Memory,
     Module,
     Mux,
     NextState,
@@ -46,6 +48,8 @@ from migen import (
 REGISTER_BYTES = 0x1000
 # LiteDRAM loses write responses beyond the 16 that it can queue.
 MOST_OPEN_BURSTS = 15
+# LiteX builds these CPUs without a data cache in every variant.
+CACHELESS_CPUS = {"cv32e40p", "cv32e41p", "fazyrv", "femtorv", "firev", "ibex", "picorv32", "serv"}
 CHANNEL_PORT = re.compile(r"(s_axil|m_axi)_(aw|ar|w|b|r)(\w+)")
 
 
@@ -74,6 +78,40 @@ def _reversed_bytes(value: Any, lanes: int, word_bytes: int) -> Any:
     bits = len(value) // lanes
     order = [lane ^ (word_bytes - 1) for lane in range(lanes)]
     return Cat(value[bits * lane : bits * (lane + 1)] for lane in order)
+
+
+def _lacks_data_cache(soc: Any) -> bool:
+    if soc.cpu.name == "vexriscv":
+        return "CONFIG_CPU_HAS_DCACHE" not in soc.constants
+    return soc.cpu.name in CACHELESS_CPUS
+
+
+def _l2_constants(soc: Any) -> dict[str, int]:
+    """The L2's true geometry. CONFIG_L2_SIZE is its size only on a 32-bit bus."""
+    memories = (it for it in soc.l2_cache._fragment.specials if isinstance(it, Memory))
+    data = max(memories, key=lambda memory: memory.width)
+    return {
+        "LZW_LITEX_L2_BASE": soc.bus.regions["main_ram"].origin,
+        "LZW_LITEX_L2_BYTES": data.depth * data.width // 8,
+        "LZW_LITEX_L2_LINE": data.width // 8,
+    }
+
+
+class _CacheCheck(Module):
+    """Refuses a device that is behind an L2 which the CPU goes round."""
+
+    def __init__(self, soc: Any, name: str) -> None:
+        self.soc, self.name = soc, name
+        self.do_finalize()
+
+    def do_finalize(self) -> None:
+        """Runs again when the SoC is finalized, since add_sdram may come after `connect`."""
+        soc = self.soc
+        if hasattr(soc, "l2_cache") and soc.cpu.memory_buses:
+            raise ValueError(
+                f"{self.name}: {soc.cpu.name} has DRAM ports of its own, so it would never see what"
+                " the device leaves in the L2 cache; use dram_port=True, coherent DMA, or no L2"
+            )
 
 
 class _BurstBridge(Module):
@@ -293,7 +331,16 @@ class Accelerator(Module):
         if 8 * swap_bytes > self.memory.data_width:
             raise ValueError(f"{name}: a big-endian CPU needs buses as wide as its own words")
         memory = self.memory
-        if dram_port:
+        constants: dict[str, int | None] = {}
+        if _lacks_data_cache(soc):
+            constants["LZW_NO_DATA_CACHE"] = None
+        if dram_port and hasattr(soc, "l2_cache") and not soc.cpu.memory_buses:
+            constants.update(_l2_constants(soc))
+        for constant, value in constants.items():
+            soc.add_constant(constant, value, check_duplicate=False)
+        if not dram_port:
+            self.submodules.cache_check = _CacheCheck(soc, name)
+        else:
             self.submodules.decoder = _Decoder(memory, soc.bus.regions["main_ram"])
             self.submodules.dram_master = _DramMaster(self.decoder.inside, soc, swap_bytes)
             memory = self.decoder.outside

@@ -8,7 +8,7 @@
 #define SLOT_ALIGNMENT 64u
 
 /* The header is TIFF's own eight bytes, the directory, and then the values that do not fit in it. */
-enum { AT_DIRECTORY = 8, AT_BITS = 184, AT_RESOLUTION = 192, AT_STRIPS = 200 };
+enum { AT_DIRECTORY = 8, AT_BITS = 184, AT_X_RESOLUTION = 192, AT_Y_RESOLUTION = 200, AT_STRIPS = 208 };
 enum field_type { TYPE_SHORT = 3, TYPE_LONG = 4, TYPE_RATIONAL = 5 };
 
 struct layout {
@@ -110,8 +110,8 @@ static void write_header(uint8_t *header, const struct lzw_frame *frame, const s
     put_entry(&writer, 277, TYPE_SHORT, 1, frame->samples);
     put_entry(&writer, 278, TYPE_LONG, 1, layout->rows_per_strip);
     put_entry(&writer, 279, TYPE_LONG, layout->strips, is_one_strip ? strips[0].size : at_sizes);
-    put_entry(&writer, 282, TYPE_RATIONAL, 1, AT_RESOLUTION);
-    put_entry(&writer, 283, TYPE_RATIONAL, 1, AT_RESOLUTION);
+    put_entry(&writer, 282, TYPE_RATIONAL, 1, AT_X_RESOLUTION);
+    put_entry(&writer, 283, TYPE_RATIONAL, 1, AT_Y_RESOLUTION);
     put_entry(&writer, 296, TYPE_SHORT, 1, 1); /* ResolutionUnit: none, so the pixels are merely square */
     put_entry(&writer, 317, TYPE_SHORT, 1, is_predicted ? 2 : 1);
     if (has_alpha) put_entry(&writer, 338, TYPE_SHORT, 1, 2); /* ExtraSamples: unassociated alpha */
@@ -119,8 +119,8 @@ static void write_header(uint8_t *header, const struct lzw_frame *frame, const s
     while (writer.next < header + AT_BITS) put(&writer, 1, 0);
 
     for (index = 0; index < 4; index++) put(&writer, 2, bits);
-    put(&writer, 4, 1);
-    put(&writer, 4, 1);
+    /* Each resolution is 1/1. TIFF 6.0 forbids two entries to share a value. */
+    for (index = 0; index < 4; index++) put(&writer, 4, 1);
     for (index = 0; index < layout->strips; offset += strips[index++].size) put(&writer, 4, offset);
     for (index = 0; index < layout->strips; index++) put(&writer, 4, strips[index].size);
 }

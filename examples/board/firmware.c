@@ -6,9 +6,6 @@
 #include <generated/soc.h>
 
 #define LZW_VEXRISCV
-#ifdef CONFIG_L2_SIZE
-#define LZW_LITEX_L2_SIZE CONFIG_L2_SIZE
-#endif
 #include "lzw_hooks.h"
 
 __asm__(".section .text.start\n .global start\n start: la sp, stack_top\n call main\n .text");

@@ -56,6 +56,11 @@ pub trait Device {
         [0; 4]
     }
 
+    /// For a model: the first engine of that kind, and the first lane in it, that has had no input.
+    fn first_idle(&self, _: Core) -> Option<[usize; 2]> {
+        None
+    }
+
     /// For a model: the corner cases that it has met.
     fn coverage(&self) -> Coverage {
         Coverage::default()
@@ -94,6 +99,10 @@ impl<D: Device + ?Sized> Device for Box<D> {
 
     fn engine_cycles(&self, core: Core) -> [u64; 4] {
         (**self).engine_cycles(core)
+    }
+
+    fn first_idle(&self, core: Core) -> Option<[usize; 2]> {
+        (**self).first_idle(core)
     }
 
     fn coverage(&self) -> Coverage {

@@ -89,6 +89,10 @@ impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for 
         self.model.engine_cycles(core)
     }
 
+    fn first_idle(&self, core: Core) -> Option<[usize; 2]> {
+        self.model.first_idle(core)
+    }
+
     fn coverage(&self) -> Coverage {
         self.model.coverage()
     }

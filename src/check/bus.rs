@@ -94,6 +94,7 @@ impl ReferenceRun {
             dictionary_stalls,
             lane_cycles,
             engine_cycles,
+            first_idle: system.device.first_idle(self.config.core),
             transfers: std::array::from_fn(|channel| after.3[channel] - before.3[channel]),
             ..self.report
         })

@@ -2,6 +2,7 @@
 
 use super::compare_picture::PictureCheck;
 use super::expect::Expect;
+use super::full_load;
 use super::harness::{Harness, RunError};
 use super::input::Input;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
@@ -35,6 +36,10 @@ struct Check<'a> {
 }
 
 pub fn verify(harness: &Harness, setup: &Setup, input: &Input, progress: &ProgressBar) -> Outcome {
+    if input.is_full_load() {
+        let result = full_load::verify(harness, setup);
+        return Outcome { result, was_compressed_first: false, ran_on: vec![setup.design()] };
+    }
     let gapped = match input.has_gaps.then(|| harness.with_gaps()).transpose() {
         Ok(gapped) => gapped,
         Err(error) => {

@@ -108,22 +108,34 @@ impl<'a> Harness<'a> {
         Harness { simulator, conditions, verilog, recording, ..Harness::default() }
     }
 
-    /// The same harness, with null bytes in half of the beats.
-    pub fn with_gaps(&self) -> io::Result<Harness<'a>> {
+    /// The same harness under other conditions.
+    fn under(&self, conditions: Conditions) -> io::Result<Harness<'a>> {
         let copy = |it: &Recording| {
             Ok::<_, io::Error>(Recording::new(it.file.try_clone()?, it.cycles.clone()))
         };
-        let traffic = Traffic { gaps: 0.5, ..self.conditions.traffic };
         let recording = self.recording.as_ref().map(copy).transpose()?;
         Ok(Harness {
             compiled: self.compiled.clone(),
-            ..Harness::new(
-                self.simulator,
-                Conditions { traffic, ..self.conditions },
-                self.verilog,
-                recording,
-            )
+            ..Harness::new(self.simulator, conditions, self.verilog, recording)
         })
+    }
+
+    /// The same harness, with null bytes in half of the beats.
+    pub fn with_gaps(&self) -> io::Result<Harness<'a>> {
+        let traffic = Traffic { gaps: 0.5, ..self.conditions.traffic };
+        self.under(Conditions { traffic, ..self.conditions })
+    }
+
+    pub fn with_stalls(&self, chance: f64) -> io::Result<Harness<'a>> {
+        let traffic = Traffic::stalling(chance, self.conditions.traffic.seed);
+        self.under(Conditions { traffic, ..self.conditions })
+    }
+
+    /// The same harness, with a memory that hands out jobs faster than the engines finish them.
+    pub fn with_prompt_memory(&self) -> io::Result<Harness<'a>> {
+        let traffic = self.conditions.traffic;
+        let traffic = Traffic { idle: traffic.idle.min(0.5), ..traffic };
+        self.under(Conditions { traffic, ..Conditions::default() })
     }
 
     pub fn compile(&self, design: &Design) -> Compilation {

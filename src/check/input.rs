@@ -13,6 +13,8 @@ enum Source {
     File(PathBuf),
     Spooled(TempPath),
     Memory(Vec<u8>),
+    /// The packets of `full_load`, which depend on the core.
+    FullLoad,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +44,17 @@ impl Input {
             is_sample: true,
             source: Source::Memory(bytes),
         }
+    }
+
+    pub fn full_load() -> Input {
+        Input {
+            source: Source::FullLoad,
+            ..Input::of_sample("sample: every engine and lane", Vec::new())
+        }
+    }
+
+    pub fn is_full_load(&self) -> bool {
+        matches!(self.source, Source::FullLoad)
     }
 
     /// Copies `reader` to a temporary file.
@@ -115,6 +128,7 @@ impl Input {
             Source::File(path) => Box::new(File::open(path)?),
             Source::Spooled(path) => Box::new(File::open(path)?),
             Source::Memory(bytes) => Box::new(io::Cursor::new(bytes)),
+            Source::FullLoad => Box::new(io::empty()),
         })
     }
 

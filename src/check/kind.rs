@@ -37,6 +37,14 @@ impl Kind {
         }
     }
 
+    /// The same for a longer start, anywhere in which a PDF's header may stand.
+    fn of_window(start: &[u8]) -> Kind {
+        match Kind::of(&start[..start.len().min(Header::SIZE)]) {
+            Kind::Unknown if container::is_container(start) => Kind::LatePdf,
+            kind => kind,
+        }
+    }
+
     pub fn is_container(self) -> bool {
         matches!(self, Kind::Container | Kind::LatePdf)
     }
@@ -58,14 +66,31 @@ impl<R: Read> Identified<R> {
     pub fn new(mut rest: R) -> io::Result<Self> {
         let mut start = Vec::new();
         rest.by_ref().take(Header::SIZE as u64).read_to_end(&mut start)?;
-        let mut kind = Kind::of(&start);
-        if kind == Kind::Unknown && start.len() == Header::SIZE {
+        if Kind::of(&start) == Kind::Unknown && start.len() == Header::SIZE {
             rest.by_ref()
                 .take((container::SIGNATURE_SIZE - start.len()) as u64)
                 .read_to_end(&mut start)?;
-            kind = if container::is_container(&start) { Kind::LatePdf } else { kind };
         }
-        Ok(Identified { kind, start, rest })
+        Ok(Identified { kind: Kind::of_window(&start), start, rest })
+    }
+
+    /// As `new`, but waits for no further bytes once those so far can start no magic number. A PDF
+    /// with bytes before its header is then known only if the header has come too.
+    pub fn without_waiting(mut rest: R) -> io::Result<Self> {
+        let magics: [&[u8]; 8] =
+            [&Z_MAGIC, &frame::MAGIC, b"GIF87a", b"GIF89a", b"II*\0", b"II+\0", b"MM\0*", b"%PDF-"];
+        let mut start = vec![0; container::SIGNATURE_SIZE];
+        let mut size = 0;
+        while magics.iter().any(|magic| magic[..magic.len() - 1].starts_with(&start[..size])) {
+            match rest.read(&mut start[size..]) {
+                Ok(0) => break,
+                Ok(count) => size += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        start.truncate(size);
+        Ok(Identified { kind: Kind::of_window(&start), start, rest })
     }
 
     /// A stream of a format that the caller knows, whatever it looks like.

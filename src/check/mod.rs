@@ -19,7 +19,11 @@ mod edited;
 mod expect;
 mod frame;
 #[cfg(feature = "cli")]
+mod full_load;
+#[cfg(feature = "cli")]
 mod input;
+#[cfg(feature = "cli")]
+pub mod judge;
 mod kind;
 mod packet;
 mod picture;
@@ -40,10 +44,12 @@ mod verdict;
 pub use compare::{Outcome, verify};
 pub use edited::stated_options;
 #[cfg(feature = "cli")]
+pub use full_load::has_several_units;
+#[cfg(feature = "cli")]
 pub use input::{Compression, Input};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use packet::{InputPacket, InputPackets};
-pub use picture::{Conversion, software_geometry};
+pub use picture::Conversion;
 pub use printable::printable;
 
 pub use harness::{Conditions, Harness, Recording, RunError, Simulator};

@@ -1,12 +1,14 @@
 //! The options that several verbs share.
 
+use super::output::note;
 use super::staged::Staged;
 use crate::check::{Recording, Setup};
 use crate::image::PictureOptions;
-use crate::options::{Configuration, HardwareOptions, StreamOptions, TrafficOptions};
+use crate::options::{Configuration, Engines, HardwareOptions, StreamOptions, TrafficOptions};
 use anyhow::Context;
 use clap::ArgMatches;
 use clap::parser::ValueSource;
+use rustix::process::{Resource, getrlimit};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -29,13 +31,17 @@ impl CoreArgs {
         traffic: TrafficOptions,
         picture: PictureOptions,
     ) -> anyhow::Result<Setup> {
-        Setup::new(&Configuration {
+        let setup = Setup::new(&Configuration {
             hardware: self.hardware,
             stream: self.stream,
             traffic,
             picture,
             max_output: None,
-        })
+        })?;
+        if self.hardware.core == Engines::Decoder {
+            warn_of_unused(&self.stream, &self.hardware);
+        }
+        Ok(setup)
     }
 
     /// Whether the user has given any of these options.
@@ -45,6 +51,31 @@ impl CoreArgs {
             matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine)
         })
     }
+}
+
+/// Warns of each option that has been given to a decoder, and that only an encoder has.
+pub fn warn_of_unused(stream: &StreamOptions, hardware: &HardwareOptions) {
+    let options = [
+        ("--ways", hardware.ways.is_some()),
+        ("--lookup-cycles", hardware.lookup_cycles.is_some()),
+        ("--segment", stream.segment.is_some()),
+        ("--when-full", stream.when_full.is_some()),
+    ];
+    for (option, _) in options.into_iter().filter(|(_, is_given)| *is_given) {
+        note(format_args!("lzwcore: warning: {option} makes no difference to a decoder"));
+    }
+}
+
+/// The threads for `-T`, where 0 means all cores. Past a limit on memory, an allocation would abort
+/// the process, so such a limit lowers the count.
+pub fn usable_threads(asked: u16) -> usize {
+    /// glibc reserves up to 128 MiB for each thread's heap, and the thread needs some for its work.
+    const THREAD_BYTES: u64 = 256 << 20;
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    let wanted = if asked == 0 { cores() } else { asked.into() };
+    let limits = [Resource::As, Resource::Data].into_iter().filter_map(|it| getrlimit(it).current);
+    limits
+        .fold(wanted, |threads, bytes| (threads as u64).min((bytes / THREAD_BYTES).max(1)) as usize)
 }
 
 #[derive(clap::Args)]

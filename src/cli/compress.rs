@@ -1,5 +1,6 @@
 //! `compress` and `decompress`: the flags, file handling and exit statuses of compress(1).
 
+use super::args::{usable_threads, warn_of_unused};
 use super::batch::{Batch, Conversion};
 use super::convert::{Converted, Converter, Verbosity};
 use super::guard::{Guard, Identity};
@@ -120,10 +121,7 @@ impl Args {
     }
 
     fn threads(&self) -> usize {
-        match self.threads {
-            Some(0) => std::thread::available_parallelism().map_or(1, usize::from),
-            count => count.unwrap_or(1).into(),
-        }
+        usable_threads(self.threads.unwrap_or(1))
     }
 }
 
@@ -151,6 +149,9 @@ pub fn run(args: &Args, decompresses: bool) -> Result<ExitCode> {
         _ => Verbosity::Normal,
     };
     let converter = Converter::new(args.options(decompresses)?, verbosity);
+    if decompresses && !args.quiet {
+        warn_of_unused(&args.codec.stream, &Default::default());
+    }
     let guard = Guard::default();
     let targets = HashMap::new();
     let batch = Batch::new(args.force, args.keep);
@@ -371,7 +372,9 @@ impl Run<'_> {
         let target = self.checked_target(source, &metadata)?;
         let mut result = Staged::create(&target, true)?;
         let converted = self.transform(File::open(source)?, &mut result)?;
-        if self.is_no_gain(&converted) {
+        if let Some(loss) = converted.losses.first() {
+            bail!("{loss} -- unchanged; -c or -o writes the first stream");
+        } else if self.is_no_gain(&converted) {
             if let Some(announcement) =
                 self.announcement(source, &converted, " -- no saving, unchanged")
             {

@@ -8,7 +8,7 @@ use crate::container::{self, Stream};
 use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader};
 use anyhow::{Context, Result, anyhow, bail};
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader, Read, Seek, Write};
 
 const BUFFER_SIZE: usize = 128 * 1024;
 const NOT_COMPRESSED: &str = "not in compressed format; a bare code stream needs --format";
@@ -17,7 +17,7 @@ const NOT_COMPRESSED: &str = "not in compressed format; a bare code stream needs
 pub struct Converted {
     pub read: u64,
     pub written: u64,
-    /// What a container has lost. The output is the rest.
+    /// The parts of the input that the output lacks.
     pub losses: Vec<String>,
 }
 
@@ -66,12 +66,15 @@ impl Converter {
         output: &mut dyn Write,
     ) -> Result<Converted> {
         let mut counted = input.take(u64::MAX);
-        let (written, ending) = self.copy(
-            Reader::new(BufReader::with_capacity(BUFFER_SIZE, &mut counted), codec),
-            output,
-        )?;
+        let mut reader = Reader::new(BufReader::with_capacity(BUFFER_SIZE, &mut counted), codec);
+        let (written, ending) = self.copy(&mut reader, output)?;
         ending?;
-        Ok(Converted { read: u64::MAX - counted.limit(), written, losses: Vec::new() })
+        let mut rest = reader.into_inner();
+        let read = u64::MAX - rest.get_ref().limit() - rest.buffer().len() as u64;
+        let losses = (self.options.size.is_none() && !is_padding(&mut rest)?).then(|| {
+            format!("the stream ends after {read} bytes, and more than padding follows, which is not decoded")
+        });
+        Ok(Converted { read, written, losses: losses.into_iter().collect() })
     }
 
     pub fn compress(
@@ -90,7 +93,11 @@ impl Converter {
 
     pub fn decompress(&mut self, file: File, output: &mut dyn Write) -> Result<Converted> {
         let is_seekable = file.metadata()?.is_file() && (&file).stream_position()? == 0;
-        let input = Identified::new(&file)?;
+        let input = if self.options.format == Format::Z {
+            Identified::new(&file)?
+        } else {
+            Identified::without_waiting(&file)?
+        };
         let detected = |format: Format| Options {
             max_output: self.options.max_output,
             size: self.options.size,
@@ -196,6 +203,13 @@ impl Converter {
         }
         Ok(())
     }
+}
+
+/// Whether all that is left is fill or white space, after one byte in which an encoder may have flushed anything.
+fn is_padding(rest: impl BufRead) -> io::Result<bool> {
+    let is_fill = |byte: &u8| matches!(byte, 0 | 0xff) || byte.is_ascii_whitespace();
+    let other = rest.bytes().skip(1).find(|byte| !byte.as_ref().is_ok_and(is_fill));
+    Ok(other.transpose()?.is_none())
 }
 
 /// A temporary file with all that a pipe gives, so that it can be read by position.

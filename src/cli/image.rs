@@ -1,5 +1,6 @@
 //! `image`: converts a picture.
 
+use super::args::usable_threads;
 use super::convert::spooled;
 use super::guard::Guard;
 use super::output::{note, progress};
@@ -65,7 +66,7 @@ fn tell(name: &str, report: &Report) -> ExitCode {
 pub fn run(args: &Args) -> Result<ExitCode> {
     let options = Options {
         picture: args.picture,
-        threads: args.threads.into(),
+        threads: usable_threads(args.threads),
         max_output: args.max_output,
         ..Options::new(format_of(&args.output)?)
     };

@@ -20,6 +20,7 @@ mod verdicts;
 mod verify;
 
 use anyhow::Result;
+use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::Path;
@@ -129,7 +130,11 @@ fn execute(arguments: Vec<OsString>) -> ExitCode {
 
 fn run(verb: Verb, matches: &ArgMatches) -> Result<ExitCode> {
     match verb {
-        Verb::Verify(args) => return verify::run(&args),
+        Verb::Verify(args) => {
+            let stall =
+                matches.subcommand_matches("verify").and_then(|it| it.value_source("stall"));
+            return verify::run(&args, stall == Some(ValueSource::CommandLine));
+        }
         Verb::Soak(args) => {
             return soak::run(
                 &args,

@@ -81,10 +81,20 @@ pub struct Staged {
     file: File,
     temporary: Option<TempPath>,
     target: PathBuf,
+    /// The mode of the file that it is to replace. It never gives others more than that did.
+    replaced_mode: Option<u32>,
 }
 
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
+}
+
+/// Gives `file` the owner of `other` where that is allowed, and the bits of its mode that are in `mask`.
+fn take_owner_and_mode(file: &File, other: &Metadata, mask: u32) -> io::Result<()> {
+    // Only root may give a file away. If that fails, the set-ID bits must not pass to us.
+    let is_same_owner = fchown(file, Some(other.uid()), Some(other.gid())).is_ok();
+    let allowed = if is_same_owner { 0o7777 } else { 0o777 };
+    file.set_permissions(Permissions::from_mode(other.mode() & mask & allowed))
 }
 
 impl Staged {
@@ -99,13 +109,16 @@ impl Staged {
                 file: File::options().append(true).open(target)?,
                 temporary: None,
                 target: target.into(),
+                replaced_mode: None,
             });
         }
         let target = if target.is_symlink() { fs::canonicalize(target)? } else { target.into() };
         static WATCHING: Once = Once::new();
         WATCHING.call_once(watch_signals);
         let mut paths = unfinished();
-        let permissions = Permissions::from_mode(if is_private { 0o600 } else { 0o666 });
+        let replaced = fs::metadata(&target).ok();
+        let permissions =
+            Permissions::from_mode(if is_private || replaced.is_some() { 0o600 } else { 0o666 });
         // Asking for the folder first keeps the temporary name out of the most common error.
         fs::metadata(folder_of(&target))?;
         let staged = tempfile::Builder::new()
@@ -113,8 +126,12 @@ impl Staged {
             .permissions(permissions)
             .tempfile_in(folder_of(&target))?;
         let (file, temporary) = staged.into_parts();
+        if let Some(replaced) = replaced.as_ref().filter(|_| !is_private) {
+            take_owner_and_mode(&file, replaced, 0o777)?;
+        }
         paths.insert(temporary.to_path_buf());
-        Ok(Staged { file, temporary: Some(temporary), target })
+        let replaced_mode = replaced.map(|it| it.mode());
+        Ok(Staged { file, temporary: Some(temporary), target, replaced_mode })
     }
 
     /// Call it after the last write. It leaves a device or a pipe as it is.
@@ -122,11 +139,7 @@ impl Staged {
         if self.temporary.is_none() {
             return Ok(());
         }
-        // Only root may give a file away. If that fails, the set-ID bits must not pass to us.
-        let is_same_owner = fchown(&self.file, Some(source.uid()), Some(source.gid())).is_ok();
-        self.file.set_permissions(Permissions::from_mode(
-            source.mode() & if is_same_owner { 0o7777 } else { 0o777 },
-        ))?;
+        take_owner_and_mode(&self.file, source, self.replaced_mode.unwrap_or(0o77) | 0o7700)?;
         self.file.set_times(
             FileTimes::new().set_accessed(source.accessed()?).set_modified(source.modified()?),
         )

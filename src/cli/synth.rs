@@ -1,10 +1,10 @@
 //! `synth`: a core's area and clock rate.
 
 use super::args::CoreArgs;
-use super::output::{print, print_json, progress, table};
+use super::output::{note, print, print_json, progress, table};
 use crate::check::printable;
 use crate::synth::{self, Choice, Report};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -38,7 +38,18 @@ pub fn run(args: &Args) -> Result<()> {
     let spinner = progress(0, "synthesizing");
     let report = synth::run(&design, &args.part, &seeds, folder)?;
     drop(spinner);
-    if args.json { print_json(&report) } else { Ok(print(summary(&report))?) }
+    if args.json {
+        print_json(&report)?
+    } else {
+        print(summary(&report))?
+    }
+    match report.misfit {
+        Some(misfit) if args.part.device.is_some() => bail!(misfit),
+        // Without a device, the question is the area in that family, whichever chip has room for it.
+        Some(misfit) => note(format_args!("lzwcore: warning: {misfit}")),
+        None => {}
+    }
+    Ok(())
 }
 
 fn summary(report: &Report) -> String {

@@ -13,6 +13,8 @@ pub struct Row<'a> {
     pub input: &'a Input,
     /// With `--core both`, that of one direction.
     pub setup: Setup,
+    /// The chance of a stall in the run that `outcome` is of.
+    pub stall: f64,
     pub outcome: Outcome,
     /// What went wrong, and for a fault of the core, how to see it again.
     pub message: Option<String>,

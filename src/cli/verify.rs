@@ -19,6 +19,8 @@ use std::process::ExitCode;
 
 /// What a replay's waveform shows before the fault.
 const REPLAYED_CYCLES: u64 = 1000;
+/// The stalls of a user's Verilog's second run. Much that can be wrong with it shows only under stalls.
+const SECOND_STALL: f64 = 0.5;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,7 +32,7 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     /// Check this Verilog, which has the same ports, in place of freshly generated Verilog. Repeat
-    /// it for several files, or name their folder
+    /// it for several files, or name their folder. Without --stall, each input runs both without and with stalls
     #[arg(long, value_name = "FILE")]
     verilog: Vec<PathBuf>,
     /// Print one JSON object
@@ -46,7 +48,7 @@ pub struct Args {
     picture: PictureOptions,
 }
 
-pub fn run(args: &Args) -> Result<ExitCode> {
+pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     let setup = args.core.setup_under(args.traffic, args.picture)?;
     let conditions = Conditions { is_thorough: true, ..(&args.traffic).into() };
     let verilog =
@@ -65,14 +67,19 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
     let harness =
         |recording| Harness::new(Simulator::Lockstep, conditions, verilog.as_ref(), recording);
-    let (rows, included) = check_all(args, &setup, &inputs, &harness(None));
-    included.iter().for_each(|path| guard.protect(path));
+    let mut stalls = vec![args.traffic.stall];
+    stalls.extend((verilog.is_some() && !names_stall).then_some(SECOND_STALL));
+    let unrecorded = harness(None);
+    let runs = stalls.iter().map(|chance| Ok((*chance, unrecorded.with_stalls(*chance)?)));
+    let full_load = Input::full_load();
+    let rows = check_all(args, &setup, (&inputs, &full_load), &runs.collect::<Result<Vec<_>>>()?)?;
+    unrecorded.sources().iter().for_each(|path| guard.protect(path));
     outputs.iter().filter_map(|(path, _)| *path).try_for_each(|path| guard.check(path))?;
     let shown = rows.iter().find(|row| row.outcome.result.is_err()).or(rows.first());
     let mut recorded = Ok(());
     if let Some(((file, recording), row)) = waveform.zip(shown.filter(|row| !row.is_unchecked())) {
         recorded = match check::verify(
-            &harness(Some(recording)),
+            &harness(Some(recording)).with_stalls(row.stall)?,
             &row.setup,
             row.input,
             &ProgressBar::hidden(),
@@ -109,50 +116,94 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     recorded.map(|()| if verdicts.have_passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-/// A row for each input, and the user's files that were compiled.
+/// Each chance of a stall, with its harness.
+type Runs<'a> = [(f64, Harness<'a>)];
+
+/// The first of the runs that does not pass, or else the first.
+fn check_one<'a>(runs: &Runs, input: &'a Input, setup: Setup, bar: &ProgressBar) -> Row<'a> {
+    let row = |(stall, harness): &(f64, Harness)| {
+        let outcome = check::verify(harness, &setup, input, bar);
+        Row { input, setup, stall: *stall, outcome, message: None }
+    };
+    let has_failed = |row: &Row| row.outcome.result.is_err();
+    let first = row(&runs[0]);
+    if has_failed(&first) {
+        first
+    } else {
+        runs[1..].iter().map(row).find(has_failed).unwrap_or(first)
+    }
+}
+
+/// A row for each input, and one for each core that has passed those but fails under a full load.
 fn check_all<'a>(
     args: &Args,
     setup: &Setup,
-    inputs: &'a [Input],
-    harness: &Harness,
-) -> (Vec<Row<'a>>, Vec<PathBuf>) {
+    (inputs, full_load): (&'a [Input], &'a Input),
+    runs: &Runs,
+) -> Result<Vec<Row<'a>>> {
     // A decoder's configuration comes with each file, so it is compiled when needed.
     if setup.config.core == Core::Encoder || args.paths.is_empty() {
         let _spinner = progress(0, "compiling the core with Verilator");
-        harness.compile(&setup.design()).ok();
+        runs[0].1.compile(&setup.design()).ok();
     }
     let directions = setup.directions();
     let checks: Vec<(&Input, Setup)> = inputs
         .iter()
         .flat_map(|input| directions.iter().map(move |setup| (input, *setup)))
         .collect();
-    let bar = progress(checks.iter().map(|(input, _)| input.size).sum(), "verifying");
-    let outcomes: Vec<_> = checks
-        .par_iter()
-        .with_max_len(1)
-        .map(|(input, setup)| check::verify(harness, setup, input, &bar))
-        .collect();
+    let size: u64 = checks.iter().map(|(input, _)| input.size).sum();
+    let bar = progress(size * runs.len() as u64, "verifying");
+    let check_each = |checks: Vec<(&'a Input, Setup)>| -> Vec<Row<'a>> {
+        let each = checks.into_par_iter().with_max_len(1);
+        each.map(|(input, setup)| check_one(runs, input, setup, &bar)).collect()
+    };
+    let mut rows = check_each(checks);
+
+    let mut loads = Vec::new();
+    let mut seen = HashSet::new();
+    let has_failed =
+        rows.iter().any(|row| matches!(row.outcome.result, Err(Verdict::Failed { .. })));
+    for row in rows.iter().filter(|row| !has_failed && row.outcome.result.is_ok()) {
+        let core = row.setup.config.core;
+        for design in row.outcome.ran_on.iter().filter(|design| check::has_several_units(design)) {
+            if seen.insert((*design, core)) {
+                let own = Setup::parse(&design.options())?.directions().into_iter();
+                loads.extend(own.filter(|it| it.config.core == core).map(|it| (full_load, it)));
+            }
+        }
+    }
+    rows.extend(check_each(loads).into_iter().filter(|row| row.outcome.result.is_err()));
+
     // A replay of the samples records the first that fails.
-    let mut first_cycle = None;
-    let row = |((input, direction), outcome): ((&'a Input, Setup), check::Outcome)| {
-        let message = outcome.result.as_ref().err().map(|verdict| match verdict {
+    let mut first_fault = None;
+    for row in &mut rows {
+        row.message = row.outcome.result.as_ref().err().map(|verdict| match verdict {
             Verdict::Refused(cause) => cause.clone(),
             Verdict::Unchecked(error) => error.to_string(),
             Verdict::Failed { cause, cycle } => {
-                let cycle =
-                    if args.paths.is_empty() { *first_cycle.get_or_insert(*cycle) } else { *cycle };
-                format!("{cause}\n  replay: {}", replay_command(args, setup, input, cycle))
+                let fault = (row.stall, *cycle);
+                let fault =
+                    if args.paths.is_empty() { *first_fault.get_or_insert(fault) } else { fault };
+                format!("{cause}\n  replay: {}", replay_command(args, setup, row.input, fault))
             }
         });
-        Row { input, setup: direction, outcome, message }
-    };
-    (checks.into_iter().zip(outcomes).map(row).collect(), harness.sources())
+    }
+    Ok(rows)
 }
 
-fn replay_command(args: &Args, setup: &Setup, input: &Input, cycle: Option<u64>) -> String {
+fn replay_command(
+    args: &Args,
+    setup: &Setup,
+    input: &Input,
+    (stall, cycle): (f64, Option<u64>),
+) -> String {
     let mut words = vec!["lzwcore verify".to_string()];
-    words.extend(input.path().map(shell_word).or((!args.paths.is_empty()).then(|| "-".into())));
-    words.extend([setup.options(), args.traffic.options()]);
+    if input.is_full_load() {
+        words.extend(args.paths.iter().map(|path| shell_word(path)));
+    } else {
+        words.extend(input.path().map(shell_word).or((!args.paths.is_empty()).then(|| "-".into())));
+    }
+    words.extend([setup.options(), TrafficOptions { stall, ..args.traffic }.options()]);
     words.extend(args.verilog.iter().map(|path| format!("--verilog {}", shell_word(path))));
     words.extend(
         cycle.map(|cycle| {

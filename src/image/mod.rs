@@ -33,6 +33,7 @@ pub use report::{Error, Report};
 use crate::container::budget::Budget;
 use crate::container::source::SeekableFile;
 use offload::{Offload, Side};
+use picture::Page;
 use report::{Journal, Result};
 use std::cell::Cell;
 use std::io::{Read, Seek, Write};
@@ -84,15 +85,9 @@ pub(crate) fn convert_through(
     let file = SeekableFile::new(input)?;
     let journal = Journal::default();
     let budget = Budget::new(file.source().len(), None);
-    let ending = read::pages(file.source(), &options.picture, &journal, &budget, decoder).and_then(
-        |pages| {
-            let total = pages
-                .iter()
-                .map(|page| page.size(options.format == FileFormat::Tiff))
-                .fold(0, u64::saturating_add);
-            Budget::new(file.source().len(), options.max_output)
-                .admits(total)
-                .map_err(Error::TooLarge)?;
+    let ending =
+        read::pages(file.source(), options, &journal, &budget, decoder).and_then(|pages| {
+            let total = admitted_size(&pages, file.source().len(), options)?;
             let done = Cell::new(0);
             let advance = |count: u64| {
                 done.set(total.min(done.get() + count));
@@ -103,10 +98,26 @@ pub(crate) fn convert_through(
                     Conversion { options, workers, journal: &journal, encoder, advance: &advance };
                 write::pages(&conversion, &pages, &mut output)
             })
-        },
-    );
+        });
     file.check()?;
     ending?;
     output.flush()?;
     Ok(journal.into_report())
+}
+
+/// The bytes of the pages' pixels, if those and the overhang of their tiles are within the limit.
+fn admitted_size(pages: &[Page], file_size: u64, options: &Options) -> Result<u64> {
+    /// A small picture may have large tiles.
+    const FREE_OVERHANG: u64 = 16 << 20;
+    let sum = |measure: fn(&Page) -> u64| {
+        let is_tiff = options.format == FileFormat::Tiff;
+        let each =
+            pages.iter().map(|page| if is_tiff { page.total(measure) } else { measure(page) });
+        each.fold(0, u64::saturating_add)
+    };
+    let size = sum(|page| page.picture.size());
+    let overhang = sum(|page| page.pixels.overhang()).saturating_sub(FREE_OVERHANG);
+    let budget = Budget::new(file_size, options.max_output);
+    budget.admits(size.max(overhang)).map_err(Error::TooLarge)?;
+    Ok(size)
 }

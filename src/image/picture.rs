@@ -50,6 +50,10 @@ pub struct Picture {
     pub alpha: Alpha,
     /// The value of white, if that is not the highest that `bits` holds.
     pub white: Option<u16>,
+    /// A TIFF's MaxSampleValue, which is its white only if no sample exceeds it.
+    pub stated_white: Option<u16>,
+    /// How the stored rows are to be shown, as TIFF and EXIF number it: 1 is upright, up to 8.
+    pub orientation: u8,
     pub icc_profile: Option<Arc<[u8]>>,
     /// Pixels an inch, across and down.
     pub resolution: Option<(f64, f64)>,
@@ -67,6 +71,8 @@ impl Picture {
             color: if samples < 3 { Color::Gray } else { Color::Rgb },
             alpha: if matches!(samples, 2 | 4) { Alpha::Straight } else { Alpha::None },
             white: None,
+            stated_white: None,
+            orientation: 1,
             icc_profile: None,
             resolution: None,
         }
@@ -90,6 +96,16 @@ impl Picture {
 
     pub fn has_alpha_sample(&self) -> bool {
         matches!(self.alpha, Alpha::Straight | Alpha::Premultiplied)
+    }
+
+    /// The ICC profile, if it is of this picture's colour space.
+    pub fn suitable_profile(&self) -> Option<&[u8]> {
+        let space = match self.color {
+            Color::Rgb | Color::Palette(_) => b"RGB ",
+            Color::Cmyk => b"CMYK",
+            _ => b"GRAY",
+        };
+        self.icc_profile.as_deref().filter(|profile| profile.get(16..20) == Some(space))
     }
 
     /// Refuses what only TIFF and raw output can hold. CMYK passes.
@@ -139,6 +155,11 @@ pub trait Pixels: Send + Sync {
 
     /// The raw pixels of some whole cells, cut at the picture's edges.
     fn read(&self, area: Area) -> Result<Vec<u8>>;
+
+    /// The bytes beyond the picture's edge that must be decoded on the way to its pixels.
+    fn overhang(&self) -> u64 {
+        0
+    }
 }
 
 /// The value of a TIFF tag that is carried over.
@@ -164,6 +185,8 @@ pub struct TiffHeritage<'a> {
     pub tags: Tags<'a>,
     /// The tags that cannot be carried, each with its place and its sentence.
     pub lost: Vec<(super::report::Place, String)>,
+    /// The names of the tags that belong to another file format, and so are left behind.
+    pub foreign: Vec<String>,
     pub is_big_endian: bool,
     pub is_planar: bool,
 }
@@ -182,12 +205,11 @@ impl<'a> Page<'a> {
         Page { picture, pixels: Arc::new(pixels), metadata: Vec::new(), tiff: None }
     }
 
-    /// The bytes of its raw pixels.
-    pub fn size(&self, with_sub_directories: bool) -> u64 {
-        let fields =
-            self.tiff.iter().filter(|_| with_sub_directories).flat_map(|tiff| tiff.tags.values());
+    /// The sum of `measure` over the page and its sub-directories.
+    pub fn total(&self, measure: fn(&Page) -> u64) -> u64 {
+        let fields = self.tiff.iter().flat_map(|tiff| tiff.tags.values());
         let pages =
             fields.flat_map(|field| if let Field::Pages(pages) = field { &pages[..] } else { &[] });
-        pages.map(|page| page.size(true)).fold(self.picture.size(), u64::saturating_add)
+        pages.map(|page| page.total(measure)).fold(measure(self), u64::saturating_add)
     }
 }

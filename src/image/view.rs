@@ -73,6 +73,12 @@ impl<'a> Page<'a> {
                 color.resize(4 * size, *table.get(index).unwrap_or(&255));
             }
         }
+        if self.picture.has_alpha_sample() {
+            let picture = Picture { samples: 4, alpha: Alpha::Straight, ..picture };
+            return self.mapped(picture, move |pixel, output| {
+                output.extend(colors[usize::from(pixel[0])].iter().chain(&[pixel[1]; 2][..size]))
+            });
+        }
         self.mapped(picture, move |index, output| output.extend(&colors[value(index) as usize]))
     }
 
@@ -97,6 +103,33 @@ impl<'a> Page<'a> {
             }
             _ => self.clone(),
         }
+    }
+
+    /// With the same samples in a layout that libtiff, tifffile and Pillow all read.
+    pub fn in_common_layout(&self) -> Page<'a> {
+        let Picture { bits, white, samples, .. } = self.picture;
+        let mut page = match (&self.picture.alpha, samples, bits) {
+            // Gray with alpha must have 8 bits, and a palette widens it without scaling a sample.
+            (Alpha::Key(_), 1, ..8) => {
+                let mut indexed = self.gray_as_palette();
+                indexed.picture.bits = 8;
+                indexed.with_alpha_sample()
+            }
+            (Alpha::Key(_), 1, 16) => {
+                let gray = self.with_alpha_sample();
+                let picture = Picture { samples: 4, color: Color::Rgb, ..gray.picture.clone() };
+                gray.mapped(picture, |pixel, output| {
+                    output.extend(pixel[..2].repeat(2).iter().chain(pixel))
+                })
+            }
+            _ => self.with_alpha_sample(),
+        };
+        let picture = &mut page.picture;
+        if !matches!((picture.bits, picture.samples), (8 | 16 | 32, _) | (1 | 2 | 4, 1)) {
+            picture.white = white.or(Some(u16::MAX >> (16 - bits)));
+            picture.bits = bits.next_multiple_of(8);
+        }
+        page
     }
 
     /// The colours and the alpha sample as two pages.

@@ -1,9 +1,9 @@
 //! Each case of the tally has a trial that reaches it, and a near miss that does not.
 
-use super::judge::{Input, software_stream};
 use super::tally::Tally;
 use super::trial::Trial;
 use crate::check::Setup;
+use crate::check::judge::{Input, software_stream};
 use crate::options::FORMATS;
 use lzwcore_hw::Core;
 use lzwcore_sim::{BusModel, Model};

@@ -1,9 +1,9 @@
 //! Draws configurations and cases.
 
 use super::data;
-use super::judge::{Input, software_stream};
 use super::trial::Trial;
 use crate::check::Setup;
+use crate::check::judge::{Input, software_stream};
 use crate::options::{
     Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
 };

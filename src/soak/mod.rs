@@ -4,7 +4,6 @@
 mod audit;
 mod data;
 mod draw;
-mod judge;
 mod shrink;
 mod tally;
 mod trial;

@@ -1,7 +1,7 @@
 //! One case: all that is needed to run it again.
 
-use super::judge::{Input, judge};
 use super::tally::Tally;
+use crate::check::judge::{Input, judge};
 use crate::check::{Harness, RunError, Setup};
 use anyhow::Result;
 use lzwcore_hw::{Accelerator, Core, Design};

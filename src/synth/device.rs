@@ -1,4 +1,4 @@
-//! The block RAM of common FPGAs, by their makers' data sheets.
+//! The LUTs and the block RAM of common FPGAs, by their makers' data sheets.
 
 use lzwcore_hw::kit::SHALLOW_RAM;
 use lzwcore_hw::{Design, Memory};
@@ -23,23 +23,29 @@ const RAM_4K: BlockRam =
 #[derive(Debug)]
 pub struct Device {
     pub name: &'static str,
+    pub luts: u64,
     pub block_rams: usize,
     ram: &'static BlockRam,
 }
 
-const fn device(name: &'static str, block_rams: usize, ram: &'static BlockRam) -> Device {
-    Device { name, block_rams, ram }
+const fn device(
+    name: &'static str,
+    luts: u64,
+    block_rams: usize,
+    ram: &'static BlockRam,
+) -> Device {
+    Device { name, luts, block_rams, ram }
 }
 
-pub const LFE5U_12F: Device = device("LFE5U-12F", 32, &RAM_18K);
-pub const LFE5U_25F: Device = device("LFE5U-25F", 56, &RAM_18K);
-pub const LFE5U_45F: Device = device("LFE5U-45F", 108, &RAM_18K);
-pub const LFE5U_85F: Device = device("LFE5U-85F", 208, &RAM_18K);
-pub const ICE40_HX8K: Device = device("iCE40HX8K", 32, &RAM_4K);
-pub const ICE40_UP5K: Device = device("iCE40UP5K", 30, &RAM_4K);
-pub const LIFCL_40: Device = device("LIFCL-40", 84, &RAM_18K);
-pub const GW2AR_18: Device = device("GW2AR-18", 46, &RAM_18K);
-pub const GW2A_18: Device = device("GW2A-18", 46, &RAM_18K);
+pub const LFE5U_12F: Device = device("LFE5U-12F", 12_144, 32, &RAM_18K);
+pub const LFE5U_25F: Device = device("LFE5U-25F", 24_288, 56, &RAM_18K);
+pub const LFE5U_45F: Device = device("LFE5U-45F", 43_848, 108, &RAM_18K);
+pub const LFE5U_85F: Device = device("LFE5U-85F", 83_640, 208, &RAM_18K);
+pub const ICE40_HX8K: Device = device("iCE40HX8K", 7_680, 32, &RAM_4K);
+pub const ICE40_UP5K: Device = device("iCE40UP5K", 5_280, 30, &RAM_4K);
+pub const LIFCL_40: Device = device("LIFCL-40", 32_256, 84, &RAM_18K);
+pub const GW2AR_18: Device = device("GW2AR-18", 20_736, 46, &RAM_18K);
+pub const GW2A_18: Device = device("GW2A-18", 20_736, 46, &RAM_18K);
 
 const DEVICES: &[Device] = &[
     LFE5U_12F,
@@ -51,10 +57,10 @@ const DEVICES: &[Device] = &[
     LIFCL_40,
     GW2AR_18,
     GW2A_18,
-    device("XC7A35T", 100, &RAM_18K),
-    device("XC7A100T", 270, &RAM_18K),
-    device("XC7Z010", 120, &RAM_18K),
-    device("XC7Z020", 280, &RAM_18K),
+    device("XC7A35T", 20_800, 100, &RAM_18K),
+    device("XC7A100T", 63_400, 270, &RAM_18K),
+    device("XC7Z010", 17_600, 120, &RAM_18K),
+    device("XC7Z020", 53_200, 280, &RAM_18K),
 ];
 
 /// A name without the differences that users' spellings of it have.

@@ -17,12 +17,16 @@ pub enum Target {
     Xilinx,
 }
 
+/// The starts of the names of some cells, each with how many of a resource one takes.
+pub type Cells = &'static [(&'static str, u64)];
+
 pub struct Family {
     pub synthesis: &'static str,
-    /// The starts of the names of each kind of cell.
-    pub lut: &'static [&'static str],
-    pub flip_flop: &'static [&'static str],
-    pub block_ram: &'static [&'static str],
+    pub lut: Cells,
+    /// The carry cells and LUT RAMs, which take the place of LUTs but are not reported as such.
+    pub in_lut_sites: Cells,
+    pub flip_flop: Cells,
+    pub block_ram: Cells,
     pub router: &'static str,
     /// The router's name for a block RAM.
     pub ram_site: &'static str,
@@ -34,9 +38,10 @@ pub struct Family {
 
 const ECP5: Family = Family {
     synthesis: "synth_ecp5",
-    lut: &["LUT4"],
-    flip_flop: &["TRELLIS_FF"],
-    block_ram: &["DP16KD"],
+    lut: &[("LUT4", 1)],
+    in_lut_sites: &[("CCU2C", 2), ("TRELLIS_DPR16X4", 6)],
+    flip_flop: &[("TRELLIS_FF", 1)],
+    block_ram: &[("DP16KD", 1), ("PDPW16KD", 1)],
     router: "nextpnr-ecp5",
     ram_site: "DP16KD",
     scan_cell: "LUT4 #(.INIT(16'h6666)) lut (.A(a), .B(b), .C(1'b0), .D(1'b0), .Z(d));
@@ -46,9 +51,10 @@ const ECP5: Family = Family {
 
 const ICE40: Family = Family {
     synthesis: "synth_ice40",
-    lut: &["SB_LUT4"],
-    flip_flop: &["SB_DFF"],
-    block_ram: &["SB_RAM40_4K"],
+    lut: &[("SB_LUT4", 1)],
+    in_lut_sites: &[],
+    flip_flop: &[("SB_DFF", 1)],
+    block_ram: &[("SB_RAM40_4K", 1)],
     router: "nextpnr-ice40",
     ram_site: "ICESTORM_RAM",
     scan_cell: "SB_LUT4 #(.LUT_INIT(16'h6666)) lut (.I0(a), .I1(b), .I2(1'b0), .I3(1'b0), .O(d));
@@ -58,9 +64,10 @@ const ICE40: Family = Family {
 
 const GOWIN: Family = Family {
     synthesis: "synth_gowin -family gw2a -noiopads",
-    lut: &["LUT"],
-    flip_flop: &["DFF"],
-    block_ram: &["SP", "SDP", "DP"],
+    lut: &[("LUT", 1)],
+    in_lut_sites: &[("ALU", 1), ("RAM16SDP", 4)],
+    flip_flop: &[("DFF", 1)],
+    block_ram: &[("SP", 1), ("SDP", 1), ("DP", 1)],
     router: "nextpnr-himbaechel-gowin",
     ram_site: "BSRAM",
     scan_cell: "LUT2 #(.INIT(4'h6)) lut (.I0(a), .I1(b), .F(d));
@@ -71,9 +78,10 @@ const GOWIN: Family = Family {
 /// nextpnr cannot place the carry chains that Yosys makes for this family.
 const NEXUS: Family = Family {
     synthesis: "synth_nexus -noiopad -noccu2",
-    lut: &["LUT4"],
-    flip_flop: &["FD1P3"],
-    block_ram: &["SP16K", "DP16K", "PDP16K", "PDPSC16K"],
+    lut: &[("LUT4", 1), ("WIDEFN9", 2)],
+    in_lut_sites: &[("DPR16X4", 6)],
+    flip_flop: &[("FD1P3", 1)],
+    block_ram: &[("SP16K", 1), ("DP16K", 1), ("PDP16K", 1), ("PDPSC16K", 1)],
     router: "nextpnr-nexus",
     ram_site: "OXIDE_EBR",
     scan_cell: "LUT4 #(.INIT(\"0x6666\")) lut (.A(a), .B(b), .C(1'b0), .D(1'b0), .Z(d));
@@ -84,9 +92,10 @@ const NEXUS: Family = Family {
 /// No open router is used for it.
 const XILINX: Family = Family {
     synthesis: "synth_xilinx -flatten",
-    lut: &["LUT"],
-    flip_flop: &["FD"],
-    block_ram: &["RAMB"],
+    lut: &[("LUT", 1)],
+    in_lut_sites: &[],
+    flip_flop: &[("FD", 1)],
+    block_ram: &[("RAMB18", 1), ("RAMB36", 2)],
     router: "",
     ram_site: "",
     scan_cell: "",

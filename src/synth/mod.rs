@@ -1,6 +1,7 @@
 //! Synthesis, placement and routing with Yosys and nextpnr.
 
 mod advice;
+mod area;
 pub mod device;
 mod family;
 pub mod floorplan;
@@ -14,6 +15,7 @@ pub use part::Choice;
 pub use route::{PathStep, Routed};
 
 use anyhow::{Context, Result, anyhow, bail};
+use area::Area;
 use lzwcore_hw::Design;
 use part::Part;
 use rayon::prelude::*;
@@ -34,6 +36,9 @@ pub struct Report {
     pub luts: u64,
     pub flip_flops: u64,
     pub block_rams: u64,
+    /// Why a design that has not been routed does not fit the device, and what would.
+    #[serde(skip)]
+    pub misfit: Option<String>,
     /// The median over the seeds, if the design was routed.
     pub mhz: Option<f64>,
     pub mhz_by_seed: BTreeMap<u32, f64>,
@@ -80,27 +85,14 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
     }
     yosys.run(folder, "yosys.log", &["-p", &script])?;
     let cells = count_cells(&fs::read(folder.join("core.json"))?, &top.to_string())?;
-    let count = |starts: &[&str]| {
-        cells
-            .iter()
-            .filter(|(name, _)| starts.iter().any(|it| name.starts_with(it)))
-            .map(|(_, count)| count)
-            .sum()
-    };
+    let area = Area::of(family, &cells);
+    let misfit = part.as_ref().and_then(|part| area.misfit(part, design));
 
     let mut runs = Vec::new();
     let mut tools = vec![yosys.version()];
     if let Some((part, tool)) = routed_part.zip(router) {
-        let used = count(family.block_ram);
-        let available = part.chip.device.block_rams as u64;
-        if used > available {
-            let shortage =
-                Shortage { kind: "block RAMs", resource: family.ram_site.into(), used, available };
-            let advice = advice::for_block_rams(&part.chip.device, design);
-            let larger = part
-                .larger_device(used as usize)
-                .map_or(String::new(), |it| format!("; --device {it} has enough"));
-            bail!("the core does not fit the {device}: {shortage}; {advice}{larger}");
+        if let Some(misfit) = misfit {
+            bail!(misfit);
         }
         let (options, pin_file) = part.router_options();
         if !pin_file.is_empty() {
@@ -127,9 +119,10 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
         device,
         package: part.map(|part| part.package.name),
         ports_on_registers,
-        luts: count(family.lut),
-        flip_flops: count(family.flip_flop),
-        block_rams: count(family.block_ram),
+        luts: area.luts,
+        flip_flops: area.flip_flops,
+        block_rams: area.block_rams,
+        misfit,
         mhz: median.map(|run| run.mhz),
         mhz_by_seed: runs.iter().map(|run| (run.seed, run.mhz)).collect(),
         critical_path: median.map(|run| run.critical_path.clone()).unwrap_or_default(),

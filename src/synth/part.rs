@@ -112,7 +112,7 @@ pub struct Choice {
     target: Option<Target>,
     /// The chip, such as LFE5U-25F, iCE40UP5K or GW2A-18
     #[arg(long, value_name = "NAME")]
-    device: Option<String>,
+    pub device: Option<String>,
     /// Its speed grade
     #[arg(long, value_name = "N")]
     speed: Option<u8>,
@@ -207,11 +207,13 @@ impl Part {
         }
     }
 
-    /// The smallest chip of the same family that has this many block RAMs.
-    pub fn larger_device(&self, block_rams: usize) -> Option<&'static str> {
-        let roomy = CHIPS
-            .iter()
-            .filter(|it| it.target == self.chip.target && it.device.block_rams >= block_rams);
+    /// The smallest chip of the same family that has this many LUTs and block RAMs.
+    pub fn larger_device(&self, luts: u64, block_rams: usize) -> Option<&'static str> {
+        let roomy = CHIPS.iter().filter(|it| {
+            it.target == self.chip.target
+                && it.device.block_rams >= block_rams
+                && it.device.luts >= luts
+        });
         roomy.min_by_key(|it| it.device.block_rams).map(|it| it.device.name)
     }
 }

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import tifffile
+from pictures import image, look, smooth
 from PIL import Image
 
 DATA = os.environ.get("LZWCORE_DATA")
@@ -17,21 +18,6 @@ GEOREFERENCE = [
     (33922, "d", 6, (0, 0, 0, 10.0, 50.0, 0)),
     (34735, "H", 12, (1, 1, 0, 2, 1024, 0, 1, 2, 2048, 0, 1, 4326)),
 ]
-
-
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-
-def image(*arguments):
-    subprocess.run([os.environ["LZWCORE"], "image", *map(str, arguments)], check=True)
-
-
-def smooth(kind, samples):
-    steps = np.random.default_rng(1).normal(size=(45, 70, samples))
-    values = steps.cumsum(axis=1) * 5
-    return (values if kind[0] == "f" else values.astype("i8")).astype(kind)
 
 
 def gdal(path):
@@ -102,11 +88,6 @@ def pictures():
         "alpha": (Image.fromarray(smooth("u1", 4)), {}),
         "colours": (colors, {}),
     }
-
-
-def look(path):
-    with Image.open(path) as picture:
-        return picture.convert("RGBA").tobytes()
 
 
 @pytest.mark.parametrize("name", pictures())

@@ -1,5 +1,5 @@
-/* Runs the driver in a LiteX SoC: on VexRiscv with its data cache and its interrupt, or on the
- * big-endian mor1kx with neither. */
+/* Runs the driver in a LiteX SoC: on VexRiscv with its interrupt, or by polling on PicoRV32 or the
+ * big-endian mor1kx. */
 #include "lzw_driver.h"
 #include "mem.h"
 #include "soc.h"
@@ -14,13 +14,21 @@ static uint8_t plain[SIZE + 1], packed[2 * SIZE], restored[SIZE + 3];
 static struct lzw_device device;
 static struct lzw_result result;
 
-#ifdef __riscv
+#ifdef CONFIG_CPU_TYPE_VEXRISCV
 #define LZW_VEXRISCV
+#endif
 #include "lzw_hooks.h"
 
-__asm__(".section .text.start\n la sp, stack_top\n call begin\n .text");
-
 static const struct lzw_hooks hooks = {LZW_CACHE_HOOKS};
+
+#ifdef __riscv
+__asm__(".section .text.start\n la sp, stack_top\n call begin\n .text");
+#else
+__asm__(".section .text.start\n l.movhi r0, 0\n l.movhi r1, hi(stack_top)\n l.ori r1, r1, lo(stack_top)\n"
+        "l.j begin\n l.nop\n .text");
+#endif
+
+#ifdef CONFIG_CPU_TYPE_VEXRISCV
 static volatile uint32_t interrupts;
 
 __attribute__((interrupt, aligned(4))) static void on_interrupt(void) {
@@ -37,11 +45,6 @@ static int completes(const struct lzw_job *job) {
     return lzw_poll(&device, &result) == LZW_OK && interrupts == 1;
 }
 #else
-__asm__(".section .text.start\n l.movhi r0, 0\n l.movhi r1, hi(stack_top)\n l.ori r1, r1, lo(stack_top)\n"
-        "l.j begin\n l.nop\n .text");
-
-static const struct lzw_hooks hooks = {0};
-
 static int completes(const struct lzw_job *job) { return lzw_run(&device, job, TIMEOUT, &result) == LZW_OK; }
 #endif
 

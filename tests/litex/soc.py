@@ -29,6 +29,8 @@ INTERFACES = {
 }
 COMPILERS = {
     "vexriscv": "riscv64-unknown-elf-gcc -march=rv32im_zicsr -mabi=ilp32 -msmall-data-limit=0",
+    "picorv32": "riscv64-unknown-elf-gcc -march=rv32im -mabi=ilp32 -msmall-data-limit=0",
+    "vexriscv_smp": "",
     "mor1kx": "or1k-elf-gcc -mhard-mul -mhard-div",
 }
 
@@ -95,6 +97,7 @@ def build_soc(options):
         platform,
         100_000_000,
         cpu_type=options.cpu,
+        cpu_variant=options.variant,
         bus_standard=options.bus[0],
         bus_data_width=int(options.bus[1]),
         bus_interconnect=options.interconnect,
@@ -114,8 +117,6 @@ def build_soc(options):
     soc.lzw = Accelerator(soc.platform, "lzw_accelerator.v")
     if options.dram_port:
         soc.lzw.connect(soc, "lzw", dram_port=True)
-        if options.l2_size:
-            soc.add_constant("LZW_LITEX_L2_SIZE", options.l2_size)
     else:
         soc.lzw.connect(soc, "lzw")
 
@@ -141,12 +142,12 @@ def run(*command):
     subprocess.run(command, check=True, stdout=sys.stderr)
 
 
-def build_firmware(soc):
+def build_firmware(soc, data_offset):
     ram = soc.bus.regions["sram"]
     data = soc.bus.regions.get("main_ram", ram)
     Path("firmware.ld").write_text(
         "SECTIONS { .text 0 : { *(.text.start) *(.text*) *(.rodata*) }"
-        f" .bss {data.origin} : {{ *(.bss*) }} stack_top = {ram.origin + ram.size}; }}"
+        f" .bss {data.origin + data_offset} : {{ *(.bss*) }} stack_top = {ram.origin + ram.size}; }}"
     )
     compiler, *target = COMPILERS[soc.cpu.name].split()
     flags = shlex.split(
@@ -184,8 +185,11 @@ def main():
     parser.add_argument("--sdram", choices=["sdr", "ddr3"], help="holds the firmware's data")
     parser.add_argument("--l2-size", type=int, default=8192)
     parser.add_argument("--dram-port", action="store_true")
-    soc = build_soc(parser.parse_args())
-    build_firmware(soc)
+    parser.add_argument("--variant", default="standard")
+    parser.add_argument("--data-offset", type=lambda text: int(text, 0), default=0)
+    options = parser.parse_args()
+    soc = build_soc(options)
+    build_firmware(soc, options.data_offset)
 
     sources = sorted({source[0] for source in soc.platform.sources})
     includes = [f"-I{path}" for path in soc.platform.verilog_include_paths]

@@ -55,6 +55,22 @@ pub fn c_header() -> String {
     text + "\n#endif\n"
 }
 
+/// A field as this accelerator has it: of the ring's address, the bits that the bus lacks are constant.
+fn as_built(accelerator: &Accelerator, register: &Register, field: &Field) -> Vec<Field> {
+    let words = [map::RING_BASE_LOW, map::RING_BASE_HIGH];
+    let Some(word) = words.iter().position(|own| own.offset == register.offset) else {
+        return vec![*field];
+    };
+    let top = accelerator.address_bits.saturating_sub(32 * word).min(32);
+    let name = if top > field.low { "ZERO" } else { field.name };
+    let meaning = "address bits that the bus lacks";
+    let absent = Field { name, low: top, bits: 32 - top, access: Access::Constant, meaning };
+    [Field { bits: top - field.low, ..*field }, absent]
+        .into_iter()
+        .filter(|it| it.bits > 0)
+        .collect()
+}
+
 pub fn system_rdl(accelerator: &Accelerator, name: &ModuleName) -> String {
     let field = |field: &Field, reset: u32| {
         let access = match field.access {
@@ -80,7 +96,8 @@ pub fn system_rdl(accelerator: &Accelerator, name: &ModuleName) -> String {
             .iter()
             .find(|(offset, _)| *offset == register.offset)
             .map_or(0, |(_, value)| *value);
-        let fields: String = register.fields.iter().map(|own| field(own, reset)).collect();
+        let fields = register.fields.iter().flat_map(|own| as_built(accelerator, register, own));
+        let fields: String = fields.map(|own| field(&own, reset)).collect();
         format!("    reg {{\n{fields}    }} {} @ {:#04x};\n", register.name, register.offset)
     };
     let registers: String = map::REGISTERS.iter().map(register).collect();

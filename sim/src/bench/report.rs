@@ -19,6 +19,8 @@ pub struct Report {
     pub engine_cycles: u64,
     /// For a memory top: the transfers on the channels AR, R, AW, W and B.
     pub transfers: [u64; 5],
+    /// The first engine, and the first lane in it, that had no input. A sum of reports has none.
+    pub first_idle: Option<[usize; 2]>,
 }
 
 impl std::ops::AddAssign for Report {

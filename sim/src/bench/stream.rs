@@ -254,7 +254,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         for _ in 0..SETTLING_CYCLES {
             self.idle()?;
         }
-        Ok(self.report)
+        Ok(Report { first_idle: self.device.first_idle(self.config.core), ..self.report })
     }
 
     /// How many bytes the next beat carries.

@@ -103,6 +103,10 @@ impl AnyEngine {
         by_kind!(self, _ => [0; 4], _ => [0; 4], array => array.lane_cycles, image => image.engine.lane_cycles())
     }
 
+    pub fn first_idle_lane(&self) -> Option<usize> {
+        by_kind!(self, _ => None, _ => None, array => array.first_idle_lane(), image => image.engine.first_idle_lane())
+    }
+
     pub fn coverage(&self) -> Coverage {
         by_kind!(self, encoder => encoder.coverage(), decoder => decoder.coverage(), array => array.coverage(), image => image.engine.coverage())
     }

@@ -70,6 +70,13 @@ impl Workshop {
         tools::run("verilator", self.path(), &[&LIBRARY_FLAGS, tracing, sources].concat())
     }
 
+    /// The Verilog after its macros and includes.
+    pub fn preprocess(&self, sources: &[&str]) -> Result<String, VerilatorError> {
+        let output =
+            tools::output("verilator", self.path(), &[&["-f", "flags.f", "-E"], sources].concat())?;
+        Ok(String::from_utf8_lossy(&output.stdout).into())
+    }
+
     fn compile(
         &self,
         port_list: &str,

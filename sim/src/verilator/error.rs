@@ -24,6 +24,8 @@ pub enum VerilatorError {
     Load(String),
     #[error("the Verilog's ports are not those of this core: {}", .0.join("; "))]
     Ports(Vec<String>),
+    #[error("{0}")]
+    Ambiguous(String),
     #[error(transparent)]
     Model(#[from] UnknownPort),
     #[error(transparent)]

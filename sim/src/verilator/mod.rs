@@ -5,6 +5,7 @@ mod cache;
 mod compiled;
 mod error;
 mod loader;
+mod modules;
 mod port_list;
 mod tools;
 mod user;

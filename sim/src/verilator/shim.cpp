@@ -119,6 +119,7 @@ struct Core {
 void* open_core(const Options* options) try {
     auto core = std::make_unique<Core>();
     core->options = *options;
+    turns = 0;
 #ifdef LZW_SHARED_CONTEXT
     Verilated::randSeed(options->seed);
     core->top = std::make_unique<LZW_CLASS>();

@@ -4,7 +4,11 @@ use super::error::VerilatorError;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
-fn output(tool: &'static str, folder: &Path, arguments: &[&str]) -> Result<Output, VerilatorError> {
+pub fn output(
+    tool: &'static str,
+    folder: &Path,
+    arguments: &[&str],
+) -> Result<Output, VerilatorError> {
     let mut command = Command::new(tool);
     command.args(arguments).current_dir(folder).stdin(Stdio::null());
     // The compiler's own temporary files go with ours, whatever TMPDIR is.

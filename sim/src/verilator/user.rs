@@ -2,7 +2,9 @@
 
 use super::build::Workshop;
 use super::error::{VerilatorError, at, with_real_names};
+use super::modules::defined_twice;
 use lzwcore_hw::Port;
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -90,6 +92,7 @@ impl UserVerilog {
     /// The named files, and the `.v` and `.sv` files in the named folders.
     pub fn read(paths: &[PathBuf]) -> Result<UserVerilog, VerilatorError> {
         let mut files = Vec::new();
+        let mut seen = HashSet::new();
         for path in paths {
             let mut found = vec![path.clone()];
             if path.is_dir() {
@@ -103,8 +106,11 @@ impl UserVerilog {
                 return Err(at(path)(std::io::Error::other("the folder has no .v or .sv file")));
             }
             for file in found {
-                let content = fs::read(&file).and_then(readable).map_err(at(&file))?;
-                files.push((file, content));
+                // A file that is named twice, or also by its folder, counts once.
+                if seen.insert(fs::canonicalize(&file).unwrap_or(file.clone())) {
+                    let content = fs::read(&file).and_then(readable).map_err(at(&file))?;
+                    files.push((file, content));
+                }
             }
         }
         Ok(UserVerilog { files })
@@ -183,9 +189,10 @@ impl UserVerilog {
         }
         if fitting.len() > 1 {
             let names: Vec<&str> = fitting.iter().map(|(top, _)| *top).collect();
-            let log =
-                format!("more than one top module has this core's ports: {}", names.join(", "));
-            return Err(VerilatorError::Failed { tool: "verilator", log });
+            return Err(VerilatorError::Ambiguous(format!(
+                "more than one top module has this core's ports: {}",
+                names.join(", ")
+            )));
         }
         fitting
             .pop()
@@ -205,12 +212,17 @@ impl UserVerilog {
         let staged = self.stage(&workshop, &mut aliases)?;
         let mut arguments: Vec<&str> = staged.iter().map(String::as_str).collect();
         arguments.extend(top.into_iter().flat_map(|top| ["--top-module", top]));
-        let warnings = workshop.verilate(&arguments).map_err(|error| match error {
+        let named = |error| match error {
             VerilatorError::Failed { tool, log } => {
                 VerilatorError::Failed { tool, log: with_real_names(&log, &aliases) }
             }
             other => other,
-        })?;
+        };
+        // Verilator would take the first definition, and its warning can be turned off.
+        if let Some(cause) = defined_twice(&workshop.preprocess(&arguments).map_err(named)?) {
+            return Err(VerilatorError::Ambiguous(with_real_names(&cause, &aliases)));
+        }
+        let warnings = workshop.verilate(&arguments).map_err(named)?;
         let declared = declared_ports(&String::from_utf8_lossy(&workshop.read("Vcore.h")?));
         let translation = match_ports(ports, &declared).and_then(|ties| {
             let code = bound_loops(&workshop)?;
@@ -221,8 +233,15 @@ impl UserVerilog {
     }
 }
 
-/// Makes every loop in the C++ count its turns, and gives all of that code.
+/// Makes every loop in the C++ count its turns, and gives all of that code. The preprocessor finds the
+/// loops, so it does not matter how Verilator writes them.
 fn bound_loops(workshop: &Workshop) -> Result<Vec<u8>, VerilatorError> {
+    const COUNTING: &str = "
+#define while(...) while (lzw_turn(), __VA_ARGS__)
+#define for(...) for (__VA_ARGS__) if (lzw_turn(), false) {} else
+#define goto if (lzw_turn(), false) {} else goto
+";
+    const PLAIN: &str = "\n#undef while\n#undef for\n#undef goto\n";
     let entries = fs::read_dir(workshop.path()).map_err(at(workshop.path()))?;
     let mut names: Vec<String> =
         entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect();
@@ -233,12 +252,16 @@ fn bound_loops(workshop: &Workshop) -> Result<Vec<u8>, VerilatorError> {
     let mut all = Vec::new();
     for name in names {
         let start = all.len();
+        all.extend(COUNTING.as_bytes());
         for line in workshop.read(&name)?.split_inclusive(|byte| *byte == b'\n') {
-            match line.trim_ascii_start().strip_prefix(b"while (") {
-                Some(rest) => all.extend([b"while (lzw_turn(), ", rest].concat()),
-                None => all.extend(line),
+            // The standard headers must not see the macros.
+            if line.trim_ascii_start().starts_with(b"#include") {
+                all.extend([PLAIN.as_bytes(), line, COUNTING.as_bytes()].concat());
+            } else {
+                all.extend(line);
             }
         }
+        all.extend(PLAIN.as_bytes());
         workshop.write(&name, &all[start..])?;
     }
     Ok(all)

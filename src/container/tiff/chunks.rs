@@ -24,6 +24,15 @@ pub struct Chunks<'a> {
     pub is_mirrored: bool,
 }
 
+/// Where a frame of a stack is, relative to the first.
+#[derive(Clone, Copy)]
+pub enum Shift {
+    /// The lists of offsets and byte counts go on, with this many entries for each frame.
+    Entries(u64),
+    /// Each frame lies `stride` bytes behind the last, and none reaches past the offset `end`.
+    Bytes { stride: u64, end: u64 },
+}
+
 impl<'a> Chunks<'a> {
     /// The error completes a sentence about the image.
     pub fn of(image: &Directory<'a>) -> Result<Chunks<'a>, String> {
@@ -35,6 +44,20 @@ impl<'a> Chunks<'a> {
         let fill_order = image.tag(tag::FILL_ORDER).filter(Values::is_integer);
         let is_mirrored = fill_order.and_then(|order| order.get(0)) == Some(LOW_BIT_FIRST);
         Ok(Chunks { noun, offsets, counts, file: image.file.source, is_mirrored })
+    }
+
+    /// The chunks of a later frame of a stack.
+    pub fn of_frame(self, frame: u64, shift: Shift) -> Chunks<'a> {
+        match shift {
+            Shift::Entries(count) => Chunks {
+                offsets: self.offsets.skip(frame * count),
+                counts: self.counts.map(|counts| counts.skip(frame * count)),
+                ..self
+            },
+            Shift::Bytes { stride, end } => {
+                Chunks { file: self.file.part(0, end).tail(frame * stride), ..self }
+            }
+        }
     }
 
     /// `None` if it has no valid offset.

@@ -68,6 +68,10 @@ pub struct Directory<'a> {
 }
 
 impl<'a> Directory<'a> {
+    pub fn offset(&self) -> u64 {
+        self.start - if self.file.word == 8 { 8 } else { 2 }
+    }
+
     /// Pays for the searches through its entries.
     pub fn pay(&self, budget: &Budget) -> Result<(), Exhausted> {
         budget.spend(2 * self.entries.len() + 64)
@@ -148,6 +152,12 @@ impl Values<'_> {
     /// How many of the values the file really has.
     pub fn present(&self) -> u64 {
         self.stored.len() / describe(self.field_type).1 as u64
+    }
+
+    /// The values from `index` on.
+    pub fn skip(self, index: u64) -> Self {
+        let stored = self.stored.tail(index.saturating_mul(describe(self.field_type).1 as u64));
+        Values { count: self.count.saturating_sub(index), stored, ..self }
     }
 
     fn bits(&self, index: u64) -> Option<u64> {

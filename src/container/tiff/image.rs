@@ -1,6 +1,6 @@
 //! The strips or tiles of one LZW image, as streams.
 
-use super::chunks::{Chunk, Chunks};
+use super::chunks::{Chunk, Chunks, Shift};
 use super::directory::Directory;
 use super::layout::Layout;
 use super::tag;
@@ -9,6 +9,7 @@ use crate::container::budget::{Budget, Exhausted, LARGEST_RATIO};
 use crate::container::findings::{Findings, measure};
 use crate::container::stream::{Stored, Stream};
 
+#[derive(Clone)]
 pub struct Image<'a> {
     name: String,
     chunks: Chunks<'a>,
@@ -44,6 +45,12 @@ impl<'a> Image<'a> {
         }
         let predictor = image.value(tag::PREDICTOR).filter(|predictor| *predictor > 1);
         Ok(Some(Image { name: name.into(), chunks, layout, count, predictor }))
+    }
+
+    /// A later frame of the stack that this image starts.
+    pub fn frame(&self, frame: u64, shift: Shift) -> Image<'a> {
+        let name = format!("page {}", frame + 1);
+        Image { name, chunks: self.chunks.of_frame(frame, shift), ..self.clone() }
     }
 
     /// The most bytes that its streams give, by their declared sizes.

@@ -7,6 +7,7 @@ const YCBCR: u64 = 6;
 pub const SEPARATE_PLANES: u64 = 2;
 
 /// Sizes are `u128`, so that no product of tags overflows.
+#[derive(Clone)]
 pub struct Layout {
     pub is_tiled: bool,
     pub height: u128,

@@ -4,6 +4,7 @@ pub mod chunks;
 pub mod directory;
 mod image;
 pub mod layout;
+pub mod stack;
 pub mod tag;
 
 use super::budget::{Budget, Exhausted};
@@ -11,6 +12,7 @@ use super::findings::Findings;
 use super::source::Source;
 use directory::{Directory, File};
 use image::Image;
+use stack::Stack;
 use std::collections::HashSet;
 
 pub const UNCOMPRESSED: u64 = 1;
@@ -120,10 +122,18 @@ pub fn read<'a>(
         next = page.next;
         pages.push(page);
     }
+    let stack = match &pages[..] {
+        [only] if only.value(tag::COMPRESSION) == Some(LZW) => Stack::of(only),
+        _ => None,
+    };
     for (page, number) in pages.into_iter().zip(1_u64..) {
         walk.read_page(page, &format!("page {number}"))?;
     }
-    let Walk { images, other_compression, .. } = walk;
+    let Walk { mut images, other_compression, .. } = walk;
+    if let Some((stack, first)) = stack.zip(images.first().cloned()) {
+        budget.spend((stack.present as usize).saturating_mul(size_of::<Image>()))?;
+        images.splice(1..1, (1..stack.present).map(|frame| first.frame(frame, stack.shift)));
+    }
 
     let mut declared: u64 = 0;
     for image in &images {

@@ -2,17 +2,21 @@
 
 #![cfg_attr(not(feature = "image"), allow(dead_code, reason = "the rest serves pictures"))]
 
+pub const NEW_SUBFILE_TYPE: u16 = 254;
+pub const SUBFILE_TYPE: u16 = 255;
 pub const WIDTH: u16 = 256;
 pub const LENGTH: u16 = 257;
 pub const BITS_PER_SAMPLE: u16 = 258;
 pub const COMPRESSION: u16 = 259;
 pub const PHOTOMETRIC: u16 = 262;
 pub const FILL_ORDER: u16 = 266;
+pub const DESCRIPTION: u16 = 270;
 pub const STRIP_OFFSETS: u16 = 273;
 pub const ORIENTATION: u16 = 274;
 pub const SAMPLES_PER_PIXEL: u16 = 277;
 pub const ROWS_PER_STRIP: u16 = 278;
 pub const STRIP_BYTE_COUNTS: u16 = 279;
+pub const MIN_SAMPLE_VALUE: u16 = 280;
 pub const MAX_SAMPLE_VALUE: u16 = 281;
 pub const X_RESOLUTION: u16 = 282;
 pub const Y_RESOLUTION: u16 = 283;
@@ -31,6 +35,8 @@ pub const SAMPLE_FORMAT: u16 = 339;
 pub const SUBSAMPLING: u16 = 530;
 pub const IMAGE_DEPTH: u16 = 32997;
 pub const TILE_DEPTH: u16 = 32998;
+/// MetaMorph's UIC2, whose count is that of the stack's frames.
+pub const METAMORPH_FRAMES: u16 = 33629;
 pub const ICC_PROFILE: u16 = 34675;
 pub const GDAL_NO_DATA: u16 = 42113;
 

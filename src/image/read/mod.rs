@@ -6,7 +6,7 @@ mod pnm;
 mod tiff;
 
 use super::offload::Offload;
-use super::options::{PictureOptions, RawPixel};
+use super::options::{Options, RawPixel};
 use super::picture::{Page, Picture, SampleKind};
 use super::report::{Error, Journal, Result};
 use crate::container::Kind;
@@ -18,7 +18,7 @@ const WHAT_IS_READ: &str = "only TIFF, PNG, PNM and raw pixels are read";
 
 pub fn pages<'a>(
     source: Source<'a>,
-    options: &PictureOptions,
+    options: &Options,
     journal: &'a Journal,
     budget: &Budget,
     decoder: Option<&'a Offload>,
@@ -29,25 +29,26 @@ pub fn pages<'a>(
             "it is a {name} file, and {WHAT_IS_READ}; convert it to PNG first"
         )))
     };
-    let pages = match (options.size.zip(options.pixel), Kind::of(&start), &start[..]) {
-        (Some((size, pixel)), ..) => vec![raw(source, size, pixel)?],
-        (_, Some(Kind::Tiff), _) => {
-            return tiff::pages(source, options.page, journal, budget, decoder);
-        }
-        (_, Some(Kind::Gif), _) => return foreign("GIF"),
-        (_, Some(Kind::Pdf), _) => return foreign("PDF"),
-        (.., [0x89, b'P', b'N', b'G', ..]) => vec![png::page(source)?],
-        (.., [b'P', b'1'..=b'7', ..]) => pnm::pages(source, budget)?,
-        (.., [0xff, 0xd8, 0xff, ..]) => return foreign("JPEG"),
-        (.., [b'R', b'I', b'F', b'F', .., b'W', b'E', b'B', b'P']) => return foreign("WebP"),
-        _ => {
-            let cause = format!(
-                "it is no known picture: {WHAT_IS_READ}, and raw pixels need --size and --pixel"
-            );
-            return Err(Error::Unreadable(cause));
-        }
-    };
-    chosen(pages, options.page)
+    let pages =
+        match (options.picture.size.zip(options.picture.pixel), Kind::of(&start), &start[..]) {
+            (Some((size, pixel)), ..) => vec![raw(source, size, pixel)?],
+            (_, Some(Kind::Tiff), _) => {
+                return tiff::pages(source, options, journal, budget, decoder);
+            }
+            (_, Some(Kind::Gif), _) => return foreign("GIF"),
+            (_, Some(Kind::Pdf), _) => return foreign("PDF"),
+            (.., [0x89, b'P', b'N', b'G', ..]) => vec![png::page(source, journal)?],
+            (.., [b'P', b'1'..=b'7', ..]) => pnm::pages(source, budget)?,
+            (.., [0xff, 0xd8, 0xff, ..]) => return foreign("JPEG"),
+            (.., [b'R', b'I', b'F', b'F', .., b'W', b'E', b'B', b'P']) => return foreign("WebP"),
+            _ => {
+                let cause = format!(
+                    "it is no known picture: {WHAT_IS_READ}, and raw pixels need --size and --pixel"
+                );
+                return Err(Error::Unreadable(cause));
+            }
+        };
+    chosen(pages, options.picture.page)
 }
 
 /// All pages, or the one that is asked for.

@@ -26,7 +26,11 @@ struct Scanner<'a> {
     buffer_start: u64,
 }
 
-impl Scanner<'_> {
+impl<'a> Scanner<'a> {
+    fn new(source: Source<'a>) -> Self {
+        Scanner { source, at: 0, buffer: Cow::default(), buffer_start: 0 }
+    }
+
     fn peek(&mut self) -> Option<u8> {
         if self.at - self.buffer_start >= self.buffer.len() as u64 {
             self.buffer = self.source.part(self.at, 4096).load();
@@ -77,6 +81,22 @@ impl Scanner<'_> {
                 range.end()
             )),
         })
+    }
+
+    /// Whether the file ends at `offset`, or goes on with a picture, after any blanks.
+    fn has_boundary_at(&self, offset: u128) -> bool {
+        let Some(at) = u64::try_from(offset).ok().filter(|at| *at <= self.source.len()) else {
+            return false;
+        };
+        let mut ahead = Scanner::new(self.source.tail(at));
+        ahead.skip_blanks();
+        matches!(ahead.source.part(ahead.at, 2).load()[..], [] | [b'P', b'1'..=b'7'])
+    }
+
+    /// After a header's CR: whether an LF is the header's too, and not the first of `due` bytes of pixels.
+    fn ends_with_line_feed(&mut self, due: u128) -> bool {
+        let end = u128::from(self.at) + due;
+        self.peek() == Some(b'\n') && (self.has_boundary_at(end + 1) || !self.has_boundary_at(end))
     }
 
     fn side(&mut self, name: &str) -> Result<u32> {
@@ -184,10 +204,15 @@ fn page<'a>(scanner: &mut Scanner<'a>) -> Result<Page<'a>> {
     } else {
         // Exactly one white space ends the header, since a sample may look like another.
         scanner.skip_comment();
-        scanner.next_if(is_space).ok_or_else(|| damaged("no white space follows its header"))?;
+        let last_space = scanner
+            .next_if(is_space)
+            .ok_or_else(|| damaged("no white space follows its header"))?;
         let row_bytes =
             if is_bitmap { picture.width.div_ceil(8).into() } else { picture.row_bytes() };
         let due = u128::from(row_bytes) * u128::from(picture.height);
+        if last_space == b'\r' && scanner.ends_with_line_feed(due) {
+            scanner.at += 1;
+        }
         let rest = scanner.source.tail(scanner.at);
         if due > u128::from(rest.len()) {
             return Err(damaged(format!(
@@ -211,7 +236,7 @@ fn page<'a>(scanner: &mut Scanner<'a>) -> Result<Page<'a>> {
 }
 
 pub fn pages<'a>(source: Source<'a>, budget: &Budget) -> Result<Vec<Page<'a>>> {
-    let mut scanner = Scanner { source, at: 0, buffer: Cow::default(), buffer_start: 0 };
+    let mut scanner = Scanner::new(source);
     let mut pages = Vec::new();
     while scanner.peek().is_some() {
         budget.spend(PAGE_COST).map_err(|_| damaged("it has too many pictures"))?;

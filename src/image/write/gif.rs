@@ -117,6 +117,9 @@ pub fn write<'a>(
     };
     let page = match &picture.color {
         _ if picture.bits > 8 => return Err(refusal(&format!("samples of {} bits", picture.bits))),
+        Color::Palette(_) if picture.has_alpha_sample() => {
+            return write(conversion, &page.without_palette(), output);
+        }
         Color::Palette(_) => page.clone(),
         Color::Gray | Color::InvertedGray if picture.alpha == Alpha::None => page.gray_as_palette(),
         Color::Gray | Color::Rgb => {

@@ -33,6 +33,7 @@ pub struct Chunking {
     pixel_bytes: usize,
     samples: u16,
     bits: u8,
+    is_complex: bool,
 }
 
 impl Chunking {
@@ -50,6 +51,7 @@ impl Chunking {
             pixel_bytes: picture.pixel_bytes(),
             samples: picture.samples / planes,
             bits: picture.bits,
+            is_complex: picture.kind == SampleKind::Complex,
         };
         let height = (bytes / rows.format().stored_bytes() as u64).clamp(1, picture.height.into());
         Chunking { height: height as u32, ..rows }
@@ -62,6 +64,7 @@ impl Chunking {
     fn format(&self) -> RowFormat {
         let samples = self.width as usize * usize::from(self.samples);
         RowFormat { samples, bits: self.bits, is_big_endian: self.is_big_endian, is_signed: false }
+            .of_complex(self.is_complex)
     }
 
     pub fn raw_size(&self) -> u64 {

@@ -14,6 +14,8 @@ use super::report::Result;
 use super::samples::RowFormat;
 use std::io::{BufWriter, Seek, Write};
 
+const STATED_WHITE: &str = "tag 281 (MaxSampleValue)";
+
 pub fn pages<'a>(
     conversion: &Conversion<'_, 'a>,
     pages: &[Page<'a>],
@@ -47,21 +49,40 @@ pub fn pages<'a>(
     Ok(output.flush()?)
 }
 
+/// Notes the metadata that the output's format has no place for.
 fn note_metadata(conversion: &Conversion, page: &Page) {
+    let picture = &page.picture;
+    let mut names = match (conversion.options.format, &page.tiff) {
+        (FileFormat::Raw, _) => return,
+        (FileFormat::Tiff, Some(heritage)) => heritage.foreign.clone(),
+        _ => page.metadata.clone(),
+    };
+    let mut add = |is_there: bool, name: &str| names.extend(is_there.then(|| name.into()));
     let format = conversion.options.format;
-    if format == FileFormat::Raw || (format == FileFormat::Tiff && page.tiff.is_some()) {
-        return;
-    }
-    let mut names = page.metadata.clone();
     if !matches!(format, FileFormat::Tiff | FileFormat::Png | FileFormat::Pdf) {
-        names.extend(page.picture.icc_profile.is_some().then(|| "ICC profile".into()));
-        names.extend(page.picture.resolution.is_some().then(|| "resolution".into()));
+        add(picture.icc_profile.is_some(), "ICC profile");
+        add(picture.resolution.is_some(), "resolution");
+        add(picture.orientation != 1, "orientation");
     }
+    if matches!(format, FileFormat::Gif | FileFormat::Png | FileFormat::Pdf) {
+        add(picture.stated_white.is_some(), STATED_WHITE);
+    }
+    note_left_behind(conversion, &names.join(", "));
+}
+
+fn note_left_behind(conversion: &Conversion, names: &str) {
     if !names.is_empty() {
-        conversion
-            .journal
-            .note(format!("the output does not carry this metadata: {}", names.join(", ")));
+        conversion.journal.note(format!("the output does not carry this metadata: {names}"));
     }
+}
+
+/// The picture's ICC profile, unless it is of another colour space. That gets a note.
+fn profile_to_carry<'p>(conversion: &Conversion, picture: &'p Picture) -> Option<&'p [u8]> {
+    let suitable = picture.suitable_profile();
+    if picture.icc_profile.is_some() && suitable.is_none() {
+        note_left_behind(conversion, "an ICC profile that is not of the output's colour space");
+    }
+    suitable
 }
 
 /// The rows of PNG, PNM and PDF.

@@ -1,7 +1,7 @@
 //! Writes a PDF with a page for each picture.
 
 use super::lzw::Chunking;
-use super::require_depth;
+use super::{profile_to_carry, require_depth};
 use crate::image::Conversion;
 use crate::image::offload::Side;
 use crate::image::options::Predictor;
@@ -16,6 +16,17 @@ const POINTS_PER_INCH: f64 = 72.0;
 const PAGE_SIDES: (f64, f64) = (3.0, 14_400.0);
 /// A cross-reference table has ten digits for an offset.
 const LARGEST_FILE: u64 = 9_999_999_999;
+/// For each orientation, the matrix that shows the stored rows upright in the unit square.
+const TURNS: [&str; 8] = [
+    "",
+    " -1 0 0 1 1 0 cm",
+    " -1 0 0 -1 1 1 cm",
+    " 1 0 0 -1 0 1 cm",
+    " 0 -1 -1 0 1 1 cm",
+    " 0 -1 1 0 0 1 cm",
+    " 0 1 1 0 0 0 cm",
+    " 0 1 -1 0 1 0 cm",
+];
 const CATALOG: usize = 1;
 const PAGE_TREE: usize = 2;
 
@@ -73,16 +84,14 @@ impl Document<'_> {
         Ok(number)
     }
 
-    fn color_space(&mut self, picture: &Picture) -> Result<String> {
-        let (device, components, signature) = match picture.color {
-            Color::Rgb | Color::Palette(_) => ("/DeviceRGB", 3, b"RGB "),
-            Color::Cmyk => ("/DeviceCMYK", 4, b"CMYK"),
-            _ => ("/DeviceGray", 1, b"GRAY"),
+    fn color_space(&mut self, conversion: &Conversion, picture: &Picture) -> Result<String> {
+        let (device, components) = match picture.color {
+            Color::Rgb | Color::Palette(_) => ("/DeviceRGB", 3),
+            Color::Cmyk => ("/DeviceCMYK", 4),
+            _ => ("/DeviceGray", 1),
         };
         let mut space = device.to_string();
-        if let Some(profile) =
-            picture.icc_profile.as_deref().filter(|it| it.get(16..20) == Some(signature))
-        {
+        if let Some(profile) = profile_to_carry(conversion, picture) {
             let number = self.stream(&format!("/N {components} /Alternate {device}"), |it| {
                 Ok(it.write_all(profile)?)
             })?;
@@ -106,7 +115,7 @@ impl Document<'_> {
             if bits == 8 { &[Predictor::None, Predictor::Horizontal] } else { &[Predictor::None] };
         let chunking =
             Chunking::strips(page, 1, true, u64::MAX).with_predictor(conversion, page, allowed)?;
-        let space = self.color_space(&page.picture)?;
+        let space = self.color_space(conversion, &page.picture)?;
         let mut keys = format!(
             "/Type /XObject /Subtype /Image /Width {width} /Height {height} /BitsPerComponent {bits} /ColorSpace {space} /Filter /LZWDecode"
         );
@@ -154,8 +163,9 @@ impl Document<'_> {
         let mask = alpha.map(|alpha| self.image(conversion, &alpha, None)).transpose()?;
         let image = self.image(conversion, &colors, mask)?;
         let (width, height) = page_size(&page.picture);
-        let content =
-            self.stream("", |it| Ok(write!(it, "{width:.4} 0 0 {height:.4} 0 0 cm /Picture Do")?))?;
+        let turn = TURNS[usize::from(page.picture.orientation) - 1];
+        let drawing = format!("{width:.4} 0 0 {height:.4} 0 0 cm{turn} /Picture Do");
+        let content = self.stream("", |it| Ok(it.write_all(drawing.as_bytes())?))?;
         let number = self.new_number();
         let body = format!(
             "<< /Type /Page /Parent {PAGE_TREE} 0 R /MediaBox [0 0 {width:.4} {height:.4}] /Contents {content} 0 R /Resources << /XObject << /Picture {image} 0 R >> >> >>"
@@ -170,7 +180,8 @@ fn page_size(picture: &Picture) -> (f64, f64) {
     let width = POINTS_PER_INCH * f64::from(picture.width) / across.clamp(1e-6, 1e9);
     let height = POINTS_PER_INCH * f64::from(picture.height) / down.clamp(1e-6, 1e9);
     let scale = (PAGE_SIDES.0 / width.min(height)).max(1.0).min(PAGE_SIDES.1 / width.max(height));
-    ((scale * width).max(1e-3), (scale * height).max(1e-3))
+    let (width, height) = ((scale * width).max(1e-3), (scale * height).max(1e-3));
+    if picture.orientation > 4 { (height, width) } else { (width, height) }
 }
 
 /// The page in a form that a PDF image has.

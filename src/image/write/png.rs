@@ -1,6 +1,6 @@
 //! Writes a PNG.
 
-use super::{big_endian_rows, require_depth};
+use super::{big_endian_rows, profile_to_carry, require_depth};
 use crate::image::Conversion;
 use crate::image::picture::{Alpha, Color, METRES_PER_INCH, Page, unsuitable};
 use crate::image::report::{Error, Result};
@@ -15,6 +15,12 @@ fn failure(error: EncodingError) -> Error {
         EncodingError::IoError(error) => Error::Io(error),
         other => Error::Unsuitable(format!("PNG cannot hold this picture: {other}")),
     }
+}
+
+/// A big-endian TIFF header, and a directory whose one entry is the orientation.
+fn exif(orientation: u8) -> Vec<u8> {
+    let entry = [0x01, 0x12, 0, 3, 0, 0, 0, 1, 0, orientation, 0, 0];
+    [&b"MM\0*\0\0\0\x08\0\x01"[..], &entry, &[0; 4]].concat()
 }
 
 pub fn write<'a>(
@@ -62,7 +68,8 @@ pub fn write<'a>(
         Alpha::Key(key) => Some(key.iter().flat_map(|level| level.to_be_bytes()).collect()),
         _ => None,
     };
-    info.icc_profile = picture.icc_profile.as_deref().map(Into::into);
+    info.icc_profile = profile_to_carry(conversion, picture).map(Into::into);
+    info.exif_metadata = (picture.orientation != 1).then(|| exif(picture.orientation).into());
     let per_metre = |pixels: f64| (pixels / METRES_PER_INCH).round() as u32;
     info.pixel_dims = picture.resolution.map(|(across, down)| PixelDimensions {
         xppu: per_metre(across),

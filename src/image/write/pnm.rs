@@ -1,11 +1,25 @@
 //! Writes Netpbm's binary formats. Several pictures follow each other.
 
-use super::big_endian_rows;
+use super::{STATED_WHITE, big_endian_rows, note_left_behind};
 use crate::image::Conversion;
 use crate::image::options::FileFormat;
 use crate::image::picture::{Color, Page, Picture, unsuitable};
 use crate::image::report::Result;
+use crate::image::samples::value;
 use std::io::Write;
+
+/// The page with a TIFF's MaxSampleValue as its white, if its samples keep to that.
+fn with_stated_white<'a>(conversion: &Conversion<'_, 'a>, page: &Page<'a>) -> Result<Page<'a>> {
+    let mut page = page.clone();
+    let Some(white) = page.picture.stated_white else { return Ok(page) };
+    let mut holds = !matches!(page.picture.color, Color::Palette(_));
+    for band in conversion.bands(&page) {
+        holds &= band?.chunks(page.picture.sample_bytes()).all(|it| value(it) <= u64::from(white));
+    }
+    page.picture.white = holds.then_some(white);
+    note_left_behind(conversion, if holds { "" } else { STATED_WHITE });
+    Ok(page)
+}
 
 /// The page as it is stored, its header, and the bits of a stored sample.
 fn prepare<'a>(page: &Page<'a>, format: FileFormat) -> Result<(Page<'a>, String, u8)> {
@@ -58,7 +72,9 @@ pub fn write<'a>(
     pages: &[Page<'a>],
     output: &mut dyn Write,
 ) -> Result<()> {
-    let prepared = pages.iter().map(|page| prepare(page, conversion.options.format));
+    let prepared = pages
+        .iter()
+        .map(|page| prepare(&with_stated_white(conversion, page)?, conversion.options.format));
     for (page, header, bits) in prepared.collect::<Result<Vec<_>>>()? {
         output.write_all(header.as_bytes())?;
         let format = big_endian_rows(&page.picture, bits);

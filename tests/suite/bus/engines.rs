@@ -1,6 +1,6 @@
 //! Many engines behind one ring.
 
-use super::{Pool, bus, slow_memory, small, system, witness, z};
+use super::{Pool, bus, slow_memory, small, system, witness};
 use crate::cores::{FORMATS, Simulator, array_for, decoder_for, encoder_for, software_stream};
 use crate::oracle::{Spec, Stream};
 use crate::tools::{Folder, run};
@@ -8,9 +8,9 @@ use crate::{data, seeded};
 use lzwcore::Format;
 use lzwcore_hw::memory::accelerator::WINDOW;
 use lzwcore_hw::memory::map;
-use lzwcore_hw::{Accelerator, BusSettings, Config, Core};
-use lzwcore_sim::Device;
+use lzwcore_hw::{Accelerator, BusSettings, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, Disturbance, Request, System, Task, Timing};
+use lzwcore_sim::{Compiled, Device};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::collections::BTreeSet;
@@ -161,20 +161,61 @@ fn a_job_keeps_its_literal_width_while_its_encoder_is_starting_up() {
     }
 }
 
+/// The least share that an engine gets of a bus that is the limit, as a part of an equal share.
+fn least_share<D: BusDevice>(device: D, accelerator: &Accelerator, timing: Timing) -> f64 {
+    const SIZE: usize = 40_000;
+    let mut system = System::new(device, accelerator, timing).unwrap();
+    system.start().unwrap();
+    let stream = software_stream(small(), &[7; SIZE]);
+    system.memory.write(0x8000, &stream);
+    let job = |index| Request {
+        source: 0x8000,
+        length: stream.len() as u32,
+        destination: (index + 1) << 16,
+        capacity: SIZE as u32,
+        operation: 1,
+        ..Request::default()
+    };
+    let jobs: Vec<Request> = (0..accelerator.channels as u64).map(job).collect();
+    jobs.iter().for_each(|job| system.memory.write(job.destination, &[0; SIZE]));
+    system.submit(&jobs).unwrap();
+    system.idle(20_000).unwrap();
+    let written = |job: &Request| {
+        system.memory.read(job.destination, SIZE).iter().filter(|byte| **byte == 7).count()
+    };
+    let bytes: Vec<usize> = jobs.iter().map(written).collect();
+    (bytes.iter().min().unwrap() * bytes.len()) as f64 / bytes.iter().sum::<usize>() as f64
+}
+
+fn crowded(engines: usize) -> Accelerator {
+    several(decoder_for(small(), 4), engines, BusSettings { max_burst: Some(16), ..bus(32, 32) })
+}
+
 #[test]
-fn no_engine_starves_when_the_bus_is_the_limit() {
-    let accelerator = several(decoder_for(z(), 8), 16, bus(64, 32));
-    let stream = software_stream(z(), &[7; 40_000]);
+fn each_engine_gets_its_share_when_the_bus_is_the_limit() {
     // A one-burst memory picks a read or a write by the cycle's parity, so without pauses it can itself starve the reads.
     for (one_burst, stall) in [(false, 0.0), (false, 0.02), (true, 0.02)] {
         let timing = Timing { one_burst, stall, ..slow_memory() };
-        let mut system = system(Simulator::Nothing, &accelerator, timing);
-        system.start().unwrap();
-        let task = Task { core: Core::Decoder, input: &stream, job: 0.into(), capacity: 40_000 };
-        let cycles: Vec<u32> =
-            system.run_tasks(&[task; 16]).unwrap().iter().map(|it| it.outcome.cycles).collect();
-        // The first would take a sixteenth of the last one's time if it had the bus whenever it asked.
-        assert!(10 * cycles[0] > 9 * cycles[15], "{timing:?}: {cycles:?}");
+        for (simulator, engines) in [(Simulator::Verilator, 6), (Simulator::Nothing, 16)] {
+            let device = system(simulator, &crowded(engines), timing).device;
+            let share = least_share(device, &crowded(engines), timing);
+            assert!(share > 0.9, "{engines} engines, {timing:?}: {share}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn an_arbiter_of_fixed_priority_starves_an_engine() {
+    let design = Design::from(&crowded(6));
+    let verilog = design.verilog(&design.default_name()).unwrap();
+    let in_turn = "candidates & (~(candidates - 7'd1))";
+    for order in [[6, 5, 4, 3, 2, 1, 0], [6, 0, 1, 2, 3, 4, 5]] {
+        let fixed = order.map(|master| format!("requests[{master}] ? 7'd{} : ", 1 << master));
+        let broken = verilog.replace(in_turn, &(fixed.concat() + "7'd0"));
+        let device = Compiled::from_text(design.ports(), &broken, false).unwrap().device(1, None);
+        let share = least_share(device.unwrap(), &crowded(6), slow_memory());
+        assert!(share < 0.5, "{order:?}: {share}");
     }
 }
 

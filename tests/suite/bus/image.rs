@@ -131,6 +131,9 @@ fn libtiff_reads_the_files_that_the_driver_makes_of_frames() {
         folder.pipe(&line, &frame).exits(0);
         let said = folder.run("tiffcp -c none a.tif plain.tif && tiffinfo a.tif").exits(0);
         assert_eq!(said.stderr(), "", "{shape}");
+        let file = folder.read("a.tif");
+        let [across, down] = [9, 10].map(|entry| &file[10 + 12 * entry..][8..12]);
+        assert!(across != down && said.stdout().contains("Resolution: 1, 1"), "{shape}");
         assert_eq!(said.stdout().contains("horizontal differencing"), samples * sample_bytes <= 8);
         assert!(raw(&folder.read("plain.tif")) == pixels, "{shape}");
     }

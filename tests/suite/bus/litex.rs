@@ -58,6 +58,38 @@ fn a_port_of_its_own_goes_round_the_l2_cache() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
+fn the_l2_cache_of_a_wider_bus_is_larger_than_litex_says() {
+    works(32, "--bus wishbone 64 --sdram sdr --dram-port --data-offset 0x2000");
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_cpu_without_a_data_cache_empties_every_line_of_the_l2() {
+    works(32, "--variant lite --sdram sdr --dram-port");
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_cpu_with_dram_ports_of_its_own_is_refused_beside_an_l2() {
+    generated("")
+        .run(&format!("python3 '{ROOT}/tests/litex/soc.py' --cpu vexriscv_smp --sdram sdr"))
+        .fails(1, "vexriscv_smp has DRAM ports of its own");
+}
+
+#[test]
+#[ignore = "takes several minutes; scripts/test --long runs it"]
+fn long_the_hooks_empty_the_l2_of_every_cpu_and_bus() {
+    for cpu in ["", "--variant lite", "--cpu picorv32", "--cpu mor1kx"] {
+        for (bits, offset) in [(32, 0x1f00), (64, 0x3800), (128, 0xa000)] {
+            let soc =
+                format!("--bus wishbone {bits} --data-offset {offset} --sdram sdr --dram-port");
+            works(32, &format!("{cpu} {soc}"));
+        }
+    }
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_port_of_its_own_on_wider_memory() {
     works(32, "--sdram ddr3 --dram-port");
 }

@@ -129,6 +129,27 @@ fn the_manuals_driver_example_compiles_without_a_narrowing() {
 }
 
 #[test]
+fn the_register_description_calls_writable_just_the_address_bits_that_are() {
+    for bits in [20, 32, 40, 64] {
+        let description = generated(&format!("--address-bits {bits}")).text("lzw_accelerator.rdl");
+        let accelerator = super::both(super::encoder_for(super::small(), 1), 32, bits);
+        let mut system = super::system(super::Simulator::Nothing, &accelerator, Default::default());
+        for register in [map::RING_BASE_LOW, map::RING_BASE_HIGH] {
+            let fields =
+                description.split(register.name).next().unwrap().rsplit("reg {").next().unwrap();
+            let mask = |line: &str| {
+                let (high, low) = line.rsplit(['[', ']']).nth(1).unwrap().split_once(':').unwrap();
+                (low.parse().unwrap()..=high.parse().unwrap()).map(|bit: u32| 1 << bit).sum::<u32>()
+            };
+            system.write(register, u32::MAX).unwrap();
+            let writable: u32 =
+                fields.lines().filter(|line| line.contains("sw = rw")).map(mask).sum();
+            assert_eq!(system.read(register).unwrap(), writable, "{bits}, {}", register.name);
+        }
+    }
+}
+
+#[test]
 #[ignore = "scripts/test --all runs it"]
 fn peakrdl_reads_the_register_description() {
     let listing = generated("--name field")

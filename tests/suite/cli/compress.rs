@@ -241,3 +241,32 @@ fn no_binary_goes_to_a_terminal() {
         folder().run("script -qec \"$LZWCORE compress -c notes\" /dev/null").exits(1).stdout();
     assert!(shown.contains("not written to a terminal") && shown.is_ascii(), "{shown}");
 }
+
+#[test]
+fn more_than_padding_after_a_bare_stream_is_reported_and_kept() {
+    for format in ["tiff", "gif", "pdf"] {
+        let folder = Folder::new();
+        folder.run(&format!("printf abc | lzwcore compress --format {format} -fo one")).exits(0);
+        let decompress = format!("lzwcore decompress --format {format}");
+        let padded = folder.run(&format!("(cat one; printf 'x\\0\\0\\r\\n') | {decompress}"));
+        assert_eq!((padded.stderr(), padded.bytes()), (String::new(), b"abc".into()));
+        let cause = format!("ends after {} bytes, and more than padding", folder.read("one").len());
+        let twice = folder.run(&format!("cat one one | tee two.lzw | {decompress}"));
+        assert_eq!(twice.fails(1, &cause).stdout(), "abc");
+        folder.run(&format!("{decompress} two.lzw")).fails(1, "unchanged");
+        assert_eq!(folder.names(), ["one", "two.lzw"]);
+    }
+}
+
+#[test]
+fn decompress_writes_what_a_pipe_has_brought_before_it_waits() {
+    for format in ["tiff", "gif", "z"] {
+        // The writer goes on only when the first byte has come out.
+        let line = format!(
+            "seq 100 | lzwcore compress --format {format} -fo all; mkfifo go
+            (head -c 8 all; read -r -t 20 <>go || echo late >&2; tail -c +9 all) |
+            lzwcore decompress --format {format} | (dd bs=1 count=1 status=none; echo 1<>go; cat) | cmp - <(seq 100)"
+        );
+        assert_eq!(Folder::new().run(&line).exits(0).stderr(), "", "{format}");
+    }
+}

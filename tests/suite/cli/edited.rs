@@ -51,6 +51,8 @@ fn nothing_that_the_verilog_does_escapes_a_verdict() {
                 "c": $fatal(1, "no <way> & out");
                 "d": assert (rst);
                 "e": for (turn = 0; turn < 1 || !rst; turn = turn + 1) age <= turn;
+                "i": do age <= turn; while (!rst);
+                "j": forever age <= turn;
                 "g": begin $display("chatter"); $fdisplay(32'h80000001, "more"); end
                 default: if (unsteady) $display("never");
             endcase
@@ -63,6 +65,8 @@ fn nothing_that_the_verilog_does_escapes_a_verdict() {
         (b'c', "no <way> & out"),
         (b'd', "'assert' failed"),
         (b'e', "cycle 301: a loop in the Verilog does not end"),
+        (b'i', "cycle 301: a loop in the Verilog does not end"),
+        (b'j', "cycle 301: a loop in the Verilog does not end"),
         (b'f', "cycle 300: a loop in the Verilog does not settle"),
         (b'h', "at the end"),
     ] {
@@ -141,4 +145,57 @@ fn wrong_ports_and_other_options_are_named_before_anything_is_compiled() {
         ),
         "{message}"
     );
+}
+
+#[test]
+fn a_module_that_is_defined_twice_is_refused_with_both_places() {
+    let folder = generated();
+    let line = 1 + folder
+        .text("core.v")
+        .lines()
+        .position(|it| it.starts_with("module core__slot_ram"))
+        .unwrap();
+    folder.write("macro.v", "/* verilator lint_off MODDUP */\nmodule core__slot_ram; endmodule");
+    let (outcome, message) = verdict(&folder, "--verilog core.v --verilog macro.v", 1);
+    let places = format!("`core__slot_ram` is defined twice, at core.v:{line} and at macro.v:2");
+    assert!(outcome == "refused" && message.contains(&places), "{message}");
+    assert_eq!(verdict(&folder, "--verilog core.v --verilog ./core.v", 0).0, "ok");
+}
+
+#[test]
+fn a_ram_that_does_not_hold_its_data_fails_unless_stalls_are_ruled_out() {
+    let folder = generated();
+    let text = folder.text("core.v");
+    folder.write("leaky.v", text.replace("if (read) fetched_reg", "fetched_reg"));
+    assert_eq!(verdict(&folder, "--verilog leaky.v --stall 0", 0).0, "ok");
+    let (outcome, message) = verdict(&folder, "--verilog leaky.v", 1);
+    assert!(outcome == "mismatch" && message.contains("--stall 0.5"), "{message}");
+    folder.run(message.split_once("replay: ").unwrap().1).exits(1);
+}
+
+#[test]
+fn the_last_engine_and_the_last_lane_are_checked_whatever_the_input() {
+    for (options, instance, port) in [
+        ("--bus axi --core decoder --engines 3", "u_channel_2", "w_data"),
+        ("--ways 1 --lanes 3", "u_lane_2", "rows_data"),
+    ] {
+        let folder = Folder::with("data", "a");
+        folder.run(&format!("lzwcore generate -b9 {options} --name core")).exits(0);
+        let text = folder.text("core.v");
+        let (before, rest) = text.split_once(&format!(" {instance} (")).unwrap();
+        let (connections, after) = rest.split_once(");\n").unwrap();
+        let wire =
+            connections.split_once(&format!(".{port}(")).unwrap().1.split(')').next().unwrap();
+        let connections = connections.replace(wire, "f_sound");
+        let (before, kind) = before.rsplit_once('\n').unwrap();
+        let fault = format!("wire [31:0] f_sound; assign {wire} = ~f_sound;");
+        folder.write(
+            "bad.v",
+            format!("{before}\n{fault}\n{kind} {instance} ({connections});\n{after}"),
+        );
+        let run = folder.run(&format!("lzwcore verify -b9 {options} --verilog bad.v data"));
+        let run = run.fails(1, "sample: every engine and lane: cycle");
+        let replay = run.stderr().split_once("replay: ").unwrap().1.to_string();
+        assert_eq!(folder.run(&replay).exits(1).stderr(), run.stderr());
+    }
 }

@@ -211,3 +211,21 @@ fn the_documented_ports_and_faults_are_the_generated_ones() {
         assert!(page.contains(&format!("| {} | {} |", fault as u8, fault.meaning())), "{fault:?}");
     }
 }
+
+#[test]
+fn a_decoder_warns_of_the_options_that_only_an_encoder_has() {
+    for option in ["--ways 2", "--lookup-cycles 2", "--segment 4K", "--when-full freeze"] {
+        let said = |core: &str| {
+            Folder::new()
+                .run(&format!("lzwcore generate --bus axi --core {core} {option}"))
+                .exits(0)
+                .stderr()
+        };
+        let name = option.split(' ').next().unwrap();
+        assert_eq!(
+            said("decoder"),
+            format!("lzwcore: warning: {name} makes no difference to a decoder\n")
+        );
+        assert_eq!(said("both"), "");
+    }
+}

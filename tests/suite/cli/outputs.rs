@@ -93,3 +93,20 @@ fn a_waveform_has_only_the_chosen_cycles() {
             .fails(2, "--vcd-cycles");
     }
 }
+
+#[test]
+fn a_replaced_output_gives_others_no_more_than_it_did() {
+    let folder = folder();
+    folder.write("a.pgm", "P5 1 1 255 a");
+    for (line, output) in [
+        ("image a.pgm -o", "a.tif"),
+        ("simulate in/other -o", "a.Z"),
+        ("compress -f in/other -o", "a.Z"),
+        ("generate --name core >&2 && true", "core.v"),
+    ] {
+        let line = format!(
+            "touch {output}; chmod 600 {output}; lzwcore {line} {output} >&2 && stat -c %a {output}"
+        );
+        assert_eq!(folder.run(&line).exits(0).stdout(), "600\n", "{line}");
+    }
+}

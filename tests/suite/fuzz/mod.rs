@@ -34,11 +34,26 @@ fn the_seeds_get_past_the_password_and_the_checksums() {
 }
 
 #[test]
-fn each_kind_of_png_goes_to_every_output() {
-    for mut file in seeds::png() {
-        for _ in OUTPUTS {
-            targets::picture(&file);
-            file.push(0);
+fn each_kind_of_png_goes_to_every_output_or_is_refused_with_the_cause() {
+    // For each of the seeds, the outputs that are refused beside those that always are.
+    let no_alpha = [(8, "cannot hold alpha"), (9, "cannot hold alpha")];
+    let refusals: [&[(usize, &str)]; 4] = [
+        &[(3, "not 2"), (9, "more than black and white"), (12, "not 2")],
+        &[no_alpha[0], no_alpha[1], (10, "alpha beyond one colour")],
+        &[no_alpha[0], no_alpha[1], (10, "samples of 2 bits"), (12, "not 2")],
+        &[no_alpha[0], no_alpha[1], (10, "samples of 16 bits")],
+    ];
+    let always = [(4, "needs floating-point samples"), (7, "there is no page 2")];
+    assert_eq!(seeds::png().len(), refusals.len());
+    for (file, refusals) in seeds::png().iter().zip(refusals) {
+        for (index, (format, choice)) in OUTPUTS.into_iter().enumerate() {
+            match refusals.iter().chain(&always).find(|(refused, _)| *refused == index) {
+                None => assert!(targets::keeps_its_pixels(file, (format, choice)), "{index}"),
+                Some((_, cause)) => {
+                    let error = convert(file, format, choice, u64::MAX).unwrap_err().to_string();
+                    assert!(error.contains(cause), "{index}: {error}");
+                }
+            }
         }
     }
 }

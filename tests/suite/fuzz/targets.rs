@@ -72,27 +72,50 @@ pub fn convert(
     Ok((output.into_inner(), report.losses.is_empty()))
 }
 
+/// The file's length chooses the output.
+fn picture(file: &[u8]) {
+    keeps_its_pixels(file, OUTPUTS[file.len() % OUTPUTS.len()]);
+}
+
 /// A picture that is read without a loss keeps its pixels in a TIFF, and any file that is written of it
-/// can be read. Its length chooses the other format.
-pub fn picture(file: &[u8]) {
+/// can be read. Gives false if it is refused or damaged, so that nothing was checked.
+pub fn keeps_its_pixels(file: &[u8], (format, choice): (FileFormat, Choice)) -> bool {
     use FileFormat::*;
-    let (format, choice) = OUTPUTS[file.len() % OUTPUTS.len()];
-    let Ok((written, _)) = convert(file, format, choice, MOST_OUTPUT) else { return };
-    let Ok((pixels, true)) = convert(file, Raw, USUAL, MOST_OUTPUT) else { return };
+    let Ok((written, _)) = convert(file, format, choice, MOST_OUTPUT) else { return false };
+    let Ok((pixels, true)) = convert(file, Raw, USUAL, MOST_OUTPUT) else { return false };
     if matches!(format, Gif | Pdf) {
         for stream in container::streams(&written).unwrap() {
             std::io::copy(&mut stream.reader().unwrap(), &mut std::io::sink()).unwrap();
         }
-        return;
+        return true;
     }
     let (again, is_whole) = convert(&written, Raw, USUAL, u64::MAX).unwrap();
     assert!(is_whole);
     if format == Tiff && again != pixels {
         // A PNG's transparent colours become an alpha sample in a TIFF, as they do in a PAM.
         assert!(file.starts_with(b"\x89PNG") && again.len() > pixels.len());
-        let pam = |file| convert(file, Pam, USUAL, u64::MAX).unwrap();
-        assert!(pam(file) == pam(&written));
+        assert!(colours(file) == colours(&written));
     }
+    true
+}
+
+/// Red, green, blue and alpha of each pixel, each from 0 to 65535.
+fn colours(file: &[u8]) -> Vec<[u32; 4]> {
+    let pam = convert(file, FileFormat::Pam, USUAL, u64::MAX).unwrap().0;
+    let (header, pixels) =
+        pam.split_at(pam.windows(7).position(|it| it == b"ENDHDR\n").unwrap() + 7);
+    let header = std::str::from_utf8(header).unwrap();
+    let field =
+        |name| header.lines().find_map(|it| it.strip_prefix(name)).unwrap().parse::<u32>().unwrap();
+    let (depth, largest) = (field("DEPTH ") as usize, field("MAXVAL "));
+    let level = |sample: &[u8]| {
+        sample.iter().fold(0, |high, low| high << 8 | u32::from(*low)) * 65535 / largest
+    };
+    let levels: Vec<u32> = pixels.chunks(1 + usize::from(largest > 255)).map(level).collect();
+    let colour = |pixel: &[u32]| {
+        [0, 1, 2, 3].map(|at| pixel[if at == 3 { depth - 1 } else { at * (depth / 3) }])
+    };
+    levels.chunks(depth).map(colour).collect()
 }
 
 /// The output up to any fault, which must not depend on how the stream is read.

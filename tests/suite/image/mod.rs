@@ -4,6 +4,7 @@ mod bad_input;
 mod cores;
 mod formats;
 mod large;
+mod lenient;
 mod tiff;
 
 use crate::data;
@@ -97,8 +98,22 @@ fn corpus_pixels_hold_and_no_tiff_is_larger_than_libtiffs_best() {
 }
 
 #[test]
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_reported_files_give_their_pixels() {
+    let folder = data::folder("reports");
+    let table = std::fs::read_to_string(folder.join("EXPECT.tsv")).unwrap();
+    for fields in table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()) {
+        let mut file = std::fs::read(folder.join(fields[0])).unwrap();
+        if fields[1].starts_with("PNG") {
+            file = converted(&file, FileFormat::Png);
+        }
+        assert_eq!(data::sha256(&raw(&file)), fields[3], "{}", fields[0]);
+    }
+}
+
+#[test]
 #[ignore = "scripts/test --all runs it"]
 fn tifffile_gdal_pillow_and_poppler_agree() {
-    let script = format!("{:?}/tests/image/test_peers.py", crate::tools::ROOT);
+    let script = format!("{:?}/tests/image", crate::tools::ROOT);
     Folder::new().run(&format!("PYTHONDONTWRITEBYTECODE=1 python3 -m pytest -q -x -p no:cacheprovider --basetemp=work {script}")).exits(0);
 }

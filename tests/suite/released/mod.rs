@@ -18,12 +18,14 @@ fn promises(list: &str) -> impl Iterator<Item = (&str, Vec<&str>)> {
 #[test]
 fn flags() {
     for (verb, flags) in promises(include_str!("flags.txt")) {
+        run(&format!("lzwcore {verb} --help")).exits(0);
         for flag in flags {
             let complaint = run(&format!("lzwcore {verb} {flag} --no-such-flag")).stderr();
             assert!(!complaint.contains(&format!("unexpected argument '{flag}'")), "{verb} {flag}");
         }
     }
     run("lzwcore verify --gone --no-such-flag").fails(2, "unexpected argument '--gone'");
+    run("lzwcore gone --help").fails(2, "unrecognized subcommand");
 }
 
 fn paths(prefix: &str, value: &Value, all: &mut Vec<String>) {

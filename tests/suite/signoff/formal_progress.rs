@@ -115,8 +115,8 @@ fn the_default_encoder_never_hangs() {
 }
 
 #[test]
-#[ignore = "takes several minutes; scripts/test --long runs it"]
-fn long_the_default_decoder_never_hangs() {
+#[ignore = "scripts/test --all runs it"]
+fn the_default_decoder_never_hangs() {
     never_hangs(&core(Core::Decoder, Format::Z, 1));
 }
 

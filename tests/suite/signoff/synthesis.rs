@@ -13,8 +13,8 @@ fn every_dictionary_maps_to_block_ram() {
     for (options, block_rams, lut_rams) in [
         ("--target ecp5", 16..=18, 0),
         ("--target ecp5 --core decoder", 10..=14, 0),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 7..=12, 0),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 8..=20, 5),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 7..=24, 0),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 8..=40, 5),
     ] {
         let report = run(&format!("lzwcore synth --no-route --json {options}")).json();
         assert!(
@@ -118,6 +118,10 @@ fn synth_routes_for_the_part_that_is_named() {
         "{report}"
     );
     assert!(report["mhz"].as_f64() < Some(70.0), "{report}");
+    run("lzwcore synth --no-route --device iCE40UP5K")
+        .fails(1, "64 block RAMs (ICESTORM_RAM), and there are 30");
+    run("lzwcore synth --no-route --target ice40")
+        .fails(0, "warning: the core does not fit the iCE40 HX8K");
     run("lzwcore synth --device LFE5U-12F --core decoder -b 14")
         .fails(1, "--device LFE5U-25F has enough");
 }

@@ -27,6 +27,8 @@ pub struct Array<const K: usize> {
     event_adder: [Events; 2],
     /// How many cycles of all lanes have had each [`Stall`]. The circuit has no such counters.
     pub lane_cycles: [u64; 4],
+    /// A bit for each lane that has been given a beat.
+    used_lanes: u32,
 }
 
 impl<const K: usize> Array<K> {
@@ -40,6 +42,7 @@ impl<const K: usize> Array<K> {
             is_initialized: false,
             event_adder: Default::default(),
             lane_cycles: [0; 4],
+            used_lanes: 0,
         }
     }
 
@@ -49,7 +52,11 @@ impl<const K: usize> Array<K> {
         self.distributor = Distributor::new(config);
         self.collector = Collector::new(config);
         self.lanes.iter_mut().for_each(|lane| lane.reset(config));
-        (self.is_initialized, self.event_adder) = Default::default();
+        (self.is_initialized, self.event_adder, self.used_lanes) = Default::default();
+    }
+
+    pub fn first_idle_lane(&self) -> Option<usize> {
+        Some(self.used_lanes.trailing_ones() as usize).filter(|lane| *lane < self.lanes.len())
     }
 
     pub fn coverage(&self) -> Coverage {
@@ -83,6 +90,7 @@ impl<const K: usize> Array<K> {
         let (distributed, distributor_ready) = self
             .distributor
             .step(self.truncator.sized_beat(), self.lanes[distributed_to].has_room());
+        self.used_lanes |= u32::from(distributed.is_some()) << distributed_to;
         let truncator_ready = self.truncator.step(self.input_fifo.head().get(), distributor_ready);
         self.input_fifo
             .step(source.filter(|_| self.is_initialized).map(SizedBeat::of), truncator_ready);

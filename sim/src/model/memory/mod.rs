@@ -15,6 +15,7 @@ pub(crate) use registers::lite_slave::WriteData;
 use crate::coverage::Coverage;
 use crate::device::{Device, Failure};
 use channel::DmaChannel;
+use channel::engine_wrapper::EngineWrapper;
 use jobs::JobPipeline;
 use lzwcore_hw::{Accelerator, Core};
 use registers::Registers;
@@ -72,6 +73,10 @@ impl BusModel {
         })
     }
 
+    fn wrapper<'a>(&self, channel: &'a DmaChannel, core: Core) -> &'a EngineWrapper {
+        &channel.engines[usize::from(self.accelerator.is_both() && core == Core::Decoder)]
+    }
+
     #[cold]
     fn reset(&mut self) {
         self.lite_slave = AxiLiteSlave::default();
@@ -94,8 +99,14 @@ impl Device for BusModel {
     }
 
     fn engine_cycles(&self, core: Core) -> [u64; 4] {
-        let kind = usize::from(self.accelerator.is_both() && core == Core::Decoder);
-        self.total(|channel| channel.engines[kind].stall_cycles)
+        self.total(|channel| self.wrapper(channel, core).stall_cycles)
+    }
+
+    fn first_idle(&self, core: Core) -> Option<[usize; 2]> {
+        self.job_pipeline.channels.iter().enumerate().find_map(|(index, channel)| {
+            let wrapper = self.wrapper(channel, core);
+            Some([index, if wrapper.has_had_input { wrapper.engine.first_idle_lane()? } else { 0 }])
+        })
     }
 
     fn coverage(&self) -> Coverage {

@@ -12,7 +12,7 @@ use crate::coverage::Coverage;
 use crate::device::{Device, Failure, FastRun};
 use crate::pins::pins;
 use compactor::Compactor;
-use lzwcore_hw::{Config, Keep};
+use lzwcore_hw::{Config, Core, Keep};
 
 pins! {
     Inputs {
@@ -130,6 +130,10 @@ impl Device for Model {
 
     fn lane_cycles(&self) -> [u64; 4] {
         self.engine.lane_cycles()
+    }
+
+    fn first_idle(&self, _: Core) -> Option<[usize; 2]> {
+        self.engine.first_idle_lane().map(|lane| [0, lane])
     }
 
     fn coverage(&self) -> Coverage {

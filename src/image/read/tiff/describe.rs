@@ -4,11 +4,13 @@ use crate::container::budget::Budget;
 use crate::container::tiff::directory::Directory;
 use crate::container::tiff::tag;
 use crate::image::picture::{Alpha, Color, Picture, SampleKind};
-use crate::image::report::{Error, Result};
+use crate::image::report::{Error, Journal, Result};
 
 const CENTIMETRES_PER_INCH: f64 = 2.54;
 /// The tags whose meaning a [`Picture`] holds.
-const DESCRIBED: [u16; 13] = [
+const DESCRIBED: [u16; 15] = [
+    tag::NEW_SUBFILE_TYPE,
+    tag::SUBFILE_TYPE,
     tag::WIDTH,
     tag::LENGTH,
     tag::BITS_PER_SAMPLE,
@@ -39,7 +41,7 @@ pub const IFD_TYPES: [u16; 2] = [13, 18];
 
 pub fn tag_name(number: u16) -> String {
     let name = match number {
-        270 => "ImageDescription",
+        tag::DESCRIPTION => "ImageDescription",
         tag::ORIENTATION => "Orientation",
         305 => "Software",
         306 => "DateTime",
@@ -48,6 +50,8 @@ pub fn tag_name(number: u16) -> String {
         700 => "XMP",
         33432 => "Copyright",
         33550 | 33922 | 34264 | 34735..=34737 => "GeoTIFF",
+        33628..=33631 => "MetaMorph",
+        34412 => "Zeiss LSM",
         34665 => "EXIF",
         tag::ICC_PROFILE => "ICC profile",
         34853 => "GPS",
@@ -79,7 +83,12 @@ fn common_value(image: &Directory, number: u16, samples: u64, name: &str) -> Res
     Ok(first)
 }
 
-pub fn picture(image: &Directory, name: &str, budget: &Budget) -> Result<Picture> {
+pub fn picture(
+    image: &Directory,
+    name: &str,
+    journal: &Journal,
+    budget: &Budget,
+) -> Result<Picture> {
     let invalid = |what: &str| damaged(format!("{name} has no valid {what}"));
     // A TIFF that is written copies these tags, so one that cannot be copied must not shape the picture.
     for number in DEFINING {
@@ -117,30 +126,75 @@ pub fn picture(image: &Directory, name: &str, budget: &Budget) -> Result<Picture
         5 | 6 => SampleKind::Complex,
         _ => SampleKind::Unsigned,
     };
+    let extra = image.value(tag::EXTRA_SAMPLES);
     let color = match image.value(tag::PHOTOMETRIC).unwrap_or(if samples < 3 { 1 } else { 2 }) {
         0 => Color::InvertedGray,
         1 => Color::Gray,
         2 if samples >= 3 => Color::Rgb,
+        2 if samples == 2 => {
+            journal.note("two channels are labelled RGB, and are read as gray and one more".into());
+            Color::Gray
+        }
         2 => return Err(damaged(format!("{name} is RGB, but has {samples} samples a pixel"))),
-        3 if samples == 1 && bits <= 16 => {
+        3 if bits <= 16 && (samples == 1 || samples == 2 && bits == 8 && extra == Some(2)) => {
             palette(image, bits).ok_or_else(|| invalid("ColorMap"))?
         }
         5 if samples >= 4 && image.value(tag::INK_SET).unwrap_or(1) == 1 => Color::Cmyk,
         other => Color::Other(other),
     };
-    let alpha = match image.value(tag::EXTRA_SAMPLES) {
-        Some(1) if samples > 1 => Alpha::Premultiplied,
-        Some(2) if samples > 1 => Alpha::Straight,
+    let alpha = match (extra, &color, samples) {
+        (Some(1), _, 2..) => Alpha::Premultiplied,
+        (Some(2), _, 2..) => Alpha::Straight,
+        (None, Color::Rgb, 4) | (None, Color::Gray | Color::InvertedGray, 2) => {
+            journal.note(
+                "no ExtraSamples tag says what the last sample is, so it counts as alpha".into(),
+            );
+            Alpha::Straight
+        }
         _ => Alpha::None,
     };
     Ok(Picture {
         kind,
         color,
         alpha,
+        stated_white: stated_white(image, samples, bits),
+        orientation: orientation(image).unwrap_or(1),
         icc_profile: profile.map(|values| values.stored.load().into()),
         resolution: resolution(image),
         ..Picture::new(size, samples as u16, bits as u8)
     })
+}
+
+/// With a MinSampleValue beside it, MaxSampleValue is a statistic of the pixels, and not their range.
+fn stated_white(image: &Directory, samples: u64, bits: u64) -> Option<u16> {
+    let is_range = image.tag(tag::MIN_SAMPLE_VALUE).is_none();
+    image.tag(tag::MAX_SAMPLE_VALUE).filter(|_| is_range)?;
+    let white = common_value(image, tag::MAX_SAMPLE_VALUE, samples, "").ok()?;
+    matches!((bits, white), (8, 1..255) | (16, 256..65535)).then_some(white as u16)
+}
+
+pub fn orientation(image: &Directory) -> Option<u8> {
+    image.value(tag::ORIENTATION).filter(|number| (1..=8).contains(number)).map(|it| it as u8)
+}
+
+/// What a directory's pixels are to its file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Full,
+    /// A thumbnail or an overview.
+    Reduced,
+    Mask,
+}
+
+pub fn role(image: &Directory) -> Role {
+    let flags = image.value(tag::NEW_SUBFILE_TYPE).unwrap_or(0);
+    if flags & 4 != 0 || image.value(tag::PHOTOMETRIC) == Some(4) {
+        Role::Mask
+    } else if flags & 1 != 0 || image.value(tag::SUBFILE_TYPE) == Some(2) {
+        Role::Reduced
+    } else {
+        Role::Full
+    }
 }
 
 fn palette(image: &Directory, bits: u64) -> Option<Color> {
@@ -170,7 +224,8 @@ fn resolution(image: &Directory) -> Option<(f64, f64)> {
 /// The names of the tags that say more than the picture, their defaults and `storage` do.
 pub fn metadata(image: &Directory, picture: &Picture, storage: &[u16]) -> Vec<String> {
     let says_more = |number: &u16| match *number {
-        tag::ORIENTATION => image.value(*number) != Some(1),
+        tag::ORIENTATION => orientation(image).is_none(),
+        tag::MAX_SAMPLE_VALUE => picture.stated_white.is_none(),
         tag::Y_RESOLUTION if picture.resolution.is_none() => {
             let along = |number| image.tag(number)?.real(0);
             along(tag::X_RESOLUTION) != along(tag::Y_RESOLUTION)
@@ -179,4 +234,41 @@ pub fn metadata(image: &Directory, picture: &Picture, storage: &[u16]) -> Vec<St
     };
     let numbers: std::collections::BTreeSet<u16> = image.tags().map(|(number, _)| number).collect();
     numbers.into_iter().filter(says_more).map(tag_name).collect()
+}
+
+/// GDAL reads an absent tile as its no-data value, which a tag gives as text.
+pub fn no_data(image: &Directory, picture: &Picture) -> Vec<u8> {
+    let text = image.tag(tag::GDAL_NO_DATA).map(|values| values.stored.part(0, 64).load());
+    let text = String::from_utf8_lossy(text.as_deref().unwrap_or_default());
+    let text = text.trim_matches(['\0', ' ']);
+    let real = text.parse::<f64>().unwrap_or(0.0);
+    // A complex value has it as its real part.
+    let is_complex = picture.kind == SampleKind::Complex;
+    let bits = if is_complex { picture.bits.div_ceil(2) } else { picture.bits };
+    let all = u64::MAX >> (64 - bits);
+    let value = match (image.value(tag::SAMPLE_FORMAT), bits) {
+        (Some(3 | 6), 16) => narrow_float(real, 5, 10),
+        (Some(3 | 6), 24) => narrow_float(real, 7, 16),
+        (Some(3 | 6), 32) => (real as f32).to_bits().into(),
+        (Some(3 | 6), _) => real.to_bits(),
+        (Some(2 | 5), _) => {
+            let highest = (all >> 1) as i64;
+            text.parse().unwrap_or(real as i64).clamp(-highest - 1, highest) as u64
+        }
+        _ => text.parse().unwrap_or(real as u64).min(all),
+    };
+    (if is_complex { value & all } else { value }).to_le_bytes()[..picture.sample_bytes()].into()
+}
+
+/// The bits of the nearest floating-point number of a format that Rust lacks.
+fn narrow_float(real: f64, exponent_bits: u32, fraction_bits: u32) -> u64 {
+    let bias = (1 << (exponent_bits - 1)) - 1;
+    let infinity = ((1 << exponent_bits) - 1) << fraction_bits;
+    let exponent = ((real.abs().to_bits() >> 52) as i32 - 1023).clamp(1 - bias, bias + 1);
+    let units = (real.abs() * 2_f64.powi(fraction_bits as i32 - exponent)).round_ties_even() as u64;
+    // The leading one of `units` counts the exponent up, also where the rounding has carried.
+    let finite = (((exponent + bias - 1) as u64) << fraction_bits).saturating_add(units);
+    let size =
+        if real.is_nan() { infinity | 1 << (fraction_bits - 1) } else { finite.min(infinity) };
+    u64::from(real.is_sign_negative()) << (exponent_bits + fraction_bits) | size
 }

@@ -1,25 +1,27 @@
 //! The pixels of one TIFF image, from its strips or tiles.
 
-use super::describe::{damaged, not_read};
+use super::describe::{damaged, no_data, not_read};
+use super::found::Found;
 use crate::container::budget::{Budget, LARGEST_RATIO};
 use crate::container::source::Source;
 use crate::container::stream::mirror;
 use crate::container::tiff::chunks::{Chunk, Chunks};
-use crate::container::tiff::directory::Directory;
 use crate::container::tiff::layout::{Layout, SEPARATE_PLANES};
 use crate::container::tiff::{LZW, UNCOMPRESSED, compression_name, tag};
 use crate::image::offload::{Offload, Packet, Reply};
 use crate::image::picture::{Area, Picture, Pixels, SampleKind};
 use crate::image::predictor::Geometry;
-use crate::image::report::{Journal, Result, reserve, zeroed};
+use crate::image::report::{Journal, Place, Result, reserve, zeroed};
 use crate::image::samples::{RowFormat, copy_strided};
-use crate::{Decoder, Format, Options};
+use crate::{Decoder, Format, Options, Reader};
 use std::borrow::Cow;
-use std::io::Read;
+use std::io::{self, Read};
 use std::ops::Range;
 
 /// A damaged file may lack this many bytes of pixels, and 16 times its own size.
 const MOST_MISSING: u64 = 16 << 20;
+/// Up to this many bytes beyond the picture's edge are decoded with the rest of their tile.
+const MOST_HELD_OVERHANG: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Compression {
@@ -38,7 +40,9 @@ enum Prediction {
 
 pub struct TiffPixels<'a> {
     name: String,
-    offset: u64,
+    /// The place of the first chunk.
+    place: Place,
+    overhang: u64,
     journal: &'a Journal,
     chunks: Chunks<'a>,
     compression: Compression,
@@ -57,9 +61,8 @@ pub struct TiffPixels<'a> {
 
 impl<'a> TiffPixels<'a> {
     pub fn new(
-        image: &Directory<'a>,
+        Found { directory: image, offset, name, frame }: &Found<'a>,
         picture: &Picture,
-        (offset, name): (u64, &str),
         journal: &'a Journal,
         budget: &Budget,
     ) -> Result<Self> {
@@ -84,8 +87,10 @@ impl<'a> TiffPixels<'a> {
             return Err(not_read(name, "a third dimension"));
         }
         let chunks = Chunks::of(image).map_err(|cause| damaged(format!("{name} {cause}")))?;
-        check_sizes(&chunks, &layout, compression, image.file.source.len(), budget)
-            .map_err(|cause| damaged(format!("{name} {cause}")))?;
+        let chunks = frame.map_or(chunks, |(frame, shift)| chunks.of_frame(frame, shift));
+        let most_decoded =
+            check_sizes(&chunks, &layout, compression, image.file.source.len(), budget)
+                .map_err(|cause| damaged(format!("{name} {cause}")))?;
 
         let is_planar = image.value(tag::PLANAR_CONFIGURATION) == Some(SEPARATE_PLANES);
         let planes = if is_planar { picture.samples } else { 1 };
@@ -118,7 +123,8 @@ impl<'a> TiffPixels<'a> {
         };
         Ok(TiffPixels {
             name: name.into(),
-            offset,
+            place: (*offset, frame.map_or(0, |(frame, _)| frame * layout.chunk_count())),
+            overhang: most_decoded.saturating_sub(picture.size()),
             journal,
             chunks,
             compression,
@@ -128,7 +134,7 @@ impl<'a> TiffPixels<'a> {
             is_tiled: layout.is_tiled,
             planes,
             pixel_bytes: picture.pixel_bytes(),
-            format,
+            format: format.of_complex(picture.kind == SampleKind::Complex),
             no_data: no_data(image, picture),
             decoder: None,
         })
@@ -147,10 +153,14 @@ impl<'a> TiffPixels<'a> {
         }
     }
 
+    fn place_of(&self, index: u64) -> Place {
+        (self.place.0, self.place.1 + index)
+    }
+
     /// The compressed bytes of a chunk of `size` bytes.
     fn codes<'s>(&self, stored: Source<'s>, size: u64) -> Cow<'s, [u8]> {
         // A byte count may be absent or far too large, and no sound encoder needs more than this.
-        let mut codes = stored.part(0, 3 * size + 4096).load();
+        let mut codes = stored.part(0, size.saturating_mul(3).saturating_add(4096)).load();
         if self.chunks.is_mirrored {
             mirror(codes.to_mut());
         }
@@ -159,7 +169,7 @@ impl<'a> TiffPixels<'a> {
 
     /// What a core has made of a chunk, with the differences summed.
     fn offloaded(&self, index: u64, stored: Source, size: u64) -> Option<Reply> {
-        self.decoder?.decode((self.offset, index), || Packet {
+        self.decoder?.decode(self.place_of(index), || Packet {
             size: size as usize,
             is_shuffled: matches!(self.prediction, Prediction::Float(_)),
             ..Packet::of_rows(self.codes(stored, size).into(), self.differences())
@@ -170,13 +180,32 @@ impl<'a> TiffPixels<'a> {
         self.planes > 1
     }
 
-    /// Appends the raw samples of some rows of a chunk. A compressed one is read from its first.
-    fn load(&self, index: u64, rows: Range<u32>, output: &mut Vec<u8>) -> Result<()> {
+    /// The format of the rows that are kept of a tile, of which the picture needs `columns`. A tile
+    /// may claim any width, so a large overhang is held only for a core, which decodes whole rows.
+    fn format_for(&self, index: u64, columns: usize, rows: usize) -> RowFormat {
+        let samples = self.format.samples / self.chunk_size.0 as usize * columns;
+        let needed = RowFormat { samples, ..self.format };
+        let overhang = (self.format.raw_bytes() - needed.raw_bytes()).saturating_mul(rows);
+        let is_for_core =
+            self.decoder.is_some() && matches!(self.chunks.get(index), Some(Chunk::Stored { .. }));
+        if overhang > MOST_HELD_OVERHANG && !is_for_core { needed } else { self.format }
+    }
+
+    /// Appends the raw samples of some rows of a chunk, each cut to `format`. A compressed chunk is
+    /// read from its first row.
+    fn load(
+        &self,
+        index: u64,
+        rows: Range<u32>,
+        format: RowFormat,
+        output: &mut Vec<u8>,
+    ) -> Result<()> {
         let start = output.len();
         let row_bytes = self.format.stored_bytes() as u64;
-        let raw_size = (self.format.raw_bytes() as u64).saturating_mul(rows.len() as u64);
+        let raw_size = (format.raw_bytes() as u64).saturating_mul(rows.len() as u64);
         reserve(output, raw_size.saturating_add(Decoder::SPARE as u64))?;
-        let size = row_bytes * rows.len() as u64;
+        let size = format.stored_bytes() as u64 * rows.len() as u64;
+        let mut prediction = self.prediction;
         let mut differences = self.differences();
         let ending = match self.chunks.get(index) {
             Some(Chunk::Sparse) => {
@@ -186,13 +215,15 @@ impl<'a> TiffPixels<'a> {
             Some(Chunk::Stored { tail, count }) => {
                 let stored = tail.part(0, count.unwrap_or(u64::MAX));
                 let stored = stored.tail(row_bytes * u64::from(rows.start));
-                match self.offloaded(index, stored, size) {
-                    Some(Reply { bytes, fault }) => {
-                        differences = None;
-                        output.extend(bytes);
-                        fault.map_or(Ok(()), Err)
-                    }
-                    None => self.expand(stored, size, output),
+                if format.samples < self.format.samples {
+                    (prediction, differences) = (Prediction::None, None);
+                    self.expand_cropped(stored, rows.len(), format.stored_bytes(), output)
+                } else if let Some(Reply { bytes, fault }) = self.offloaded(index, stored, size) {
+                    differences = None;
+                    output.extend(bytes);
+                    fault.map_or(Ok(()), Err)
+                } else {
+                    self.expand(stored, size, output)
                 }
             }
             None => Err("it has no valid offset".into()),
@@ -206,18 +237,63 @@ impl<'a> TiffPixels<'a> {
             } else {
                 cause
             };
-            self.journal.lose((self.offset, index), format!("{label}: {cause}"));
+            self.journal.lose(self.place_of(index), format!("{label}: {cause}"));
         }
         if let Some(geometry) = differences {
             geometry.accumulate(&mut output[start..]);
         }
-        if let Prediction::Float(geometry) = self.prediction {
+        if let Prediction::Float(geometry) = prediction {
             output.truncate(output.len() - produced % geometry.row_bytes);
             geometry.unshuffle(&mut output[start..]);
         }
         output.resize(start + size as usize, 0);
-        self.format.unpack(output, start);
+        format.unpack(output, start);
         Ok(())
+    }
+
+    /// Appends the first `kept` bytes of each row, with the predictor undone. It holds one row at most.
+    fn expand_cropped(
+        &self,
+        stored: Source,
+        rows: usize,
+        kept: usize,
+        output: &mut Vec<u8>,
+    ) -> std::result::Result<(), String> {
+        let row_bytes = self.format.stored_bytes() as u64;
+        let size = row_bytes.saturating_mul(rows as u64);
+        let codes = self.codes(stored, size);
+        let mut unpacked = Vec::new();
+        let mut reader: Box<dyn Read> = match self.compression {
+            Compression::None => Box::new(&codes[..]),
+            Compression::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(&codes[..])),
+            Compression::Lzw => {
+                let decoder = Decoder::new(&Options::new(Format::Tiff).size(size));
+                Box::new(Reader::new(&codes[..], decoder.map_err(|error| error.to_string())?))
+            }
+            Compression::PackBits => {
+                unpack_bits(&codes, size as usize, &mut unpacked);
+                Box::new(&unpacked[..])
+            }
+        };
+        // Predictor 3 spreads each sample over its whole row.
+        let held = if let Prediction::Float(_) = self.prediction { row_bytes } else { kept as u64 };
+        let mut row = Vec::new();
+        let crop = |_| {
+            row.clear();
+            if reader.by_ref().take(held).read_to_end(&mut row)? as u64 == held {
+                self.differences().inspect(|geometry| geometry.accumulate(&mut row));
+                if let Prediction::Float(geometry) = self.prediction {
+                    geometry.unshuffle(&mut row);
+                }
+                output.extend(&row[..kept]);
+            }
+            io::copy(&mut reader.by_ref().take(row_bytes - held), &mut io::sink()).map(drop)
+        };
+        // One byte more makes Deflate reach its checksum.
+        (0..rows)
+            .try_for_each(crop)
+            .and_then(|()| reader.read(&mut [0]).map(drop))
+            .map_err(|error| error.to_string())
     }
 
     /// Appends up to `size` bytes.
@@ -260,7 +336,11 @@ impl Pixels for TiffPixels<'_> {
     fn cell(&self) -> (u32, u32) {
         let (width, height) = self.chunk_size;
         let is_by_row = self.compression == Compression::None && !self.is_tiled;
-        (width, if is_by_row { 1 } else { height })
+        (width.min(self.size.0), if is_by_row { 1 } else { height.min(self.size.1) })
+    }
+
+    fn overhang(&self) -> u64 {
+        self.overhang
     }
 
     fn read(&self, area: Area) -> Result<Vec<u8>> {
@@ -279,7 +359,7 @@ impl Pixels for TiffPixels<'_> {
             let top = row * height;
             let rows = area.top.max(top) - top..(bottom - top).min(height);
             if is_direct {
-                self.load(row.into(), rows, &mut pixels)?;
+                self.load(row.into(), rows, self.format, &mut pixels)?;
                 continue;
             }
             let first_row = (top + rows.start - area.top) as usize;
@@ -288,14 +368,13 @@ impl Pixels for TiffPixels<'_> {
                 let count = width.min(area.width - left) as usize;
                 for plane in 0..self.planes {
                     chunk.clear();
-                    self.load(
-                        (u64::from(plane) * down + u64::from(row)) * across + u64::from(column),
-                        rows.clone(),
-                        &mut chunk,
-                    )?;
+                    let index =
+                        (u64::from(plane) * down + u64::from(row)) * across + u64::from(column);
+                    let format = self.format_for(index, count, rows.len());
+                    self.load(index, rows.clone(), format, &mut chunk)?;
                     let at = left as usize * self.pixel_bytes + usize::from(plane) * part;
                     let targets = pixels.chunks_mut(row_bytes).skip(first_row);
-                    for (from, to) in chunk.chunks(self.format.raw_bytes()).zip(targets) {
+                    for (from, to) in chunk.chunks(format.raw_bytes()).zip(targets) {
                         copy_strided((from, part), (&mut to[at..], self.pixel_bytes), part, count);
                     }
                 }
@@ -305,14 +384,15 @@ impl Pixels for TiffPixels<'_> {
     }
 }
 
-/// Refuses sizes that contradict each other, or that the stored bytes come nowhere near.
+/// Refuses sizes that contradict each other, or that the stored bytes come nowhere near. Gives the most
+/// bytes that reading the picture can decode.
 fn check_sizes(
     chunks: &Chunks,
     layout: &Layout,
     compression: Compression,
     file_size: u64,
     budget: &Budget,
-) -> std::result::Result<(), String> {
+) -> std::result::Result<u64, String> {
     let count = layout.chunk_count();
     if chunks.offsets.present() < count {
         return Err(format!("lists {} of its {count} {}s", chunks.offsets.present(), chunks.noun));
@@ -325,40 +405,28 @@ fn check_sizes(
         Compression::PackBits => 64,
         Compression::Lzw | Compression::Deflate => LARGEST_RATIO,
     };
-    let lacking = |index| {
+    let (mut missing, mut decoded) = (0_u64, 0_u64);
+    for index in 0..count {
         let most = match chunks.get(index) {
-            Some(Chunk::Sparse) => u64::MAX >> 8,
+            Some(Chunk::Sparse) => continue,
             Some(Chunk::Stored { tail, count }) => {
                 tail.len().min(count.unwrap_or(u64::MAX)).saturating_mul(ratio)
             }
             None => 0,
         };
-        layout.chunk_size(index).saturating_sub(most)
-    };
-    match (0..count).map(lacking).fold(0, u64::saturating_add) {
-        missing if missing > file_size.saturating_mul(16).saturating_add(MOST_MISSING) => Err(
-            format!("declares at least {missing} bytes more than its {}s can hold", chunks.noun),
-        ),
-        _ => Ok(()),
+        let size = layout.chunk_size(index);
+        missing = missing.saturating_add(size.saturating_sub(most));
+        let rows_read = layout.chunk_rows.min(layout.height);
+        decoded =
+            decoded.saturating_add(most.min(size / layout.chunk_rows as u64 * rows_read as u64));
     }
-}
-
-/// GDAL reads an absent tile as its no-data value, which a tag gives as text.
-fn no_data(image: &Directory, picture: &Picture) -> Vec<u8> {
-    let text = image.tag(tag::GDAL_NO_DATA).map(|values| values.stored.part(0, 64).load());
-    let text = String::from_utf8_lossy(text.as_deref().unwrap_or_default());
-    let text = text.trim_matches(['\0', ' ']);
-    let real = text.parse::<f64>().unwrap_or(0.0);
-    let bits = match (picture.kind, picture.bits) {
-        (SampleKind::Float, 32) => (real as f32).to_bits().into(),
-        (SampleKind::Float, 64) => real.to_bits(),
-        (SampleKind::Unsigned, bits) => {
-            text.parse().unwrap_or(real as u64).min(u64::MAX >> (64 - bits))
-        }
-        (SampleKind::Signed, _) => text.parse().unwrap_or(real as i64) as u64,
-        _ => 0,
-    };
-    bits.to_le_bytes()[..picture.sample_bytes()].into()
+    if missing > file_size.saturating_mul(16).saturating_add(MOST_MISSING) {
+        return Err(format!(
+            "declares at least {missing} bytes more than its {}s can hold",
+            chunks.noun
+        ));
+    }
+    Ok(decoded)
 }
 
 /// Appends PackBits data until `output` has `end` bytes.

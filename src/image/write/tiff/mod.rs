@@ -4,6 +4,7 @@
 mod directory;
 
 use super::lzw::Chunking;
+use super::profile_to_carry;
 use crate::codec::encode::strips::STRIPS;
 use crate::container::tiff::layout::SEPARATE_PLANES;
 use crate::container::tiff::{LZW, tag};
@@ -48,7 +49,16 @@ pub fn write<'a>(
 
 impl<'a> Writer<'_, '_, 'a> {
     fn chain(&mut self, pages: &[Page<'a>]) -> Result<Vec<Directory<'a>>> {
-        pages.iter().map(|page| self.page(&page.with_alpha_sample())).collect()
+        let directory = |page: &Page<'a>| {
+            let mut laid_out =
+                if page.tiff.is_some() { page.clone() } else { page.in_common_layout() };
+            if page.picture.color == Color::Gray && laid_out.picture.color != Color::Gray {
+                laid_out.picture.icc_profile =
+                    profile_to_carry(self.conversion, &laid_out.picture).map(Into::into);
+            }
+            self.page(&laid_out)
+        };
+        pages.iter().map(directory).collect()
     }
 
     fn page(&mut self, page: &Page<'a>) -> Result<Directory<'a>> {
@@ -66,11 +76,12 @@ impl<'a> Writer<'_, '_, 'a> {
             options.strip.unwrap_or(USUAL_STRIP),
         );
         let chunking = options.tile.map_or(strips, |side| strips.tiled(side));
-        let chunking = chunking.with_predictor(
-            self.conversion,
-            page,
-            &[Predictor::None, Predictor::Horizontal, Predictor::Float],
-        )?;
+        // tifffile has no predictor for these samples.
+        let allowed: &[Predictor] = match (page.picture.kind, page.picture.bits) {
+            (SampleKind::Complex, _) | (_, 24) => &[Predictor::None],
+            _ => &[Predictor::None, Predictor::Horizontal, Predictor::Float],
+        };
+        let chunking = chunking.with_predictor(self.conversion, page, allowed)?;
         let (offsets, counts) = self.chunks(page, chunking)?;
 
         let mut tags = if page.tiff.is_some() { heritage.tags } else { describe(&page.picture) };
@@ -195,6 +206,9 @@ fn describe<'a>(picture: &Picture) -> Tags<'a> {
         tags.insert(tag::COLOR_MAP, Field::Numbers((0..3).flat_map(levels).collect()));
     }
     tags.extend(picture.white.map(|white| (tag::MAX_SAMPLE_VALUE, each_sample(white.into()))));
+    if picture.orientation != 1 {
+        tags.insert(tag::ORIENTATION, number(picture.orientation.into()));
+    }
     if let Some(profile) = &picture.icc_profile {
         let field = Field::Stored {
             field_type: UNDEFINED,

@@ -58,6 +58,7 @@ pub struct EngineWrapper {
     checks_input: bool,
     /// How many of the engine's cycles have had each `Stall`. The circuit has no such counters.
     pub stall_cycles: [u64; 4],
+    pub has_had_input: bool,
 }
 
 impl EngineWrapper {
@@ -73,6 +74,7 @@ impl EngineWrapper {
             crcs: RamFifo::new(accelerator.queued_jobs()),
             checks_input: config.core == Core::Encoder,
             stall_cycles: [0; 4],
+            has_had_input: false,
         }
     }
 
@@ -100,6 +102,7 @@ impl EngineWrapper {
         let has_room = self.output_fifo.has_room(self.has_pipeline_register, leaves);
         let (made, events) = self.engine.step(entering, has_room);
         self.stall_cycles[events.stall() as usize] += 1;
+        self.has_had_input |= entering.is_some();
         self.output_fifo.step(made.only_if(has_room), leaves);
         let crc = self.crc32.crc();
         let has_room = self.crcs.ready();

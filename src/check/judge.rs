@@ -1,6 +1,6 @@
 //! What the software codec says of a core's packet.
 
-use crate::check::software_geometry;
+use super::picture::software_geometry;
 use crate::frame::{Header, Trailer};
 use crate::{Corruption, Decoder, Error, Format, Options, Reader, compress};
 use lzwcore_hw::{Config, Fault};

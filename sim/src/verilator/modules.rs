@@ -1,0 +1,81 @@
+//! Finds where preprocessed Verilog defines its modules.
+
+use std::collections::HashMap;
+
+/// The identifiers of a line, without its strings and comments. The preprocessor leaves only comments
+/// that are directives, each within one line.
+fn words(mut line: &str) -> impl Iterator<Item = &str> {
+    let is_letter = |letter: char| letter.is_ascii_alphanumeric() || "_$`".contains(letter);
+    std::iter::from_fn(move || {
+        loop {
+            let mut letters = line.chars();
+            let first = letters.next()?;
+            let rest = letters.as_str();
+            let (word, after) = match first {
+                '\\' => rest.split_once(char::is_whitespace).unwrap_or((rest, "")),
+                '"' => {
+                    let mut is_escaped = false;
+                    let closes = |letter| {
+                        !std::mem::replace(&mut is_escaped, false) && {
+                            is_escaped = letter == '\\';
+                            letter == '"'
+                        }
+                    };
+                    ("", rest.split_once(closes).map_or("", |(_, after)| after))
+                }
+                '/' if rest.starts_with('*') => ("", rest.split_once("*/").map_or("", |it| it.1)),
+                _ if is_letter(first) => {
+                    line.split_at(line.find(|it| !is_letter(it)).unwrap_or(line.len()))
+                }
+                _ => ("", rest),
+            };
+            line = after;
+            if !word.is_empty() {
+                return Some(word);
+            }
+        }
+    })
+}
+
+/// Names the first module that has two definitions, and both places.
+pub fn defined_twice(preprocessed: &str) -> Option<String> {
+    let mut places = HashMap::new();
+    let (mut file, mut number) = ("", 0_u64);
+    let (mut last, mut is_name_due) = ("", false);
+    for line in preprocessed.lines() {
+        if let Some((start, rest)) = line.strip_prefix("`line ").and_then(|it| it.split_once(" \""))
+        {
+            file = rest.rsplit_once('"').map_or(rest, |(name, _)| name);
+            number = start.parse().unwrap_or(0);
+            continue;
+        }
+        for word in words(line).filter(|word| !matches!(*word, "automatic" | "static")) {
+            if is_name_due && let Some((first_file, first)) = places.insert(word, (file, number)) {
+                return Some(format!(
+                    "the module `{word}` is defined twice, at {first_file}:{first} and at {file}:{number}; remove the one that is not meant"
+                ));
+            }
+            is_name_due = matches!(word, "module" | "macromodule") && last != "extern";
+            last = word;
+        }
+        number += 1;
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::defined_twice;
+
+    #[test]
+    fn only_definitions_count() {
+        let once = "`line 7 \"a.v\" 1\n\nmodule ram; initial $display(\"\\\" module ram\"); /*verilator module ram*/ endmodule\nextern module ram;\n";
+        assert_eq!(defined_twice(once), None);
+        let twice = format!("{once}`line 1 \"b.v\" 1\nmacromodule automatic\n\\ram (); endmodule");
+        assert!(
+            defined_twice(&twice)
+                .unwrap()
+                .contains("`ram` is defined twice, at a.v:8 and at b.v:2")
+        );
+    }
+}
