@@ -14,9 +14,7 @@ use directory::{Directory, File};
 use image::Image;
 use stack::Stack;
 use std::collections::HashSet;
-
-pub const UNCOMPRESSED: u64 = 1;
-pub const LZW: u64 = 5;
+pub use tag::{LZW, UNCOMPRESSED};
 
 pub fn compression_name(number: u64) -> String {
     let name = match number {

@@ -3,7 +3,7 @@
 use super::chunks::{Chunks, Shift};
 use super::directory::Directory;
 use super::layout::Layout;
-use super::{UNCOMPRESSED, tag};
+use super::tag::{self, UNCOMPRESSED};
 
 /// What tifffile's description says of a stack that has one directory.
 pub const TRUNCATED: &str = "\"truncated\": true";

@@ -42,3 +42,7 @@ pub const GDAL_NO_DATA: u16 = 42113;
 
 /// GlobalParameters, EXIF, GPS and Interoperability, which point to a directory even with the type LONG.
 pub const POINTERS: [u16; 4] = [400, 34665, 34853, 40965];
+
+// Values of `COMPRESSION`.
+pub const UNCOMPRESSED: u64 = 1;
+pub const LZW: u64 = 5;

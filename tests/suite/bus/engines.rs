@@ -179,11 +179,15 @@ fn least_share<D: BusDevice>(device: D, accelerator: &Accelerator, timing: Timin
     let jobs: Vec<Request> = (0..accelerator.channels as u64).map(job).collect();
     jobs.iter().for_each(|job| system.memory.write(job.destination, &[0; SIZE]));
     system.submit(&jobs).unwrap();
-    system.idle(20_000).unwrap();
-    let written = |job: &Request| {
-        system.memory.read(job.destination, SIZE).iter().filter(|byte| **byte == 7).count()
+    let mut written_after = |cycles| {
+        system.idle(cycles).unwrap();
+        let sevens = |bytes: Vec<u8>| bytes.iter().filter(|byte| **byte == 7).count();
+        jobs.iter().map(|job| sevens(system.memory.read(job.destination, SIZE))).collect::<Vec<_>>()
     };
-    let bytes: Vec<usize> = jobs.iter().map(written).collect();
+    // The jobs start one after another, so the count begins once all are under way.
+    let (before, after) = (written_after(10_000), written_after(20_000));
+    let bytes: Vec<usize> =
+        after.iter().zip(before).map(|(after, before)| after - before).collect();
     (bytes.iter().min().unwrap() * bytes.len()) as f64 / bytes.iter().sum::<usize>() as f64
 }
 

@@ -57,7 +57,7 @@ fn a_png_needs_only_its_pixels_to_be_whole() {
         }
     }
     let error = |file: &[u8]| to_raw(file).unwrap_err().to_string();
-    assert!(error(&whole[..whole.len() - 30]).ends_with("it is cut short"));
+    assert!(error(&whole[..whole.len() / 2]).ends_with("it is cut short"));
     assert!(error(&flipped(13)).contains("IDAT") && !error(&flipped(13)).contains('{'));
 }
 

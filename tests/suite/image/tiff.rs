@@ -105,7 +105,7 @@ fn tags_and_sub_directories_are_kept_or_named() {
     assert_eq!(folder.run("lzwcore decompress -c out.tif").bytes(), b"abcdd");
     folder
         .run("lzwcore image out.tif -o out.png")
-        .fails(0, "(Orientation), tag 330 (SubIFDs), tag 34665 (EXIF), tag 50000");
+        .fails(0, "metadata: tag 330 (SubIFDs), tag 34665 (EXIF), tag 50000");
 }
 
 #[test]

@@ -13,8 +13,8 @@ fn every_dictionary_maps_to_block_ram() {
     for (options, block_rams, lut_rams) in [
         ("--target ecp5", 16..=18, 0),
         ("--target ecp5 --core decoder", 10..=14, 0),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 7..=24, 0),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 8..=40, 5),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 17..=17, 0),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 21..=21, 5),
     ] {
         let report = run(&format!("lzwcore synth --no-route --json {options}")).json();
         assert!(
