@@ -97,7 +97,7 @@ enum lzw_error lzw_submit(struct lzw_device *device, const struct lzw_job *job);
 /* Whether jobs may have a geometry. */
 int lzw_has_predictor(const struct lzw_device *device);
 
-/* Adds a job with a geometry, which may be null. One that cannot be gets LZW_JOB_BAD_DESCRIPTOR, as
+/* Adds a job with a geometry, which may be null. One whose geometry is invalid gets LZW_JOB_BAD_DESCRIPTOR, as
  * does any on a device without a predictor. */
 enum lzw_error lzw_submit_image(struct lzw_device *device, const struct lzw_job *job,
                                 const struct lzw_geometry *geometry);

@@ -109,7 +109,7 @@ class _CacheCheck(Module):
         soc = self.soc
         if hasattr(soc, "l2_cache") and soc.cpu.memory_buses:
             raise ValueError(
-                f"{self.name}: {soc.cpu.name} has DRAM ports of its own, so it would never see what"
+                f"{self.name}: the CPU has DRAM ports of its own, so it would never see what"
                 " the device leaves in the L2 cache; use dram_port=True, coherent DMA, or no L2"
             )
 

@@ -34,7 +34,7 @@ struct lzw_tiff_needs {
     uint32_t buffer_size; /* enough for any pixels */
 };
 
-/* It returns LZW_BAD_ARGUMENT if the frame cannot be, the buffer would pass 4 GiB, or the device is no
+/* It returns LZW_BAD_ARGUMENT if the frame is invalid, the buffer would pass 4 GiB, or the device is no
  * tiff encoder. */
 enum lzw_error lzw_tiff_measure(const struct lzw_device *device, const struct lzw_frame *frame,
                                 struct lzw_tiff_needs *needs);

@@ -1,8 +1,7 @@
 //! The lzwcore circuits, written in rust-hdl, with their configuration and their Verilog.
 //!
-//! Each folder is a layer, and uses only those before it: `kit`, `engine`, `resize`, `array` or `predictor`,
-//! `stream` or `memory`, `design`.
-//! `verilog` writes any block of the kit's kind.
+//! Each folder is a layer, and uses only those before it: `kit`, `engine`, `resize`, `array` or
+//! `predictor`, `stream` or `memory`, `design`. `verilog` writes any block of the kit's kind.
 //!
 //! This crate serves the `lzwcore` command and its tests. What stays stable between releases is
 //! that command and the ports of the Verilog that it writes, not the items here.
@@ -27,10 +26,10 @@ pub mod stream;
 pub mod verilog;
 
 pub use config::{
-    CODED_BYTES, Config, ConfigError, Core, Format, Keep, Settings, WhenFull, Z_NARROWEST_TOP,
+    Accelerator, Bus, CODED_BYTES, Config, ConfigError, Core, Engines, Format, HardwareOptions,
+    Keep, Reset, Settings, WhenFull, Z_NARROWEST_TOP, accelerator, byte_count,
 };
 pub use design::{Design, Port, register_files};
 pub use engine::fault::Fault;
-pub use memory::accelerator::{Accelerator, BusSettings};
 pub use stream::Stall;
 pub use verilog::{CircuitError, Memory, ModuleName, NameError};

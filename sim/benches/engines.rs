@@ -37,8 +37,11 @@ fn compare(criterion: &mut Criterion, name: &str, settings: Settings, input: &[u
 }
 
 fn engines(criterion: &mut Criterion) {
-    let of_width =
-        |core, width| Settings { core, bytes_per_cycle: Some(width), ..Settings::default() };
+    let of_width = |core: Core, width| Settings {
+        core: core.into(),
+        bytes_per_cycle: Some(width),
+        ..Settings::default()
+    };
     let text = text();
     let mut stream = Vec::new();
     for width in [1, 2, 4] {

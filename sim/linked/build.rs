@@ -35,7 +35,7 @@ fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
     let class = format!("V{}", core.name());
     let folder = out.join(name);
     let source = out.join(format!("{name}.v"));
-    let config = Settings { core, ..Settings::default() }.build()?;
+    let config = Settings { core: core.into(), ..Settings::default() }.build()?;
     fs::write(&source, Design::from(&config).verilog(&Design::from(&config).default_name())?)?;
     fs::remove_dir_all(&folder).ok();
     verilator(

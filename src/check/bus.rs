@@ -50,7 +50,7 @@ impl ReferenceRun {
     pub fn perform<D: BusDevice>(
         &self,
         system: &mut System<D>,
-        is_thorough: bool,
+        varies_capacity: bool,
         sink: &mut dyn Sink,
     ) -> Result<Report, BenchError> {
         system.start()?;
@@ -70,7 +70,7 @@ impl ReferenceRun {
             sink.bytes(&job.output)?;
             sink.end(packet.fault)?;
         }
-        if is_thorough {
+        if varies_capacity {
             let small = tasks
                 .iter()
                 .filter(|(task, _)| task.input.len().max(task.capacity as usize) <= LARGEST_VARIED)

@@ -1,6 +1,6 @@
 //! Compares what is written with what a reference gives, as both stream by.
 
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
 /// The reference, until the first difference is described instead.
 pub struct Expect<'a> {
@@ -52,18 +52,6 @@ impl<'a> Expect<'a> {
             Ok(_) => Err(format!("it stops early, after {} bytes", self.offset)),
             Err(error) => Ok(Some(error)),
         }
-    }
-}
-
-impl Write for Expect<'_> {
-    /// Never fails, so that a run goes on to its end and its counters can be read.
-    fn write(&mut self, actual: &[u8]) -> io::Result<usize> {
-        self.compare(actual);
-        Ok(actual.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }
 

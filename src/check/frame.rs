@@ -8,13 +8,14 @@ use std::rc::Rc;
 #[derive(Clone)]
 pub struct Frame {
     pub header: Header,
-    /// Of the uncompressed side so far.
+    /// The length and the checksum of the uncompressed data so far.
     sum: Rc<RefCell<Trailer>>,
     /// The last bytes read from a framed file, which at its end are its trailer.
     tail: Rc<RefCell<Vec<u8>>>,
 }
 
-struct Through<F>(F);
+/// A reader that is made of a function.
+pub struct Through<F>(pub F);
 
 impl<F: FnMut(&mut [u8]) -> io::Result<usize>> Read for Through<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {

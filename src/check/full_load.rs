@@ -1,11 +1,11 @@
 //! A load that gives every engine and every lane work to do, which a user's inputs may not.
 
 use super::harness::Harness;
-use super::judge::{Input, judge, software_stream};
+use super::judge::software_stream;
 use super::setup::Setup;
-use super::verdict::{Verdict, disagree};
+use super::verdict::Verdict;
 use lzwcore_hw::{Core, Design};
-use lzwcore_sim::{Packet, Report};
+use lzwcore_sim::{Geometry, Job, Packet, Report};
 use std::io::BufRead;
 
 /// An engine is still at work on this many bytes when the last of 16 gets its job.
@@ -20,7 +20,7 @@ pub fn has_several_units(design: &Design) -> bool {
 }
 
 /// Packets go to the first free engine, and in it to each lane in turn.
-fn inputs(setup: &Setup) -> Vec<Input> {
+fn inputs(setup: &Setup) -> Vec<Vec<u8>> {
     let engines = engines(&setup.design());
     // Each engine's job, with its output, must be in memory at the same time.
     let memory = setup.accelerator.map_or(usize::MAX, |own| 1 << own.address_bits.min(30));
@@ -33,23 +33,20 @@ fn inputs(setup: &Setup) -> Vec<Input> {
         let alphabet = |index| if index < size / 2 { literal_bits } else { 2 };
         let mut bytes: Vec<u8> = (0..size).map(|at| random.u8(..) >> (8 - alphabet(at))).collect();
         if decodes {
-            bytes = software_stream(&setup.software, literal_bits, &bytes).0;
+            bytes = software_stream(&setup.software, literal_bits, &bytes);
         }
-        let geometry = setup.config.has_predictor().then_some((96, 3, 1, false));
-        Input { decodes, literal_bits, is_abandoned: false, bytes, geometry }
+        bytes
     };
     (0..2 * engines * setup.config.lanes).map(input).collect()
 }
 
-fn check(harness: &Harness, setup: &Setup, inputs: &[Input]) -> Result<Report, Verdict> {
-    let mut packets =
-        inputs.iter().map(|it| (Box::new(&it.bytes[..]) as Box<dyn BufRead>, it.job()));
-    let mut outputs = Vec::<Packet>::new();
-    let report = harness.run(&setup.design(), &setup.config, &mut packets, &mut outputs)?;
-    for (index, (input, output)) in inputs.iter().zip(&outputs).enumerate() {
-        judge(&setup.software, &setup.config, input, output, report.dropped_entries == 0)
-            .map_err(|cause| disagree(format!("packet {}: {cause}", index + 1)))?;
-    }
+fn check(harness: &Harness, setup: &Setup, inputs: &[Vec<u8>]) -> Result<Report, Verdict> {
+    let rgb = Geometry { row_bytes: 96, pixel_bytes: 3, sample_bytes: 1, big_endian: false };
+    let geometry = Some(rgb).filter(|_| setup.config.has_predictor()).unwrap_or_default();
+    let job = Job::from(setup.literal_bits).with_geometry(geometry);
+    let mut packets = inputs.iter().map(|bytes| (Box::new(&bytes[..]) as Box<dyn BufRead>, job));
+    let report =
+        harness.run(&setup.design(), &setup.config, &mut packets, &mut Vec::<Packet>::new())?;
     let Some([engine, lane]) = report.first_idle else { return Ok(report) };
     let lane = if setup.config.lanes > 1 { format!("lane {lane} of ") } else { String::new() };
     Err(Verdict::Refused(format!("no work reached {lane}engine {engine}, so it is not checked")))

@@ -2,6 +2,7 @@
 
 use super::bus::ReferenceRun;
 use super::edited::other_options;
+use super::judge::Judge;
 use crate::options::TrafficOptions;
 use lzwcore_hw::{Accelerator, Config, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
@@ -30,6 +31,9 @@ pub enum RunError {
     /// No input can be run on this core.
     #[error("{0}")]
     NoDevice(String),
+    /// The judge has found the core wrong.
+    #[error("{0}")]
+    Wrong(String),
     #[error(transparent)]
     Bench(#[from] BenchError),
 }
@@ -64,8 +68,8 @@ pub struct Conditions {
     /// The memory's latency. It and `one_burst` apply only to a memory top.
     pub latency: u32,
     pub one_burst: bool,
-    /// Each job of a memory top is also run in other ways.
-    pub is_thorough: bool,
+    /// Software judges each packet, and a memory top also runs each job with other capacities.
+    pub is_judged: bool,
 }
 
 impl From<&TrafficOptions> for Conditions {
@@ -75,7 +79,7 @@ impl From<&TrafficOptions> for Conditions {
             traffic: Traffic::stalling(options.stall, options.seed),
             latency: options.latency.unwrap_or(USUAL_LATENCY),
             one_burst: options.one_burst,
-            is_thorough: false,
+            is_judged: false,
         }
     }
 }
@@ -135,7 +139,7 @@ impl<'a> Harness<'a> {
     pub fn with_prompt_memory(&self) -> io::Result<Harness<'a>> {
         let traffic = self.conditions.traffic;
         let traffic = Traffic { idle: traffic.idle.min(0.5), ..traffic };
-        self.under(Conditions { traffic, ..Conditions::default() })
+        self.under(Conditions { traffic, latency: 0, one_burst: false, ..self.conditions })
     }
 
     pub fn compile(&self, design: &Design) -> Compilation {
@@ -170,6 +174,22 @@ impl<'a> Harness<'a> {
 
     /// Sends `packets` back to back through the engine `config` of a top that has just been reset.
     pub fn run(
+        &self,
+        design: &Design,
+        config: &Config,
+        packets: Packets,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, RunError> {
+        if !self.conditions.is_judged {
+            return self.send(design, config, packets, sink);
+        }
+        let judge = Judge::new(config);
+        let mut watched = packets.map(|(bytes, job)| (judge.watch(bytes, job), job));
+        let report = self.send(design, config, &mut watched, &mut (&judge, sink))?;
+        judge.verdict(report.dropped_entries == 0).map(|()| report).map_err(RunError::Wrong)
+    }
+
+    fn send(
         &self,
         design: &Design,
         config: &Config,
@@ -233,11 +253,11 @@ impl<'a> Harness<'a> {
         reference_run: &ReferenceRun,
         sink: &mut dyn Sink,
     ) -> Result<Report, BenchError> {
-        let Conditions { traffic, latency, one_burst, is_thorough } = self.conditions;
+        let Conditions { traffic, latency, one_burst, is_judged } = self.conditions;
         let timing =
             Timing { latency, stall: traffic.idle, write_delay: 0, one_burst, seed: traffic.seed };
         let mut system = System::new(device, accelerator, timing)?;
-        let result = reference_run.perform(&mut system, is_thorough, sink);
+        let result = reference_run.perform(&mut system, is_judged, sink);
         close(&mut system.device, result)
     }
 

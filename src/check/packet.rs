@@ -3,11 +3,13 @@
 use super::frame::Frame;
 use super::kind::{Identified, Kind, read_container};
 use super::setup::{Setup, hardware_format};
+use crate::Format;
 use crate::container::{self, Stream};
 use crate::frame::Header;
-use crate::{Format, Options};
 use anyhow::{Result, bail};
 use lzwcore_hw::{Config, Design, Settings};
+use lzwcore_sim::Job;
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::io::{BufRead, Cursor};
 
@@ -16,21 +18,21 @@ pub struct InputPacket<'a> {
     pub config: Config,
     /// The top round that engine.
     pub design: Design,
-    pub literal_bits: u8,
+    pub job: Job,
     pub content: Content<'a>,
 }
 
 pub enum Content<'a> {
     Stream(Stream<'a>),
     File(Box<WholeFile<'a>>),
+    /// A part of a picture, and for a decoder its declared size.
+    Strip(Cow<'a, [u8]>, Option<u64>),
 }
 
 /// An input that is one packet.
 pub struct WholeFile<'a> {
     payload: Cell<Option<Box<dyn BufRead + 'a>>>,
     pub frame: Option<Frame>,
-    /// The options with which software converts the same file.
-    pub software: Options,
     /// The code width that the file's own header asks for.
     pub stated_bits: Option<u8>,
 }
@@ -41,6 +43,16 @@ impl<'a> InputPacket<'a> {
         match &self.content {
             Content::Stream(stream) => Box::new(Cursor::new(stream.codes())),
             Content::File(file) => file.payload.take().unwrap_or_else(|| Box::new(&[][..])),
+            Content::Strip(bytes, _) => Box::new(&bytes[..]),
+        }
+    }
+
+    /// The size that a container declares for the output.
+    pub fn size(&self) -> Option<u64> {
+        match &self.content {
+            Content::Stream(stream) => stream.size,
+            Content::File(_) => None,
+            Content::Strip(_, size) => *size,
         }
     }
 
@@ -48,12 +60,8 @@ impl<'a> InputPacket<'a> {
         if let Content::Stream(stream) = &self.content { Some(stream) } else { None }
     }
 
-    pub fn file(&self) -> Option<&WholeFile<'a>> {
-        if let Content::File(file) = &self.content { Some(file) } else { None }
-    }
-
     pub fn frame(&self) -> Option<&Frame> {
-        self.file()?.frame.as_ref()
+        if let Content::File(file) = &self.content { file.frame.as_ref() } else { None }
     }
 }
 
@@ -72,7 +80,7 @@ pub(super) fn decoder_for(
     early_change: Option<bool>,
 ) -> Result<Config> {
     let format = hardware_format(format);
-    Ok(Settings { format, max_bits, early_change, when_full: None, ..setup.settings }.build()?)
+    Ok(Settings { format, max_bits, early_change, ..setup.settings }.build()?)
 }
 
 impl<'a> InputPackets<'a> {
@@ -89,12 +97,11 @@ impl<'a> InputPackets<'a> {
 
     fn of_file(setup: &Setup, config: Config, file: WholeFile<'a>) -> InputPackets<'a> {
         let design = setup.design_for(&config);
-        let literal_bits = setup.literal_bits;
         InputPackets {
             all: vec![InputPacket {
                 config,
                 design,
-                literal_bits,
+                job: setup.literal_bits.into(),
                 content: Content::File(Box::new(file)),
             }],
             losses: Vec::new(),
@@ -107,12 +114,7 @@ impl<'a> InputPackets<'a> {
             Some(frame) => Box::new(frame.summing(plain)),
             None => Box::new(plain),
         };
-        let file = WholeFile {
-            payload: Some(payload).into(),
-            frame,
-            software: setup.software,
-            stated_bits: None,
-        };
+        let file = WholeFile { payload: Some(payload).into(), frame, stated_bits: None };
         InputPackets::of_file(setup, setup.config, file)
     }
 
@@ -128,16 +130,14 @@ impl<'a> InputPackets<'a> {
             return InputPackets::of_container(setup, storage);
         }
         let mut config = setup.config;
-        let mut software = setup.software;
         let mut stated_bits = None;
         let mut frame = None;
         match input.kind {
             Kind::Z => {
                 config = decoder_for(setup, Format::Z, setup.settings.max_bits, None)?;
-                software = Options::new(Format::Z);
                 stated_bits = input.start.get(2).map(|flags| flags & 0x1f);
             }
-            kind if kind == Kind::Framed || software.format.is_framed() => {
+            kind if kind == Kind::Framed || setup.software.format.is_framed() => {
                 let header = Header::parse(&input.start)?;
                 let stated = usize::from(header.max_bits());
                 config = decoder_for(
@@ -149,18 +149,19 @@ impl<'a> InputPackets<'a> {
                 if config.max_bits > stated {
                     bail!("this file needs a core with --max-bits {stated}");
                 }
-                software = Options::new(header.format());
                 stated_bits = Some(header.max_bits());
                 frame = Some(Frame::new(header));
             }
-            Kind::Foreign(name) if software.format == Format::Z => bail!("a {name} file, not LZW"),
+            Kind::Foreign(name) if setup.software.format == Format::Z => {
+                bail!("a {name} file, not LZW")
+            }
             _ => {}
         }
         let payload: Box<dyn BufRead> = match &frame {
             Some(frame) => Box::new(frame.payload_of(input.into_reader())?),
             None => Box::new(input.into_reader()),
         };
-        let file = WholeFile { payload: Some(payload).into(), frame, software, stated_bits };
+        let file = WholeFile { payload: Some(payload).into(), frame, stated_bits };
         Ok(InputPackets::of_file(setup, config, file))
     }
 
@@ -171,7 +172,7 @@ impl<'a> InputPackets<'a> {
             Ok(InputPacket {
                 config,
                 design: setup.design_for(&config),
-                literal_bits: stream.literal_bits,
+                job: stream.literal_bits.into(),
                 content: Content::Stream(stream),
             })
         };

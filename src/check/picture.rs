@@ -1,8 +1,9 @@
 //! Runs a picture's strips or tiles through a core, and does the host's share of the predictor.
 
 use super::harness::{Harness, RunError};
-use super::packet::decoder_for;
-use super::run::{Counted, describe};
+use super::judge::software_geometry;
+use super::packet::{Content, InputPacket, decoder_for};
+use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
 use crate::Format;
 use crate::image::offload::{Offload, Packet, Reply, Side};
@@ -10,10 +11,10 @@ use crate::image::predictor::Geometry;
 use crate::image::{self, FileFormat, Options, PictureOptions};
 use crate::options::Usage;
 use anyhow::{Result, anyhow, bail};
-use lzwcore_hw::{Config, Core, Design, Fault};
-use lzwcore_sim::{Job, Report, Sink};
+use lzwcore_hw::{Config, Core, Design};
+use lzwcore_sim::{Job, Report};
 use std::cell::Cell;
-use std::io::{self, BufRead, Cursor, Read, Seek, Write};
+use std::io::{self, Cursor, Read, Seek, Write};
 
 /// A run holds all of a picture's pixels.
 const LARGEST_PICTURE: u64 = 1 << 30;
@@ -21,16 +22,6 @@ const LARGEST_PICTURE: u64 = 1 << 30;
 pub trait PictureFile: Read + Seek + Send {}
 
 impl<T: Read + Seek + Send> PictureFile for T {}
-
-/// The geometry as software has it, unless it turns the predictor off or cannot be.
-pub fn software_geometry(geometry: lzwcore_sim::Geometry) -> Option<Geometry> {
-    (geometry.row_bytes > 0 && geometry.is_possible()).then_some(Geometry {
-        row_bytes: geometry.row_bytes as usize,
-        pixel_bytes: geometry.pixel_bytes.into(),
-        sample_bytes: geometry.sample_bytes.into(),
-        is_big_endian: geometry.big_endian,
-    })
-}
 
 /// The geometry as a core has it, if it can.
 fn core_geometry(geometry: Geometry) -> Option<lzwcore_sim::Geometry> {
@@ -55,30 +46,18 @@ pub struct Strips {
     pub packets: Vec<Packet>,
 }
 
-/// Collects each packet's output, cut to a size.
-struct Replies {
-    limits: Vec<usize>,
-    done: Vec<Reply>,
-    open: Vec<u8>,
-}
-
-impl Replies {
-    fn room(&self) -> usize {
-        self.limits.get(self.done.len()).map_or(0, |limit| limit - self.open.len())
-    }
-}
-
-impl Sink for Replies {
+/// Collects each packet's output. The last reply is still open.
+impl Receiver for Vec<Reply> {
     fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.open.extend(&bytes[..bytes.len().min(self.room())]);
+        self.last_mut().into_iter().for_each(|open| open.bytes.extend(bytes));
         Ok(())
     }
 
-    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
-        // What follows the declared size is no part of the picture, so it cannot be wrong.
-        let fault = fault.filter(|_| self.room() > 0).map(describe);
-        self.done.push(Reply { bytes: std::mem::take(&mut self.open), fault });
-        Ok(())
+    fn end(&mut self, ending: Ending) {
+        if let (Some(open), Ending::Refused(cause)) = (self.last_mut(), ending) {
+            open.fault = Some(cause);
+        }
+        self.push(Reply::default());
     }
 }
 
@@ -105,8 +84,8 @@ impl Strips {
     }
 
     /// Sends the packets without a gap. `progress` is told of `total` in all.
-    pub fn run(
-        &self,
+    pub fn run<'a>(
+        &'a self,
         harness: &Harness,
         (progress, total): (&dyn Fn(u64), u64),
     ) -> Result<(Vec<Reply>, Report), RunError> {
@@ -120,31 +99,26 @@ impl Strips {
             let before = sent.replace(sent.get() + count);
             progress(share(before + count) - share(before));
         };
-        let mut inputs = self.packets.iter().map(|packet| {
-            let bytes: Box<dyn BufRead> = match host_geometry(packet).filter(|_| !decodes) {
-                Some(geometry) => Box::new(Cursor::new(geometry.differences(&packet.bytes))),
-                None => Box::new(&packet.bytes[..]),
-            };
+        let input = |packet: &'a Packet| {
+            let predicted = host_geometry(packet).filter(|_| !decodes);
+            let bytes = predicted
+                .map_or(packet.bytes[..].into(), |it| it.differences(&packet.bytes).into());
             let geometry = packet.geometry.and_then(core_geometry).unwrap_or_default();
-            (
-                Box::new(Counted(bytes, &advance)) as Box<dyn BufRead>,
-                Job::from(packet.literal_bits).with_geometry(geometry),
-            )
-        });
-        let limit = |packet: &Packet| if decodes { packet.size } else { usize::MAX };
-        let mut replies = Replies {
-            limits: self.packets.iter().map(limit).collect(),
-            done: Vec::new(),
-            open: Vec::new(),
-        };
-        let report = harness.run(&self.design, &self.config, &mut inputs, &mut replies)?;
-        for (packet, reply) in self.packets.iter().zip(&mut replies.done) {
-            if let Some(geometry) = host_geometry(packet).filter(|_| decodes) {
-                geometry.accumulate(&mut reply.bytes);
+            InputPacket {
+                config: self.config,
+                design: self.design,
+                job: Job::from(packet.literal_bits).with_geometry(geometry),
+                content: Content::Strip(bytes, decodes.then_some(packet.size as u64)),
             }
+        };
+        let inputs: Vec<InputPacket> = self.packets.iter().map(input).collect();
+        let mut replies = vec![Reply::default()];
+        let report = run(harness, &inputs, &advance, &mut replies)?;
+        replies.pop();
+        for (packet, reply) in self.packets.iter().zip(&mut replies).filter(|_| decodes) {
+            host_geometry(packet).inspect(|geometry| geometry.accumulate(&mut reply.bytes));
         }
-        let output_bytes = replies.done.iter().map(|reply| reply.bytes.len() as u64).sum();
-        Ok((replies.done, Report { output_bytes, ..report }))
+        Ok((replies, report))
     }
 }
 

@@ -1,4 +1,5 @@
-//! Sends packets through a core, and does the host's share: frames, declared sizes, and error codes.
+//! The one runner. It sends packets through a core, and does the host's share: frames, declared
+//! sizes, and error codes.
 
 use super::harness::{Harness, RunError};
 use super::packet::{Content, InputPacket};
@@ -6,7 +7,7 @@ use crate::Corruption;
 use crate::frame::{Header, Trailer};
 use lzwcore_hw::{Core, Fault};
 use lzwcore_sim::{Report, Sink};
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, Read, Write};
 
 const FRAME_SIZE: u64 = (Header::SIZE + Trailer::SIZE) as u64;
 
@@ -16,36 +17,61 @@ pub enum Ending {
     Whole,
     /// The packet is whole, with a warning: its writer ended it before its declared size.
     Short(String),
-    /// The input is bad.
+    /// The input is bad, or beyond this core.
     Refused(String),
-    /// The input is sound as far as anyone knows, but this core cannot read it.
-    BeyondCore(String),
 }
 
 /// Takes what `compress` or `decompress` would write, packet by packet.
-pub trait Receiver<'j> {
-    fn bytes(&mut self, packet: &'j InputPacket, bytes: &[u8]) -> io::Result<()>;
-    fn end(&mut self, packet: &'j InputPacket, ending: Ending) -> io::Result<()>;
+pub trait Receiver {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()>;
+    fn end(&mut self, ending: Ending);
+}
+
+/// Passes the bytes on, and keeps what is said of the packets.
+pub struct Delivery<W> {
+    output: W,
+    pub losses: Vec<String>,
+    pub warnings: Vec<String>,
+}
+
+impl<W> Delivery<W> {
+    pub fn to(output: W) -> Delivery<W> {
+        Delivery { output, losses: Vec::new(), warnings: Vec::new() }
+    }
+}
+
+impl<W: Write> Receiver for Delivery<W> {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.output.write_all(bytes)
+    }
+
+    fn end(&mut self, ending: Ending) {
+        match ending {
+            Ending::Whole => {}
+            Ending::Short(warning) => self.warnings.push(warning),
+            Ending::Refused(cause) => self.losses.push(cause),
+        }
+    }
 }
 
 struct Host<'j, 'a, 'r> {
     /// The packets whose output is still to come.
     packets: &'j [InputPacket<'a>],
-    receiver: &'r mut dyn Receiver<'j>,
+    receiver: &'r mut dyn Receiver,
     /// The bytes that the first of those packets has delivered so far.
     produced: u64,
     total: u64,
 }
 
-impl<'j> Host<'j, '_, '_> {
+impl Host<'_, '_, '_> {
     fn room(&self, packet: &InputPacket) -> u64 {
-        packet.stream().and_then(|stream| stream.size).unwrap_or(u64::MAX) - self.produced
+        packet.size().unwrap_or(u64::MAX) - self.produced
     }
 
-    fn deliver(&mut self, packet: &'j InputPacket, bytes: &[u8]) -> io::Result<()> {
+    fn deliver(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.produced += bytes.len() as u64;
         self.total += bytes.len() as u64;
-        self.receiver.bytes(packet, bytes)
+        self.receiver.bytes(bytes)
     }
 }
 
@@ -55,39 +81,37 @@ impl Sink for Host<'_, '_, '_> {
         match (packet.frame(), packet.config.core) {
             (Some(frame), Core::Decoder) => frame.add(bytes),
             (Some(frame), Core::Encoder) if self.produced == 0 => {
-                self.deliver(packet, &frame.header.to_bytes())?
+                self.deliver(&frame.header.to_bytes())?
             }
             _ => {}
         }
-        self.deliver(packet, &bytes[..self.room(packet).min(bytes.len() as u64) as usize])
+        self.deliver(&bytes[..self.room(packet).min(bytes.len() as u64) as usize])
     }
 
     fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
         let Some(packet) = self.packets.split_off_first() else { return Ok(()) };
         if let Some(frame) = packet.frame().filter(|_| packet.config.core == Core::Encoder) {
-            self.deliver(packet, &frame.trailer())?;
+            self.deliver(&frame.trailer())?;
         }
         // What follows the declared size is no part of the image, so it cannot be wrong.
-        let ending = judge(packet, fault.filter(|_| self.room(packet) > 0), self.produced);
+        let ending = ending_of(packet, fault.filter(|_| self.room(packet) > 0), self.produced);
         self.produced = 0;
-        self.receiver.end(packet, ending)
+        self.receiver.end(ending);
+        Ok(())
     }
 }
 
-pub(super) fn describe(fault: Fault) -> String {
-    format!("{} (error_code {})", fault.meaning(), fault as u8)
-}
-
-fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
-    let cause = fault.map(describe);
+fn ending_of(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
+    let cause = fault.map(|fault| fault.to_string());
     let file = match &packet.content {
         Content::File(file) => file,
+        Content::Strip(..) => return cause.map_or(Ending::Whole, Ending::Refused),
         Content::Stream(stream) => {
             let label = &stream.label;
             let bits = stream.literal_bits;
             return match cause.map_or_else(|| stream.shortfall(produced), Err) {
                 Ok(warning) => warning.map_or(Ending::Whole, Ending::Short),
-                Err(cause) if fault == Some(Fault::LiteralBits) => Ending::BeyondCore(format!(
+                Err(cause) if fault == Some(Fault::BadSetting) => Ending::Refused(format!(
                     "{label}: {cause}: it is {bits}, which only `lzwcore decompress` reads"
                 )),
                 Err(cause) => Ending::Refused(format!("{label}: {cause}")),
@@ -96,7 +120,7 @@ fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
     };
     if packet.config.core == Core::Encoder {
         return cause.map_or(Ending::Whole, |cause| {
-            Ending::Refused(format!("{cause}: --literal-bits is {}", packet.literal_bits))
+            Ending::Refused(format!("{cause}: --literal-bits is {}", packet.job.literal_bits))
         });
     }
     let is_unconfirmed = file.frame.as_ref().is_some_and(|frame| !frame.is_confirmed());
@@ -104,8 +128,8 @@ fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
         return Ending::Whole;
     };
     match file.stated_bits.filter(|bits| usize::from(*bits) > packet.config.max_bits) {
-        Some(bits @ ..=16) => Ending::BeyondCore(format!("{cause}: use --max-bits {bits}")),
-        Some(bits) if file.frame.is_some() => Ending::BeyondCore(format!(
+        Some(bits @ ..=16) => Ending::Refused(format!("{cause}: use --max-bits {bits}")),
+        Some(bits) if file.frame.is_some() => Ending::Refused(format!(
             "{cause}: the file has --max-bits {bits}, and the cores stop at 16"
         )),
         _ => Ending::Refused(cause),
@@ -113,7 +137,7 @@ fn judge(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Ending {
 }
 
 /// Tells how many bytes are read.
-pub(super) struct Counted<'a>(pub Box<dyn BufRead + 'a>, pub &'a dyn Fn(u64));
+struct Counted<'a>(Box<dyn BufRead + 'a>, &'a dyn Fn(u64));
 
 impl Read for Counted<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
@@ -137,16 +161,13 @@ pub fn run<'j>(
     harness: &Harness,
     packets: &'j [InputPacket],
     progress: &dyn Fn(u64),
-    receiver: &mut dyn Receiver<'j>,
+    receiver: &mut dyn Receiver,
 ) -> Result<Report, RunError> {
     let mut host = Host { packets, receiver, produced: 0, total: 0 };
     let mut total = Report::default();
     for alike in packets.chunk_by(|first, second| first.config == second.config) {
         let packet = |packet: &'j InputPacket| {
-            (
-                Box::new(Counted(packet.bytes(), progress)) as Box<dyn BufRead>,
-                packet.literal_bits.into(),
-            )
+            (Box::new(Counted(packet.bytes(), progress)) as Box<dyn BufRead>, packet.job)
         };
         total += harness.run(
             &alike[0].design,

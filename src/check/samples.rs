@@ -2,8 +2,11 @@
 
 use super::input::Input;
 use super::setup::Setup;
+use crate::image::offload::Packet;
+use crate::image::predictor::Geometry;
 use lzwcore_hw::Keep;
 
+const SAMPLE_PACKET_BYTES: usize = 2003;
 const WORDS: &str = "the a of and to in each every code byte entry string packet stream clock cycle \
     dictionary encoder decoder window bank way hash width reset follows holds reads writes becomes";
 
@@ -31,4 +34,20 @@ pub fn samples(setup: &Setup) -> Vec<Input> {
     gapped.has_gaps = true;
     let plain = all.into_iter().map(|(name, bytes)| Input::of_sample(name, fit(bytes)));
     plain.chain((setup.config.keep == Keep::Any).then_some(gapped)).collect()
+}
+
+/// A built-in sample as packets that go through every size of sample and pixel, in both byte orders.
+pub fn sample_packets(bytes: &[u8]) -> Vec<Packet> {
+    let sizes = [1, 2, 4]
+        .into_iter()
+        .flat_map(|sample| (sample..=8).step_by(sample).map(move |pixel| (sample, pixel)));
+    let pieces = bytes.chunks(SAMPLE_PACKET_BYTES).chain(bytes.is_empty().then_some(bytes));
+    let packet =
+        |(index, (piece, (sample_bytes, pixel_bytes))): (usize, (&[u8], (usize, usize)))| {
+            let row_bytes = pixel_bytes * [1, 2, 3, 37, 101][index % 5];
+            let geometry =
+                Geometry { row_bytes, pixel_bytes, sample_bytes, is_big_endian: index % 3 == 1 };
+            Packet::of_rows(piece.into(), (index % 17 != 16).then_some(geometry))
+        };
+    pieces.zip(sizes.cycle()).enumerate().map(packet).collect()
 }

@@ -2,15 +2,15 @@
 
 use super::harness::Harness;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
-use super::packet::{InputPacket, InputPackets};
+use super::packet::InputPackets;
 use super::picture::{Conversion, PictureFile};
-use super::run::{Ending, Receiver, run};
+use super::run::{Delivery, run};
 use super::setup::Setup;
 use crate::image::FileFormat;
 use anyhow::{Context, Result};
 use lzwcore_hw::{Core, Design};
 use lzwcore_sim::Report;
-use std::io::{self, BufRead, Write};
+use std::io::{BufRead, Write};
 
 pub struct Simulation {
     /// With `--core both`, the one that the input went to.
@@ -24,27 +24,6 @@ pub struct Simulation {
     pub warnings: Vec<String>,
     /// What the host has done that is beyond an image core.
     pub host_work: Vec<String>,
-}
-
-struct Delivery<'a> {
-    output: &'a mut dyn Write,
-    losses: Vec<String>,
-    warnings: Vec<String>,
-}
-
-impl Receiver<'_> for Delivery<'_> {
-    fn bytes(&mut self, _: &InputPacket, bytes: &[u8]) -> io::Result<()> {
-        self.output.write_all(bytes)
-    }
-
-    fn end(&mut self, _: &InputPacket, ending: Ending) -> io::Result<()> {
-        match ending {
-            Ending::Whole => {}
-            Ending::Short(warning) => self.warnings.push(warning),
-            Ending::Refused(cause) | Ending::BeyondCore(cause) => self.losses.push(cause),
-        }
-        Ok(())
-    }
 }
 
 /// `output` gets what `compress` or `decompress` would write.
@@ -74,7 +53,7 @@ pub fn simulate(
         }
         _ => InputPackets::to_encode(setup, input.into_reader()),
     };
-    let mut delivery = Delivery { output, losses: Vec::new(), warnings: Vec::new() };
+    let mut delivery = Delivery::to(output);
     let report = run(harness, &packets.all, progress, &mut delivery)?;
     Ok(Simulation {
         core: packets.all.first().map_or(setup.config.core, |packet| packet.config.core),

@@ -21,6 +21,7 @@ impl From<RunError> for Verdict {
             RunError::Bench(error) if error.cycle().is_some() => {
                 Verdict::Failed { cause: error.to_string(), cycle: error.cycle() }
             }
+            RunError::Wrong(cause) => Verdict::Failed { cause, cycle: None },
             other => Verdict::Unchecked(other),
         }
     }
@@ -36,7 +37,3 @@ macro_rules! refusals {
     };
 }
 refusals!(io::Error, anyhow::Error, crate::Error);
-
-pub fn disagree(cause: String) -> Verdict {
-    Verdict::Failed { cause, cycle: None }
-}

@@ -4,10 +4,11 @@ use super::output::note;
 use super::staged::Staged;
 use crate::check::{Recording, Setup};
 use crate::image::PictureOptions;
-use crate::options::{Configuration, Engines, HardwareOptions, StreamOptions, TrafficOptions};
+use crate::options::{Configuration, HardwareOptions, StreamOptions, TrafficOptions};
 use anyhow::Context;
 use clap::ArgMatches;
 use clap::parser::ValueSource;
+use lzwcore_hw::Settings;
 use rustix::process::{Resource, getrlimit};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -38,9 +39,7 @@ impl CoreArgs {
             picture,
             max_output: None,
         })?;
-        if self.hardware.core == Engines::Decoder {
-            warn_of_unused(&self.stream, &self.hardware);
-        }
+        warn_of_unused(&setup.settings);
         Ok(setup)
     }
 
@@ -54,14 +53,9 @@ impl CoreArgs {
 }
 
 /// Warns of each option that has been given to a decoder, and that only an encoder has.
-pub fn warn_of_unused(stream: &StreamOptions, hardware: &HardwareOptions) {
-    let options = [
-        ("--ways", hardware.ways.is_some()),
-        ("--lookup-cycles", hardware.lookup_cycles.is_some()),
-        ("--segment", stream.segment.is_some()),
-        ("--when-full", stream.when_full.is_some()),
-    ];
-    for (option, _) in options.into_iter().filter(|(_, is_given)| *is_given) {
+pub fn warn_of_unused(settings: &Settings) {
+    let given = settings.build().map_or(Vec::new(), |engine| engine.given_in(settings));
+    for (option, _) in given.into_iter().filter(|(_, applies)| !applies) {
         note(format_args!("lzwcore: warning: {option} makes no difference to a decoder"));
     }
 }

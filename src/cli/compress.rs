@@ -150,7 +150,12 @@ pub fn run(args: &Args, decompresses: bool) -> Result<ExitCode> {
     };
     let converter = Converter::new(args.options(decompresses)?, verbosity);
     if decompresses && !args.quiet {
-        warn_of_unused(&args.codec.stream, &Default::default());
+        warn_of_unused(&lzwcore_hw::Settings {
+            core: lzwcore_hw::Engines::Decoder,
+            segment: args.codec.stream.segment.map(|_| 0),
+            when_full: args.codec.stream.when_full.map(|_| Default::default()),
+            ..Default::default()
+        });
     }
     let guard = Guard::default();
     let targets = HashMap::new();

@@ -28,7 +28,7 @@ pub struct Args {
     threads: u16,
     /// Refuse more bytes of pixels than this; K, M and G are powers of 1024 [default: 640M and 4096
     /// times the size of IN]
-    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    #[arg(long, value_name = "BYTES", value_parser = byte_count::<u64>)]
     max_output: Option<u64>,
     #[command(flatten)]
     picture: PictureOptions,

@@ -1,4 +1,4 @@
-//! The command line. It is public only so that the binary and the Python package can call it.
+//! The command line. It is public only for the binary, the Python package and the tests.
 
 mod args;
 mod batch;
@@ -18,6 +18,8 @@ mod testbench;
 mod trace;
 mod verdicts;
 mod verify;
+
+pub use crate::check::judge::judge;
 
 use anyhow::Result;
 use clap::parser::ValueSource;

@@ -65,7 +65,7 @@ pub fn report(error: &anyhow::Error) {
     let is_closed = |cause: &(dyn std::error::Error + 'static)| {
         let from_bench = cause.downcast_ref().and_then(|error| match error {
             crate::check::RunError::Bench(inner) => inner.io_error(),
-            crate::check::RunError::NoDevice(_) => None,
+            _ => None,
         });
         from_bench
             .or(cause.downcast_ref::<io::Error>())

@@ -28,7 +28,7 @@ fn checker(design: &Design, name: &ModuleName) -> String {
         .map(|port| format!("    input wire {:<7} {}", port.range(), port.name))
         .collect();
     let ports: Vec<&Port> = all.iter().filter(|port| !port.is_clock()).collect();
-    let reset = if design.engine().is_reset_low { "rst_n === 1'b0" } else { "rst === 1'b1" };
+    let reset = if design.is_reset_low() { "rst_n === 1'b0" } else { "rst === 1'b1" };
     let mut finds = String::new();
     let mut sets = String::new();
     let mut compares = String::new();

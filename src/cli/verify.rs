@@ -25,14 +25,16 @@ const SECOND_STALL: f64 = 0.5;
 #[derive(clap::Args)]
 pub struct Args {
     /// Files and folders; with none, the built-in samples. A decoder gets the streams of a .Z, GIF,
-    /// TIFF or PDF file, and any other file after software has compressed it. With --image, they are pictures
+    /// TIFF or PDF file, and any other file after software has compressed it. With --image, they
+    /// are pictures
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Write a JUnit XML report to this file
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     /// Check this Verilog, which has the same ports, in place of freshly generated Verilog. Repeat
-    /// it for several files, or name their folder. Without --stall, each input runs both without and with stalls
+    /// it for several files, or name their folder. Without --stall, each input runs both without
+    /// and with stalls
     #[arg(long, value_name = "FILE")]
     verilog: Vec<PathBuf>,
     /// Print one JSON object
@@ -50,7 +52,7 @@ pub struct Args {
 
 pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     let setup = args.core.setup_under(args.traffic, args.picture)?;
-    let conditions = Conditions { is_thorough: true, ..(&args.traffic).into() };
+    let conditions = Conditions { is_judged: true, ..(&args.traffic).into() };
     let verilog =
         (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
     let mut guard = Guard::default();

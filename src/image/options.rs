@@ -84,13 +84,13 @@ pub struct PictureOptions {
     #[cfg_attr(feature = "model", arg(long, value_enum, default_value_t))]
     pub predictor: Predictor,
     /// A TIFF's strips have as many whole rows as fit in this many bytes, at least one [default: 16K]
-    #[cfg_attr(feature = "model", arg(long, value_name = "BYTES", value_parser = crate::options::byte_count))]
+    #[cfg_attr(feature = "model", arg(long, value_name = "BYTES", value_parser = lzwcore_hw::byte_count::<u64>))]
     pub strip: Option<u64>,
     /// A TIFF has square tiles of this many pixels a side, a multiple of 16, and no strips
     #[cfg_attr(feature = "model", arg(long, value_name = "PIXELS"))]
     pub tile: Option<u32>,
     /// The input is raw pixels, of this width and height
-    #[cfg_attr(feature = "model", arg(long, value_name = "WxH", value_parser = crate::options::picture_size))]
+    #[cfg_attr(feature = "model", arg(long, value_name = "WxH", value_parser = picture_size))]
     pub size: Option<(u32, u32)>,
     /// The pixels of a raw input
     #[cfg_attr(feature = "model", arg(long, value_enum, value_name = "KIND"))]
@@ -98,6 +98,14 @@ pub struct PictureOptions {
     /// Take only this page, counted from 1
     #[cfg_attr(feature = "model", arg(long, value_name = "N"))]
     pub page: Option<u64>,
+}
+
+#[cfg(feature = "model")]
+fn picture_size(text: &str) -> std::result::Result<(u32, u32), &'static str> {
+    let sides = text.split_once(['x', 'X']);
+    sides
+        .and_then(|(width, height)| width.parse().ok().zip(height.parse().ok()))
+        .ok_or("must be a width and a height, such as 640x480")
 }
 
 #[cfg(feature = "model")]

@@ -1,4 +1,4 @@
-//! The one description of the options that choose a core, a stream and traffic.
+//! The options that choose a stream and traffic, joined to the hardware's, which `lzwcore-hw` declares.
 //!
 //! Each struct here is the command's arguments, the grammar of the bindings' option strings, and the
 //! Rust model's typed configuration. Its doc comments are the command's help.
@@ -10,123 +10,12 @@
 
 mod parse;
 
-pub use parse::{FORMATS, Usage, byte_count, format_parser, parse, picture_size};
+pub use lzwcore_hw::{Bus, Engines, HardwareOptions, Keep, Reset, byte_count};
+pub use parse::{FORMATS, Usage, format_parser, parse};
 
 use crate::image::PictureOptions;
 use crate::{Format, Options, WhenFull};
-use parse::{buffer_size, policy_parser, switch_parser};
-
-/// Which engines a design has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Engines {
-    /// It compresses
-    #[default]
-    Encoder,
-    /// It decompresses
-    Decoder,
-    /// It does both, and needs the AXI bus
-    Both,
-}
-
-/// Which ports a design has.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Bus {
-    /// AXI4-Stream in and out
-    #[default]
-    Stream,
-    /// AXI4-Lite registers, a descriptor ring and AXI4 DMA
-    Axi,
-}
-
-/// Which input beats may have null bytes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Keep {
-    /// Only a packet's last beat, at its end
-    #[default]
-    Last,
-    /// Any beat, in any byte
-    Any,
-}
-
-/// The level at which a design's reset is active.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
-#[non_exhaustive]
-pub enum Reset {
-    /// The port is rst
-    #[default]
-    High,
-    /// The port is rst_n
-    Low,
-}
-
-/// The options that shape the hardware. `None` takes the default.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
-#[command(next_help_heading = "Core", about = None, long_about = None)]
-#[non_exhaustive]
-pub struct HardwareOptions {
-    /// Which core
-    #[arg(long, value_enum, default_value_t)]
-    pub core: Engines,
-    /// Its ports
-    #[arg(long, value_enum, default_value_t)]
-    pub bus: Bus,
-    /// With --bus axi: how many of each engine there are, 1 to 16, each on a job of its own [default: 1]
-    #[arg(long, value_name = "N")]
-    pub engines: Option<usize>,
-    /// With --core both: the decoder's width, 1, 2, 4 or 8 [default: --bytes-per-cycle]
-    #[arg(long, value_name = "N")]
-    pub decoder_bytes_per_cycle: Option<usize>,
-    /// The width of the AXI4 data: 32, 64 or 128 [default: that of all engines' uncompressed sides]
-    #[arg(long, value_name = "N")]
-    pub bus_bits: Option<usize>,
-    /// The width of the AXI4 addresses: 16 to 64 [default: 32]
-    #[arg(long, value_name = "N")]
-    pub address_bits: Option<usize>,
-    /// The most beats of an AXI4 burst: 1 to 256; 16 for an AXI3 port [default: 256]
-    #[arg(long, value_name = "BEATS")]
-    pub max_burst: Option<usize>,
-    /// The value of AWCACHE and ARCACHE: 0 to 15 [default: 2]
-    #[arg(long, value_name = "N")]
-    pub axi_cache: Option<usize>,
-    /// The value of AWPROT and ARPROT: 0 to 7 [default: 2]
-    #[arg(long, value_name = "N")]
-    pub axi_prot: Option<usize>,
-    /// The level at which the reset is active
-    #[arg(long, value_enum, default_value_t)]
-    pub reset: Reset,
-    /// The width of the uncompressed side: 1, 2 or 4, and for the decoder 8. With --lanes, each lane's
-    /// [default: 1]
-    #[arg(long, value_name = "N")]
-    pub bytes_per_cycle: Option<usize>,
-    /// The encoder's hash ways in each bank [default: 8 at one byte a cycle, else 4; 3 with
-    /// several lanes; 5 for recycle]
-    #[arg(long, value_name = "N")]
-    pub ways: Option<usize>,
-    /// The cycles of an encoder's lookup. 2 halves its bytes a cycle, and allows a faster clock
-    /// [default: 1]
-    #[arg(long, value_name = "1|2")]
-    pub lookup_cycles: Option<usize>,
-    /// An array of this many encoders, 1 to 16, which work on one packet's segments side by side
-    /// [default: 1]
-    #[arg(long, value_name = "N")]
-    pub lanes: Option<usize>,
-    /// Each lane's input buffer: a power of two [default: a segment]
-    #[arg(long, value_name = "BYTES", value_parser = buffer_size)]
-    pub input_buffer: Option<usize>,
-    /// Each lane's output buffer: a power of two, or the sum of two [default: 1.25 segments]
-    #[arg(long, value_name = "BYTES", value_parser = buffer_size)]
-    pub output_buffer: Option<usize>,
-    /// The input beats that may have null bytes
-    #[arg(long, value_enum, default_value_t)]
-    pub keep: Keep,
-    /// A core for pictures: its format is tiff unless pdf or gif is given, and for tiff and pdf it has
-    /// TIFF's predictor 2. Inputs are taken as pictures
-    #[arg(long)]
-    pub image: bool,
-}
+use parse::{policy_parser, switch_parser};
 
 /// The options of the compressed stream. `None` takes the default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::Args)]
@@ -152,7 +41,7 @@ pub struct StreamOptions {
     pub early_change: Option<bool>,
     /// Send CLEAR after every S bytes, so that the segments can be encoded side by side; K and M are
     /// powers of 1024 [default: none; 8K with --lanes; 4M with --threads]
-    #[arg(long, value_name = "S", value_parser = byte_count)]
+    #[arg(long, value_name = "S", value_parser = byte_count::<u64>)]
     pub segment: Option<u64>,
 }
 
@@ -192,6 +81,21 @@ impl Default for TrafficOptions {
 }
 
 impl TrafficOptions {
+    pub(crate) fn check(&self, bus: Bus) -> Result<(), Usage> {
+        const LONGEST_LATENCY: u32 = 1_000_000;
+        Err(Usage(match self.latency {
+            _ if !(0.0..=0.999).contains(&self.stall) => {
+                format!("--stall: must be 0 to 0.999, not {}", self.stall)
+            }
+            Some(cycles) if cycles > LONGEST_LATENCY => {
+                format!("--latency: must be 0 to {LONGEST_LATENCY}, not {cycles}")
+            }
+            Some(_) if bus != Bus::Axi => "--latency: needs --bus axi".into(),
+            _ if self.one_burst && bus != Bus::Axi => "--one-burst: needs --bus axi".into(),
+            _ => return Ok(()),
+        }))
+    }
+
     /// The command-line options that give it again.
     pub(crate) fn options(&self) -> String {
         let latency = self.latency.map_or(String::new(), |cycles| format!(" --latency {cycles}"));
@@ -218,7 +122,7 @@ pub struct Configuration {
     #[command(flatten)]
     pub picture: PictureOptions,
     /// A run fails when its output would have more bytes than this.
-    #[arg(long, value_parser = byte_count)]
+    #[arg(long, value_parser = byte_count::<u64>)]
     pub max_output: Option<u64>,
 }
 
@@ -230,10 +134,10 @@ pub struct CodecOptions {
     #[arg(short = 'C', long)]
     pub no_block_mode: bool,
     /// Fail when a file decompresses to more than this; K, M and G are powers of 1024
-    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    #[arg(long, value_name = "BYTES", value_parser = byte_count::<u64>)]
     pub max_output: Option<u64>,
     /// The size of the output: stop there and ignore the rest, and fail if there is less
-    #[arg(long, value_name = "BYTES", value_parser = byte_count)]
+    #[arg(long, value_name = "BYTES", value_parser = byte_count::<u64>)]
     pub size: Option<u64>,
     #[command(flatten)]
     pub stream: StreamOptions,

@@ -46,29 +46,6 @@ pub fn switch_parser() -> impl TypedValueParser<Value = bool> {
     one_of(&[false, true], |is_on| if is_on { "1" } else { "0" })
 }
 
-pub fn byte_count(text: &str) -> Result<u64, &'static str> {
-    let scaled = [('K', 10), ('M', 20), ('G', 30)].into_iter().find_map(|(unit, shift)| {
-        Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift))
-    });
-    let (digits, shift) = scaled.unwrap_or((text, 0));
-    digits
-        .parse::<u64>()
-        .ok()
-        .and_then(|count| count.checked_mul(1 << shift))
-        .ok_or("must be a number of bytes, such as 4096 or 100M")
-}
-
-pub fn picture_size(text: &str) -> Result<(u32, u32), &'static str> {
-    let sides = text.split_once(['x', 'X']);
-    sides
-        .and_then(|(width, height)| width.parse().ok().zip(height.parse().ok()))
-        .ok_or("must be a width and a height, such as 640x480")
-}
-
-pub fn buffer_size(text: &str) -> Result<usize, &'static str> {
-    byte_count(text).map(|bytes| bytes.try_into().unwrap_or(usize::MAX))
-}
-
 /// Reads the words of `text` as the command would. Of a repeated option, the last counts.
 pub fn parse<T: clap::Args>(text: &str) -> Result<T, Usage> {
     // A binding passes a keyword argument as `--name=value`, even for a flag.

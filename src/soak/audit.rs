@@ -1,9 +1,9 @@
 //! Each case of the tally has a trial that reaches it, and a near miss that does not.
 
 use super::tally::Tally;
-use super::trial::Trial;
+use super::trial::{Input, Trial};
 use crate::check::Setup;
-use crate::check::judge::{Input, software_stream};
+use crate::check::judge::software_stream;
 use crate::options::FORMATS;
 use lzwcore_hw::Core;
 use lzwcore_sim::{BusModel, Model};
@@ -48,7 +48,7 @@ fn raw(options: &str, packets: &[&[u8]]) -> Trial {
 fn plain(options: &str, packets: &[&[u8]]) -> Trial {
     let mut trial = raw(options, packets);
     for input in trial.inputs.iter_mut().filter(|input| input.decodes) {
-        input.bytes = software_stream(&setup(options).software, 8, &input.bytes).0;
+        input.bytes = software_stream(&setup(options).software, 8, &input.bytes);
     }
     trial
 }

@@ -1,9 +1,9 @@
 //! Draws configurations and cases.
 
 use super::data;
-use super::trial::Trial;
+use super::trial::{Input, Trial};
 use crate::check::Setup;
-use crate::check::judge::{Input, software_stream};
+use crate::check::judge::software_stream;
 use crate::options::{
     Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
 };
@@ -33,16 +33,12 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
         } else {
             pick(random, &[1, 2, 3])
         };
-        let mut shape = HardwareOptions {
-            core,
-            bytes_per_cycle: Some(1 << random.usize(..4)),
-            ways: Some(ways),
-            lanes: Some(lanes),
-            lookup_cycles: Some(pick(random, &[1, 1, 2])),
-            reset: pick(random, &[Reset::High, Reset::High, Reset::Low]),
-            image: matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2,
-            ..Default::default()
-        };
+        let mut shape = HardwareOptions::default();
+        (shape.core, shape.ways, shape.lanes) = (core, Some(ways), Some(lanes));
+        shape.bytes_per_cycle = Some(1 << random.usize(..4));
+        shape.lookup_cycles = Some(pick(random, &[1, 1, 2]));
+        shape.reset = pick(random, &[Reset::High, Reset::High, Reset::Low]);
+        shape.image = matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2;
         shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };
         let max_bits = Some(pick(random, &[9, 9, 10, 11, 12, 12, 12, 13, 14, 15, 16]));
         let mut stream = StreamOptions { format: Some(format), max_bits, ..Default::default() };
@@ -98,7 +94,7 @@ fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
         options.segment =
             (!options.format.is_framed() && options.block_mode && random.u8(..4) == 0)
                 .then(|| random.u64(1..3000));
-        bytes = software_stream(&options, literal_bits, &bytes).0;
+        bytes = software_stream(&options, literal_bits, &bytes);
     }
     if (engine.core == Core::Decoder || is_gif) && random.u8(..4) == 0 {
         data::damage(random, &mut bytes);

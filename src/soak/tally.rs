@@ -143,7 +143,7 @@ impl Tally {
                 Some(fault) => self.note(&fault_row(fault), 1),
                 None => self.note(EMPTY, (plain_bytes == 0).into()),
             }
-            let segment = config.segment.filter(|_| packet.fault.is_none());
+            let segment = config.segment().filter(|_| packet.fault.is_none());
             segments += segment.map_or(1, |bytes| input_bytes.div_ceil(bytes).max(1)) as u64;
         }
         self.note_engine(config, packets.len() as u64, segments);

@@ -1,13 +1,39 @@
 //! One case: all that is needed to run it again.
 
 use super::tally::Tally;
-use crate::check::judge::{Input, judge};
+use crate::check::judge::judge;
 use crate::check::{Harness, RunError, Setup};
 use anyhow::Result;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
-use lzwcore_sim::{Bench, BenchError, BusModel, Model, Packet, StreamDevice, Traffic};
+use lzwcore_sim::{
+    Bench, BenchError, BusModel, Geometry, Job, Model, Packet, StreamDevice, Traffic,
+};
 use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Input {
+    pub decodes: bool,
+    pub literal_bits: u8,
+    /// A stream top is reset in place of its last beat.
+    pub is_abandoned: bool,
+    pub bytes: Vec<u8>,
+    /// The values of `row_bytes`, `pixel_bytes`, `sample_bytes` and `big_endian`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub geometry: Option<(u32, u8, u8, bool)>,
+}
+
+impl Input {
+    pub fn job(&self) -> Job {
+        let (row_bytes, pixel_bytes, sample_bytes, big_endian) = self.geometry.unwrap_or_default();
+        Job::from(self.literal_bits).with_geometry(Geometry {
+            row_bytes,
+            pixel_bytes,
+            sample_bytes,
+            big_endian,
+        })
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -116,16 +142,10 @@ impl Trial {
             let packets = std::mem::take(bench.sink());
             let sized: Vec<_> = whole.iter().map(|input| input.bytes.len()).zip(&packets).collect();
             tally.note_packets(config, &sized, &report, &bench.coverage());
-            for (input, packet) in whole.iter().zip(packets) {
-                let wrong = |cause: &str| BenchError::Job {
-                    cycle: bench.cycle(),
-                    cause: format!("packet {}: {cause}", all.len()),
-                };
-                judge(&setup.software, config, input, &packet, report.dropped_entries == 0)
-                    .map_err(wrong)?;
-
-                all.push((*input, packet));
-            }
+            let shown = whole.iter().zip(&packets).map(|(it, out)| (&it.bytes[..], it.job(), out));
+            judge(config, shown, report.dropped_entries == 0)
+                .map_err(|cause| BenchError::Job { cycle: bench.cycle(), cause })?;
+            all.extend(whole.iter().copied().zip(packets));
             if let [input] = cut {
                 bench.send_all_but_last_beat(&input.bytes[..], input.job())?;
                 if bench.is_in_packet() {

@@ -1,47 +1,28 @@
 //! What would fit a chip that a design does not.
 
 use super::device::Device;
-use lzwcore_hw::{Accelerator, BusSettings, Core, Design};
-
-fn fewer_engines(device: &Device, design: &Design) -> Option<usize> {
-    let Design::Memory(own) = design else { return None };
-    (1..own.channels).rev().find(|count| {
-        Accelerator::new(
-            *own.first_engine(),
-            BusSettings { engines: Some(*count), ..own.settings() },
-        )
-        .is_ok_and(|smaller| device.blocks_used_by(&Design::Memory(smaller)) <= device.block_rams)
-    })
-}
+use lzwcore_hw::{Core, Design, Settings};
 
 /// For each option that can save enough block RAM alone, the largest value that does.
 pub fn for_block_rams(device: &Device, design: &Design) -> String {
-    type Setter = fn(&mut lzwcore_hw::Settings, usize);
-    let config = design.engine();
-    let is_encoder = config.core == Core::Encoder;
-    let options: [(&str, usize, Setter); 4] = [
-        ("--lanes", config.lanes, |settings, value| settings.lanes = Some(value)),
-        ("--ways", if is_encoder { config.ways } else { 0 }, |settings, value| {
-            settings.ways = Some(value)
-        }),
-        ("--max-bits", config.max_bits, |settings, value| settings.max_bits = Some(value)),
-        ("--bytes-per-cycle", config.bytes_per_cycle, |settings, value| {
-            settings.bytes_per_cycle = Some(value)
-        }),
+    type Field = fn(&mut Settings) -> &mut Option<usize>;
+    let options: [(&str, Field); 5] = [
+        ("--engines", |it| &mut it.engines),
+        ("--lanes", |it| &mut it.lanes),
+        ("--ways", |it| &mut it.ways),
+        ("--max-bits", |it| &mut it.max_bits),
+        ("--bytes-per-cycle", |it| &mut it.bytes_per_cycle),
     ];
-    let largest = |(option, current, set): (&str, usize, Setter)| {
+    let largest = |(option, field): (&str, Field)| {
+        let current = (*field(&mut design.settings()))?;
         let fits = |value: &usize| {
-            let mut settings = config.settings();
-            set(&mut settings, *value);
-            settings
-                .build()
-                .and_then(|engine| design.with_engine(&engine))
-                .is_ok_and(|smaller| device.blocks_used_by(&smaller) <= device.block_rams)
+            let mut settings = design.settings();
+            *field(&mut settings) = Some(*value);
+            Design::new(&settings).is_ok_and(|it| device.blocks_used_by(&it) <= device.block_rams)
         };
         Some(format!("{option} {}", (1..current).rev().find(fits)?))
     };
-    let fewer = fewer_engines(device, design).map(|count| format!("--engines {count}"));
-    match fewer.into_iter().chain(options.into_iter().filter_map(largest)).collect::<Vec<_>>()[..] {
+    match options.into_iter().filter_map(largest).collect::<Vec<_>>()[..] {
         [] => "no one option saves enough; lower several of --lanes, --ways, --max-bits and the buffers".into(),
         ref choices => format!("the block RAMs would suffice with {}", choices.join(", or with ")),
     }

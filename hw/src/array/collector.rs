@@ -3,7 +3,7 @@
 use super::masks;
 use crate::config::Config;
 use crate::engine::encoder::packer::preamble;
-use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::{Beat, fault_mask};
 use crate::kit::*;
 use crate::resize::gearbox::Gearbox;
@@ -135,7 +135,7 @@ block! {
         passes: Bus<Local>,
         advance: Signal<Local, Bit>,
         last_lane: Param,
-        more_follows: Param,
+        segment_end: Param,
     }
 }
 
@@ -159,7 +159,7 @@ impl Collector {
             grants: bus(lanes),
             passes: bus(lanes),
             last_lane: param(lanes - 1),
-            more_follows: param(MORE_FOLLOWS),
+            segment_end: param(SEGMENT_END),
             ..Default::default()
         }
     }
@@ -209,7 +209,7 @@ impl Logic for Collector {
             self.chosen.d.next = self.joined.val();
             self.chosen.d.next.data = self.to_stream_order.reversed.val();
             self.chosen.d.next.last =
-                self.joined.val().last & (self.joined.val().fault != self.more_follows.val());
+                self.joined.val().last & (self.joined.val().fault != self.segment_end.val());
         }
         if self.rst.val() {
             self.chosen_valid.d.next = false;

@@ -2,7 +2,7 @@
 
 use super::masks;
 use crate::config::Config;
-use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::Job;
 use crate::kit::*;
 use crate::resize::sized_beat::SizedBeat;
@@ -35,14 +35,14 @@ block! {
         may_send: Signal<Local, Bit>,
         last_beat: Param,
         last_lane: Param,
-        more_follows: Param,
+        segment_end: Param,
     }
 }
 
 impl Distributor {
     pub fn new(config: &Config) -> Self {
         let mask = masks::plain(config);
-        let last_beat = config.segment.unwrap_or_default() / config.input_bytes() - 1;
+        let last_beat = config.segment_bytes / config.input_bytes() - 1;
         Self {
             sized: Consumer::new(SizedBeat { job: Job::mask(config), ..mask }),
             distributed: bundle(mask),
@@ -53,7 +53,7 @@ impl Distributor {
             segment_beats: reg(bit_length(last_beat)),
             last_beat: param(last_beat),
             last_lane: param(config.lanes - 1),
-            more_follows: param(MORE_FOLLOWS),
+            segment_end: param(SEGMENT_END),
             ..Default::default()
         }
     }
@@ -79,7 +79,7 @@ impl Logic for Distributor {
         if self.closes.val() {
             self.distributed.next.size = 0.into();
             self.distributed.next.last = true;
-            self.distributed.next.fault = self.more_follows.val();
+            self.distributed.next.fault = self.segment_end.val();
         }
 
         if self.sized.valid.val() & self.may_send.val() {

@@ -72,8 +72,9 @@ impl Format {
 }
 
 /// What an encoder does with a full dictionary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum WhenFull {
+    #[default]
     Reset,
     Freeze,
 }

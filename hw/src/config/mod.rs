@@ -1,10 +1,13 @@
 //! What a core can be asked to be, and the numbers that follow from it.
 
-mod checked;
+pub mod accelerator;
+mod choices;
+mod engine;
 mod formats;
-mod settings;
+mod options;
+mod rule;
 
-pub use checked::{CODED_BYTES, Config, Core, Keep};
+pub use choices::{Bus, Core, Engines, Keep, Reset};
 pub use formats::*;
-pub(crate) use settings::require;
-pub use settings::{ConfigError, Settings};
+pub use options::{Accelerator, CODED_BYTES, Config, HardwareOptions, Settings};
+pub use rule::{ConfigError, byte_count};

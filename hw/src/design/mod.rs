@@ -1,5 +1,6 @@
 //! A top module as its users meet it: ports, Verilog, and the files that help to integrate it.
 
+mod absent;
 mod files;
 mod ports;
 pub mod register_files;
@@ -7,10 +8,10 @@ mod top_header;
 
 pub use ports::Port;
 
-use crate::config::{Config, ConfigError};
+use crate::config::Accelerator;
+use crate::config::{Bus, Config, ConfigError, Engines, Reset, Settings};
 use crate::kit::Block;
 use crate::memory::MemoryTop;
-use crate::memory::accelerator::Accelerator;
 use crate::stream::StreamTop;
 use crate::verilog::{self, CircuitError, Memory, ModuleName, Scope};
 use files::Datasheet;
@@ -43,10 +44,29 @@ impl Design {
         }
     }
 
-    /// The same top round another engine.
-    pub fn with_engine(&self, config: &Config) -> Result<Design, ConfigError> {
-        let Design::Memory(own) = self else { return Ok(config.into()) };
-        Accelerator::new(*config, own.settings()).map(Design::Memory)
+    pub fn new(settings: &Settings) -> Result<Design, ConfigError> {
+        let engine = settings.build()?;
+        if settings.bus == Bus::Axi {
+            return Accelerator::new(engine, *settings).map(Design::Memory);
+        }
+        let both = (settings.core == Engines::Both).then(|| "--core both".into());
+        let given = Accelerator::default().given_in(settings).into_iter().map(|(option, _)| option);
+        match both.into_iter().chain(given).next() {
+            Some(option) => Err(ConfigError { option, reason: "needs --bus axi".into() }),
+            None => Ok(Design::Stream(engine)),
+        }
+    }
+
+    /// The request that gives this design, for making one like it.
+    pub fn settings(&self) -> Settings {
+        match self {
+            Design::Stream(config) => config.settings(),
+            Design::Memory(accelerator) => accelerator.settings(),
+        }
+    }
+
+    pub fn is_reset_low(&self) -> bool {
+        self.engine().reset == Reset::Low
     }
 
     /// Whether the two differ only in options that make no difference to the Verilog.
@@ -92,7 +112,7 @@ impl Design {
             .any(|port| [port.name.as_str(), port.inner_name()].contains(&&*name.to_string()))
         {
             return Err(ConfigError {
-                option: "--name",
+                option: "--name".into(),
                 reason: format!("{name} is the name of one of the ports"),
             });
         }
@@ -101,7 +121,7 @@ impl Design {
 
     /// The one port table, read from the circuit.
     pub fn ports(&self) -> Vec<Port> {
-        ports::of(&Scope::of(&*self.circuit()), self.engine().is_reset_low)
+        ports::of(&Scope::of(&*self.circuit()), self.is_reset_low())
     }
 
     /// The bits in all of its RAMs.
@@ -121,8 +141,14 @@ impl Design {
     pub fn verilog(&self, name: &ModuleName) -> Result<String, CircuitError> {
         let datasheet = self.datasheet(name);
         let header = top_header::verilog(self, &datasheet.ports);
-        let modules = verilog::modules(&mut *self.circuit(), name, Some(&header))?;
-        Ok(datasheet.verilog(self.memory_bits(), &modules))
+        let (engines, is_shared) = match self {
+            Design::Stream(config) => (std::slice::from_ref(config), false),
+            Design::Memory(accelerator) => (accelerator.engines(), accelerator.is_shared()),
+        };
+        let absent = absent::absent_terms(engines, is_shared);
+        let modules = verilog::modules(&mut *self.circuit(), name, Some(&header), &absent)?;
+        let text: String = modules.iter().map(|(_, text)| format!("\n{text}")).collect();
+        Ok(datasheet.verilog(self.memory_bits(), engines, &text))
     }
 
     /// An instance with every port connected, to paste into a design.

@@ -1,7 +1,7 @@
 //! The register map as a C header, as SystemRDL, and as the manual's tables.
 
+use crate::config::Accelerator;
 use crate::config::Format;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map::{self, Access, Field, Register, Status};
 use crate::verilog::ModuleName;
 

@@ -43,7 +43,7 @@ fn parameters(design: &Design, ports: &[Port], port: &Port) -> Option<String> {
         ("s_axil_awaddr", _) => "PROTOCOL AXI4LITE".into(),
         ("m_axi_awaddr", Design::Memory(accelerator)) => format!(
             "PROTOCOL AXI4, SUPPORTS_NARROW_BURST 0, MAX_BURST_LENGTH {}",
-            accelerator.burst_bytes() / accelerator.bus_bytes
+            accelerator.burst_bytes() / accelerator.bus_bytes()
         ),
         _ => return None,
     })
@@ -63,6 +63,6 @@ pub fn verilog(design: &Design, ports: &[Port]) -> String {
         let sized = format!("{} {}", port.range(), port.name);
         format!("{text}    {direction} wire {}", sized.trim_start())
     };
-    let inverter = if design.engine().is_reset_low { "    wire rst = !rst_n;\n" } else { "" };
+    let inverter = if design.is_reset_low() { "    wire rst = !rst_n;\n" } else { "" };
     format!("(\n{}\n);\n{inverter}", ports.iter().map(declare).collect::<Vec<_>>().join(",\n"))
 }

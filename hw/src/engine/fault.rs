@@ -1,10 +1,11 @@
 //! Why a packet fails.
 
+use crate::config::{Config, Core, Format};
 use crate::kit::{Param, param};
 
-/// In a lane of an array, the fault value that ends a segment which is not its packet's last. No
-/// encoder has a real fault of this value.
-pub const MORE_FOLLOWS: usize = Fault::BadCode as usize;
+/// In a lane of an array, a last beat's `fault` has this value if its segment is not the packet's
+/// last. No encoder has a [`Fault`] of this value.
+pub const SEGMENT_END: usize = 1;
 
 /// The value of `error_code` on the last beat of an output packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,11 +14,17 @@ pub enum Fault {
     BadCode = 1,
     BadHeader = 2,
     TooWide = 3,
-    /// Any bad setting of a packet: a GIF literal width, or a geometry.
-    LiteralBits = 4,
+    /// A packet's GIF literal width, or its geometry, is invalid.
+    BadSetting = 4,
     WideByte = 5,
     LevelFlag = 6,
     CutEscape = 7,
+}
+
+impl std::fmt::Display for Fault {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "{} (error_code {})", self.meaning(), *self as u8)
+    }
 }
 
 impl Fault {
@@ -27,7 +34,7 @@ impl Fault {
         Fault::BadCode,
         Fault::BadHeader,
         Fault::TooWide,
-        Fault::LiteralBits,
+        Fault::BadSetting,
         Fault::WideByte,
         Fault::LevelFlag,
         Fault::CutEscape,
@@ -42,10 +49,24 @@ impl Fault {
             Fault::BadCode => "a code that cannot exist yet",
             Fault::BadHeader => "not a .Z header",
             Fault::TooWide => "the .Z header asks for wider codes than the core has",
-            Fault::LiteralBits => "the GIF literal width is outside 2..8",
+            Fault::BadSetting => {
+                "the GIF literal width is outside 2..8, or the geometry is invalid"
+            }
             Fault::WideByte => "a byte is too wide for the GIF literal width",
             Fault::LevelFlag => "a multilevel flag disagrees with the dictionary's size",
             Fault::CutEscape => "the stream ends inside an RRLZW escape",
+        }
+    }
+
+    pub fn can_occur_in(self, engine: &Config) -> bool {
+        let reads = |format| engine.core == Core::Decoder && engine.format == format;
+        match self {
+            Fault::BadCode => engine.core == Core::Decoder,
+            Fault::BadHeader | Fault::TooWide => reads(Format::Z),
+            Fault::BadSetting => engine.format == Format::Gif || engine.has_predictor(),
+            Fault::WideByte => engine.format == Format::Gif && engine.core == Core::Encoder,
+            Fault::LevelFlag => reads(Format::Multilevel),
+            Fault::CutEscape => reads(Format::Rrlzw),
         }
     }
 

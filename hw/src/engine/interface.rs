@@ -98,7 +98,7 @@ impl Beat {
 }
 
 /// The mask of an engine's fault. Every decoder can be given bad input, and of the encoders
-/// `gif` and those with a predictor. A lane of an array also needs `MORE_FOLLOWS`.
+/// `gif` and those with a predictor. A lane of an array also needs `SEGMENT_END`.
 pub fn fault_mask(config: &Config) -> Word {
     ones(
         if config.core == Core::Decoder || config.format == Format::Gif || config.has_predictor() {

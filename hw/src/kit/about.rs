@@ -4,8 +4,8 @@ use rust_hdl::prelude::*;
 use std::any::Any;
 use std::marker::PhantomData;
 
-/// The name of the constant that carries them. Its type is a record of texts: the first field is
-/// the block's name and contract, and each other a signal's name and meaning.
+/// The name of the constant that carries a block's documentation. Its type is a record of texts: the first
+/// field is the block's name and contract, and each other a signal's name and meaning.
 pub const ABOUT: &str = "about";
 
 /// What [`block!`] knows of a block.
@@ -17,11 +17,18 @@ pub trait Described {
     fn field(&mut self, name: &str) -> Option<&mut dyn Any>;
 }
 
-pub struct About<B>(PhantomData<fn() -> B>);
+pub struct About<B>(&'static str, PhantomData<fn() -> B>);
+
+impl<B> About<B> {
+    /// Names the instance of a block that is one of several, each with another job.
+    pub fn role(name: &'static str) -> Self {
+        About(name, PhantomData)
+    }
+}
 
 impl<B> Default for About<B> {
     fn default() -> Self {
-        About(PhantomData)
+        About::role("")
     }
 }
 
@@ -62,7 +69,7 @@ impl<B: Described> Atom for About<B> {
             Box::new(TypeField { fieldname: name.into(), kind })
         };
         TypeDescriptor {
-            name: ABOUT.into(),
+            name: self.0.into(),
             kind: TypeKind::Composite(B::TEXTS.iter().map(text).collect()),
         }
     }

@@ -9,6 +9,7 @@ use std::ops::{Deref, DerefMut};
 pub struct Bus<D: Direction, T: Value = Word> {
     signal: Signal<D, T>,
     mask: T,
+    is_constant: bool,
 }
 
 /// A bus of `width` bits.
@@ -18,7 +19,16 @@ pub fn bus<D: Direction>(width: usize) -> Bus<D> {
 
 /// A bus that carries a record, each field as wide as it is in `mask`.
 pub fn bundle<D: Direction, T: Value>(mask: T) -> Bus<D, T> {
-    Bus { signal: Signal::default(), mask }
+    Bus { signal: Signal::default(), mask, is_constant: false }
+}
+
+/// A constant that is not folded into the logic, so that blocks which differ only in it share a module.
+pub fn parameter(width: usize, value: usize) -> Bus<Local> {
+    let mut own = Bus { is_constant: true, ..bus(width) };
+    own.signal.next = value.into();
+    own.signal.connect();
+    own.update_all();
+    own
 }
 
 impl<D: Direction, T: Value> Default for Bus<D, T> {
@@ -131,7 +141,7 @@ impl<D: Direction, T: Value> Atom for Bus<D, T> {
         self.signal.changed()
     }
     fn kind(&self) -> AtomKind {
-        self.signal.kind()
+        if self.is_constant { AtomKind::Constant } else { self.signal.kind() }
     }
     fn descriptor(&self) -> TypeDescriptor {
         self.mask.describe()

@@ -10,7 +10,7 @@ block! {
     pub struct Counter {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        /// How many happen in this cycle.
+        /// How many events happen in this cycle.
         pub events: Bus<In>,
         pub count: Bus<Out>,
         /// The last cycle's events. This register keeps the carry chain off the path that makes

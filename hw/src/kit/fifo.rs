@@ -36,8 +36,8 @@ impl<T: Value> Fifo<T> {
         }
     }
 
-    /// Sustains an item a cycle. A pipeline register does so with one place and no multiplexer, but its
-    /// `push.ready` follows `pop.ready`.
+    /// A FIFO that sustains an item a cycle. A pipeline register does so with one place and no
+    /// multiplexer, but its `push.ready` follows `pop.ready`.
     pub fn at_full_rate(mask: T, is_pipeline_register: bool) -> Self {
         let depth = if is_pipeline_register { 1 } else { 2 };
         Self { passes_ready: flag(is_pipeline_register), ..Self::new(mask, depth) }

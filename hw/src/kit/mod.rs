@@ -26,7 +26,9 @@ pub(crate) use about::block;
 pub use about::{ABOUT, About, Described};
 pub use arbiter::Arbiter;
 pub use bit_length::BitLength;
-pub use bus::{Bus, Param, Reg, bundle, bundle_reg, bus, constant, flag, optional, param, reg};
+pub use bus::{
+    Bus, Param, Reg, bundle, bundle_reg, bus, constant, flag, optional, param, parameter, reg,
+};
 pub use counter::Counter;
 pub use field::{Field, fields};
 pub use fifo::Fifo;

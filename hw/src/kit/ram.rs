@@ -10,7 +10,8 @@ use rust_hdl::prelude::*;
 pub const SHALLOW_RAM: usize = 32;
 
 block! {
-    /// One write port and one read port with an enable. `read_data` holds while `read` is low.
+    /// A RAM with one write port and one read port. A cell's word is on `read_data` from the cycle after
+    /// `read`, and holds there until the next `read`. No cell needs an initial value.
     ///
     /// Reading an address in the cycle that writes it is undefined, and no block uses such a read.
     pub struct Ram<T> {
@@ -59,33 +60,36 @@ impl<T: Value> Logic for Ram<T> {
     }
 
     fn hdl(&self) -> Verilog {
-        let fields = fields(&self.read_data.descriptor());
-        let width: usize = fields.iter().map(|field| field.width).sum();
-        let joined = |port: &str| {
-            let present = fields.iter().rev().filter(|field| field.width > 0);
-            present.map(|field| field.name_under(port)).collect::<Vec<_>>().join(", ")
-        };
+        let width: usize = fields(&self.read_data.descriptor()).iter().map(|it| it.width).sum();
         Verilog::Custom(format!(
-            r#"// Any result will do for a read of the cell being written. In turn, these say so to Yosys,
-// Quartus, Synplify and Vivado.
-(* {style}no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check",
-   rw_addr_collision = "no" *)
-reg [{top}:0] cells [0:{last}];
-reg [{top}:0] fetched_reg;
-assign {{{read_data}}} = fetched_reg;
-always @(posedge clk) begin
-    if (write) cells[write_address] <= {{{write_data}}};
-    if (read) fetched_reg <= cells[read_address];
+            r#"(
+    input  wire clk,
+    input  wire write,
+    input  wire [{address}:0] write_address,
+    input  wire [{top}:0] write_data,
+    input  wire read,
+    input  wire [{address}:0] read_address,
+    output reg  [{top}:0] read_data
+);
+    // Any result will do for a read of the cell being written. In turn, these attributes say so to
+    // Yosys, Quartus, Synplify and Vivado.
+    (* {style}no_rw_check, ramstyle = "no_rw_check", syn_ramstyle = "no_rw_check",
+       rw_addr_collision = "no" *)
+    reg [{top}:0] cells [0:{last}];
+
+    always @(posedge clk) begin
+        if (write) cells[write_address] <= write_data;
+        if (read) read_data <= cells[read_address];
 `ifdef LZW_POISON_COLLISIONS
-    // For simulation: shows that no read of a cell being written is ever used.
-    if (read && write && read_address == write_address) fetched_reg <= {width}'bx;
+        // In a simulation, X shows that no read of a cell being written is ever used.
+        if (read && write && read_address == write_address) read_data <= {width}'bx;
 `endif
-end"#,
+    end
+"#,
             style = if self._size > SHALLOW_RAM { r#"ram_style = "block", "# } else { "" },
+            address = self._size.ilog2() - 1,
             top = width - 1,
             last = self._size - 1,
-            read_data = joined("read_data"),
-            write_data = joined("write_data"),
         ))
     }
 }

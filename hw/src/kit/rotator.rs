@@ -17,7 +17,7 @@ block! {
 }
 
 impl Rotator {
-    /// For a power of two of `units`, each of `unit_bits`.
+    /// A rotator for a power of two of `units`, each of `unit_bits`.
     pub fn new(units: usize, unit_bits: usize) -> Self {
         let width = units * unit_bits;
         let stages = units.ilog2() as usize;

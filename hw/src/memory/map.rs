@@ -1,7 +1,7 @@
 //! The one description of the registers and the descriptor. The circuit, the C header, the SystemRDL
 //! file and the manual all come from it.
 
-use super::accelerator::Accelerator;
+use crate::config::Accelerator;
 use crate::config::Core;
 use crate::engine::interface::Geometry;
 use crate::kit::{Param, ones, param};
@@ -114,9 +114,9 @@ pub fn feature_values(accelerator: &Accelerator) -> [usize; 8] {
         engine.format as usize,
         engine.max_bits,
         accelerator.address_bits,
-        accelerator.bus_bytes,
+        accelerator.bus_bytes(),
         engine.lanes,
-        engine.segment.map_or(31, |bytes| bytes.ilog2() as usize),
+        engine.segment().map_or(31, |bytes| bytes.ilog2() as usize),
     ]
 }
 

@@ -1,6 +1,5 @@
 //! The memory top: registers, a job ring and DMA round the engines.
 
-pub mod accelerator;
 mod channel;
 mod jobs;
 pub mod map;
@@ -10,8 +9,8 @@ mod records;
 mod registers;
 pub mod write;
 
+use crate::config::Accelerator;
 use crate::kit::*;
-use accelerator::Accelerator;
 use jobs::JobPipeline;
 use records::WORD_BITS;
 use registers::Registers;
@@ -165,8 +164,8 @@ impl MemoryTop {
             m_axi_awlock: bus(1),
             m_axi_awcache: bus(4),
             m_axi_awprot: bus(3),
-            m_axi_wdata: bus(8 * accelerator.bus_bytes),
-            m_axi_wstrb: bus(accelerator.bus_bytes),
+            m_axi_wdata: bus(8 * accelerator.bus_bytes()),
+            m_axi_wstrb: bus(accelerator.bus_bytes()),
             m_axi_bid: bus(1),
             m_axi_bresp: bus(2),
             m_axi_arid: bus(1),
@@ -178,7 +177,7 @@ impl MemoryTop {
             m_axi_arcache: bus(4),
             m_axi_arprot: bus(3),
             m_axi_rid: bus(1),
-            m_axi_rdata: bus(8 * accelerator.bus_bytes),
+            m_axi_rdata: bus(8 * accelerator.bus_bytes()),
             m_axi_rresp: bus(2),
             lite_slave: AxiLiteSlave::new(),
             registers: Registers::new(accelerator),

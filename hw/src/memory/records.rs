@@ -1,7 +1,7 @@
 //! What the memory top's blocks tell each other.
 
-use super::accelerator::Accelerator;
 use super::map::{DESCRIPTOR_BYTES, LARGEST_ORDER, Status};
+use crate::config::Accelerator;
 use crate::engine::fault::Fault;
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
@@ -130,7 +130,7 @@ record! {
 
 impl Response {
     pub fn of_read(accelerator: &Accelerator) -> Response {
-        Response { data: ones(8 * accelerator.bus_bytes), last: true, ..Response::of_write() }
+        Response { data: ones(8 * accelerator.bus_bytes()), last: true, ..Response::of_write() }
     }
 
     pub fn of_write() -> Response {
@@ -321,12 +321,12 @@ impl Cancel {
 /// A job's input, a bus word at a time.
 pub fn input_beat(accelerator: &Accelerator) -> SizedBeat {
     let job = Job { decodes: accelerator.is_both(), ..Job::mask(accelerator.first_engine()) };
-    SizedBeat { job, ..SizedBeat::of(accelerator.bus_bytes, 8) }
+    SizedBeat { job, ..SizedBeat::of(accelerator.bus_bytes(), 8) }
 }
 
 /// A job's output, a bus word at a time.
 pub fn output_beat(accelerator: &Accelerator) -> SizedBeat {
-    SizedBeat { fault: ones(Fault::BITS), ..SizedBeat::of(accelerator.bus_bytes, 8) }
+    SizedBeat { fault: ones(Fault::BITS), ..SizedBeat::of(accelerator.bus_bytes(), 8) }
 }
 
 /// The data and the strobes of a write to a register.

@@ -18,7 +18,7 @@ block! {
         sample_adder: SampleAdder,
         held: Reg<PixelBeat>,
         reached_start: Bus<Local>,
-        /// In bytes, for each size of pixel from 1 up at which that is still within the beat.
+        /// The distance in bytes, for each size of pixel from 1 up at which that is still within the beat.
         distance: Vec<Param>,
     }
 }

@@ -1,11 +1,11 @@
-//! Which geometries cannot be.
+//! Tells an invalid geometry from a valid one.
 
 use crate::engine::interface::{Geometry, WIDEST_PIXEL};
 use crate::kit::*;
 
 block! {
-    /// A pixel has 1 to 8 bytes and a sample 1, 2 or 4, and both pixels and rows are whole samples.
-    /// With `row_bytes` zero, anything goes. It has no register.
+    /// Checks a geometry. A pixel has 1 to 8 bytes and a sample 1, 2 or 4, and both pixels and rows
+    /// are whole samples. With `row_bytes` zero, anything goes. It has no register.
     pub struct GeometryCheck {
         pub geometry: Bus<In, Geometry>,
         pub is_bad: Signal<Out, Bit>,

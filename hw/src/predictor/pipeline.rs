@@ -18,13 +18,13 @@ block! {
     /// Applies or undoes the predictor, at a beat a cycle and with no gap between packets. Inside, a
     /// beat has at least four bytes, so that no sample lies across two.
     ///
-    /// A packet whose geometry cannot be comes out empty, with a fault. `beats.ready` comes from
+    /// A packet whose geometry is invalid comes out empty, with a fault. `beats.ready` comes from
     /// registers.
     pub struct Predictor {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub beats: Consumer<Beat>,
-        /// One for each packet, on offer from the cycle after its first beat at the latest.
+        /// Each packet's fault, on offer from the cycle after its first beat at the latest.
         pub geometries: Consumer<Geometry>,
         pub results: Producer<Beat>,
         resizer: OutputResizer,
@@ -78,7 +78,7 @@ impl Predictor {
             is_inverse: flag(is_inverse),
             is_pooled: flag(config.is_pooled),
             all_bytes: constant(ones(bytes)),
-            bad_setting: Fault::LiteralBits.param(),
+            bad_setting: Fault::BadSetting.param(),
             ..Default::default()
         }
     }

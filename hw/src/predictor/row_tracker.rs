@@ -36,7 +36,7 @@ block! {
         base: Bus<Local>,
         step: Bus<Local>,
         first_pixels: Bus<Local>,
-        /// For each row shorter than a beat, from one byte up.
+        /// The groups for each row that is shorter than a beat, from one byte up.
         short_group_bytes: Vec<Param>,
         short_group_starts: Vec<Param>,
         byte_count: Param,

@@ -47,7 +47,7 @@ impl Downsizer {
         }
     }
 
-    /// Makes a last beat empty only if its wide beat is, as an output port must.
+    /// A downsizer whose last beat is empty only if its wide beat is, as an output port must.
     pub fn ending_on_last_byte(self) -> Self {
         Self { ends_on_last_byte: flag(true), ..self }
     }

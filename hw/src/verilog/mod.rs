@@ -5,12 +5,15 @@
 //! widening change results. This one sizes every operand and keeps the hierarchy readable.
 
 mod expr;
+mod library;
 mod module;
 mod names;
 mod netlist;
 mod print;
 mod scope;
 mod split;
+mod statements;
+mod text;
 mod unroll;
 
 pub use names::{ModuleName, NameError};
@@ -18,6 +21,7 @@ pub use scope::Memory;
 pub(crate) use scope::Scope;
 
 use crate::kit::{Block, Verilog, check_all};
+use library::{Library, Piece, Use};
 use netlist::Netlist;
 
 /// A circuit that cannot be written as Verilog. No valid configuration gives one.
@@ -28,24 +32,22 @@ pub struct CircuitError {
     cause: String,
 }
 
-/// The modules of `block`, the top one first and called `name`, the others prefixed with it.
-/// `header` replaces the top one's port list.
+/// The name and the text of each module of `block`. The top one is first and called `name`, and the others
+/// are prefixed with it. `header` replaces the top one's port list. The comments leave out what has any of
+/// the `absent` terms.
 pub fn modules(
     block: &mut dyn Block,
     name: &ModuleName,
     header: Option<&str>,
-) -> Result<String, CircuitError> {
+    absent: &[&str],
+) -> Result<Vec<(String, String)>, CircuitError> {
     block.connect_all();
     check_all(block)
         .map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
-    let mut library = Library { prefix: name.to_string(), modules: Vec::new() };
-    let scope = Scope::of(block);
-    let top =
-        (name.to_string(), module::comment(scope.heading().1, 0), library.body(&scope, header)?);
-    let all = std::iter::once(&top).chain(library.modules.iter().rev());
-    Ok(all
-        .map(|(name, contract, body)| format!("\n{contract}module {name} {body}endmodule\n"))
-        .collect())
+    let mut writer = Writer { prefix: name, absent, library: Library::default() };
+    let top = writer.pieces(&Scope::of(block), header)?;
+    writer.library.add(std::iter::once(name.to_string()), top);
+    Ok(writer.library.texts())
 }
 
 fn snake_case(name: &str) -> String {
@@ -55,52 +57,53 @@ fn snake_case(name: &str) -> String {
     name.chars().enumerate().flat_map(letter).collect()
 }
 
-/// The block's type, after that of the record it holds if it is a queue or a RAM.
+/// The block's type, after that of the record it holds if it is a queue. A RAM is named for its shape.
 fn kind_of(scope: &Scope) -> String {
-    let item =
-        scope.signals.iter().find(|signal| ["push$item", "write_data"].contains(&&*signal.path));
-    snake_case(&(item.map_or("", |item| &item.descriptor.name).to_string() + scope.heading().0))
+    let item = scope.signals.iter().find(|signal| signal.path == "push$item");
+    let kind = item.map_or("", |item| &item.descriptor.name).to_string() + scope.heading().0;
+    scope.as_memory().map_or_else(|| snake_case(&kind), |memory| memory.kind())
 }
 
-struct Library {
-    prefix: String,
-    /// Each one's name, contract and body.
-    modules: Vec<(String, String, String)>,
+struct Writer<'a> {
+    prefix: &'a ModuleName,
+    absent: &'a [&'a str],
+    library: Library,
 }
 
-impl Library {
-    fn body(&mut self, scope: &Scope, header: Option<&str>) -> Result<String, CircuitError> {
+impl Writer<'_> {
+    fn pieces(&mut self, scope: &Scope, header: Option<&str>) -> Result<Vec<Piece>, CircuitError> {
         let children = scope.children.iter().filter(|child| !child.is_register);
-        let child_modules =
-            children.map(|child| self.module(child)).collect::<Result<Vec<_>, _>>()?;
-        let mut netlist = Netlist::declare(scope);
-        let header = header.map_or_else(|| module::port_list(&netlist), String::from);
+        let uses =
+            children.map(|child| self.module(scope, child)).collect::<Result<Vec<_>, _>>()?;
+        let mut netlist = Netlist::declare(scope, self.absent);
+        let mut pieces =
+            vec![Piece::Text(text::comment(scope.heading().1, 0, self.absent)), Piece::Parameters];
         let body = match &scope.code {
-            Verilog::Combinatorial(code) => unroll::unroll(&netlist, code)
-                .and_then(|updates| split::split(&mut netlist, updates))
-                .and_then(|()| module::body(&mut netlist, &child_modules, None)),
-            Verilog::Custom(template) => module::body(&mut netlist, &[], Some(template)),
+            Verilog::Combinatorial(code) => {
+                pieces.extend(header.map_or_else(
+                    || module::port_list(&netlist),
+                    |own| vec![Piece::Text(own.into())],
+                ));
+                unroll::unroll(&netlist, code)
+                    .and_then(|updates| split::split(&mut netlist, updates))
+                    .and_then(|()| module::body(&mut netlist, uses))
+            }
+            Verilog::Custom(template) => Ok(vec![Piece::Text(template.clone())]),
             _ => Err("it has no logic".into()),
         };
-        body.map(|body| header + &body)
-            .map_err(|cause| CircuitError { block: scope.name.clone(), cause })
+        pieces.extend(body.map_err(|cause| CircuitError { block: scope.name.clone(), cause })?);
+        pieces.push(Piece::Text("endmodule\n".into()));
+        Ok(pieces)
     }
 
-    /// Adds the module of `scope`, unless an equal one exists, and returns its name.
-    fn module(&mut self, scope: &Scope) -> Result<String, CircuitError> {
-        let contract = module::comment(scope.heading().1, 0);
-        let body = self.body(scope, None)?;
+    /// A second module of one kind is named for its instance too.
+    fn module(&mut self, parent: &Scope, scope: &Scope) -> Result<Use, CircuitError> {
+        let pieces = self.pieces(scope, None)?;
+        let (kind, instance) = (kind_of(scope), parent.instance_name(scope));
+        let is_telling = !kind.contains(&instance) && !instance.contains(&kind);
+        let role = if is_telling { format!("{instance}_{kind}") } else { instance };
+        let names = [kind.clone(), role].into_iter().chain((2..).map(|it| format!("{kind}_{it}")));
         // Two underscores keep `a`'s children apart from a second core called `a_packer`.
-        let stem = format!("{}__{}", self.prefix, kind_of(scope));
-        let mut name = stem.clone();
-        for variant in 1.. {
-            match self.modules.iter().find(|(taken, ..)| *taken == name) {
-                Some((_, _, known)) if *known == body => return Ok(name),
-                Some(_) => name = format!("{stem}_{variant}"),
-                None => break,
-            }
-        }
-        self.modules.push((name.clone(), contract, body));
-        Ok(name)
+        Ok(self.library.add(names.map(|name| format!("{}__{name}", self.prefix)), pieces))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::expr::Expr;
 use super::scope::{Scope, SignalInfo};
+use super::text::comment;
 use crate::kit::*;
 use std::collections::BTreeMap;
 
@@ -21,8 +22,8 @@ pub struct Net {
     pub name: String,
     pub width: usize,
     pub role: Role,
-    /// Its field's documentation, on the first of that field's nets.
-    pub meaning: String,
+    /// A field's documentation, as the comment on the first of that field's nets.
+    pub comment: String,
 }
 
 /// What one field of a signal stands for.
@@ -39,11 +40,11 @@ pub enum Update {
     If(Expr, Vec<Update>, Vec<Update>),
 }
 
-/// A child module's ports, each with the net that it connects to.
+/// A child module's ports, each with the net that it connects to. A RAM's word has one for each field.
 pub struct Instance {
     pub name: String,
     pub clocked: bool,
-    pub connections: Vec<(String, usize)>,
+    pub connections: Vec<(String, Vec<usize>)>,
 }
 
 #[derive(Default)]
@@ -52,6 +53,8 @@ pub struct Netlist {
     /// The clock is implicit: its signals have no bindings.
     pub names: BTreeMap<String, Vec<Binding>>,
     pub clocked: bool,
+    /// For each kind of state register, the nets that name its states.
+    pub states: Vec<std::ops::Range<usize>>,
     pub instances: Vec<Instance>,
     pub assigns: BTreeMap<usize, Expr>,
     pub updates: Vec<Update>,
@@ -63,7 +66,7 @@ pub fn verilog_name(path: &str) -> String {
 }
 
 impl Netlist {
-    pub fn declare(scope: &Scope) -> Netlist {
+    pub fn declare(scope: &Scope, absent: &[&str]) -> Netlist {
         let mut netlist = Netlist::default();
         let mut explained = std::collections::BTreeSet::new();
         let mut explain = |netlist: &mut Netlist, path: &str, first_net: usize| {
@@ -71,7 +74,7 @@ impl Netlist {
             if let Some(net) =
                 netlist.nets.get_mut(first_net).filter(|_| explained.insert(field.to_string()))
             {
-                net.meaning = scope.meaning(field).into();
+                net.comment = comment(scope.meaning(field), 1, absent);
             }
         };
         for signal in &scope.signals {
@@ -97,7 +100,7 @@ impl Netlist {
             if child.is_register {
                 netlist.declare_register(child);
             } else {
-                netlist.declare_instance(child, scope.instance_name(child));
+                netlist.declare_instance(child, &scope.instance_name(child));
             }
             explain(
                 &mut netlist,
@@ -109,8 +112,22 @@ impl Netlist {
     }
 
     pub fn add(&mut self, name: String, width: usize, role: Role) -> Expr {
-        self.nets.push(Net { name, width, role, meaning: String::new() });
+        self.nets.push(Net { name, width, role, comment: String::new() });
         Expr::Net { id: self.nets.len() - 1, width }
+    }
+
+    /// The constant that the wire `id` always has, under that wire's name if no other constant has it.
+    pub fn named(&mut self, id: usize, value: Word) -> Expr {
+        let name = self.nets[id].name.to_uppercase();
+        let id = self.nets.iter().position(|net| net.name == name).unwrap_or_else(|| {
+            self.add(name, 0, Role::Label(value));
+            self.nets.len() - 1
+        });
+        if self.nets[id].role == Role::Label(value) {
+            Expr::Named { id, value }
+        } else {
+            Expr::Const(value)
+        }
     }
 
     /// Names an intermediate value after the net that it feeds.
@@ -124,6 +141,7 @@ impl Netlist {
 
     fn label_states(&mut self, signal: &SignalInfo) {
         let TypeKind::Enum(labels) = &signal.descriptor.kind else { return };
+        let first = self.nets.len();
         for (field, (number, label)) in
             fields(&signal.descriptor).iter().cycle().zip(labels.iter().enumerate())
         {
@@ -137,6 +155,7 @@ impl Netlist {
                 self.names.insert(path, vec![Binding { field: field.clone(), value }]);
             }
         }
+        self.states.push(first..self.nets.len());
     }
 
     fn bind(&mut self, signal: &SignalInfo, name: &str, role: Role) -> Vec<Binding> {
@@ -144,7 +163,10 @@ impl Netlist {
             return Vec::new();
         }
         let bind_field = |field: Field| {
-            let value = if signal.kind == AtomKind::Constant && !field.is_condition {
+            let is_number = signal.kind == AtomKind::Constant && !field.is_condition;
+            let value = if is_number && (1..Word::BITS).contains(&field.width) {
+                self.add(name.to_uppercase(), field.width, Role::Label(signal.value))
+            } else if is_number && field.width > 0 {
                 self.add(name.to_uppercase(), 0, Role::Label(signal.value));
                 Expr::Named { id: self.nets.len() - 1, value: signal.value }
             } else if signal.kind == AtomKind::Constant || field.width == 0 {
@@ -177,10 +199,15 @@ impl Netlist {
             let is_input = port.kind == AtomKind::InputParameter;
             let role = if is_input { Role::ChildInput } else { Role::ChildOutput };
             let bindings = self.bind(port, &verilog_name(&format!("{name}${}", port.path)), role);
-            for binding in &bindings {
-                if let Expr::Net { id, .. } = binding.value {
-                    connections.push((binding.field.name_under(&verilog_name(&port.path)), id));
-                }
+            let own = verilog_name(&port.path);
+            let nets = bindings.iter().filter_map(|binding| match binding.value {
+                Expr::Net { id, .. } => Some((binding.field.name_under(&own), vec![id])),
+                _ => None,
+            });
+            if child.as_memory().is_some() && !port.is_clock() {
+                connections.push((own.clone(), nets.flat_map(|(_, ids)| ids).collect()));
+            } else {
+                connections.extend(nets);
             }
             self.names.insert(path, bindings);
         }

@@ -5,6 +5,7 @@
 use super::expr::{Expr, Op, UNBOUNDED};
 use super::netlist::Netlist;
 use crate::kit::{Word, ones};
+use std::collections::BTreeSet;
 
 type Result<T> = std::result::Result<T, String>;
 
@@ -12,6 +13,10 @@ pub struct Printer<'a> {
     pub netlist: &'a mut Netlist,
     /// The bits of each net that the text so far reads.
     pub used: Vec<Word>,
+    /// How often that text reads each net.
+    pub reads: Vec<usize>,
+    /// The named constants that it uses as masks.
+    pub masks: BTreeSet<usize>,
     /// The net being assigned, after which helper wires are named.
     target: usize,
 }
@@ -25,11 +30,12 @@ impl Text {
     }
 }
 
-pub fn literal(value: Word, width: usize) -> String {
+/// A mask is in hexadecimal, as is any number too large to be a count. Other numbers are decimal.
+pub fn literal(value: Word, width: usize, is_mask: bool) -> String {
     match (value & ones(width)).0 {
         bit if width == 1 => format!("1'b{bit}"),
-        small @ 0..=32 => format!("{width}'d{small}"),
-        large => format!("{width}'h{large:x}"),
+        count @ ..=0x1_0000 if !is_mask => format!("{width}'d{count}"),
+        bits => format!("{width}'h{bits:00$x}", width.div_ceil(4)),
     }
 }
 
@@ -66,7 +72,30 @@ fn low_zeros(value: &Expr) -> usize {
 
 impl<'a> Printer<'a> {
     pub fn new(netlist: &'a mut Netlist) -> Self {
-        Printer { used: vec![Word(0); netlist.nets.len()], netlist, target: 0 }
+        let count = netlist.nets.len();
+        Printer {
+            used: vec![Word(0); count],
+            reads: vec![0; count],
+            masks: BTreeSet::new(),
+            netlist,
+            target: 0,
+        }
+    }
+
+    /// Reads a whole net.
+    pub fn name(&mut self, id: usize) -> String {
+        (self.used[id], self.reads[id]) = (ones(self.netlist.nets[id].width), self.reads[id] + 1);
+        self.netlist.nets[id].name.clone()
+    }
+
+    /// An operand of a bitwise operator.
+    fn mask_or_operand(&mut self, value: &Expr, low: usize, width: usize) -> Result<String> {
+        match value {
+            Expr::Const(mask) => return Ok(literal(*mask >> low, width, true)),
+            Expr::Named { id, .. } | Expr::Net { id, .. } => drop(self.masks.insert(*id)),
+            _ => {}
+        }
+        self.operand(value, low, width)
     }
 
     pub fn value_for(&mut self, target: usize, value: &Expr) -> Result<String> {
@@ -104,18 +133,22 @@ impl<'a> Printer<'a> {
         }
         let available = value.bits().saturating_sub(low);
         if available == 0 || value.constant().is_some() {
-            return Ok(Text(literal(value.constant().unwrap_or_default() >> low, width), true));
+            return Ok(Text(
+                literal(value.constant().unwrap_or_default() >> low, width, false),
+                true,
+            ));
         }
         if available < width {
-            let padding = literal(Word(0), width - available);
+            let padding = literal(Word(0), width - available, false);
             return Ok(concatenation(&[padding, self.bits(value, low, available)?.0]));
         }
         Ok(match value {
             Expr::Const(value) | Expr::Named { value, .. } => {
-                Text(literal(*value >> low, width), true)
+                Text(literal(*value >> low, width, false), true)
             }
             Expr::Net { id, width: net_width } => {
                 self.used[*id] = self.used[*id] | (ones(width) << low);
+                self.reads[*id] += 1;
                 Text(select(&self.netlist.nets[*id].name, *net_width, low, width), true)
             }
             Expr::Invert(inner) => Text(format!("~{}", self.operand(inner, low, width)?), false),
@@ -125,7 +158,14 @@ impl<'a> Printer<'a> {
             Expr::Field { of, low: start, .. } => self.bits(of, start + low, width)?,
             Expr::Mux(test, then, otherwise) => {
                 let test = self.operand(test, 0, 1)?;
-                let then = self.operand(then, low, width)?;
+                // A constant that one bit selects for an XOR is a mask too.
+                let is_gated =
+                    otherwise.constant() == Some(Word(0)) && matches!(**then, Expr::Net { .. });
+                let then = if is_gated {
+                    self.mask_or_operand(then, low, width)
+                } else {
+                    self.operand(then, low, width)
+                }?;
                 Text(format!("{test} ? {then} : {}", self.bits(otherwise, low, width)?.0), false)
             }
             Expr::Binary(op @ (Op::And | Op::Or | Op::Xor), ..) => {
@@ -148,7 +188,7 @@ impl<'a> Printer<'a> {
         if all.len() == 1 {
             all.clear();
             terms(op, value, &mut all);
-            let parts = all.iter().map(|term| self.operand(term, low, width));
+            let parts = all.iter().map(|term| self.mask_or_operand(term, low, width));
             let parts = parts.collect::<Result<Vec<_>>>()?;
             return Ok(Text(parts.join(&format!(" {} ", op.symbol())), false));
         }
@@ -174,10 +214,11 @@ impl<'a> Printer<'a> {
         if let (Op::Shl, Some(by)) = (op, right.constant().map(Word::index)) {
             return Ok(match by.saturating_sub(low) {
                 0 => self.bits(left, low - by, width)?,
-                zeros if zeros >= width => Text(literal(Word(0), width), true),
-                zeros => {
-                    concatenation(&[self.bits(left, 0, width - zeros)?.0, literal(Word(0), zeros)])
-                }
+                zeros if zeros >= width => Text(literal(Word(0), width, false), true),
+                zeros => concatenation(&[
+                    self.bits(left, 0, width - zeros)?.0,
+                    literal(Word(0), zeros, false),
+                ]),
             });
         }
         let needed = match op {
@@ -189,6 +230,7 @@ impl<'a> Printer<'a> {
             // Verilog cannot select from an expression.
             let step = self.netlist.add_step(self.target, needed, value.clone());
             self.used.push(Word(0));
+            self.reads.push(0);
             return self.bits(&step, low, width);
         }
         let left = self.operand(left, 0, needed)?;

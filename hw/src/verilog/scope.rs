@@ -32,6 +32,7 @@ pub struct Scope {
     pub name: String,
     /// The block's type, and then each of its fields, with their documentation.
     texts: Vec<(String, String)>,
+    role: String,
     pub signals: Vec<SignalInfo>,
     pub children: Vec<Scope>,
     pub code: Verilog,
@@ -64,46 +65,51 @@ impl Scope {
         ports.map(port).filter(|(_, width, _)| *width > 0).collect()
     }
 
-    /// An only child needs no number.
-    pub fn instance_name<'a>(&self, child: &'a Scope) -> &'a str {
+    /// A child is named for its role if it has one. Otherwise an only child needs no number.
+    pub fn instance_name(&self, child: &Scope) -> String {
         let is_sibling =
             |other: &&Scope| other.name.split('$').next() == child.name.split('$').next();
-        if self.children.iter().filter(is_sibling).count() == 1 {
-            child.name.trim_end_matches("$0")
-        } else {
-            &child.name
+        match self.children.iter().filter(is_sibling).count() {
+            _ if !child.role.is_empty() => child.role.clone(),
+            1 => child.name.trim_end_matches("$0").into(),
+            _ => child.name.replace('$', "_"),
         }
     }
 
+    pub fn as_memory(&self) -> Option<Memory> {
+        let width = |path: &str| Some(self.signals.iter().find(|it| it.path == path)?.width());
+        let Verilog::Custom(_) = self.code else { return None };
+        Some(Memory {
+            path: "cells".into(),
+            depth: 1 << width("read_address")?,
+            width: width("read_data")?,
+        })
+    }
+
     pub fn memories(&self) -> Vec<Memory> {
-        let width = |path: &str| {
-            self.signals.iter().find(|signal| signal.path == path).map_or(0, SignalInfo::width)
-        };
-        if let Verilog::Custom(_) = self.code {
-            return vec![Memory {
-                path: "cells".into(),
-                depth: 1 << width("read_address"),
-                width: width("read_data"),
-            }];
-        }
         let within = |child: &Scope| {
-            let instance = self.instance_name(child).replace('$', "_");
-            child
-                .memories()
-                .into_iter()
-                .map(move |inner| Memory { path: format!("u_{instance}.{}", inner.path), ..inner })
+            let instance = self.instance_name(child);
+            let inner = child.memories().into_iter();
+            inner.map(move |own| Memory { path: format!("u_{instance}.{}", own.path), ..own })
         };
-        self.children.iter().filter(|child| !child.is_register).flat_map(within).collect()
+        self.as_memory().into_iter().chain(self.children.iter().flat_map(within)).collect()
     }
 }
 
 /// One RAM of a design.
 #[derive(Clone, Debug)]
 pub struct Memory {
-    /// Its name in the Verilog, from the top module down.
+    /// The RAM's name in the Verilog, from the top module down.
     pub path: String,
     pub depth: usize,
     pub width: usize,
+}
+
+impl Memory {
+    /// The name of the RAM's module, after the design's prefix.
+    pub fn kind(&self) -> String {
+        format!("ram_{}x{}", self.depth, self.width)
+    }
 }
 
 #[derive(Default)]
@@ -132,6 +138,7 @@ impl Probe for Collector {
         if let (ABOUT, Some(scope), TypeKind::Composite(texts)) =
             (name, self.open.last_mut(), signal.descriptor().kind)
         {
+            scope.role = signal.descriptor().name;
             scope.texts = texts.into_iter().map(|text| (text.fieldname, text.kind.name)).collect();
             return;
         }

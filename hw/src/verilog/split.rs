@@ -111,6 +111,11 @@ impl Splitter<'_> {
         }
         let so_far = values.get(&id).ok_or(format!("`{}` is read before it is set", net.name))?;
         Ok(match so_far {
+            Expr::Const(value)
+                if *value > 1 && net.role == Role::Wire && self.writes_left[id] == 0 =>
+            {
+                self.netlist.named(id, *value)
+            }
             Expr::Const(_) | Expr::Named { .. } => so_far.clone(),
             _ if self.writes_left[id] == 0 => Expr::Net { id, width },
             Expr::Net { .. } => so_far.clone(),

@@ -38,7 +38,9 @@ impl Linked {
         verilated::set_rand_reset(state);
         verilated::trace_ever_on(true);
         let shim = if core == Core::Encoder { encoder_shim } else { decoder_shim };
-        let config = Settings { core, ..Settings::default() }.build().map_err(io::Error::other)?;
+        let config = Settings { core: core.into(), ..Settings::default() }
+            .build()
+            .map_err(io::Error::other)?;
         let mut vcd = waveform.map(|_| Vcd::default());
         let handle = vcd.as_ref().map_or(ptr::null_mut(), |vcd| vcd.0.cast());
         // SAFETY: build.rs has linked this shim for the same ports, with LZW_SHARED_CONTEXT. `vcd` is

@@ -13,7 +13,7 @@ fn run(
     waveform: Option<&Path>,
     packets: &[Vec<u8>],
 ) -> Vec<Vec<u8>> {
-    let config = Settings { core, ..Settings::default() }.build().unwrap();
+    let config = Settings { core: core.into(), ..Settings::default() }.build().unwrap();
     let linked = Linked::new(core, state, seed, waveform).unwrap();
     let device =
         Lockstep::new(&Design::from(&config).ports(), Model::new(&config), linked).unwrap();

@@ -42,3 +42,14 @@ impl Sink for Vec<Packet> {
         Ok(())
     }
 }
+
+/// Both sinks get every packet.
+impl<A: Sink, B: Sink> Sink for (A, B) {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.bytes(bytes).and_then(|()| self.1.bytes(bytes))
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
+        self.0.end(fault).and_then(|()| self.1.end(fault))
+    }
+}

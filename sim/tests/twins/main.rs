@@ -91,7 +91,7 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
         let is_fixed = core == Core::Decoder && format.has_end_code();
         let widest = if core == Core::Encoder && format == Format::Recycle { 2 } else { 8 };
         let settings = Settings {
-            core,
+            core: core.into(),
             format,
             max_bits: Some(if is_fixed { 12 } else { bits }),
             when_full: (format == Format::Z && coin).then_some(WhenFull::Freeze),

@@ -9,9 +9,7 @@ use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{note, print, print_json, progress};
 use super::staged::write_file;
 use crate::Format;
-use crate::check::{
-    self, Conversion, Ending, Harness, Input, InputPacket, InputPackets, Receiver, Setup,
-};
+use crate::check::{self, Conversion, Delivery, Harness, Input, InputPackets, Setup};
 use crate::image::PictureOptions;
 use crate::model::figures::quotient;
 use crate::options::{
@@ -54,7 +52,7 @@ pub struct Args {
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
     lanes: Vec<usize>,
     /// The segment sizes to try [default: 8K with several lanes, else none]
-    #[arg(long, value_name = "S,...", value_delimiter = ',', value_parser = byte_count)]
+    #[arg(long, value_name = "S,...", value_delimiter = ',', value_parser = byte_count::<u64>)]
     segment: Vec<u64>,
     /// Pick only encoders with at most this many bits of RAM; K and M are powers of 1024
     #[arg(long, value_name = "BITS", value_parser = bit_count)]
@@ -123,16 +121,13 @@ fn shapes(args: &Args) -> Vec<HardwareOptions> {
         for (&ways, &cycles) in
             args.ways.iter().flat_map(|ways| args.lookup_cycles.iter().map(move |it| (ways, it)))
         {
-            let single = HardwareOptions {
-                bytes_per_cycle: Some(width),
-                ways: Some(ways),
-                lookup_cycles: Some(cycles),
-                image: args.image,
-                ..Default::default()
-            };
-            shapes.extend(
-                args.lanes.iter().map(|lanes| HardwareOptions { lanes: Some(*lanes), ..single }),
-            );
+            for &lanes in &args.lanes {
+                let mut shape = HardwareOptions::default();
+                (shape.bytes_per_cycle, shape.ways) = (Some(width), Some(ways));
+                (shape.lookup_cycles, shape.lanes) = (Some(cycles), Some(lanes));
+                shape.image = args.image;
+                shapes.push(shape);
+            }
         }
     }
     shapes
@@ -189,19 +184,6 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
     Ok(setups)
 }
 
-/// No byte is too wide for these encoders, so there is nothing to hear of.
-struct Discard;
-
-impl Receiver<'_> for Discard {
-    fn bytes(&mut self, _: &InputPacket, _: &[u8]) -> io::Result<()> {
-        Ok(())
-    }
-
-    fn end(&mut self, _: &InputPacket, _: Ending) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result<Point> {
     let Candidate { ref setup, memory_bits, block_rams, fits } = *candidate;
     let harness = Harness::default();
@@ -220,7 +202,7 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
                 &harness,
                 &InputPackets::to_encode(setup, input.open()?).all,
                 &|count| bar.inc(count),
-                &mut Discard,
+                &mut Delivery::to(io::sink()),
             )?)
         };
         total += encode().with_context(|| input.name.clone())?;
@@ -240,7 +222,7 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
         pareto: false,
         command: format!("lzwcore generate {} -o rtl", config.options()),
         lanes: config.lanes,
-        segment: config.segment,
+        segment: config.segment(),
         fits,
         block_rams,
         lookup_cycles: config.lookup_cycles,

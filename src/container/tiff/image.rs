@@ -1,15 +1,14 @@
 //! The strips or tiles of one LZW image, as streams.
 
-use super::chunks::{Chunk, Chunks, Shift};
-use super::directory::Directory;
+use super::chunks::{Chunk, Chunks};
 use super::layout::Layout;
 use super::tag;
+use super::walk::Found;
 use crate::Format;
 use crate::container::budget::{Budget, Exhausted, LARGEST_RATIO};
 use crate::container::findings::{Findings, measure};
 use crate::container::stream::{Stored, Stream};
 
-#[derive(Clone)]
 pub struct Image<'a> {
     name: String,
     chunks: Chunks<'a>,
@@ -21,8 +20,7 @@ pub struct Image<'a> {
 
 impl<'a> Image<'a> {
     pub fn open(
-        image: &Directory<'a>,
-        name: &str,
+        Found { directory: image, name, frame }: &Found<'a>,
         findings: &mut Findings,
         budget: &Budget,
     ) -> Result<Option<Image<'a>>, Exhausted> {
@@ -44,13 +42,8 @@ impl<'a> Image<'a> {
             findings.lose(format!("{name} lists {count} of its {expected} {}s", chunks.noun));
         }
         let predictor = image.value(tag::PREDICTOR).filter(|predictor| *predictor > 1);
+        let chunks = frame.map_or(chunks, |(frame, shift)| chunks.of_frame(frame, shift));
         Ok(Some(Image { name: name.into(), chunks, layout, count, predictor }))
-    }
-
-    /// A later frame of the stack that this image starts.
-    pub fn frame(&self, frame: u64, shift: Shift) -> Image<'a> {
-        let name = format!("page {}", frame + 1);
-        Image { name, chunks: self.chunks.of_frame(frame, shift), ..self.clone() }
     }
 
     /// The most bytes that its streams give, by their declared sizes.

@@ -1,4 +1,4 @@
-//! Walks the pages of a TIFF or a BigTIFF, each followed by its sub-directories.
+//! Finds the streams of a TIFF or a BigTIFF: page by page, each followed by its sub-directories.
 
 pub mod chunks;
 pub mod directory;
@@ -6,15 +6,15 @@ mod image;
 pub mod layout;
 pub mod stack;
 pub mod tag;
+pub mod walk;
 
 use super::budget::{Budget, Exhausted};
 use super::findings::Findings;
 use super::source::Source;
-use directory::{Directory, File};
+use directory::File;
 use image::Image;
-use stack::Stack;
-use std::collections::HashSet;
 pub use tag::{LZW, UNCOMPRESSED};
+use walk::{Break, Found, Walk};
 
 pub fn compression_name(number: u64) -> String {
     let name = match number {
@@ -29,37 +29,36 @@ pub fn compression_name(number: u64) -> String {
     format!("{number} ({name})")
 }
 
-struct Walk<'a, 'b, 'v> {
-    file: File<'a>,
-    /// A pointer back to one of these ends its chain, and loses nothing.
-    seen: HashSet<u64>,
+struct Search<'a, 'b, 'v> {
+    walk: Walk<'a, 'b>,
     findings: &'b mut Findings<'a, 'v>,
     budget: &'b Budget,
     images: Vec<Image<'a>>,
     other_compression: u64,
 }
 
-impl<'a> Walk<'a, '_, '_> {
-    fn open(&mut self, offset: u64, name: &str) -> Result<Option<Directory<'a>>, Exhausted> {
-        if offset == 0 || !self.seen.insert(offset) {
-            return Ok(None);
+impl<'a> Search<'a, '_, '_> {
+    /// A chain, with what there is of a directory that is cut short.
+    fn salvage(
+        &mut self,
+        (mut chain, ending): (Vec<Found<'a>>, Option<Break<'a>>),
+    ) -> Result<Vec<Found<'a>>, Exhausted> {
+        match ending {
+            Some(Break::Exhausted) => return Err(Exhausted),
+            Some(Break::Damage(cause, rest)) => {
+                self.findings.lose(cause);
+                chain.extend(rest.map(|found| *found));
+            }
+            None => {}
         }
-        let directory = self.file.directory(offset);
-        match &directory {
-            None => self.findings.lose(format!("{name} lies past the end of the file")),
-            Some(cut) if cut.is_cut => self.findings.lose(format!("{name} is cut short")),
-            Some(_) => {}
-        }
-        directory.as_ref().map_or(self.budget.spend(64), |directory| directory.pay(self.budget))?;
-        Ok(directory)
+        Ok(chain)
     }
 
-    fn read_image(&mut self, image: &Directory<'a>, name: &str) -> Result<(), Exhausted> {
+    fn read_image(&mut self, found: &Found<'a>) -> Result<(), Exhausted> {
+        let Found { directory: image, name, .. } = found;
         let has_any = |tags: &[u16]| tags.iter().any(|tag| image.tag(*tag).is_some());
         match image.tag(tag::COMPRESSION).map(|values| values.get(0)) {
-            Some(Some(LZW)) => {
-                self.images.extend(Image::open(image, name, self.findings, self.budget)?)
-            }
+            Some(Some(LZW)) => self.images.extend(Image::open(found, self.findings, self.budget)?),
             Some(Some(other)) => self.other_compression = other,
             Some(None) => self.findings.lose(format!("{name} has no valid Compression")),
             None if image.is_cut
@@ -70,29 +69,27 @@ impl<'a> Walk<'a, '_, '_> {
     }
 
     /// Reads a page, and then depth first all that hangs from it.
-    fn read_page(&mut self, page: Directory<'a>, name: &str) -> Result<(), Exhausted> {
-        let mut waiting = Vec::new();
-        let mut count = 0;
-        let mut current = Some((page, name.to_string()));
-        loop {
-            if let Some((image, name)) = &current {
-                self.read_image(image, name)?;
-                waiting.extend((count > 0).then_some(image.next));
-                if let Some(children) = image.tag(tag::SUB_DIRECTORIES) {
-                    self.budget.spend((children.present() as usize).saturating_mul(64))?;
-                    let before = waiting.len();
-                    waiting.extend((0..children.present()).rev().filter_map(|it| children.get(it)));
-                    if ((waiting.len() - before) as u64) < children.count {
-                        self.findings
-                            .lose(format!("{name} has sub-directories that cannot be found"));
-                    }
-                }
+    fn read_page(&mut self, page: Found<'a>) -> Result<(), Exhausted> {
+        let (noun, mut count) = (format!("{} sub-directory", page.name), 0);
+        let mut waiting = vec![page];
+        while let Some(found) = waiting.pop() {
+            self.read_image(&found)?;
+            let Some(list) = found.directory.tag(tag::SUB_DIRECTORIES) else { continue };
+            self.budget.spend((list.present() as usize).saturating_mul(64))?;
+            let offsets: Vec<u64> = (0..list.present()).filter_map(|at| list.get(at)).collect();
+            if (offsets.len() as u64) < list.count {
+                self.findings
+                    .lose(format!("{} has sub-directories that cannot be found", found.name));
             }
-            let Some(offset) = waiting.pop() else { return Ok(()) };
-            let child_name = format!("{name} sub-directory {}", count + 1);
-            current = self.open(offset, &child_name)?.map(|child| (child, child_name));
-            count += usize::from(current.is_some());
+            let mut below = Vec::new();
+            for offset in offsets {
+                let chain = self.walk.chain(offset, &noun, count + below.len());
+                below.extend(self.salvage(chain)?);
+            }
+            count += below.len();
+            waiting.extend(below.into_iter().rev());
         }
+        Ok(())
     }
 }
 
@@ -101,37 +98,16 @@ pub fn read<'a>(
     findings: &mut Findings<'a, '_>,
     budget: &Budget,
 ) -> Result<String, Exhausted> {
-    let file = File::new(source);
-    let mut next = file.first_directory().unwrap_or(0);
-    if next == 0 {
-        findings.lose("it has no directory");
+    let mut walk = Walk::new(File::new(source), budget);
+    let pages = walk.pages();
+    let mut search =
+        Search { walk, findings, budget, images: Vec::new(), other_compression: UNCOMPRESSED };
+    let mut pages = search.salvage(pages)?;
+    if pages.first().is_some_and(|first| first.directory.value(tag::COMPRESSION) == Some(LZW)) {
+        search.walk.add_frames(&mut pages)?;
     }
-    let mut walk = Walk {
-        file,
-        seen: HashSet::new(),
-        findings,
-        budget,
-        images: Vec::new(),
-        other_compression: UNCOMPRESSED,
-    };
-    // The pages come first, since some writers link a sub-directory on to the next page.
-    let mut pages = Vec::new();
-    while let Some(page) = walk.open(next, &format!("page {}", pages.len() + 1))? {
-        next = page.next;
-        pages.push(page);
-    }
-    let stack = match &pages[..] {
-        [only] if only.value(tag::COMPRESSION) == Some(LZW) => Stack::of(only),
-        _ => None,
-    };
-    for (page, number) in pages.into_iter().zip(1_u64..) {
-        walk.read_page(page, &format!("page {number}"))?;
-    }
-    let Walk { mut images, other_compression, .. } = walk;
-    if let Some((stack, first)) = stack.zip(images.first().cloned()) {
-        budget.spend((stack.present as usize).saturating_mul(size_of::<Image>()))?;
-        images.splice(1..1, (1..stack.present).map(|frame| first.frame(frame, stack.shift)));
-    }
+    pages.into_iter().try_for_each(|page| search.read_page(page))?;
+    let Search { images, other_compression, .. } = search;
 
     let mut declared: u64 = 0;
     for image in &images {

@@ -6,17 +6,17 @@ use crate::oracle::{Spec, Stream};
 use crate::tools::{Folder, run};
 use crate::{data, seeded};
 use lzwcore::Format;
-use lzwcore_hw::memory::accelerator::WINDOW;
+use lzwcore_hw::accelerator::WINDOW;
 use lzwcore_hw::memory::map;
-use lzwcore_hw::{Accelerator, BusSettings, Config, Core, Design};
+use lzwcore_hw::{Accelerator, Config, Core, Design, Settings};
 use lzwcore_sim::bus::{BusDevice, Disturbance, Request, System, Task, Timing};
 use lzwcore_sim::{Compiled, Device};
 use proptest::prelude::*;
 use proptest::sample::select;
 use std::collections::BTreeSet;
 
-pub fn several(engine: Config, engines: usize, bus: BusSettings) -> Accelerator {
-    Accelerator::new(engine, BusSettings { engines: Some(engines), ..bus }).unwrap()
+pub fn several(engine: Config, engines: usize, bus: Settings) -> Accelerator {
+    Accelerator::new(engine, Settings { engines: Some(engines), ..bus }).unwrap()
 }
 
 fn decoders(engines: usize) -> Accelerator {
@@ -33,11 +33,15 @@ fn bomb(codes: usize) -> Vec<u8> {
 #[test]
 fn the_verilog_weathers_every_failure_with_jobs_side_by_side() {
     let gif = Spec::new(Format::Gif);
-    let both = |width| BusSettings { is_both: true, decoder_width: Some(width), ..bus(128, 64) };
+    let both = |width| Settings {
+        core: lzwcore_hw::Engines::Both,
+        decoder_bytes_per_cycle: Some(width),
+        ..bus(128, 64)
+    };
     for (spec, accelerator) in [
         (small(), decoders(3)),
         (small(), several(encoder_for(small(), 1), 2, bus(32, 20))),
-        (gif, several(encoder_for(gif, 1), 2, BusSettings { max_burst: Some(1), ..both(8) })),
+        (gif, several(encoder_for(gif, 1), 2, Settings { max_burst: Some(1), ..both(8) })),
     ] {
         let pool = Pool::new(spec, &accelerator, 4000);
         let mut statuses = BTreeSet::new();
@@ -82,10 +86,10 @@ proptest! {
     fn any_pools_model_weathers_them(format in select(&FORMATS[..]), widths in (select(&[1, 2, 4][..]), select(&[1, 2, 4, 8][..])), engines in 2..=16_usize, lanes in select(&[1, 1, 1, 4][..]), bus_bits in select(&[32, 64, 128][..]), max_burst in select(&[1, 4, 256, 256][..]), latency in 0..60_u32, stall in select(&[0.0, 0.5][..]), one_burst: bool, seed: u64) {
         let spec = Spec { max_bits: 10, ..Spec::new(format) };
         let encoder = if spec.is_framed() || lanes == 1 { encoder_for(spec, widths.0) } else { array_for(spec, lanes, widths.0, 512) };
-        let settings = BusSettings { is_both: true, decoder_width: Some(widths.1), max_burst: Some(max_burst), ..bus(bus_bits, 32) };
+        let settings = Settings { core: lzwcore_hw::Engines::Both, decoder_bytes_per_cycle: Some(widths.1), max_burst: Some(max_burst), ..bus(bus_bits, 32) };
         let accelerator = several(encoder, engines, settings);
         let pool = Pool::new(spec, &accelerator, 3000);
-        let mut system = system(Simulator::Nothing, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
+        let mut system = system(Simulator::Model, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
         for _ in 0..5 {
             system.stress_round(&pool.tasks()).unwrap();
         }
@@ -192,15 +196,16 @@ fn least_share<D: BusDevice>(device: D, accelerator: &Accelerator, timing: Timin
 }
 
 fn crowded(engines: usize) -> Accelerator {
-    several(decoder_for(small(), 4), engines, BusSettings { max_burst: Some(16), ..bus(32, 32) })
+    several(decoder_for(small(), 4), engines, Settings { max_burst: Some(16), ..bus(32, 32) })
 }
 
 #[test]
 fn each_engine_gets_its_share_when_the_bus_is_the_limit() {
-    // A one-burst memory picks a read or a write by the cycle's parity, so without pauses it can itself starve the reads.
+    // A one-burst memory picks a read or a write by the cycle's parity, so without pauses it can
+    // itself starve the reads.
     for (one_burst, stall) in [(false, 0.0), (false, 0.02), (true, 0.02)] {
         let timing = Timing { one_burst, stall, ..slow_memory() };
-        for (simulator, engines) in [(Simulator::Verilator, 6), (Simulator::Nothing, 16)] {
+        for (simulator, engines) in [(Simulator::Verilator, 6), (Simulator::Model, 16)] {
             let device = system(simulator, &crowded(engines), timing).device;
             let share = least_share(device, &crowded(engines), timing);
             assert!(share > 0.9, "{engines} engines, {timing:?}: {share}");

@@ -6,7 +6,7 @@ use crate::cores::image::{check, every_geometry, every_setting, image_core, inpu
 use crate::image::{photo, ppm, raw};
 use crate::tools::{Folder, ROOT};
 use lzwcore_hw::memory::map::{self, Status};
-use lzwcore_hw::{Accelerator, BusSettings, Core, Settings};
+use lzwcore_hw::{Accelerator, Core, Settings};
 use lzwcore_sim::bus::{Request, Task, Timing};
 use lzwcore_sim::{Geometry, Traffic};
 
@@ -15,7 +15,7 @@ fn check_jobs(accelerator: &Accelerator) {
         [every_geometry(), every_setting()].concat().into_iter().step_by(5).collect();
     let mut known = Vec::new();
     for &engine in accelerator.engines() {
-        let packets = check(Simulator::Nothing, &engine, Traffic::default(), &strips).0;
+        let packets = check(Simulator::Model, &engine, Traffic::default(), &strips).0;
         known.extend(
             strips.iter().zip(packets).map(|(strip, packet)| {
                 (engine.core, strip.0, input_for(engine.core, strip), packet)
@@ -64,7 +64,11 @@ fn each_job_has_its_own_geometry_among_every_failure() {
 fn jobs_side_by_side_have_their_own_geometries() {
     let encoder = Settings { max_bits: Some(9), ways: Some(1), ..image_core(Core::Encoder, 1) };
     // A decoder that is wider than the bus takes a short job's first beat after its source is read.
-    let bus = BusSettings { is_both: true, decoder_width: Some(8), ..bus(32, 32) };
+    let bus = Settings {
+        core: lzwcore_hw::Engines::Both,
+        decoder_bytes_per_cycle: Some(8),
+        ..bus(32, 32)
+    };
     check_jobs(&several(encoder.build().unwrap(), 3, bus));
 }
 
@@ -85,7 +89,7 @@ fn an_array_on_a_narrow_bus_has_geometries_too() {
 fn only_the_geometrys_own_bits_stop_being_reserved() {
     let engine = image_core(Core::Encoder, 1).build().unwrap();
     for (engine, free) in [(engine, 0x00ff_ffff_870f_u64), (engine.without_predictor(), 0)] {
-        let mut system = system(Simulator::Nothing, &both(engine, 32, 32), slow_memory());
+        let mut system = system(Simulator::Model, &both(engine, 32, 32), slow_memory());
         system.start().unwrap();
         assert_eq!(system.read(map::FEATURES2).unwrap(), u32::from(free != 0));
         for bit in 0..48 {

@@ -6,7 +6,7 @@ use crate::oracle::{Spec, Stream};
 use crate::{data, seeded};
 use lzwcore::Format;
 use lzwcore_hw::memory::map;
-use lzwcore_hw::{Accelerator, BusSettings, Core};
+use lzwcore_hw::{Accelerator, Core, Settings};
 use lzwcore_sim::bus::{Disturbance, Request, System, Task, Timing};
 use lzwcore_sim::{BenchError, BusInputs, BusModel, BusOutputs, Device, Failure};
 use proptest::prelude::*;
@@ -14,8 +14,12 @@ use proptest::sample::select;
 use std::collections::BTreeSet;
 
 fn with_bursts_of(beats: usize, usual: Accelerator) -> Accelerator {
-    let bus =
-        BusSettings { max_burst: Some(beats), cache: Some(11), prot: Some(5), ..usual.settings() };
+    let bus = Settings {
+        max_burst: Some(beats),
+        axi_cache: Some(11),
+        axi_prot: Some(5),
+        ..usual.settings()
+    };
     Accelerator::new(*usual.first_engine(), bus).unwrap()
 }
 
@@ -62,7 +66,7 @@ fn the_verilog_weathers_every_failure_at_every_width() {
 #[test]
 fn a_stress_round_never_mends_a_job_that_is_malformed_already() {
     let accelerator = both(encoder_for(Spec::new(Format::Gif), 1), 32, 32);
-    let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
+    let mut system = system(Simulator::Model, &accelerator, Timing::default());
     let task = Task { core: Core::Encoder, input: b"", job: 0.into(), capacity: 0 };
     for _ in 0..300 {
         let round = system.stress_round(&[(task, &Default::default())]).unwrap();
@@ -92,7 +96,7 @@ proptest! {
         let encoder = if spec.is_framed() || lanes % 2 == 1 { encoder_for(spec, width) } else { array_for(spec, lanes, width, 512) };
         let accelerator = with_bursts_of(max_burst, both(encoder, bus_bits, address_bits));
         let pool = Pool::new(spec, &accelerator, 5000);
-        let mut system = system(Simulator::Nothing, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
+        let mut system = system(Simulator::Model, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
         for _ in 0..6 {
             system.stress_round(&pool.tasks()).unwrap();
         }
@@ -252,7 +256,7 @@ fn the_bench_names_each_broken_rule() {
 
 #[test]
 fn the_bench_refuses_a_burst_beyond_the_limit() {
-    let limited = BusSettings { max_burst: Some(7), ..usual().settings() };
+    let limited = Settings { max_burst: Some(7), ..usual().settings() };
     let limited = Accelerator::new(*usual().first_engine(), limited).unwrap();
     let mut system = System::new(BusModel::new(&usual()), &limited, slow_memory()).unwrap();
     system.start().unwrap();

@@ -73,7 +73,7 @@ fn a_cpu_without_a_data_cache_empties_every_line_of_the_l2() {
 fn a_cpu_with_dram_ports_of_its_own_is_refused_beside_an_l2() {
     generated("")
         .run(&format!("python3 '{ROOT}/tests/litex/soc.py' --cpu vexriscv_smp --sdram sdr"))
-        .fails(1, "vexriscv_smp has DRAM ports of its own");
+        .fails(1, "the CPU has DRAM ports of its own");
 }
 
 #[test]

@@ -19,20 +19,20 @@ use crate::data;
 use crate::oracle::Spec;
 use crate::tools::{Folder, ROOT};
 use lzwcore::Format;
-use lzwcore_hw::{Accelerator, BusSettings, Config, Core, Design};
+use lzwcore_hw::{Accelerator, Config, Core, Design, Settings};
 use lzwcore_sim::bus::{BusDevice, System, Task, Timing};
 use lzwcore_sim::{BusModel, Lockstep, Packet};
 
 pub fn both(encoder: Config, bus_bits: usize, address_bits: usize) -> Accelerator {
-    Accelerator::new(encoder, BusSettings { is_both: true, ..bus(bus_bits, address_bits) }).unwrap()
+    Accelerator::new(
+        encoder,
+        Settings { core: lzwcore_hw::Engines::Both, ..bus(bus_bits, address_bits) },
+    )
+    .unwrap()
 }
 
-pub fn bus(bus_bits: usize, address_bits: usize) -> BusSettings {
-    BusSettings {
-        bus_bits: Some(bus_bits),
-        address_bits: Some(address_bits),
-        ..BusSettings::default()
-    }
+pub fn bus(bus_bits: usize, address_bits: usize) -> Settings {
+    Settings { bus_bits: Some(bus_bits), address_bits: Some(address_bits), ..Settings::default() }
 }
 
 fn z() -> Spec {
@@ -89,7 +89,7 @@ fn system(
     let model = BusModel::new(accelerator);
     let ports = Design::from(accelerator).ports();
     let device: Box<dyn BusDevice> = match simulator {
-        Simulator::Nothing | Simulator::Ports => Box::new(model),
+        Simulator::Model | Simulator::Ports => Box::new(model),
         Simulator::RustHdl => {
             let circuit =
                 crate::cores::Circuit::new(lzwcore_hw::memory::MemoryTop::new(accelerator), &ports);
@@ -117,7 +117,7 @@ impl Pool {
         );
         let of_engine = |engine: Config| {
             let inputs = if engine.core == Core::Encoder { plain.clone() } else { streams.clone() };
-            let outputs = run(Simulator::Nothing, &engine, 0.0, 8, &inputs).0;
+            let outputs = run(Simulator::Model, &engine, 0.0, 8, &inputs).0;
             inputs.into_iter().zip(outputs).map(move |(input, output)| (engine.core, input, output))
         };
         Pool(accelerator.engines().iter().copied().flat_map(of_engine).collect())
@@ -137,6 +137,6 @@ impl Pool {
 }
 
 fn decoder_alone(spec: Spec, width: usize, bus_bits: Option<usize>) -> Accelerator {
-    Accelerator::new(decoder_for(spec, width), BusSettings { bus_bits, ..BusSettings::default() })
+    Accelerator::new(decoder_for(spec, width), Settings { bus_bits, ..Settings::default() })
         .unwrap()
 }

@@ -62,7 +62,7 @@ fn the_drivers_worst_case_holds_the_worst_input() {
     let mut sizes = Vec::new();
     for encoder in specs.chain([frozen]).map(|spec| encoder_for(spec, 1)).chain(arrays) {
         let accelerator = both(encoder, 32, 32);
-        let mut system = system(Simulator::Nothing, &accelerator, Timing::default());
+        let mut system = system(Simulator::Model, &accelerator, Timing::default());
         system.start().unwrap();
         let tasks = inputs.each_ref().map(|input| Task {
             core: Core::Encoder,
@@ -133,7 +133,7 @@ fn the_register_description_calls_writable_just_the_address_bits_that_are() {
     for bits in [20, 32, 40, 64] {
         let description = generated(&format!("--address-bits {bits}")).text("lzw_accelerator.rdl");
         let accelerator = super::both(super::encoder_for(super::small(), 1), 32, bits);
-        let mut system = super::system(super::Simulator::Nothing, &accelerator, Default::default());
+        let mut system = super::system(super::Simulator::Model, &accelerator, Default::default());
         for register in [map::RING_BASE_LOW, map::RING_BASE_HIGH] {
             let fields =
                 description.split(register.name).next().unwrap().rsplit("reg {").next().unwrap();

@@ -20,13 +20,13 @@ fn share(accelerator: &Accelerator, plain: &[&[u8]]) -> f64 {
         }
     };
     let inputs: Vec<Vec<u8>> = plain.iter().map(input).collect();
-    let (outputs, stream) = run(Simulator::Nothing, engine, 0.0, 8, &inputs);
+    let (outputs, stream) = run(Simulator::Model, engine, 0.0, 8, &inputs);
     let tasks: Vec<_> = inputs
         .iter()
         .map(|input| Task { core: engine.core, input, job: 0.into(), capacity: 2 << 20 })
         .collect();
     let mut system =
-        system(Simulator::Nothing, accelerator, Timing { latency: 20, ..Timing::default() });
+        system(Simulator::Model, accelerator, Timing { latency: 20, ..Timing::default() });
     system.start().unwrap();
     let start = system.cycle;
     let done = system.run_tasks(&tasks).unwrap();

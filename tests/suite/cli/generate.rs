@@ -52,7 +52,7 @@ fn every_kind_of_core_passes_lint() {
             let max_bits = Some(max_bits);
             let ways = Some(ways);
             if let Ok(config) = (Settings {
-                core,
+                core: core.into(),
                 format,
                 max_bits,
                 when_full,
@@ -167,11 +167,16 @@ fn fusesoc_lints_the_core_file() {
 #[test]
 fn the_documented_ports_and_faults_are_the_generated_ones() {
     let page = include_str!("../../../docs/integration.md");
-    let ports = |core, format, width| {
+    let ports = |core: Core, format, width| {
         Design::from(
-            &Settings { core, format, bytes_per_cycle: Some(width), ..Settings::default() }
-                .build()
-                .unwrap(),
+            &Settings {
+                core: core.into(),
+                format,
+                bytes_per_cycle: Some(width),
+                ..Settings::default()
+            }
+            .build()
+            .unwrap(),
         )
         .ports()
     };
@@ -194,7 +199,7 @@ fn the_documented_ports_and_faults_are_the_generated_ones() {
         table +=
             &format!("| `{}` | {} | {bits} | {} |\n", port.name, port.direction(), port.meaning);
     }
-    let image = Settings { format: Format::Tiff, is_image: true, ..Settings::default() };
+    let image = Settings { format: Format::Tiff, image: true, ..Settings::default() };
     for port in Design::from(&image.build().unwrap()).ports() {
         if !table.contains(&format!("| `{}` |", port.name)) {
             table += &format!(

@@ -225,7 +225,7 @@ fn gif_literal_widths_1_to_11() {
         assert_software(spec, &stream, &data, Ok(()));
         match literal_bits {
             2..=8 => assert_cores(spec, &stream, &data, None),
-            _ => assert_cores(spec, &stream, b"", Some(Fault::LiteralBits)),
+            _ => assert_cores(spec, &stream, b"", Some(Fault::BadSetting)),
         }
     }
     let spec = Spec { literal_bits: 9, ..Spec::new(Format::Gif) };

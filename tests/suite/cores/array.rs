@@ -1,7 +1,7 @@
 //! The array, under Verilator in lock step.
 
 use super::{
-    Simulator, array_for, check_encoder, device, encoder_for, run, software_stream, stalling_bench,
+    Simulator, array_for, check_core, device, encoder_for, run, software_stream, stalling_bench,
 };
 use crate::codec::{files, specs};
 use crate::data::{self, any_data, narrowed, unrepeating};
@@ -32,8 +32,8 @@ fn eight_lanes() -> Config {
 
 #[track_caller]
 fn check(spec: Spec, config: &Config, packets: &[Vec<u8>]) -> lzwcore_sim::Report {
-    check_encoder(Simulator::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
-    check_encoder(Simulator::Verilator, spec, config, Traffic::default(), packets)
+    check_core(Simulator::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
+    check_core(Simulator::Verilator, spec, config, Traffic::default(), packets)
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn every_segment_size_round_a_full_table_at_twelve_bits() {
             let spec = Spec::new(format);
             let data = unrepeating(2 * segment + 9);
             let (output, _) =
-                run(Simulator::Nothing, &array_for(spec, 1, 1, segment), 0.0, 8, &[&data]);
+                run(Simulator::Model, &array_for(spec, 1, 1, segment), 0.0, 8, &[&data]);
             assert!(
                 output[0].bytes == software_stream(Spec { segment: Some(segment), ..spec }, &data),
                 "{format:?} {segment}"
@@ -98,7 +98,7 @@ fn short_and_empty_packets_run_side_by_side_and_leave_in_order() {
 
     let (spec, packets): (_, Vec<_>) =
         (Spec::new(Format::Z), (0..200).map(|seed| data::text(1000, seed)).collect());
-    let cycles = |config: Config| run(Simulator::Nothing, &config, 0.0, 8, &packets).1.cycles;
+    let cycles = |config: Config| run(Simulator::Model, &config, 0.0, 8, &packets).1.cycles;
     assert!(7 * cycles(eight_lanes()) < cycles(encoder_for(spec, 2)));
 }
 
@@ -115,7 +115,7 @@ fn an_arrays_reset_in_mid_packet() {
             bench.finish().unwrap();
             assert!(
                 bench.sink()[0].bytes
-                    == software_stream(Spec { segment: config.segment, ..spec }, &data)
+                    == software_stream(Spec { segment: config.segment(), ..spec }, &data)
             );
         }
     }
@@ -130,14 +130,14 @@ fn a_literal_width_and_an_error_belong_to_their_packet() {
         .into_iter()
         .flat_map(|length| (1..=9).map(move |bits| (length, bits)))
     {
-        let spec = Spec { literal_bits, segment: config.segment, ..gif };
+        let spec = Spec { literal_bits, segment: config.segment(), ..gif };
         let good = narrowed(data::random(length, 1), literal_bits.min(8));
         let (rest, fault, bytes) = match literal_bits {
             2 | 5 | 7 => {
                 (vec![1 << literal_bits; 600], Some(Fault::WideByte), software_stream(spec, &good))
             }
             3..=8 => (vec![], None, software_stream(spec, &good)),
-            _ => (vec![], Some(Fault::LiteralBits), software_stream(gif, b"")),
+            _ => (vec![], Some(Fault::BadSetting), software_stream(gif, b"")),
         };
         bench.send(&[good, rest].concat()[..], literal_bits).unwrap();
         expected.push(Packet { bytes, fault, is_complete: true });
@@ -198,8 +198,8 @@ fn every_lane_count_writes_the_softwares_bytes() {
     {
         let spec = Spec::new(format);
         let width = [1, 2, 4][lanes % 3];
-        let report = check_encoder(
-            Simulator::Nothing,
+        let report = check_core(
+            Simulator::Model,
             spec,
             &array_for(spec, lanes, width, 1024),
             Traffic::default(),
@@ -237,7 +237,7 @@ fn other_programs_restore_what_the_arrays_verilog_wrote() {
 
 #[test]
 fn eight_lanes_take_seven_and_a_half_bytes_of_noise_a_cycle() {
-    let report = check_encoder(
+    let report = check_core(
         Simulator::Verilator,
         Spec::new(Format::Z),
         &eight_lanes(),
@@ -251,7 +251,7 @@ fn eight_lanes_take_seven_and_a_half_bytes_of_noise_a_cycle() {
 #[ignore = "needs LZWCORE_DATA"]
 fn corpus_rate_and_size_of_eight_lanes() {
     let report = |packets: &[Vec<u8>]| {
-        check_encoder(
+        check_core(
             Simulator::Verilator,
             Spec::new(Format::Z),
             &eight_lanes(),
@@ -301,7 +301,7 @@ proptest! {
     #[test]
     fn any_arrays_model_agrees_with_software((spec, config) in arrays(16, 16), packets in prop::collection::vec(any_data(9000), 1..6), stall in select(&[0.0, 0.2, 0.8][..]), seed: u64) {
         let packets: Vec<_> = packets.into_iter().map(|data| narrowed(data, spec.literal_bits)).collect();
-        check_encoder(Simulator::Nothing, spec, &config, Traffic::stalling(stall, seed), &packets);
+        check_core(Simulator::Model, spec, &config, Traffic::stalling(stall, seed), &packets);
     }
 }
 
@@ -311,6 +311,6 @@ proptest! {
     #[test]
     fn any_arrays_circuit_agrees((spec, config) in arrays(9, 3), packets in prop::collection::vec(any_data(900), 1..4), seed: u64) {
         let packets: Vec<_> = packets.into_iter().map(|data| narrowed(data, spec.literal_bits)).collect();
-        check_encoder(Simulator::RustHdl, spec, &config, Traffic::stalling(0.2, seed), &packets);
+        check_core(Simulator::RustHdl, spec, &config, Traffic::stalling(0.2, seed), &packets);
     }
 }

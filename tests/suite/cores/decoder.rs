@@ -1,7 +1,7 @@
 //! Directed tests of the decoder, under Verilator in lock step. The quirks are with the codec's.
 
 use super::{
-    Simulator, WIDTHS, all_cores, check_decoder, decoder_for, device, run, software_stream,
+    Simulator, WIDTHS, all_cores, check_core, decoder_for, device, run, software_stream,
     stalling_bench,
 };
 use crate::data::{self, periodic, unrepeating};
@@ -20,13 +20,7 @@ fn short_packets_runs_and_the_edges_of_each_width() {
     for (spec, config) in all_cores(decoder_for) {
         let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
         for stall in [0.0, 0.4] {
-            check_decoder(
-                Simulator::Verilator,
-                spec,
-                &config,
-                Traffic::stalling(stall, 1),
-                &streams,
-            );
+            check_core(Simulator::Verilator, spec, &config, Traffic::stalling(stall, 1), &streams);
         }
     }
 }
@@ -40,7 +34,7 @@ fn a_z_core_follows_each_packets_header() {
         .flat_map(|max_bits| policies.map(|when_full| Spec { max_bits, when_full, ..spec }));
     let streams: Vec<_> = specs.map(|spec| software_stream(spec, &data)).collect();
     for max_bits in [9, 12, 16] {
-        check_decoder(
+        check_core(
             Simulator::Verilator,
             spec,
             &decoder_for(Spec { max_bits, ..spec }, 4),
@@ -54,14 +48,14 @@ fn a_z_core_follows_each_packets_header() {
 fn every_value_of_each_header_byte() {
     let spec = Spec::new(Format::Z);
     let streams = super::crafted::every_z_header().collect::<Vec<_>>();
-    check_decoder(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
+    check_core(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
 }
 
 #[test]
 fn each_of_the_packets_that_wait_keeps_its_own_fault() {
     let spec = Spec::new(Format::Z);
     let streams = super::crafted::queued_endings(&software_stream(spec, &periodic(1830, 1)));
-    check_decoder(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
+    check_core(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
 }
 
 #[test]
@@ -70,7 +64,7 @@ fn a_stream_may_be_cut_anywhere() {
         let streams: Vec<_> =
             super::crafted::cuts_at_every_width(&software_stream(spec, &data::random(3000, 1)))
                 .collect();
-        check_decoder(
+        check_core(
             Simulator::Verilator,
             spec,
             &decoder_for(spec, 1),
@@ -96,7 +90,7 @@ fn what_follows_a_packets_end_steers_nothing() {
             }
         }
         for idle in [0.0, 0.5, 0.9] {
-            check_decoder(
+            check_core(
                 Simulator::Verilator,
                 spec,
                 &decoder_for(spec, 1),
@@ -208,7 +202,7 @@ fn the_variants_faults_have_their_own_codes() {
     ] {
         let (packets, _) = run(Simulator::Verilator, &decoder_for(spec, 1), 0.0, 8, &[&stream]);
         assert_eq!(packets, [Packet { bytes: vec![b'a'; bytes], fault, is_complete: true }]);
-        check_decoder(
+        check_core(
             Simulator::Verilator,
             spec,
             &decoder_for(spec, 1),
@@ -250,7 +244,7 @@ fn corpus_every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
                 let spec =
                     Spec { early: !file.options.contains("change 0"), ..Spec::new(Format::Pdf) };
                 let streams = [std::fs::read(&file.path).unwrap()];
-                check_decoder(
+                check_core(
                     Simulator::Verilator,
                     spec,
                     &decoder_for(spec, 4),

@@ -2,7 +2,7 @@
 
 use super::crafted::{cam_overflow, colliding_neighbours, crowding};
 use super::{
-    Simulator, WIDTHS, all_cores, check_encoder, encoder_for, run, settings, software_stream,
+    Simulator, WIDTHS, all_cores, check_core, encoder_for, run, settings, software_stream,
     stalling_bench,
 };
 use crate::data::{self, periodic, unrepeating};
@@ -16,8 +16,8 @@ use weezl::BitOrder;
 /// Checks with and without stalls, and gives the report of the run without.
 #[track_caller]
 fn check(spec: Spec, config: &Config, packets: &[Vec<u8>]) -> Report {
-    check_encoder(Simulator::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
-    check_encoder(Simulator::Verilator, spec, config, Traffic::default(), packets)
+    check_core(Simulator::Verilator, spec, config, Traffic::stalling(0.4, 3), packets);
+    check_core(Simulator::Verilator, spec, config, Traffic::default(), packets)
 }
 
 #[test]
@@ -167,7 +167,7 @@ fn gif_takes_its_literal_width_per_packet_and_flags_what_does_not_fit() {
                 ),
                 2..=8 => (vec![], None, software_stream(spec, &data)),
                 _ => {
-                    (vec![], Some(Fault::LiteralBits), software_stream(Spec::new(Format::Gif), b""))
+                    (vec![], Some(Fault::BadSetting), software_stream(Spec::new(Format::Gif), b""))
                 }
             };
             bench.send(&[data, suffix].concat()[..], literal_bits).unwrap();

@@ -1,6 +1,6 @@
 //! The predictor, against a plain reference of its own.
 
-use super::{Simulator, device, software_output, software_stream};
+use super::{Simulator, device, software_stream};
 use crate::oracle::Spec;
 use crate::{data, seeded};
 use lzwcore::Format;
@@ -13,9 +13,9 @@ pub type Strip = (Geometry, Vec<u8>);
 
 pub fn image_core(core: Core, width: usize) -> Settings {
     Settings {
-        core,
+        core: core.into(),
         format: lzwcore_hw::Format::Tiff,
-        is_image: true,
+        image: true,
         bytes_per_cycle: Some(width),
         ..Settings::default()
     }
@@ -36,7 +36,7 @@ fn geometry(row_bytes: u32, pixel_bytes: u8, sample_bytes: u8, big_endian: bool)
 }
 
 /// The manual's rule, as a table of all that can be.
-fn can_be(Geometry { row_bytes, pixel_bytes, sample_bytes, .. }: Geometry) -> bool {
+fn is_valid(Geometry { row_bytes, pixel_bytes, sample_bytes, .. }: Geometry) -> bool {
     row_bytes == 0
         || (sizes().any(|it| it == (pixel_bytes, sample_bytes))
             && row_bytes.is_multiple_of(sample_bytes.into()))
@@ -122,7 +122,7 @@ fn tiff() -> Spec {
 pub fn input_for(core: Core, strip: &Strip) -> Vec<u8> {
     match core {
         Core::Encoder => strip.1.clone(),
-        Core::Decoder if can_be(strip.0) => software_stream(tiff(), &differences(strip)),
+        Core::Decoder if is_valid(strip.0) => software_stream(tiff(), &differences(strip)),
         Core::Decoder => software_stream(tiff(), &strip.1),
     }
 }
@@ -144,11 +144,14 @@ pub fn check(
     assert_eq!(output.len(), strips.len());
     for (packet, strip) in output.iter().zip(strips) {
         let found = match config.core {
-            Core::Encoder => software_output(tiff(), &packet.bytes),
+            Core::Encoder => {
+                let (plain, result) = crate::codec::decode(tiff(), &packet.bytes);
+                (plain, result.is_ok())
+            }
             Core::Decoder => (packet.bytes.clone(), true),
         };
         let (expected, fault) = match config.core {
-            _ if !can_be(strip.0) => (Vec::new(), Some(Fault::LiteralBits)),
+            _ if !is_valid(strip.0) => (Vec::new(), Some(Fault::BadSetting)),
             Core::Encoder => (differences(strip), None),
             Core::Decoder => (strip.1.clone(), None),
         };
@@ -213,7 +216,7 @@ fn the_model_and_rust_hdl_predict_at_every_width() {
     let strips = every_geometry();
     for settings in encoders.into_iter().chain(decoders).chain([array(1, 1, 5), array(8, 2, 32)]) {
         let config = settings.build().unwrap();
-        let fast = check(Simulator::Nothing, &config, Traffic::default(), &strips);
+        let fast = check(Simulator::Model, &config, Traffic::default(), &strips);
         assert!(
             fast == check(Simulator::Ports, &config, Traffic::default(), &strips),
             "{}",
@@ -268,8 +271,8 @@ fn the_predictor_keeps_97_percent_of_the_rate_and_needs_no_block_ram() {
     for settings in encoders.into_iter().chain(decoders).chain([eight_lanes]) {
         let config = settings.build().unwrap();
         let bare = config.without_predictor();
-        let with = check(Simulator::Nothing, &config, Traffic::default(), &strips).1.cycles;
-        let without = check(Simulator::Nothing, &bare, Traffic::default(), &predicted).1.cycles;
+        let with = check(Simulator::Model, &config, Traffic::default(), &strips).1.cycles;
+        let without = check(Simulator::Model, &bare, Traffic::default(), &predicted).1.cycles;
         assert!(97 * with <= 100 * without, "{}: {with} against {without}", config.options());
 
         let deep = |config: &Config| {

@@ -21,12 +21,11 @@ fn two_cycles_write_the_bytes_of_one() {
     packets.extend([data::mixed(30_000, 1), data::random(3000, 2), vec![7; 3000]]);
     for quick in [
         small(Format::Z, 1),
-        Settings { is_reset_low: true, ..small(Format::Tiff, 4) },
+        Settings { reset: lzwcore_hw::Reset::Low, ..small(Format::Tiff, 4) },
         small(Format::Recycle, 2),
         Settings { lanes: Some(3), segment: Some(512), ..small(Format::Gif, 2) },
     ] {
-        let (expected, counted) =
-            run(Simulator::Nothing, &quick.build().unwrap(), 0.0, 8, &packets);
+        let (expected, counted) = run(Simulator::Model, &quick.build().unwrap(), 0.0, 8, &packets);
         assert!(counted.dropped_entries > 0);
         for stall in [0.0, 0.4] {
             let (found, report) =
@@ -44,7 +43,7 @@ fn two_cycles_write_the_bytes_of_one() {
 fn a_packet_takes_two_cycles_a_byte_and_nine() {
     let config = slow(Settings::default()).build().unwrap();
     for length in [0, 1, 2, 999] {
-        let report = run(Simulator::Nothing, &config, 0.0, 8, &[data::text(length, 1)]).1;
+        let report = run(Simulator::Model, &config, 0.0, 8, &[data::text(length, 1)]).1;
         assert_eq!(report.cycles, 2 * length as u64 + 9);
     }
 }

@@ -16,10 +16,10 @@ pub mod steering;
 
 pub use circuit::Circuit;
 
-use crate::codec::{decode, payload};
+use crate::codec::payload;
 use crate::oracle::Spec;
-use lzwcore::frame::{Header, Trailer};
-use lzwcore::{Corruption, Error, Format, WhenFull, compress};
+use lzwcore::cli::judge;
+use lzwcore::{Format, WhenFull, compress};
 use lzwcore_hw::{Config, Core, Design, Settings};
 use lzwcore_sim::{Bench, Compiled, Lockstep, Model, Packet, Report, StreamDevice, Traffic};
 use std::collections::HashMap;
@@ -29,11 +29,11 @@ pub use crate::codec::FORMATS;
 
 pub const WIDTHS: [usize; 3] = [1, 2, 4];
 
-/// What runs in lock step with the model.
+/// What runs a core. All but the first run in lock step with the model.
 #[derive(Clone, Copy)]
 pub enum Simulator {
-    Nothing,
-    /// Another model, so that every cycle goes through the ports.
+    Model,
+    /// A second model, so that every cycle goes through the ports.
     Ports,
     RustHdl,
     Verilator,
@@ -72,7 +72,7 @@ pub fn array_for(spec: Spec, lanes: usize, bytes_per_cycle: usize, segment: usiz
 
 pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
     let settings = Settings {
-        core: Core::Decoder,
+        core: lzwcore_hw::Engines::Decoder,
         when_full: None,
         bytes_per_cycle: Some(bytes_per_cycle),
         ..settings(spec, 1)
@@ -104,7 +104,7 @@ pub fn compiled(design: Design) -> &'static Compiled {
 
 pub fn device(simulator: Simulator, config: &Config) -> Box<dyn StreamDevice> {
     match simulator {
-        Simulator::Nothing => Box::new(Model::new(config)),
+        Simulator::Model => Box::new(Model::new(config)),
         Simulator::Ports => Box::new(
             Lockstep::new(&Design::from(config).ports(), Model::new(config), Model::new(config))
                 .unwrap(),
@@ -160,66 +160,18 @@ pub fn software_stream(spec: Spec, data: &[u8]) -> Vec<u8> {
     payload(spec, &compress(data, &spec.options()).unwrap()).to_vec()
 }
 
-/// What the software decoder makes of a core's stream, and whether it finds no fault in it.
-pub fn software_output(spec: Spec, stream: &[u8]) -> (Vec<u8>, bool) {
-    let Some(header) = Header::new(spec.format, spec.max_bits) else {
-        let (output, result) = decode(spec, stream);
-        return (output, result.is_ok());
-    };
-    // The trailer is the host's business, so its mismatch does not count.
-    let (output, result) =
-        decode(spec, &[&header.to_bytes()[..], stream, &[0; Trailer::SIZE]].concat());
-    (output, matches!(result, Ok(()) | Err(Error::Corrupt { cause: Corruption::Trailer, .. })))
-}
-
-/// The encoder's three-way check, on packets that follow each other without a reset.
+/// The three-way check, on packets that follow each other without a reset.
 #[track_caller]
-pub fn check_encoder(
+pub fn check_core(
     simulator: Simulator,
     spec: Spec,
     config: &Config,
     traffic: Traffic,
     packets: &[Vec<u8>],
 ) -> Report {
-    let spec = Spec { segment: config.segment, ..spec };
     let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, packets);
-    for (packet, data) in output.iter().zip(packets) {
-        let context = format!("{}, {} bytes", config.options(), data.len());
-        assert_eq!(packet.fault, None, "{context}");
-        assert!(
-            software_output(spec, &packet.bytes) == (data.clone(), true),
-            "{context}: does not decode"
-        );
-        assert!(
-            report.dropped_entries > 0 || packet.bytes == software_stream(spec, data),
-            "{context}: differs"
-        );
-    }
-    report
-}
-
-/// The decoder's three-way check: the same bytes, and a fault exactly where software has an error.
-#[track_caller]
-pub fn check_decoder(
-    simulator: Simulator,
-    spec: Spec,
-    config: &Config,
-    traffic: Traffic,
-    streams: &[Vec<u8>],
-) -> Report {
-    let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, streams);
-    for (packet, stream) in output.into_iter().zip(streams) {
-        let is_too_wide = spec.format == Format::Z
-            && stream.get(2).is_some_and(|flags| usize::from(flags & 31) > config.max_bits);
-        let expected =
-            if is_too_wide { (Vec::new(), false) } else { software_output(spec, stream) };
-        assert!(
-            (packet.bytes, packet.fault.is_none()) == expected,
-            "{}, {} bytes: {:?}",
-            config.options(),
-            stream.len(),
-            packet.fault
-        );
-    }
+    let shown =
+        packets.iter().zip(&output).map(|(it, out)| (&it[..], spec.literal_bits.into(), out));
+    assert_eq!(judge(config, shown, report.dropped_entries == 0), Ok(()), "{}", config.options());
     report
 }

@@ -1,8 +1,7 @@
 //! `tkeep` with and without `--keep any`, and the power-on state.
 
 use super::{
-    Simulator, WIDTHS, check_decoder, check_encoder, decoder_for, device, encoder_for, run,
-    settings, software_stream,
+    Simulator, WIDTHS, check_core, decoder_for, device, encoder_for, run, settings, software_stream,
 };
 use crate::data;
 use crate::oracle::Spec;
@@ -18,15 +17,17 @@ fn null_bytes_in_any_beat_are_left_out() {
     let spec = Spec { literal_bits: 7, ..Spec::new(Format::Gif) };
     let packets: Vec<_> = (0..40).chain([6000]).map(|length| data::text(length, 1)).collect();
     let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
-    let config = |core, width| {
-        Settings { core, keep: Keep::Any, ways: Some(2), ..settings(spec, width) }.build().unwrap()
+    let config = |core: Core, width| {
+        Settings { core: core.into(), keep: Keep::Any, ways: Some(2), ..settings(spec, width) }
+            .build()
+            .unwrap()
     };
     for traffic in [Traffic { gaps: 0.9, ..Traffic::default() }, Traffic::stalling(0.4, 1)] {
         for (width, simulator) in
-            WIDTHS.into_iter().zip([Simulator::Nothing, Simulator::Nothing, Simulator::Verilator])
+            WIDTHS.into_iter().zip([Simulator::Model, Simulator::Model, Simulator::Verilator])
         {
-            check_encoder(simulator, spec, &config(Core::Encoder, width), traffic, &packets);
-            check_encoder(
+            check_core(simulator, spec, &config(Core::Encoder, width), traffic, &packets);
+            check_core(
                 Simulator::RustHdl,
                 spec,
                 &config(Core::Encoder, width),
@@ -34,7 +35,7 @@ fn null_bytes_in_any_beat_are_left_out() {
                 &packets[..12],
             );
         }
-        check_decoder(Simulator::Verilator, spec, &config(Core::Decoder, 4), traffic, &streams);
+        check_core(Simulator::Verilator, spec, &config(Core::Decoder, 4), traffic, &streams);
     }
 }
 
@@ -45,7 +46,7 @@ fn closing_the_gaps_costs_three_cycles_in_all() {
         let cycles = |keep| {
             let config =
                 Settings { keep, ..settings(Spec::new(Format::Z), width) }.build().unwrap();
-            run(Simulator::Nothing, &config, 0.0, 8, &packets).1.cycles
+            run(Simulator::Model, &config, 0.0, 8, &packets).1.cycles
         };
         assert!(
             cycles(Keep::Any) <= cycles(Keep::Last) + 3,

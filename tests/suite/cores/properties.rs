@@ -1,8 +1,8 @@
 //! Random configurations, data and stall patterns.
 
 use super::{
-    FORMATS, Simulator, WIDTHS, array_for, check_decoder, check_encoder, decoder_for, encoder_for,
-    run_with, settings, software_stream,
+    FORMATS, Simulator, WIDTHS, array_for, check_core, decoder_for, encoder_for, run_with,
+    settings, software_stream,
 };
 use crate::codec::specs;
 use crate::data::{self, any_data, mutated, narrowed};
@@ -71,12 +71,12 @@ proptest! {
 
     #[test]
     fn the_encoder_model_agrees_with_software((spec, config) in encoders(16), packets in packets(15_000), traffic in traffic()) {
-        check_encoder(Simulator::Nothing, spec, &config, traffic, &fitted(spec, packets));
+        check_core(Simulator::Model, spec, &config, traffic, &fitted(spec, packets));
     }
 
     #[test]
     fn the_decoder_model_agrees_with_software(spec in specs(&FORMATS), width in select(&[1, 2, 4, 8][..]), packets in packets(15_000), traffic in traffic()) {
-        check_decoder(Simulator::Nothing, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+        check_core(Simulator::Model, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 
     #[test]
@@ -87,17 +87,17 @@ proptest! {
             _ => (encoder, packets),
         };
         let run = |simulator| run_with(simulator, &config, Traffic::default(), spec.literal_bits, &packets);
-        prop_assert!(run(Simulator::Nothing) == run(Simulator::Ports));
+        prop_assert!(run(Simulator::Model) == run(Simulator::Ports));
     }
 
     #[test]
     fn the_encoders_verilog_agrees(spec in usual_specs(), width in select(&WIDTHS[..]), packets in packets(9000), traffic in traffic()) {
-        check_encoder(Simulator::Verilator, spec, &encoder_for(spec, width), traffic, &fitted(spec, packets));
+        check_core(Simulator::Verilator, spec, &encoder_for(spec, width), traffic, &fitted(spec, packets));
     }
 
     #[test]
     fn the_decoders_verilog_agrees(spec in usual_specs(), width in select(&[1, 2, 4, 8][..]), packets in packets(9000), traffic in traffic()) {
-        check_decoder(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+        check_core(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 }
 
@@ -106,11 +106,11 @@ proptest! {
 
     #[test]
     fn any_encoder_circuit_agrees((spec, config) in encoders(10), packets in packets(700), traffic in traffic()) {
-        check_encoder(Simulator::RustHdl, spec, &config, traffic, &fitted(spec, packets));
+        check_core(Simulator::RustHdl, spec, &config, traffic, &fitted(spec, packets));
     }
 
     #[test]
     fn any_decoder_circuit_agrees(spec in specs(&FORMATS), width in select(&[1, 2, 4, 8][..]), packets in packets(700), traffic in traffic()) {
-        check_decoder(Simulator::RustHdl, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
+        check_core(Simulator::RustHdl, spec, &decoder_for(spec, width), traffic, &good_after_bad(spec, packets, traffic.seed));
     }
 }

@@ -1,7 +1,7 @@
 //! Cycle counts, which are exact.
 
 use super::{
-    Simulator, WIDTHS, check_encoder, decoder_for, encoder_for, run, settings, software_stream,
+    Simulator, WIDTHS, check_core, decoder_for, encoder_for, run, settings, software_stream,
 };
 use crate::data;
 use crate::oracle::Spec;
@@ -30,8 +30,7 @@ fn the_default_encoder_takes_a_byte_every_cycle_and_drops_nothing() {
 #[test]
 fn the_documented_cycle_counts_hold() {
     let spec = Spec::new(Format::Z);
-    let cycles =
-        |config: Config, data: &[u8]| report(Simulator::Nothing, spec, &config, data).cycles;
+    let cycles = |config: Config, data: &[u8]| report(Simulator::Model, spec, &config, data).cycles;
     assert_eq!(cycles(encoder_for(spec, 1), b""), 9);
     assert_eq!(cycles(encoder_for(spec, 1), &[b'a'; 100_000]), 100_000 + 9);
     assert_eq!(cycles(decoder_for(spec, 1), &data::unrepeating(200)), 200 + 20);
@@ -48,7 +47,7 @@ fn a_wide_encoder_never_falls_under_a_byte_a_cycle() {
         .filter(|data| data.len() >= 100_000)
     {
         for width in [2, 4] {
-            let report = report(Simulator::Nothing, spec, &encoder_for(spec, width), &data);
+            let report = report(Simulator::Model, spec, &encoder_for(spec, width), &data);
             assert!(report.input_bytes * 100 >= report.cycles * 99, "width {width}: {report:?}");
         }
     }
@@ -62,7 +61,7 @@ fn with_eight_ways_every_width_equals_the_software() {
     for width in WIDTHS {
         let config = Settings { ways: Some(8), ..settings(spec, width) }.build().unwrap();
         assert_eq!(
-            check_encoder(Simulator::Verilator, spec, &config, Traffic::default(), &files)
+            check_core(Simulator::Verilator, spec, &config, Traffic::default(), &files)
                 .dropped_entries,
             0
         );

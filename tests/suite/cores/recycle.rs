@@ -1,10 +1,7 @@
 //! The `recycle` cores' own corners, under Verilator in lock step.
 
 use super::steering::{Corner, Watcher};
-use super::{
-    Simulator, check_decoder, check_encoder, decoder_for, encoder_for, run, settings,
-    software_stream,
-};
+use super::{Simulator, check_core, decoder_for, encoder_for, run, settings, software_stream};
 use crate::data;
 use crate::oracle::{Spec, Stream};
 use crate::seeded;
@@ -33,10 +30,10 @@ fn check_both(
     let texts = [watcher.text.clone()];
     let streams = [software_stream(spec, &watcher.text)];
     for width in [1, 4] {
-        check_decoder(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &streams);
+        check_core(Simulator::Verilator, spec, &decoder_for(spec, width), traffic, &streams);
     }
     let drops = |width| {
-        check_encoder(Simulator::Verilator, spec, &encoder_for(spec, width), traffic, &texts)
+        check_core(Simulator::Verilator, spec, &encoder_for(spec, width), traffic, &texts)
             .dropped_entries
     };
     drops(1) + drops(2)
@@ -82,7 +79,7 @@ fn noise_evicts_at_nearly_every_phrase_and_still_goes_at_a_byte_a_cycle() {
     let spec = spec(12);
     let noise = [data::random(300_000, 1)];
     for width in [1, 2] {
-        let report = check_encoder(
+        let report = check_core(
             Simulator::Verilator,
             spec,
             &encoder_for(spec, width),
@@ -92,13 +89,8 @@ fn noise_evicts_at_nearly_every_phrase_and_still_goes_at_a_byte_a_cycle() {
         assert!(report.cycles <= 300_000 + 12, "{report:?}");
     }
     let streams = [software_stream(spec, &noise[0])];
-    let report = check_decoder(
-        Simulator::Verilator,
-        spec,
-        &decoder_for(spec, 1),
-        Traffic::default(),
-        &streams,
-    );
+    let report =
+        check_core(Simulator::Verilator, spec, &decoder_for(spec, 1), Traffic::default(), &streams);
     assert!(report.cycles <= 303_000, "{report:?}");
 }
 
@@ -114,7 +106,7 @@ fn phrases_of_two_bytes_in_the_first_lap_go_at_a_byte_a_cycle() {
     });
     let text = [pairs.collect::<Vec<u8>>()];
     for width in [1, 2] {
-        let report = check_encoder(
+        let report = check_core(
             Simulator::Verilator,
             spec,
             &encoder_for(spec, width),
@@ -134,7 +126,7 @@ fn the_stream_stays_valid_through_any_number_of_drops() {
         let one_way = Settings { ways: Some(1), ..settings(spec, width) }.build().unwrap();
         let texts = [watcher.text, data::mixed(60_000, 1)];
         assert!(
-            check_encoder(Simulator::Verilator, spec, &one_way, Traffic::stalling(0.2, 1), &texts)
+            check_core(Simulator::Verilator, spec, &one_way, Traffic::stalling(0.2, 1), &texts)
                 .dropped_entries
                 > 5000
         );
@@ -166,7 +158,7 @@ fn a_code_may_name_the_entry_being_replaced() {
     let streams = streams_round_the_hand(spec(9), 30);
     for (width, stall) in [(1, 0.0), (4, 0.0), (4, 0.4)] {
         let config = decoder_for(spec(9), width);
-        let report = check_decoder(
+        let report = check_core(
             Simulator::Verilator,
             spec(9),
             &config,

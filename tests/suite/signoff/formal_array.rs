@@ -5,7 +5,7 @@ use super::verilog;
 use crate::cores::array_for;
 use crate::oracle::Spec;
 use lzwcore::Format;
-use lzwcore_hw::engine::fault::MORE_FOLLOWS;
+use lzwcore_hw::engine::fault::SEGMENT_END;
 use lzwcore_hw::{Config, Settings};
 
 fn array(format: Format, lanes: usize, segment: usize) -> Config {
@@ -18,9 +18,9 @@ fn array(format: Format, lanes: usize, segment: usize) -> Config {
 
 fn distributor(config: &Config) -> Netlist {
     let facts = format!(
-        "localparam F_LAST_LANE = {}, F_BEATS = {}, F_MORE_FOLLOWS = {MORE_FOLLOWS};\n",
+        "localparam F_LAST_LANE = {}, F_BEATS = {}, F_SEGMENT_END = {SEGMENT_END};\n",
         config.lanes - 1,
-        config.segment.unwrap() / config.input_bytes()
+        config.segment().unwrap() / config.input_bytes()
     );
     Netlist(verilog(config)).with("core__distributor", &(facts + properties!("distributor.svh")))
 }

@@ -3,7 +3,7 @@
 use super::abc::{Search, is_inductive, reaches_every_cover};
 use super::netlist::{Netlist, placed, properties};
 use crate::tools::Folder;
-use lzwcore_hw::{Accelerator, BusSettings, Design, Settings};
+use lzwcore_hw::{Accelerator, Design, Settings};
 
 /// The instances of a channel that the properties look into, and their places in it.
 const IN_CHANNEL: [(&str, &str); 11] = [
@@ -39,9 +39,9 @@ const IN_POOL: [(&str, &str); 15] = [
 const POOL: &str = "u_job_pipeline.u_pool";
 
 fn memory_top(bus_bits: usize, address_bits: usize, engines: usize) -> Netlist {
-    let bus = BusSettings {
+    let bus = Settings {
         engines: Some(engines),
-        is_both: true,
+        core: lzwcore_hw::Engines::Both,
         ..crate::bus::bus(bus_bits, address_bits)
     };
     let accelerator = Accelerator::new(Settings::default().build().unwrap(), bus).unwrap();

@@ -32,7 +32,9 @@ pub const DECODER: [(&str, &str); 11] = [
 const LAST_CODES: usize = 14;
 
 fn core(core: Core, format: Format, width: usize) -> Config {
-    Settings { core, format, bytes_per_cycle: Some(width), ..Settings::default() }.build().unwrap()
+    Settings { core: core.into(), format, bytes_per_cycle: Some(width), ..Settings::default() }
+        .build()
+        .unwrap()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

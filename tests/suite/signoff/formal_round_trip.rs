@@ -11,7 +11,7 @@ const LONGEST: usize = 16;
 
 /// A default core whose top is named after it.
 fn core(core: Core) -> String {
-    let config = Settings { core, ..Settings::default() }.build().unwrap();
+    let config = Settings { core: core.into(), ..Settings::default() }.build().unwrap();
     let design = Netlist(verilog(&config)).with_free_rams(&config).0;
     let name = core.name();
     design

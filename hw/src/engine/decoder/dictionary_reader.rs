@@ -43,14 +43,15 @@ record! {
 block! {
     /// The dictionary: turns each code into its string, last chunk first, at a chunk a cycle.
     ///
-    /// A string is cut into chunks of K bytes from its start. An entry holds its last chunk and links
-    /// to the entry that ends where that chunk begins. A token that names an entry still on its way to
-    /// the RAM waits for the two stages to empty, which keeps forwarding off the read loop.
+    /// A string is cut into chunks from its start. A chunk has K bytes. An entry holds its last
+    /// chunk and links to the entry that ends where that chunk begins. A token that names an entry
+    /// still on its way to the RAM waits for the two stages to empty, which keeps forwarding off
+    /// the read loop.
     pub struct DictionaryReader {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub tokens: Consumer<Token>,
-        /// Its `ready` enables the whole block.
+        /// `chunks.ready` enables the whole block.
         pub chunks: Producer<Chunk>,
         pub events: Bus<Out, Events>,
         ram: Ram<Entry>,

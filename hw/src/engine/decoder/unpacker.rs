@@ -19,7 +19,7 @@ pub struct BitSource {
     pub discard: Signal<In, Bit>,
     /// `peek` and `overruns` are valid.
     pub available: Signal<Out, Bit>,
-    /// `is_final` is valid too.
+    /// `is_final` is valid.
     pub settled: Signal<Out, Bit>,
     /// The next bits in stream order, the first in bit 0.
     pub peek: Bus<Out>,
@@ -134,7 +134,7 @@ block! {
         low_valid: DFF<Bit>,
         high: Reg<BufferedBeat>,
         high_valid: DFF<Bit>,
-        /// Low during reset, so that no beat is lost to it.
+        /// This is low during reset, so that no beat is taken and lost then.
         is_initialized: DFF<Bit>,
         /// The first unread bit of `low`. It reaches 32 only in a packet's last beat.
         position: Reg,

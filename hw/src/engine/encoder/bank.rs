@@ -5,9 +5,9 @@ use crate::config::Config;
 use crate::kit::*;
 
 block! {
-    /// The strings that extend an anchor code by a fixed number of bytes, in several ways. It answers
-    /// in the cycle after the step that named the key, or with a lookup register in the one after that,
-    /// and shows an entry from the step after it was stored.
+    /// The strings that extend an anchor code by a fixed number of bytes, in several ways. It
+    /// answers in the cycle after the step that named the key, and shows an entry from the step
+    /// after it was stored. With a lookup register it answers a cycle later.
     pub struct Bank {
         pub clock: Signal<In, Clock>,
         pub request: Bus<In, Request>,

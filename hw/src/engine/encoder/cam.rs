@@ -23,11 +23,12 @@ record! {
 }
 
 block! {
-    /// Looks up 1 to K bytes past the anchor code at once, and stores the first string that misses.
+    /// Looks up the string that extends the anchor code, and stores it if it misses. On a miss the
+    /// phrase ends, and the byte that broke the match is the next anchor.
     ///
-    /// The dictionary is prefix-closed, so the banks' hits form a thermometer. With j < K hits the
-    /// phrase ends: bank j has its code, bank j + 1 stores the longer string, and the byte that broke
-    /// the match is the next anchor. With K hits the anchor moves on to bank K's code.
+    /// The K banks look up 1 to K bytes at once, and since the dictionary is prefix-closed, their
+    /// hits form a thermometer. With j < K hits the phrase ends: bank j has its code, and bank j +
+    /// 1 stores the longer string. With K hits the anchor moves on to bank K's code.
     ///
     /// After a step, `anchor` must be that step's `next_anchor`, and `bytes` must have moved past it,
     /// since the RAMs have already been read for them.
@@ -39,7 +40,7 @@ block! {
         pub anchor: Bus<In>,
         /// Without an anchor nothing hits, and the first byte becomes one.
         pub anchored: Signal<In, Bit>,
-        /// The K bytes to look up, and the K after them.
+        /// The bytes to look up, and as many after them.
         pub bytes: Bus<In>,
         pub present: Bus<In>,
         /// With `advance`: store the string that misses, as `new_code`.

@@ -8,7 +8,7 @@ use crate::config::Config;
 use crate::kit::*;
 
 block! {
-    /// Gives each new string its code: a code counter does, or for `recycle` an evictor.
+    /// Gives each new string its code. For `recycle` an evictor does that, in place of the code counter.
     pub struct CodeAllocator {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,

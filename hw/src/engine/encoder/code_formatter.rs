@@ -3,7 +3,7 @@
 use super::matcher::Phrase;
 use super::packer::CodeWord;
 use crate::config::{Config, Format, LITERAL_BITS, LITERALS, Z_GROUP_BITS};
-use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::Job;
 use crate::kit::*;
 
@@ -19,12 +19,11 @@ block! {
         pub width: Bus<Out>,
         /// The next data code is the last of this width.
         pub widens: Signal<Out, Bit>,
-        /// The entry that the next data code creates, plus one with early change. With `widens` it
-        /// is the bit above the code.
+        /// The entry that the next data code creates. With early change it is one more. With `widens`
+        /// it is the bit above the code.
         pub next_entry: Bus<Out>,
         bits: Reg,
-        /// The entry that the next code creates, plus one with early change.
-        count: Reg,
+                count: Reg,
         widest: Param,
         first_count: Param,
     }
@@ -67,11 +66,11 @@ impl Logic for WidthCounter {
 }
 
 block! {
-    /// Gives each code its width, and adds the format's CLEAR and end codes, or multilevel's flag.
-    /// It makes a word a cycle, so a CLEAR or an end code holds the phrases up for one.
+    /// Gives each code its width, at a word a cycle. A control code is a word of its own, and holds the
+    /// phrases up for a cycle. Each multilevel word has a flag above its code.
     ///
-    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width. Both fall
-    /// at the end of a group, so only the CLEAR after a segment has any padding.
+    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width, but both fall
+    /// at the end of a group. In an array, the CLEAR after a segment of `.Z` does have padding.
     pub struct CodeFormatter {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -80,7 +79,7 @@ block! {
         width_counter: WidthCounter,
         word: Reg<CodeWord>,
         word_valid: DFF<Bit>,
-        /// The phrase's own word has gone, and its CLEAR or end code is next.
+        /// The phrase's own word has gone, and its control code is next.
         trailing: DFF<Bit>,
         /// The CLEAR has gone too, and padding is next.
         padding: DFF<Bit>,
@@ -88,13 +87,14 @@ block! {
         job: Bus<Local, Job>,
         literal_bits: Bus<Local>,
         clear_code: Bus<Local>,
+        end_code: Bus<Local>,
         ends_segment: Signal<Local, Bit>,
         pads: Signal<Local, Bit>,
         ends_with_code: Signal<Local, Bit>,
         has_trailer: Signal<Local, Bit>,
         steps: Signal<Local, Bit>,
         byte_bits: Param,
-        more_follows: Param,
+        segment_end: Param,
         /// These bits of the entry count are zero for the last code of a group.
         group_mask: Param,
         is_lane: Param<Bit>,
@@ -115,8 +115,9 @@ impl CodeFormatter {
             packet_literal_bits: reg(config.literal_port_bits()),
             literal_bits: bus(bit_length(LITERAL_BITS)),
             clear_code: bus(bit_length(LITERALS)),
+            end_code: bus(bit_length(LITERALS)),
             byte_bits: param(LITERAL_BITS),
-            more_follows: param(MORE_FOLLOWS),
+            segment_end: param(SEGMENT_END),
             group_mask: constant(ones(if config.is_lane && config.format == Format::Z {
                 Z_GROUP_BITS
             } else {
@@ -149,11 +150,12 @@ impl Logic for CodeFormatter {
             }
         }
         self.clear_code.next = 1 << self.literal_bits.val();
+        self.end_code.next = self.clear_code.val() | 1;
 
         // A phrase with a trailer stays on offer until that has gone, with any padding.
         self.ends_segment.next = self.is_lane.val()
             & self.phrases.item.val().closes
-            & (self.phrases.item.val().fault == self.more_follows.val());
+            & (self.phrases.item.val().fault == self.segment_end.val());
         self.ends_with_code.next =
             self.has_end_code.val() & self.phrases.item.val().closes & !self.ends_segment.val();
         self.pads.next = self.trailing.q.val()
@@ -184,9 +186,10 @@ impl Logic for CodeFormatter {
             self.word.d.next.value = self.phrases.item.val().code;
             if self.group_mask.val().any() & self.trailing.q.val() & self.padding.q.val() {
                 self.word.d.next.value = 0.into();
+            } else if self.trailing.q.val() & self.ends_with_code.val() {
+                self.word.d.next.value = self.end_code.val();
             } else if self.trailing.q.val() {
-                self.word.d.next.value =
-                    self.clear_code.val().replace_bit(0, self.ends_with_code.val());
+                self.word.d.next.value = self.clear_code.val();
             } else if self.phrases.item.val().opens
                 & self.has_end_code.val()
                 & !self.job.val().resumes

@@ -11,7 +11,7 @@ block! {
     pub struct Epoch {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        /// Must be low during a sweep.
+        /// `advance` must be low during a sweep.
         pub advance: Signal<In, Bit>,
         /// With `advance`: start a new epoch.
         pub expire: Signal<In, Bit>,

@@ -6,9 +6,10 @@ use crate::engine::clock_hand::ClockHand;
 use crate::kit::*;
 
 block! {
-    /// Stands in the code counter's place. It remembers where the CAM has put each entry, so that
-    /// the one which a new string replaces can be erased in the next step. An entry that the CAM
-    /// has dropped has no location, but is an entry to the hand, as it is to a decoder.
+    /// Gives each new string the code that the clock hand chooses. It remembers where the CAM has
+    /// put each entry, so that the one which a new string replaces can be erased in the next step.
+    /// An entry that the CAM has dropped has no location, but is an entry to the hand, as it is to
+    /// a decoder.
     pub struct Evictor {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,

@@ -50,12 +50,6 @@ pub fn columns(config: &Config, depth: usize, way: usize) -> Columns {
     Columns { anchor: [1 << first, 1 << second], bytes }
 }
 
-/// For each address bit, the key bits that it is the parity of.
-fn rows(columns: &[usize], slot_bits: usize) -> Vec<Param> {
-    let row = |bit: usize| columns.iter().rev().fold(0, |row, column| row << 1 | column >> bit & 1);
-    (0..slot_bits).map(row).map(param).collect()
-}
-
 block! {
     /// The slot of the next key: the low bits of its anchor code XOR a hash of the rest. The rest is
     /// stored as the tag, so address and tag together are the whole key and a hit is exact. It has no
@@ -70,9 +64,11 @@ block! {
         candidates: Vec<Bus<Local>>,
         byte_hash: Bus<Local>,
         anchor_hash: Bus<Local>,
+        flips: Vec<Bus<Local>>,
         /// For each address bit, the key bits that it is the parity of.
-        byte_rows: Vec<Param>,
-        anchor_rows: Vec<Param>,
+        row: Vec<Bus<Local>>,
+        /// For each high bit of the anchor, the address bit that it flips.
+        column: Vec<Bus<Local>>,
         slot_bits: Param,
     }
 }
@@ -81,6 +77,8 @@ impl Hash {
     pub fn new(config: &Config, depth: usize, way: usize) -> Self {
         let columns = columns(config, depth, way);
         let slot_bits = config.slot_bits();
+        let row =
+            |bit: usize| columns.bytes.iter().rfold(0, |row, column| row << 1 | column >> bit & 1);
         let byte_lanes = config.bytes_per_cycle;
         Self {
             anchor: bus(config.max_bits),
@@ -90,8 +88,9 @@ impl Hash {
             candidates: (0..byte_lanes).map(|_| bus(slot_bits)).collect(),
             byte_hash: bus(slot_bits),
             anchor_hash: bus(slot_bits),
-            byte_rows: rows(&columns.bytes, slot_bits),
-            anchor_rows: rows(&columns.anchor, slot_bits),
+            flips: vec![bus(slot_bits), bus(slot_bits)],
+            row: (0..slot_bits).map(|bit| parameter(8 * depth, row(bit))).collect(),
+            column: columns.anchor.map(|column| parameter(slot_bits, column)).into(),
             slot_bits: param(slot_bits),
             ..Default::default()
         }
@@ -104,10 +103,10 @@ impl Logic for Hash {
         // Every possible next position is hashed while the RAM is read; the hits only select.
         for byte_lane in 0..self.candidates.len() {
             self.candidates[byte_lane].next = 0.into();
-            for i in 0..self.byte_rows.len() {
+            for i in 0..self.row.len() {
                 self.candidates[byte_lane].next = self.candidates[byte_lane].val().replace_bit(
                     i,
-                    ((self.ahead.val() >> (8 * byte_lane)) & self.byte_rows[i].val()).xor(),
+                    ((self.ahead.val() >> (8 * byte_lane)) & self.row[i].val()).xor(),
                 );
             }
         }
@@ -119,11 +118,12 @@ impl Logic for Hash {
         }
 
         self.anchor_hash.next = 0.into();
-        for i in 0..self.anchor_rows.len() {
-            self.anchor_hash.next = self.anchor_hash.val().replace_bit(
-                i,
-                ((self.anchor.val() >> self.slot_bits.val()) & self.anchor_rows[i].val()).xor(),
-            );
+        for i in 0..self.column.len() {
+            self.flips[i].next = 0.into();
+            if (self.anchor.val() >> self.slot_bits.val()).get_bit(i) {
+                self.flips[i].next = self.column[i].val();
+            }
+            self.anchor_hash.next = self.anchor_hash.val() ^ self.flips[i].val();
         }
         self.address.next = self.anchor.val() ^ self.anchor_hash.val() ^ self.byte_hash.val();
     }

@@ -6,8 +6,8 @@ use crate::engine::interface::{Beat, Job, fault_mask};
 use crate::kit::*;
 
 block! {
-    /// Cuts a beat at the packet's end, or at its first fault: a GIF literal width that cannot be,
-    /// or a byte that is too wide for it. It has no register.
+    /// Cuts a beat at the packet's end. It also cuts it at a GIF literal width that is invalid, or
+    /// at a byte that is too wide for that. It has no register.
     pub struct InputCheck {
         pub beat: Bus<In, Beat>,
         /// `beat` is valid. Otherwise no byte is present and there is no fault.
@@ -24,8 +24,8 @@ block! {
         pub fault: Bus<Out>,
         offered: Bus<Local, Job>,
         is_gif: Param<Bit>,
-        /// The beats are to be checked. In a lane of an array they have been, and bring their fault
-        /// with them.
+        /// This block checks the beats. In a lane of an array they have been checked, and bring
+        /// their fault with them.
         checks: Param<Bit>,
         byte_bits: Param,
         fewest_literal_bits: Param,
@@ -49,7 +49,7 @@ impl InputCheck {
             checks: flag(config.format == Format::Gif && !config.is_lane),
             byte_bits: param(LITERAL_BITS),
             fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
-            bad_literal_bits: Fault::LiteralBits.param(),
+            bad_literal_bits: Fault::BadSetting.param(),
             wide_byte: Fault::WideByte.param(),
             _byte_count: config.input_bytes(),
             ..Default::default()

@@ -32,6 +32,16 @@ impl Symbols {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, LogicState)]
+enum State {
+    Between,
+    InPacket,
+    /// The packet's last beat was full, so an absent byte lane is still owed.
+    OwesGap,
+    /// The rest of a faulty packet is being thrown away.
+    Discarding,
+}
+
 block! {
     /// Turns packets into an endless row of byte lanes in which an absent byte lane ends a packet.
     ///
@@ -43,12 +53,11 @@ block! {
         pub beats: Consumer<Beat>,
         pub symbols: Producer<Symbols>,
         input_check: InputCheck,
-        in_packet: DFF<Bit>,
-        /// The last beat was full, so an absent byte lane is still owed.
-        owes_gap: DFF<Bit>,
-        /// The rest of a faulty packet is being thrown away.
-        discarding: DFF<Bit>,
+        state: DFF<State>,
+        in_packet: Signal<Local, Bit>,
+        owes_gap: Signal<Local, Bit>,
         packet_job: Reg<Job>,
+        after_beat: Signal<Local, State>,
         passing: Signal<Local, Bit>,
         byte_lane: Bus<Local>,
         data: Bus<Local>,
@@ -75,12 +84,15 @@ impl InputStage {
 impl Logic for InputStage {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, in_packet, owes_gap, discarding, packet_job);
-        self.passing.next =
-            self.beats.valid.val() & !self.owes_gap.q.val() & !self.discarding.q.val();
+        dff_setup!(self, clock, state, packet_job);
+        self.in_packet.next = self.state.q.val() == State::InPacket;
+        self.owes_gap.next = self.state.q.val() == State::OwesGap;
+        self.passing.next = self.beats.valid.val()
+            & !self.owes_gap.val()
+            & (self.state.q.val() != State::Discarding);
         self.input_check.beat.next = self.beats.item.val();
         self.input_check.counts.next = self.passing.val();
-        self.input_check.in_packet.next = self.in_packet.q.val();
+        self.input_check.in_packet.next = self.in_packet.val();
         self.input_check.packet_job.next = self.packet_job.q.val();
 
         // Absent byte lanes are hashed too, so they must not be X.
@@ -94,33 +106,42 @@ impl Logic for InputStage {
         }
 
         // Only within a packet does the matcher wait for a beat.
-        self.symbols.valid.next = self.beats.valid.val() | !self.in_packet.q.val();
+        self.symbols.valid.next = self.beats.valid.val() | !self.in_packet.val();
         self.symbols.item.next.data = self.data.val();
         self.symbols.item.next.present = self.input_check.present.val();
-        self.symbols.item.next.empty_packet = self.passing.val()
-            & !self.in_packet.q.val()
-            & !self.input_check.present.val().get_bit(0);
+        self.symbols.item.next.empty_packet =
+            self.passing.val() & !self.in_packet.val() & !self.input_check.present.val().get_bit(0);
         self.symbols.item.next.job = self.input_check.job.val();
         self.symbols.item.next.fault = self.input_check.fault.val();
-        self.beats.ready.next = self.symbols.ready.val() & !self.owes_gap.q.val();
+        self.beats.ready.next = self.symbols.ready.val() & !self.owes_gap.val();
 
         // A fault ends the packet for the matcher, but the source still has the rest to send.
+        self.after_beat.next = State::InPacket;
+        if self.beats.item.val().last & self.input_check.is_full.val() {
+            self.after_beat.next = State::OwesGap;
+        } else if self.beats.item.val().last {
+            self.after_beat.next = State::Between;
+        } else if self.input_check.fault.val().any() {
+            self.after_beat.next = State::Discarding;
+        }
         if self.symbols.ready.val() {
-            self.owes_gap.d.next = self.input_check.is_full.val() & self.beats.item.val().last;
-            if self.passing.val() {
-                self.in_packet.d.next =
-                    !self.beats.item.val().last & !self.input_check.fault.val().any();
-                self.discarding.d.next =
-                    !self.beats.item.val().last & self.input_check.fault.val().any();
-                self.packet_job.d.next = self.input_check.job.val();
-            } else if self.beats.valid.val() & self.beats.item.val().last {
-                self.discarding.d.next = false;
+            match self.state.q.val() {
+                State::OwesGap => self.state.d.next = State::Between,
+                State::Discarding => {
+                    if self.beats.valid.val() & self.beats.item.val().last {
+                        self.state.d.next = State::Between;
+                    }
+                }
+                _ => {
+                    if self.beats.valid.val() {
+                        self.state.d.next = self.after_beat.val();
+                        self.packet_job.d.next = self.input_check.job.val();
+                    }
+                }
             }
         }
         if self.rst.val() {
-            self.in_packet.d.next = false;
-            self.owes_gap.d.next = false;
-            self.discarding.d.next = false;
+            self.state.d.next = State::Between;
         }
     }
 }

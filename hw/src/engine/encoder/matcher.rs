@@ -5,7 +5,7 @@ use super::code_allocator::CodeAllocator;
 use super::input_stage::Symbols;
 use super::window::Window;
 use crate::config::{Config, WhenFull};
-use crate::engine::fault::MORE_FOLLOWS;
+use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::{Events, Job, fault_mask};
 use crate::kit::*;
 
@@ -39,8 +39,8 @@ impl Phrase {
 }
 
 block! {
-    /// Cuts each packet into the longest strings that the dictionary knows, in a step of 1 to K
-    /// bytes a cycle. With a lookup register, each step within a packet takes two cycles.
+    /// Cuts each packet into the longest strings that the dictionary knows, at a step a cycle. A
+    /// step takes 1 to K bytes. With a lookup register, each step within a packet takes two cycles.
     ///
     /// One enable, made from registers alone, moves the whole loop, so stalls never change the parse.
     /// `phrases.ready` and `symbols.valid` must therefore come from registers.
@@ -65,7 +65,7 @@ block! {
         clears: Signal<Local, Bit>,
         opens: Signal<Local, Bit>,
         ends_segment: Signal<Local, Bit>,
-        more_follows: Param,
+        segment_end: Param,
         is_lane: Param<Bit>,
     }
 }
@@ -82,7 +82,7 @@ impl Matcher {
             anchor: reg(config.max_bits),
             is_comparing: reg(config.has_lookup_register().into()),
             phrase: bundle_reg(Phrase::mask(config)),
-            more_follows: param(MORE_FOLLOWS),
+            segment_end: param(SEGMENT_END),
             is_lane: flag(config.is_lane),
             ..Default::default()
         }
@@ -136,7 +136,7 @@ impl Logic for Matcher {
         // The CLEAR between two segments counts when its phrase is passed on.
         self.ends_segment.next = self.is_lane.val()
             & (self.phrase_valid.q.val() & self.phrases.ready.val())
-            & (self.phrase.q.val().closes & (self.phrase.q.val().fault == self.more_follows.val()));
+            & (self.phrase.q.val().closes & (self.phrase.q.val().fault == self.segment_end.val()));
         self.events.next.codes =
             (self.advance.val() & self.anchored.q.val() & self.cam.found.val().breaks).into();
         self.events.next.clears =

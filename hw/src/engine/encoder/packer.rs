@@ -12,7 +12,7 @@ record! {
         value: Word,
         width: Word,
         last: bool,
-        /// Counts only on the last word.
+        /// The fault counts only on the last word.
         fault: Word,
     }
 }
@@ -37,7 +37,7 @@ pub fn preamble(config: &Config) -> (usize, usize) {
 }
 
 block! {
-    /// Packs words of any width into 32-bit beats, in either bit order, at a word a cycle.
+    /// Packs words of any width into 32-bit beats, at a word a cycle.
     ///
     /// A full beat leaves only when more bits follow it, so a packet that has any bits never ends
     /// with an empty beat. The last beat takes a cycle of its own.
@@ -45,9 +45,9 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub words: Consumer<CodeWord>,
-        /// Valid only in cycles where it is ready.
+        /// `beats` is valid only in cycles where it is ready.
         pub beats: Producer<Beat>,
-        /// The bits that have not left. It fills from the bottom, or from the top when the most
+        /// The bits that have not left. They fill the register from the top, since the most
         /// significant bit goes first.
         held: Reg,
         /// The bits in `held`: 0 to 32.

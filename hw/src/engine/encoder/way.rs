@@ -118,7 +118,7 @@ block! {
         evicts: Signal<Local, Bit>,
         evicted: Reg,
         recycles: Param<Bit>,
-        number: Param,
+        number: Bus<Local>,
         slot_bits: Param,
     }
 }
@@ -144,7 +144,7 @@ impl Way {
             location: bus(location_bits(config)),
             evicted: reg(config.recycles().into()),
             recycles: flag(config.recycles()),
-            number: param((depth - 1) * config.ways + way + 1),
+            number: parameter(way_number_bits(config), (depth - 1) * config.ways + way + 1),
             slot_bits: param(slot_bits),
             ..Default::default()
         }

@@ -6,21 +6,21 @@ use crate::engine::interface::Job;
 use crate::kit::*;
 
 block! {
-    /// The bytes ahead of the matcher: the K being looked up, and the K that the next lookup may need.
+    /// The bytes ahead of the matcher: those being looked up, and those that the next lookup may need.
     /// It moves by 1 to K bytes a cycle.
     pub struct Window {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        /// Must be valid whenever `advance` is high.
+        /// `symbols` must be valid whenever `advance` is high.
         pub symbols: Consumer<Symbols>,
         pub advance: Signal<In, Bit>,
         /// A thermometer: move one byte lane, and one more for each set bit.
         pub extra_bytes: Bus<In>,
         /// Move to the start of the next beat instead.
         pub skip: Signal<In, Bit>,
-        /// 2K bytes from the current position.
+        /// The bytes of two lookups, from the current position.
         pub bytes: Bus<Out>,
-        /// Which of the first K bytes exist. Bits after a zero may belong to the next packet.
+        /// Which bytes of the first lookup exist. Bits after a zero may belong to the next packet.
         pub present: Bus<Out>,
         pub empty_packet: Signal<Out, Bit>,
         pub job: Bus<Out, Job>,

@@ -2,10 +2,10 @@
 
 use super::crc32::Crc32;
 use crate::any_engine::AnyEngine;
+use crate::config::Accelerator;
 use crate::config::{Config, Core};
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::{WORD_BITS, input_beat, output_beat};
 use crate::resize::converters::{InputResizer, OutputResizer};
 use crate::resize::sized_beat::SizedBeat;
@@ -54,6 +54,7 @@ impl EngineWrapper {
             }),
             finished_crcs: RamFifo::new(ones(WORD_BITS), accelerator.queued_jobs()),
             checks_input: flag(checks_input),
+            about: About::role(config.core.name()),
             ..Default::default()
         }
     }
@@ -112,8 +113,8 @@ impl Logic for EngineWrapper {
 }
 
 block! {
-    /// One engine, or an encoder and a decoder. The input, the output and the CRC each go by the
-    /// engine that their own job names, so the two engines can work at once.
+    /// Passes each job to its engine. With `--core both`, the input, the output and the CRC each go
+    /// by the engine that their own job names, so the two engines can work at once.
     pub struct EngineMux {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -122,10 +123,10 @@ block! {
         pub sink_decodes: Signal<In, Bit>,
         pub crcs: Producer<Word>,
         pub crc_decodes: Signal<In, Bit>,
-        /// The encoder first.
+        /// The engines, with the encoder first.
         engines: Vec<EngineWrapper>,
         job: Bus<Local, Job>,
-        /// One-hot: the engine that each of the three goes by.
+        /// One-hot: the engine that the input, the output and the CRC each go by.
         source_engine: Bus<Local>,
         sink_engine: Bus<Local>,
         crc_engine: Bus<Local>,

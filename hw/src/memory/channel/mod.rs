@@ -3,9 +3,9 @@
 pub mod crc32;
 pub mod engine_wrapper;
 
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::read::ReadDma;
 use crate::memory::records::{
     Burst, JobEvents, Outcome, ReadStatus, Request, Response, Ring, WriteCommand, own_address,
@@ -25,7 +25,7 @@ block! {
         pub dispatched: Bus<In, Request>,
         pub ring: Bus<In, Ring>,
         pub events: Bus<Out, JobEvents>,
-        /// The outcomes, if the bus is shared. Otherwise the channel writes them itself.
+        /// On a shared bus, the outcomes. Any other channel writes them itself.
         pub outcomes: Producer<Outcome>,
         pub ar: Producer<Burst>,
         pub r: Bus<In, Response>,
@@ -51,7 +51,7 @@ impl DmaChannel {
             ar: Producer::new(Burst::mask(accelerator)),
             r: bundle(Response::of_read(accelerator)),
             aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes)),
+            w: Producer::new(Beat::of(accelerator.bus_bytes())),
             b: bundle(Response::of_write()),
             read_dma: ReadDma::new(accelerator),
             write_commands: RamFifo::new(

@@ -2,16 +2,16 @@
 
 pub mod scheduler;
 
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::channel::DmaChannel;
 use crate::memory::pool::ChannelPool;
 use crate::memory::records::{Burst, HostControl, Request, Response, RingStatus};
 use scheduler::Scheduler;
 
 block! {
-    /// The scheduler, and what works on its jobs: one DMA channel, or a pool of them.
+    /// The scheduler, and what works on its jobs. On a shared bus, that is a pool of DMA channels.
     pub struct JobPipeline {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -37,7 +37,7 @@ impl JobPipeline {
             ar: Producer::new(Burst::mask(accelerator)),
             r: bundle(Response::of_read(accelerator)),
             aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes)),
+            w: Producer::new(Beat::of(accelerator.bus_bytes())),
             b: bundle(Response::of_write()),
             scheduler: Scheduler::new(accelerator),
             channel: optional(!accelerator.is_shared(), || DmaChannel::new(accelerator)),

@@ -1,7 +1,7 @@
 //! Which job starts next, and which ends next.
 
+use crate::config::{Accelerator, accelerator::WINDOW};
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, WINDOW};
 use crate::memory::map::LARGEST_ORDER;
 use crate::memory::records::{
     HostControl, JobEvents, NUMBER_BITS, Ring, RingStatus, SLOT_SHIFT, WORD_BITS,

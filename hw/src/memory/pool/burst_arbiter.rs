@@ -1,7 +1,7 @@
 //! One address channel, shared.
 
+use crate::config::Accelerator;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::Burst;
 
 /// The depth of the queue of bursts that await their response.
@@ -10,7 +10,7 @@ pub const OPEN_BURSTS: usize = 16;
 record! {
     /// A burst that awaits its response.
     OpenBurst {
-        /// One-hot.
+        /// The burst's master, one-hot.
         master: Word,
         address: Word,
     }
@@ -36,9 +36,9 @@ block! {
         pub bursts: Producer<Burst>,
         /// One-hot: the master of the oldest open burst.
         pub owner: Bus<Out>,
-        /// That burst has had its last response.
+        /// The oldest open burst has had its last response.
         pub closes: Signal<In, Bit>,
-        /// That burst has an error response.
+        /// The oldest open burst has an error response.
         pub fails: Signal<In, Bit>,
         /// The burst that failed in the last cycle. Without one, it has no master.
         pub failure: Bus<Out, OpenBurst>,

@@ -15,8 +15,8 @@ block! {
         pub w: Producer<Beat>,
         /// One-hot: the masters whose address has been taken, and whose data has not.
         senders: Fifo<Word>,
-        /// Each is zero unless its master sent the last beat. Flip-flops clear for free, and then an OR
-        /// selects with half the LUTs of a multiplexer.
+        /// Each of these registers is zero unless its master sent the last beat. Flip-flops clear
+        /// for free, and then an OR selects with half the LUTs of a multiplexer.
         taken: Vec<Reg<Beat>>,
         taken_valid: DFF<Bit>,
         beats: Fifo<Beat>,

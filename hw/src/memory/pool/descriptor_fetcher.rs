@@ -1,7 +1,7 @@
 //! The descriptors of a pool's jobs.
 
+use crate::config::Accelerator;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map::REQUEST_BYTES;
 use crate::memory::read::descriptor::Descriptor;
 use crate::memory::read::read_master::ReadMaster;

@@ -2,8 +2,8 @@
 
 use super::burst_arbiter::OpenBurst;
 use super::outcome_buffer::{OutcomeBuffer, PLACE_BITS};
+use crate::config::{Accelerator, accelerator::WINDOW};
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, WINDOW};
 use crate::memory::records::{Outcome, Request, WORD_BITS};
 
 block! {
@@ -13,7 +13,7 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub requests: Consumer<Request>,
-        /// The cycle in which that job started. It holds for a cycle after the request is taken.
+        /// The cycle in which the job on offer started. It holds for a cycle after the request is taken.
         pub started: Bus<In>,
         /// One-hot, for one cycle: that channel starts `dispatched`.
         pub offers: Bus<Out>,

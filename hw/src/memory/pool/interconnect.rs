@@ -2,9 +2,9 @@
 
 use super::burst_arbiter::{BurstArbiter, OpenBurst};
 use super::data_selector::DataSelector;
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::{Burst, Response};
 
 block! {
@@ -45,7 +45,7 @@ impl Interconnect {
         let arbiter = || BurstArbiter::new(accelerator, masters, Word(1) << accelerator.channels);
         let failure = OpenBurst::mask(accelerator, accelerator.channels);
         let burst = Burst::mask(accelerator);
-        let beat = Beat::of(accelerator.bus_bytes);
+        let beat = Beat::of(accelerator.bus_bytes());
         let (r, b) = (Response::of_read(accelerator), Response::of_write());
         Self {
             s_ar: (0..masters).map(|_| Consumer::new(burst)).collect(),
@@ -64,7 +64,7 @@ impl Interconnect {
             writes: arbiter(),
             read_response: bundle_reg(r),
             write_response: bundle_reg(b),
-            data_selector: DataSelector::new(accelerator.bus_bytes, masters),
+            data_selector: DataSelector::new(accelerator.bus_bytes(), masters),
             routed_r: bundle(r),
             routed_b: bundle(b),
 

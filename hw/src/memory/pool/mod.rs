@@ -11,9 +11,9 @@ pub mod read_converter;
 mod ring_master;
 mod write_converter;
 
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::channel::DmaChannel;
 use crate::memory::records::{Burst, JobEvents, Outcome, Request, Response, Ring};
 use dispatcher::Dispatcher;
@@ -40,7 +40,7 @@ block! {
         dispatcher: Dispatcher,
         outcome_collector: OutcomeCollector,
         channel: Vec<DmaChannel>,
-        /// One of each for every channel, if those are narrower than the bus.
+        /// Channels that are narrower than the bus have a converter each.
         read_converter: Vec<ReadConverter>,
         write_converter: Vec<WriteConverter>,
         fabric: Interconnect,
@@ -55,7 +55,7 @@ impl ChannelPool {
     pub fn new(accelerator: &Accelerator) -> Self {
         let channel = accelerator.channel();
         let converters =
-            if channel.bus_bytes < accelerator.bus_bytes { accelerator.channels } else { 0 };
+            if channel.bus_bytes() < accelerator.bus_bytes() { accelerator.channels } else { 0 };
         Self {
             starts: Consumer::new(ones(accelerator.address_bits)),
             ring: bundle(Ring::mask(accelerator)),
@@ -63,7 +63,7 @@ impl ChannelPool {
             ar: Producer::new(Burst::mask(accelerator)),
             r: bundle(Response::of_read(accelerator)),
             aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes)),
+            w: Producer::new(Beat::of(accelerator.bus_bytes())),
             b: bundle(Response::of_write()),
             dispatcher: Dispatcher::new(accelerator),
             outcome_collector: OutcomeCollector::new(accelerator),

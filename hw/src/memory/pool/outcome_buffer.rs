@@ -1,8 +1,8 @@
 //! The reorder buffer of a pool's outcomes.
 
 use super::burst_arbiter::OpenBurst;
+use crate::config::{Accelerator, accelerator::WINDOW};
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, WINDOW};
 use crate::memory::map::Status;
 use crate::memory::records::{Outcome, WORD_BITS};
 
@@ -32,7 +32,7 @@ block! {
         failed_reads: Ram<Word>,
         failed_writes: Ram<Word>,
         outcomes: Ram<Outcome>,
-        /// The channels whose job has had such a failure. Only the first counts.
+        /// The channels whose job has had a failed burst. Only the first counts.
         read_has_failed: Reg,
         write_has_failed: Reg,
         read_place: Bus<Local>,

@@ -1,7 +1,7 @@
 //! The outcomes of several channels, one at a time.
 
+use crate::config::Accelerator;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::Outcome;
 
 block! {
@@ -15,8 +15,8 @@ block! {
         pub outcome: Bus<Out, Outcome>,
         arbiter: Arbiter,
         granted: Reg,
-        /// Each is zero unless its channel is the sender. Flip-flops clear for free, and then an OR
-        /// selects with half the LUTs of a multiplexer.
+        /// Each of these registers is zero unless its channel is the sender. Flip-flops clear for
+        /// free, and then an OR selects with half the LUTs of a multiplexer.
         taken: Vec<Reg<Outcome>>,
         nothing: Bus<Local, Outcome>,
         one: Bus<Local, Outcome>,

@@ -1,7 +1,7 @@
 //! A narrow channel's reads on a wide bus.
 
+use crate::config::{Accelerator, accelerator::STAGED_BEATS};
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, STAGED_BEATS};
 use crate::memory::records::{Burst, Response};
 
 /// The bus words that wait here: two bursts, so that one can come while the other is passed on.
@@ -81,9 +81,9 @@ impl ReadConverter {
             part_shift: param(channel.offset_bits() + 3),
             part_bits: param(part_bits),
             last_part: constant(ones(part_bits)),
-            within_word: param(accelerator.bus_bytes - 1),
+            within_word: param(accelerator.bus_bytes() - 1),
             most_reserved: param(
-                STAGED_READ_BEATS - accelerator.burst_bytes() / accelerator.bus_bytes,
+                STAGED_READ_BEATS - accelerator.burst_bytes() / accelerator.bus_bytes(),
             ),
             ..Default::default()
         }

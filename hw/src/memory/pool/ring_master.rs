@@ -1,9 +1,9 @@
 //! A pool's own accesses: those to the ring.
 
 use super::descriptor_fetcher::DescriptorFetcher;
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::{
     Burst, ByteRange, JobEvents, Outcome, Request, Response, Ring, WORD_BITS,
 };
@@ -44,7 +44,7 @@ impl RingMaster {
             ar: Producer::new(Burst::mask(accelerator)),
             r: bundle(Response::of_read(accelerator)),
             aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes)),
+            w: Producer::new(Beat::of(accelerator.bus_bytes())),
             b: bundle(Response::of_write()),
             fetcher: DescriptorFetcher::new(accelerator),
             result_writer: ResultWriter::new(accelerator),

@@ -1,8 +1,8 @@
 //! A narrow channel's writes on a wide bus.
 
+use crate::config::{Accelerator, accelerator::STAGED_BEATS};
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, STAGED_BEATS};
 use crate::memory::records::Burst;
 
 block! {
@@ -46,7 +46,7 @@ impl WriteConverter {
     pub fn new(accelerator: &Accelerator) -> Self {
         let channel = accelerator.channel();
         let part_bits = accelerator.offset_bits() - channel.offset_bits();
-        let (narrow, wide) = (Beat::of(channel.bus_bytes), Beat::of(accelerator.bus_bytes));
+        let (narrow, wide) = (Beat::of(channel.bus_bytes()), Beat::of(accelerator.bus_bytes()));
         let part = Beat { last: false, ..narrow };
         Self {
             narrow_aw: Consumer::new(Burst::mask(&channel)),
@@ -63,11 +63,11 @@ impl WriteConverter {
             nothing: bundle(part),
             word: bundle(wide),
             narrow_bits: param(channel.offset_bits()),
-            narrow_bytes: param(channel.bus_bytes),
-            part_width: param(8 * channel.bus_bytes),
+            narrow_bytes: param(channel.bus_bytes()),
+            part_width: param(8 * channel.bus_bytes()),
             part_bits: param(part_bits),
             last_part: constant(ones(part_bits)),
-            within_word: param(accelerator.bus_bytes - 1),
+            within_word: param(accelerator.bus_bytes() - 1),
             ..Default::default()
         }
     }

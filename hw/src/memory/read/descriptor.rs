@@ -1,9 +1,9 @@
 //! The first half of a descriptor, and what it asks for.
 
+use crate::config::Accelerator;
 use crate::config::{Core, Format, GIF_LITERAL_BITS};
 use crate::engine::interface::{Geometry, Job};
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map;
 use crate::memory::records::{Request, WORD_BITS, input_beat};
 use crate::predictor::GeometryCheck;
@@ -15,9 +15,9 @@ block! {
     /// cycle after its last word.
     ///
     /// A descriptor is bad if a reserved bit is set, no engine has its operation, its literal width
-    /// does not suit the format, its geometry cannot be, or the bus cannot reach all of its source or
-    /// the start of its destination. The capacity is cut at the top of memory, so that no address
-    /// wraps round.
+    /// does not suit the format, or the bus cannot reach all of its source or the start of its
+    /// destination. So is one whose geometry is invalid. The capacity is cut at the top of memory,
+    /// so that no address wraps round.
     pub struct Descriptor {
         pub clock: Signal<In, Clock>,
         pub shifts: Signal<In, Bit>,
@@ -65,7 +65,7 @@ impl Descriptor {
     pub fn new(accelerator: &Accelerator) -> Self {
         let engine = accelerator.first_engine();
         let address_bits = accelerator.address_bits;
-        let bus_bits = 8 * accelerator.bus_bytes;
+        let bus_bits = 8 * accelerator.bus_bytes();
         let literal_bits = if engine.format == Format::Gif { GIF_LITERAL_BITS } else { 0..=0 };
         Self {
             word: bus(bus_bits),

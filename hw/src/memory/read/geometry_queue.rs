@@ -1,8 +1,8 @@
 //! Keeps the geometry of each buffered job out of the read buffer's block RAM.
 
+use crate::config::Accelerator;
 use crate::engine::interface::Geometry;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 
 block! {
     /// Gives every beat that leaves the read buffer its job's geometry.

@@ -5,9 +5,9 @@ mod geometry_queue;
 pub mod read_buffer;
 pub mod read_master;
 
+use crate::config::Accelerator;
 use crate::engine::interface::Job;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map::REQUEST_BYTES;
 use crate::memory::records::{
     Burst, Cancel, ReadStatus, Request, Response, WORD_BITS, WriteCommand, input_beat, own_address,

@@ -1,9 +1,9 @@
 //! Aligns and buffers the words of a job's source.
 
 use super::geometry_queue::GeometryQueue;
+use crate::config::{Accelerator, accelerator::BUFFER_BEATS};
 use crate::engine::interface::{Beat, Geometry, Job};
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
 use crate::memory::records::{Cancel, input_beat};
 use crate::resize::aligner::Aligner;
 use crate::resize::sized_beat::SizedBeat;
@@ -55,7 +55,7 @@ block! {
 impl ReadBuffer {
     pub fn new(accelerator: &Accelerator) -> Self {
         let sized_beat = input_beat(accelerator);
-        let byte_lanes = accelerator.bus_bytes;
+        let byte_lanes = accelerator.bus_bytes();
         // A shared channel has one job, whose options hold until it is over. An engine may still be
         // discarding input after that, so each beat keeps the choice of its engine.
         let is_shared = accelerator.is_shared();

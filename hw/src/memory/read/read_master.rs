@@ -1,8 +1,8 @@
 //! The AXI4 read master.
 
+use crate::config::{Accelerator, accelerator::BUFFER_BEATS};
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
 use crate::memory::records::{Burst, Response, own_address};
 
 block! {
@@ -58,7 +58,7 @@ impl ReadMaster {
     pub fn new(accelerator: &Accelerator) -> Self {
         let burst = Burst::mask(accelerator);
         let response = Response::of_read(accelerator);
-        let byte_lanes = accelerator.bus_bytes;
+        let byte_lanes = accelerator.bus_bytes();
         Self {
             first: bundle(burst.address),
             last: bundle(burst.address),

@@ -3,9 +3,9 @@
 pub mod lite_slave;
 pub mod strobed_register;
 
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map;
 use crate::memory::records::{
     HostControl, NUMBER_BITS, RingStatus, SLOT_SHIFT, WORD_BITS, register_write,

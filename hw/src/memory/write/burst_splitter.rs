@@ -1,9 +1,9 @@
 //! Cuts a job's output into the byte ranges of write bursts.
 
+use crate::config::Accelerator;
 use crate::engine::fault::Fault;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::{ByteRange, Cancel, WORD_BITS, WriteCommand, output_beat};
 use crate::resize::sized_beat::SizedBeat;
 
@@ -67,7 +67,7 @@ impl BurstSplitter {
     pub fn new(accelerator: &Accelerator) -> Self {
         let sized_beat = output_beat(accelerator);
         let range = ByteRange::mask(accelerator);
-        let byte_lanes = accelerator.bus_bytes;
+        let byte_lanes = accelerator.bus_bytes();
         let beat = Beat { last: false, ..Beat::of(byte_lanes) };
         Self {
             write_commands: Consumer::new(WriteCommand::mask(accelerator)),

@@ -5,9 +5,9 @@ pub mod result_writer;
 pub mod write_master;
 pub mod write_sequencer;
 
+use crate::config::{Accelerator, accelerator::BUFFER_BEATS};
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::{Accelerator, BUFFER_BEATS};
 use crate::memory::records::{
     Burst, ByteRange, Cancel, Outcome, ReadStatus, Response, Ring, WORD_BITS, WriteCommand,
     output_beat,
@@ -67,11 +67,11 @@ impl WriteDma {
             outcomes: Producer::new(Outcome::handed_over(accelerator)),
             cancel: bundle(Cancel::mask(accelerator)),
             aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes)),
+            w: Producer::new(Beat::of(accelerator.bus_bytes())),
             b: bundle(Response::of_write()),
             burst_splitter: BurstSplitter::new(accelerator),
-            aligner: Aligner::new(accelerator.bus_bytes),
-            buffer: RamFifo::new(ones(8 * accelerator.bus_bytes), BUFFER_BEATS),
+            aligner: Aligner::new(accelerator.bus_bytes()),
+            buffer: RamFifo::new(ones(8 * accelerator.bus_bytes()), BUFFER_BEATS),
             ranges: RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
             write_sequencer: WriteSequencer::new(accelerator),
             result_writer: optional(!accelerator.is_shared(), || ResultWriter::new(accelerator)),

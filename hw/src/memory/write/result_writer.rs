@@ -1,7 +1,7 @@
 //! The second half of a descriptor.
 
+use crate::config::Accelerator;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map::{self, REQUEST_BYTES, Status};
 use crate::memory::records::{ByteRange, Outcome, Ring, WORD_BITS};
 
@@ -61,7 +61,7 @@ impl ResultWriter {
             ring: bundle(Ring::mask(accelerator)),
             ranges: Producer::new(ByteRange::bare(accelerator)),
             word_offset: bus(offset_bits),
-            word: bus(8 * accelerator.bus_bytes),
+            word: bus(8 * accelerator.bus_bytes()),
             cursor: reg(offset_bits),
             status: reg(Status::BITS),
             cycles: reg(WORD_BITS),
@@ -77,7 +77,7 @@ impl ResultWriter {
             at_written: map::WRITTEN.param(),
             at_crc: map::CRC.param(),
             at_cycles: map::CYCLES.param(),
-            word_offsets: param(16 - accelerator.bus_bytes),
+            word_offsets: param(16 - accelerator.bus_bytes()),
             ..Default::default()
         }
     }

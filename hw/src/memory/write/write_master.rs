@@ -1,8 +1,8 @@
 //! The AXI4 write master.
 
+use crate::config::Accelerator;
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::records::{Burst, ByteRange, Response, own_address};
 
 /// How many bursts may wait for their response.
@@ -57,7 +57,7 @@ block! {
 impl WriteMaster {
     pub fn new(accelerator: &Accelerator) -> Self {
         let burst = Burst::mask(accelerator);
-        let byte_lanes = accelerator.bus_bytes;
+        let byte_lanes = accelerator.bus_bytes();
         let burst_bits = accelerator.burst_bits();
         Self {
             ranges: Consumer::new(ByteRange::bare(accelerator)),

@@ -1,7 +1,7 @@
 //! The end of a job's output.
 
+use crate::config::Accelerator;
 use crate::kit::*;
-use crate::memory::accelerator::Accelerator;
 use crate::memory::map::Status;
 use crate::memory::records::{ByteRange, Outcome, ReadStatus, WORD_BITS};
 

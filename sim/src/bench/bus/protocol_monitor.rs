@@ -53,7 +53,7 @@ pub struct ProtocolMonitor {
 impl ProtocolMonitor {
     pub fn new(accelerator: &Accelerator) -> ProtocolMonitor {
         ProtocolMonitor {
-            byte_lanes: accelerator.bus_bytes as u64,
+            byte_lanes: accelerator.bus_bytes() as u64,
             max_burst: accelerator.max_burst,
             attributes: [accelerator.cache as u8, accelerator.prot as u8],
             ..ProtocolMonitor::default()

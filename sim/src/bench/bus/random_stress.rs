@@ -69,7 +69,7 @@ impl<D: BusDevice> System<D> {
     ) -> Planned<'a> {
         let length = task.input.len() as u64;
         let size = packet.bytes.len() as u64;
-        let byte_lanes = self.accelerator.bus_bytes as u64;
+        let byte_lanes = self.accelerator.bus_bytes() as u64;
         let source = self.place_in(regions[0], length);
         let destination = self.place_in(regions[1], size + 64);
         self.memory.write(source, task.input);
@@ -242,7 +242,7 @@ impl<D: BusDevice> System<D> {
     }
 
     fn judge(&self, job: &Planned, finished: &Finished, is_aborted: bool) -> Result<(), String> {
-        let byte_lanes = self.accelerator.bus_bytes as u64;
+        let byte_lanes = self.accelerator.bus_bytes() as u64;
         let block = self.accelerator.burst_bytes() as u64;
         let burst =
             |address: u64, start: u64| (address & !(block - 1)).max(start & !(byte_lanes - 1));

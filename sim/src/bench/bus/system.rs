@@ -40,7 +40,7 @@ pub struct System<D> {
 impl<D: BusDevice> System<D> {
     /// Resets `device`.
     pub fn new(device: D, accelerator: &Accelerator, timing: Timing) -> Result<Self, BenchError> {
-        let byte_lanes = accelerator.bus_bytes;
+        let byte_lanes = accelerator.bus_bytes();
         let mut system = System {
             device,
             memory: Memory::default(),
@@ -65,7 +65,7 @@ impl<D: BusDevice> System<D> {
     /// One cycle of reset, of the device and the buses. Memory keeps its bytes.
     pub fn reset(&mut self) -> Result<(), BenchError> {
         self.device.cycle(&BusInputs { rst: true, ..BusInputs::default() })?;
-        let byte_lanes = self.accelerator.bus_bytes;
+        let byte_lanes = self.accelerator.bus_bytes();
         self.slave = Slave::new(self.timing, byte_lanes);
         self.protocol_monitor = ProtocolMonitor::new(&self.accelerator);
         self.access_monitor = AccessMonitor::new(byte_lanes);

@@ -33,7 +33,7 @@ pub struct Finished {
 impl Task<'_> {
     pub(super) fn is_malformed(&self, engine: &Config) -> bool {
         (engine.format == Format::Gif && !(2..=8).contains(&self.job.literal_bits))
-            || !self.job.geometry().is_possible()
+            || !self.job.geometry().is_valid()
     }
 }
 

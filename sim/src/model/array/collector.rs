@@ -5,7 +5,7 @@ use crate::model::resize::gearbox::Gearbox;
 use crate::model::resize::sized_beat::SizedBeat;
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::packer::preamble;
-use lzwcore_hw::engine::fault::MORE_FOLLOWS;
+use lzwcore_hw::engine::fault::SEGMENT_END;
 
 pub struct Collector {
     grant: usize,
@@ -52,7 +52,7 @@ impl Collector {
         if advance {
             let in_stream_order = |row: &SizedBeat| SizedBeat {
                 data: self.reversed(row.data),
-                last: row.last && row.fault != MORE_FOLLOWS as u8,
+                last: row.last && row.fault != SEGMENT_END as u8,
                 ..*row
             };
             let taken = row.map(in_stream_order);

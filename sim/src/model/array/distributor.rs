@@ -3,7 +3,7 @@
 use crate::model::engine::interface::Job;
 use crate::model::resize::sized_beat::SizedBeat;
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::fault::MORE_FOLLOWS;
+use lzwcore_hw::engine::fault::SEGMENT_END;
 
 pub struct Distributor {
     grant: usize,
@@ -16,7 +16,7 @@ pub struct Distributor {
 
 impl Distributor {
     pub fn new(config: &Config) -> Distributor {
-        let segment_bits = 8 * config.segment.unwrap_or_default();
+        let segment_bits = 8 * config.segment_bytes;
         Distributor {
             grant: 0,
             room: segment_bits,
@@ -45,7 +45,7 @@ impl Distributor {
         if closes {
             distributed.bits = 0;
             distributed.last = true;
-            distributed.fault = MORE_FOLLOWS as u8;
+            distributed.fault = SEGMENT_END as u8;
         }
         self.room -= usize::from(distributed.bits);
         if distributed.last {

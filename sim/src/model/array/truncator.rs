@@ -44,7 +44,7 @@ impl Truncator {
         if self.is_gif {
             if !(2..=8).contains(&job.literal_bits) {
                 size = 0;
-                fault = Fault::LiteralBits as u8;
+                fault = Fault::BadSetting as u8;
                 job.literal_bits = 8;
             }
             if let Some(byte_lane) = (0..size)

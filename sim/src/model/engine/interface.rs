@@ -20,8 +20,8 @@ impl Geometry {
         Geometry::from_bits(bits.into())
     }
 
-    /// Whether a core takes it.
-    pub fn is_possible(&self) -> bool {
+    /// Whether a core takes this geometry.
+    pub fn is_valid(&self) -> bool {
         let sample = u32::from(self.sample_bytes);
         self.row_bytes == 0
             || (self.row_bytes >> ROW_BYTES_BITS == 0

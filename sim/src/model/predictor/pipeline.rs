@@ -58,13 +58,13 @@ impl Predictor {
         if self.output_fifo.ready() {
             leaving = self.stages.pop_front().flatten();
             self.stages.push_back(match entering {
-                Some(beat) if geometry.is_possible() => {
+                Some(beat) if geometry.is_valid() => {
                     Some(self.rows.predict(beat, geometry, self.is_inverse))
                 }
                 _ => entering.filter(|beat| beat.last).map(|beat| SizedBeat {
                     data: 0,
                     bits: 0,
-                    fault: Fault::LiteralBits as u8,
+                    fault: Fault::BadSetting as u8,
                     ..beat
                 }),
             });

@@ -1,20 +1,19 @@
 //! Reads a TIFF's pages, with all that hangs from them.
 
 mod describe;
-mod found;
 mod pixels;
 
 use crate::container::budget::{Budget, Exhausted};
 use crate::container::source::Source;
 use crate::container::tiff::directory::{Directory, File, Values};
-use crate::container::tiff::stack::{Stack, TRUNCATED};
+use crate::container::tiff::stack::TRUNCATED;
 use crate::container::tiff::tag;
+use crate::container::tiff::walk::{Break, Found, Walk};
 use crate::image::offload::Offload;
 use crate::image::options::{FileFormat, Options};
 use crate::image::picture::{Field, Page, Tags, TiffHeritage};
 use crate::image::report::{Error, Journal, Place, Result};
 use describe::{IFD_TYPES, Role, damaged, role};
-use found::Found;
 use pixels::TiffPixels;
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -47,10 +46,8 @@ const METAMORPH: RangeInclusive<u16> = 33628..=33631;
 
 const LONG8: u16 = 16;
 
-struct Walk<'a, 'b> {
-    file: File<'a>,
-    /// A pointer back to one of these images ends its chain, and loses nothing.
-    seen: HashSet<u64>,
+struct Reader<'a, 'b> {
+    walk: Walk<'a, 'b>,
     journal: &'a Journal,
     budget: &'b Budget,
     decoder: Option<&'a Offload>,
@@ -58,39 +55,24 @@ struct Walk<'a, 'b> {
     lost: Vec<(Place, String)>,
 }
 
-impl<'a> Walk<'a, '_> {
-    fn paid(&self, payment: std::result::Result<(), Exhausted>) -> Result<()> {
-        payment.map_err(|Exhausted| damaged(self.budget.refusal()))
+impl<'a> Reader<'a, '_> {
+    fn paid<T>(&self, payment: std::result::Result<T, Exhausted>) -> Result<T> {
+        payment.map_err(|Exhausted| self.error(Break::Exhausted))
     }
 
-    fn open(&self, offset: u64, name: String) -> Result<Found<'a>> {
-        match self.file.directory(offset) {
-            None => Err(damaged(format!("{name} lies past the end of the file"))),
-            Some(directory) if directory.is_cut => Err(damaged(format!("{name} is cut short"))),
-            Some(directory) => {
-                self.paid(directory.pay(self.budget).and(self.budget.spend(1024)))?;
-                Ok(Found { directory, offset, name, frame: None })
-            }
-        }
+    fn error(&self, ending: Break) -> Error {
+        damaged(if let Break::Damage(cause, _) = ending { cause } else { self.budget.refusal() })
     }
 
-    /// The directories of a chain, and the error that ends it early, if any.
-    fn chain(&mut self, mut offset: u64, noun: &str) -> (Vec<Found<'a>>, Option<Error>) {
-        let mut chain = Vec::new();
-        while offset != 0 && self.seen.insert(offset) {
-            match self.open(offset, format!("{noun} {}", chain.len() + 1)) {
-                Ok(found) => {
-                    offset = found.directory.next;
-                    chain.push(found);
-                }
-                Err(error) => return (chain, Some(error)),
-            }
-        }
-        (chain, None)
+    /// The chain at `offset` below `owner`, and the error that ends it early, if any.
+    fn below(&mut self, owner: &Found, offset: u64) -> (Vec<Found<'a>>, Option<Error>) {
+        let (chain, ending) = self.walk.chain(offset, &format!("{} sub-directory", owner.name), 0);
+        (chain, ending.map(|ending| self.error(ending)))
     }
 
     fn page(&mut self, found: &Found<'a>, depth: usize) -> Result<Page<'a>> {
         let Found { directory, name, frame, .. } = found;
+        self.paid(self.budget.spend(1024))?;
         let picture = describe::picture(directory, name, self.journal, self.budget)?;
         let pixels =
             TiffPixels::new(found, &picture, self.journal, self.budget)?.decoded_by(self.decoder);
@@ -111,7 +93,7 @@ impl<'a> Walk<'a, '_> {
             tags,
             lost: std::mem::replace(&mut self.lost, earlier),
             foreign: foreign.into_iter().map(describe::tag_name).collect(),
-            is_big_endian: self.file.is_big_endian,
+            is_big_endian: self.walk.file.is_big_endian,
             is_planar: pixels.is_planar(),
         };
         let metadata = describe::metadata(directory, &picture, &STORAGE);
@@ -144,7 +126,7 @@ impl<'a> Walk<'a, '_> {
 
     fn lose(&mut self, found: &Found, number: u16, cause: &Error) {
         // A tag's place comes after those of all strips.
-        let place = (found.offset, u64::MAX - u64::from(!number));
+        let place = (found.directory.offset(), u64::MAX - u64::from(!number));
         self.lost.push((
             place,
             format!("{}: {} is not carried: {cause}", found.name, describe::tag_name(number)),
@@ -185,7 +167,7 @@ impl<'a> Walk<'a, '_> {
         } else if points {
             let name = format!("{} {}", owner.name, describe::tag_name(number));
             let open = |offset| {
-                let found = self.open(offset, name.clone())?;
+                let found = self.walk.open(offset, name.clone()).map_err(|it| self.error(it))?;
                 if found
                     .directory
                     .tag(tag::STRIP_OFFSETS)
@@ -211,35 +193,16 @@ impl<'a> Walk<'a, '_> {
     }
 
     fn sub_directories(&mut self, owner: &Found<'a>, offset: u64, depth: usize) -> Vec<Page<'a>> {
-        let (chain, ending) = self.chain(offset, &format!("{} sub-directory", owner.name));
+        let (chain, ending) = self.below(owner, offset);
         let mut pages = Vec::new();
         for found in &chain {
             match self.page(found, depth + 1) {
                 Ok(page) => pages.push(page),
-                Err(cause) => self.lost.push(((found.offset, 0), cause.to_string())),
+                Err(cause) => self.lost.push(((found.directory.offset(), 0), cause.to_string())),
             }
         }
         ending.inspect(|cause| self.lose(owner, tag::SUB_DIRECTORIES, cause));
         pages
-    }
-
-    /// Gives each further frame of a stack a place in the chain.
-    fn add_frames(&self, chain: &mut Vec<Found<'a>>, is_wanted_whole: bool) -> Result<()> {
-        let [first] = &chain[..] else { return Ok(()) };
-        let first = first.clone();
-        let Some(stack) = Stack::of(&first.directory) else { return Ok(()) };
-        match stack.shortfall().filter(|_| is_wanted_whole) {
-            // A tool that takes a page out of a stack copies its description too.
-            Some(sentence) if stack.present == 1 => self.journal.note(sentence),
-            Some(sentence) => self.journal.lose((u64::MAX, 1), sentence),
-            None => {}
-        }
-        for frame in 1..stack.present {
-            self.paid(first.directory.pay(self.budget))?;
-            let name = format!("page {}", frame + 1);
-            chain.push(Found { name, frame: Some((frame, stack.shift)), ..first.clone() });
-        }
-        Ok(())
     }
 
     /// The full pictures in the sub-directories of a thumbnail, as in a DNG.
@@ -249,7 +212,7 @@ impl<'a> Walk<'a, '_> {
         let mut full = Vec::new();
         for offset in list.iter().flat_map(|it| (0..it.present()).filter_map(|at| it.get(at))) {
             self.paid(self.budget.spend(64))?;
-            let (chain, ending) = self.chain(offset, &format!("{} sub-directory", thumbnail.name));
+            let (chain, ending) = self.below(thumbnail, offset);
             ending.inspect(|cause| self.journal.lose((offset, 0), cause.to_string()));
             full.extend(chain.into_iter().filter(|found| role(&found.directory) == Role::Full));
         }
@@ -284,24 +247,29 @@ pub fn pages<'a>(
     budget: &Budget,
     decoder: Option<&'a Offload>,
 ) -> Result<Vec<Page<'a>>> {
-    let (page, file) = (options.picture.page, File::new(source));
-    let mut walk = Walk { file, seen: HashSet::new(), journal, budget, decoder, lost: Vec::new() };
-    // The pages come first, since some writers link a sub-directory on to the next page.
-    let (mut chain, ending) = walk.chain(file.first_directory().unwrap_or(0), "page");
-    walk.add_frames(&mut chain, page.is_none())?;
-    match ending {
+    let (page, walk) = (options.picture.page, Walk::new(File::new(source), budget));
+    let mut reader = Reader { walk, journal, budget, decoder, lost: Vec::new() };
+    let (mut chain, ending) = reader.walk.pages();
+    if let Some(stack) = reader.paid(reader.walk.add_frames(&mut chain))? {
+        match stack.shortfall().filter(|_| page.is_none()) {
+            // A tool that takes a page out of a stack copies its description too.
+            Some(sentence) if stack.present == 1 => journal.note(sentence),
+            Some(sentence) => journal.lose((u64::MAX, 1), sentence),
+            None => {}
+        }
+    }
+    match ending.map(|ending| reader.error(ending)) {
         Some(error) if (chain.len() as u64) < page.unwrap_or(1) => return Err(error),
         Some(error) if page.is_none() => journal.lose((u64::MAX, 0), error.to_string()),
-        _ if chain.is_empty() => return Err(damaged("it has no directory")),
         _ => {}
     }
     let chain = super::chosen(chain, page)?;
     if options.format == FileFormat::Tiff {
-        return chain.iter().map(|found| walk.page(found, 0)).collect();
+        return chain.iter().map(|found| reader.page(found, 0)).collect();
     }
     let mut pictures = Vec::new();
     for found in chain {
-        pictures.extend(walk.pictures(found)?);
+        pictures.extend(reader.pictures(found)?);
     }
     let full = pictures.iter().filter(|(it, _)| role(&it.directory) == Role::Full).count();
     if options.format != FileFormat::Raw && (1..pictures.len()).contains(&full) {
@@ -310,8 +278,8 @@ pub fn pages<'a>(
         pictures.retain(|(found, _)| role(&found.directory) == Role::Full);
     }
     let page = |(found, thumbnail): (Found<'a>, Option<Found>)| match thumbnail {
-        Some(thumbnail) => walk.page_behind(&found, &thumbnail.directory),
-        None => walk.page(&found, 0),
+        Some(thumbnail) => reader.page_behind(&found, &thumbnail.directory),
+        None => reader.page(&found, 0),
     };
     pictures.into_iter().map(page).collect()
 }

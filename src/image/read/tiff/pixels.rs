@@ -1,12 +1,12 @@
 //! The pixels of one TIFF image, from its strips or tiles.
 
 use super::describe::{damaged, no_data, not_read};
-use super::found::Found;
 use crate::container::budget::{Budget, LARGEST_RATIO};
 use crate::container::source::Source;
 use crate::container::stream::mirror;
 use crate::container::tiff::chunks::{Chunk, Chunks};
 use crate::container::tiff::layout::{Layout, SEPARATE_PLANES};
+use crate::container::tiff::walk::Found;
 use crate::container::tiff::{LZW, UNCOMPRESSED, compression_name, tag};
 use crate::image::offload::{Offload, Packet, Reply};
 use crate::image::picture::{Area, Picture, Pixels, SampleKind};
@@ -61,7 +61,7 @@ pub struct TiffPixels<'a> {
 
 impl<'a> TiffPixels<'a> {
     pub fn new(
-        Found { directory: image, offset, name, frame }: &Found<'a>,
+        Found { directory: image, name, frame }: &Found<'a>,
         picture: &Picture,
         journal: &'a Journal,
         budget: &Budget,
@@ -123,7 +123,7 @@ impl<'a> TiffPixels<'a> {
         };
         Ok(TiffPixels {
             name: name.into(),
-            place: (*offset, frame.map_or(0, |(frame, _)| frame * layout.chunk_count())),
+            place: (image.offset(), frame.map_or(0, |(frame, _)| frame * layout.chunk_count())),
             overhang: most_decoded.saturating_sub(picture.size()),
             journal,
             chunks,

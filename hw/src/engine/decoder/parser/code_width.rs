@@ -11,7 +11,7 @@ block! {
     pub struct CodeWidth {
         pub clock: Signal<In, Clock>,
         pub growth: Bus<In, Growth>,
-        /// A packet's first word is next: a byte of the `.Z` header, or else nine bits.
+        /// A packet's first word is next.
         pub opens: Signal<In, Bit>,
         /// A word is fetched in this cycle.
         pub takes: Signal<In, Bit>,
@@ -20,9 +20,9 @@ block! {
         /// Go on to the next width, or with `restarts` back to the first.
         pub resizes: Signal<In, Bit>,
         pub restarts: Signal<In, Bit>,
-        /// Bits a word, with multilevel's flag.
+        /// The bits of a word. They include multilevel's flag.
         pub width: Bus<Out>,
-        /// The bits of a code, without that flag.
+        /// A mask of the bits that hold the code.
         pub mask: Bus<Out>,
         /// The entry that the next code starts. It stops at the table's size.
         pub new_entry: Bus<Out>,

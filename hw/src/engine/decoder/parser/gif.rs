@@ -40,7 +40,7 @@ impl GifDialect {
             table_size,
             fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
             most_literal_bits: param(*GIF_LITERAL_BITS.end()),
-            bad_literal_bits: Fault::LiteralBits.param(),
+            bad_literal_bits: Fault::BadSetting.param(),
             ..Default::default()
         }
     }

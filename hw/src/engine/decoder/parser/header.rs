@@ -43,7 +43,7 @@ block! {
         block_mode_bit: Param,
         /// Bit n is set if a header may say n.
         known_widths: Param,
-        /// Bit n is set if this core's codes are that wide.
+        /// Bit n is set if this core's codes can have n bits.
         fitting_widths: Param,
         narrowest: Param,
         narrowest_top: Param,

@@ -52,6 +52,7 @@ block! {
         phase: DFF<Phase>,
         restarting: DFF<Bit>,
         untouched: DFF<Bit>,
+        acts: Signal<Local, Bit>,
         has_header: Param<Bit>,
     }
 }
@@ -80,34 +81,46 @@ impl Logic for Sequencer {
             & !self.pads.val()
             & !self.field_valid.val();
 
-        if self.phases.val().drain {
-            if self.drained.val() {
-                self.phase.d.next = Phase::Start;
-            }
-        } else if self.enable.val() {
-            if self.phases.val().start {
+        self.acts.next = self.enable.val() & self.field_valid.val();
+
+        match self.phase.q.val() {
+            Phase::Start => {
                 // Without a header, the first bits must be there, for the dialect to look at.
                 self.restarting.d.next = true;
                 self.untouched.d.next = true;
-                if self.has_header.val() {
+                if self.enable.val() & self.has_header.val() {
                     self.phase.d.next = Phase::Header;
-                } else if self.available.val() {
+                } else if self.enable.val() & self.available.val() {
                     self.phase.d.next = Phase::Resize;
                 }
-            } else if self.resizes.val() {
-                self.phase.d.next = Phase::Codes;
-            } else if self.field_valid.val() & self.phases.val().codes {
-                self.untouched.d.next = false;
-                self.restarting.d.next = self.is_clear.val();
-                if self.is_clear.val() | self.widens.val() {
+            }
+            Phase::Resize => {
+                if self.resizes.val() {
+                    self.phase.d.next = Phase::Codes;
+                }
+            }
+            Phase::Codes => {
+                if self.acts.val() {
+                    self.untouched.d.next = false;
+                    self.restarting.d.next = self.is_clear.val();
+                    if self.is_clear.val() | self.widens.val() {
+                        self.phase.d.next = Phase::Resize;
+                    }
+                }
+            }
+            Phase::Drain => {
+                if self.drained.val() {
+                    self.phase.d.next = Phase::Start;
+                }
+            }
+            Phase::Header => {
+                if self.acts.val() & self.phases.val().header & self.ends_header.val() {
                     self.phase.d.next = Phase::Resize;
                 }
-            } else if self.field_valid.val() & self.phases.val().header & self.ends_header.val() {
-                self.phase.d.next = Phase::Resize;
             }
-            if self.ends_packet.val() {
-                self.phase.d.next = Phase::Drain;
-            }
+        }
+        if self.enable.val() & self.ends_packet.val() & !self.phases.val().drain {
+            self.phase.d.next = Phase::Drain;
         }
         if self.rst.val() {
             self.phase.d.next = Phase::Start;

@@ -37,7 +37,7 @@ record! {
 }
 
 impl ParserView {
-    /// Only what the format's dialect looks at.
+    /// The mask has only the fields that the format's dialect looks at.
     pub fn mask(config: &Config) -> ParserView {
         let format = config.format;
         let code = Code::mask(config).code;
@@ -121,7 +121,7 @@ record! {
 }
 
 impl Classification {
-    /// Only what the format has.
+    /// The mask has only the fields that the format needs.
     pub fn mask(config: &Config) -> Classification {
         let format = config.format;
         Classification {

@@ -161,17 +161,22 @@ impl Logic for RrlzwWordReader {
         self.field_valid.d.next =
             self.bits.take.val() | (self.field_valid.q.val() & !self.acts.val());
 
+        if self.acts.val() {
+            match self.part.q.val() {
+                Part::Opening => {
+                    if !self.is_phrase.val() {
+                        self.part.d.next = Part::Entry;
+                    }
+                }
+                Part::Entry => self.part.d.next = Part::Length,
+                _ => self.part.d.next = Part::Opening,
+            }
+        }
         if self.acts.val() & self.ends.val() {
             self.part.d.next = Part::Rest;
             self.field_valid.d.next = false;
-        } else if (self.acts.val() & self.is_phrase.val())
-            | (self.bits.discard.val() & self.bits.drained.val())
-        {
+        } else if self.bits.discard.val() & self.bits.drained.val() {
             self.part.d.next = Part::Opening;
-        } else if self.acts.val() & (self.part.q.val() == Part::Opening) {
-            self.part.d.next = Part::Entry;
-        } else if self.acts.val() {
-            self.part.d.next = Part::Length;
         }
         if self.rst.val() {
             self.part.d.next = Part::Opening;

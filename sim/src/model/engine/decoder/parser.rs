@@ -225,7 +225,7 @@ impl Parser {
                 self.literal_bits = bits.job().literal_bits.into();
             }
             if !(2..=8).contains(&self.literal_bits) {
-                return Some(Code::End { fault: Fault::LiteralBits as u8 });
+                return Some(Code::End { fault: Fault::BadSetting as u8 });
             }
         }
         None

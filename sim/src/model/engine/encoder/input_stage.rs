@@ -90,7 +90,7 @@ impl InputStage {
                 symbols.job.literal_bits = beat.job.literal_bits;
             } else if !self.in_packet {
                 count = 0;
-                symbols.fault = Fault::LiteralBits as u8;
+                symbols.fault = Fault::BadSetting as u8;
             }
             let is_wide = |byte_lane: &u32| {
                 (beat.data >> (8 * byte_lane) & 0xff) >> symbols.job.literal_bits != 0

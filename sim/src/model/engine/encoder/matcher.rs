@@ -9,7 +9,7 @@ use super::window::Window;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
 use crate::model::kit::valid::{Bits, Valid, packed};
-use lzwcore_hw::engine::fault::MORE_FOLLOWS;
+use lzwcore_hw::engine::fault::SEGMENT_END;
 use lzwcore_hw::{Config, Format, WhenFull};
 
 /// Only an opening has a job, and only a closing a fault.
@@ -28,7 +28,7 @@ packed!(Phrase { code: 16, opens: 1, clears: 1, closes: 1, fault: 3, job: Job::W
 impl Phrase {
     #[inline(always)]
     pub fn ends_segment(&self) -> bool {
-        self.closes & (self.fault == MORE_FOLLOWS as u8)
+        self.closes & (self.fault == SEGMENT_END as u8)
     }
 }
 

@@ -65,11 +65,11 @@ impl EngineWrapper {
     /// `engine` has just been reset.
     pub fn new(accelerator: &Accelerator, config: &Config, engine: AnyEngine) -> EngineWrapper {
         EngineWrapper {
-            input_resizer: InputResizer::new(accelerator.bus_bytes, config.input_bytes()),
+            input_resizer: InputResizer::new(accelerator.bus_bytes(), config.input_bytes()),
             engine,
             output_fifo: Fifo::default(),
             has_pipeline_register: accelerator.has_pipeline_registers(),
-            output_resizer: OutputResizer::new(config.output_bytes(), accelerator.bus_bytes),
+            output_resizer: OutputResizer::new(config.output_bytes(), accelerator.bus_bytes()),
             crc32: Crc32::default(),
             crcs: RamFifo::new(accelerator.queued_jobs()),
             checks_input: config.core == Core::Encoder,

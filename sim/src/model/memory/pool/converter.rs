@@ -3,7 +3,7 @@
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::memory::port::{Burst, ReadBeat, Requests, Responses, WriteBeat};
 use lzwcore_hw::Accelerator;
-use lzwcore_hw::memory::accelerator::STAGED_BEATS;
+use lzwcore_hw::accelerator::STAGED_BEATS;
 use lzwcore_hw::memory::pool::read_converter::STAGED_READ_BEATS;
 
 pub struct Converter {
@@ -38,9 +38,9 @@ impl Converter {
             is_packed: false,
             next_write_lane: None,
             asked_write: None,
-            narrow: accelerator.channel().bus_bytes as u32,
-            wide: accelerator.bus_bytes as u32,
-            most_reserved: (STAGED_READ_BEATS - accelerator.burst_bytes() / accelerator.bus_bytes)
+            narrow: accelerator.channel().bus_bytes() as u32,
+            wide: accelerator.bus_bytes() as u32,
+            most_reserved: (STAGED_READ_BEATS - accelerator.burst_bytes() / accelerator.bus_bytes())
                 as u32,
         }
     }

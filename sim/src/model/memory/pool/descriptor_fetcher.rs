@@ -44,7 +44,7 @@ impl DescriptorFetcher {
             let descriptor = self.request.descriptor(&self.accelerator, self.read_master.failed);
             self.offered = Some(Start::Dispatched(descriptor, started));
         } else if let Some((word, _)) = self.read_master.word() {
-            self.request.shift_in(word, self.accelerator.bus_bytes);
+            self.request.shift_in(word, self.accelerator.bus_bytes());
         }
         self.read_master.step(bus, false, 0);
         if let Some(address) = next {

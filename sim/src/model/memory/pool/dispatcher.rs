@@ -5,7 +5,7 @@ use crate::model::kit::arbiter::Arbiter;
 use crate::model::memory::read::Start;
 use crate::model::memory::write::result_writer::Outcome;
 use lzwcore_hw::Accelerator;
-use lzwcore_hw::memory::accelerator::WINDOW;
+use lzwcore_hw::accelerator::WINDOW;
 use std::collections::VecDeque;
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Dispatcher {
     pub fn new(accelerator: &Accelerator) -> Dispatcher {
         Dispatcher {
             jobs: vec![None; accelerator.channels],
-            bus_bytes: accelerator.bus_bytes as u64,
+            bus_bytes: accelerator.bus_bytes() as u64,
             ..Dispatcher::default()
         }
     }

@@ -29,7 +29,7 @@ pub struct ChannelPool {
 
 impl ChannelPool {
     pub fn new(accelerator: &Accelerator) -> ChannelPool {
-        let is_narrow = accelerator.channel().bus_bytes < accelerator.bus_bytes;
+        let is_narrow = accelerator.channel().bus_bytes() < accelerator.bus_bytes();
         let converters =
             (0..accelerator.channels).filter(|_| is_narrow).map(|_| Converter::new(accelerator));
         ChannelPool {

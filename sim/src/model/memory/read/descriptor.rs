@@ -59,7 +59,7 @@ impl Descriptor {
         };
         let is_in_reach = source < top && source + field(map::LENGTH) <= top && destination < top;
         Descriptor {
-            is_bad: !suits || !is_in_reach || has_reserved_bit || !geometry.is_possible(),
+            is_bad: !suits || !is_in_reach || has_reserved_bit || !geometry.is_valid(),
             is_lost: false,
             source: source as u64,
             length: field(map::LENGTH) as u32,

@@ -148,7 +148,7 @@ impl ReadDma {
                     self.request.descriptor(&self.accelerator, self.read_master.failed);
             }
             (State::Fetch, _, Some((data, _)), _) => {
-                self.request.shift_in(data, self.accelerator.bus_bytes);
+                self.request.shift_in(data, self.accelerator.bus_bytes());
             }
             (State::SendCommand, .., Some(write_command)) if others.write_commands_ready => {
                 self.state = if write_command.skips { State::SendStatus } else { State::Stream };

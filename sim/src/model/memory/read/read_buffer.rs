@@ -8,7 +8,7 @@ use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::resize::aligner::Aligner;
 use crate::model::resize::sized_beat::SizedBeat;
 use lzwcore_hw::Accelerator;
-use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
+use lzwcore_hw::accelerator::BUFFER_BEATS;
 
 pub struct ReadBuffer {
     aligner: Aligner,
@@ -33,7 +33,7 @@ impl ReadBuffer {
             skips_word: false,
             is_closed: false,
             tag: 0,
-            byte_lanes: accelerator.bus_bytes as u32,
+            byte_lanes: accelerator.bus_bytes() as u32,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::model::memory::port::{Burst, ReadBeat, Responses};
 use lzwcore_hw::Accelerator;
-use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
+use lzwcore_hw::accelerator::BUFFER_BEATS;
 
 #[derive(Default)]
 pub struct ReadMaster {
@@ -23,7 +23,7 @@ pub struct ReadMaster {
 impl ReadMaster {
     pub fn new(accelerator: &Accelerator) -> ReadMaster {
         ReadMaster {
-            byte_lanes: accelerator.bus_bytes as u64,
+            byte_lanes: accelerator.bus_bytes() as u64,
             burst: accelerator.burst_bytes() as u64,
             ..ReadMaster::default()
         }

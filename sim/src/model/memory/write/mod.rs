@@ -11,7 +11,7 @@ use crate::model::resize::aligner::Aligner;
 use crate::model::resize::sized_beat::SizedBeat;
 use burst_splitter::{BurstSplitter, ByteRange, WriteCommand};
 use lzwcore_hw::Accelerator;
-use lzwcore_hw::memory::accelerator::BUFFER_BEATS;
+use lzwcore_hw::accelerator::BUFFER_BEATS;
 use lzwcore_hw::memory::map::Status;
 use lzwcore_hw::memory::write::QUEUED_RANGES;
 use result_writer::{Outcome, ResultWriter, Ring};
@@ -51,7 +51,7 @@ pub struct WriteDma {
 impl WriteDma {
     pub fn new(accelerator: &Accelerator) -> WriteDma {
         WriteDma {
-            burst_splitter: BurstSplitter::new(accelerator.bus_bytes, accelerator.burst_bytes()),
+            burst_splitter: BurstSplitter::new(accelerator.bus_bytes(), accelerator.burst_bytes()),
             aligner: Aligner::default(),
             buffer: RamFifo::new(BUFFER_BEATS),
             ranges: RamFifo::new(QUEUED_RANGES),
@@ -59,7 +59,7 @@ impl WriteDma {
             result_writer: (!accelerator.is_shared()).then(|| ResultWriter::new(accelerator)),
             write_master: WriteMaster::new(accelerator),
             unreported: 0,
-            byte_lanes: accelerator.bus_bytes as u32,
+            byte_lanes: accelerator.bus_bytes() as u32,
         }
     }
 

@@ -49,7 +49,7 @@ impl ResultWriter {
             state: State::Idle,
             cursor: 0,
             result: [0; DESCRIPTOR_BYTES + 16],
-            byte_lanes: accelerator.bus_bytes,
+            byte_lanes: accelerator.bus_bytes(),
             burst: accelerator.burst_bytes(),
         }
     }

@@ -21,7 +21,7 @@ pub struct WriteMaster {
 
 impl WriteMaster {
     pub fn new(accelerator: &Accelerator) -> WriteMaster {
-        WriteMaster { byte_lanes: accelerator.bus_bytes as u32, ..WriteMaster::default() }
+        WriteMaster { byte_lanes: accelerator.bus_bytes() as u32, ..WriteMaster::default() }
     }
 
     #[inline(always)]

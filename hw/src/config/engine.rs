@@ -1,0 +1,159 @@
+//! The numbers that follow from an engine's options.
+
+use super::choices::{Core, Engines};
+use super::formats::{Format, WhenFull, Z_NARROWEST_TOP};
+use super::options::{CODED_BYTES, Config, Settings, WIDEST_PORT_BYTES};
+use super::rule::ConfigError;
+
+impl Settings {
+    /// The engine that is asked for. Of `--core both`, that is the encoder.
+    pub fn build(&self) -> Result<Config, ConfigError> {
+        let core = if self.core == Engines::Decoder { Core::Decoder } else { Core::Encoder };
+        Config { core, ..Config::default() }.resolve(self)
+    }
+}
+
+impl Config {
+    /// The request that gives this engine, for making one like it.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings { core: self.core.into(), ..Settings::default() };
+        self.state(&mut settings);
+        settings
+    }
+
+    /// The command-line options that give this engine.
+    pub fn options(&self) -> String {
+        format!("--core {}{}", self.core.name(), self.state(&mut Settings::default()))
+    }
+
+    /// The decoder of this encoder's streams.
+    pub fn decoder(&self, bytes_per_cycle: usize) -> Result<Config, ConfigError> {
+        let Settings { format, early_change, keep, image, reset, .. } = self.settings();
+        Settings {
+            core: Engines::Decoder,
+            max_bits: (!format.has_end_code()).then_some(self.max_bits),
+            bytes_per_cycle: Some(bytes_per_cycle),
+            format,
+            early_change,
+            keep,
+            image,
+            reset,
+            ..Settings::default()
+        }
+        .build()
+    }
+
+    /// The width at which codes stop growing.
+    pub fn widest_code(&self) -> usize {
+        let outgrows_table = self.core == Core::Decoder || self.when_full == WhenFull::Freeze;
+        if self.format == Format::Z && outgrows_table {
+            self.max_bits.max(Z_NARROWEST_TOP)
+        } else {
+            self.max_bits
+        }
+    }
+
+    /// The most bits that one word of the stream has.
+    pub fn widest_word(&self) -> usize {
+        self.widest_code() + usize::from(self.format == Format::Multilevel)
+    }
+
+    /// The entry after which the encoder's dictionary is full. TIFF readers want two left spare.
+    pub fn last_entry(&self) -> usize {
+        (1 << self.max_bits) - if self.format.is_msb_first() { 3 } else { 1 }
+    }
+
+    /// Each way has a quarter as many slots as there are codes.
+    pub fn slot_bits(&self) -> usize {
+        self.max_bits - 2
+    }
+
+    /// Six bits fill the second bank's two 18-bit block RAMs; a lone bank has room for more.
+    pub fn epoch_bits(&self) -> usize {
+        if self.bytes_per_cycle == 1 { 8 } else { 6 }
+    }
+
+    /// The bits that number the byte lanes.
+    pub fn offset_bits(&self) -> usize {
+        self.bytes_per_cycle.ilog2() as usize
+    }
+
+    pub fn has_lookup_register(&self) -> bool {
+        self.lookup_cycles == 2
+    }
+
+    pub fn recycles(&self) -> bool {
+        self.format == Format::Recycle
+    }
+
+    pub fn has_predictor(&self) -> bool {
+        self.is_image && self.format.is_msb_first()
+    }
+
+    /// The engine behind, or before, the predictor.
+    pub fn without_predictor(&self) -> Config {
+        Config { is_image: false, ..*self }
+    }
+
+    /// How many packets an engine can keep busy: each lane can work on one while another waits.
+    pub fn queued_packets(&self) -> usize {
+        (2 * self.lanes).next_power_of_two().max(4)
+    }
+
+    pub fn is_array(&self) -> bool {
+        self.segment_bytes > 0
+    }
+
+    pub fn segment(&self) -> Option<usize> {
+        self.is_array().then_some(self.segment_bytes)
+    }
+
+    /// The encoder in each of an array's lanes.
+    pub fn lane(&self) -> Config {
+        Config { lanes: 1, segment_bytes: 0, is_lane: true, ..*self }
+    }
+
+    /// The bytes of an output buffer that are as wide as the port, and those in its narrow overflow
+    /// FIFO.
+    pub fn output_buffer_parts(&self) -> (usize, usize) {
+        let wide = 1 << self.output_buffer.ilog2();
+        (wide, self.output_buffer - wide)
+    }
+
+    fn port_bytes(&self, plain_side_of: Core) -> usize {
+        match self.lanes {
+            1 if self.core == plain_side_of => self.bytes_per_cycle,
+            1 => CODED_BYTES,
+            lanes => (lanes * self.bytes_per_cycle)
+                .next_power_of_two()
+                .clamp(CODED_BYTES, WIDEST_PORT_BYTES),
+        }
+    }
+
+    /// Bytes a beat on the uncompressed side.
+    pub fn plain_bytes(&self) -> usize {
+        self.port_bytes(self.core)
+    }
+
+    /// Bytes a beat on `s_axis`.
+    pub fn input_bytes(&self) -> usize {
+        self.port_bytes(Core::Encoder)
+    }
+
+    /// Bytes a beat on `m_axis`.
+    pub fn output_bytes(&self) -> usize {
+        self.port_bytes(Core::Decoder)
+    }
+
+    /// The width of the `literal_bits` port, which only `gif` has.
+    pub fn literal_port_bits(&self) -> usize {
+        if self.format == Format::Gif { 4 } else { 0 }
+    }
+
+    /// Engines that have the same circuit have the same canonical configuration.
+    pub(crate) fn canonical(&self) -> Config {
+        let is_tiff = self.core == Core::Encoder && self.format == Format::Pdf && self.early_change;
+        let format = if is_tiff { Format::Tiff } else { self.format };
+        Config { is_image: self.has_predictor(), format, ..*self }
+    }
+}

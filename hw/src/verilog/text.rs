@@ -1,0 +1,45 @@
+//! Lines and comments.
+
+const LINE_LENGTH: usize = 100;
+
+fn wrapped_with(first: &str, later: &str, content: &str) -> String {
+    let mut rows: Vec<String> = Vec::new();
+    for word in content.split(' ') {
+        match rows.last_mut() {
+            Some(row) if row.len() + word.len() < LINE_LENGTH => *row += &format!(" {word}"),
+            other => {
+                let opening = if other.is_some() { later } else { first };
+                rows.push(format!("{opening}{word}"));
+            }
+        }
+    }
+    rows.join("\n") + "\n"
+}
+
+/// A line of code at this depth, on as many lines as it needs.
+pub fn wrapped(depth: usize, content: &str) -> String {
+    wrapped_with(&"    ".repeat(depth), &"    ".repeat(depth + 1), content)
+}
+
+/// Documentation as a comment. A sentence that has one of the `absent` terms is left out, since it is
+/// about hardware that this design lacks.
+pub fn comment(text: &str, depth: usize, absent: &[&str]) -> String {
+    let opening = "    ".repeat(depth) + "//";
+    let paragraph = |text: &str| {
+        if text.contains("```") {
+            let rows = text.lines().filter(|row| !row.contains("```"));
+            return Some(rows.map(|row| format!("{opening}{row}\n")).collect());
+        }
+        let text = text
+            .split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .replace("[`", "`")
+            .replace("`]", "`");
+        let is_true = |sentence: &&str| !absent.iter().any(|term| sentence.contains(term));
+        let kept: String = text.split_inclusive(". ").filter(is_true).collect();
+        let opening = format!("{opening} ");
+        (!kept.is_empty()).then(|| wrapped_with(&opening, &opening, kept.trim_end()))
+    };
+    text.split("\n\n").filter_map(paragraph).collect::<Vec<String>>().join(&format!("{opening}\n"))
+}

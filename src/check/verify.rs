@@ -1,0 +1,148 @@
+//! Chooses the packets with which one input checks a core. The harness has them judged.
+
+use super::full_load;
+use super::harness::{Harness, RunError};
+use super::input::Input;
+use super::judge::software_stream;
+use super::kind::{Identified, Kind, holds_lzw, read_container};
+use super::packet::InputPackets;
+use super::picture::{Conversion, Strips};
+use super::run::{Delivery, run};
+use super::samples::sample_packets;
+use super::setup::Setup;
+use super::verdict::Verdict;
+use crate::{Encoder, Reader, container};
+use indicatif::ProgressBar;
+use lzwcore_hw::{Core, Design};
+use lzwcore_sim::Report;
+use std::io::{self, BufRead, BufReader, Read};
+
+const MOST_LISTED_REFUSALS: usize = 10;
+
+pub struct Outcome {
+    pub result: Result<Report, Verdict>,
+    /// The decoder was given plain data, which software compressed first.
+    pub was_compressed_first: bool,
+    /// The tops that got the input's packets. A compressed file chooses its own decoder.
+    pub ran_on: Vec<Design>,
+}
+
+struct Check<'a> {
+    setup: &'a Setup,
+    input: &'a Input,
+    progress: &'a ProgressBar,
+    was_compressed_first: bool,
+    ran_on: Vec<Design>,
+}
+
+pub fn verify(harness: &Harness, setup: &Setup, input: &Input, progress: &ProgressBar) -> Outcome {
+    let mut check =
+        Check { setup, input, progress, was_compressed_first: false, ran_on: Vec::new() };
+    let result = check.perform(harness);
+    if let Err(Verdict::Unchecked(RunError::NoDevice(_))) = result {
+        check.ran_on.clear();
+    }
+    Outcome { result, was_compressed_first: check.was_compressed_first, ran_on: check.ran_on }
+}
+
+fn unless_lost(report: Report, mut losses: Vec<String>) -> Result<Report, Verdict> {
+    if losses.len() > MOST_LISTED_REFUSALS {
+        let unlisted = losses.drain(MOST_LISTED_REFUSALS..).count();
+        losses.push(format!("and {unlisted} more"));
+    }
+    if losses.is_empty() { Ok(report) } else { Err(Verdict::Refused(losses.join("; "))) }
+}
+
+impl Check<'_> {
+    fn perform(&mut self, harness: &Harness) -> Result<Report, Verdict> {
+        let Check { setup, input, .. } = *self;
+        if input.is_full_load() {
+            self.ran_on = vec![setup.design()];
+            return full_load::verify(harness, setup);
+        }
+        let gapped = input.has_gaps.then(|| harness.with_gaps()).transpose()?;
+        let harness = gapped.as_ref().unwrap_or(harness);
+        let mut reader = input.open()?;
+        // An image decoder checks the streams of a GIF or PDF file as any other decoder does.
+        let kind = container::Kind::of(reader.fill_buf()?);
+        let has_bare_streams = matches!(kind, Some(container::Kind::Gif | container::Kind::Pdf));
+        match setup.config.core {
+            _ if input.is_sample && setup.config.has_predictor() => self.picture(harness),
+            Core::Decoder if has_bare_streams => self.decoder(harness, reader),
+            _ if setup.config.is_image && !input.is_sample => self.picture(harness),
+            Core::Decoder => self.decoder(harness, reader),
+            Core::Encoder => match self.run(harness, InputPackets::to_encode(setup, reader)) {
+                // Software also says which byte is too wide.
+                Err(Verdict::Refused(cause)) => {
+                    let mut stream = Reader::new(input.open()?, Encoder::new(&setup.software)?);
+                    io::copy(&mut stream, &mut io::sink())?;
+                    Err(Verdict::Refused(cause))
+                }
+                other => other,
+            },
+        }
+    }
+
+    fn run(&mut self, harness: &Harness, packets: InputPackets) -> Result<Report, Verdict> {
+        self.ran_on = packets.designs();
+        let mut delivery = Delivery::to(io::sink());
+        let advance = |count| self.progress.inc(if self.was_compressed_first { 0 } else { count });
+        let report = run(harness, &packets.all, &advance, &mut delivery)?;
+        unless_lost(report, [delivery.losses, packets.losses].concat())
+    }
+
+    fn decoder(&mut self, harness: &Harness, input: impl BufRead) -> Result<Report, Verdict> {
+        let (setup, input, mut storage) = (self.setup, Identified::new(input)?, Vec::new());
+        match input.kind {
+            Kind::Z | Kind::Framed | Kind::Container => {
+                self.run(harness, InputPackets::to_decode(setup, input, &mut storage)?)
+            }
+            Kind::LatePdf => match read_container(input.into_reader())? {
+                file if holds_lzw(&file) => {
+                    self.run(harness, InputPackets::of_container(setup, &file)?)
+                }
+                file => self.round_trip(harness, &file[..]),
+            },
+            Kind::Foreign(_) | Kind::Unknown => self.round_trip(harness, input.into_reader()),
+        }
+    }
+
+    fn round_trip(&mut self, harness: &Harness, plain: impl BufRead) -> Result<Report, Verdict> {
+        self.was_compressed_first = true;
+        let (setup, mut storage) = (self.setup, Vec::new());
+        let stream = Reader::new(self.progress.wrap_read(plain), Encoder::new(&setup.software)?);
+        let stream = Identified::bare(BufReader::new(stream))?;
+        self.run(harness, InputPackets::to_decode(setup, stream, &mut storage)?)
+    }
+
+    fn picture(&mut self, harness: &Harness) -> Result<Report, Verdict> {
+        let (strips, losses) = self.strips()?;
+        self.ran_on = vec![strips.design];
+        let (_, report) =
+            strips.run(harness, (&|count| self.progress.inc(count), self.input.size))?;
+        unless_lost(report, losses)
+    }
+
+    /// The packets of a picture, and what it lacks if it is damaged.
+    fn strips(&mut self) -> Result<(Strips, Vec<String>), Verdict> {
+        let (setup, mut file) = (self.setup, self.input.seekable()?);
+        let decodes = setup.config.core == Core::Decoder;
+        let (mut packets, losses) = if self.input.is_sample {
+            let mut bytes = Vec::new();
+            file.read_to_end(&mut bytes)?;
+            (sample_packets(&bytes), Vec::new())
+        } else if decodes && let Some(own) = Conversion::of_lzw(setup, &mut *file)? {
+            return Ok((own.strips, own.report.losses));
+        } else {
+            let Conversion { strips, report, .. } = Conversion::to_encode(setup, &mut *file, None)?;
+            (strips.packets, report.losses)
+        };
+        self.was_compressed_first = decodes;
+        for packet in packets.iter_mut().filter(|_| decodes) {
+            let differences = packet.geometry.map(|geometry| geometry.differences(&packet.bytes));
+            let plain = differences.as_ref().unwrap_or(&packet.bytes);
+            packet.bytes = software_stream(&setup.software, packet.literal_bits, plain);
+        }
+        Ok((Strips::new(setup, setup.config, packets), losses))
+    }
+}
