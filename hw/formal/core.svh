@@ -14,6 +14,12 @@ always @(posedge clk) begin
 end
 always @* if (f_was_waiting) assert (m_axis_tvalid && f_beat == f_earlier_beat);
 
+// For induction: the beat behind the head of the output FIFO is well formed too.
+beat_rules #(.LANES($bits(m_axis_tkeep))) f_second (
+    f_was_reset && `fifo_filled_reg[1], `fifo_places_1_keep_reg, `fifo_places_1_last_reg, F_SECOND_FAULT
+);
+always @* if (f_was_reset) assert (`fifo_filled_reg != 2'b10);
+
 // Reset silences both sides.
 reg f_just_reset = 1'b0;
 always @(posedge clk) f_just_reset <= rst;

@@ -1,6 +1,6 @@
 //! Counts of corner cases that no port shows, for the soak.
 
-/// How often each has happened since reset.
+/// How often each corner case has happened since reset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Coverage {
     /// Codes that added no entry, because the dictionary was full and is kept.

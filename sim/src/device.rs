@@ -51,7 +51,8 @@ pub trait Device {
         [0; 4]
     }
 
-    /// For a memory top's model: the same for its engines of that kind.
+    /// For a memory top's model: how many cycles of its engines of that kind have had each value of
+    /// `stall`.
     fn engine_cycles(&self, _: Core) -> [u64; 4] {
         [0; 4]
     }

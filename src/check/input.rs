@@ -30,7 +30,7 @@ pub struct Input {
     pub size: u64,
     /// The input is to be sent with null bytes among its own.
     pub has_gaps: bool,
-    /// It is built in, and so is no picture file.
+    /// The input is built in, and so is no picture file.
     pub is_sample: bool,
     source: Source,
 }

@@ -37,7 +37,7 @@ impl Kind {
         }
     }
 
-    /// The same for a longer start, anywhere in which a PDF's header may stand.
+    /// The kind by a longer start, anywhere in which a PDF's header may stand.
     fn of_window(start: &[u8]) -> Kind {
         match Kind::of(&start[..start.len().min(Header::SIZE)]) {
             Kind::Unknown if container::is_container(start) => Kind::LatePdf,

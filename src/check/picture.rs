@@ -173,7 +173,7 @@ impl Conversion {
         })
     }
 
-    /// For the encoder of the setup's format, whichever core the setup has.
+    /// A conversion for the encoder of the setup's format, whichever core the setup has.
     pub fn to_encode(
         setup: &Setup,
         input: &mut dyn PictureFile,
@@ -201,7 +201,7 @@ impl Conversion {
         Ok(Some(conversion).filter(|it| !it.strips.packets.is_empty()))
     }
 
-    /// The same, whatever options there are for laying an output out.
+    /// As `to_decode`, whatever options there are for laying an output out.
     pub fn of_lzw(setup: &Setup, input: &mut dyn PictureFile) -> Result<Option<Conversion>> {
         let picture = PictureOptions {
             predictor: Default::default(),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-/// With its control characters escaped.
+/// A path, with its control characters escaped.
 pub fn printable(path: &Path) -> String {
     let escape =
         |it: char| if it.is_control() { it.escape_default().to_string() } else { it.into() };

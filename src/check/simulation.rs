@@ -13,7 +13,7 @@ use lzwcore_sim::Report;
 use std::io::{BufRead, Write};
 
 pub struct Simulation {
-    /// With `--core both`, the one that the input went to.
+    /// The kind of engine that the input went to.
     pub core: Core,
     /// The tops that got its packets. A compressed file chooses its own decoder.
     pub ran_on: Vec<Design>,

@@ -14,10 +14,10 @@ const MOST_BYTES: u64 = 64 << 20;
 /// A result that is written, but has no name yet.
 pub struct Conversion {
     pub source: PathBuf,
-    /// As it was before it was read.
+    /// The source's metadata from before it was read.
     pub metadata: Metadata,
     pub result: Staged,
-    /// What `-v` says once it is in place.
+    /// What `-v` says once the result is in place.
     pub announcement: Option<String>,
 }
 
@@ -66,7 +66,7 @@ impl Batch {
         self.waiting.push(conversion);
     }
 
-    /// Whether it must be committed before `next` is looked at.
+    /// Whether the batch must be committed before `next` is looked at.
     pub fn is_due_before(&self, next: &Path) -> bool {
         !self.waiting.is_empty()
             && (self.waiting.len() >= self.most_files

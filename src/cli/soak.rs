@@ -58,7 +58,7 @@ fn read_case(path: &Path) -> Result<Trial> {
     trial.check(&Setup::parse(&trial.options)?).map(|()| trial)
 }
 
-/// Never over an earlier one.
+/// Saves a failing case, never over an earlier one.
 fn save(args: &Args, trial: &Trial) -> Result<PathBuf> {
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
     let mut names = (1_u64..).map(|number| args.output.join(format!("soak-failure-{number}.json")));

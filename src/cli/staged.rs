@@ -167,7 +167,8 @@ impl Staged {
 
     /// Syncs many files with one call for each file system, and says whether that worked.
     pub fn sync_together<'a>(files: impl ExactSizeIterator<Item = &'a Staged>) -> bool {
-        // It also waits for other programs' writes, which a few files are not worth.
+        // Syncing a whole file system also waits for other programs' writes, which a few files are
+        // not worth.
         const FEWEST_FILES: usize = 16;
         if files.len() < FEWEST_FILES {
             return false;

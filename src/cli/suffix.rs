@@ -3,7 +3,7 @@
 use crate::Format;
 use std::path::{Path, PathBuf};
 
-/// What we write for `z`, and for the other formats.
+/// The suffixes that we write for `z`, and for the other formats.
 pub const OURS: [&str; 2] = ["Z", "lzw"];
 /// Suffixes that gzip also knows a `.Z` file by, each with what it stands for.
 const OTHERS: [(&str, &str); 3] = [("z", ""), ("taz", "tar"), ("taZ", "tar")];

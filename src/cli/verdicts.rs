@@ -11,7 +11,7 @@ use serde_json::json;
 
 pub struct Row<'a> {
     pub input: &'a Input,
-    /// With `--core both`, that of one direction.
+    /// The setup, which with `--core both` is that of one direction.
     pub setup: Setup,
     /// The chance of a stall in the run that `outcome` is of.
     pub stall: f64,

@@ -9,7 +9,7 @@ pub enum Error {
     InvalidOption {
         /// The option's name, as the command line spells it.
         option: &'static str,
-        /// What it allows.
+        /// What the option allows.
         reason: String,
     },
     /// The compressed stream is damaged, or of another format.
@@ -23,9 +23,9 @@ pub enum Error {
     /// A byte of the encoder's input does not fit the GIF literal width.
     #[error("byte {byte:#04x} at offset {offset} does not fit in {literal_bits} literal bits")]
     WideByte {
-        /// Its value.
+        /// The byte's value.
         byte: u8,
-        /// Its position in the input.
+        /// The byte's position in the input.
         offset: u64,
         /// The literal width.
         literal_bits: u8,
@@ -33,7 +33,7 @@ pub enum Error {
     /// The stream holds more than [`Options::max_output`](crate::Options::max_output) allows.
     #[error("the output is longer than the limit of {limit} bytes")]
     OutputLimit {
-        /// That limit.
+        /// The most bytes of output.
         limit: u64,
     },
     /// The stream ends before [`Options::size`](crate::Options::size) is reached.

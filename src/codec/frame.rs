@@ -20,7 +20,7 @@ pub struct Header {
 }
 
 impl Header {
-    /// Its size in bytes.
+    /// The header's size in bytes.
     pub const SIZE: usize = 8;
 
     /// `None` if `format` has no frame, or cannot have `max_bits`.
@@ -83,7 +83,7 @@ pub struct Trailer {
 }
 
 impl Trailer {
-    /// Its size in bytes.
+    /// The trailer's size in bytes.
     pub const SIZE: usize = 12;
 
     /// Takes in the next piece of the uncompressed data.

@@ -7,7 +7,7 @@ const FIRST_ENTRY: u32 = 256;
 pub enum Placement {
     Nowhere,
     Fresh(u32),
-    /// In place of the leaf that has this code.
+    /// The string goes in place of the leaf that has this code.
     Over(u32),
 }
 

@@ -19,7 +19,7 @@ pub struct Exhausted;
 pub struct Budget {
     total: u64,
     left: Cell<u64>,
-    /// The codes that may still be taken on trust, since the file is large enough to hold them.
+    /// The bytes of codes whose output need not be paid for, since the file is large enough to hold them.
     trusted_codes: Cell<u64>,
     max_output: Option<u64>,
     file_size: u64,
@@ -64,7 +64,7 @@ impl Budget {
         self.left.set(self.left.get() + bytes - bytes.div_ceil(PASSING_BYTES_PER_UNIT));
     }
 
-    /// How many passing bytes what is left would pay for.
+    /// How many passing bytes the rest of the budget would pay for.
     pub fn passing_room(&self) -> u64 {
         self.left.get().saturating_mul(PASSING_BYTES_PER_UNIT)
     }

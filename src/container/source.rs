@@ -37,7 +37,7 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// What it has of `size` bytes from `offset`.
+    /// What the source has of `size` bytes from `offset`.
     pub fn part(&self, offset: u64, size: u64) -> Source<'a> {
         let offset = offset.min(self.len());
         let size = size.min(self.len() - offset);

@@ -9,9 +9,9 @@ use std::io::{self, BufReader, Read};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stream<'a> {
-    /// Where it is in the file, such as `page 1 strip 3`.
+    /// Where the stream is in the file, such as `page 1 strip 3`.
     pub label: String,
-    /// Its dialect.
+    /// The stream's dialect.
     pub format: Format,
     /// GIF's minimum code size, and 8 elsewhere.
     pub literal_bits: u8,

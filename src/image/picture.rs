@@ -31,7 +31,7 @@ pub enum Alpha {
     None,
     /// The sample after the colours is alpha.
     Straight,
-    /// The same, and the colours have been multiplied by it.
+    /// A sample of alpha, by which the colours have been multiplied.
     Premultiplied,
     /// Pixels of this one colour are transparent.
     Key(Vec<u16>),
@@ -165,11 +165,11 @@ pub trait Pixels: Send + Sync {
 /// The value of a TIFF tag that is carried over.
 #[derive(Clone)]
 pub enum Field<'a> {
-    /// As stored, in the byte order of the page.
+    /// Values as they are stored, in the byte order of the page.
     Stored { field_type: u16, count: u64, bytes: Vec<u8> },
     /// Numbers that are written as SHORT, LONG or LONG8, whichever is the smallest that holds them.
     Numbers(Vec<u64>),
-    /// The same, but never as SHORT.
+    /// Whole numbers, which are never written as SHORT.
     Offsets(Vec<u64>),
     /// Directories without pixels, such as EXIF's.
     Directories(Vec<Tags<'a>>),

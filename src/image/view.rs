@@ -48,7 +48,7 @@ impl<'a> Page<'a> {
         Page { picture, pixels, ..self.clone() }
     }
 
-    /// With colours in place of a palette's indices.
+    /// The page with colours in place of a palette's indices.
     pub fn without_palette(&self) -> Page<'a> {
         let Color::Palette(palette) = &self.picture.color else { return self.clone() };
         let (bits, mut colors): (u8, Vec<Vec<u8>>) = match narrow_palette(palette) {

@@ -26,21 +26,24 @@ pub struct StreamOptions {
     /// has a magic number is read as what it is [default: z]
     #[arg(long, value_parser = format_parser())]
     pub format: Option<Format>,
-    /// The dictionary has 2^N codes [default: 12 in hardware; in software 16 for z and recycle, 24
+    /// The dictionary has 2^N codes: 9 to 16; for gif, tiff and pdf at most 12, and in their decoders 12;
+    /// for software multilevel up to 24 [default: 12 in hardware; in software 16 for z and recycle, 24
     /// for multilevel, else 12]
     #[arg(short = 'b', long, value_name = "N")]
     pub max_bits: Option<u8>,
-    /// What a z or gif encoder does with a full dictionary [default: reset; monitor for software z]
+    /// What a z or gif encoder does with a full dictionary. Only software has monitor [default:
+    /// reset; monitor for software z]
     #[arg(long, value_name = "POLICY", value_parser = policy_parser())]
     pub when_full: Option<WhenFull>,
-    /// GIF's minimum code size, 2 to 8 [default: 8]
+    /// GIF's minimum code size: 2 to 8, or for the software decoder 1 to 11 [default: 8]
     #[arg(long, value_name = "N")]
     pub literal_bits: Option<u8>,
     /// PDF's EarlyChange [default: 1]
     #[arg(long, value_name = "0|1", value_parser = switch_parser(), hide_possible_values = true)]
     pub early_change: Option<bool>,
-    /// Send CLEAR after every S bytes, so that the segments can be encoded side by side; K and M are
-    /// powers of 1024 [default: none; 8K with --lanes; 4M with --threads]
+    /// Send CLEAR after every S bytes, so that the segments can be encoded side by side; K and M
+    /// are powers of 1024. In hardware it is a multiple of the port's bytes [default: none; 8K with
+    /// --lanes; 4M with --threads]
     #[arg(long, value_name = "S", value_parser = byte_count::<u64>)]
     pub segment: Option<u64>,
 }
@@ -60,7 +63,7 @@ impl StreamOptions {
 #[non_exhaustive]
 pub struct TrafficOptions {
     /// The chance per cycle of an idle source, and of a blocked sink, or of a pause on each AXI
-    /// channel: 0 up to 0.999
+    /// channel: 0 up to 0.999. With --keep any, also that of null bytes in a beat
     #[arg(long, value_name = "P", default_value_t = TrafficOptions::default().stall)]
     pub stall: f64,
     /// Seeds the stalls, and the Verilog's state before reset

@@ -39,7 +39,7 @@ impl Input {
 #[serde(deny_unknown_fields)]
 pub struct Trial {
     pub options: String,
-    /// For the traffic, and the Verilog's state before reset.
+    /// The seed of the traffic, and of the Verilog's state before reset.
     pub seed: u32,
     /// The chances of `Traffic`. On a bus, `idle` is that of a pause on each channel.
     pub idle: f64,

@@ -12,7 +12,7 @@ pub struct Area {
     /// The LUTs, and the places of LUTs that other cells take.
     lut_sites: u64,
     pub flip_flops: u64,
-    /// In blocks of the family's smallest size.
+    /// The block RAM, in blocks of the family's smallest size.
     pub block_rams: u64,
 }
 

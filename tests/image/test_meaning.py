@@ -153,7 +153,11 @@ def test_gray_with_a_transparent_level_becomes_a_tiff_that_pillow_opens(bits):
 
 def test_what_is_left_behind_is_named():
     profile = bytes(16) + b"RGB " + bytes(112)
-    chunks = [(b"tIME", bytes(7)), (b"oFFs", bytes(9)), (b"iCCP", b"p\0\0" + zlib.compress(profile))]
+    chunks = [
+        (b"tIME", bytes(7)),
+        (b"oFFs", bytes(9)),
+        (b"iCCP", b"p\0\0" + zlib.compress(profile)),
+    ]
     png(8, [b"ab"], *chunks)
     assert "tIME, oFFs" in image("in.png", "-o", "out.tif")
     assert "ICC profile" in image("in.png", "-o", "out.pdf")
@@ -172,5 +176,7 @@ def test_what_is_left_behind_is_named():
 def test_a_tile_far_wider_than_its_picture_is_read(kind, compression):
     pixels = smooth(kind, 3)[:20]
     options = {"compression": compression, "predictor": compression in ("lzw", "deflate")}
-    tifffile.imwrite("in.tif", pixels, photometric="rgb", byteorder=">", tile=(16, 2**15), **options)
+    tifffile.imwrite(
+        "in.tif", pixels, photometric="rgb", byteorder=">", tile=(16, 2**15), **options
+    )
     assert raw("in.tif") == little(pixels)

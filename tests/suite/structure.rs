@@ -64,6 +64,12 @@ fn imports(own: &Module, text: &str) -> Vec<(Module, bool)> {
             all.push((path, is_export));
         }
     }
+    let is_path = |letter: char| letter.is_alphanumeric() || "_:".contains(letter);
+    let code = text.lines().filter(|line| !line.contains("//") && !line.contains("use "));
+    for path in code.flat_map(|line| line.split(|letter| !is_path(letter))) {
+        let inline = path.strip_prefix("crate::");
+        all.extend(inline.map(|path| (path.split("::").map(String::from).collect(), false)));
+    }
     all
 }
 

@@ -13,7 +13,7 @@ const WHOLE_FILE: &str = "this is a whole TIFF, GIF or PDF file, and not one of 
 
 enum Direction {
     Encoder(Box<Encoder>),
-    /// With the first bytes of its input.
+    /// A decoder, with the first bytes of its input.
     Decoder(Box<Decoder>, Vec<u8>),
 }
 
@@ -77,7 +77,8 @@ impl Codec {
             .map_err(|error| exception(py, "OptionError", error.to_string(), &[]))
     }
 
-    /// Gives the output, the bytes consumed, whether more input is needed, and whether the stream has ended.
+    /// Gives the output, the bytes consumed, whether more input is needed, and whether the stream
+    /// has ended.
     fn run<'py>(
         &self,
         py: Python<'py>,

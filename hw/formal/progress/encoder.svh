@@ -15,16 +15,16 @@ end
 wire [F_BYTES-1:0] f_near = `window_near_present_reg, f_middle = `window_middle_present_reg, f_far = `window_FAR_present_reg;
 wire [2:0] f_empty = {`window_FAR_empty_packet_reg && F_BYTES > 1, `window_middle_empty_packet_reg, `window_near_empty_packet_reg};
 wire f_offset = OFFSET, f_anchored = `matcher_anchored_reg;
-wire [3*F_BYTES+1:0] f_row = {`stage_in_packet_reg, f_far, f_middle, f_near, f_anchored};
+wire [3*F_BYTES+1:0] f_row = {`stage_in_packet, f_far, f_middle, f_near, f_anchored};
 wire [3*F_BYTES:0] f_row_ends = (f_row[3*F_BYTES:0] & ~f_row[3*F_BYTES+1:1]) >> f_offset;
 always @* if (f_was_reset) begin
     assert ((f_near & (f_near + 1)) == 0 && (f_middle & (f_middle + 1)) == 0 && (f_far & (f_far + 1)) == 0);
-    assert (f_far[F_BYTES-1] == (`stage_in_packet_reg || `stage_owes_gap_reg) && !(`stage_in_packet_reg && `stage_owes_gap_reg));
+    assert (f_far[F_BYTES-1] == (`stage_in_packet || `stage_owes_gap) && !(`stage_in_packet && `stage_owes_gap));
     if (f_offset) assert (f_anchored == f_near[0]);
     if (f_empty[0]) assert (f_near == 0 && !f_anchored && !f_offset);
     if (f_empty[1]) assert (f_middle == 0 && !f_near[F_BYTES-1]);
     if (f_empty[2]) assert (f_far == 0 && !f_middle[F_BYTES-1]);
-    assert (!`stage_discarding_reg);
+    assert (!`stage_discarding);
 end
 
 // ---- Each packet that has ended at the input is somewhere in the pipeline.
@@ -38,5 +38,5 @@ wire [4:0] f_ends = $countones({f_row_ends, f_empty, f_other_ends});
 always @* if (f_was_reset) assert (f_beats != 2 && f_phrases != 2 && f_outputs != 2 && f_owed == $signed(f_ends));
 
 // ---- The matcher waits for the source only while that is within a packet.
-wire f_is_within = f_beats[1] ? !`beats_places_1_last_reg : f_beats[0] ? !`beats_places_0_last_reg : `stage_in_packet_reg;
+wire f_is_within = f_beats[1] ? !`beats_places_1_last_reg : f_beats[0] ? !`beats_places_0_last_reg : `stage_in_packet;
 always @* if (f_was_reset) assert (f_is_within == f_in_packet);

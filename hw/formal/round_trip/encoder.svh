@@ -8,7 +8,7 @@ always @* if (f_was_reset) begin
     assert (f_steps <= f_size + 3 && `beats_filled_reg != 2 && f_sent == f_fed + $countones(`beats_filled_reg));
     if (`beats_filled_reg[0]) assert (f_is_beat(f_fed, `beats_places_0_data_reg, `beats_places_0_keep_reg, `beats_places_0_last_reg));
     if (`beats_filled_reg[1]) assert (f_is_beat(f_fed + 1, `beats_places_1_data_reg, `beats_places_1_keep_reg, `beats_places_1_last_reg));
-    assert (`stage_in_packet_reg == (f_steps != 0 && f_steps < f_size) && !`stage_discarding_reg && (!`stage_owes_gap_reg || f_steps >= f_beats));
+    assert (`stage_in_packet == (f_steps != 0 && f_steps < f_size) && !`stage_discarding && (!`stage_owes_gap || f_steps >= f_beats));
     assert (`window_middle_present_reg == (f_middle < f_size) && `window_middle_empty_packet_reg == (f_middle == 0 && f_size == 0));
     assert (`window_near_present_reg == (f_near < f_size) && `window_near_empty_packet_reg == (f_near == 0 && f_size == 0));
     if (f_middle < f_size) assert (`window_middle_data_reg == f_byte[f_middle]);

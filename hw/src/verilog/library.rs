@@ -37,6 +37,7 @@ pub struct Use {
 #[derive(Clone)]
 struct Slot {
     name: String,
+    comment: String,
     is_width: bool,
     value: String,
 }
@@ -54,10 +55,20 @@ fn slots_of(piece: &Piece) -> Vec<Slot> {
     match piece {
         Piece::Text(_) | Piece::Parameters => Vec::new(),
         Piece::Width { net, bits } => {
-            vec![Slot { name: net.clone(), is_width: true, value: bits.to_string() }]
+            vec![Slot {
+                name: net.clone(),
+                comment: String::new(),
+                is_width: true,
+                value: bits.to_string(),
+            }]
         }
-        Piece::Constant { name, value, .. } => {
-            vec![Slot { name: name.clone(), is_width: false, value: value.clone() }]
+        Piece::Constant { name, comment, value } => {
+            vec![Slot {
+                name: name.clone(),
+                comment: comment.clone(),
+                is_width: false,
+                value: value.clone(),
+            }]
         }
         Piece::Instance { child, .. } => child.slots.clone(),
     }
@@ -199,9 +210,9 @@ impl Library {
                 }
                 Piece::Parameters => {
                     let list = parameter_list(names, |name, at| {
-                        let Slot { is_width, value, .. } = &module.uses[0][at];
+                        let Slot { comment, is_width, value, .. } = &module.uses[0][at];
                         format!(
-                            "    parameter {}{name} = {value}",
+                            "{comment}    parameter {}{name} = {value}",
                             if *is_width { String::new() } else { range(at - 1) }
                         )
                     });

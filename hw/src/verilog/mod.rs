@@ -23,6 +23,7 @@ pub(crate) use scope::Scope;
 use crate::kit::{Block, Verilog, check_all};
 use library::{Library, Piece, Use};
 use netlist::Netlist;
+use text::snake_case;
 
 /// A circuit that cannot be written as Verilog. No valid configuration gives one.
 #[derive(Debug, thiserror::Error)]
@@ -44,17 +45,11 @@ pub fn modules(
     block.connect_all();
     check_all(block)
         .map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
-    let mut writer = Writer { prefix: name, absent, library: Library::default() };
+    let mut writer =
+        Writer { prefix: name, absent, role: String::new(), library: Library::default() };
     let top = writer.pieces(&Scope::of(block), header)?;
     writer.library.add(std::iter::once(name.to_string()), top);
     Ok(writer.library.texts())
-}
-
-fn snake_case(name: &str) -> String {
-    let letter = |(index, letter): (usize, char)| {
-        (index > 0 && letter.is_uppercase()).then_some('_').into_iter().chain(letter.to_lowercase())
-    };
-    name.chars().enumerate().flat_map(letter).collect()
 }
 
 /// The block's type, after that of the record it holds if it is a queue. A RAM is named for its shape.
@@ -67,6 +62,8 @@ fn kind_of(scope: &Scope) -> String {
 struct Writer<'a> {
     prefix: &'a ModuleName,
     absent: &'a [&'a str],
+    /// The role of the nearest block round the current one that has a role.
+    role: String,
     library: Library,
 }
 
@@ -96,13 +93,21 @@ impl Writer<'_> {
         Ok(pieces)
     }
 
-    /// A second module of one kind is named for its instance too.
+    /// A second module of one kind is named for its role, or for its instance.
     fn module(&mut self, parent: &Scope, scope: &Scope) -> Result<Use, CircuitError> {
+        let outer = self.role.clone();
+        self.role = if scope.role.is_empty() { outer.clone() } else { scope.role.clone() };
         let pieces = self.pieces(scope, None)?;
+        let role = std::mem::replace(&mut self.role, outer);
         let (kind, instance) = (kind_of(scope), parent.instance_name(scope));
-        let is_telling = !kind.contains(&instance) && !instance.contains(&kind);
-        let role = if is_telling { format!("{instance}_{kind}") } else { instance };
-        let names = [kind.clone(), role].into_iter().chain((2..).map(|it| format!("{kind}_{it}")));
+        let noun = kind.rsplit('_').next().unwrap_or_default();
+        let own = if instance.contains(noun) { instance } else { format!("{instance}_{noun}") };
+        let telling = [format!("{role}_{kind}"), own]
+            .into_iter()
+            .filter(|it| !it.starts_with('_') && !kind.contains(it));
+        let names = std::iter::once(kind.clone())
+            .chain(telling)
+            .chain((2..).map(|it| format!("{kind}_{it}")));
         // Two underscores keep `a`'s children apart from a second core called `a_packer`.
         Ok(self.library.add(names.map(|name| format!("{}__{name}", self.prefix)), pieces))
     }

@@ -2,7 +2,7 @@
 
 use super::expr::Expr;
 use super::scope::{Scope, SignalInfo};
-use super::text::comment;
+use super::text::{comment, snake_case};
 use crate::kit::*;
 use std::collections::BTreeMap;
 
@@ -148,7 +148,7 @@ impl Netlist {
             let path = label.replace("::", "$");
             if !self.names.contains_key(&path) {
                 let value = self.add(
-                    verilog_name(&path).to_uppercase(),
+                    snake_case(&path.replace('$', "")).to_uppercase(),
                     field.width,
                     Role::Label(number.into()),
                 );

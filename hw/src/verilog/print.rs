@@ -48,7 +48,10 @@ pub fn select(name: &str, net_width: usize, low: usize, width: usize) -> String 
 }
 
 fn concatenation(parts: &[String]) -> Text {
-    Text(format!("{{{}}}", parts.join(", ")), true)
+    match parts {
+        [only] => Text(only.clone(), !only.contains(' ')),
+        _ => Text(format!("{{{}}}", parts.join(", ")), true),
+    }
 }
 
 /// The operands of a chain of one operator.

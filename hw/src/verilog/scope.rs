@@ -32,7 +32,7 @@ pub struct Scope {
     pub name: String,
     /// The block's type, and then each of its fields, with their documentation.
     texts: Vec<(String, String)>,
-    role: String,
+    pub role: String,
     pub signals: Vec<SignalInfo>,
     pub children: Vec<Scope>,
     pub code: Verilog,

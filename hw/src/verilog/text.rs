@@ -1,4 +1,4 @@
-//! Lines and comments.
+//! Lines, comments and the case of names.
 
 const LINE_LENGTH: usize = 100;
 
@@ -42,4 +42,11 @@ pub fn comment(text: &str, depth: usize, absent: &[&str]) -> String {
         (!kept.is_empty()).then(|| wrapped_with(&opening, &opening, kept.trim_end()))
     };
     text.split("\n\n").filter_map(paragraph).collect::<Vec<String>>().join(&format!("{opening}\n"))
+}
+
+pub fn snake_case(name: &str) -> String {
+    let letter = |(index, letter): (usize, char)| {
+        (index > 0 && letter.is_uppercase()).then_some('_').into_iter().chain(letter.to_lowercase())
+    };
+    name.chars().enumerate().flat_map(letter).collect()
 }

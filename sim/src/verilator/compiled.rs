@@ -66,7 +66,7 @@ impl Compiled {
             .with_aliases(&self.aliases))
     }
 
-    /// Such a device, in lock step with `model`.
+    /// A new device, in lock step with `model`.
     pub fn beside<M: Device>(
         &self,
         model: M,

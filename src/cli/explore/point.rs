@@ -16,12 +16,12 @@ pub struct Point {
     pub bytes_per_cycle: f64,
     pub dropped_entries: u64,
     pub memory_bits: usize,
-    /// It is on the Pareto front of size, speed and memory.
+    /// The encoder is on the Pareto front of size, speed and memory.
     pub pareto: bool,
     pub command: String,
     pub lanes: usize,
     pub segment: Option<usize>,
-    /// It keeps to `--max-memory` and `--device`.
+    /// The encoder keeps to `--max-memory` and `--device`.
     pub fits: bool,
     /// With `--device`, the block RAMs that it takes there.
     pub block_rams: Option<usize>,

@@ -26,7 +26,7 @@ struct Tip {
 /// The next name, which may be incomplete or impossible.
 struct Reading {
     name: Name,
-    /// Its bits up to the end of its entry, and all its bits.
+    /// An escape's bits up to the end of its entry, and all its bits.
     head_bits: u32,
     bits: u32,
     is_length_valid: bool,

@@ -28,7 +28,7 @@ impl Entry {
 /// A string from the stream, and the code of the entry that extends it, if one is made.
 #[derive(Clone, Copy)]
 pub struct Phrase {
-    /// Counts only if the string is a whole number of chunks.
+    /// This field counts only if the string is a whole number of chunks.
     pub code: u32,
     pub entry: Entry,
     pub slot: Option<u32>,

@@ -42,7 +42,7 @@ pub struct Encoder {
     trailer: Option<Trailer>,
     bytes_in: u64,
     segment: u64,
-    /// What the current segment still takes.
+    /// The bytes that the current segment still takes.
     room: u64,
     ending: Option<Result<(), Error>>,
 }

@@ -30,7 +30,7 @@ pub struct Relabeler {
     symbols: u32,
     /// For each tree node past the symbols: the entry that first held it, and its depth.
     labels: Vec<(u32, u32)>,
-    /// For each entry past the symbols.
+    /// The length of each entry past the symbols.
     lengths: Vec<u32>,
 }
 

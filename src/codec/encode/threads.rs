@@ -10,7 +10,8 @@ use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 
-/// A thread takes a share of whole segments, and at least this many bytes, so that handing it over costs nothing.
+/// A thread takes a share of whole segments, and at least this many bytes, so that handing it over
+/// costs nothing.
 const SMALLEST_SHARE: u64 = 1 << 19;
 
 /// A share reaches its thread in blocks, so work starts before it has all been read. Blocks, output
@@ -64,7 +65,7 @@ struct Part {
 }
 
 struct Share<B> {
-    /// Where it starts in the input.
+    /// Where the piece starts in the input.
     offset: u64,
     blocks: B,
     /// Room for its bits.

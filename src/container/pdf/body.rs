@@ -22,7 +22,7 @@ pub struct Heading {
 pub struct Definition {
     pub value: Object,
     pub data: Option<Range<usize>>,
-    /// Its data has no `endstream`.
+    /// The stream's data has no `endstream`.
     pub is_cut: bool,
     pub end: usize,
 }

@@ -20,14 +20,14 @@ pub enum Kind {
     Base85,
     RunLength,
     Crypt,
-    /// One that only an image can end with, so no LZW hides behind it.
+    /// A filter that only an image can end with, so no LZW hides behind it.
     Image,
 }
 
 #[derive(Clone, Debug)]
 pub struct Filter {
     pub kind: Kind,
-    /// With its values resolved.
+    /// The filter's parameters, with their values resolved.
     pub parameters: Object,
 }
 
@@ -44,7 +44,7 @@ impl Filter {
         for (index, name) in names.items().iter().enumerate() {
             chain.push(Filter::new(name, own(index).unwrap_or(Object::Null))?);
         }
-        // Its predictor is then the last filter's alone.
+        // The stream's predictor is then the last filter's alone.
         for filter in
             chain.iter_mut().rev().skip(1).filter(|it| is_shared && it.kind != Kind::Crypt)
         {
@@ -83,7 +83,7 @@ impl Filter {
         self.parameters.get("EarlyChange").integer() != Some(0)
     }
 
-    /// Its `/Predictor`, unless that is none.
+    /// The filter's `/Predictor`, unless that is none.
     pub fn predictor(&self) -> Option<u64> {
         self.parameters.get("Predictor").integer()?.try_into().ok().filter(|number| *number > 1)
     }

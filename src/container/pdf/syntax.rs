@@ -85,7 +85,7 @@ impl Object {
         }
     }
 
-    /// Whether it names the LZW filter anywhere.
+    /// Whether the object names the LZW filter anywhere.
     pub fn mentions_lzw(&self) -> bool {
         match self {
             Object::Name(name) | Object::Word(name) => name.ends_with(b"LZWDecode"),

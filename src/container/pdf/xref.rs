@@ -14,7 +14,7 @@ pub const TRAILER_KEYS: [&str; 2] = ["Encrypt", "ID"];
 pub enum Entry {
     Free,
     At(usize),
-    /// In the object stream that has this number.
+    /// The object is in the object stream that has this number.
     Packed(u32),
 }
 

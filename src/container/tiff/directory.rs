@@ -62,7 +62,7 @@ pub struct Directory<'a> {
     pub file: File<'a>,
     start: u64,
     entries: Cow<'a, [u8]>,
-    /// Zero for none, also if the file ends before the pointer.
+    /// The next directory's offset. It is zero for none, also if the file ends before the pointer.
     pub next: u64,
     pub is_cut: bool,
 }
@@ -140,7 +140,7 @@ pub struct Values<'a> {
     file: File<'a>,
     pub field_type: u16,
     pub count: u64,
-    /// What the file has of them.
+    /// What the file has of the values.
     pub stored: Source<'a>,
 }
 

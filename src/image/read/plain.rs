@@ -30,7 +30,7 @@ impl<'a> Plain<'a> {
         Plain { storage: Storage::InFile(source), width: picture.width, format, largest: None }
     }
 
-    /// Of big-endian samples in memory.
+    /// Pixels whose big-endian samples are in memory.
     pub fn decoded(bytes: Vec<u8>, picture: &Picture, bits: u8) -> Plain<'a> {
         Plain {
             storage: Storage::Decoded(bytes),

@@ -174,7 +174,7 @@ impl Document<'_> {
     }
 }
 
-/// In points. A picture with no resolution has a point for each pixel.
+/// The page's size in points. A picture with no resolution has a point for each pixel.
 fn page_size(picture: &Picture) -> (f64, f64) {
     let (across, down) = picture.resolution.unwrap_or((POINTS_PER_INCH, POINTS_PER_INCH));
     let width = POINTS_PER_INCH * f64::from(picture.width) / across.clamp(1e-6, 1e9);

@@ -31,6 +31,7 @@ fn bomb(codes: usize) -> Vec<u8> {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_verilog_weathers_every_failure_with_jobs_side_by_side() {
     let gif = Spec::new(Format::Gif);
     let both = |width| Settings {
@@ -83,6 +84,7 @@ proptest! {
     #![proptest_config(seeded(40))]
 
     #[test]
+    #[ignore = "scripts/test --all runs it"]
     fn any_pools_model_weathers_them(format in select(&FORMATS[..]), widths in (select(&[1, 2, 4][..]), select(&[1, 2, 4, 8][..])), engines in 2..=16_usize, lanes in select(&[1, 1, 1, 4][..]), bus_bits in select(&[32, 64, 128][..]), max_burst in select(&[1, 4, 256, 256][..]), latency in 0..60_u32, stall in select(&[0.0, 0.5][..]), one_burst: bool, seed: u64) {
         let spec = Spec { max_bits: 10, ..Spec::new(format) };
         let encoder = if spec.is_framed() || lanes == 1 { encoder_for(spec, widths.0) } else { array_for(spec, lanes, widths.0, 512) };
@@ -151,6 +153,7 @@ fn a_halt_leaves_later_jobs_without_a_result_and_they_run_again() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_job_keeps_its_literal_width_while_its_encoder_is_starting_up() {
     let accelerator = several(encoder_for(Spec::new(Format::Gif), 1), 2, bus(32, 32));
     let mut system = system(Simulator::Verilator, &accelerator, Timing::default());
@@ -200,6 +203,7 @@ fn crowded(engines: usize) -> Accelerator {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn each_engine_gets_its_share_when_the_bus_is_the_limit() {
     // A one-burst memory picks a read or a write by the cycle's parity, so without pauses it can
     // itself starve the reads.

@@ -61,6 +61,7 @@ fn each_job_has_its_own_geometry_among_every_failure() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn jobs_side_by_side_have_their_own_geometries() {
     let encoder = Settings { max_bits: Some(9), ways: Some(1), ..image_core(Core::Encoder, 1) };
     // A decoder that is wider than the bus takes a short job's first beat after its source is read.

@@ -24,6 +24,7 @@ fn with_bursts_of(beats: usize, usual: Accelerator) -> Accelerator {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_verilog_weathers_every_failure_at_every_width() {
     let gif = Spec::new(Format::Gif);
     let tiff = Spec::new(Format::Tiff);
@@ -122,6 +123,7 @@ fn a_bomb_stops_at_its_capacity_and_holds_up_no_other_job() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_destination_ends_at_the_top_of_memory() {
     let mut system = system(Simulator::Verilator, &usual(), slow_memory());
     system.start().unwrap();

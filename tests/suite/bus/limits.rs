@@ -37,6 +37,7 @@ pub fn decode_below_the_top(
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_destination_ends_at_the_top_of_memory() {
     for engines in [1, 3] {
         let outcomes = decode_below_the_top(&mut decoders(engines)).unwrap();

@@ -18,6 +18,7 @@ fn cocotb_runs_every_length_alignment_and_failure() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_driver_runs_the_verilated_device_under_sanitizers() {
     let folder = generated("--core both --address-bits 40");
     let mut text = data::text(30_001, 1);

@@ -100,6 +100,7 @@ fn simulate_says_what_the_lanes_waited_for() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn verify_and_explore_take_lanes() {
     let folder = Folder::with("data", data::text(50_000, 1));
     folder

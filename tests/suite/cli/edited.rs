@@ -153,11 +153,11 @@ fn a_module_that_is_defined_twice_is_refused_with_both_places() {
     let line = 1 + folder
         .text("core.v")
         .lines()
-        .position(|it| it.starts_with("module core__slot_ram"))
+        .position(|it| it.starts_with("module core__ram_1024x30"))
         .unwrap();
-    folder.write("macro.v", "/* verilator lint_off MODDUP */\nmodule core__slot_ram; endmodule");
+    folder.write("macro.v", "/* verilator lint_off MODDUP */\nmodule core__ram_1024x30; endmodule");
     let (outcome, message) = verdict(&folder, "--verilog core.v --verilog macro.v", 1);
-    let places = format!("`core__slot_ram` is defined twice, at core.v:{line} and at macro.v:2");
+    let places = format!("`core__ram_1024x30` is defined twice, at core.v:{line} and at macro.v:2");
     assert!(outcome == "refused" && message.contains(&places), "{message}");
     assert_eq!(verdict(&folder, "--verilog core.v --verilog ./core.v", 0).0, "ok");
 }
@@ -166,7 +166,7 @@ fn a_module_that_is_defined_twice_is_refused_with_both_places() {
 fn a_ram_that_does_not_hold_its_data_fails_unless_stalls_are_ruled_out() {
     let folder = generated();
     let text = folder.text("core.v");
-    folder.write("leaky.v", text.replace("if (read) fetched_reg", "fetched_reg"));
+    folder.write("leaky.v", text.replace("if (read) read_data", "read_data"));
     assert_eq!(verdict(&folder, "--verilog leaky.v --stall 0", 0).0, "ok");
     let (outcome, message) = verdict(&folder, "--verilog leaky.v", 1);
     assert!(outcome == "mismatch" && message.contains("--stall 0.5"), "{message}");
@@ -174,6 +174,7 @@ fn a_ram_that_does_not_hold_its_data_fails_unless_stalls_are_ruled_out() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_last_engine_and_the_last_lane_are_checked_whatever_the_input() {
     for (options, instance, port) in [
         ("--bus axi --core decoder --engines 3", "u_channel_2", "w_data"),

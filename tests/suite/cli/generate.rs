@@ -234,3 +234,79 @@ fn a_decoder_warns_of_the_options_that_only_an_encoder_has() {
         assert_eq!(said("both"), "");
     }
 }
+
+fn verilog_of(options: &str) -> String {
+    lzwcore::model::Core::new(options).unwrap().verilog("core").unwrap()
+}
+
+#[test]
+fn no_two_modules_differ_only_in_their_numbers() {
+    for options in ["", "--core decoder", "--format recycle"] {
+        let text = verilog_of(options);
+        let bodies = text.split("\nmodule core__").skip(1).filter(|it| !it.starts_with("ram_"));
+        let shapes: Vec<String> = bodies
+            .map(|body| &body[body.find(' ').unwrap()..body.find("endmodule").unwrap()])
+            .map(|body| {
+                body.replace(
+                    |letter: char| letter.is_ascii_hexdigit() || "[:] ".contains(letter),
+                    "",
+                )
+            })
+            .collect();
+        let distinct: std::collections::HashSet<&String> = shapes.iter().collect();
+        assert!(shapes.len() > 12 && distinct.len() == shapes.len(), "{options}");
+    }
+}
+
+#[test]
+fn the_verilog_names_its_states_and_tells_only_of_its_own_hardware() {
+    for (options, word) in [
+        ("--lookup-cycles 2", "lookup register"),
+        ("--format recycle", "evictor"),
+        ("--format gif", "GIF"),
+        ("--format multilevel", "multilevel"),
+        ("--bytes-per-cycle 2", "thermometer"),
+        ("--lanes 2", "array"),
+        ("--bus axi --core both", "u_decoder"),
+    ] {
+        assert!(verilog_of(options).contains(word) && !verilog_of("").contains(word), "{word}");
+    }
+    assert!(
+        verilog_of("").contains("case (state_reg)") && verilog_of("").contains("<= CLEAR_CODE;")
+    );
+    assert!(verilog_of("--core decoder").contains("PHASE_CODES: begin"));
+}
+
+#[test]
+fn the_documented_options_are_the_declared_ones() {
+    use clap::Args;
+    let command = lzwcore::model::Configuration::augment_args(clap::Command::new("lzwcore"));
+    let mut table = "| Option | Is | Default |\n|---|---|---|\n".to_string();
+    for option in command.get_arguments().filter(|it| it.get_help_heading() != Some("Picture")) {
+        let help = option.get_help().unwrap().to_string();
+        let (meaning, default) = help.split_once(" [default: ").unwrap_or((&help, ""));
+        let choices: Vec<String> =
+            option.get_possible_values().iter().map(|it| it.get_name().into()).collect();
+        let (value, default) = match (option.get_value_names(), option.get_default_values()) {
+            _ if !option.get_action().takes_values() => (String::new(), "off".into()),
+            (names, usual) => (
+                format!(
+                    " {}",
+                    if choices.is_empty() {
+                        names.unwrap()[0].to_string()
+                    } else {
+                        choices.join("\\|")
+                    }
+                ),
+                usual
+                    .first()
+                    .map_or(default.trim_end_matches(']').into(), |it| it.to_string_lossy()),
+            ),
+        };
+        if option.get_id() != "max_output" {
+            table +=
+                &format!("| `--{}{value}` | {meaning} | {default} |\n", option.get_long().unwrap());
+        }
+    }
+    check_generated("docs/commands.md", "options", &table);
+}

@@ -4,9 +4,14 @@ use crate::data;
 use crate::tools::{Folder, run};
 
 #[test]
-fn the_built_in_samples_pass_and_the_readme_shows_that_table() {
-    let table = run("lzwcore verify").exits(0).stdout();
-    assert!(include_str!("../../../README.md").contains(&table), "{table}");
+fn the_built_in_samples_pass_and_each_command_of_the_readme_prints_what_it_shows() {
+    let folder = Folder::with("LICENSE-APACHE", include_str!("../../../LICENSE-APACHE"));
+    let examples: Vec<&str> = include_str!("../../../README.md").split("```\n$ ").skip(1).collect();
+    assert_eq!(examples.len(), 3);
+    for example in examples {
+        let (line, shown) = example.split("```").next().unwrap().split_once('\n').unwrap();
+        assert_eq!(folder.run(line).exits(0).stdout(), shown, "{line}");
+    }
     assert!(
         run("lzwcore verify --core decoder --stall 0.3")
             .exits(0)

@@ -103,6 +103,7 @@ fn short_and_empty_packets_run_side_by_side_and_leave_in_order() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn an_arrays_reset_in_mid_packet() {
     let data = data::text(3000, 2);
     for (spec, config) in small_arrays() {
@@ -236,6 +237,7 @@ fn other_programs_restore_what_the_arrays_verilog_wrote() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn eight_lanes_take_seven_and_a_half_bytes_of_noise_a_cycle() {
     let report = check_core(
         Simulator::Verilator,

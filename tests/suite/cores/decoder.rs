@@ -12,6 +12,7 @@ use lzwcore_hw::Fault;
 use lzwcore_sim::{Bench, Packet, Traffic};
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn short_packets_runs_and_the_edges_of_each_width() {
     let short = (0..=64).flat_map(|length| [unrepeating(length), periodic(length, 1)]);
     let edges = [256, 768, 3838].into_iter().flat_map(|edge| edge - 3..=edge + 3).map(unrepeating);
@@ -158,6 +159,7 @@ fn long_the_longest_possible_strings_at_14_to_16_bits() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn reset_in_mid_packet() {
     let data = data::text(900, 2);
     for (spec, config) in all_cores(decoder_for) {

@@ -31,6 +31,7 @@ fn lengths_0_to_64() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn every_length_around_a_width_change_and_a_full_table() {
     let edges = [256, 768, 1792, 3838];
     let packets: Vec<_> =
@@ -118,6 +119,7 @@ fn reset_in_mid_packet() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
     for (spec, config) in all_cores(encoder_for) {
         let drops = |run: usize| {

@@ -11,6 +11,7 @@ fn slow(settings: Settings) -> Settings {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn two_cycles_write_the_bytes_of_one() {
     let small = |format, width| Settings {
         ways: Some(2),

@@ -57,6 +57,7 @@ fn a_tiff_of_5_gb_is_read_in_100_mb() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn shared_tiles_past_the_limit_are_refused_at_once_and_the_option_lets_them_through() {
     let folder = Folder::new();
     shared_tiles(&folder, 32768, &[9; 1 << 20], 20_000);

@@ -155,3 +155,42 @@ fn the_model() -> Result<(), lzwcore::model::Error> {
     );
     Ok(())
 }
+
+#[test]
+fn typed_options_and_pictures() -> Result<(), Box<dyn std::error::Error>> {
+    use lzwcore::image::{self, FileFormat, Predictor, RawPixel};
+    use lzwcore::model::{Bus, Busy, Configuration, Core, Engines, HardwareOptions, Keep, Reset};
+    let mut all: Configuration = "--image --size 2x2 --pixel gray8".parse()?;
+    let own: &mut HardwareOptions = &mut all.hardware;
+    (own.core, own.bus, own.keep, own.reset, own.image) =
+        (Engines::Both, Bus::Axi, Keep::Last, Reset::Low, true);
+    [own.engines, own.decoder_bytes_per_cycle, own.bytes_per_cycle, own.ways, own.lookup_cycles] =
+        [Some(2_usize); 5];
+    [own.lanes, own.max_burst, own.axi_cache, own.axi_prot] = [Some(2_usize); 4];
+    [own.bus_bits, own.address_bits, own.input_buffer, own.output_buffer] = [Some(64_usize); 4];
+    (all.stream.format, all.stream.max_bits, all.stream.segment) =
+        (Some(Format::Pdf), Some(12_u8), Some(64_u64));
+    (all.stream.when_full, all.stream.literal_bits, all.stream.early_change) =
+        (None::<WhenFull>, None::<u8>, Some(true));
+    (all.traffic.stall, all.traffic.seed, all.traffic.latency, all.traffic.one_burst) =
+        (0.1, 2_u64, Some(3_u32), true);
+    (all.picture.predictor, all.picture.pixel, all.max_output) =
+        (Predictor::None, Some(RawPixel::Gray8), None::<u64>);
+    is_plain_data(&all.hardware);
+    let run = Core::with_configuration(&all)?.run(b"abab")?;
+    assert!(run.ran_on.len() == 1 && run.host_work.is_empty());
+    assert!(
+        run.figures.busy.is_some_and(|Busy { engines, read_data, .. }| engines + read_data > 0.0)
+    );
+
+    let mut options = image::Options::new(FileFormat::from_extension("tif").ok_or("no format")?);
+    (options.picture, options.threads, options.max_output) = (all.picture, 1_usize, Some(9_u64));
+    let (input, mut file) = (std::io::Cursor::new(b"abab"), std::io::Cursor::new(Vec::new()));
+    let image::Report { losses, notes, .. } = image::convert(input, &mut file, &options)?;
+    assert!(
+        losses.is_empty()
+            && notes.is_empty()
+            && container::salvage(file.get_ref(), None)?.losses.is_empty()
+    );
+    Ok(())
+}

@@ -112,14 +112,17 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
     let path: Vec<&str> = cell.split('.').filter_map(|part| part.strip_prefix('\\')).collect();
     let edited = |original: &str, instance: &str, signal: &str, constant: &str| {
         let netlist = Netlist(original.into());
-        let module = netlist.module(&netlist.module_of(&instance["u_".len()..]));
+        let name = netlist.module_of(&instance["u_".len()..]);
+        let (module, head) = (netlist.module(&name), netlist.head_of(&instance["u_".len()..]));
         let (declarations, logic) = module.split_at(module.find("    assign").unwrap());
         let logic = logic.replace(&format!(" {signal}"), &format!(" ({signal} ^ {constant})"));
         let logic = logic.replace(
             &format!("read_address({signal}"),
             &format!("read_address({signal} ^ {constant}"),
         );
-        original.replace(module, &(declarations.to_string() + &logic))
+        // The ways share a module, so this one gets a copy.
+        let renamed = |text: &str| text.replacen(&name, &format!("{name}_{instance}"), 1);
+        original.replace(head, &renamed(head)) + &renamed(declarations) + &logic + "endmodule\n"
     };
     match path[..] {
         [.., way, "u_hash"] => {

@@ -11,15 +11,13 @@ use lzwcore_hw::{Config, Core};
 
 fn core(config: &Config) -> Netlist {
     let design = Netlist(verilog(config));
-    let output_fifo_module = design.module_of("output_fifo");
-    let fault = if design.module(&output_fifo_module).contains("places_1_fault") {
-        "places_1_fault_reg"
-    } else {
-        "3'd0"
-    };
-    let output_fifo = format!("`define F_SECOND_FAULT {fault}\n{}", properties!("output_fifo.svh"));
-    let design =
-        design.with("core", properties!("core.svh")).with(&output_fifo_module, &output_fifo);
+    let has_faults = design.module(&design.module_of("output_fifo")).contains("places_1_fault");
+    let fault = if has_faults { "`fifo_places_1_fault_reg" } else { "3'd0" };
+    let mut probes = design.probes();
+    let properties = properties!("core.svh").replace("F_SECOND_FAULT", fault);
+    let text = probes.resolve(&properties, &[("fifo", "u_output_fifo".into())]);
+    let text = probes.declarations() + &text;
+    let design = design.with("core", &text);
     if config.core == Core::Decoder {
         design.with("core__reorder_buffer", properties!("reorder_buffer.svh"))
     } else {
@@ -35,9 +33,10 @@ fn packer(config: &Config) -> Netlist {
     Netlist(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
 }
 
-/// The queue `module` with its properties, and its depth.
-fn fifo(config: &Config, module: &str) -> (Netlist, usize) {
-    let design = Netlist(verilog(config));
+/// The module of the queue `instance` with its properties, and its depth.
+fn fifo(config: &Config, instance: &str) -> (Netlist, usize) {
+    let design = Netlist(verilog(config)).as_instantiated(instance);
+    let module = &design.module_of(instance);
     let text = design.module(module);
     let inputs = text
         .lines()
@@ -94,7 +93,7 @@ fn the_output_properties_are_not_vacuous() {
     let small = lzwcore_hw::Settings { max_bits: Some(9), ways: Some(1), ..Default::default() }
         .build()
         .unwrap();
-    core(&small).mutated("LAST_SLOT = 7'h7f", "LAST_SLOT = 7'h00").prove("core", 16);
+    core(&small).mutated("LAST_SLOT = 7'd127", "LAST_SLOT = 7'd0").prove("core", 16);
 }
 
 #[test]
@@ -113,7 +112,7 @@ fn queues_neither_overflow_nor_lose_nor_reorder() {
         (decoder, "output_fifo"),
     ] {
         let module = Netlist(verilog(&config)).module_of(name);
-        let (design, depth) = fifo(&config, &module);
+        let (design, depth) = fifo(&config, name);
         design.prove(&module, depth + 3);
     }
 }
@@ -177,7 +176,7 @@ fn a_broken_circuit_fails_its_proof() {
     let config = encoder_for(z(), 1);
     let broken_packer = packer(&config).mutated("total > BEAT_BITS", "total > 6'd33");
     broken_packer.yosys("core__packer", INDUCTION).fails(1, "proof did fail");
-    let broken_queue = fifo(&config, "core__phrase_fifo")
+    let broken_queue = fifo(&config, "queue")
         .0
         .mutated("places_0_code_reg <= places_1_code_reg", "places_0_code_reg <= push_code");
     broken_queue.yosys("core__phrase_fifo", INDUCTION).fails(1, "proof did fail");

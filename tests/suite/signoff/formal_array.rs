@@ -67,10 +67,7 @@ fn buffer() -> Netlist {
     );
     Netlist(verilog(&array(Format::Z, 2, 8)))
         .with(BUFFER, &(facts + properties!("ram_fifo.svh")))
-        .with_whole_ram(
-            "core__sized_beat_ram",
-            "wire [2:0] f_at; wire [36:0] f_cell = cells[f_at];\n",
-        )
+        .with_whole_ram("core__ram_8x37", "wire [2:0] f_at; wire [36:0] f_cell = cells[f_at];\n")
 }
 
 #[test]

@@ -54,7 +54,7 @@ fn cam(config: &Config, depth: usize) -> Netlist {
     for number in 0..config.ways {
         let way = format!("{bank}.{}", numbered("way", number, config.ways));
         let own = properties!("cam_way.svh")
-            .replace("F_HASH", &design.module_within(&format!("{way}.u_hash")))
+            .replace("F_HASH", &design.head_within(&format!("{way}.u_hash")))
             .replace("F_NO_EXTRA_BYTES", &no_extra_bytes);
         let instances = [&common[..], &[("ram", format!("{way}.u_ram")), ("way", way)]].concat();
         text += &format!(
@@ -89,7 +89,8 @@ fn long_the_cam_never_lies_at_any_width_or_with_a_lookup_register() {
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn the_cams_properties_are_not_vacuous() {
-    // No search reaches past 255 epochs or a sweep of 128 cycles, so for the covers both start near their end.
+    // No search reaches past 255 epochs or a sweep of 128 cycles, so for the covers both start near
+    // their end.
     let design = cam(&encoder(Format::Z, 9, 1, 2, 1), 1)
         .mutated("cursor_reg <= 7'd0", "cursor_reg <= 7'h7f")
         .mutated("stamp_reg <= 8'd0", "stamp_reg <= 8'hfe")

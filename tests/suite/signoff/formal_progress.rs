@@ -153,7 +153,7 @@ fn both_cores_can_be_quiet_for_a_long_stretch() {
 fn a_core_that_can_hang_is_shown_to() {
     // An encoder that waits for the next packet before it ends this one.
     let encoder =
-        hasty_encoder(Part::ShortStretches).mutated("beats_valid | !in_packet_reg", "beats_valid");
+        hasty_encoder(Part::ShortStretches).mutated("beats_valid | !in_packet", "beats_valid");
     assert!(!holds_for(35, &encoder));
     // A decoder that follows a code beyond its table, and one that never leaves the end of a packet.
     let decoder = core(Core::Decoder, Format::Tiff, 1);

@@ -59,7 +59,7 @@ fn equal_bytes(length: usize) -> Netlist {
     let is_first = |byte: &usize| (0..length).any(|phrase| phrase * (phrase + 1) / 2 == *byte);
     let hits: u32 = (0..length).filter(|byte| !is_first(byte)).map(|byte| 1 << byte).sum();
     let no_stalls = "source_goes && link_goes && sink_goes && rst == !f_was_reset";
-    round_trip(length).mutated("LAST_SLOT = 10'h3ff", "LAST_SLOT = 10'h0").mutated(
+    round_trip(length).mutated("LAST_SLOT = 10'd1023", "LAST_SLOT = 10'd0").mutated(
         "f_size <= F_LENGTH",
         &format!("f_size == {length} && f_packet == 0 && f_hits == {hits} && {no_stalls}"),
     )

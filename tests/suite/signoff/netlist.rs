@@ -18,7 +18,7 @@ pub struct Netlist(pub String);
 
 impl Netlist {
     fn range_of(&self, module: &str) -> std::ops::Range<usize> {
-        let start = self.0.find(&format!("module {module} (")).unwrap();
+        let start = self.0.find(&format!("module {module} ")).unwrap_or_else(|| panic!("{module}"));
         start..start + self.0[start..].find("endmodule").unwrap()
     }
 
@@ -26,24 +26,81 @@ impl Netlist {
         &self.0[self.range_of(module)]
     }
 
+    /// The module of the first instance of this name, and any parameters that it is given.
+    pub fn head_of(&self, instance: &str) -> &str {
+        let before = self
+            .0
+            .split_once(&format!(" u_{instance} (\n"))
+            .unwrap_or_else(|| panic!("{instance}"))
+            .0;
+        before.rsplit("\n\n").next().unwrap().trim()
+    }
+
     pub fn module_of(&self, instance: &str) -> String {
-        let line = self.0.lines().find(|line| line.ends_with(&format!(" u_{instance} (")));
-        line.unwrap().split_whitespace().next().unwrap().into()
+        self.head_of(instance).split_whitespace().next().unwrap().into()
+    }
+
+    /// The value that the instance at `path` has for a parameter.
+    pub fn parameter(&self, path: &str, name: &str) -> String {
+        let (outer, instance) = path.rsplit_once('.').unwrap_or(("", path));
+        let parent = Netlist(self.module(&self.module_within(outer)).into());
+        let value =
+            parent.head_of(&instance["u_".len()..]).split_once(&format!(".{name}(")).unwrap().1;
+        let value = value.split(')').next().unwrap();
+        if value.starts_with(char::is_alphabetic) {
+            self.parameter(outer, value)
+        } else {
+            value.into()
+        }
+    }
+
+    /// The module of the instance at `path`, with the values of its parameters.
+    pub fn head_within(&self, path: &str) -> String {
+        let module = self.module_within(path);
+        let names = self.module(&module).lines().filter(|line| line.starts_with("    parameter "));
+        let names = names.map(|line| line.split(" = ").next().unwrap().rsplit(' ').next().unwrap());
+        let all: Vec<String> =
+            names.map(|name| format!(".{name}({})", self.parameter(path, name))).collect();
+        format!("{module} #({})", all.join(", "))
+    }
+
+    /// Makes the parameters of an instance the defaults of its module, so that it can be a proof's top.
+    pub fn as_instantiated(mut self, instance: &str) -> Netlist {
+        let (module, head) = (self.module_of(instance), self.head_of(instance).to_string());
+        let line = |line: &str| match line
+            .strip_prefix("    parameter ")
+            .and_then(|it| it.split_once(" = "))
+        {
+            Some((name, value)) => {
+                let own =
+                    head.split_once(&format!(".{name}(")).unwrap().1.split(')').next().unwrap();
+                format!("parameter {name} = {own}{}", value.trim_start_matches(char::is_numeric))
+            }
+            None => line.into(),
+        };
+        let text: String = self.module(&module).split_inclusive('\n').map(line).collect();
+        self.0.replace_range(self.range_of(&module), &text);
+        self
     }
 
     /// The module of the instance at a path from the top, such as `u_a.u_b`.
     pub fn module_within(&self, path: &str) -> String {
-        path.split('.').fold("core".into(), |outer, instance| {
+        path.split_terminator('.').fold("core".into(), |outer, instance| {
             Netlist(self.module(&outer).into()).module_of(&instance["u_".len()..])
         })
     }
 
     /// Lets the outputs of `module` be anything.
     pub fn with_free_outputs(mut self, module: &str) -> Netlist {
-        let head = self.module(module).split_inclusive("\n);\n").next().unwrap().to_string();
+        let head = self
+            .module(module)
+            .split_inclusive("\n);\n")
+            .next()
+            .unwrap()
+            .replace("output reg ", "output wire");
         let outputs = head
             .lines()
-            .filter(|line| line.contains("output wire"))
+            .filter(|line| line.contains("    output "))
             .filter_map(|line| line.trim_end_matches(',').rsplit(' ').next());
         let free: String = outputs.map(|port| format!("assign {port} = $anyseq;\n")).collect();
         self.0.replace_range(self.range_of(module), &(head.clone() + &free));
@@ -130,8 +187,8 @@ pub struct Probes<'a> {
 }
 
 impl Probes<'_> {
-    /// Replaces each `` `INSTANCE_SIGNAL `` in `properties` with that signal, or with that constant's value.
-    /// `instances` has each one's name and its path from the top.
+    /// Replaces each `` `INSTANCE_SIGNAL `` in `properties` with that signal, or with that
+    /// constant's value. `instances` has each one's name and its path from the top.
     pub fn resolve(&mut self, properties: &str, instances: &[(&str, String)]) -> String {
         let mut pieces = properties.split('`');
         let mut text = pieces.next().unwrap().to_string();
@@ -153,11 +210,19 @@ impl Probes<'_> {
             line.split([' ', ',', ';']).any(|word| word == signal) && !line.contains("//")
         };
         let module = self.design.module(&self.design.module_within(path));
-        let line = module.lines().find(declares).unwrap_or_else(|| panic!("{path}.{signal}"));
+        let Some(line) = module.lines().find(declares) else {
+            // The fields of a RAM's word are wires of the module round it.
+            let outer = path.strip_suffix(".u_ram").unwrap_or_else(|| panic!("{path}.{signal}"));
+            return self.probe(outer, &format!("ram_{signal}"));
+        };
         if line.contains("localparam") {
             return line.split("= ").nth(1).unwrap().trim_end_matches(';').into();
         }
         let range = line.split(' ').find(|word| word.starts_with('[')).unwrap_or("");
+        let range = match range.strip_suffix("-1:0]").and_then(|it| it.strip_prefix('[')) {
+            Some(name) => format!("[{}-1:0]", self.design.parameter(path, name)),
+            None => range.into(),
+        };
         let wire = format!("f_{}_{signal}", path.replace('.', "_"));
         self.wires.insert(format!("(* hierconn *) wire {range} \\{path}.{signal} ;\nwire {range} {wire} = \\{path}.{signal} ;\n"));
         wire

@@ -65,9 +65,9 @@ block! {
         byte_hash: Bus<Local>,
         anchor_hash: Bus<Local>,
         flips: Vec<Bus<Local>>,
-        /// For each address bit, the key bits that it is the parity of.
+        /// For each bit of the hash, the key bits that it is the parity of.
         row: Vec<Bus<Local>>,
-        /// For each high bit of the anchor, the address bit that it flips.
+        /// For each high bit of the anchor, the bit of the hash that it flips.
         column: Vec<Bus<Local>>,
         slot_bits: Param,
     }

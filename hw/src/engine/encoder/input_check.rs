@@ -10,9 +10,9 @@ block! {
     /// at a byte that is too wide for that. It has no register.
     pub struct InputCheck {
         pub beat: Bus<In, Beat>,
-        /// `beat` is valid. Otherwise no byte is present and there is no fault.
+        /// `beat` is valid. Otherwise nothing comes of it.
         pub counts: Signal<In, Bit>,
-        /// The beat is not its packet's first, so `packet_job` holds.
+        /// The beat is not its packet's first.
         pub in_packet: Signal<In, Bit>,
         pub packet_job: Bus<In, Job>,
         /// The packet's job, with a literal width that the format allows.

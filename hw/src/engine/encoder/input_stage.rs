@@ -57,6 +57,7 @@ block! {
         in_packet: Signal<Local, Bit>,
         owes_gap: Signal<Local, Bit>,
         packet_job: Reg<Job>,
+        discarding: Signal<Local, Bit>,
         after_beat: Signal<Local, State>,
         passing: Signal<Local, Bit>,
         byte_lane: Bus<Local>,
@@ -87,9 +88,8 @@ impl Logic for InputStage {
         dff_setup!(self, clock, state, packet_job);
         self.in_packet.next = self.state.q.val() == State::InPacket;
         self.owes_gap.next = self.state.q.val() == State::OwesGap;
-        self.passing.next = self.beats.valid.val()
-            & !self.owes_gap.val()
-            & (self.state.q.val() != State::Discarding);
+        self.discarding.next = self.state.q.val() == State::Discarding;
+        self.passing.next = self.beats.valid.val() & !self.owes_gap.val() & !self.discarding.val();
         self.input_check.beat.next = self.beats.item.val();
         self.input_check.counts.next = self.passing.val();
         self.input_check.in_packet.next = self.in_packet.val();

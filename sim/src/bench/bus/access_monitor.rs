@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 struct OpenJob {
     request: Request,
     descriptor: u64,
-    /// How far into the destination it has written.
+    /// How far into its destination the job has written.
     written: u64,
     /// The number of its latest write, counted from one.
     last_write: u64,

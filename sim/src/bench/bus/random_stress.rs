@@ -80,7 +80,7 @@ impl<D: BusDevice> System<D> {
             0 => task.capacity = size,
             1 => task.capacity = size.saturating_sub(self.random.u64(1..=byte_lanes)),
             2 => task.capacity = self.random.u64(..=size),
-            // Only one high bit tells this from too little.
+            // Only one high bit tells this capacity from one that is too small.
             3..=5 => {
                 task.capacity = (size + 1).next_power_of_two()
                     << self.random.u32(..31 - (size + 1).ilog2())

@@ -18,7 +18,7 @@ const WIDEST_GAP: u64 = 64;
 pub struct Task<'a> {
     pub core: Core,
     pub input: &'a [u8],
-    /// Its literal width goes into the descriptor only for `gif`.
+    /// The job's literal width goes into the descriptor only for `gif`.
     pub job: Job,
     pub capacity: u64,
 }

@@ -30,7 +30,7 @@ pub struct Requests {
     pub w: Option<WriteBeat>,
 }
 
-/// What its slave does in that cycle.
+/// What a master's slave does in a cycle.
 #[derive(Clone, Copy, Default)]
 pub struct Responses {
     pub ar_ready: bool,

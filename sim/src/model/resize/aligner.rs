@@ -2,7 +2,7 @@
 
 use super::sized_beat::low_bits;
 
-/// It holds the bytes that have passed the top byte lane.
+/// The aligner holds the bytes that have passed the top byte lane.
 #[derive(Default)]
 pub struct Aligner {
     held: u128,

@@ -52,7 +52,7 @@ pub struct TiffPixels<'a> {
     is_tiled: bool,
     planes: u16,
     pixel_bytes: usize,
-    /// That of one row of a strip or a tile.
+    /// The format of one row of a strip or a tile.
     format: RowFormat,
     /// The raw sample that fills a tile which a sparse file leaves out.
     no_data: Vec<u8>,

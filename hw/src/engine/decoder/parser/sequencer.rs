@@ -88,10 +88,12 @@ impl Logic for Sequencer {
                 // Without a header, the first bits must be there, for the dialect to look at.
                 self.restarting.d.next = true;
                 self.untouched.d.next = true;
-                if self.enable.val() & self.has_header.val() {
-                    self.phase.d.next = Phase::Header;
-                } else if self.enable.val() & self.available.val() {
-                    self.phase.d.next = Phase::Resize;
+                if self.enable.val() {
+                    if self.has_header.val() {
+                        self.phase.d.next = Phase::Header;
+                    } else if self.available.val() {
+                        self.phase.d.next = Phase::Resize;
+                    }
                 }
             }
             Phase::Resize => {

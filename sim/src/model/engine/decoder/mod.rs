@@ -25,7 +25,7 @@ use unpacker::{Demand, Unpacker};
 pub struct Decoder<const K: usize> {
     unpacker: Unpacker,
     parser: Parser,
-    /// For RRLZW, this replaces the parser.
+    /// The RRLZW parser stands in place of the other.
     rrlzw_parser: Option<Box<RrlzwParser>>,
     checker: Checker,
     tokens: Fifo<Token>,

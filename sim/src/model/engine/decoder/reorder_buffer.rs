@@ -7,7 +7,7 @@ use lzwcore_hw::Config;
 
 /// Positions count from the start of the packet; the circuit keeps only their low bits.
 pub struct ReorderBuffer<const K: usize> {
-    /// With room for a chunk that runs over the end.
+    /// The bytes, with room for a chunk that runs over the end.
     ram: Vec<u8>,
     size: u64,
     chunk: Valid<Chunk>,

@@ -48,7 +48,7 @@ impl InputStage {
             & (beat.item().data & self.too_wide == 0)
     }
 
-    /// What `symbols` gives for such a beat.
+    /// What `symbols` gives for an ordinary beat.
     #[inline(always)]
     pub fn whole_symbols(&self, beat: Valid<NarrowBeat>) -> Valid<Symbols> {
         Valid::new(Symbols {

@@ -20,7 +20,8 @@ impl<const K: usize> Window<K> {
         self.offset % Self::BYTES
     }
 
-    /// The K bytes being looked up, in the low byte lanes. The model needs no others: it hashes late.
+    /// The K bytes being looked up, in the low byte lanes. The model hashes a key in the cycle that
+    /// looks it up, so it needs no later bytes.
     #[inline(always)]
     pub fn bytes(&self) -> u32 {
         let both = u64::from(self.near.item().data) | u64::from(self.middle.item().data) << (8 * K);

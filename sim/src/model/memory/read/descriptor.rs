@@ -7,7 +7,7 @@ use lzwcore_hw::{Accelerator, Core, Format};
 #[derive(Clone, Copy, Default)]
 pub struct Descriptor {
     pub is_bad: bool,
-    /// It could not be read, and nothing else counts.
+    /// The descriptor could not be read, and no other field counts.
     pub is_lost: bool,
     pub source: u64,
     pub length: u32,

@@ -57,7 +57,7 @@ impl ReadMaster {
             .map(|response| (response.data, byte_lanes))
     }
 
-    /// After `step`, in a cycle in which it was idle.
+    /// Starts a read. Call it after `step`, in a cycle in which the master was idle.
     pub fn start(&mut self, first: u64, bytes: u32) {
         let skipped = first % self.byte_lanes;
         let byte_lanes = self.byte_lanes;

@@ -55,7 +55,7 @@ pub struct BurstSplitter {
     open: ByteRange,
     so_far: Ending,
     tag: u8,
-    /// Its data, its size, and the byte lane of the destination's first byte.
+    /// A beat's data, its size, and the byte lane of the destination's first byte.
     pub beat: Option<(u128, u32, u32)>,
     pub range: Option<ByteRange>,
     byte_lanes: u64,
