@@ -11,7 +11,7 @@ pub const SHALLOW_RAM: usize = 32;
 
 block! {
     /// A RAM with one write port and one read port. A cell's word is on `read_data` from the cycle after
-    /// `read`, and holds there until the next `read`. No cell needs an initial value.
+    /// `read`, and holds there until the next `read`. A cell may start with any value.
     ///
     /// Reading an address in the cycle that writes it is undefined, and no block uses such a read.
     pub struct Ram<T> {

@@ -90,41 +90,40 @@ impl Module {
     fn parameters(&self) -> Vec<Option<String>> {
         let slots = &self.uses[0];
         let values = |at: usize| self.uses.iter().map(move |own| &own[at].value);
-        let mut names: Vec<Option<String>> = Vec::new();
-        for (at, slot) in slots.iter().enumerate() {
+        let varying: Vec<usize> =
+            (0..slots.len()).filter(|at| values(*at).any(|it| *it != slots[*at].value)).collect();
+        let mut names: Vec<Option<String>> = vec![None; slots.len()];
+        for &at in &varying {
+            if names[at].is_some() {
+                continue;
+            }
             let is_alike = |other: &usize| {
                 *other == at
-                    || (slot.is_width && slots[*other].is_width && values(at).eq(values(*other)))
+                    || (slots[at].is_width
+                        && slots[*other].is_width
+                        && values(at).eq(values(*other)))
             };
-            let alike: Vec<usize> = (0..slots.len()).filter(is_alike).collect();
-            names.push(match alike[0] {
-                _ if values(at).all(|value| *value == slot.value) => None,
-                first if first < at => names[first].clone(),
-                _ => {
-                    let nets: Vec<&str> =
-                        alike.iter().map(|it| slots[*it].name.trim_end_matches("_reg")).collect();
-                    let stem = common_ending(&nets).to_uppercase()
-                        + if slot.is_width { "_BITS" } else { "" };
-                    let numbered = (2..).map(|number| format!("{stem}_{number}"));
-                    std::iter::once(stem.clone())
-                        .chain(numbered)
-                        .find(|it| !names.iter().flatten().any(|taken| taken == it))
-                }
-            });
+            let alike: Vec<usize> = varying.iter().copied().filter(is_alike).collect();
+            let nets: Vec<&str> =
+                alike.iter().map(|it| slots[*it].name.trim_end_matches("_reg")).collect();
+            let stem =
+                common_ending(&nets).to_uppercase() + if slots[at].is_width { "_BITS" } else { "" };
+            let numbered = (2..).map(|number| format!("{stem}_{number}"));
+            let name = std::iter::once(stem.clone())
+                .chain(numbered)
+                .map(Some)
+                .find(|it| !names.contains(it));
+            alike.iter().for_each(|own| names[*own] = name.clone().flatten());
         }
         names
     }
 }
 
-/// Each parameter once, as `entry` writes it from its name and its slot's number.
+/// Each parameter once, as `entry` writes it from its name and the number of its first slot.
 fn parameter_list(names: &[Option<String>], entry: impl Fn(&str, usize) -> String) -> Vec<String> {
-    let is_first = |(at, name): &(usize, &Option<String>)| !names[..*at].contains(name);
-    names
-        .iter()
-        .enumerate()
-        .filter(is_first)
-        .filter_map(|(at, name)| Some(entry(name.as_ref()?, at)))
-        .collect()
+    let mut seen = std::collections::HashSet::new();
+    let named = names.iter().enumerate().filter_map(|(at, name)| Some((name.as_ref()?, at)));
+    named.filter(|(name, _)| seen.insert(*name)).map(|(name, at)| entry(name, at)).collect()
 }
 
 #[derive(Default)]

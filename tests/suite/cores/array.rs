@@ -211,6 +211,7 @@ fn every_lane_count_writes_the_softwares_bytes() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn other_programs_restore_what_the_arrays_verilog_wrote() {
     let image = data::mixed(400 * 300, 7);
     let written =

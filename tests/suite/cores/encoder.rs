@@ -99,6 +99,7 @@ fn the_epoch_wraps_within_a_packet_and_between_packets() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn reset_in_mid_packet() {
     let data = data::text(700, 2);
     for (spec, config) in all_cores(encoder_for) {

@@ -163,11 +163,7 @@ impl Logic for RrlzwWordReader {
 
         if self.acts.val() {
             match self.part.q.val() {
-                Part::Opening => {
-                    if !self.is_phrase.val() {
-                        self.part.d.next = Part::Entry;
-                    }
-                }
+                Part::Opening => self.part.d.next = Part::Entry,
                 Part::Entry => self.part.d.next = Part::Length,
                 _ => self.part.d.next = Part::Opening,
             }
@@ -175,7 +171,9 @@ impl Logic for RrlzwWordReader {
         if self.acts.val() & self.ends.val() {
             self.part.d.next = Part::Rest;
             self.field_valid.d.next = false;
-        } else if self.bits.discard.val() & self.bits.drained.val() {
+        } else if (self.acts.val() & self.is_phrase.val())
+            | (self.bits.discard.val() & self.bits.drained.val())
+        {
             self.part.d.next = Part::Opening;
         }
         if self.rst.val() {
