@@ -1,6 +1,6 @@
 // For a memory top with one channel, whose write master has the port to itself.
 // Such a channel holds several jobs at once, so here no descriptor ever names the byte.
-always @* assume (!(`read_dma_state_reg == `read_dma_STATE_SENDCOMMAND && f_descriptor_names) && !f_is_in_result);
+always @* assume (!(`read_dma_state_reg == `read_dma_STATE_SEND_COMMAND && f_descriptor_names) && !f_is_in_result);
 assign f_master_0.f_is_named = 1'b0;
 always @* if (f_was_reset) begin
     assert (!f_master_0.f_may);

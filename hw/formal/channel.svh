@@ -11,7 +11,7 @@ always @(posedge clk) f_has_named <= !rst && !`write_sequencer_outcomes_ready &&
 
 // For induction: the read DMA.
 assign f_may_read = `read_dma_state_reg == `read_dma_STATE_FETCH || `read_dma_state_reg == `read_dma_STATE_STREAM;
-always @* if (f_was_reset) assert (`read_dma_state_reg <= `read_dma_STATE_SENDSTATUS);
+always @* if (f_was_reset) assert (`read_dma_state_reg <= `read_dma_STATE_SEND_STATUS);
 
 // For induction: no write command and no range that is on its way holds that byte.
 wire [2:0] f_write_commands = `write_commands_write_at_reg - `write_commands_read_at_reg, f_ranges = `ranges_write_at_reg - `ranges_read_at_reg;

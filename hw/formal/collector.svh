@@ -29,7 +29,7 @@ always @* if (f_was_reset) begin
     // The gearbox gets exactly those rows. The packet ends with a segment that has none after it.
     assert (chosen_valid_reg == f_second_valid);
     if (f_second_valid) assert ({chosen_data_reg, chosen_size_reg} == f_second >> F_FAULT + 1);
-    if (f_second_valid) assert (chosen_last_reg == (f_second[F_FAULT] && f_second[F_FAULT-1:0] != MORE_FOLLOWS));
+    if (f_second_valid) assert (chosen_last_reg == (f_second[F_FAULT] && f_second[F_FAULT-1:0] != SEGMENT_END));
 
     // For induction: what the lane registers hold.
     assert (f_lane <= F_LAST_LANE && f_turns == 1 << f_lane);

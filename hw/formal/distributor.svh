@@ -1,9 +1,9 @@
 // For the distributor. F_BEATS is the beats in a segment.
 
 // The truncator's side of the contract: only a packet's last beat may be empty or have a fault, and
-// that fault is never MORE_FOLLOWS.
+// that fault is never SEGMENT_END.
 always @* assume (sized_last || (sized_size != 0 && sized_fault == 0));
-always @* assume (sized_fault != F_MORE_FOLLOWS);
+always @* assume (sized_fault != F_SEGMENT_END);
 
 wire f_taken = sized_valid && sized_ready;
 wire f_distributed = |(offers & has_room);
@@ -26,7 +26,7 @@ always @* if (f_was_reset) begin
 
     // All else that a lane gets is the empty end of a full segment, exactly when more bytes follow.
     if (f_distributed) assert (f_closes == (f_sized == F_BEATS && sized_size != 0));
-    if (f_closes) assert (distributed_size == 0 && distributed_last && distributed_fault == F_MORE_FOLLOWS);
+    if (f_closes) assert (distributed_size == 0 && distributed_last && distributed_fault == F_SEGMENT_END);
     assert (f_sized <= F_BEATS);
 
     // For induction: what the registers hold.

@@ -17,7 +17,7 @@ pub mod engine;
 pub mod kit;
 #[doc(hidden)]
 pub mod memory;
-mod predictor;
+pub mod predictor;
 #[doc(hidden)]
 pub mod resize;
 #[doc(hidden)]
@@ -27,7 +27,7 @@ pub mod verilog;
 
 pub use config::{
     Accelerator, Bus, CODED_BYTES, Config, ConfigError, Core, Engines, Format, HardwareOptions,
-    Keep, Reset, Settings, WhenFull, Z_NARROWEST_TOP, accelerator, byte_count,
+    Keep, MOST_LINE_RATE_WAYS, Reset, Settings, WhenFull, Z_NARROWEST_TOP, accelerator, byte_count,
 };
 pub use design::{Design, Port, register_files};
 pub use engine::fault::Fault;

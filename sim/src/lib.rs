@@ -16,7 +16,7 @@ mod pins;
 pub mod verilator;
 
 pub use bench::bus;
-pub use bench::{Bench, BenchError, Packet, Report, Sink, StreamDevice, Traffic};
+pub use bench::{Bench, BenchError, Duty, Packet, Report, Sink, StreamDevice, Traffic};
 pub use coverage::Coverage;
 pub use device::{Device, Failure};
 pub use lockstep::{Comparison, Lockstep};

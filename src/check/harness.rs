@@ -76,7 +76,11 @@ impl From<&TrafficOptions> for Conditions {
     fn from(options: &TrafficOptions) -> Conditions {
         const USUAL_LATENCY: u32 = 20;
         Conditions {
-            traffic: Traffic::stalling(options.stall, options.seed),
+            traffic: Traffic {
+                source: options.source,
+                sink: options.sink,
+                ..Traffic::stalling(options.stall, options.seed)
+            },
             latency: options.latency.unwrap_or(USUAL_LATENCY),
             one_burst: options.one_burst,
             is_judged: false,
@@ -131,7 +135,8 @@ impl<'a> Harness<'a> {
     }
 
     pub fn with_stalls(&self, chance: f64) -> io::Result<Harness<'a>> {
-        let traffic = Traffic::stalling(chance, self.conditions.traffic.seed);
+        let traffic =
+            Traffic { idle: chance, blocked: chance, gaps: chance, ..self.conditions.traffic };
         self.under(Conditions { traffic, ..self.conditions })
     }
 

@@ -9,9 +9,9 @@ use crate::Format;
 use crate::check::{self, Compression, Harness, Input, Simulator};
 use crate::image::{FileFormat, PictureOptions};
 use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
-use crate::options::{Engines, TrafficOptions, Usage};
+use crate::options::{Duty, Engines, TrafficOptions, Usage};
 use anyhow::{Context, Result, bail};
-use lzwcore_hw::{Core, Design};
+use lzwcore_hw::{Config, Core, Design};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -147,12 +147,29 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             print_json(&object)?;
         } else {
             print(summary(done.core, &figures))?;
+            let source = args.traffic.source.unwrap_or(Duty::FULL);
+            figures
+                .fifo_depth
+                .and_then(|depth| sweep_advice(&setup.config, source, depth))
+                .map_or(Ok(()), print)?;
             ran_on.iter().try_for_each(|core| print(format_args!("ran on: {core}")))?;
             done.host_work.iter().try_for_each(print)?;
         }
     }
     done.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));
     Ok(if done.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// What a sweep would add to `fifo_depth`, for a core that has sweeps.
+fn sweep_advice(config: &Config, source: Duty, depth: u64) -> Option<String> {
+    let cycles = config.sweep_cycles() as u64;
+    (config.core == Core::Encoder && !config.is_line_rate).then(|| {
+        format!(
+            "This core stops for a sweep of {cycles} cycles after every {} packets or CLEARs. One at the worst moment would need a FIFO of up to {} beats. --line-rate has no sweep.",
+            (1 << config.epoch_bits()) - 1,
+            depth + source.count(cycles)
+        )
+    })
 }
 
 fn summary(core: Core, figures: &Figures) -> String {
@@ -176,6 +193,7 @@ fn summary(core: Core, figures: &Figures) -> String {
     rows.extend(
         (core == Core::Encoder).then(|| ("dropped entries", figures.dropped_entries.to_string())),
     );
+    rows.extend(figures.fifo_depth.map(|depth| ("FIFO depth, in beats", depth.to_string())));
     if let Some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } }) =
         figures.lane_cycles
     {

@@ -81,6 +81,9 @@ pub struct Figures {
     /// How busy the engines and the bus were, if there is a bus.
     #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
     pub busy: Option<Busy>,
+    /// With `--source` or `--sink`, the most beats that waited between the source and the core.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub fifo_depth: Option<u64>,
 }
 
 impl Figures {
@@ -125,6 +128,7 @@ impl Figures {
             stalls,
             lane_cycles,
             busy,
+            fifo_depth: report.fifo_depth,
         }
     }
 }

@@ -11,6 +11,7 @@
 mod parse;
 
 pub use lzwcore_hw::{Bus, Engines, HardwareOptions, Keep, Reset, byte_count};
+pub use lzwcore_sim::Duty;
 pub use parse::{FORMATS, Usage, format_parser, parse};
 
 use crate::image::PictureOptions;
@@ -75,11 +76,25 @@ pub struct TrafficOptions {
     /// With --bus axi: memory serves one burst at a time, as a single port or a bridge does
     #[arg(long)]
     pub one_burst: bool,
+    /// A source that cannot pause: it has a beat in the first ON cycles of every PERIOD. The result
+    /// says how deep a FIFO it needs
+    #[arg(long, value_name = "ON/PERIOD")]
+    pub source: Option<Duty>,
+    /// The sink is ready only in the first ON cycles of every PERIOD
+    #[arg(long, value_name = "ON/PERIOD")]
+    pub sink: Option<Duty>,
 }
 
 impl Default for TrafficOptions {
     fn default() -> TrafficOptions {
-        TrafficOptions { stall: 0.0, seed: 1, latency: None, one_burst: false }
+        TrafficOptions {
+            stall: 0.0,
+            seed: 1,
+            latency: None,
+            one_burst: false,
+            source: None,
+            sink: None,
+        }
     }
 }
 
@@ -95,6 +110,10 @@ impl TrafficOptions {
             }
             Some(_) if bus != Bus::Axi => "--latency: needs --bus axi".into(),
             _ if self.one_burst && bus != Bus::Axi => "--one-burst: needs --bus axi".into(),
+            _ if self.source.or(self.sink).is_some() && bus == Bus::Axi => format!(
+                "--{}: is for a stream core; with --bus axi, use --stall and --latency",
+                if self.source.is_some() { "source" } else { "sink" }
+            ),
             _ => return Ok(()),
         }))
     }
@@ -103,7 +122,9 @@ impl TrafficOptions {
     pub(crate) fn options(&self) -> String {
         let latency = self.latency.map_or(String::new(), |cycles| format!(" --latency {cycles}"));
         let one_burst = if self.one_burst { " --one-burst" } else { "" };
-        format!("--stall {} --seed {}{latency}{one_burst}", self.stall, self.seed)
+        let [source, sink] = [("source", self.source), ("sink", self.sink)]
+            .map(|(name, duty)| duty.map_or(String::new(), |duty| format!(" --{name} {duty}")));
+        format!("--stall {} --seed {}{latency}{one_burst}{source}{sink}", self.stall, self.seed)
     }
 }
 

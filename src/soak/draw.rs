@@ -37,6 +37,7 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
         (shape.core, shape.ways, shape.lanes) = (core, Some(ways), Some(lanes));
         shape.bytes_per_cycle = Some(1 << random.usize(..4));
         shape.lookup_cycles = Some(pick(random, &[1, 1, 2]));
+        shape.line_rate = core != Engines::Decoder && format != Format::Recycle && turn % 7 < 3;
         shape.reset = pick(random, &[Reset::High, Reset::High, Reset::Low]);
         shape.image = matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2;
         shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };

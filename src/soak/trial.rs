@@ -83,7 +83,11 @@ impl Trial {
     }
 
     pub(super) fn traffic(&self) -> Traffic {
-        Traffic { idle: self.idle, blocked: self.blocked, gaps: self.gaps, seed: self.seed.into() }
+        Traffic {
+            blocked: self.blocked,
+            gaps: self.gaps,
+            ..Traffic::stalling(self.idle, self.seed.into())
+        }
     }
 
     /// The cause, if the core is wrong. An error means that it could not be checked.

@@ -65,9 +65,12 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
 
     fs::write(folder.join("core.v"), design.verilog(&top)?)?;
 
-    let mut script = format!("read_verilog core.v; {} -top {top}; ", family.synthesis);
-    let has_floorplan =
-        part.as_ref().is_some_and(|it| it.chip.device.name == device::LFE5U_85F.name);
+    // Wide LUTs make the line-rate matcher half as large again, and slower.
+    let is_line_rate = design.settings().line_rate;
+    let narrow = if is_line_rate && target != Target::Ice40 { " -nowidelut" } else { "" };
+    let mut script = format!("read_verilog core.v; {}{narrow} -top {top}; ", family.synthesis);
+    let has_floorplan = !choice.no_floorplan
+        && part.as_ref().is_some_and(|it| it.chip.device.name == device::LFE5U_85F.name);
     if let Some(floorplan) = floorplan::script(design).filter(|_| has_floorplan) {
         fs::write(folder.join("floorplan.ys"), floorplan)?;
         script += "script floorplan.ys; ";

@@ -119,6 +119,9 @@ pub struct Choice {
     /// Its package, such as CABGA256 [default: one that has a pin for every port]
     #[arg(long, value_name = "NAME")]
     package: Option<String>,
+    /// Leave the floorplan out, where the design has one
+    #[arg(long)]
+    pub no_floorplan: bool,
 }
 
 /// A chip in one speed grade and package.

@@ -2,7 +2,7 @@
 
 use super::masks;
 use crate::config::Config;
-use crate::engine::encoder::packer::preamble;
+use crate::engine::encoder::code_word::preamble;
 use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::{Beat, fault_mask};
 use crate::kit::*;

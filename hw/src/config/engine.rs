@@ -55,7 +55,23 @@ impl Config {
 
     /// The most bits that one word of the stream has.
     pub fn widest_word(&self) -> usize {
-        self.widest_code() + usize::from(self.format == Format::Multilevel)
+        let codes = if self.joins_clear() { 2 } else { 1 };
+        codes * self.widest_code() + usize::from(self.format == Format::Multilevel)
+    }
+
+    /// A full table's CLEAR shares a word with the code before it, so that it costs no cycle.
+    pub fn joins_clear(&self) -> bool {
+        self.is_line_rate && self.when_full == WhenFull::Reset && self.format.control_codes() > 0
+    }
+
+    /// The cycles for which a stream top takes nothing after a packet. At line rate, they pay for the
+    /// packet's opening, any end code and its last beat, so that no byte has to wait for those.
+    pub fn packet_gap(&self) -> usize {
+        if self.is_line_rate && !self.is_array() {
+            2 + usize::from(self.format.has_end_code())
+        } else {
+            0
+        }
     }
 
     /// The entry after which the encoder's dictionary is full. TIFF readers want two left spare.
@@ -63,14 +79,27 @@ impl Config {
         (1 << self.max_bits) - if self.format.is_msb_first() { 3 } else { 1 }
     }
 
-    /// Each way has a quarter as many slots as there are codes.
+    /// Each way has a quarter as many slots as there are codes. At line rate it has an eighth, but at
+    /// least one for each value of a byte.
     pub fn slot_bits(&self) -> usize {
-        self.max_bits - 2
+        if self.is_line_rate { (self.max_bits - 3).max(8) } else { self.max_bits - 2 }
     }
 
-    /// Six bits fill the second bank's two 18-bit block RAMs; a lone bank has room for more.
+    /// The cycles in which an encoder erases its dictionary: after reset, and but for line rate
+    /// when its epochs run out.
+    pub fn sweep_cycles(&self) -> usize {
+        (1 << self.slot_bits()) + usize::from(self.is_line_rate)
+    }
+
+    /// Six bits fill the second bank's two 18-bit block RAMs; a lone bank has room for more. At
+    /// line rate, every slot is erased before its epoch can return, which takes one bit more than
+    /// an address.
     pub fn epoch_bits(&self) -> usize {
-        if self.bytes_per_cycle == 1 { 8 } else { 6 }
+        match self.bytes_per_cycle {
+            _ if self.is_line_rate => self.slot_bits() + 1,
+            1 => 8,
+            _ => 6,
+        }
     }
 
     /// The bits that number the byte lanes.
@@ -97,7 +126,7 @@ impl Config {
 
     /// How many packets an engine can keep busy: each lane can work on one while another waits.
     pub fn queued_packets(&self) -> usize {
-        (2 * self.lanes).next_power_of_two().max(4)
+        (2 * self.lanes).next_power_of_two().max(if self.is_line_rate { 8 } else { 4 })
     }
 
     pub fn is_array(&self) -> bool {
@@ -124,9 +153,13 @@ impl Config {
         match self.lanes {
             1 if self.core == plain_side_of => self.bytes_per_cycle,
             1 => CODED_BYTES,
-            lanes => (lanes * self.bytes_per_cycle)
-                .next_power_of_two()
-                .clamp(CODED_BYTES, WIDEST_PORT_BYTES),
+            lanes => {
+                // Noise expands, and at line rate that must not hold the lanes up.
+                let growth = if self.is_line_rate && self.core != plain_side_of { 2 } else { 1 };
+                (growth * lanes * self.bytes_per_cycle)
+                    .next_power_of_two()
+                    .clamp(CODED_BYTES, WIDEST_PORT_BYTES)
+            }
         }
     }
 

@@ -9,5 +9,7 @@ mod rule;
 
 pub use choices::{Bus, Core, Engines, Keep, Reset};
 pub use formats::*;
-pub use options::{Accelerator, CODED_BYTES, Config, HardwareOptions, Settings};
+pub use options::{
+    Accelerator, CODED_BYTES, Config, HardwareOptions, MOST_LINE_RATE_WAYS, Settings,
+};
 pub use rule::{ConfigError, byte_count};

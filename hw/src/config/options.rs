@@ -9,6 +9,7 @@ use super::rule::*;
 /// Bytes a beat on an engine's compressed side.
 pub const CODED_BYTES: usize = 4;
 pub(super) const WIDEST_PORT_BYTES: usize = 16;
+pub const MOST_LINE_RATE_WAYS: usize = 16;
 const LARGEST_SEGMENT: usize = 1 << 20;
 const SMALLEST_BUFFER: usize = 32;
 const LARGEST_BUFFER: usize = 2 * LARGEST_SEGMENT;
@@ -41,13 +42,16 @@ options! {
         #[arg(long, value_name = "N")]
         bytes_per_cycle: Option<usize> => bytes_per_cycle: usize =
             one_of([1, 2, 4, 8]).default(1).stated(|_| true).check(port_width);
-        /// The hash ways in each bank
+        /// The hash ways in each bank. The bank of pairs of --line-rate has half as many
         #[arg(long, value_name = "N")]
         ways: Option<usize> => ways: usize = within(1..=64).only_for(ENCODER).stated(|_| true)
-            .default_by("8 at one byte a cycle, else 4; 3 with several lanes; 5 for recycle", usual_ways);
+            .default_by("8 at one byte a cycle, else 4; 3 with several lanes; 5 for recycle; 4 with --line-rate at 9 or 10 bits", usual_ways);
         /// The cycles of a lookup. Two halve the bytes a cycle, and allow a faster clock
         #[arg(long, value_name = "N")]
         lookup_cycles: Option<usize> => lookup_cycles: usize = one_of([1, 2]).default(1).only_for(ENCODER);
+        /// A pipelined matcher, which takes a byte in every cycle at a fast clock and never stops to sweep
+        #[arg(long)]
+        line_rate: bool => is_line_rate: bool = flag().check(pipelined_matcher);
         when_full: Option<WhenFull> => when_full: WhenFull =
             any().default_by("", usual_policy).only_for(ENCODER).check(policy);
         early_change: Option<bool> => early_change: bool = any().only_for(PDF).stated(|_| true)
@@ -149,11 +153,32 @@ fn port_width(&Config { core, format, bytes_per_cycle, .. }: &Config) -> Check {
 /// `recycle` is always full.
 fn usual_ways(config: &Config) -> usize {
     match config.format {
+        _ if config.is_line_rate && config.max_bits <= 10 => 4,
         _ if config.bytes_per_cycle == 1 => 8,
         Format::Recycle => 5,
         _ if config.lanes > 1 => 3,
         _ => 4,
     }
+}
+
+fn pipelined_matcher(config: &Config) -> Check {
+    let conflicts = [
+        (
+            config.core == Core::Decoder,
+            "is for an encoder; a decoder needs no option for a fast clock",
+        ),
+        (
+            config.recycles(),
+            "cannot erase entries, which --format recycle does; choose another format",
+        ),
+        (
+            config.bytes_per_cycle > 1,
+            "takes one byte a lane; use --lanes in place of --bytes-per-cycle",
+        ),
+        (config.has_lookup_register(), "is pipelined already; leave --lookup-cycles out"),
+        (config.ways > MOST_LINE_RATE_WAYS, "has at most 16 --ways"),
+    ];
+    conflicts.into_iter().try_for_each(|(holds, reason)| require(!holds, reason))
 }
 
 fn usual_policy(config: &Config) -> WhenFull {

@@ -52,9 +52,15 @@ pub fn of(top: &Scope, is_reset_low: bool) -> Vec<Port> {
         let valid = valid_of(name).filter(|_| !is_input);
         let (name, meaning) = match name {
             "rst" if is_reset_low => ("rst_n", "synchronous reset, active low"),
-            _ => (name, top.meaning(field).trim()),
+            _ => (name, top.meaning(field)),
         };
-        Port { name: name.into(), width, is_input, meaning: meaning.into(), valid }
+        Port {
+            name: name.into(),
+            width,
+            is_input,
+            meaning: meaning.split_whitespace().collect::<Vec<_>>().join(" "),
+            valid,
+        }
     };
     let others = signals.iter().map(|(name, width, is_input)| port(name, name, *width, *is_input));
     std::iter::once(port("clock", "clk", 1, true)).chain(others).collect()

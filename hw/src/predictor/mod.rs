@@ -5,7 +5,7 @@ mod adapter;
 mod byte_lanes;
 mod differencer;
 mod geometry_check;
-mod pipeline;
+pub mod pipeline;
 mod pixel_beat;
 mod row_tracker;
 mod sample_adder;

@@ -14,6 +14,12 @@ use crate::resize::converters::OutputResizer;
 use crate::resize::downsizer::Downsizer;
 use crate::resize::sized_beat::SizedBeat;
 
+/// A short packet catches up with the last beats of a long one, and at line rate that must not stop
+/// the source.
+pub fn output_fifo_depth(config: &Config) -> usize {
+    2 + usize::from(config.packet_gap() > 0)
+}
+
 block! {
     /// Applies or undoes the predictor, at a beat a cycle and with no gap between packets. Inside, a
     /// beat has at least four bytes, so that no sample lies across two.
@@ -69,7 +75,7 @@ impl Predictor {
             differencer: optional(!is_inverse, || Differencer::new(bytes)),
             accumulator: optional(is_inverse, || Accumulator::new(bytes)),
             output_swap: ByteSwap::new(bytes, 8),
-            output_fifo: Fifo::new(sized, 2),
+            output_fifo: Fifo::new(sized, output_fifo_depth(config)),
             downsizer: Downsizer::new(sized, port_bytes).ending_on_last_byte(),
             output_mask: optional(is_inverse, || ByteMask::new(port_bytes)),
             swapped_bytes: bundle(Geometry::whole().sample_bytes),

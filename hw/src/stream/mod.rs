@@ -39,7 +39,8 @@ block! {
         pub s_axis_tlast: Signal<In, Bit>,
         /// GIF minimum code size, 2..8; read with a packet's first beat
         pub literal_bits: Bus<In>,
-        /// the bytes of a row, or 0 for no predictor; it and the next three are read with a packet's first beat
+        /// the bytes of a row, or 0 for no predictor; it and the next three are read with a
+        /// packet's first beat
         pub row_bytes: Bus<In>,
         /// the bytes of a pixel: 1..8, a multiple of `sample_bytes`
         pub pixel_bytes: Bus<In>,
@@ -74,6 +75,10 @@ block! {
         clears: Counter,
         drops: Vec<Counter>,
         stall_cause: Reg,
+        /// A bit for each cycle of the gap after a packet that is still to come.
+        gap: Reg,
+        is_offered: Signal<Local, Bit>,
+        whole_gap: Param,
         incoming: Bus<Local, Beat>,
         job: Bus<Local, Job>,
         geometry: Bus<Local, Geometry>,
@@ -113,6 +118,8 @@ impl StreamTop {
             clears: Counter::new(events.clears),
             drops: optional(events.drops.any(), || Counter::new(events.drops)),
             stall_cause: reg(stall_bits),
+            gap: reg(config.packet_gap()),
+            whole_gap: constant(ones(config.packet_gap())),
             incoming: bundle(input),
             job: bundle(Job::mask(config)),
             geometry: bundle(geometry),
@@ -128,7 +135,7 @@ impl StreamTop {
 impl Logic for StreamTop {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, stall_cause);
+        dff_setup!(self, clock, stall_cause, gap);
         clock!(self, clock, engine, output_fifo, codes, clears);
         self.engine.rst.next = self.rst.val();
         self.output_fifo.rst.next = self.rst.val();
@@ -144,14 +151,21 @@ impl Logic for StreamTop {
         self.job.next.geometry = self.geometry.val();
         self.job.next.literal_bits = self.literal_bits.val();
         self.incoming.next.job = self.job.val();
-        self.s_axis_tready.next = self.engine.source.ready.val();
-        self.engine.source.valid.next = self.s_axis_tvalid.val();
+        self.s_axis_tready.next = self.engine.source.ready.val() & !self.gap.q.val().get_bit(0);
+        self.is_offered.next = self.s_axis_tvalid.val() & !self.gap.q.val().get_bit(0);
+        self.gap.d.next = self.gap.q.val() >> 1;
+        if self.rst.val() {
+            self.gap.d.next = 0.into();
+        } else if self.s_axis_tvalid.val() & self.s_axis_tready.val() & self.s_axis_tlast.val() {
+            self.gap.d.next = self.whole_gap.val();
+        }
+        self.engine.source.valid.next = self.is_offered.val();
         self.engine.source.item.next = self.incoming.val();
 
         for i in 0..self.compactor.len() {
             self.compactor[i].clock.next = self.clock.val();
             self.compactor[i].rst.next = self.rst.val();
-            self.compactor[i].sparse_valid.next = self.s_axis_tvalid.val();
+            self.compactor[i].sparse_valid.next = self.is_offered.val();
             self.compactor[i].sparse.next = self.incoming.val();
 
             Producer::<Beat>::join(&mut self.compactor[i].dense, &mut self.engine.source);

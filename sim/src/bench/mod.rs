@@ -3,12 +3,14 @@
 pub mod bus;
 mod error;
 mod monitor;
+mod pace;
 mod report;
 mod sink;
 mod stream;
 mod traffic;
 
 pub use error::BenchError;
+pub use pace::Duty;
 pub use report::Report;
 pub use sink::{Packet, Sink};
 pub use stream::{Bench, StreamDevice};

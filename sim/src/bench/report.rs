@@ -13,6 +13,8 @@ pub struct Report {
     pub codes: u64,
     pub clears: u64,
     pub dropped_entries: u64,
+    /// With a source that cannot pause: the most beats that waited for the core.
+    pub fifo_depth: Option<u64>,
     /// For an array: how many cycles of all its lanes had each value of `stall`.
     pub lane_cycles: [u64; 4],
     /// For a memory top: the cycles in which an engine worked, as the mean of those of its kind.
@@ -34,6 +36,7 @@ impl std::ops::AddAssign for Report {
         self.codes += other.codes;
         self.clears += other.clears;
         self.dropped_entries += other.dropped_entries;
+        self.fifo_depth = self.fifo_depth.max(other.fifo_depth);
         self.engine_cycles += other.engine_cycles;
         self.transfers.iter_mut().zip(other.transfers).for_each(|(own, more)| *own += more);
         self.lane_cycles.iter_mut().zip(other.lane_cycles).for_each(|(own, more)| *own += more);

@@ -2,6 +2,7 @@
 
 use super::error::BenchError;
 use super::monitor::Monitor;
+use super::pace::Pace;
 use super::report::Report;
 use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
@@ -40,6 +41,7 @@ pub struct Bench<D, S> {
     idle: Chance,
     blocked: Chance,
     gaps: Chance,
+    pace: Option<Pace>,
     /// Neither side ever pauses, and the device can run fast runs.
     is_steady: bool,
     monitor: Monitor,
@@ -74,6 +76,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             idle: Chance::new(traffic.idle),
             blocked: Chance::new(traffic.blocked),
             gaps: Chance::new(if config.keep == Keep::Any { traffic.gaps } else { 0.0 }),
+            pace: Pace::new(traffic.source, traffic.sink),
             is_steady: false,
             monitor: Monitor::new(config),
             report: Report::default(),
@@ -94,7 +97,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         // Those cycles are in no figure, but stalls draw their random numbers in them.
         if !bench.idle.is_possible() && !bench.blocked.is_possible() {
             bench.device.skip_start_up();
-            bench.is_steady = bench.device.has_fast_path();
+            bench.is_steady = bench.pace.is_none() && bench.device.has_fast_path();
         }
         Ok(bench)
     }
@@ -140,7 +143,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         self.device
     }
 
-    /// Sends one packet, and returns when its last beat is taken. A core reads what it has ports for of `job`.
+    /// Sends one packet, and returns when its last beat is taken. A core reads what it has ports
+    /// for of `job`.
     pub fn send(&mut self, packet: impl BufRead, job: impl Into<Job>) -> Result<(), BenchError> {
         let mut beat = self.send_all_but_last_beat(packet, job)?;
         let is_full = beat.s_axis_tkeep == low_keep(self.byte_lanes);
@@ -254,7 +258,12 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         for _ in 0..SETTLING_CYCLES {
             self.idle()?;
         }
-        Ok(Report { first_idle: self.device.first_idle(self.config.core), ..self.report })
+        let fifo_depth = self.pace.as_ref().map(|pace| pace.fifo_depth);
+        Ok(Report {
+            fifo_depth,
+            first_idle: self.device.first_idle(self.config.core),
+            ..self.report
+        })
     }
 
     /// How many bytes the next beat carries.
@@ -318,7 +327,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
 
     #[inline]
     fn offer(&mut self, beat: &Inputs) -> Result<(), BenchError> {
-        while self.idle.happens(&mut self.random) {
+        while self.idle.happens(&mut self.random) || !self.pace.as_ref().is_none_or(Pace::has_beat)
+        {
             self.idle()?;
             // A core that is waiting for this source is not hanging.
             self.quiet = 0;
@@ -334,7 +344,8 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     /// Runs one cycle, and says whether the input beat was taken.
     #[inline(always)]
     fn tick(&mut self, mut inputs: Inputs) -> Result<bool, BenchError> {
-        inputs.m_axis_tready = !self.blocked.happens(&mut self.random);
+        inputs.m_axis_tready = !self.blocked.happens(&mut self.random)
+            && self.pace.as_ref().is_none_or(Pace::is_sink_ready);
         if !self.started {
             self.earlier_lane_cycles = self.device.lane_cycles();
         }
@@ -345,6 +356,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         violation.map_err(|rule| BenchError::Protocol { cycle, rule })?;
         let taken = inputs.s_axis_tvalid && outputs.s_axis_tready;
         self.started |= taken;
+        self.pace.iter_mut().for_each(|pace| pace.step(taken));
         self.count(&outputs);
         self.source_paused = self.is_in_packet && !inputs.s_axis_tvalid;
         self.sink_refused = outputs.m_axis_tvalid && !inputs.m_axis_tready;

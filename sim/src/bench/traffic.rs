@@ -1,5 +1,7 @@
 //! The bench's seeded misbehaviour.
 
+use super::pace::Duty;
+
 /// How the source and the sink misbehave.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Traffic {
@@ -10,11 +12,15 @@ pub struct Traffic {
     /// The chance that a beat has null bytes, if the core allows them.
     pub gaps: f64,
     pub seed: u64,
+    /// When the source has a beat, whether or not the core is ready.
+    pub source: Option<Duty>,
+    /// When the sink may be ready.
+    pub sink: Option<Duty>,
 }
 
 impl Traffic {
     pub fn stalling(chance: f64, seed: u64) -> Traffic {
-        Traffic { idle: chance, blocked: chance, gaps: chance, seed }
+        Traffic { idle: chance, blocked: chance, gaps: chance, seed, source: None, sink: None }
     }
 }
 

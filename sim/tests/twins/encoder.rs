@@ -5,6 +5,7 @@ use crate::{FRAMED, configs, packets, seeded, settle};
 use lzwcore_hw::engine::encoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format};
+use lzwcore_sim::model::engine::encoder::Matching;
 use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
 use lzwcore_sim::model::engine::encoder::input_stage::{InputStage, Symbols};
 use lzwcore_sim::model::engine::encoder::matcher::{Matcher, Phrase};
@@ -46,7 +47,7 @@ fn phrases_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<P
     at_width!(config, K in [1, 2, 4] => {
         let mut matcher = Matcher::<K>::new(config);
         while !symbols.is_empty() {
-            phrases.extend(matcher.phrase().get());
+            phrases.extend(matcher.phrase(true).get());
             if matcher.step(symbols.front().copied().into(), true).0 {
                 symbols.pop_front();
             }
@@ -217,7 +218,7 @@ proptest! {
                     let fault = only_if(phrase.closes, phrase.fault);
                     hw::matcher::Phrase { code, fault, job: if phrase.opens { phrase.job } else { Default::default() }, ..phrase }
                 };
-                prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase().get().map(|phrase| records::phrase(phrase, &config)));
+                prop_assert_eq!(offered!(circuit.phrases).map(meaningful), model.phrase(true).get().map(|phrase| records::phrase(phrase, &config)));
                 let (taken, events) = model.step(symbols.into(), ready);
                 prop_assert_eq!((circuit.symbols.ready.val(), circuit.events.val()), (taken, records::events(events)));
                 all.drain(..usize::from(taken));

@@ -78,8 +78,8 @@ pub fn phrase(it: Phrase, config: &Config) -> encoder::matcher::Phrase {
     .clip(encoder::matcher::Phrase::mask(config))
 }
 
-pub fn code_word(it: CodeWord) -> encoder::packer::CodeWord {
-    encoder::packer::CodeWord {
+pub fn code_word(it: CodeWord) -> encoder::code_word::CodeWord {
+    encoder::code_word::CodeWord {
         value: word(it.value),
         width: word(it.width),
         last: it.last,

@@ -88,7 +88,7 @@ pub fn picks(points: &[Point]) -> Vec<Pick<'_>> {
             "smallest in a standard format",
             least(&standard, &|[output, ..]| output).filter(|_| needs_standard),
         ),
-        ("fastest", least(&front, &|[_, cycles, _]| cycles)),
+        ("fastest", least(&front, &|[_, time, _]| time)),
         ("least RAM", least(&front, &|[.., memory]| memory)),
     ];
     let mut picks: Vec<Pick> = Vec::new();

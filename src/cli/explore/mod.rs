@@ -1,5 +1,6 @@
 //! `explore`: which encoder suits this data.
 
+mod clock;
 mod front;
 mod plot;
 mod point;
@@ -39,14 +40,17 @@ pub struct Args {
     /// The code widths to try, each with the formats that have it [default: 10,12,14,16]
     #[arg(short = 'b', long, value_name = "N,...", value_delimiter = ',')]
     max_bits: Vec<u8>,
-    /// The input widths to try
-    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1,2,4")]
+    /// Try only line-rate encoders. They are also tried unless one of the next three options is given
+    #[arg(long)]
+    line_rate: bool,
+    /// The input widths to try [default: 1,2,4]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
     bytes_per_cycle: Vec<usize>,
-    /// The numbers of ways to try
-    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "2,4,8")]
+    /// The numbers of ways to try [default: 2,4,8]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
     ways: Vec<usize>,
-    /// The cycles of a lookup to try
-    #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
+    /// The cycles of a lookup to try [default: 1]
+    #[arg(long, value_name = "N,...", value_delimiter = ',')]
     lookup_cycles: Vec<usize>,
     /// The numbers of lanes to try, each with the formats that have segments
     #[arg(long, value_name = "N,...", value_delimiter = ',', default_value = "1")]
@@ -114,18 +118,26 @@ fn candidates(args: &Args) -> Result<Vec<Candidate>> {
     Ok(all)
 }
 
-/// Every combination of width, ways, lookup cycles and lanes.
+/// Every combination of matcher, ways and lanes.
 fn shapes(args: &Args) -> Vec<HardwareOptions> {
+    let or =
+        |chosen: &[usize], usual: &[usize]| if chosen.is_empty() { usual } else { chosen }.to_vec();
+    let mut matchers = Vec::new();
+    for width in or(&args.bytes_per_cycle, if args.line_rate { &[1] } else { &[1, 2, 4] }) {
+        matchers
+            .extend(or(&args.lookup_cycles, &[1]).iter().map(|it| (width, *it, args.line_rate)));
+    }
+    if [&args.bytes_per_cycle, &args.ways, &args.lookup_cycles].iter().all(|it| it.is_empty()) {
+        matchers.push((1, 1, true));
+    }
     let mut shapes = Vec::new();
-    for &width in &args.bytes_per_cycle {
-        for (&ways, &cycles) in
-            args.ways.iter().flat_map(|ways| args.lookup_cycles.iter().map(move |it| (ways, it)))
-        {
+    for (width, cycles, line_rate) in matchers {
+        for ways in or(&args.ways, &[2, 4, 8]) {
             for &lanes in &args.lanes {
                 let mut shape = HardwareOptions::default();
                 (shape.bytes_per_cycle, shape.ways) = (Some(width), Some(ways));
                 (shape.lookup_cycles, shape.lanes) = (Some(cycles), Some(lanes));
-                shape.image = args.image;
+                (shape.image, shape.line_rate) = (args.image, line_rate);
                 shapes.push(shape);
             }
         }
@@ -159,8 +171,14 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
                 let is_array = segment.is_some() || shape.lanes > Some(1);
                 let is_too_wide = format == Format::Recycle
                     && shape.bytes_per_cycle == Some(4)
-                    && (args.format.len() > 1 || args.bytes_per_cycle.len() > 1);
-                if is_too_wide || (format.is_framed() && any_has_segments && is_array) {
+                    && (args.format.len() > 1 || args.bytes_per_cycle.len() != 1);
+                let cannot_recycle = format == Format::Recycle
+                    && shape.line_rate
+                    && (args.format.len() > 1 || !args.line_rate);
+                if is_too_wide
+                    || cannot_recycle
+                    || (format.is_framed() && any_has_segments && is_array)
+                {
                     continue;
                 }
                 let stream = StreamOptions {
@@ -208,6 +226,8 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
         total += encode().with_context(|| input.name.clone())?;
     }
     let config = setup.config;
+    let routed = clock::nearest(&config);
+    let bytes_per_cycle = quotient(total.input_bytes, total.cycles);
     Ok(Point {
         format: config.format.name(),
         max_bits: config.max_bits,
@@ -216,7 +236,7 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
         input_bytes: total.input_bytes,
         output_bytes: total.output_bytes,
         cycles: total.cycles,
-        bytes_per_cycle: quotient(total.input_bytes, total.cycles),
+        bytes_per_cycle,
         dropped_entries: total.dropped_entries,
         memory_bits,
         pareto: false,
@@ -226,6 +246,10 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
         fits,
         block_rams,
         lookup_cycles: config.lookup_cycles,
+        line_rate: config.is_line_rate,
+        mhz: routed.map(|it| it.mhz),
+        mhz_of: routed.map(|it| it.options.as_str()),
+        megabytes_per_second: routed.map(|it| it.mhz * bytes_per_cycle),
         is_standard: !setup.software.format.is_framed(),
     })
 }

@@ -1,5 +1,6 @@
 //! One encoder that `explore` has measured.
 
+use super::clock;
 use crate::model::figures::quotient;
 use serde::Serialize;
 
@@ -26,6 +27,11 @@ pub struct Point {
     /// With `--device`, the block RAMs that it takes there.
     pub block_rams: Option<usize>,
     pub lookup_cycles: usize,
+    pub line_rate: bool,
+    /// The routed clock of the encoder `mhz_of`, which has the same lookup loop.
+    pub mhz: Option<f64>,
+    pub mhz_of: Option<&'static str>,
+    pub megabytes_per_second: Option<f64>,
     /// Other programs read its format.
     #[serde(skip)]
     pub is_standard: bool,
@@ -37,9 +43,11 @@ impl Point {
         quotient(self.input_bytes, self.output_bytes)
     }
 
-    /// The logarithms of its output, cycles and memory, so that differences are relative. Lower is better.
+    /// The logarithms of its output, time and memory, so that differences are relative. Lower is better.
     pub fn costs(&self) -> [f64; 3] {
         let memory = self.block_rams.unwrap_or(self.memory_bits);
-        [self.output_bytes, self.cycles, memory as u64].map(|cost| (cost.max(1) as f64).ln())
+        let [output, cycles, memory] =
+            [self.output_bytes, self.cycles, memory as u64].map(|cost| (cost.max(1) as f64).ln());
+        [output, cycles - self.mhz.unwrap_or_else(clock::slowest).ln(), memory]
     }
 }

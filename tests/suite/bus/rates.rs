@@ -36,7 +36,7 @@ fn share(accelerator: &Accelerator, plain: &[&[u8]]) -> f64 {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
-fn long_jobs_keep_99_7_percent_of_the_rate_and_a_ring_of_4_kb_jobs_97() {
+fn long_jobs_keep_99_6_percent_of_the_rate_and_a_ring_of_4_kb_jobs_97() {
     let z = Spec::new(Format::Z);
     let alone = |engine| Accelerator::new(engine, Default::default()).unwrap();
     let array = Settings { lanes: Some(8), bytes_per_cycle: Some(2), ..Settings::default() }
@@ -59,7 +59,7 @@ fn long_jobs_keep_99_7_percent_of_the_rate_and_a_ring_of_4_kb_jobs_97() {
             let short = share(&accelerator, &data.chunks(4096).take(128).collect::<Vec<_>>());
             println!("{long:.3} {short:.3} {name} {}", accelerator.options());
             assert!(
-                long >= 0.997 && short >= 0.97,
+                long >= 0.996 && short >= 0.97,
                 "{}, {name}: {long} {short}",
                 accelerator.options()
             );

@@ -241,7 +241,7 @@ fn verilog_of(options: &str) -> String {
 
 #[test]
 fn no_two_modules_differ_only_in_their_numbers() {
-    for options in ["", "--core decoder", "--format recycle"] {
+    for options in ["", "--core decoder", "--format recycle", "--line-rate"] {
         let text = verilog_of(options);
         let bodies = text.split("\nmodule core__").skip(1).filter(|it| !it.starts_with("ram_"));
         let shapes: Vec<String> = bodies
@@ -262,6 +262,7 @@ fn no_two_modules_differ_only_in_their_numbers() {
 fn the_verilog_names_its_states_and_tells_only_of_its_own_hardware() {
     for (options, word) in [
         ("--lookup-cycles 2", "lookup register"),
+        ("--line-rate", "line rate"),
         ("--format recycle", "evictor"),
         ("--format gif", "GIF"),
         ("--format multilevel", "multilevel"),

@@ -99,3 +99,48 @@ fn bad_input_exits_1_with_its_cause_and_leaves_no_output() {
     folder.run("lzwcore simulate data -o data").fails(1, "would replace an input");
     assert_eq!(folder.names(), ["cut", "data", "levels", "recycled", "wide.Z"]);
 }
+
+#[test]
+fn a_source_that_cannot_pause_gets_the_depth_of_its_fifo() {
+    let folder = Folder::with("noise", data::random(100_000, 1));
+    let depth = |options: &str| {
+        folder.run(&format!("lzwcore simulate noise --json {options}")).json()["fifo_depth"]
+            .as_u64()
+    };
+    assert_eq!(depth(""), None);
+    assert_eq!(depth("--line-rate --source 1/1"), Some(0));
+    // At half the rate, half of each burst waits.
+    assert!((47..=50).contains(&depth("--lookup-cycles 2 --source 100/300").unwrap()));
+    // A table of 9 bits is cleared 255 times within this input, so one sweep of 128 cycles falls in it.
+    assert!((126..=128).contains(&depth("-b 9 --source 99/100").unwrap()));
+    assert!((80..100).contains(&depth("--line-rate --source 1/2 --sink 800/1000").unwrap()));
+    assert_eq!(depth("--line-rate --sink 1/8 --engine verilator"), depth("--line-rate --sink 1/8"));
+
+    let text =
+        |options: &str| folder.run(&format!("lzwcore simulate noise {options}")).exits(0).stdout();
+    assert!(text("--source 1/2").contains("FIFO of up to 512 beats"));
+    assert!(!text("--source 1/2 --line-rate").contains("worst moment"));
+    for bad in ["--source 0/4", "--source 5/4", "--sink 3", "--sink 1/99999999999"] {
+        folder.run(&format!("lzwcore simulate noise {bad}")).fails(2, "ON/PERIOD");
+    }
+    folder
+        .run("lzwcore simulate noise --bus axi --sink 1/2")
+        .fails(2, "--sink: is for a stream core");
+}
+
+#[test]
+fn what_cannot_go_with_line_rate_is_refused_by_name() {
+    for other in [
+        "--core decoder",
+        "--format recycle",
+        "--bytes-per-cycle 2",
+        "--lookup-cycles 2",
+        "--ways 17",
+    ] {
+        let name = other.split(' ').next().unwrap().replace("--core", "decoder");
+        Folder::new()
+            .run(&format!("lzwcore generate --line-rate {other}"))
+            .fails(2, "--line-rate")
+            .fails(2, &name);
+    }
+}

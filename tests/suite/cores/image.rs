@@ -183,7 +183,7 @@ fn check_under_verilator(settings: Settings) {
         check(Simulator::Verilator, &config, traffic, &strips);
     }
     proptest!(seeded(24), |(strips in any_strips(), idle in 0.0..0.9, blocked in 0.0..0.9, seed: u64)| {
-        check(Simulator::Verilator, &config, Traffic { idle, blocked, gaps: 0.3, seed }, &strips);
+        check(Simulator::Verilator, &config, Traffic { blocked, gaps: 0.3, ..Traffic::stalling(idle, seed) }, &strips);
     });
 }
 

@@ -6,6 +6,7 @@ pub mod crafted;
 mod decoder;
 mod encoder;
 pub mod image;
+pub mod line_rate;
 mod lookup;
 mod loopback;
 pub mod null_bytes;

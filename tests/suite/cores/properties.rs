@@ -17,10 +17,9 @@ use proptest::sample::select;
 fn traffic() -> impl Strategy<Value = Traffic> {
     let chance = || select(&[0.0, 0.0, 0.1, 0.5, 0.8][..]);
     (chance(), chance(), any::<u64>()).prop_map(|(idle, blocked, seed)| Traffic {
-        idle,
         blocked,
         gaps: 0.0,
-        seed,
+        ..Traffic::stalling(idle, seed)
     })
 }
 

@@ -96,6 +96,14 @@ pub fn holds_for(cycles: usize, design: &Netlist) -> bool {
     Search::Plain.found_nothing(&abc(design, "", 1, &commands), cycles, 1)
 }
 
+/// Whether the assertions hold for all time. ABC finds the invariant itself, which it can for
+/// control logic.
+pub fn always_holds(design: &Netlist) -> bool {
+    let log = abc(design, "", 1, "read reset.aig; fold; scleanup; dc2; pdr");
+    assert!(log.contains("Property proved") || log.contains(FOUND), "{log}");
+    log.contains("Property proved")
+}
+
 pub fn reaches_every_cover(design: &Netlist, cycles: usize) {
     Search::Plain.reaches_every_cover(design, cycles)
 }

@@ -6,7 +6,7 @@ use crate::cores::{array_for, decoder_for, encoder_for};
 use crate::oracle::Spec;
 use crate::tools::Folder;
 use lzwcore::Format;
-use lzwcore_hw::engine::encoder::packer::preamble;
+use lzwcore_hw::engine::encoder::code_word::preamble;
 use lzwcore_hw::{Config, Core};
 
 fn core(config: &Config) -> Netlist {

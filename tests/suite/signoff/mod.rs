@@ -5,6 +5,7 @@ mod equivalence;
 mod formal;
 mod formal_array;
 mod formal_cam;
+mod formal_line_rate;
 mod formal_memory;
 mod formal_progress;
 mod formal_round_trip;

@@ -6,6 +6,8 @@ use crate::kit::*;
 
 const BEAT_BITS: usize = 8 * CODED_BYTES;
 const WINDOW_BITS: usize = 2 * BEAT_BITS;
+/// A word of TIFF lies within three bytes.
+const WORD_SPAN_BITS: usize = 24;
 
 /// The unpacker's side of its link to a parser. Its outputs depend only on `width` and `msb_first`.
 #[derive(LogicInterface, Default)]
@@ -83,7 +85,8 @@ block! {
         pub msb_first: Signal<In, Bit>,
         pub peek: Bus<Out>,
         both: Bus<Local>,
-        mirrored: Bus<Local>,
+        bytes: Bus<Local>,
+ mirrored: Bus<Local>,
         beat_bits: Param,
         may_mirror: Param<Bit>,
     }
@@ -97,7 +100,8 @@ impl BitWindow {
             position: bus(bit_length(BEAT_BITS - 1)),
             peek: bus(config.widest_word()),
             both: bus(WINDOW_BITS),
-            mirrored: bus(WINDOW_BITS),
+            bytes: bus(WORD_SPAN_BITS),
+            mirrored: bus(WORD_SPAN_BITS),
             beat_bits: param(BEAT_BITS),
             may_mirror: flag(config.format.is_msb_first()),
             ..Default::default()
@@ -109,14 +113,21 @@ impl Logic for BitWindow {
     #[hdl_gen]
     fn update(&mut self) {
         self.both.next = self.low.val() | (self.high.val() << self.beat_bits.val());
-        self.mirrored.next = 0.into();
-        for i in 0..WINDOW_BITS {
-            self.mirrored.next = self.mirrored.val().replace_bit(i, self.both.val().get_bit(i ^ 7));
-        }
-        if self.may_mirror.val() & self.msb_first.val() {
-            self.both.next = self.mirrored.val();
-        }
         self.peek.next = self.both.val() >> self.position.val();
+
+        // Only the bytes that hold the word are mirrored.
+        self.bytes.next = self.both.val() >> (self.position.val() & 24);
+        self.mirrored.next = 0.into();
+        for i in 0..WORD_SPAN_BITS {
+            self.mirrored.next =
+                self.mirrored.val().replace_bit(i, self.bytes.val().get_bit(i ^ 7));
+        }
+        if self.may_mirror.val() {
+            if !self.msb_first.val() {
+                self.mirrored.next = self.bytes.val();
+            }
+            self.peek.next = self.mirrored.val() >> (self.position.val() & 7);
+        }
     }
 }
 

@@ -19,6 +19,8 @@ block! {
         pub has_room: Signal<Out, Bit>,
         /// The next entry's code. Its extra top bit means that the dictionary is frozen.
         next_code: Reg,
+        /// At line rate, `is_last` is known a code ahead.
+        reaches_last: Reg,
         first_code: Bus<Local>,
         first_entry: Param,
         last_entry: Param,
@@ -26,6 +28,7 @@ block! {
         code_bits: Param,
         resets: Param<Bit>,
         is_gif: Param<Bit>,
+        is_line_rate: Param<Bit>,
     }
 }
 
@@ -35,6 +38,8 @@ impl CodeCounter {
             literal_bits: bus(config.literal_port_bits()),
             code: bus(config.max_bits),
             next_code: reg(config.max_bits + 1),
+            reaches_last: reg(config.is_line_rate.into()),
+            is_line_rate: flag(config.is_line_rate),
             first_code: bus(bit_length(LITERALS)),
             first_entry: param(LITERALS + config.format.control_codes()),
             last_entry: param(config.last_entry()),
@@ -50,9 +55,12 @@ impl CodeCounter {
 impl Logic for CodeCounter {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, next_code);
+        dff_setup!(self, clock, next_code, reaches_last);
         self.code.next = self.next_code.q.val();
         self.is_last.next = self.resets.val() & (self.next_code.q.val() == self.last_entry.val());
+        if self.is_line_rate.val() {
+            self.is_last.next = self.resets.val() & self.reaches_last.q.val().any();
+        }
         self.has_room.next = !self.is_last.val()
             & (self.resets.val() | !(self.next_code.q.val() >> self.code_bits.val()).any());
 
@@ -64,6 +72,9 @@ impl Logic for CodeCounter {
 
         // `spends` comes late, so it only enables.
         if self.restarts.val() | self.spends.val() {
+            self.reaches_last.d.next = (!self.restarts.val()
+                & (self.next_code.q.val() == self.last_entry.val() - 1))
+                .into();
             if self.restarts.val() | self.is_last.val() {
                 self.next_code.d.next = self.first_code.val();
             } else if self.has_room.val() {

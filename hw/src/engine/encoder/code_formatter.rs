@@ -1,7 +1,7 @@
 //! Turns phrases into the words of a format.
 
+use super::code_word::CodeWord;
 use super::matcher::Phrase;
-use super::packer::CodeWord;
 use crate::config::{Config, Format, LITERAL_BITS, LITERALS, Z_GROUP_BITS};
 use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::Job;
@@ -66,8 +66,9 @@ impl Logic for WidthCounter {
 }
 
 block! {
-    /// Gives each code its width, at a word a cycle. A control code is a word of its own, and holds the
-    /// phrases up for a cycle. Each multilevel word has a flag above its code.
+    /// Gives each code its width, at a word a cycle. A control code is a word of its own, and holds
+    /// the phrases up for a cycle. At line rate, a full table's CLEAR shares the word of the code
+    /// before it. Each multilevel word has a flag above its code.
     ///
     /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width, but both fall
     /// at the end of a group. In an array, the CLEAR after a segment of `.Z` does have padding.
@@ -92,11 +93,15 @@ block! {
         pads: Signal<Local, Bit>,
         ends_with_code: Signal<Local, Bit>,
         has_trailer: Signal<Local, Bit>,
+        adds_clear: Signal<Local, Bit>,
         steps: Signal<Local, Bit>,
         byte_bits: Param,
         segment_end: Param,
         /// These bits of the entry count are zero for the last code of a group.
         group_mask: Param,
+        widest: Param,
+        joins_clear: Param<Bit>,
+        msb_first: Param<Bit>,
         is_lane: Param<Bit>,
         is_gif: Param<Bit>,
         has_end_code: Param<Bit>,
@@ -123,6 +128,9 @@ impl CodeFormatter {
             } else {
                 0
             })),
+            widest: param(config.widest_code()),
+            joins_clear: flag(config.joins_clear()),
+            msb_first: flag(config.format.is_msb_first()),
             is_lane: flag(config.is_lane),
             is_gif: flag(config.format == Format::Gif),
             has_end_code: flag(config.format.has_end_code()),
@@ -158,11 +166,12 @@ impl Logic for CodeFormatter {
             & (self.phrases.item.val().fault == self.segment_end.val());
         self.ends_with_code.next =
             self.has_end_code.val() & self.phrases.item.val().closes & !self.ends_segment.val();
+        self.adds_clear.next = self.joins_clear.val() & self.phrases.item.val().clears;
         self.pads.next = self.trailing.q.val()
             & (self.width_counter.next_entry.val() & self.group_mask.val()).any();
         self.has_trailer.next = self.pads.val()
             | (!self.trailing.q.val()
-                & (self.phrases.item.val().clears
+                & ((self.phrases.item.val().clears & !self.joins_clear.val())
                     | self.ends_with_code.val()
                     | self.ends_segment.val()));
         self.phrases.ready.next = self.words.ready.val() & !self.has_trailer.val();
@@ -171,7 +180,7 @@ impl Logic for CodeFormatter {
         self.width_counter.counts.next = self.steps.val();
         self.width_counter.restarts.next = self.steps.val()
             & !self.pads.val()
-            & (self.trailing.q.val() | self.phrases.item.val().opens);
+            & (self.trailing.q.val() | self.phrases.item.val().opens | self.adds_clear.val());
 
         if self.words.ready.val() {
             self.word_valid.d.next = self.phrases.valid.val();
@@ -200,6 +209,15 @@ impl Logic for CodeFormatter {
                 // A word of no bits, which can still end an empty packet.
                 self.word.d.next.value = 0.into();
                 self.word.d.next.width = 0.into();
+            } else if self.adds_clear.val() {
+                // A full table's codes have the widest width.
+                self.word.d.next.width = self.widest.val() + self.widest.val();
+                self.word.d.next.value =
+                    self.phrases.item.val().code | (self.clear_code.val() << self.widest.val());
+                if self.msb_first.val() {
+                    self.word.d.next.value =
+                        self.clear_code.val() | (self.phrases.item.val().code << self.widest.val());
+                }
             } else if self.flags_levels.val() {
                 self.word.d.next.width = self.width_counter.width.val() + 1;
                 if self.width_counter.widens.val() {

@@ -12,7 +12,7 @@ pub struct Columns {
 }
 
 /// A fixed sequence (SplitMix64), so that the Verilog never depends on a library's version.
-struct Sequence(u64);
+pub struct Sequence(pub u64);
 
 impl Sequence {
     fn below(&mut self, limit: usize) -> usize {
@@ -20,6 +20,21 @@ impl Sequence {
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
         ((mixed ^ (mixed >> 31)) % limit as u64) as usize
+    }
+
+    /// The columns of one byte. Each bit flips one address bit of its own and up to `further` later ones
+    /// in a random order, so no two values of the byte share a hash.
+    pub fn byte_columns(&mut self, slot_bits: usize, further: usize) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..slot_bits).collect();
+        for last in (1..slot_bits).rev() {
+            order.swap(last, self.below(last + 1));
+        }
+        let column = |bit: usize| {
+            let (own, later) = (order[bit % slot_bits], &order[bit % slot_bits + 1..]);
+            (0..later.len().min(further))
+                .fold(1 << own, |column, _| column | 1 << later[self.below(later.len())])
+        };
+        (0..8).map(column).collect()
     }
 }
 
@@ -29,25 +44,14 @@ pub fn columns(config: &Config, depth: usize, way: usize) -> Columns {
     let mut sequence = Sequence((depth * 256 + way) as u64);
     let first = sequence.below(slot_bits);
     let second = (first + 1 + sequence.below(slot_bits - 1)) % slot_bits;
-    let mut bytes = Vec::new();
-    for _ in 0..depth {
-        let mut order: Vec<usize> = (0..slot_bits).collect();
-        for last in (1..slot_bits).rev() {
-            order.swap(last, sequence.below(last + 1));
-        }
-        // Each bit flips one address bit of its own and some later in `order`, so no two values
-        // of a byte share a hash.
-        for bit in 0..8 {
-            let own = bit % slot_bits;
-            let later = &order[own + 1..];
-            let mut column = 1 << order[own];
-            for _ in 0..later.len().min(2) {
-                column |= 1 << later[sequence.below(later.len())];
-            }
-            bytes.push(column);
-        }
-    }
+    let bytes = (0..depth).flat_map(|_| sequence.byte_columns(slot_bits, 2)).collect();
     Columns { anchor: [1 << first, 1 << second], bytes }
+}
+
+/// For each of a hash's bits, the key bits that it is the parity of.
+pub fn rows(columns: &[usize], bits: usize) -> Vec<Bus<Local>> {
+    let row = |bit: usize| columns.iter().rfold(0, |row, column| row << 1 | column >> bit & 1);
+    (0..bits).map(|bit| parameter(columns.len(), row(bit))).collect()
 }
 
 block! {
@@ -77,8 +81,6 @@ impl Hash {
     pub fn new(config: &Config, depth: usize, way: usize) -> Self {
         let columns = columns(config, depth, way);
         let slot_bits = config.slot_bits();
-        let row =
-            |bit: usize| columns.bytes.iter().rfold(0, |row, column| row << 1 | column >> bit & 1);
         let byte_lanes = config.bytes_per_cycle;
         Self {
             anchor: bus(config.max_bits),
@@ -89,7 +91,7 @@ impl Hash {
             byte_hash: bus(slot_bits),
             anchor_hash: bus(slot_bits),
             flips: vec![bus(slot_bits), bus(slot_bits)],
-            row: (0..slot_bits).map(|bit| parameter(8 * depth, row(bit))).collect(),
+            row: rows(&columns.bytes, slot_bits),
             column: columns.anchor.map(|column| parameter(slot_bits, column)).into(),
             slot_bits: param(slot_bits),
             ..Default::default()

@@ -5,30 +5,40 @@ pub mod cam;
 pub mod code_allocator;
 pub mod code_counter;
 pub mod code_formatter;
+pub mod code_word;
 pub mod epoch;
 pub mod evictor;
 pub mod hash;
 pub mod input_check;
 pub mod input_stage;
+pub mod line_rate;
 pub mod matcher;
 pub mod node_table;
 pub mod packer;
 pub mod rrlzw_formatter;
 pub mod way;
 pub mod window;
+pub mod word_placer;
 
 use super::interface::{Beat, Events};
 use crate::config::{Config, Format};
 use crate::kit::*;
 use code_formatter::CodeFormatter;
+use code_word::CodeWord;
 use input_stage::{InputStage, Symbols};
+use line_rate::LineRateMatcher;
 use matcher::{Matcher, Phrase};
-use packer::{CodeWord, Packer};
+use packer::Packer;
 use rrlzw_formatter::RrlzwFormatter;
 
-/// How many phrases can wait for the code formatter. RRLZW's escapes come in bursts.
+/// How many phrases can wait for the code formatter. RRLZW's escapes come in bursts. At line rate
+/// the queue takes up the cycles that a packet's end costs, until the gap behind it comes.
 pub fn phrase_queue_depth(config: &Config) -> usize {
-    if config.format == Format::Rrlzw { 16 } else { 2 }
+    match config.format {
+        Format::Rrlzw => 16,
+        _ if config.is_line_rate => 4,
+        _ => 2,
+    }
 }
 
 block! {
@@ -42,7 +52,8 @@ block! {
         pub events: Bus<Out, Events>,
         input_fifo: Fifo<Beat>,
         input_stage: InputStage,
-        matcher: Matcher,
+        matcher: Vec<Matcher>,
+        line_rate_matcher: Vec<LineRateMatcher>,
         queue: Fifo<Phrase>,
         code_formatter: Vec<CodeFormatter>,
         rrlzw_formatter: Vec<RrlzwFormatter>,
@@ -59,7 +70,8 @@ impl Encoder {
             events: bundle(Events::mask(config)),
             input_fifo: Fifo::new(Beat::input(config), 2),
             input_stage: InputStage::new(config),
-            matcher: Matcher::new(config),
+            matcher: optional(!config.is_line_rate, || Matcher::new(config)),
+            line_rate_matcher: optional(config.is_line_rate, || LineRateMatcher::new(config)),
             queue: Fifo::new(Phrase::mask(config), phrase_queue_depth(config)),
             code_formatter: optional(!relabels, || CodeFormatter::new(config)),
             rrlzw_formatter: optional(relabels, || RrlzwFormatter::new(config)),
@@ -72,24 +84,35 @@ impl Encoder {
 impl Logic for Encoder {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, input_fifo, input_stage, matcher, queue, packer);
+        clock!(self, clock, input_fifo, input_stage, queue, packer);
         self.input_fifo.rst.next = self.rst.val();
         self.input_stage.rst.next = self.rst.val();
-        self.matcher.rst.next = self.rst.val();
         self.queue.rst.next = self.rst.val();
         self.packer.rst.next = self.rst.val();
-        self.events.next = self.matcher.events.val();
+        for i in 0..self.matcher.len() {
+            self.matcher[i].clock.next = self.clock.val();
+            self.matcher[i].rst.next = self.rst.val();
+            self.events.next = self.matcher[i].events.val();
+            Producer::<Symbols>::join(&mut self.input_stage.symbols, &mut self.matcher[i].symbols);
+            Producer::<Phrase>::join(&mut self.matcher[i].phrases, &mut self.queue.push);
+        }
+        for i in 0..self.line_rate_matcher.len() {
+            self.line_rate_matcher[i].clock.next = self.clock.val();
+            self.line_rate_matcher[i].rst.next = self.rst.val();
+            self.events.next = self.line_rate_matcher[i].events.val();
+            Producer::<Symbols>::join(
+                &mut self.input_stage.symbols,
+                &mut self.line_rate_matcher[i].symbols,
+            );
+            Producer::<Phrase>::join(&mut self.line_rate_matcher[i].phrases, &mut self.queue.push);
+        }
 
         // Nothing is taken during a sweep, so the one after reset precedes the first beat.
-        self.source.ready.next =
-            self.input_fifo.push.ready.val() & !self.matcher.events.val().waiting;
-        self.input_fifo.push.valid.next =
-            self.source.valid.val() & !self.matcher.events.val().waiting;
+        self.source.ready.next = self.input_fifo.push.ready.val() & !self.events.val().waiting;
+        self.input_fifo.push.valid.next = self.source.valid.val() & !self.events.val().waiting;
         self.input_fifo.push.item.next = self.source.item.val();
 
         Producer::<Beat>::join(&mut self.input_fifo.pop, &mut self.input_stage.beats);
-        Producer::<Symbols>::join(&mut self.input_stage.symbols, &mut self.matcher.symbols);
-        Producer::<Phrase>::join(&mut self.matcher.phrases, &mut self.queue.push);
         for i in 0..self.code_formatter.len() {
             self.code_formatter[i].clock.next = self.clock.val();
             self.code_formatter[i].rst.next = self.rst.val();

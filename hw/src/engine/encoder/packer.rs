@@ -1,46 +1,19 @@
 //! Packs words into beats.
 
-use crate::config::{CODED_BYTES, Config, Format, Z_BLOCK_MODE_BIT, Z_MAGIC};
+use super::code_word::{CodeWord, preamble};
+use super::word_placer::{PlacedWord, WordPlacer};
+use crate::config::{CODED_BYTES, Config};
 use crate::engine::interface::{Beat, fault_mask};
 use crate::kit::*;
 
 const BEAT_BITS: usize = 8 * CODED_BYTES;
 
-record! {
-    CodeWord {
-        /// No bit is set above `width`.
-        value: Word,
-        width: Word,
-        last: bool,
-        /// The fault counts only on the last word.
-        fault: Word,
-    }
-}
-
-impl CodeWord {
-    pub fn mask(config: &Config) -> CodeWord {
-        let widest = config.widest_word();
-        CodeWord {
-            value: ones(widest),
-            width: ones(bit_length(widest)),
-            last: true,
-            fault: fault_mask(config),
-        }
-    }
-}
-
-/// The bits that every packet starts with, and how many they are: the `.Z` header.
-/// An array's collector adds it in its lanes' place.
-pub fn preamble(config: &Config) -> (usize, usize) {
-    let header = Z_MAGIC[0] | Z_MAGIC[1] << 8 | (1 << Z_BLOCK_MODE_BIT | config.max_bits) << 16;
-    if config.format == Format::Z && !config.is_lane { (header, 24) } else { (0, 0) }
-}
-
 block! {
     /// Packs words of any width into 32-bit beats, at a word a cycle.
     ///
     /// A full beat leaves only when more bits follow it, so a packet that has any bits never ends
-    /// with an empty beat. The last beat takes a cycle of its own.
+    /// with an empty beat. The last beat takes a cycle of its own. At line rate, a word first passes the
+    /// two stages of a word placer.
     pub struct Packer {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -54,6 +27,8 @@ block! {
         count: Reg,
         flushing: DFF<Bit>,
         fault: Reg,
+        word_placer: Vec<WordPlacer>,
+        word: Bus<Local, PlacedWord>,
         total: Bus<Local>,
         headroom: Bus<Local>,
         merged: Bus<Local>,
@@ -81,6 +56,8 @@ impl Packer {
             held: reg(BEAT_BITS),
             count: reg(count_bits),
             fault: bundle_reg(fault_mask(config)),
+            word_placer: optional(config.is_line_rate, || WordPlacer::new(config)),
+            word: bundle(PlacedWord::mask(config)),
             total: bus(count_bits),
             headroom: bus(count_bits),
             merged: bus(BEAT_BITS + config.widest_word()),
@@ -103,20 +80,38 @@ impl Logic for Packer {
     fn update(&mut self) {
         dff_setup!(self, clock, held, count, flushing, fault);
         self.words.ready.next = self.beats.ready.val() & !self.flushing.q.val();
-        self.taking.next = self.words.ready.val() & self.words.valid.val();
         self.total.next = self.count.q.val() + self.words.item.val().width;
-        self.spills.next = self.total.val() > self.beat_bits.val();
+        self.headroom.next = self.widest.val() + self.beat_bits.val() - self.total.val();
+        self.word.next.valid = self.words.valid.val();
+        self.word.next.spills = self.total.val() > self.beat_bits.val();
+        self.word.next.last = self.words.item.val().last;
+        self.word.next.fault = self.words.item.val().fault;
+        self.word.next.count = self.total.val();
+        if self.total.val() > self.beat_bits.val() {
+            self.word.next.count = self.total.val() & (self.beat_bits.val() - 1);
+        }
+        self.word.next.value = self.words.item.val().value << self.count.q.val();
+        if self.msb_first.val() {
+            self.word.next.value = self.words.item.val().value << self.headroom.val();
+        }
+        for i in 0..self.word_placer.len() {
+            self.word_placer[i].clock.next = self.clock.val();
+            self.word_placer[i].rst.next = self.rst.val();
+            self.word_placer[i].advance.next = self.words.ready.val();
+            self.word_placer[i].word_valid.next = self.words.valid.val();
+            self.word_placer[i].word.next = self.words.item.val();
+            self.word.next = self.word_placer[i].placed.val();
+        }
+        self.taking.next = self.words.ready.val() & self.word.val().valid;
+        self.spills.next = self.word.val().spills;
 
         // The word joins what is held, and what passes the beat's end starts the next.
-        self.headroom.next = self.widest.val() + self.beat_bits.val() - self.total.val();
         if self.msb_first.val() {
-            self.merged.next = (self.held.q.val() << self.widest.val())
-                | (self.words.item.val().value << self.headroom.val());
+            self.merged.next = (self.held.q.val() << self.widest.val()) | self.word.val().value;
             self.front.next = self.merged.val() >> self.widest.val();
             self.overflow.next = (self.merged.val() << self.beat_bits.val()) >> self.widest.val();
         } else {
-            self.merged.next =
-                self.held.q.val() | (self.words.item.val().value << self.count.q.val());
+            self.merged.next = self.held.q.val() | self.word.val().value;
             self.front.next = self.merged.val();
             self.overflow.next = self.merged.val() >> self.beat_bits.val();
         }
@@ -150,12 +145,11 @@ impl Logic for Packer {
         }
 
         if self.taking.val() {
-            self.flushing.d.next = self.words.item.val().last;
-            self.fault.d.next = self.words.item.val().fault;
-            self.count.d.next = self.total.val();
+            self.flushing.d.next = self.word.val().last;
+            self.fault.d.next = self.word.val().fault;
+            self.count.d.next = self.word.val().count;
             self.held.d.next = self.front.val();
             if self.spills.val() {
-                self.count.d.next = self.total.val() & (self.beat_bits.val() - 1);
                 self.held.d.next = self.overflow.val();
             }
         }

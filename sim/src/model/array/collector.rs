@@ -4,7 +4,7 @@ use crate::model::engine::interface::Beat;
 use crate::model::resize::gearbox::Gearbox;
 use crate::model::resize::sized_beat::SizedBeat;
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::encoder::packer::preamble;
+use lzwcore_hw::engine::encoder::code_word::preamble;
 use lzwcore_hw::engine::fault::SEGMENT_END;
 
 pub struct Collector {

@@ -1,7 +1,7 @@
 //! One encoder between its buffers.
 
 use crate::coverage::Coverage;
-use crate::model::engine::encoder::Encoder;
+use crate::model::engine::encoder::{Encoder, Matching};
 use crate::model::engine::interface::{Beat, Events};
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::kit::valid::Valid;
@@ -13,10 +13,10 @@ use lzwcore_hw::{CODED_BYTES, Config};
 /// How many segments may end in the overflow FIFO.
 const MOST_ENDINGS: u8 = 2;
 
-pub struct Lane<const K: usize> {
+pub struct Lane<M> {
     input_buffer: RamFifo<SizedBeat>,
     downsizer: Downsizer,
-    encoder: Encoder<K>,
+    encoder: Encoder<M>,
     overflow_fifo: Option<RamFifo<SizedBeat>>,
     endings: u8,
     upsizer: Upsizer,
@@ -28,7 +28,7 @@ pub struct Lane<const K: usize> {
     full_cycles: u64,
 }
 
-impl<const K: usize> Lane<K> {
+impl<M: Matching> Lane<M> {
     pub fn new(config: &Config) -> Self {
         let (row_bytes, overflow_fifo_bytes) = config.output_buffer_parts();
         Lane {
@@ -84,7 +84,7 @@ impl<const K: usize> Lane<K> {
     pub fn step(&mut self, distributed: Option<&SizedBeat>, rows_ready: bool) -> Events {
         let (beat, is_used_up) = match self.input_buffer.head().filter(|_| self.encoder.ready()) {
             Some(sized_beat) if !sized_beat.last => {
-                let (slice, is_used_up) = self.downsizer.step_within_packet::<K>(sized_beat);
+                let (slice, is_used_up) = self.downsizer.step_within_packet(sized_beat, M::BYTES);
                 (Valid::new(slice), is_used_up)
             }
             Some(sized_beat) => {

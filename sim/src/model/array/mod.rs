@@ -5,6 +5,7 @@ pub mod distributor;
 mod lane;
 pub mod truncator;
 
+use super::engine::encoder::Matching;
 use super::engine::interface::{Beat, Events};
 use super::kit::fifo::Fifo;
 use super::kit::valid::Valid;
@@ -16,11 +17,11 @@ use lane::Lane;
 use lzwcore_hw::{Config, Stall};
 use truncator::Truncator;
 
-pub struct Array<const K: usize> {
+pub struct Array<M> {
     input_fifo: Fifo<SizedBeat>,
     truncator: Truncator,
     distributor: Distributor,
-    lanes: Vec<Lane<K>>,
+    lanes: Vec<Lane<M>>,
     collector: Collector,
     is_initialized: bool,
     /// The events of the last two cycles, the older first.
@@ -31,7 +32,7 @@ pub struct Array<const K: usize> {
     used_lanes: u32,
 }
 
-impl<const K: usize> Array<K> {
+impl<M: Matching> Array<M> {
     pub fn new(config: &Config) -> Self {
         Array {
             input_fifo: Fifo::default(),

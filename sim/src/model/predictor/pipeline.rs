@@ -2,11 +2,12 @@
 
 use super::rows::Rows;
 use crate::model::engine::interface::{Beat, Geometry, Job};
-use crate::model::kit::fifo::Fifo;
+use crate::model::kit::fifo::DeepFifo;
 use crate::model::resize::downsizer::Downsizer;
 use crate::model::resize::sized_beat::{SizedBeat, low_bits};
 use crate::model::resize::upsizer::Upsizer;
 use lzwcore_hw::engine::interface::WIDEST_SAMPLE;
+use lzwcore_hw::predictor::pipeline::output_fifo_depth;
 use lzwcore_hw::{Config, Core, Fault};
 use std::collections::VecDeque;
 
@@ -18,7 +19,7 @@ pub struct Predictor {
     rows: Rows,
     /// The oldest first.
     stages: VecDeque<Option<SizedBeat>>,
-    output_fifo: Fifo<SizedBeat>,
+    output_fifo: DeepFifo<SizedBeat>,
     downsizer: Downsizer,
     port_bits: u8,
     is_inverse: bool,
@@ -34,7 +35,7 @@ impl Predictor {
             upsizer: Upsizer::new(bytes),
             rows: Rows::default(),
             stages: vec![None; STAGES + prefix_stages].into(),
-            output_fifo: Fifo::default(),
+            output_fifo: DeepFifo::new(output_fifo_depth(config)),
             downsizer: Downsizer::new(bytes, port_bytes).ending_on_last_byte(),
             port_bits: 8 * port_bytes as u8,
             is_inverse,
@@ -82,7 +83,7 @@ impl Predictor {
         }
         let head = self.output_fifo.head().get().filter(|_| results_ready);
         let sliced = head.map(|beat| self.downsizer.step(&beat));
-        self.output_fifo.step(leaving, sliced.is_some_and(|(_, is_used_up)| is_used_up));
+        self.output_fifo.step(leaving.into(), sliced.is_some_and(|(_, is_used_up)| is_used_up));
         (sliced.map(|(beat, _)| beat), entering.is_some_and(|beat| beat.last))
     }
 }

@@ -49,22 +49,23 @@ impl Downsizer {
         (beat, is_used_up)
     }
 
-    /// The same for a beat that is not a packet's last, and beats of K bytes, up to four.
+    /// The same for a beat that is not a packet's last, and beats of `size` bytes, up to four.
     #[inline(always)]
-    pub fn step_within_packet<const K: usize>(
+    pub fn step_within_packet(
         &mut self,
         sized_beat: &SizedBeat,
+        size: usize,
     ) -> (NarrowBeat, bool) {
-        let at = self.sent as usize / 8 % 16 / K * K;
+        let at = self.sent as usize / 8 % 16 / size * size;
         let mut bytes = [0; 4];
-        bytes[..K].copy_from_slice(&sized_beat.data.to_le_bytes()[at..at + K]);
-        self.sent += 8 * K as u32;
+        bytes[..size].copy_from_slice(&sized_beat.data.to_le_bytes()[at..at + size]);
+        self.sent += 8 * size as u32;
         let is_used_up = self.sent == self.sized_beat_bits;
         self.sent *= u32::from(!is_used_up);
         (
             NarrowBeat {
                 data: u32::from_le_bytes(bytes),
-                keep: (1 << K) - 1,
+                keep: (1 << size) - 1,
                 job: sized_beat.job,
                 ..NarrowBeat::default()
             },

@@ -5,7 +5,7 @@ use crate::device::FastRun;
 use crate::model::any_engine::ImageEngine;
 use crate::model::array::Array;
 use crate::model::engine::decoder::Decoder;
-use crate::model::engine::encoder::Encoder;
+use crate::model::engine::encoder::{Encoder, Matching};
 use crate::model::engine::interface::{Beat, Events, NarrowBeat};
 use crate::model::kit::valid::Valid;
 use lzwcore_hw::{CODED_BYTES, Config};
@@ -32,10 +32,10 @@ fn full_beat(data: u128, byte_lanes: usize) -> Beat {
     Beat { data: data & u128::MAX >> (8 * spare), keep: u16::MAX >> spare, ..Beat::default() }
 }
 
-impl<const K: usize> Engine for Encoder<K> {
+impl<M: Matching> Engine for Encoder<M> {
     #[inline(always)]
     fn feed(&mut self, data: u128, _: usize) -> (bool, (Valid<Beat>, Events)) {
-        (self.ready(), self.step(narrow_beat(data, K), true))
+        (self.ready(), self.step(narrow_beat(data, M::BYTES), true))
     }
 }
 
@@ -46,7 +46,7 @@ impl<const K: usize> Engine for Decoder<K> {
     }
 }
 
-impl<const K: usize> Engine for Array<K> {
+impl<M: Matching> Engine for Array<M> {
     #[inline(always)]
     fn feed(&mut self, data: u128, byte_lanes: usize) -> (bool, (Valid<Beat>, Events)) {
         (self.ready(), self.step(Some(full_beat(data, byte_lanes)), true))

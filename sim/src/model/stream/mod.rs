@@ -99,6 +99,8 @@ pub struct Model {
     compactor: Option<Box<Compactor>>,
     engine: AnyEngine,
     output_stage: OutputStage,
+    /// The cycles of the gap after a packet that are still to come.
+    gap: usize,
 }
 
 impl Model {
@@ -109,6 +111,7 @@ impl Model {
             compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
             engine: AnyEngine::new(config),
             output_stage: OutputStage::default(),
+            gap: 0,
         }
     }
 
@@ -120,7 +123,7 @@ impl Model {
     fn reset(&mut self) {
         self.engine.reset(&self.config);
         self.compactor.iter_mut().for_each(|compactor| **compactor = Compactor::new(&self.config));
-        self.output_stage = OutputStage::default();
+        (self.output_stage, self.gap) = Default::default();
     }
 }
 
@@ -167,9 +170,14 @@ impl Device for Model {
             job: inputs.job(),
             ..Beat::default()
         };
-        let mut source = inputs.s_axis_tvalid.then_some(beat);
-        let ready = self.engine.ready();
-        if let Some(compactor) = self.compactor.as_mut().filter(|_| ready) {
+        let mut source = (inputs.s_axis_tvalid && self.gap == 0).then_some(beat);
+        let engine_ready = self.engine.ready();
+        let ready = engine_ready && self.gap == 0;
+        self.gap = self.gap.saturating_sub(1);
+        if ready & inputs.s_axis_tvalid & inputs.s_axis_tlast {
+            self.gap = self.config.packet_gap();
+        }
+        if let Some(compactor) = self.compactor.as_mut().filter(|_| engine_ready) {
             source = compactor.step(source);
         }
         let OutputStage { output_fifo, codes, clears, drops, stall } = &self.output_stage;

@@ -1,6 +1,7 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
 mod image;
+mod line_rate;
 mod memory;
 mod stream;
 
@@ -119,6 +120,9 @@ fn mutation_run() {
         "image" => (each_its_own(image::subjects()), 95.0),
         "memory" => {
             ([0, 1].map(|share| (memory::subject(), (2 * MUTANTS_PER_THREAD, share))), 95.0)
+        }
+        "line-rate" => {
+            ([0, 1].map(|share| (line_rate::subject(), (2 * MUTANTS_PER_THREAD, share))), 97.0)
         }
         "engines" => ([0, 1].map(|share| (memory::pool(), (2 * MUTANTS_PER_THREAD, share))), 95.0),
         other => panic!("no such subject: {other}"),

@@ -89,7 +89,7 @@ pub fn co_simulate(
                 fastrand::Rng::with_seed(seed),
             ),
             config,
-            Traffic { idle, blocked, gaps: 0.0, seed },
+            Traffic { blocked, gaps: 0.0, ..Traffic::stalling(idle, seed) },
             Vec::<Packet>::new(),
         )?;
         // The long packets run once, against a slow sink, which fills every queue.

@@ -152,7 +152,6 @@ impl Logic for Parser {
         self.dialect.view.next.in_codes = self.sequencer.phases.val().codes;
         self.dialect.view.next.peek = self.bits.peek.val();
         self.dialect.view.next.takes = self.bits.take.val();
-        self.dialect.view.next.overruns = self.bits.overruns.val();
         self.dialect.view.next.is_final = self.bits.is_final.val();
         self.dialect.view.next.literal_bits = self.bits.job.val().literal_bits;
         self.dialect.view.next.width = self.code_width.width.val();

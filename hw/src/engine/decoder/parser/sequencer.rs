@@ -86,9 +86,9 @@ impl Logic for Sequencer {
         match self.phase.q.val() {
             Phase::Start => {
                 // Without a header, the first bits must be there, for the dialect to look at.
-                self.restarting.d.next = true;
-                self.untouched.d.next = true;
                 if self.enable.val() {
+                    self.restarting.d.next = true;
+                    self.untouched.d.next = true;
                     if self.has_header.val() {
                         self.phase.d.next = Phase::Header;
                     } else if self.available.val() {

@@ -17,20 +17,27 @@ block! {
         /// The strip is old-style. This is also set between packets, so that the first word is seen
         /// low bit first.
         old_style: DFF<Bit>,
-        is_clear: DFF<Bit>,
-        is_end: DFF<Bit>,
+        /// The field is the packet's first word, which was only looked at.
+        is_opening: DFF<Bit>,
+        /// The field is CLEAR or the end code, which differ in their lowest bit.
+        is_control: DFF<Bit>,
+        /// Some encoders widen too late for the end code, which then reads as twice itself.
+        is_short_end: DFF<Bit>,
+        is_end: Signal<Local, Bit>,
         reversed: Bus<Local>,
         /// The bits that a word lacks of the widest.
         spare_bits: Bus<Local>,
+        /// CLEAR and a code's lowest bit as they lie in the stream, so that comparing need not wait
+        /// for the shifter.
+        clear_bits: Bus<Local>,
+        lowest_bit: Bus<Local>,
+        word: Bus<Local>,
         literal_bits: Param,
         first_width: Param,
         first_entry: Param,
         widest: Param,
         table_size: Param,
         clear_code: Param,
-        end_code: Param,
-        /// Some encoders widen too late for the end code, which then reads as twice itself.
-        short_end_code: Param,
         may_be_old_style: Param<Bit>,
         early_change: Param<Bit>,
         _widest: usize,
@@ -47,14 +54,15 @@ impl TiffDialect {
             class: bundle(Classification::mask(config)),
             reversed: bus(config.widest_word()),
             spare_bits: bus(bit_length(config.widest_word() - bit_length(LITERALS))),
+            clear_bits: bus(config.widest_word()),
+            lowest_bit: bus(config.widest_word()),
+            word: bus(config.widest_word()),
             literal_bits,
             first_width,
             first_entry,
             widest,
             table_size,
             clear_code: param(LITERALS),
-            end_code: param(LITERALS + 1),
-            short_end_code: param(2 * (LITERALS + 1)),
             may_be_old_style: flag(config.format == Format::Tiff),
             early_change: flag(config.early_change),
             _widest: config.widest_word(),
@@ -66,7 +74,7 @@ impl TiffDialect {
 impl Logic for TiffDialect {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, old_style, is_clear, is_end);
+        dff_setup!(self, clock, old_style, is_opening, is_control, is_short_end);
         self.class.next.msb_first = !(self.may_be_old_style.val() & self.old_style.q.val());
         self.growth.next.literal_bits = self.literal_bits.val();
         self.growth.next.first_width = self.first_width.val();
@@ -84,28 +92,37 @@ impl Logic for TiffDialect {
                 .replace_bit(i, (self.view.val().peek >> (self.widest.val() - 1 - i)).get_bit(0));
         }
         self.spare_bits.next = self.widest.val() - self.view.val().width;
-        self.class.next.value = self.view.val().peek & self.view.val().mask;
+        self.word.next = self.view.val().peek & self.view.val().mask;
+        self.class.next.value = self.word.val();
+        self.clear_bits.next = self.clear_code.val();
+        self.lowest_bit.next = 1.into();
         if self.class.val().msb_first {
+            self.lowest_bit.next = self.view.val().mask & !(self.view.val().mask >> 1);
+            self.clear_bits.next = self.lowest_bit.val() >> self.literal_bits.val();
             self.class.next.value = self.reversed.val() >> self.spare_bits.val();
         }
 
         self.class.next.needs_lookahead = self.class.val().msb_first & self.view.val().just_widened;
         if self.view.val().enable {
-            self.is_clear.d.next = self.class.val().value == self.clear_code.val();
-            self.is_end.d.next = (self.class.val().value == self.end_code.val())
-                | (self.class.val().needs_lookahead
-                    & self.view.val().is_final
-                    & (self.class.val().value == self.short_end_code.val()));
+            self.is_opening.d.next = self.view.val().starts;
+            self.is_control.d.next =
+                (self.word.val() & !self.lowest_bit.val()) == self.clear_bits.val();
+            self.is_short_end.d.next = self.class.val().needs_lookahead
+                & self.view.val().is_final
+                & (self.word.val() == ((self.clear_bits.val() | self.lowest_bit.val()) >> 1));
         }
-        self.class.next.is_control = self.is_clear.q.val() | self.is_end.q.val();
-        self.class.next.is_clear = self.is_clear.q.val();
-        self.class.next.ends = self.view.val().in_codes & self.is_end.q.val();
+        self.is_end.next = self.is_short_end.q.val()
+            | (self.is_control.q.val() & self.view.val().field_value.get_bit(0));
+        self.class.next.is_control = self.is_control.q.val() | self.is_short_end.q.val();
+        self.class.next.is_clear =
+            self.is_control.q.val() & !self.view.val().field_value.get_bit(0);
+        self.class.next.ends = self.view.val().in_codes & self.is_end.val();
 
         if self.rst.val() | self.view.val().is_draining {
             self.old_style.d.next = true;
-        } else if self.view.val().enable & self.view.val().starts {
-            self.old_style.d.next =
-                !self.view.val().overruns & (self.class.val().value == self.clear_code.val());
+            self.is_opening.d.next = false;
+        } else if self.is_opening.q.val() {
+            self.old_style.d.next = !self.view.val().field_overruns & self.class.val().is_clear;
         }
     }
 }

@@ -20,6 +20,7 @@ pub struct CodeFormatter {
     widest: u8,
     first_count: u32,
     format: Format,
+    joins_clear: bool,
 }
 
 impl CodeFormatter {
@@ -37,6 +38,7 @@ impl CodeFormatter {
             widest: config.widest_code() as u8,
             first_count: config.format.control_codes() as u32 + u32::from(config.early_change),
             format: config.format,
+            joins_clear: config.joins_clear(),
         }
     }
 
@@ -75,11 +77,19 @@ impl CodeFormatter {
             (0, self.padded_width)
         } else if self.trailing || phrase.opens {
             self.control(&phrase, ends_with_code)
+        } else if phrase.clears && self.joins_clear {
+            let (code, (clear, _)) = (u32::from(phrase.code), self.restart());
+            let (high, low) =
+                if self.format.is_msb_first() { (code, clear) } else { (clear, code) };
+            (high << self.widest | low, 2 * self.widest)
         } else {
             self.data(phrase.code.into())
         };
         let has_trailer = self.padding > 0
-            || (!self.trailing && (phrase.clears || ends_with_code || phrase.ends_segment()));
+            || (!self.trailing
+                && ((phrase.clears && !self.joins_clear)
+                    || ends_with_code
+                    || phrase.ends_segment()));
         self.widening_count = 1 << self.width;
         self.word = Valid::new(CodeWord {
             value,
@@ -91,6 +101,13 @@ impl CodeFormatter {
         !has_trailer
     }
 
+    /// Goes back to the first width. Returns CLEAR, and the width until now.
+    fn restart(&mut self) -> (u32, u8) {
+        let clear_code = 1 << self.literal_bits;
+        self.count = clear_code + self.first_count;
+        (clear_code, std::mem::replace(&mut self.width, self.literal_bits + 1))
+    }
+
     fn control(&mut self, phrase: &Phrase, ends_with_code: bool) -> (u32, u8) {
         if phrase.opens && self.format == Format::Gif {
             self.literal_bits = phrase.job.literal_bits;
@@ -100,9 +117,7 @@ impl CodeFormatter {
             self.padding = 7 - (codes % 8) as u8;
             self.padded_width = self.width;
         }
-        let clear_code = 1 << self.literal_bits;
-        let width = std::mem::replace(&mut self.width, self.literal_bits + 1);
-        self.count = clear_code + self.first_count;
+        let (clear_code, width) = self.restart();
         match (self.trailing, self.format.has_end_code()) {
             (true, _) => (clear_code + u32::from(ends_with_code), width),
             (false, true) if !phrase.job.resumes => (clear_code, self.width),

@@ -1,6 +1,8 @@
 //! The greedy parse: one step a cycle, each looking up 1..K bytes past the anchor code.
 
+use super::Matching;
 use super::bank::Bank;
+use super::code_counter::CodeCounter;
 use super::epoch::Epoch;
 use super::evictor::Evictor;
 use super::input_stage::Symbols;
@@ -9,8 +11,8 @@ use super::window::Window;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
 use crate::model::kit::valid::{Bits, Valid, packed};
+use lzwcore_hw::Config;
 use lzwcore_hw::engine::fault::SEGMENT_END;
-use lzwcore_hw::{Config, Format, WhenFull};
 
 /// Only an opening has a job, and only a closing a fault.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,19 +44,16 @@ pub struct Matcher<const K: usize> {
     is_comparing: bool,
     has_lookup_register: bool,
     anchor: u16,
-    next_code: u32,
+    code_counter: CodeCounter,
     phrase: Valid<Phrase>,
-    /// The entry that clears the dictionary, or else one that is never reached.
-    last_entry: u32,
-    table_size: u32,
-    control_codes: u32,
-    is_gif: bool,
-    /// The codes that found the dictionary frozen, for the soak. The circuit has no such counter.
-    frozen_codes: u64,
+    sweep_cycles: usize,
 }
 
-impl<const K: usize> Matcher<K> {
-    pub fn new(config: &Config) -> Self {
+impl<const K: usize> Matching for Matcher<K> {
+    const BYTES: usize = K;
+    const IS_LINE_RATE: bool = false;
+
+    fn new(config: &Config) -> Self {
         Matcher {
             window: Window::default(),
             banks: std::array::from_fn(|bank| Bank::new(config, bank + 1)),
@@ -65,21 +64,13 @@ impl<const K: usize> Matcher<K> {
             is_comparing: false,
             has_lookup_register: config.has_lookup_register(),
             anchor: 0,
-            next_code: 0,
+            code_counter: CodeCounter::new(config),
             phrase: Valid::default(),
-            last_entry: if config.when_full == WhenFull::Reset {
-                config.last_entry() as u32
-            } else {
-                u32::MAX
-            },
-            table_size: 1 << config.max_bits,
-            control_codes: config.format.control_codes() as u32,
-            is_gif: config.format == Format::Gif,
-            frozen_codes: 0,
+            sweep_cycles: config.sweep_cycles(),
         }
     }
 
-    pub fn reset(&mut self, config: &Config) {
+    fn reset(&mut self, config: &Config) {
         self.banks.iter_mut().for_each(Bank::empty);
         self.window = Window::default();
         self.epoch = Epoch::new(config);
@@ -87,52 +78,43 @@ impl<const K: usize> Matcher<K> {
         self.was_anchored = false;
         self.is_comparing = false;
         self.phrase = Valid::default();
-        self.frozen_codes = 0;
+        self.code_counter = CodeCounter::new(config);
         if let Some(evictor) = &mut self.evictor {
             evictor.restart();
             evictor.hand.replaced_entries = 0;
         }
     }
 
-    pub fn coverage(&self) -> Coverage {
+    fn coverage(&self) -> Coverage {
         let replaced_entries =
             self.evictor.as_ref().map_or(0, |evictor| evictor.hand.replaced_entries);
-        Coverage { frozen_codes: self.frozen_codes, replaced_entries, ..Coverage::default() }
-    }
-
-    pub fn skip_sweep(&mut self) {
-        self.epoch.skip_sweep();
-        if let Some(evictor) = &mut self.evictor {
-            (0..self.table_size / 4).for_each(|_| evictor.hand.tick());
+        Coverage {
+            frozen_codes: self.code_counter.frozen_codes,
+            replaced_entries,
+            ..Coverage::default()
         }
     }
 
-    #[cold]
-    fn empty_dictionary(&mut self) {
-        self.banks.iter_mut().for_each(Bank::empty);
-        self.epoch.step(true);
-        self.evictor.iter_mut().for_each(|evictor| evictor.restart());
+    fn skip_sweep(&mut self) {
+        self.epoch.skip_sweep();
+        if let Some(evictor) = &mut self.evictor {
+            (0..self.sweep_cycles).for_each(|_| evictor.hand.tick());
+        }
     }
 
     #[inline(always)]
-    pub fn phrase(&self) -> Valid<Phrase> {
+    fn phrase(&self, _: bool) -> Valid<Phrase> {
         self.phrase
     }
 
-    /// The dictionary holds the pipeline up.
     #[inline(always)]
-    pub fn is_waiting(&self) -> bool {
+    fn is_waiting(&self) -> bool {
         self.epoch.sweep_address().is_some()
             || self.evictor.as_ref().is_some_and(|evictor| !evictor.hand.is_ready())
     }
 
-    fn first_code(&self) -> u32 {
-        (1 << if self.is_gif { self.window.job().literal_bits } else { 8 }) + self.control_codes
-    }
-
-    /// Returns `symbols.ready` and this cycle's events.
     #[inline(always)]
-    pub fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events) {
+    fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events) {
         let reach = self.window.reach();
         let is_idle = !self.anchored && reach == 0 && !self.window.empty_packet();
         let mut events = Events {
@@ -162,6 +144,15 @@ impl<const K: usize> Matcher<K> {
         };
         (self.window.step(symbols, stride), events)
     }
+}
+
+impl<const K: usize> Matcher<K> {
+    #[cold]
+    fn empty_dictionary(&mut self) {
+        self.banks.iter_mut().for_each(Bank::empty);
+        self.epoch.step(true);
+        self.evictor.iter_mut().for_each(|evictor| evictor.restart());
+    }
 
     /// A step between packets: anchors on a first byte, or passes over absent byte lanes.
     #[inline(never)]
@@ -180,7 +171,7 @@ impl<const K: usize> Matcher<K> {
         self.phrase = Valid::new(opening).only_if(!is_idle);
         self.anchored = self.window.reach() > 0;
         self.anchor = self.window.bytes() as u16 & 0xff;
-        self.next_code = self.first_code();
+        self.code_counter.open(self.window.job());
         self.anchored.then_some(1)
     }
 
@@ -217,24 +208,20 @@ impl<const K: usize> Matcher<K> {
     /// The phrase `code` ends, since `key` is not in that bank.
     #[inline(always)]
     fn break_phrase(&mut self, code: u16, bank: usize, key: Key, events: &mut Events) {
-        let clears = self.next_code == self.last_entry;
+        let clears = self.code_counter.is_last();
         self.phrase = Valid::new(Phrase { code, clears, ..Phrase::default() });
         self.anchor = (key.bytes >> (8 * bank)) as u16 & 0xff;
         events.codes = 1;
-        if clears {
-            self.next_code = self.first_code();
-            events.clears = 1;
-            self.empty_dictionary();
-        } else if let Some(evictor) = &mut self.evictor {
+        if let Some(evictor) = &mut self.evictor {
             events.drops = evictor.place(&mut self.banks, code, bank, key).into();
-        } else if self.next_code < self.table_size {
+        } else if let Some(entry) = self.code_counter.spend() {
             match self.banks[bank].free_slot(key, bank + 1, 0) {
-                Some(slot) => self.banks[bank].insert(slot, key, bank + 1, self.next_code as u16),
+                Some(slot) => self.banks[bank].insert(slot, key, bank + 1, entry),
                 None => events.drops = 1,
             }
-            self.next_code += 1;
-        } else {
-            self.frozen_codes += 1;
+        } else if clears {
+            events.clears = 1;
+            self.empty_dictionary();
         }
     }
 }

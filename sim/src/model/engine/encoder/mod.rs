@@ -1,10 +1,12 @@
 //! The encoder: input FIFO → input stage → matcher (window, banks of ways) → code formatter → packer.
 
 pub mod bank;
+mod code_counter;
 pub mod code_formatter;
 pub mod epoch;
 mod evictor;
 pub mod input_stage;
+pub mod line_rate;
 pub mod matcher;
 pub mod packer;
 pub mod rrlzw_formatter;
@@ -16,25 +18,63 @@ use crate::coverage::Coverage;
 use crate::model::kit::fifo::{DeepFifo, Fifo};
 use crate::model::kit::valid::Valid;
 use code_formatter::CodeFormatter;
-use input_stage::InputStage;
+use input_stage::{InputStage, Symbols};
 use lzwcore_hw::engine::encoder::phrase_queue_depth;
 use lzwcore_hw::{Config, Format};
-use matcher::{Matcher, Phrase};
+use matcher::Phrase;
 use packer::{CodeWord, Packer};
 use rrlzw_formatter::RrlzwFormatter;
+
+/// What an encoder needs of either matcher. An encoder has its own code for each.
+pub trait Matching {
+    /// The bytes a cycle.
+    const BYTES: usize;
+    const IS_LINE_RATE: bool;
+
+    fn new(config: &Config) -> Self;
+    /// Keeps the RAMs, which are costly to make.
+    fn reset(&mut self, config: &Config);
+    fn coverage(&self) -> Coverage;
+    fn skip_sweep(&mut self);
+    /// The dictionary holds the pipeline up.
+    fn is_waiting(&self) -> bool;
+    fn phrase(&self, has_symbols: bool) -> Valid<Phrase>;
+    /// Returns `symbols.ready` and this cycle's events.
+    fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events);
+}
 
 /// The queue of phrases, and what makes words of them.
 enum Formatter {
     CodeFormatter(Fifo<Phrase>, CodeFormatter),
+    AtLineRate(Box<(DeepFifo<Phrase>, CodeFormatter)>),
     RrlzwFormatter(Box<(DeepFifo<Phrase>, RrlzwFormatter)>),
 }
 
 impl Formatter {
+    fn new(config: &Config) -> Formatter {
+        let deep = || DeepFifo::new(phrase_queue_depth(config));
+        match config.format {
+            Format::Rrlzw => {
+                Formatter::RrlzwFormatter(Box::new((deep(), RrlzwFormatter::new(config))))
+            }
+            _ if config.is_line_rate => {
+                Formatter::AtLineRate(Box::new((deep(), CodeFormatter::new(config))))
+            }
+            _ => Formatter::CodeFormatter(Fifo::default(), CodeFormatter::new(config)),
+        }
+    }
+
     /// Returns the word on offer, and whether `phrase` is taken.
     #[inline(always)]
     fn step(&mut self, phrase: Valid<Phrase>, words_ready: bool) -> (Valid<CodeWord>, bool) {
         match self {
             Formatter::CodeFormatter(queue, code_formatter) => {
+                let shown = (code_formatter.word(), queue.ready());
+                queue.step(phrase, code_formatter.step(queue.head(), words_ready));
+                shown
+            }
+            Formatter::AtLineRate(both) => {
+                let (queue, code_formatter) = &mut **both;
                 let shown = (code_formatter.word(), queue.ready());
                 queue.step(phrase, code_formatter.step(queue.head(), words_ready));
                 shown
@@ -49,48 +89,40 @@ impl Formatter {
     }
 }
 
-/// K is the bytes a cycle.
-pub struct Encoder<const K: usize> {
+pub struct Encoder<M> {
     input_fifo: Fifo<NarrowBeat>,
     input_stage: InputStage,
-    matcher: Matcher<K>,
+    matcher: M,
     formatter: Formatter,
+    /// At line rate, the two stages before the packer, the newer word first.
+    word_placer: [Valid<CodeWord>; 2],
     packer: Packer,
 }
 
-impl<const K: usize> Encoder<K> {
+impl<M: Matching> Encoder<M> {
     pub fn new(config: &Config) -> Self {
-        let formatter = match config.format {
-            Format::Rrlzw => Formatter::RrlzwFormatter(Box::new((
-                DeepFifo::new(phrase_queue_depth(config)),
-                RrlzwFormatter::new(config),
-            ))),
-            _ => Formatter::CodeFormatter(Fifo::default(), CodeFormatter::new(config)),
-        };
         Encoder {
             input_fifo: Fifo::default(),
             input_stage: InputStage::new(config),
-            matcher: Matcher::new(config),
-            formatter,
+            matcher: M::new(config),
+            formatter: Formatter::new(config),
+            word_placer: Default::default(),
             packer: Packer::new(config),
         }
     }
 
-    /// Keeps the RAMs, which are costly to make.
     pub fn reset(&mut self, config: &Config) {
         self.input_fifo = Fifo::default();
         self.input_stage = InputStage::new(config);
+        self.word_placer = Default::default();
         self.packer = Packer::new(config);
         self.matcher.reset(config);
         match &mut self.formatter {
-            Formatter::CodeFormatter(queue, code_formatter) => {
-                *queue = Fifo::default();
-                *code_formatter = CodeFormatter::new(config);
-            }
             Formatter::RrlzwFormatter(both) => {
                 both.0 = DeepFifo::new(phrase_queue_depth(config));
                 both.1.reset();
             }
+            other => *other = Formatter::new(config),
         }
     }
 
@@ -113,10 +145,6 @@ impl<const K: usize> Encoder<K> {
 
     #[inline(always)]
     pub fn step(&mut self, plain: Valid<NarrowBeat>, coded_ready: bool) -> (Valid<Beat>, Events) {
-        let (word, queue_ready) =
-            self.formatter.step(self.matcher.phrase(), self.packer.ready(coded_ready));
-        let coded = self.packer.step(word, coded_ready);
-
         let beat = self.input_fifo.head();
         let is_ordinary = self.input_stage.is_ordinary(beat);
         let symbols = if is_ordinary {
@@ -124,6 +152,16 @@ impl<const K: usize> Encoder<K> {
         } else {
             self.input_stage.symbols(beat)
         };
+
+        let words_ready = self.packer.ready(coded_ready);
+        let (mut word, queue_ready) =
+            self.formatter.step(self.matcher.phrase(symbols.is_some()), words_ready);
+        if M::IS_LINE_RATE && words_ready {
+            let [newer, older] = self.word_placer;
+            (self.word_placer, word) = ([word, newer], older);
+        }
+        let coded = self.packer.step(word, coded_ready);
+
         let (mut is_taken, events) = self.matcher.step(symbols, queue_ready);
         if !is_ordinary {
             is_taken = self.input_stage.step(beat, symbols.only_if(is_taken));

@@ -3,7 +3,7 @@
 use crate::model::engine::interface::Beat;
 use crate::model::kit::valid::{Valid, packed};
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::encoder::packer::preamble;
+use lzwcore_hw::engine::encoder::code_word::preamble;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CodeWord {

@@ -1,0 +1,111 @@
+//! The hashes of the line-rate matcher, which depend on a string's bytes and on no lookup.
+
+use crate::config::Config;
+use crate::engine::encoder::hash::{Sequence, rows};
+use crate::kit::*;
+
+/// The two banks, by the bytes of the shortest string in each.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strings {
+    Pairs = 2,
+    Longer = 3,
+}
+
+impl Strings {
+    pub fn ways(self, config: &Config) -> usize {
+        if self == Strings::Pairs { config.ways.div_ceil(2) } else { config.ways }
+    }
+
+    /// For each bit of a bank's shortest string, the address bits that it flips in one way. A bit of the
+    /// last byte flips just one, which takes no logic.
+    pub fn columns(self, config: &Config, way: usize) -> Vec<usize> {
+        let mut sequence = Sequence((self as usize * 256 + way) as u64);
+        let further: &[usize] = if self == Strings::Pairs { &[2, 0] } else { &[1, 1, 0] };
+        further.iter().flat_map(|bits| sequence.byte_columns(config.slot_bits(), *bits)).collect()
+    }
+}
+
+/// The low terms of a primitive polynomial for each width of an address from 8 bits up. With it, a run of
+/// one byte goes through all slots but one.
+pub fn polynomial(config: &Config) -> usize {
+    [0x1d, 0x11, 0x09, 0x05, 0x53, 0x1b][config.slot_bits() - 8]
+}
+
+block! {
+    /// A way's address for the next string. Given the rest of that string, no two values of its last byte
+    /// share an address, so the last byte need not be stored.
+    ///
+    /// A pair is hashed as it is. A longer string's address follows from its parent's by a step of a
+    /// linear-feedback shift register, or for three bytes is hashed a step ahead.
+    pub struct StringHash {
+        pub clock: Signal<In, Clock>,
+        pub advance: Signal<In, Bit>,
+        /// The newest bytes, the oldest of them in the low byte lane.
+        pub bytes: Bus<In>,
+        /// A phrase has just ended, so the next longer string has three bytes.
+        pub restarts: Signal<In, Bit>,
+        pub parent: Bus<In>,
+        pub address: Bus<Out>,
+        of_three: Reg,
+        hashed: Bus<Local>,
+        last_byte: Bus<Local>,
+        rolled: Bus<Local>,
+        /// For each bit of the hash, the bits of the string that it is the parity of.
+        row: Vec<Bus<Local>>,
+        polynomial: Param,
+        top_bit: Param,
+        rolls: Param<Bit>,
+    }
+}
+
+impl StringHash {
+    pub fn new(config: &Config, strings: Strings, way: usize) -> Self {
+        let (bits, rolls) = (config.slot_bits(), strings == Strings::Longer);
+        Self {
+            bytes: bus(8 * strings as usize),
+            parent: bus(if rolls { bits } else { 0 }),
+            address: bus(bits),
+            of_three: reg(bits),
+            hashed: bus(bits),
+            last_byte: bus(bits),
+            rolled: bus(bits),
+            row: rows(&strings.columns(config, way), bits),
+            polynomial: param(polynomial(config)),
+            top_bit: param(bits - 1),
+            rolls: flag(rolls),
+            ..Default::default()
+        }
+    }
+}
+
+impl Logic for StringHash {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, of_three);
+        self.hashed.next = 0.into();
+        self.last_byte.next = 0.into();
+        for i in 0..self.row.len() {
+            self.hashed.next =
+                self.hashed.val().replace_bit(i, (self.bytes.val() & self.row[i].val()).xor());
+            self.last_byte.next = self.last_byte.val().replace_bit(
+                i,
+                (self.bytes.val().get_bits::<8>(8) & (self.row[i].val() >> 16)).xor(),
+            );
+        }
+        self.address.next = self.hashed.val();
+        if self.rolls.val() {
+            // The one that is shifted in keeps a run of zeros from staying in one slot.
+            self.rolled.next = (self.parent.val() << 1) | 1;
+            if (self.parent.val() >> self.top_bit.val()).any() {
+                self.rolled.next = self.rolled.val() ^ self.polynomial.val();
+            }
+            self.address.next = self.rolled.val() ^ self.last_byte.val();
+            if self.restarts.val() {
+                self.address.next = self.of_three.q.val();
+            }
+            if self.advance.val() {
+                self.of_three.d.next = self.hashed.val();
+            }
+        }
+    }
+}

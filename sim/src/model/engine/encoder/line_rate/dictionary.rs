@@ -1,0 +1,150 @@
+//! What the two banks of the line-rate matcher hold, and for which strings they have room.
+
+use lzwcore_hw::engine::encoder::line_rate::bank::FORWARDED_POSITIONS;
+use lzwcore_hw::engine::encoder::line_rate::hash::{Strings, polynomial};
+use lzwcore_hw::{Config, MOST_LINE_RATE_WAYS};
+
+/// A string's address in each way.
+type Addresses = [u16; MOST_LINE_RATE_WAYS];
+
+/// A cell of the index is, from the top: its generation, the parent's code, the last byte and the code.
+const GENERATION: u64 = 1 << 40;
+const CODE_BITS: u32 = 16;
+
+fn xor(left: &Addresses, right: &Addresses) -> Addresses {
+    std::array::from_fn(|way| left[way] ^ right[way])
+}
+
+struct Bank {
+    /// For each byte of the bank's shortest string, the hash of each of its values.
+    hashes: Vec<[Addresses; 256]>,
+    /// For each way and address, the generation that took the slot.
+    taken: Vec<Vec<u32>>,
+}
+
+impl Bank {
+    fn new(config: &Config, strings: Strings) -> Bank {
+        let mut hashes = vec![[Addresses::default(); 256]; strings as usize];
+        for way in 0..strings.ways(config) {
+            for (bit, column) in strings.columns(config, way).into_iter().enumerate() {
+                for value in (0..256).filter(|value| value >> (bit % 8) & 1 == 1) {
+                    hashes[bit / 8][value][way] ^= column as u16;
+                }
+            }
+        }
+        Bank { hashes, taken: vec![vec![0; 1 << config.slot_bits()]; strings.ways(config)] }
+    }
+
+    #[inline(always)]
+    fn hash(&self, place: usize, byte: u8) -> &Addresses {
+        &self.hashes[place][usize::from(byte)]
+    }
+
+    /// Takes the first free slot, if there is one.
+    #[inline(always)]
+    fn take(&mut self, addresses: &Addresses, generation: u32) -> bool {
+        self.taken.iter_mut().zip(addresses).any(|(way, address)| {
+            std::mem::replace(&mut way[usize::from(*address)], generation) != generation
+        })
+    }
+}
+
+/// A hit is exact, so lookups go to one index of all entries. The banks only decide what is dropped.
+pub struct Dictionary {
+    index: Vec<u64>,
+    generation: u64,
+    pairs: Bank,
+    longer: Bank,
+    /// For each code, the addresses of its children, less the hash of their last byte.
+    stems: Vec<Addresses>,
+    /// The newest pairs that found no room, as cells of the index, each with its position.
+    dropped_pairs: [(u64, u64); FORWARDED_POSITIONS],
+    slot_bits: u32,
+    polynomial: u16,
+}
+
+impl Dictionary {
+    pub fn new(config: &Config) -> Dictionary {
+        Dictionary {
+            index: vec![0; 4 << config.max_bits],
+            generation: GENERATION,
+            pairs: Bank::new(config, Strings::Pairs),
+            longer: Bank::new(config, Strings::Longer),
+            stems: vec![Addresses::default(); 1 << config.max_bits],
+            dropped_pairs: Default::default(),
+            slot_bits: config.slot_bits() as u32,
+            polynomial: polynomial(config) as u16,
+        }
+    }
+
+    pub fn empty(&mut self) {
+        self.generation = self.generation.checked_add(GENERATION).unwrap_or_else(|| {
+            self.index.fill(0);
+            self.dropped_pairs = Default::default();
+            self.pairs.taken.iter_mut().chain(&mut self.longer.taken).for_each(|way| way.fill(0));
+            GENERATION
+        });
+    }
+
+    #[inline(always)]
+    fn tag(&self, parent: u16, byte: u8) -> u64 {
+        self.generation | (u64::from(parent) << 8 | u64::from(byte)) << CODE_BITS
+    }
+
+    /// The string's code, or else the free cell of the index that it would take.
+    #[inline(always)]
+    pub fn find(&self, parent: u16, byte: u8) -> Result<u16, usize> {
+        let tag = self.tag(parent, byte);
+        let mut place = (tag.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 44) as usize;
+        loop {
+            place &= self.index.len() - 1;
+            match u16::try_from(self.index[place] ^ tag) {
+                Ok(code) => return Ok(code),
+                Err(_) if self.index[place] < self.generation => return Err(place),
+                Err(_) => place += 1,
+            }
+        }
+    }
+
+    /// The code of a pair that was dropped so lately that the circuit still forwards it.
+    #[inline(always)]
+    pub fn forwarded(&self, parent: u16, byte: u8, position: u64) -> Option<u16> {
+        let recent = |(_, at): &&(u64, u64)| position - at <= FORWARDED_POSITIONS as u64;
+        let mut cells = self.dropped_pairs.iter().take_while(recent);
+        cells.find_map(|(cell, _)| u16::try_from(cell ^ self.tag(parent, byte)).ok())
+    }
+
+    /// Enters a pair in the cell that `find` gave, and says whether a way had room.
+    #[inline(always)]
+    pub fn enter_pair(&mut self, place: usize, pair: [u8; 2], code: u16, position: u64) -> bool {
+        let [first, second] = pair;
+        let cell = self.tag(first.into(), second) | u64::from(code);
+        self.stems[usize::from(code)] =
+            xor(self.longer.hash(0, first), self.longer.hash(1, second));
+        let addresses = xor(self.pairs.hash(0, first), self.pairs.hash(1, second));
+        let has_room = self.pairs.take(&addresses, (self.generation / GENERATION) as u32);
+        if has_room {
+            self.index[place] = cell;
+        } else {
+            self.dropped_pairs.rotate_right(1);
+            self.dropped_pairs[0] = (cell, position);
+        }
+        has_room
+    }
+
+    /// The same for a longer string.
+    #[inline(always)]
+    pub fn enter_longer(&mut self, place: usize, parent: u16, byte: u8, code: u16) -> bool {
+        let addresses = xor(&self.stems[usize::from(parent)], self.longer.hash(2, byte));
+        let has_room = self.longer.take(&addresses, (self.generation / GENERATION) as u32);
+        if has_room {
+            let Dictionary { slot_bits, polynomial, .. } = *self;
+            self.index[place] = self.tag(parent, byte) | u64::from(code);
+            self.stems[usize::from(code)] = addresses.map(|address| {
+                let shifted = (address << 1 | 1) & ((1 << slot_bits) - 1);
+                shifted ^ ((address >> (slot_bits - 1)) * polynomial)
+            });
+        }
+        has_room
+    }
+}

@@ -1,0 +1,158 @@
+//! The line-rate matcher. The model parses each byte as it arrives, and delays the outcome by the
+//! circuit's stages, which one enable moves.
+
+mod dictionary;
+
+use super::Matching;
+use super::code_counter::CodeCounter;
+use super::input_stage::Symbols;
+use super::matcher::Phrase;
+use crate::coverage::Coverage;
+use crate::model::engine::interface::Events;
+use crate::model::kit::valid::Valid;
+use dictionary::Dictionary;
+use lzwcore_hw::Config;
+
+const STAGES: usize = 5;
+/// The stages are a ring of this many places.
+const PLACES: usize = STAGES.next_power_of_two();
+
+/// What the last stage does with one position.
+#[derive(Clone, Copy, Default)]
+struct Outcome {
+    phrase: Valid<Phrase>,
+    is_dropped: bool,
+    is_in_packet: bool,
+}
+
+pub struct LineRateMatcher {
+    dictionary: Dictionary,
+    code_counter: CodeCounter,
+    stages: [Outcome; PLACES],
+    /// The number of steps so far.
+    position: u64,
+    /// The code of the string matched so far, if a packet is open.
+    anchor: Option<u16>,
+    is_literal: bool,
+    /// The cycles that the sweep after reset still takes.
+    sweep: u32,
+}
+
+impl LineRateMatcher {
+    #[inline(always)]
+    fn last_stage(&self) -> Outcome {
+        self.stages[(self.position as usize + PLACES - STAGES) % PLACES]
+    }
+
+    /// A position that follows no byte, or is none.
+    #[inline(never)]
+    fn at_boundary(&mut self, symbols: Symbols) -> Outcome {
+        let Symbols { data, present, empty_packet, job, fault } = symbols;
+        let closing = Phrase { closes: present == 0, fault, ..Phrase::default() };
+        let phrase = match self.anchor.take() {
+            Some(code) => Phrase { code, ..closing },
+            None if present == 0 && !empty_packet => return Outcome::default(),
+            None => {
+                self.dictionary.empty();
+                self.code_counter.open(job);
+                self.anchor = (present != 0).then_some(data as u16);
+                self.is_literal = true;
+                Phrase { opens: true, job, ..closing }
+            }
+        };
+        Outcome { phrase: Valid::new(phrase), is_dropped: false, is_in_packet: true }
+    }
+
+    #[inline(always)]
+    fn parse(&mut self, anchor: u16, byte: u8) -> Outcome {
+        let mut outcome = Outcome { is_in_packet: true, ..Outcome::default() };
+        let Self { dictionary, position, .. } = self;
+        let found = dictionary.find(anchor, byte);
+        let found =
+            found.or_else(|place| dictionary.forwarded(anchor, byte, *position).ok_or(place));
+        let was_literal = std::mem::replace(&mut self.is_literal, found.is_err());
+        self.anchor = Some(found.unwrap_or(byte.into()));
+        if let Err(place) = found {
+            let clears = self.code_counter.is_last();
+            outcome.phrase = Valid::new(Phrase { code: anchor, clears, ..Phrase::default() });
+            match self.code_counter.spend() {
+                Some(code) if was_literal => {
+                    let pair = [anchor as u8, byte];
+                    outcome.is_dropped = !dictionary.enter_pair(place, pair, code, *position);
+                }
+                Some(code) => {
+                    outcome.is_dropped = !dictionary.enter_longer(place, anchor, byte, code)
+                }
+                None if clears => dictionary.empty(),
+                None => {}
+            }
+        }
+        outcome
+    }
+}
+
+impl Matching for LineRateMatcher {
+    const BYTES: usize = 1;
+    const IS_LINE_RATE: bool = true;
+
+    fn new(config: &Config) -> Self {
+        LineRateMatcher {
+            dictionary: Dictionary::new(config),
+            code_counter: CodeCounter::new(config),
+            stages: Default::default(),
+            position: 0,
+            anchor: None,
+            is_literal: false,
+            sweep: config.sweep_cycles() as u32,
+        }
+    }
+
+    fn reset(&mut self, config: &Config) {
+        self.code_counter = CodeCounter::new(config);
+        (self.stages, self.anchor) = Default::default();
+        self.sweep = config.sweep_cycles() as u32;
+    }
+
+    fn coverage(&self) -> Coverage {
+        Coverage { frozen_codes: self.code_counter.frozen_codes, ..Coverage::default() }
+    }
+
+    fn skip_sweep(&mut self) {
+        self.sweep = 0;
+    }
+
+    #[inline(always)]
+    fn is_waiting(&self) -> bool {
+        self.sweep > 0
+    }
+
+    #[inline(always)]
+    fn phrase(&self, has_symbols: bool) -> Valid<Phrase> {
+        self.last_stage().phrase.only_if(has_symbols)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events) {
+        let Outcome { phrase, is_dropped, is_in_packet } = self.last_stage();
+        let mut events = Events {
+            starved: !symbols.is_some() || !is_in_packet,
+            blocked: !phrases_ready,
+            waiting: self.is_waiting(),
+            ..Events::default()
+        };
+        if !symbols.is_some() || !phrases_ready {
+            return (false, events);
+        }
+        events.codes = (phrase.is_some() & !phrase.item().opens).into();
+        events.clears = (phrase.item().clears | phrase.item().ends_segment()).into();
+        events.drops = is_dropped.into();
+        self.sweep = self.sweep.saturating_sub(1);
+        let symbols = symbols.item();
+        self.stages[self.position as usize % PLACES] = match self.anchor {
+            Some(anchor) if symbols.present != 0 => self.parse(anchor, symbols.data as u8),
+            _ => self.at_boundary(symbols),
+        };
+        self.position += 1;
+        (true, events)
+    }
+}

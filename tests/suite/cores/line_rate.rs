@@ -1,0 +1,193 @@
+//! The line-rate encoder: its bytes, and its promise never to stop a source.
+
+use super::image::{check, every_geometry, every_setting};
+use super::{FORMATS, Simulator, check_core, device, run, settings, software_stream};
+use crate::data;
+use crate::oracle::Spec;
+use lzwcore::{Format, WhenFull};
+use lzwcore_hw::{Config, Keep, Settings};
+use lzwcore_sim::{Geometry, Inputs, Job, Traffic};
+
+pub fn line_rate(spec: Spec) -> Settings {
+    Settings { line_rate: true, ..settings(spec, 1) }
+}
+
+fn small(format: Format) -> Spec {
+    Spec { max_bits: 9, ..Spec::new(format) }
+}
+
+/// Noise with echoes from a few bytes back, which are what a pipeline has to forward.
+pub fn echoes(length: usize, bits: u8, seed: u64) -> Vec<u8> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let mut bytes = data::narrowed(data::random(length, seed), bits);
+    let mut at = 8;
+    while at + 8 < length {
+        let (distance, count) = (random.usize(1..8), random.usize(..8));
+        (at..at + count).for_each(|index| bytes[index] = bytes[index - distance]);
+        at += count + random.usize(..6);
+    }
+    bytes
+}
+
+fn packets() -> Vec<Vec<u8>> {
+    let mut packets: Vec<_> = (0..1100).map(|seed| echoes(seed as usize % 23, 2, seed)).collect();
+    packets.extend([1, 3, 5, 8].map(|bits| echoes(20_000, bits, 1)));
+    packets.extend([data::mixed(40_000, 1), vec![0; 3000]]);
+    packets
+}
+
+fn check_under_verilator(spec: Spec, settings: Settings) -> u64 {
+    let (config, packets) = (settings.build().unwrap(), packets());
+    let expected = run(Simulator::Model, &config, 0.0, 8, &packets).0;
+    assert!(run(Simulator::Verilator, &config, 0.4, 8, &packets).0 == expected);
+    check_core(Simulator::Verilator, spec, &config, Traffic::default(), &packets).dropped_entries
+}
+
+#[test]
+fn stalls_change_no_byte_even_where_entries_are_dropped() {
+    let spec = Spec::new(Format::Z);
+    assert!(check_under_verilator(spec, Settings { ways: Some(2), ..line_rate(spec) }) > 1000);
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn every_format_and_shape_agrees_with_its_model_and_with_software() {
+    let formats = FORMATS.into_iter().filter(|format| *format != Format::Recycle);
+    let mut specs: Vec<Spec> = formats.map(small).collect();
+    specs.extend([11, 16].map(|max_bits| Spec { max_bits, ..Spec::new(Format::Z) }));
+    specs.push(Spec { when_full: WhenFull::Freeze, ..Spec::new(Format::Gif) });
+    specs.push(Spec { early: false, ..Spec::new(Format::Pdf) });
+    for spec in specs {
+        check_under_verilator(spec, line_rate(spec));
+    }
+    for (format, keep) in [(Format::Z, Keep::Last), (Format::Gif, Keep::Any)] {
+        let spec = small(format);
+        let array = Settings { lanes: Some(3), segment: Some(1024), keep, ..line_rate(spec) };
+        check_under_verilator(spec, array);
+    }
+    let image = Settings { image: true, keep: Keep::Any, ..line_rate(Spec::new(Format::Tiff)) };
+    let strips = [every_geometry(), every_setting()].concat();
+    check(Simulator::Verilator, &image.build().unwrap(), Traffic::stalling(0.3, 1), &strips);
+}
+
+#[test]
+fn every_code_width_gives_streams_that_decode() {
+    for format in FORMATS.into_iter().filter(|format| *format != Format::Recycle) {
+        for max_bits in
+            9..=if matches!(format, Format::Gif | Format::Tiff | Format::Pdf) { 12 } else { 16 }
+        {
+            let spec = Spec { max_bits, ..Spec::new(format) };
+            let packets = [echoes(4 << max_bits, 6, 1), data::text(3000, 2), Vec::new()];
+            let config = line_rate(spec).build().unwrap();
+            check_core(Simulator::Model, spec, &config, Traffic::default(), &packets);
+        }
+    }
+}
+
+#[test]
+fn a_packets_bytes_do_not_depend_on_the_packets_before_it() {
+    let config = Settings { ways: Some(2), ..line_rate(Spec::new(Format::Z)) }.build().unwrap();
+    let packet = echoes(3000, 4, 7);
+    // Its old entries would come back after as many packets as there are epochs.
+    let mut packets = Vec::new();
+    for between in [0, 1, 510, 511, 512, 1022, 1023, 1024] {
+        packets.push(packet.clone());
+        packets.extend(vec![vec![1]; between]);
+    }
+    packets.push(packet.clone());
+    let output = run(Simulator::Verilator, &config, 0.0, 8, &packets).0;
+    let same = packets.iter().zip(&output).filter(|(input, _)| **input == packet);
+    assert_eq!(same.filter(|(_, own)| **own == output[0]).count(), 9);
+}
+
+/// Offers `packets` without a pause to a ready sink. Gives the cycles without `s_axis_tready` within
+/// packets, the most of them between two packets, and the CLEARs.
+fn refusals(simulator: Simulator, config: &Config, packets: &[Vec<u8>]) -> (usize, usize, u32) {
+    let mut core = device(simulator, config);
+    let geometry = Geometry { row_bytes: 300, pixel_bytes: 3, sample_bytes: 1, big_endian: false };
+    let idle = Inputs { m_axis_tready: true, ..Inputs::default() }.with_job(Job::from(geometry));
+    core.cycle(&Inputs { rst: true, ..idle }).unwrap();
+    while !core.cycle(&idle).unwrap().s_axis_tready {}
+    let (mut within, mut between) = (0, 0);
+    for packet in packets {
+        for index in 0..packet.len().max(1) {
+            let beat = Inputs {
+                s_axis_tvalid: true,
+                s_axis_tdata: packet.get(index).copied().unwrap_or(0).into(),
+                s_axis_tkeep: (!packet.is_empty()).into(),
+                s_axis_tlast: index + 1 >= packet.len(),
+                ..idle
+            };
+            let waits = (0..).take_while(|_| !core.cycle(&beat).unwrap().s_axis_tready).count();
+            if index == 0 { between = between.max(waits) } else { within += waits }
+        }
+    }
+    (within, between, core.cycle(&idle).unwrap().clear_count)
+}
+
+fn check_promise(simulator: Simulator, settings: Settings) {
+    let config = settings.build().unwrap();
+    let mut random = fastrand::Rng::with_seed(1);
+    let lengths = (0..3000).map(|seed| data::random(random.usize(..12), seed));
+    let clears = if config.max_bits == 9 { 3000 } else { 10 };
+    for (packets, least_clears) in [
+        (vec![data::random(100_000, 1), vec![0; 100_000], data::unrepeating(65_536)], 0),
+        (vec![vec![7]; 5000], 0),
+        (lengths.collect(), 0),
+        (vec![data::random((clears as usize + 2) << config.max_bits, 2)], clears),
+    ] {
+        let (within, between, clears) = refusals(simulator, &config, &packets);
+        assert!(within == 0 && between <= 3, "{}: {within}, {between}", config.options());
+        assert!(clears >= least_clears);
+    }
+}
+
+fn promised() -> impl Iterator<Item = Settings> {
+    let plain = [Format::Z, Format::Gif, Format::Tiff, Format::Pdf].map(|it| line_rate(small(it)));
+    let image = Settings { image: true, ..plain[2] };
+    plain.into_iter().chain([image, line_rate(Spec::new(Format::Z))])
+}
+
+#[test]
+fn the_model_never_stops_its_source() {
+    promised().for_each(|settings| check_promise(Simulator::Model, settings));
+    let usual = settings(small(Format::Z), 1).build().unwrap();
+    assert!(refusals(Simulator::Model, &usual, &[data::random(200_000, 1)]).0 > 128);
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn the_verilog_never_stops_its_source() {
+    promised().for_each(|settings| check_promise(Simulator::Verilator, settings));
+}
+
+#[test]
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_files_are_within_half_a_percent_of_the_greedy_size() {
+    let spec = Spec::new(Format::Z);
+    let files = data::canterbury();
+    let ours = run(Simulator::Model, &line_rate(spec).build().unwrap(), 0.0, 8, &files).1;
+    let greedy: usize = files.iter().map(|file| software_stream(spec, file).len()).sum();
+    assert!(ours.output_bytes as f64 <= 1.005 * greedy as f64);
+
+    let folder = crate::tools::Folder::new();
+    let size = |options: &str| -> u64 {
+        let each = |photo: std::io::Result<std::fs::DirEntry>| {
+            let photo = photo.unwrap().path().display().to_string();
+            let line = format!("lzwcore simulate --image --strip 16K --json {photo} {options}");
+            folder.run(&line).json()["output_bytes"].as_u64().unwrap()
+        };
+        std::fs::read_dir(data::folder("images/photos")).unwrap().map(each).sum()
+    };
+    // So many ways drop nothing, which is the greedy parse.
+    assert!(size("--line-rate") as f64 <= 1.005 * size("--ways 32") as f64);
+}
+
+#[test]
+fn a_packet_takes_a_cycle_a_byte_and_thirteen() {
+    let config = line_rate(Spec::new(Format::Z)).build().unwrap();
+    for length in [1, 2, 999, 50_000] {
+        let report = run(Simulator::Model, &config, 0.0, 8, &[data::random(length, 1)]).1;
+        assert_eq!(report.cycles, length as u64 + 13);
+    }
+}
