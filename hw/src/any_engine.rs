@@ -14,34 +14,20 @@ block! {
     /// `source.ready` comes from registers, and is low for at least a cycle after reset.
     /// `sink.valid` may depend on `sink.ready`, so what follows must be a queue. Every event of a
     /// packet comes at least two cycles before its last beat.
-    pub struct AnyEngine {
+    pub struct AnyEngine(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<Beat>,
-        pub sink: Producer<Beat>,
-        pub events: Bus<Out, Events>,
-        encoder: Vec<Encoder>,
-        decoder: Vec<Decoder>,
-        array: Vec<Array>,
-        image_adapter: Vec<ImageAdapter>,
-    }
-}
-
-impl AnyEngine {
-    pub fn new(config: &Config) -> Self {
+        pub source: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub sink: Producer<Beat> = Producer::new(Beat::output(config)),
+        pub events: Bus<Out, Events> = bundle(Events::mask(config)),
+        encoder: Vec<Encoder> =
+            optional(config.core == Core::Encoder && !config.is_array(), || Encoder::new(bare)),
+        decoder: Vec<Decoder> = optional(config.core == Core::Decoder, || Decoder::new(bare)),
+        array: Vec<Array> = optional(config.is_array(), || Array::new(bare)),
+        image_adapter: Vec<ImageAdapter> =
+            optional(config.has_predictor(), || ImageAdapter::new(config)),
+    } where {
         let bare = &config.without_predictor();
-        Self {
-            source: Consumer::new(Beat::input(config)),
-            sink: Producer::new(Beat::output(config)),
-            events: bundle(Events::mask(config)),
-            encoder: optional(config.core == Core::Encoder && !config.is_array(), || {
-                Encoder::new(bare)
-            }),
-            decoder: optional(config.core == Core::Decoder, || Decoder::new(bare)),
-            array: optional(config.is_array(), || Array::new(bare)),
-            image_adapter: optional(config.has_predictor(), || ImageAdapter::new(config)),
-            ..Default::default()
-        }
     }
 }
 

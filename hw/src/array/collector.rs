@@ -13,32 +13,20 @@ block! {
     /// The collector's register beside one lane. It is zero unless it holds a row, so that the rows
     /// of all lanes can be joined by OR, far from the RAMs. The grant passes to the next lane with
     /// a segment's last row.
-    struct LaneRegister {
+    struct LaneRegister(mask: SizedBeat, is_first: bool) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
-        pub rows: Consumer<SizedBeat>,
+        pub rows: Consumer<SizedBeat> = Consumer::new(mask),
         pub is_granted: Signal<In, Bit>,
         pub passes: Signal<Out, Bit>,
-        pub row: Bus<Out, SizedBeat>,
+        pub row: Bus<Out, SizedBeat> = bundle(mask),
         pub row_valid: Signal<Out, Bit>,
         grant: DFF<Bit>,
-        held: Reg<SizedBeat>,
+        held: Reg<SizedBeat> = bundle_reg(mask),
         held_valid: DFF<Bit>,
         takes: Signal<Local, Bit>,
-        is_first: Param<Bit>,
-    }
-}
-
-impl LaneRegister {
-    fn new(mask: SizedBeat, is_first: bool) -> Self {
-        Self {
-            rows: Consumer::new(mask),
-            row: bundle(mask),
-            held: bundle_reg(mask),
-            is_first: flag(is_first),
-            ..Default::default()
-        }
+        is_first: Param<Bit> = flag(is_first),
     }
 }
 
@@ -72,25 +60,14 @@ impl Logic for LaneRegister {
 block! {
     /// Reverses the bits of each byte, for a format whose most significant bit goes first. It is
     /// wiring.
-    struct BitReverser {
-        pub straight: Bus<In>,
-        pub reversed: Bus<Out>,
-        is_needed: Param<Bit>,
-        _bits: usize,
-    }
-}
-
-impl BitReverser {
-    fn new(config: &Config) -> Self {
+    struct BitReverser(config: &Config) {
+        pub straight: Bus<In> = bus(bits),
+        pub reversed: Bus<Out> = bus(bits),
+        is_needed: Param<Bit> = is_needed,
+        _bits: usize = bits,
+    } where {
         let bits = 8 * config.output_bytes();
         let is_needed = flag(config.format.is_msb_first());
-        Self {
-            straight: bus(bits),
-            reversed: bus(bits),
-            is_needed,
-            _bits: bits,
-            ..Default::default()
-        }
     }
 }
 
@@ -111,57 +88,36 @@ impl Logic for BitReverser {
 block! {
     /// Drains the lanes in turn, a segment each, at a row a cycle, and joins the segments of a packet
     /// bit by bit. A `.Z` packet gets its header here.
-    pub struct Collector {
+    pub struct Collector(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// The oldest row of each lane's output buffer.
-        pub rows: Vec<Bus<In, SizedBeat>>,
+        pub rows: Vec<Bus<In, SizedBeat>> = (0..lanes).map(|_| bundle(mask)).collect(),
         /// One bit a lane: that lane's row is valid.
-        pub has_row: Bus<In>,
+        pub has_row: Bus<In> = bus(lanes),
         /// One bit a lane, and at most one set: that lane's row is taken.
-        pub accepts: Bus<Out>,
-        pub beats: Producer<Beat>,
-        lane_register: Vec<LaneRegister>,
-        to_stream_order: BitReverser,
-        gearbox: Gearbox,
-        to_byte_order: BitReverser,
-        chosen: Reg<SizedBeat>,
+        pub accepts: Bus<Out> = bus(lanes),
+        pub beats: Producer<Beat> = Producer::new(Beat::output(config)),
+        lane_register: Vec<LaneRegister> =
+            (0..lanes).map(|lane| LaneRegister::new(mask, lane == 0)).collect(),
+        to_stream_order: BitReverser = BitReverser::new(config),
+        gearbox: Gearbox = Gearbox::new(joined, masks::coded_unit_bits(config), preamble(config)),
+        to_byte_order: BitReverser = BitReverser::new(config),
+        chosen: Reg<SizedBeat> = bundle_reg(joined),
         chosen_valid: DFF<Bit>,
-        own: Bus<Local, SizedBeat>,
-        joined: Bus<Local, SizedBeat>,
+        own: Bus<Local, SizedBeat> = bundle(mask),
+        joined: Bus<Local, SizedBeat> = bundle(mask),
         any_valid: Signal<Local, Bit>,
         /// Bit i: the grant passes to lane i.
-        grants: Bus<Local>,
-        passes: Bus<Local>,
+        grants: Bus<Local> = bus(lanes),
+        passes: Bus<Local> = bus(lanes),
         advance: Signal<Local, Bit>,
-        last_lane: Param,
-        segment_end: Param,
-    }
-}
-
-impl Collector {
-    pub fn new(config: &Config) -> Self {
+        last_lane: Param = param(lanes - 1),
+        segment_end: Param = param(SEGMENT_END),
+    } where {
         let mask = masks::coded(config);
         let lanes = config.lanes;
         let joined = SizedBeat { fault: fault_mask(config), ..mask };
-        Self {
-            rows: (0..lanes).map(|_| bundle(mask)).collect(),
-            has_row: bus(lanes),
-            accepts: bus(lanes),
-            beats: Producer::new(Beat::output(config)),
-            lane_register: (0..lanes).map(|lane| LaneRegister::new(mask, lane == 0)).collect(),
-            to_stream_order: BitReverser::new(config),
-            gearbox: Gearbox::new(joined, masks::coded_unit_bits(config), preamble(config)),
-            to_byte_order: BitReverser::new(config),
-            chosen: bundle_reg(joined),
-            own: bundle(mask),
-            joined: bundle(mask),
-            grants: bus(lanes),
-            passes: bus(lanes),
-            last_lane: param(lanes - 1),
-            segment_end: param(SEGMENT_END),
-            ..Default::default()
-        }
     }
 }
 

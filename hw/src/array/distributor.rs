@@ -13,49 +13,33 @@ block! {
     ///
     /// A packet's end also ends a segment. A full segment is closed only when a further byte shows that
     /// more follows, by an empty beat that says so. `distributed` follows `sized` within the cycle.
-    pub struct Distributor {
+    pub struct Distributor(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub sized: Consumer<SizedBeat>,
-        pub distributed: Bus<Out, SizedBeat>,
+        pub sized: Consumer<SizedBeat> =
+            Consumer::new(SizedBeat { job: Job::mask(config), ..mask }),
+        pub distributed: Bus<Out, SizedBeat> = bundle(mask),
         /// One bit a lane, and at most one set: `distributed` is valid for that lane.
-        pub offers: Bus<Out>,
+        pub offers: Bus<Out> = bus(config.lanes),
         /// One bit a lane: that lane's input buffer can take a beat.
-        pub has_room: Bus<In>,
+        pub has_room: Bus<In> = bus(config.lanes),
         /// One-hot: the lane that gets the current segment.
-        grant: Reg,
+        grant: Reg = reg(config.lanes),
         /// The beats of the current segment so far.
-        segment_beats: Reg,
+        segment_beats: Reg = reg(bit_length(last_beat)),
         /// The current segment has all the beats that it can have.
         is_full: DFF<Bit>,
         /// This segment is not its packet's first.
         resumes: DFF<Bit>,
-        job: Bus<Local, Job>,
+        job: Bus<Local, Job> = bundle(mask.job),
         closes: Signal<Local, Bit>,
         may_send: Signal<Local, Bit>,
-        last_beat: Param,
-        last_lane: Param,
-        segment_end: Param,
-    }
-}
-
-impl Distributor {
-    pub fn new(config: &Config) -> Self {
+        last_beat: Param = param(last_beat),
+        last_lane: Param = param(config.lanes - 1),
+        segment_end: Param = param(SEGMENT_END),
+    } where {
         let mask = masks::plain(config);
         let last_beat = config.segment_bytes / config.input_bytes() - 1;
-        Self {
-            sized: Consumer::new(SizedBeat { job: Job::mask(config), ..mask }),
-            distributed: bundle(mask),
-            job: bundle(mask.job),
-            offers: bus(config.lanes),
-            has_room: bus(config.lanes),
-            grant: reg(config.lanes),
-            segment_beats: reg(bit_length(last_beat)),
-            last_beat: param(last_beat),
-            last_lane: param(config.lanes - 1),
-            segment_end: param(SEGMENT_END),
-            ..Default::default()
-        }
     }
 }
 

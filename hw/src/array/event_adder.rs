@@ -6,34 +6,21 @@ use crate::kit::*;
 
 block! {
     /// Adds up the lanes' events, two cycles late. The array counts as stalled only if no lane works.
-    pub struct EventAdder {
+    pub struct EventAdder(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub each: Vec<Bus<In, Events>>,
-        pub sum: Bus<Out, Events>,
+        pub each: Vec<Bus<In, Events>> = (0..config.lanes).map(|_| bundle(one)).collect(),
+        pub sum: Bus<Out, Events> = bundle(all),
         /// Each lane's events, in a register that can be placed beside that lane.
-        seen: Vec<Reg<Events>>,
-        total: Reg<Events>,
-        own: Bus<Local, Events>,
-        so_far: Bus<Local, Events>,
+        seen: Vec<Reg<Events>> = (0..config.lanes).map(|_| bundle_reg(one)).collect(),
+        total: Reg<Events> = bundle_reg(all),
+        own: Bus<Local, Events> = bundle(one),
+        so_far: Bus<Local, Events> = bundle(all),
         any_works: Signal<Local, Bit>,
         nothing: Bus<Local, Events>,
-    }
-}
-
-impl EventAdder {
-    pub fn new(config: &Config) -> Self {
+    } where {
         let one = Events::mask(&config.lane());
         let all = Events::mask(config);
-        Self {
-            each: (0..config.lanes).map(|_| bundle(one)).collect(),
-            sum: bundle(all),
-            seen: (0..config.lanes).map(|_| bundle_reg(one)).collect(),
-            total: bundle_reg(all),
-            own: bundle(one),
-            so_far: bundle(all),
-            ..Default::default()
-        }
     }
 }
 

@@ -13,48 +13,30 @@ use crate::resize::upsizer::Upsizer;
 block! {
     /// Encodes segments in order. Both buffers are as wide as the array's ports, so that the
     /// distributor and the collector spend little time on each lane. Each segment starts a new row.
-    pub struct Lane {
+    pub struct Lane(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub sized: Consumer<SizedBeat>,
-        pub rows: Producer<SizedBeat>,
-        pub events: Bus<Out, Events>,
-        input_buffer: RamFifo<SizedBeat>,
-        downsizer: Downsizer,
-        encoder: Encoder,
-        coded_bytes: BitLength,
-        overflow_fifo: Vec<OverflowFifo>,
-        upsizer: Upsizer,
-        output_buffer: RamFifo<SizedBeat>,
-        coded: Bus<Local, SizedBeat>,
-        byte_shift: Param,
-    }
-}
-
-impl Lane {
-    pub fn new(config: &Config) -> Self {
+        pub sized: Consumer<SizedBeat> = Consumer::new(plain),
+        pub rows: Producer<SizedBeat> = Producer::new(row),
+        pub events: Bus<Out, Events> = bundle(Events::mask(&config.lane())),
+        input_buffer: RamFifo<SizedBeat> =
+            RamFifo::new(plain, config.input_buffer / config.input_bytes()),
+        downsizer: Downsizer = Downsizer::new(plain, config.bytes_per_cycle),
+        encoder: Encoder = Encoder::new(&config.lane()),
+        coded_bytes: BitLength = BitLength::new(CODED_BYTES),
+        overflow_fifo: Vec<OverflowFifo> = optional(overflow_fifo_bytes > 0, || {
+            OverflowFifo::new(word, unit_bits, overflow_fifo_bytes / CODED_BYTES)
+        }),
+        upsizer: Upsizer = Upsizer::new(word, config.output_bytes(), unit_bits),
+        output_buffer: RamFifo<SizedBeat> = RamFifo::new(row, row_bytes / config.output_bytes()),
+        coded: Bus<Local, SizedBeat> = bundle(word),
+        byte_shift: Param = param((8 / unit_bits).ilog2() as usize),
+    } where {
         let plain = masks::plain(config);
         let row = masks::coded(config);
         let unit_bits = masks::coded_unit_bits(config);
         let word = row.resized(CODED_BYTES, unit_bits);
         let (row_bytes, overflow_fifo_bytes) = config.output_buffer_parts();
-        Self {
-            sized: Consumer::new(plain),
-            rows: Producer::new(row),
-            events: bundle(Events::mask(&config.lane())),
-            input_buffer: RamFifo::new(plain, config.input_buffer / config.input_bytes()),
-            downsizer: Downsizer::new(plain, config.bytes_per_cycle),
-            encoder: Encoder::new(&config.lane()),
-            coded_bytes: BitLength::new(CODED_BYTES),
-            overflow_fifo: optional(overflow_fifo_bytes > 0, || {
-                OverflowFifo::new(word, unit_bits, overflow_fifo_bytes / CODED_BYTES)
-            }),
-            upsizer: Upsizer::new(word, config.output_bytes(), unit_bits),
-            output_buffer: RamFifo::new(row, row_bytes / config.output_bytes()),
-            coded: bundle(word),
-            byte_shift: param((8 / unit_bits).ilog2() as usize),
-            ..Default::default()
-        }
     }
 }
 

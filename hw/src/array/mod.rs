@@ -21,43 +21,23 @@ use truncator::Truncator;
 block! {
     /// An engine that cuts each packet into segments, encodes them side by side, and joins their bits
     /// into one ordinary stream. The distributor and the collector visit the lanes in the same order.
-    pub struct Array {
+    pub struct Array(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<Beat>,
-        pub sink: Producer<Beat>,
-        pub events: Bus<Out, Events>,
-        input_fifo: Fifo<Beat>,
-        truncator: Truncator,
-        distributor: Distributor,
-        lane: Vec<Lane>,
-        collector: Collector,
-        event_adder: EventAdder,
+        pub source: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub sink: Producer<Beat> = Producer::new(Beat::output(config)),
+        pub events: Bus<Out, Events> = bundle(Events::mask(config)),
+        input_fifo: Fifo<Beat> = Fifo::new(Beat::input(config), 2),
+        truncator: Truncator = Truncator::new(config),
+        distributor: Distributor = Distributor::new(config),
+        lane: Vec<Lane> = (0..config.lanes).map(|_| Lane::new(config)).collect(),
+        collector: Collector = Collector::new(config),
+        event_adder: EventAdder = EventAdder::new(config),
         /// The sweep after reset is over. The buffers hide later sweeps.
         is_initialized: DFF<Bit>,
-        has_room: Bus<Local>,
-        has_row: Bus<Local>,
-        first_events: Bus<Local, Events>,
-    }
-}
-
-impl Array {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            source: Consumer::new(Beat::input(config)),
-            sink: Producer::new(Beat::output(config)),
-            events: bundle(Events::mask(config)),
-            input_fifo: Fifo::new(Beat::input(config), 2),
-            truncator: Truncator::new(config),
-            distributor: Distributor::new(config),
-            lane: (0..config.lanes).map(|_| Lane::new(config)).collect(),
-            collector: Collector::new(config),
-            event_adder: EventAdder::new(config),
-            has_room: bus(config.lanes),
-            has_row: bus(config.lanes),
-            first_events: bundle(Events { waiting: true, ..Events::default() }),
-            ..Default::default()
-        }
+        has_room: Bus<Local> = bus(config.lanes),
+        has_row: Bus<Local> = bus(config.lanes),
+        first_events: Bus<Local, Events> = bundle(Events { waiting: true, ..Events::default() }),
     }
 }
 

@@ -7,30 +7,15 @@ block! {
     /// A FIFO as narrow as the encoder's output, which lets a lane's output buffer grow by one
     /// block RAM. Only a segment's last beat has a size or a fault, so those fields wait in a
     /// register FIFO beside the RAM, which holds them for two segments.
-    pub struct OverflowFifo {
+    pub struct OverflowFifo(mask: SizedBeat, unit_bits: usize, depth: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub push: Consumer<SizedBeat>,
-        pub pop: Producer<SizedBeat>,
-        words: RamFifo<SizedBeat>,
-        endings: Fifo<SizedBeat>,
-        full_size: Param,
-    }
-}
-
-impl OverflowFifo {
-    pub fn new(mask: SizedBeat, unit_bits: usize, depth: usize) -> Self {
-        Self {
-            push: Consumer::new(mask),
-            pop: Producer::new(mask),
-            words: RamFifo::new(
-                SizedBeat { data: mask.data, last: true, ..SizedBeat::default() },
-                depth,
-            ),
-            endings: Fifo::new(SizedBeat { data: Word(0), last: false, ..mask }, 2),
-            full_size: param(8 * mask.bytes() / unit_bits),
-            ..Default::default()
-        }
+        pub push: Consumer<SizedBeat> = Consumer::new(mask),
+        pub pop: Producer<SizedBeat> = Producer::new(mask),
+        words: RamFifo<SizedBeat> =
+            RamFifo::new(SizedBeat { data: mask.data, last: true, ..SizedBeat::default() }, depth),
+        endings: Fifo<SizedBeat> = Fifo::new(SizedBeat { data: Word(0), last: false, ..mask }, 2),
+        full_size: Param = param(8 * mask.bytes() / unit_bits),
     }
 }
 

@@ -11,32 +11,20 @@ block! {
     /// Counts the bytes of each beat, in one pipeline stage. A packet with a fault ends there and
     /// its rest is thrown away, so the lanes get only bytes that they can encode. Every output beat
     /// carries its packet's job.
-    pub struct Truncator {
+    pub struct Truncator(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<Beat>,
-        pub sized: Producer<SizedBeat>,
-        input_check: InputCheck,
-        size: BitLength,
-        sized_beat: Reg<SizedBeat>,
+        pub beats: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub sized: Producer<SizedBeat> = Producer::new(mask),
+        input_check: InputCheck = InputCheck::new(config),
+        size: BitLength = BitLength::new(config.input_bytes()),
+        sized_beat: Reg<SizedBeat> = bundle_reg(mask),
         beat_valid: DFF<Bit>,
         in_packet: DFF<Bit>,
         discarding: DFF<Bit>,
         is_faulty: Signal<Local, Bit>,
-    }
-}
-
-impl Truncator {
-    pub fn new(config: &Config) -> Self {
+    } where {
         let mask = SizedBeat { job: Job::mask(config), ..masks::plain(config) };
-        Self {
-            beats: Consumer::new(Beat::input(config)),
-            sized: Producer::new(mask),
-            input_check: InputCheck::new(config),
-            size: BitLength::new(config.input_bytes()),
-            sized_beat: bundle_reg(mask),
-            ..Default::default()
-        }
     }
 }
 

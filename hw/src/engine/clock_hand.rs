@@ -12,55 +12,38 @@ block! {
     /// Three RAMs change roles with each lap, so that none is written twice in a cycle. One has the
     /// marks ahead of the hand, one those behind it, and the hand erases the third. In a packet's
     /// first lap the second holds anything, so a sweeper erases it in the cycles without a mark.
-    struct Marks {
+    struct Marks(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub restarts: Signal<In, Bit>,
-        pub hand: Bus<In>,
-        pub ahead: Bus<In>,
+        pub hand: Bus<In> = bus(bits),
+        pub ahead: Bus<In> = bus(bits),
         /// The hand moves to `ahead`.
         pub moves: Signal<In, Bit>,
         /// With `moves`: that move starts a lap.
         pub wraps: Signal<In, Bit>,
         pub marks: Signal<In, Bit>,
-        pub entry: Bus<In>,
+        pub entry: Bus<In> = bus(bits),
         /// The entry under the hand is marked. This is valid from the second lap on.
         pub is_marked: Signal<Out, Bit>,
         /// The hand must wait for the sweeper.
         pub lags: Signal<Out, Bit>,
-        ram: Vec<Ram<Word>>,
+        ram: Vec<Ram<Word>> = (0..MARK_RAMS).map(|_| Ram::new(bits, ones(1))).collect(),
         /// One bit a RAM: which has the marks ahead of the hand.
-        front: Reg,
+        front: Reg = reg(MARK_RAMS),
         /// The next entry whose mark the sweeper erases. It stops one beyond the table.
-        sweeper: Reg,
+        sweeper: Reg = reg(bits + 1),
         /// The entry under the hand was marked after its mark had been read.
         late_here: DFF<Bit>,
         /// The entry after the hand was marked too late for the read of its mark.
         late_ahead: DFF<Bit>,
-        back: Bus<Local>,
-        target: Bus<Local>,
+        back: Bus<Local> = bus(MARK_RAMS),
+        target: Bus<Local> = bus(MARK_RAMS),
         sweeps: Signal<Local, Bit>,
         marks_ahead: Signal<Local, Bit>,
-        first_entry: Param,
-        code_bits: Param,
-    }
-}
-
-impl Marks {
-    fn new(config: &Config) -> Self {
+        first_entry: Param = param(LITERALS),
+        code_bits: Param = param(bits),
+    } where {
         let bits = config.max_bits;
-        Self {
-            hand: bus(bits),
-            ahead: bus(bits),
-            entry: bus(bits),
-            ram: (0..MARK_RAMS).map(|_| Ram::new(bits, ones(1))).collect(),
-            front: reg(MARK_RAMS),
-            sweeper: reg(bits + 1),
-            back: bus(MARK_RAMS),
-            target: bus(MARK_RAMS),
-            first_entry: param(LITERALS),
-            code_bits: param(bits),
-            ..Default::default()
-        }
     }
 }
 
@@ -130,65 +113,43 @@ block! {
     /// It counts no children. Each move marks the parent of whatever is then under the hand, and
     /// that stays its parent for a lap. So an entry has a child exactly if it has been marked since
     /// its last visit.
-    pub struct ClockHand {
+    pub struct ClockHand(config: &Config) {
         pub clock: Signal<In, Clock>,
         /// A packet is over.
         pub restarts: Signal<In, Bit>,
         /// `code` has been sent, so the hand moves. Allowed only while `is_ready`, which comes from
         /// registers.
         pub moves: Signal<In, Bit>,
-        pub code: Bus<In>,
+        pub code: Bus<In> = bus(bits),
         pub is_ready: Signal<Out, Bit>,
         /// The entry under the hand, and the one after it.
-        pub entry: Bus<Out>,
-        pub ahead: Bus<Out>,
+        pub entry: Bus<Out> = bus(bits),
+        pub ahead: Bus<Out> = bus(bits),
         pub is_filling: Signal<Out, Bit>,
         /// The string that extends `code` is to be `entry`.
         pub places: Signal<Out, Bit>,
         /// The last move gave its string an entry. This holds until the next move.
         pub placed: Signal<Out, Bit>,
         /// The entry that was under the hand before the last move.
-        pub last_entry: Bus<Out>,
+        pub last_entry: Bus<Out> = bus(bits),
         pub just_moved: Signal<Out, Bit>,
-        marks: Marks,
-        parents: Ram<Word>,
-        here: Reg,
-        after: Reg,
-        before: Reg,
+        marks: Marks = Marks::new(config),
+        parents: Ram<Word> = Ram::new(bits, ones(bits)),
+        here: Reg = reg(bits),
+        after: Reg = reg(bits),
+        before: Reg = reg(bits),
         filling: DFF<Bit>,
         moved: DFF<Bit>,
         has_placed: DFF<Bit>,
-        sent: Reg,
-        old_parent: Reg,
-        parent: Bus<Local>,
+        sent: Reg = reg(bits),
+        old_parent: Reg = reg(bits),
+        parent: Bus<Local> = bus(bits),
         wraps: Signal<Local, Bit>,
-        first_entry: Param,
-        last_code: Param,
-        literal_bits: Param,
-    }
-}
-
-impl ClockHand {
-    pub fn new(config: &Config) -> Self {
+        first_entry: Param = param(LITERALS),
+        last_code: Param = constant(ones(bits)),
+        literal_bits: Param = param(LITERAL_BITS),
+    } where {
         let bits = config.max_bits;
-        Self {
-            code: bus(bits),
-            entry: bus(bits),
-            ahead: bus(bits),
-            last_entry: bus(bits),
-            marks: Marks::new(config),
-            parents: Ram::new(bits, ones(bits)),
-            here: reg(bits),
-            after: reg(bits),
-            before: reg(bits),
-            sent: reg(bits),
-            old_parent: reg(bits),
-            parent: bus(bits),
-            first_entry: param(LITERALS),
-            last_code: constant(ones(bits)),
-            literal_bits: param(LITERAL_BITS),
-            ..Default::default()
-        }
     }
 }
 

@@ -88,7 +88,30 @@ impl<B: Described> Atom for About<B> {
 }
 
 /// Declares a `LogicBlock`. Its documentation is its contract, and opens its Verilog module.
+///
+/// With parameters it also gets `new`. A field then has the value after its `=`, or else its default. The
+/// values may use what a `where` block binds. `as` gives the block [a role](About::role).
 macro_rules! block {
+    (
+        $(#[doc = $contract:literal])+
+        $visibility:vis struct $name:ident $(<$item:ident>)? ($($parameters:tt)*) $(as $role:tt)? {
+            $($(#[doc = $meaning:literal])* $field_visibility:vis $field:ident: $kind:ty $(= $value:expr)?,)+
+        } $(where { $($bindings:tt)+ })?
+    ) => {
+        block! {
+            $(#[doc = $contract])+
+            $visibility struct $name $(<$item>)? {
+                $($(#[doc = $meaning])* $field_visibility $field: $kind,)+
+            }
+        }
+
+        impl $(<$item: Value>)? $name $(<$item>)? {
+            $visibility fn new($($parameters)*) -> Self {
+                $($($bindings)+)?
+                Self { $($($field: $value,)?)+ $(about: About::role $role,)? ..Default::default() }
+            }
+        }
+    };
     (
         $(#[doc = $contract:literal])+
         $visibility:vis struct $name:ident $(<$item:ident>)? {

@@ -8,33 +8,19 @@ use rust_hdl::prelude::*;
 block! {
     /// Grants one request at a time, each in its turn, and at most one in two cycles. A grant comes
     /// from a register and lasts one cycle. A request must stay until it has had its grant.
-    pub struct Arbiter {
+    pub struct Arbiter(requesters: usize, urgent: Word) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub requests: Bus<In>,
+        pub requests: Bus<In> = bus(requesters),
         /// There may be a grant in the next cycle.
         pub has_room: Signal<In, Bit>,
-        pub grant: Bus<Out>,
-        granted: Reg,
+        pub grant: Bus<Out> = bus(requesters),
+        granted: Reg = reg(requesters),
         /// The requesters above the last one that had its turn.
-        later: Reg,
-        candidates: Bus<Local>,
+        later: Reg = reg(requesters),
+        candidates: Bus<Local> = bus(requesters),
         /// The requesters that go before all others, and take nobody's turn.
-        urgent: Param,
-    }
-}
-
-impl Arbiter {
-    pub fn new(requesters: usize, urgent: Word) -> Self {
-        Self {
-            requests: bus(requesters),
-            grant: bus(requesters),
-            granted: reg(requesters),
-            later: reg(requesters),
-            candidates: bus(requesters),
-            urgent: constant(urgent),
-            ..Default::default()
-        }
+        urgent: Param = constant(urgent),
     }
 }
 

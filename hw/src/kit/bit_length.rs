@@ -8,16 +8,10 @@ use rust_hdl::prelude::*;
 block! {
     /// The number of bits that `value` needs, which for a thermometer is how many are set. It has
     /// no register.
-    pub struct BitLength {
-        pub value: Bus<In>,
-        pub length: Bus<Out>,
-        _bits: usize,
-    }
-}
-
-impl BitLength {
-    pub fn new(bits: usize) -> Self {
-        Self { value: bus(bits), length: bus(bit_length(bits)), _bits: bits, ..Default::default() }
+    pub struct BitLength(bits: usize) {
+        pub value: Bus<In> = bus(bits),
+        pub length: Bus<Out> = bus(bit_length(bits)),
+        _bits: usize = bits,
     }
 }
 

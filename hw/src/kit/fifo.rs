@@ -9,33 +9,22 @@ use rust_hdl::prelude::*;
 block! {
     /// A queue that cuts every combinational path between its two sides. Items shift towards place 0,
     /// the head, so all outputs come from registers. Depth 2 sustains an item a cycle.
-    pub struct Fifo<T> {
+    pub struct Fifo<T>(mask: T, depth: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub push: Consumer<T>,
-        pub pop: Producer<T>,
-        places: Vec<Reg<T>>,
+        pub push: Consumer<T> = Consumer::new(mask),
+        pub pop: Producer<T> = Producer::new(mask),
+        places: Vec<Reg<T>> = (0..depth).map(|_| bundle_reg(mask)).collect(),
         /// One bit a place, set from the head up.
-        filled: Reg,
+        filled: Reg = reg(depth),
         pushing: Signal<Local, Bit>,
         popping: Signal<Local, Bit>,
-        last_place: Param,
+        last_place: Param = param(depth - 1),
         passes_ready: Param<Bit>,
     }
 }
 
 impl<T: Value> Fifo<T> {
-    pub fn new(mask: T, depth: usize) -> Self {
-        Self {
-            push: Consumer::new(mask),
-            pop: Producer::new(mask),
-            places: (0..depth).map(|_| bundle_reg(mask)).collect(),
-            filled: reg(depth),
-            last_place: param(depth - 1),
-            ..Default::default()
-        }
-    }
-
     /// A FIFO that sustains an item a cycle. A pipeline register does so with one place and no
     /// multiplexer, but its `push.ready` follows `pop.ready`.
     pub fn at_full_rate(mask: T, is_pipeline_register: bool) -> Self {

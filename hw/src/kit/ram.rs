@@ -14,30 +14,17 @@ block! {
     /// `read`, and holds there until the next `read`. A cell may start with any value.
     ///
     /// Reading an address in the cycle that writes it is undefined, and no block uses such a read.
-    pub struct Ram<T> {
+    pub struct Ram<T>(address_bits: usize, mask: T) {
         pub clock: Signal<In, Clock>,
         pub write: Signal<In, Bit>,
-        pub write_address: Bus<In>,
-        pub write_data: Bus<In, T>,
+        pub write_address: Bus<In> = bus(address_bits),
+        pub write_data: Bus<In, T> = bundle(mask),
         pub read: Signal<In, Bit>,
-        pub read_address: Bus<In>,
-        pub read_data: Bus<Out, T>,
+        pub read_address: Bus<In> = bus(address_bits),
+        pub read_data: Bus<Out, T> = bundle(mask),
         /// Grows as it is written, since most RAMs are only ever turned into Verilog.
         _cells: Vec<T>,
-        _size: usize,
-    }
-}
-
-impl<T: Value> Ram<T> {
-    pub fn new(address_bits: usize, mask: T) -> Self {
-        Self {
-            write_address: bus(address_bits),
-            write_data: bundle(mask),
-            read_address: bus(address_bits),
-            read_data: bundle(mask),
-            _size: 1 << address_bits,
-            ..Default::default()
-        }
+        _size: usize = 1 << address_bits,
     }
 }
 

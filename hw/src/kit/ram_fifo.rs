@@ -11,38 +11,27 @@ block! {
     /// A queue of a power of two of items, and one more on the RAM's output. It sustains an item a
     /// cycle, and an item can leave two cycles after it came. `push.ready` and `pop.valid` come from
     /// registers.
-    pub struct RamFifo<T> {
+    pub struct RamFifo<T>(mask: T, depth: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub push: Consumer<T>,
-        pub pop: Producer<T>,
+        pub push: Consumer<T> = Consumer::new(mask),
+        pub pop: Producer<T> = Producer::new(mask),
         /// The items in the RAM.
         pub level: Bus<Out>,
-        ram: Ram<T>,
+        ram: Ram<T> = Ram::new(address_bits, mask),
         /// Both positions have one more bit than an address, to tell full from empty.
-        write_at: Reg,
-        read_at: Reg,
+        write_at: Reg = reg(address_bits + 1),
+        read_at: Reg = reg(address_bits + 1),
         head_valid: DFF<Bit>,
         pushing: Signal<Local, Bit>,
         fetching: Signal<Local, Bit>,
-        depth: Param,
+        depth: Param = param(depth),
+    } where {
+        let address_bits = depth.ilog2() as usize;
     }
 }
 
 impl<T: Value> RamFifo<T> {
-    pub fn new(mask: T, depth: usize) -> Self {
-        let address_bits = depth.ilog2() as usize;
-        Self {
-            push: Consumer::new(mask),
-            pop: Producer::new(mask),
-            ram: Ram::new(address_bits, mask),
-            write_at: reg(address_bits + 1),
-            read_at: reg(address_bits + 1),
-            depth: param(depth),
-            ..Default::default()
-        }
-    }
-
     pub fn with_level(mask: T, depth: usize) -> Self {
         Self { level: bus(bit_length(depth)), ..Self::new(mask, depth) }
     }

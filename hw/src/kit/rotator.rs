@@ -6,30 +6,17 @@ use rust_hdl::prelude::*;
 
 block! {
     /// Rotates `value` upwards by `amount` units. It has no register.
-    pub struct Rotator {
-        pub value: Bus<In>,
-        pub amount: Bus<In>,
-        pub rotated: Bus<Out>,
-        stage: Vec<Bus<Local>>,
-        distance: Vec<Param>,
-        width: Param,
-    }
-}
-
-impl Rotator {
-    /// A rotator for a power of two of `units`, each of `unit_bits`.
-    pub fn new(units: usize, unit_bits: usize) -> Self {
+    // A rotator for a power of two of `units`, each of `unit_bits`.
+    pub struct Rotator(units: usize, unit_bits: usize) {
+        pub value: Bus<In> = bus(width),
+        pub amount: Bus<In> = bus(stages),
+        pub rotated: Bus<Out> = bus(width),
+        stage: Vec<Bus<Local>> = (0..=stages).map(|_| bus(width)).collect(),
+        distance: Vec<Param> = (0..stages).map(|stage| param(unit_bits << stage)).collect(),
+        width: Param = param(width),
+    } where {
         let width = units * unit_bits;
         let stages = units.ilog2() as usize;
-        Self {
-            value: bus(width),
-            amount: bus(stages),
-            rotated: bus(width),
-            stage: (0..=stages).map(|_| bus(width)).collect(),
-            distance: (0..stages).map(|stage| param(unit_bits << stage)).collect(),
-            width: param(width),
-            ..Default::default()
-        }
     }
 }
 

@@ -19,7 +19,7 @@ use registers::lite_slave::AxiLiteSlave;
 block! {
     /// Runs the jobs of a ring of descriptors in memory, and gives each one result, in order. No
     /// combinational path runs from an input to an output, and nothing needs an initial value.
-    pub struct MemoryTop {
+    pub struct MemoryTop(accelerator: &Accelerator) {
         /// the only clock, rising edge
         pub clock: Signal<In, Clock>,
         /// synchronous reset, active high
@@ -27,67 +27,67 @@ block! {
         /// a level, active high: a result is not acknowledged, or the ring has halted
         pub irq: Signal<Out, Bit>,
         /// the register to write
-        pub s_axil_awaddr: Bus<In>,
+        pub s_axil_awaddr: Bus<In> = bus(map::OFFSET_BITS),
         /// ignored
-        pub s_axil_awprot: Bus<In>,
+        pub s_axil_awprot: Bus<In> = bus(3),
         /// a write address is offered
         pub s_axil_awvalid: Signal<In, Bit>,
         /// the device takes it
         pub s_axil_awready: Signal<Out, Bit>,
         /// the value to write
-        pub s_axil_wdata: Bus<In>,
+        pub s_axil_wdata: Bus<In> = bus(WORD_BITS),
         /// the bytes of the register to write
-        pub s_axil_wstrb: Bus<In>,
+        pub s_axil_wstrb: Bus<In> = bus(4),
         /// a value is offered
         pub s_axil_wvalid: Signal<In, Bit>,
         /// the device takes it
         pub s_axil_wready: Signal<Out, Bit>,
         /// always OKAY
-        pub s_axil_bresp: Bus<Out>,
+        pub s_axil_bresp: Bus<Out> = bus(2),
         /// the write has taken effect
         pub s_axil_bvalid: Signal<Out, Bit>,
         /// the host takes the response
         pub s_axil_bready: Signal<In, Bit>,
         /// the register to read
-        pub s_axil_araddr: Bus<In>,
+        pub s_axil_araddr: Bus<In> = bus(map::OFFSET_BITS),
         /// ignored
-        pub s_axil_arprot: Bus<In>,
+        pub s_axil_arprot: Bus<In> = bus(3),
         /// a read address is offered
         pub s_axil_arvalid: Signal<In, Bit>,
         /// the device takes it
         pub s_axil_arready: Signal<Out, Bit>,
         /// the register's value
-        pub s_axil_rdata: Bus<Out>,
+        pub s_axil_rdata: Bus<Out> = bus(WORD_BITS),
         /// always OKAY
-        pub s_axil_rresp: Bus<Out>,
+        pub s_axil_rresp: Bus<Out> = bus(2),
         /// that value is offered
         pub s_axil_rvalid: Signal<Out, Bit>,
         /// the host takes it
         pub s_axil_rready: Signal<In, Bit>,
         /// always 0
-        pub m_axi_awid: Bus<Out>,
+        pub m_axi_awid: Bus<Out> = bus(1),
         /// the first word to write
-        pub m_axi_awaddr: Bus<Out>,
+        pub m_axi_awaddr: Bus<Out> = bus(accelerator.address_bits),
         /// the beats, less one
-        pub m_axi_awlen: Bus<Out>,
+        pub m_axi_awlen: Bus<Out> = bus(8),
         /// always the whole bus
-        pub m_axi_awsize: Bus<Out>,
+        pub m_axi_awsize: Bus<Out> = bus(3),
         /// always INCR
-        pub m_axi_awburst: Bus<Out>,
+        pub m_axi_awburst: Bus<Out> = bus(2),
         /// always 0
-        pub m_axi_awlock: Bus<Out>,
+        pub m_axi_awlock: Bus<Out> = bus(1),
         /// constant: --axi-cache, by default 2 (normal memory, not bufferable)
-        pub m_axi_awcache: Bus<Out>,
+        pub m_axi_awcache: Bus<Out> = bus(4),
         /// constant: --axi-prot, by default 2 (data, not secure, not privileged)
-        pub m_axi_awprot: Bus<Out>,
+        pub m_axi_awprot: Bus<Out> = bus(3),
         /// a write burst is offered
         pub m_axi_awvalid: Signal<Out, Bit>,
         /// the memory takes it
         pub m_axi_awready: Signal<In, Bit>,
         /// the bytes to write
-        pub m_axi_wdata: Bus<Out>,
+        pub m_axi_wdata: Bus<Out> = bus(8 * accelerator.bus_bytes()),
         /// the byte lanes to write
-        pub m_axi_wstrb: Bus<Out>,
+        pub m_axi_wstrb: Bus<Out> = bus(accelerator.bus_bytes()),
         /// last beat of a burst
         pub m_axi_wlast: Signal<Out, Bit>,
         /// a beat is offered
@@ -95,99 +95,52 @@ block! {
         /// the memory takes it
         pub m_axi_wready: Signal<In, Bit>,
         /// ignored
-        pub m_axi_bid: Bus<In>,
+        pub m_axi_bid: Bus<In> = bus(1),
         /// SLVERR and DECERR are errors
-        pub m_axi_bresp: Bus<In>,
+        pub m_axi_bresp: Bus<In> = bus(2),
         /// a write burst is answered
         pub m_axi_bvalid: Signal<In, Bit>,
         /// always 1
         pub m_axi_bready: Signal<Out, Bit>,
         /// always 0
-        pub m_axi_arid: Bus<Out>,
+        pub m_axi_arid: Bus<Out> = bus(1),
         /// the first word to read
-        pub m_axi_araddr: Bus<Out>,
+        pub m_axi_araddr: Bus<Out> = bus(accelerator.address_bits),
         /// the beats, less one
-        pub m_axi_arlen: Bus<Out>,
+        pub m_axi_arlen: Bus<Out> = bus(8),
         /// always the whole bus
-        pub m_axi_arsize: Bus<Out>,
+        pub m_axi_arsize: Bus<Out> = bus(3),
         /// always INCR
-        pub m_axi_arburst: Bus<Out>,
+        pub m_axi_arburst: Bus<Out> = bus(2),
         /// always 0
-        pub m_axi_arlock: Bus<Out>,
+        pub m_axi_arlock: Bus<Out> = bus(1),
         /// constant: --axi-cache, by default 2 (normal memory, not bufferable)
-        pub m_axi_arcache: Bus<Out>,
+        pub m_axi_arcache: Bus<Out> = bus(4),
         /// constant: --axi-prot, by default 2 (data, not secure, not privileged)
-        pub m_axi_arprot: Bus<Out>,
+        pub m_axi_arprot: Bus<Out> = bus(3),
         /// a read burst is offered
         pub m_axi_arvalid: Signal<Out, Bit>,
         /// the memory takes it
         pub m_axi_arready: Signal<In, Bit>,
         /// ignored
-        pub m_axi_rid: Bus<In>,
+        pub m_axi_rid: Bus<In> = bus(1),
         /// the bytes read
-        pub m_axi_rdata: Bus<In>,
+        pub m_axi_rdata: Bus<In> = bus(8 * accelerator.bus_bytes()),
         /// SLVERR and DECERR are errors
-        pub m_axi_rresp: Bus<In>,
+        pub m_axi_rresp: Bus<In> = bus(2),
         /// last beat of a burst
         pub m_axi_rlast: Signal<In, Bit>,
         /// a beat is offered
         pub m_axi_rvalid: Signal<In, Bit>,
         /// always 1
         pub m_axi_rready: Signal<Out, Bit>,
-        lite_slave: AxiLiteSlave,
-        registers: Registers,
-        job_pipeline: JobPipeline,
-        whole_bus: Param,
-        incrementing: Param,
-        cache: Param,
-        prot: Param,
-    }
-}
-
-impl MemoryTop {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            s_axil_awaddr: bus(map::OFFSET_BITS),
-            s_axil_awprot: bus(3),
-            s_axil_wdata: bus(WORD_BITS),
-            s_axil_wstrb: bus(4),
-            s_axil_bresp: bus(2),
-            s_axil_araddr: bus(map::OFFSET_BITS),
-            s_axil_arprot: bus(3),
-            s_axil_rdata: bus(WORD_BITS),
-            s_axil_rresp: bus(2),
-            m_axi_awid: bus(1),
-            m_axi_awaddr: bus(accelerator.address_bits),
-            m_axi_awlen: bus(8),
-            m_axi_awsize: bus(3),
-            m_axi_awburst: bus(2),
-            m_axi_awlock: bus(1),
-            m_axi_awcache: bus(4),
-            m_axi_awprot: bus(3),
-            m_axi_wdata: bus(8 * accelerator.bus_bytes()),
-            m_axi_wstrb: bus(accelerator.bus_bytes()),
-            m_axi_bid: bus(1),
-            m_axi_bresp: bus(2),
-            m_axi_arid: bus(1),
-            m_axi_araddr: bus(accelerator.address_bits),
-            m_axi_arlen: bus(8),
-            m_axi_arsize: bus(3),
-            m_axi_arburst: bus(2),
-            m_axi_arlock: bus(1),
-            m_axi_arcache: bus(4),
-            m_axi_arprot: bus(3),
-            m_axi_rid: bus(1),
-            m_axi_rdata: bus(8 * accelerator.bus_bytes()),
-            m_axi_rresp: bus(2),
-            lite_slave: AxiLiteSlave::new(),
-            registers: Registers::new(accelerator),
-            job_pipeline: JobPipeline::new(accelerator),
-            whole_bus: param(accelerator.offset_bits()),
-            incrementing: param(1),
-            cache: param(accelerator.cache),
-            prot: param(accelerator.prot),
-            ..Default::default()
-        }
+        lite_slave: AxiLiteSlave = AxiLiteSlave::new(),
+        registers: Registers = Registers::new(accelerator),
+        job_pipeline: JobPipeline = JobPipeline::new(accelerator),
+        whole_bus: Param = param(accelerator.offset_bits()),
+        incrementing: Param = param(1),
+        cache: Param = param(accelerator.cache),
+        prot: Param = param(accelerator.prot),
     }
 }
 

@@ -9,32 +9,19 @@ use crate::kit::*;
 block! {
     /// One pipeline stage of a prefix sum within a beat. It adds the sample that lies a fixed number
     /// of pixels back. Afterwards `predicted` says that the sum has not yet reached a row's start.
-    struct PrefixStage {
+    struct PrefixStage(bytes: usize, pixels_back: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
-        pub beat: Bus<In, PixelBeat>,
-        pub summed: Bus<Out, PixelBeat>,
-        sample_adder: SampleAdder,
-        held: Reg<PixelBeat>,
-        reached_start: Bus<Local>,
+        pub beat: Bus<In, PixelBeat> = bundle(mask),
+        pub summed: Bus<Out, PixelBeat> = bundle(mask),
+        sample_adder: SampleAdder = SampleAdder::new(bytes, false),
+        held: Reg<PixelBeat> = bundle_reg(mask),
+        reached_start: Bus<Local> = bundle(mask.predicted),
         /// The distance in bytes, for each size of pixel from 1 up at which that is still within the beat.
-        distance: Vec<Param>,
-    }
-}
-
-impl PrefixStage {
-    fn new(bytes: usize, pixels_back: usize) -> Self {
+        distance: Vec<Param> = (pixels_back..bytes).step_by(pixels_back).map(param).collect(),
+    } where {
         let mask = PixelBeat::mask(bytes);
-        Self {
-            beat: bundle(mask),
-            summed: bundle(mask),
-            sample_adder: SampleAdder::new(bytes, false),
-            held: bundle_reg(mask),
-            reached_start: bundle(mask.predicted),
-            distance: (pixels_back..bytes).step_by(pixels_back).map(param).collect(),
-            ..Default::default()
-        }
     }
 }
 
@@ -69,42 +56,24 @@ block! {
     ///
     /// The prefix stages sum within the beat. Only the last stage, which adds the pixel before the
     /// beat, has a loop.
-    pub struct Accumulator {
+    pub struct Accumulator(bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
-        pub beat: Bus<In, PixelBeat>,
-        pub result: Bus<Out, PixelBeat>,
-        prefix_stage: Vec<PrefixStage>,
-        history: History,
-        sample_adder: SampleAdder,
-        held: Reg<PixelBeat>,
-        summed: Bus<Local, PixelBeat>,
+        pub beat: Bus<In, PixelBeat> = bundle(mask),
+        pub result: Bus<Out, PixelBeat> = bundle(mask),
+        prefix_stage: Vec<PrefixStage> =
+            (0..bytes.ilog2()).map(|stage| PrefixStage::new(bytes, 1 << stage)).collect(),
+        history: History = History::new(bytes),
+        sample_adder: SampleAdder = SampleAdder::new(bytes, false),
+        held: Reg<PixelBeat> = bundle_reg(mask),
+        summed: Bus<Local, PixelBeat> = bundle(mask),
         /// The pixel before the beat, repeated across it.
-        repeated: Bus<Local>,
-        _widest_pixel: usize,
-        _byte_count: usize,
-    }
-}
-
-impl Accumulator {
-    pub fn new(bytes: usize) -> Self {
+        repeated: Bus<Local> = bundle(mask.data),
+        _widest_pixel: usize = WIDEST_PIXEL,
+        _byte_count: usize = bytes,
+    } where {
         let mask = PixelBeat::mask(bytes);
-        Self {
-            beat: bundle(mask),
-            result: bundle(mask),
-            prefix_stage: (0..bytes.ilog2())
-                .map(|stage| PrefixStage::new(bytes, 1 << stage))
-                .collect(),
-            history: History::new(bytes),
-            sample_adder: SampleAdder::new(bytes, false),
-            held: bundle_reg(mask),
-            summed: bundle(mask),
-            repeated: bundle(mask.data),
-            _widest_pixel: WIDEST_PIXEL,
-            _byte_count: bytes,
-            ..Default::default()
-        }
     }
 }
 

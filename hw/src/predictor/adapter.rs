@@ -10,48 +10,30 @@ block! {
     /// Makes an engine and a predictor look like one engine. Each packet's geometry goes round a
     /// decoder in a queue, and the predictor's faults go round an encoder in another, so that
     /// neither widens the engine's own buffers.
-    pub struct ImageAdapter {
+    pub struct ImageAdapter(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<Beat>,
-        pub sink: Producer<Beat>,
-        pub to_engine: Producer<Beat>,
-        pub from_engine: Consumer<Beat>,
-        geometries: Fifo<Geometry>,
-        predictor: Predictor,
-        faults: Vec<RamFifo<Word>>,
+        pub source: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub sink: Producer<Beat> = Producer::new(Beat::output(config)),
+        pub to_engine: Producer<Beat> = Producer::new(Beat::input(bare)),
+        pub from_engine: Consumer<Beat> = Consumer::new(Beat::output(bare)),
+        geometries: Fifo<Geometry> =
+            Fifo::new(Geometry::whole(), if config.is_pooled { 1 } else { 2 }),
+        predictor: Predictor = Predictor::new(config),
+        faults: Vec<RamFifo<Word>> =
+            optional(!is_inverse, || RamFifo::new(ones(Fault::BITS), config.queued_packets())),
         /// The engine has been ready since reset, so its sweep precedes the first beat.
         is_initialized: DFF<Bit>,
         in_packet: DFF<Bit>,
         admits: Signal<Local, Bit>,
         is_kept: Signal<Local, Bit>,
-        keep: Bus<Local>,
-        job: Bus<Local, Job>,
-        is_inverse: Param<Bit>,
-        _byte_count: usize,
-    }
-}
-
-impl ImageAdapter {
-    pub fn new(config: &Config) -> Self {
+        keep: Bus<Local> = bus(config.input_bytes()),
+        job: Bus<Local, Job> = bundle(Job::mask(config)),
+        is_inverse: Param<Bit> = flag(is_inverse),
+        _byte_count: usize = config.input_bytes(),
+    } where {
         let bare = &config.without_predictor();
         let is_inverse = config.core == Core::Decoder;
-        Self {
-            source: Consumer::new(Beat::input(config)),
-            sink: Producer::new(Beat::output(config)),
-            to_engine: Producer::new(Beat::input(bare)),
-            from_engine: Consumer::new(Beat::output(bare)),
-            geometries: Fifo::new(Geometry::whole(), if config.is_pooled { 1 } else { 2 }),
-            predictor: Predictor::new(config),
-            faults: optional(!is_inverse, || {
-                RamFifo::new(ones(Fault::BITS), config.queued_packets())
-            }),
-            keep: bus(config.input_bytes()),
-            job: bundle(Job::mask(config)),
-            is_inverse: flag(is_inverse),
-            _byte_count: config.input_bytes(),
-            ..Default::default()
-        }
     }
 }
 

@@ -7,25 +7,12 @@ pub const HISTORY_BITS: usize = 8 * WIDEST_PIXEL;
 
 block! {
     /// Zeroes the byte lanes that `keep` leaves out. It has no register.
-    pub struct ByteMask {
-        pub data: Bus<In>,
-        pub keep: Bus<In>,
-        pub kept: Bus<Out>,
-        partial: Bus<Local>,
-        _byte_count: usize,
-    }
-}
-
-impl ByteMask {
-    pub fn new(bytes: usize) -> Self {
-        Self {
-            data: bus(8 * bytes),
-            keep: bus(bytes),
-            kept: bus(8 * bytes),
-            partial: bus(8 * bytes),
-            _byte_count: bytes,
-            ..Default::default()
-        }
+    pub struct ByteMask(bytes: usize) {
+        pub data: Bus<In> = bus(8 * bytes),
+        pub keep: Bus<In> = bus(bytes),
+        pub kept: Bus<Out> = bus(8 * bytes),
+        partial: Bus<Local> = bus(8 * bytes),
+        _byte_count: usize = bytes,
     }
 }
 
@@ -45,34 +32,20 @@ impl Logic for ByteMask {
 
 block! {
     /// Reverses the byte lanes within each sample of 2 or 4 bytes. It has no register.
-    pub struct ByteSwap {
-        pub value: Bus<In>,
-        pub sample_bytes: Bus<In>,
-        pub swapped: Bus<Out>,
-        pairs: Bus<Local>,
-        lane_bits: Param,
-        even_lanes: Param,
-        even_pairs: Param,
-    }
-}
-
-impl ByteSwap {
-    /// A lane has 8 bits of data, or one of a mask.
-    pub fn new(lanes: usize, lane_bits: usize) -> Self {
+    // A lane has 8 bits of data, or one of a mask.
+    pub struct ByteSwap(lanes: usize, lane_bits: usize) {
+        pub value: Bus<In> = bus(width),
+        pub sample_bytes: Bus<In> = bundle(Geometry::whole().sample_bytes),
+        pub swapped: Bus<Out> = bus(width),
+        pairs: Bus<Local> = bus(width),
+        lane_bits: Param = param(lane_bits),
+        even_lanes: Param = every_other(lane_bits),
+        even_pairs: Param = every_other(2 * lane_bits),
+    } where {
         let width = lanes * lane_bits;
         let every_other = |bits: usize| {
             constant((0..width).fold(Word(0), |mask, bit| mask.replace_bit(bit, bit & bits == 0)))
         };
-        Self {
-            value: bus(width),
-            sample_bytes: bundle(Geometry::whole().sample_bytes),
-            swapped: bus(width),
-            pairs: bus(width),
-            lane_bits: param(lane_bits),
-            even_lanes: every_other(lane_bits),
-            even_pairs: every_other(2 * lane_bits),
-            ..Default::default()
-        }
     }
 }
 
@@ -94,29 +67,15 @@ impl Logic for ByteSwap {
 
 block! {
     /// The last eight bytes of the beats that have passed, the latest on top.
-    pub struct History {
+    pub struct History(bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub passes: Signal<In, Bit>,
-        pub data: Bus<In>,
-        pub recent: Bus<Out>,
-        held: Reg,
-        beat_bits: Param,
-        up: Param,
-        down: Param,
-    }
-}
-
-impl History {
-    pub fn new(bytes: usize) -> Self {
-        Self {
-            data: bus(8 * bytes),
-            recent: bus(HISTORY_BITS),
-            held: reg(HISTORY_BITS),
-            beat_bits: param(8 * bytes),
-            up: param(HISTORY_BITS.saturating_sub(8 * bytes)),
-            down: param((8 * bytes).saturating_sub(HISTORY_BITS)),
-            ..Default::default()
-        }
+        pub data: Bus<In> = bus(8 * bytes),
+        pub recent: Bus<Out> = bus(HISTORY_BITS),
+        held: Reg = reg(HISTORY_BITS),
+        beat_bits: Param = param(8 * bytes),
+        up: Param = param(HISTORY_BITS.saturating_sub(8 * bytes)),
+        down: Param = param((8 * bytes).saturating_sub(HISTORY_BITS)),
     }
 }
 

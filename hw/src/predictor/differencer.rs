@@ -8,40 +8,23 @@ use crate::kit::*;
 
 block! {
     /// Subtracts from each predicted sample the one a pixel before it, in one pipeline stage.
-    pub struct Differencer {
+    pub struct Differencer(bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
-        pub beat: Bus<In, PixelBeat>,
-        pub result: Bus<Out, PixelBeat>,
-        history: History,
-        sample_adder: SampleAdder,
-        held: Reg<PixelBeat>,
-        prediction: Reg,
+        pub beat: Bus<In, PixelBeat> = bundle(mask),
+        pub result: Bus<Out, PixelBeat> = bundle(mask),
+        history: History = History::new(bytes),
+        sample_adder: SampleAdder = SampleAdder::new(bytes, true),
+        held: Reg<PixelBeat> = bundle_reg(mask),
+        prediction: Reg = bundle_reg(mask.data),
         /// The beat and the history below it, as they pass through a barrel shifter.
-        delayed: Bus<Local>,
-        below: Bus<Local>,
-        shift: Vec<Param>,
-        history_bits: Param,
-    }
-}
-
-impl Differencer {
-    pub fn new(bytes: usize) -> Self {
+        delayed: Bus<Local> = bundle(mask.data),
+        below: Bus<Local> = bus(HISTORY_BITS),
+        shift: Vec<Param> = (0..WIDEST_PIXEL.ilog2()).map(|bit| param(8 << bit)).collect(),
+        history_bits: Param = param(HISTORY_BITS),
+    } where {
         let mask = PixelBeat::mask(bytes);
-        Self {
-            beat: bundle(mask),
-            result: bundle(mask),
-            history: History::new(bytes),
-            sample_adder: SampleAdder::new(bytes, true),
-            held: bundle_reg(mask),
-            prediction: bundle_reg(mask.data),
-            delayed: bundle(mask.data),
-            below: bus(HISTORY_BITS),
-            shift: (0..WIDEST_PIXEL.ilog2()).map(|bit| param(8 << bit)).collect(),
-            history_bits: param(HISTORY_BITS),
-            ..Default::default()
-        }
     }
 }
 

@@ -6,25 +6,14 @@ use crate::kit::*;
 block! {
     /// Checks a geometry. A pixel has 1 to 8 bytes and a sample 1, 2 or 4, and both pixels and rows
     /// are whole samples. With `row_bytes` zero, anything goes. It has no register.
-    pub struct GeometryCheck {
-        pub geometry: Bus<In, Geometry>,
+    pub struct GeometryCheck() {
+        pub geometry: Bus<In, Geometry> = bundle(mask),
         pub is_bad: Signal<Out, Bit>,
-        sample: Bus<Local>,
-        sizes: Bus<Local>,
-        widest_pixel: Param,
-    }
-}
-
-impl GeometryCheck {
-    pub fn new() -> Self {
+        sample: Bus<Local> = bundle(mask.sample_bytes),
+        sizes: Bus<Local> = bus(2),
+        widest_pixel: Param = param(WIDEST_PIXEL),
+    } where {
         let mask = Geometry::whole();
-        Self {
-            geometry: bundle(mask),
-            sample: bundle(mask.sample_bytes),
-            sizes: bus(2),
-            widest_pixel: param(WIDEST_PIXEL),
-            ..Default::default()
-        }
     }
 }
 

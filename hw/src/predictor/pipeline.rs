@@ -26,67 +26,38 @@ block! {
     ///
     /// A packet whose geometry is invalid comes out empty, with a fault. `beats.ready` comes from
     /// registers.
-    pub struct Predictor {
+    pub struct Predictor(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<Beat>,
+        pub beats: Consumer<Beat> = Consumer::new(sized.beat(port_bytes)),
         /// Each packet's fault, on offer from the cycle after its first beat at the latest.
-        pub geometries: Consumer<Geometry>,
-        pub results: Producer<Beat>,
-        resizer: OutputResizer,
-        geometry_check: GeometryCheck,
-        input_mask: ByteMask,
-        input_swap: ByteSwap,
-        keep_swap: ByteSwap,
-        row_tracker: RowTracker,
-        differencer: Vec<Differencer>,
-        accumulator: Vec<Accumulator>,
-        output_swap: ByteSwap,
-        output_fifo: Fifo<SizedBeat>,
-        downsizer: Downsizer,
-        output_mask: Vec<ByteMask>,
-        swapped_bytes: Bus<Local>,
-        leaving: Bus<Local, PixelBeat>,
-        keep: Bus<Local>,
+        pub geometries: Consumer<Geometry> = Consumer::new(Geometry::whole()),
+        pub results: Producer<Beat> = Producer::new(sized.beat(port_bytes)),
+        resizer: OutputResizer = OutputResizer::new(port_bytes, sized),
+        geometry_check: GeometryCheck = GeometryCheck::new(),
+        input_mask: ByteMask = ByteMask::new(bytes),
+        input_swap: ByteSwap = ByteSwap::new(bytes, 8),
+        keep_swap: ByteSwap = ByteSwap::new(bytes, 1),
+        row_tracker: RowTracker = RowTracker::new(bytes),
+        differencer: Vec<Differencer> = optional(!is_inverse, || Differencer::new(bytes)),
+        accumulator: Vec<Accumulator> = optional(is_inverse, || Accumulator::new(bytes)),
+        output_swap: ByteSwap = ByteSwap::new(bytes, 8),
+        output_fifo: Fifo<SizedBeat> = Fifo::new(sized, output_fifo_depth(config)),
+        downsizer: Downsizer = Downsizer::new(sized, port_bytes).ending_on_last_byte(),
+        output_mask: Vec<ByteMask> = optional(is_inverse, || ByteMask::new(port_bytes)),
+        swapped_bytes: Bus<Local> = bundle(Geometry::whole().sample_bytes),
+        leaving: Bus<Local, PixelBeat> = bundle(PixelBeat::mask(bytes)),
+        keep: Bus<Local> = bus(bytes),
         advance: Signal<Local, Bit>,
-        is_inverse: Param<Bit>,
-        is_pooled: Param<Bit>,
-        all_bytes: Param,
-        bad_setting: Param,
-    }
-}
-
-impl Predictor {
-    pub fn new(config: &Config) -> Self {
+        is_inverse: Param<Bit> = flag(is_inverse),
+        is_pooled: Param<Bit> = flag(config.is_pooled),
+        all_bytes: Param = constant(ones(bytes)),
+        bad_setting: Param = Fault::BadSetting.param(),
+    } where {
         let port_bytes = config.plain_bytes();
         let bytes = port_bytes.max(WIDEST_SAMPLE);
         let sized = SizedBeat { fault: ones(Fault::BITS), ..SizedBeat::of(bytes, 8) };
         let is_inverse = config.core == Core::Decoder;
-        Self {
-            beats: Consumer::new(sized.beat(port_bytes)),
-            geometries: Consumer::new(Geometry::whole()),
-            results: Producer::new(sized.beat(port_bytes)),
-            resizer: OutputResizer::new(port_bytes, sized),
-            geometry_check: GeometryCheck::new(),
-            input_mask: ByteMask::new(bytes),
-            input_swap: ByteSwap::new(bytes, 8),
-            keep_swap: ByteSwap::new(bytes, 1),
-            row_tracker: RowTracker::new(bytes),
-            differencer: optional(!is_inverse, || Differencer::new(bytes)),
-            accumulator: optional(is_inverse, || Accumulator::new(bytes)),
-            output_swap: ByteSwap::new(bytes, 8),
-            output_fifo: Fifo::new(sized, output_fifo_depth(config)),
-            downsizer: Downsizer::new(sized, port_bytes).ending_on_last_byte(),
-            output_mask: optional(is_inverse, || ByteMask::new(port_bytes)),
-            swapped_bytes: bundle(Geometry::whole().sample_bytes),
-            leaving: bundle(PixelBeat::mask(bytes)),
-            keep: bus(bytes),
-            is_inverse: flag(is_inverse),
-            is_pooled: flag(config.is_pooled),
-            all_bytes: constant(ones(bytes)),
-            bad_setting: Fault::BadSetting.param(),
-            ..Default::default()
-        }
     }
 }
 

@@ -9,75 +9,46 @@ block! {
     ///
     /// Rows shorter than a beat are counted in groups that are not, so at most one group starts in
     /// each beat.
-    pub struct RowTracker {
+    pub struct RowTracker(bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
-        pub beat: Bus<In, PixelBeat>,
-        pub row_bytes: Bus<In>,
-        pub marked: Bus<Out, PixelBeat>,
-        counted: Reg<PixelBeat>,
+        pub beat: Bus<In, PixelBeat> = bundle(mask),
+        pub row_bytes: Bus<In> = bus(ROW_BYTES_BITS),
+        pub marked: Bus<Out, PixelBeat> = bundle(mask),
+        counted: Reg<PixelBeat> = bundle_reg(mask),
         /// The bytes of a group of rows, for `counted`.
-        group_bytes: Reg,
+        group_bytes: Reg = reg(ROW_BYTES_BITS),
         /// A bit for each byte of that group at which a row starts.
-        group_starts: Reg,
+        group_starts: Reg = reg(bytes),
         /// The bytes from the start of the beat before `counted` to the next group.
-        distance: Reg,
+        distance: Reg = reg(distance_bits),
         /// The rows of the last group that start in the next beat.
-        carried_starts: Reg,
-        located: Reg<PixelBeat>,
+        carried_starts: Reg = reg(bytes),
+        located: Reg<PixelBeat> = bundle_reg(mask),
         /// The row starts in `located`, above those in the seven bytes before it.
-        starts: Reg,
-        finished: Reg<PixelBeat>,
+        starts: Reg = reg(bytes + WIDEST_PIXEL - 1),
+        finished: Reg<PixelBeat> = bundle_reg(mask),
         is_short: Signal<Local, Bit>,
-        short_row: Bus<Local>,
-        offset: Bus<Local>,
-        new_starts: Bus<Local>,
-        base: Bus<Local>,
-        step: Bus<Local>,
-        first_pixels: Bus<Local>,
+        short_row: Bus<Local> = bus(offset_bits),
+        offset: Bus<Local> = bus(offset_bits),
+        new_starts: Bus<Local> = bus(2 * bytes),
+        base: Bus<Local> = bus(distance_bits),
+        step: Bus<Local> = bus(distance_bits),
+        first_pixels: Bus<Local> = bus(bytes),
         /// The groups for each row that is shorter than a beat, from one byte up.
-        short_group_bytes: Vec<Param>,
-        short_group_starts: Vec<Param>,
-        byte_count: Param,
-        offset_bits: Param,
-        one_beat_back: Param,
-        _widest_pixel: usize,
-    }
-}
-
-impl RowTracker {
-    pub fn new(bytes: usize) -> Self {
+        short_group_bytes: Vec<Param> =
+            (1..bytes).map(|row| param(bytes.next_multiple_of(row))).collect(),
+        short_group_starts: Vec<Param> = (1..bytes).map(starts_of).map(param).collect(),
+        byte_count: Param = param(bytes),
+        offset_bits: Param = param(offset_bits),
+        one_beat_back: Param = param((1 << distance_bits) - bytes),
+        _widest_pixel: usize = WIDEST_PIXEL,
+    } where {
         let mask = PixelBeat::mask(bytes);
         let offset_bits = bytes.ilog2() as usize;
         let distance_bits = ROW_BYTES_BITS + 1;
         let starts_of = |row: usize| (0..bytes).step_by(row).map(|start| 1 << start).sum();
-        Self {
-            beat: bundle(mask),
-            row_bytes: bus(ROW_BYTES_BITS),
-            marked: bundle(mask),
-            counted: bundle_reg(mask),
-            group_bytes: reg(ROW_BYTES_BITS),
-            group_starts: reg(bytes),
-            distance: reg(distance_bits),
-            carried_starts: reg(bytes),
-            located: bundle_reg(mask),
-            starts: reg(bytes + WIDEST_PIXEL - 1),
-            finished: bundle_reg(mask),
-            short_row: bus(offset_bits),
-            offset: bus(offset_bits),
-            new_starts: bus(2 * bytes),
-            base: bus(distance_bits),
-            step: bus(distance_bits),
-            first_pixels: bus(bytes),
-            short_group_bytes: (1..bytes).map(|row| param(bytes.next_multiple_of(row))).collect(),
-            short_group_starts: (1..bytes).map(starts_of).map(param).collect(),
-            byte_count: param(bytes),
-            offset_bits: param(offset_bits),
-            one_beat_back: param((1 << distance_bits) - bytes),
-            _widest_pixel: WIDEST_PIXEL,
-            ..Default::default()
-        }
     }
 }
 

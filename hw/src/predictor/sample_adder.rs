@@ -13,44 +13,22 @@ block! {
     ///
     /// A guard bit between two bytes passes a carry on or absorbs it, so each four bytes are one
     /// plain carry chain.
-    pub struct SampleAdder {
-        pub beat: Bus<In, PixelBeat>,
-        pub operand: Bus<In>,
-        pub result: Bus<Out>,
-        byte_mask: ByteMask,
+    pub struct SampleAdder(bytes: usize, subtracts: bool) {
+        pub beat: Bus<In, PixelBeat> = bundle(PixelBeat::mask(bytes)),
+        pub operand: Bus<In> = bus(8 * bytes),
+        pub result: Bus<Out> = bus(8 * bytes),
+        byte_mask: ByteMask = ByteMask::new(bytes),
         /// The guard bits that pass a carry on.
-        open_guards: Bus<Local>,
-        left: Bus<Local>,
-        right: Bus<Local>,
-        sum: Bus<Local>,
-        partial: Bus<Local>,
-        pair_guards: Param,
-        all_guards: Param,
-        subtracts: Param<Bit>,
-        _word_count: usize,
-        _word_bytes: usize,
-    }
-}
-
-impl SampleAdder {
-    pub fn new(bytes: usize, subtracts: bool) -> Self {
-        Self {
-            beat: bundle(PixelBeat::mask(bytes)),
-            operand: bus(8 * bytes),
-            result: bus(8 * bytes),
-            byte_mask: ByteMask::new(bytes),
-            open_guards: bus(GUARDED_BITS),
-            left: bus(GUARDED_BITS),
-            right: bus(GUARDED_BITS),
-            sum: bus(GUARDED_BITS),
-            partial: bus(8 * bytes),
-            pair_guards: param(1 << 8 | 1 << 26),
-            all_guards: param(1 << 8 | 1 << 17 | 1 << 26),
-            subtracts: flag(subtracts),
-            _word_count: bytes / WIDEST_SAMPLE,
-            _word_bytes: WIDEST_SAMPLE,
-            ..Default::default()
-        }
+        open_guards: Bus<Local> = bus(GUARDED_BITS),
+        left: Bus<Local> = bus(GUARDED_BITS),
+        right: Bus<Local> = bus(GUARDED_BITS),
+        sum: Bus<Local> = bus(GUARDED_BITS),
+        partial: Bus<Local> = bus(8 * bytes),
+        pair_guards: Param = param(1 << 8 | 1 << 26),
+        all_guards: Param = param(1 << 8 | 1 << 17 | 1 << 26),
+        subtracts: Param<Bit> = flag(subtracts),
+        _word_count: usize = bytes / WIDEST_SAMPLE,
+        _word_bytes: usize = WIDEST_SAMPLE,
     }
 }
 

@@ -14,41 +14,23 @@ block! {
     /// beat         d c b a    h g f e    - - - -
     /// aligned      c b a -    g f e d    - - - h
     /// ```
-    pub struct Aligner {
+    pub struct Aligner(byte_lanes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub steps: Signal<In, Bit>,
-        pub shift: Bus<In>,
-        pub beat: Bus<In, Beat>,
-        pub aligned: Bus<Out, Beat>,
-        data_rotator: Rotator,
-        keep_rotator: Rotator,
-        held: Reg<Beat>,
-        new_keep: Bus<Local>,
-        byte_lane: Bus<Local>,
-        data: Bus<Local>,
-        all_bytes: Param,
-        _byte_count: usize,
-    }
-}
-
-impl Aligner {
-    pub fn new(byte_lanes: usize) -> Self {
+        pub shift: Bus<In> = bus(byte_lanes.ilog2() as usize),
+        pub beat: Bus<In, Beat> = bundle(mask),
+        pub aligned: Bus<Out, Beat> = bundle(mask),
+        data_rotator: Rotator = Rotator::new(byte_lanes, 8),
+        keep_rotator: Rotator = Rotator::new(byte_lanes, 1),
+        held: Reg<Beat> = bundle_reg(mask),
+        new_keep: Bus<Local> = bundle(mask.keep),
+        byte_lane: Bus<Local> = bus(8),
+        data: Bus<Local> = bundle(mask.data),
+        all_bytes: Param = constant(mask.keep),
+        _byte_count: usize = byte_lanes,
+    } where {
         let mask = Beat { last: false, ..Beat::of(byte_lanes) };
-        Self {
-            shift: bus(byte_lanes.ilog2() as usize),
-            beat: bundle(mask),
-            aligned: bundle(mask),
-            data_rotator: Rotator::new(byte_lanes, 8),
-            keep_rotator: Rotator::new(byte_lanes, 1),
-            held: bundle_reg(mask),
-            new_keep: bundle(mask.keep),
-            byte_lane: bus(8),
-            data: bundle(mask.data),
-            all_bytes: constant(mask.keep),
-            _byte_count: byte_lanes,
-            ..Default::default()
-        }
     }
 }
 

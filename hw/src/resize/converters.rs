@@ -9,25 +9,15 @@ use crate::kit::*;
 block! {
     /// Converts beats to an engine's input width. It is a downsizer, with an upsizer before it if
     /// the engine is the wider side.
-    pub struct InputResizer {
+    pub struct InputResizer(mask: SizedBeat, beat_bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub sized: Consumer<SizedBeat>,
-        pub beats: Producer<Beat>,
-        upsizer: Vec<Upsizer>,
-        downsizer: Downsizer,
-    }
-}
-
-impl InputResizer {
-    pub fn new(mask: SizedBeat, beat_bytes: usize) -> Self {
-        Self {
-            sized: Consumer::new(mask),
-            beats: Producer::new(mask.beat(beat_bytes)),
-            upsizer: optional(beat_bytes > mask.bytes(), || Upsizer::new(mask, beat_bytes, 8)),
-            downsizer: Downsizer::new(mask.resized(mask.bytes().max(beat_bytes), 8), beat_bytes),
-            ..Default::default()
-        }
+        pub sized: Consumer<SizedBeat> = Consumer::new(mask),
+        pub beats: Producer<Beat> = Producer::new(mask.beat(beat_bytes)),
+        upsizer: Vec<Upsizer> =
+            optional(beat_bytes > mask.bytes(), || Upsizer::new(mask, beat_bytes, 8)),
+        downsizer: Downsizer =
+            Downsizer::new(mask.resized(mask.bytes().max(beat_bytes), 8), beat_bytes),
     }
 }
 
@@ -52,36 +42,21 @@ impl Logic for InputResizer {
 block! {
     /// Converts an engine's output to the bus's width, from registers. It is an upsizer, with a
     /// downsizer before it if the engine is the wider side.
-    pub struct OutputResizer {
+    pub struct OutputResizer(beat_bytes: usize, mask: SizedBeat) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<Beat>,
-        pub sized: Producer<SizedBeat>,
-        whole_size: BitLength,
-        downsizer: Vec<Downsizer>,
-        slice_size: Vec<BitLength>,
-        upsizer: Upsizer,
-        whole: Bus<Local, SizedBeat>,
-        slice: Bus<Local, Beat>,
-    }
-}
-
-impl OutputResizer {
-    pub fn new(beat_bytes: usize, mask: SizedBeat) -> Self {
+        pub beats: Consumer<Beat> = Consumer::new(mask.beat(beat_bytes)),
+        pub sized: Producer<SizedBeat> = Producer::new(mask),
+        whole_size: BitLength = BitLength::new(beat_bytes),
+        downsizer: Vec<Downsizer> = optional(slices, || Downsizer::new(whole, mask.bytes())),
+        slice_size: Vec<BitLength> = optional(slices, || BitLength::new(mask.bytes())),
+        upsizer: Upsizer = Upsizer::new(if slices { mask } else { whole }, mask.bytes(), 8),
+        whole: Bus<Local, SizedBeat> = bundle(whole),
+        slice: Bus<Local, Beat> =
+            bundle(if slices { mask.beat(mask.bytes()) } else { Beat::default() }),
+    } where {
         let whole = mask.resized(beat_bytes, 8);
         let slices = beat_bytes > mask.bytes();
-
-        Self {
-            beats: Consumer::new(mask.beat(beat_bytes)),
-            sized: Producer::new(mask),
-            whole_size: BitLength::new(beat_bytes),
-            downsizer: optional(slices, || Downsizer::new(whole, mask.bytes())),
-            slice_size: optional(slices, || BitLength::new(mask.bytes())),
-            upsizer: Upsizer::new(if slices { mask } else { whole }, mask.bytes(), 8),
-            whole: bundle(whole),
-            slice: bundle(if slices { mask.beat(mask.bytes()) } else { Beat::default() }),
-            ..Default::default()
-        }
     }
 }
 

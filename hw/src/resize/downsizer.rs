@@ -9,44 +9,30 @@ block! {
     ///
     /// A packet's last output beat is never full, and so may be empty, unless it is built to end on the
     /// last byte. A wide beat stays on offer until its last slice is taken; nothing else is stored.
-    pub struct Downsizer {
+    pub struct Downsizer(mask: SizedBeat, beat_bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub sized: Consumer<SizedBeat>,
-        pub beats: Producer<Beat>,
-        index: Reg,
+        pub sized: Consumer<SizedBeat> = Consumer::new(mask),
+        pub beats: Producer<Beat> = Producer::new(mask.beat(beat_bytes)),
+        index: Reg = reg(bit_length(slices)),
         /// The slice of the wide beat that is on offer. It differs from `index` only for an empty
         /// last beat.
-        slice: Bus<Local>,
+        slice: Bus<Local> = bus(bit_length(slices - 1)),
         ends: Signal<Local, Bit>,
         is_used_up: Signal<Local, Bit>,
-        offset_bits: Param,
-        beat_shift: Param,
-        offset_mask: Param,
-        all_bytes: Param,
-        last_slice: Param,
+        offset_bits: Param = param(offset_bits),
+        beat_shift: Param = param(offset_bits + 3),
+        offset_mask: Param = param(beat_bytes - 1),
+        all_bytes: Param = constant(ones(beat_bytes)),
+        last_slice: Param = param(slices - 1),
         ends_on_last_byte: Param<Bit>,
+    } where {
+        let slices = mask.bytes() / beat_bytes;
+        let offset_bits = beat_bytes.ilog2() as usize;
     }
 }
 
 impl Downsizer {
-    pub fn new(mask: SizedBeat, beat_bytes: usize) -> Self {
-        let slices = mask.bytes() / beat_bytes;
-        let offset_bits = beat_bytes.ilog2() as usize;
-        Self {
-            sized: Consumer::new(mask),
-            beats: Producer::new(mask.beat(beat_bytes)),
-            index: reg(bit_length(slices)),
-            slice: bus(bit_length(slices - 1)),
-            offset_bits: param(offset_bits),
-            beat_shift: param(offset_bits + 3),
-            offset_mask: param(beat_bytes - 1),
-            all_bytes: constant(ones(beat_bytes)),
-            last_slice: param(slices - 1),
-            ..Default::default()
-        }
-    }
-
     /// A downsizer whose last beat is empty only if its wide beat is, as an output port must.
     pub fn ending_on_last_byte(self) -> Self {
         Self { ends_on_last_byte: flag(true), ..self }

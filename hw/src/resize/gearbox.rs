@@ -11,65 +11,39 @@ block! {
     /// A full beat leaves only when more follows it, so one beat always suffices to end a packet. It
     /// takes a beat in every cycle in which `beats` is ready, except that a preamble costs one a
     /// packet.
-    pub struct Gearbox {
+    // Each packet starts with `preamble`: its value and its number of bits.
+    pub struct Gearbox(mask: SizedBeat, unit_bits: usize, preamble: (usize, usize)) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub sized: Consumer<SizedBeat>,
-        pub beats: Producer<Beat>,
-        rotator: Rotator,
-        held: Reg,
+        pub sized: Consumer<SizedBeat> = Consumer::new(mask),
+        pub beats: Producer<Beat> = Producer::new(mask.beat(byte_lanes)),
+        rotator: Rotator = Rotator::new(units, unit_bits),
+        held: Reg = bundle_reg(mask.data),
         /// The units of `held` that the next beat continues.
-        count: Reg,
+        count: Reg = bundle_reg(mask.size),
         /// `held` is a packet's last beat, of `closing_size` units.
         closing: DFF<Bit>,
-        closing_size: Reg,
-        fault: Reg,
+        closing_size: Reg = bundle_reg(mask.size),
+        fault: Reg = bundle_reg(mask.fault),
         in_packet: DFF<Bit>,
         /// The job that came with the packet's first beat.
-        job: Reg<Job>,
-        total: Bus<Local>,
-        left_over: Bus<Local>,
+        job: Reg<Job> = bundle_reg(mask.job),
+        total: Bus<Local> = bus(bit_length(2 * units)),
+        left_over: Bus<Local> = bundle(mask.size),
         spills: Signal<Local, Bit>,
         pauses: Signal<Local, Bit>,
-        fresh_bits: Bus<Local>,
-        merged: Bus<Local>,
-        closing_bytes: Bus<Local>,
-        units: Param,
-        unit_shift: Param,
-        all_bytes: Param,
-        all_bits: Param,
-        preamble: Param,
-        preamble_units: Param,
-    }
-}
-
-impl Gearbox {
-    /// Each packet starts with `preamble`: its value and its number of bits.
-    pub fn new(mask: SizedBeat, unit_bits: usize, preamble: (usize, usize)) -> Self {
+        fresh_bits: Bus<Local> = bundle(mask.data),
+        merged: Bus<Local> = bundle(mask.data),
+        closing_bytes: Bus<Local> = bus(bit_length(byte_lanes)),
+        units: Param = param(units),
+        unit_shift: Param = param(unit_bits.ilog2() as usize),
+        all_bytes: Param = constant(ones(byte_lanes)),
+        all_bits: Param = constant(mask.data),
+        preamble: Param = param(preamble.0),
+        preamble_units: Param = param(preamble.1 / unit_bits),
+    } where {
         let byte_lanes = mask.bytes();
         let units = 8 * mask.bytes() / unit_bits;
-        Self {
-            sized: Consumer::new(mask),
-            beats: Producer::new(mask.beat(byte_lanes)),
-            rotator: Rotator::new(units, unit_bits),
-            held: bundle_reg(mask.data),
-            count: bundle_reg(mask.size),
-            closing_size: bundle_reg(mask.size),
-            fault: bundle_reg(mask.fault),
-            job: bundle_reg(mask.job),
-            total: bus(bit_length(2 * units)),
-            left_over: bundle(mask.size),
-            fresh_bits: bundle(mask.data),
-            merged: bundle(mask.data),
-            closing_bytes: bus(bit_length(byte_lanes)),
-            units: param(units),
-            unit_shift: param(unit_bits.ilog2() as usize),
-            all_bytes: constant(ones(byte_lanes)),
-            all_bits: constant(mask.data),
-            preamble: param(preamble.0),
-            preamble_units: param(preamble.1 / unit_bits),
-            ..Default::default()
-        }
     }
 }
 

@@ -9,41 +9,25 @@ block! {
     ///
     /// It takes a narrow beat in every cycle in which it holds no finished wide beat, or that beat
     /// is taken.
-    pub struct Upsizer {
+    pub struct Upsizer(mask: SizedBeat, wide_bytes: usize, unit_bits: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub narrow: Consumer<SizedBeat>,
-        pub wide: Producer<SizedBeat>,
-        columns: Vec<Reg>,
+        pub narrow: Consumer<SizedBeat> = Consumer::new(mask),
+        pub wide: Producer<SizedBeat> = Producer::new(wide),
+        columns: Vec<Reg> = (0..columns).map(|_| bundle_reg(mask.data)).collect(),
         /// The wide beat's fields other than its data.
-        row: Reg<SizedBeat>,
+        row: Reg<SizedBeat> = bundle_reg(SizedBeat { data: Word(0), ..wide }),
         row_valid: DFF<Bit>,
         /// The next column to fill.
-        index: Reg,
-        data: Bus<Local>,
-        column_at: Vec<Param>,
-        last_column: Param,
-        column_shift: Param,
-    }
-}
-
-impl Upsizer {
-    pub fn new(mask: SizedBeat, wide_bytes: usize, unit_bits: usize) -> Self {
+        index: Reg = reg(bit_length(columns - 1)),
+        data: Bus<Local> = bundle(wide.data),
+        column_at: Vec<Param> = (0..columns).map(|column| param(column * column_bits)).collect(),
+        last_column: Param = param(columns - 1),
+        column_shift: Param = param((column_bits / unit_bits).ilog2() as usize),
+    } where {
         let wide = mask.resized(wide_bytes, unit_bits);
         let columns = wide_bytes / mask.bytes();
         let column_bits = 8 * mask.bytes();
-        Self {
-            narrow: Consumer::new(mask),
-            wide: Producer::new(wide),
-            columns: (0..columns).map(|_| bundle_reg(mask.data)).collect(),
-            row: bundle_reg(SizedBeat { data: Word(0), ..wide }),
-            index: reg(bit_length(columns - 1)),
-            data: bundle(wide.data),
-            column_at: (0..columns).map(|column| param(column * column_bits)).collect(),
-            last_column: param(columns - 1),
-            column_shift: param((column_bits / unit_bits).ilog2() as usize),
-            ..Default::default()
-        }
     }
 }
 

@@ -12,40 +12,26 @@ pub const BYTES_PER_STAGE: usize = 4;
 block! {
     /// Takes beats with null bytes in any byte lane, and gives beats that are full up to a packet's
     /// last.
-    pub struct Compactor {
+    pub struct Compactor(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub sparse_valid: Signal<In, Bit>,
-        pub sparse: Bus<In, Beat>,
+        pub sparse: Bus<In, Beat> = bundle(Beat::input(config)),
         /// The beats without gaps. Its `ready` is also that of `sparse`.
-        pub dense: Producer<Beat>,
-        compactor_stage: Vec<CompactorStage>,
-        size: BitLength,
-        gearbox: Gearbox,
-        compacted: Bus<Local, Beat>,
-    }
-}
-
-impl Compactor {
-    pub fn new(config: &Config) -> Self {
+        pub dense: Producer<Beat> = Producer::new(Beat::input(config)),
+        compactor_stage: Vec<CompactorStage> = byte_lanes
+            .chunks(BYTES_PER_STAGE)
+            .map(|own| CompactorStage::new(config, own))
+            .collect(),
+        size: BitLength = BitLength::new(byte_lanes.len()),
+        gearbox: Gearbox = Gearbox::new(
+            SizedBeat { job: Job::mask(config), ..SizedBeat::of(byte_lanes.len(), 8) },
+            8,
+            (0, 0),
+        ),
+        compacted: Bus<Local, Beat> = bundle(Beat::input(config)),
+    } where {
         let byte_lanes: Vec<usize> = (0..config.input_bytes()).rev().collect();
-        Self {
-            sparse: bundle(Beat::input(config)),
-
-            dense: Producer::new(Beat::input(config)),
-            compactor_stage: byte_lanes
-                .chunks(BYTES_PER_STAGE)
-                .map(|own| CompactorStage::new(config, own))
-                .collect(),
-            size: BitLength::new(byte_lanes.len()),
-            compacted: bundle(Beat::input(config)),
-            gearbox: Gearbox::new(
-                SizedBeat { job: Job::mask(config), ..SizedBeat::of(byte_lanes.len(), 8) },
-                8,
-                (0, 0),
-            ),
-            ..Default::default()
-        }
     }
 }
 
@@ -82,38 +68,25 @@ impl Logic for Compactor {
 block! {
     /// One pipeline stage of the compactor. For each null byte among its byte lanes, from the top,
     /// it moves all bytes above down by one.
-    struct CompactorStage {
+    struct CompactorStage(config: &Config, byte_lanes: &[usize]) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
         pub sparse_valid: Signal<In, Bit>,
-        pub sparse: Bus<In, Beat>,
+        pub sparse: Bus<In, Beat> = bundle(mask),
         pub compacted_valid: Signal<Out, Bit>,
-        pub compacted: Bus<Out, Beat>,
-        beat: Reg<Beat>,
+        pub compacted: Bus<Out, Beat> = bundle(mask),
+        beat: Reg<Beat> = bundle_reg(mask),
         beat_valid: DFF<Bit>,
-        data: Vec<Bus<Local>>,
-        keep: Vec<Bus<Local>>,
-        byte_lane: Vec<Param>,
-        keep_below: Vec<Param>,
-        bits_below: Vec<Param>,
-    }
-}
-
-impl CompactorStage {
-    fn new(config: &Config, byte_lanes: &[usize]) -> Self {
+        data: Vec<Bus<Local>> = (0..=byte_lanes.len()).map(|_| bundle(mask.data)).collect(),
+        keep: Vec<Bus<Local>> = (0..=byte_lanes.len()).map(|_| bundle(mask.keep)).collect(),
+        byte_lane: Vec<Param> = byte_lanes.iter().map(|byte_lane| param(*byte_lane)).collect(),
+        keep_below: Vec<Param> =
+            byte_lanes.iter().map(|byte_lane| constant(ones(*byte_lane))).collect(),
+        bits_below: Vec<Param> =
+            byte_lanes.iter().map(|byte_lane| constant(ones(8 * byte_lane))).collect(),
+    } where {
         let mask = Beat::input(config);
-        Self {
-            sparse: bundle(mask),
-            compacted: bundle(mask),
-            beat: bundle_reg(mask),
-            data: (0..=byte_lanes.len()).map(|_| bundle(mask.data)).collect(),
-            keep: (0..=byte_lanes.len()).map(|_| bundle(mask.keep)).collect(),
-            byte_lane: byte_lanes.iter().map(|byte_lane| param(*byte_lane)).collect(),
-            keep_below: byte_lanes.iter().map(|byte_lane| constant(ones(*byte_lane))).collect(),
-            bits_below: byte_lanes.iter().map(|byte_lane| constant(ones(8 * byte_lane))).collect(),
-            ..Default::default()
-        }
     }
 }
 

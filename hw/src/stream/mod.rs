@@ -22,15 +22,15 @@ pub enum Stall {
 block! {
     /// Each AXI4-Stream packet in gives one out, in order. No combinational path runs from an input
     /// to an output, and nothing needs an initial value.
-    pub struct StreamTop {
+    pub struct StreamTop(config: &Config) {
         /// the only clock, rising edge
         pub clock: Signal<In, Clock>,
         /// synchronous reset, active high
         pub rst: Signal<In, Bit>,
         /// input bytes, the first in the low byte lane
-        pub s_axis_tdata: Bus<In>,
+        pub s_axis_tdata: Bus<In> = bundle(input.data),
         /// byte lanes in use; without --keep any, from the low end and read on the last beat only
-        pub s_axis_tkeep: Bus<In>,
+        pub s_axis_tkeep: Bus<In> = bundle(input.keep),
         /// an input beat is offered
         pub s_axis_tvalid: Signal<In, Bit>,
         /// the core takes the beat
@@ -38,20 +38,20 @@ block! {
         /// last beat of a packet; one packet is one stream
         pub s_axis_tlast: Signal<In, Bit>,
         /// GIF minimum code size, 2..8; read with a packet's first beat
-        pub literal_bits: Bus<In>,
+        pub literal_bits: Bus<In> = bus(config.literal_port_bits()),
         /// the bytes of a row, or 0 for no predictor; it and the next three are read with a
         /// packet's first beat
-        pub row_bytes: Bus<In>,
+        pub row_bytes: Bus<In> = bundle(geometry.row_bytes),
         /// the bytes of a pixel: 1..8, a multiple of `sample_bytes`
-        pub pixel_bytes: Bus<In>,
+        pub pixel_bytes: Bus<In> = bundle(geometry.pixel_bytes),
         /// the bytes of a sample: 1, 2 or 4
-        pub sample_bytes: Bus<In>,
+        pub sample_bytes: Bus<In> = bundle(geometry.sample_bytes),
         /// a sample's first byte is its most significant
-        pub big_endian: Bus<In>,
+        pub big_endian: Bus<In> = bus(geometry.big_endian.into()),
         /// output bytes, the first in the low byte lane
-        pub m_axis_tdata: Bus<Out>,
+        pub m_axis_tdata: Bus<Out> = bundle(output.data),
         /// byte lanes in use; all of them, except on the last beat
-        pub m_axis_tkeep: Bus<Out>,
+        pub m_axis_tkeep: Bus<Out> = bundle(output.keep),
         /// an output beat is offered
         pub m_axis_tvalid: Signal<Out, Bit>,
         /// the sink takes the beat
@@ -59,76 +59,39 @@ block! {
         /// last beat of a packet
         pub m_axis_tlast: Signal<Out, Bit>,
         /// nonzero with the last beat of a packet that failed
-        pub error_code: Bus<Out>,
+        pub error_code: Bus<Out> = bus(Fault::BITS),
         /// last cycle: 0 worked, 1 no input, 2 later stage or sink busy, 3 dictionary busy
-        pub stall: Bus<Out>,
+        pub stall: Bus<Out> = bus(stall_bits),
         /// data codes since reset
-        pub code_count: Bus<Out>,
+        pub code_count: Bus<Out> = bus(Counter::BITS),
         /// dictionary restarts within packets since reset
-        pub clear_count: Bus<Out>,
+        pub clear_count: Bus<Out> = bus(Counter::BITS),
         /// strings that found no free way since reset
-        pub dropped_entries: Bus<Out>,
-        compactor: Vec<Compactor>,
-        engine: AnyEngine,
-        output_fifo: Fifo<Beat>,
-        codes: Counter,
-        clears: Counter,
-        drops: Vec<Counter>,
-        stall_cause: Reg,
+        pub dropped_entries: Bus<Out> = bus(if events.drops.any() { Counter::BITS } else { 0 }),
+        compactor: Vec<Compactor> = optional(config.keep == Keep::Any, || Compactor::new(config)),
+        engine: AnyEngine = AnyEngine::new(config),
+        output_fifo: Fifo<Beat> = Fifo::new(output, 2),
+        codes: Counter = Counter::new(events.codes),
+        clears: Counter = Counter::new(events.clears),
+        drops: Vec<Counter> = optional(events.drops.any(), || Counter::new(events.drops)),
+        stall_cause: Reg = reg(stall_bits),
         /// A bit for each cycle of the gap after a packet that is still to come.
-        gap: Reg,
+        gap: Reg = reg(config.packet_gap()),
         is_offered: Signal<Local, Bit>,
-        whole_gap: Param,
-        incoming: Bus<Local, Beat>,
-        job: Bus<Local, Job>,
-        geometry: Bus<Local, Geometry>,
-        no_stall: Param,
-        input_stall: Param,
-        output_stall: Param,
-        dictionary_stall: Param,
-    }
-}
-
-impl StreamTop {
-    pub fn new(config: &Config) -> Self {
+        whole_gap: Param = constant(ones(config.packet_gap())),
+        incoming: Bus<Local, Beat> = bundle(input),
+        job: Bus<Local, Job> = bundle(Job::mask(config)),
+        geometry: Bus<Local, Geometry> = bundle(geometry),
+        no_stall: Param = param(Stall::None as usize),
+        input_stall: Param = param(Stall::Input as usize),
+        output_stall: Param = param(Stall::Output as usize),
+        dictionary_stall: Param = param(Stall::Dictionary as usize),
+    } where {
         let input = Beat::input(config);
         let output = Beat::output(config);
         let events = Events::mask(config);
         let geometry = Geometry::mask(config);
         let stall_bits = bit_length(Stall::Dictionary as usize);
-        Self {
-            s_axis_tdata: bundle(input.data),
-            s_axis_tkeep: bundle(input.keep),
-            literal_bits: bus(config.literal_port_bits()),
-            row_bytes: bundle(geometry.row_bytes),
-            pixel_bytes: bundle(geometry.pixel_bytes),
-            sample_bytes: bundle(geometry.sample_bytes),
-            big_endian: bus(geometry.big_endian.into()),
-            m_axis_tdata: bundle(output.data),
-            m_axis_tkeep: bundle(output.keep),
-            error_code: bus(Fault::BITS),
-            stall: bus(stall_bits),
-            code_count: bus(Counter::BITS),
-            clear_count: bus(Counter::BITS),
-            dropped_entries: bus(if events.drops.any() { Counter::BITS } else { 0 }),
-            compactor: optional(config.keep == Keep::Any, || Compactor::new(config)),
-            engine: AnyEngine::new(config),
-            output_fifo: Fifo::new(output, 2),
-            codes: Counter::new(events.codes),
-            clears: Counter::new(events.clears),
-            drops: optional(events.drops.any(), || Counter::new(events.drops)),
-            stall_cause: reg(stall_bits),
-            gap: reg(config.packet_gap()),
-            whole_gap: constant(ones(config.packet_gap())),
-            incoming: bundle(input),
-            job: bundle(Job::mask(config)),
-            geometry: bundle(geometry),
-            no_stall: param(Stall::None as usize),
-            input_stall: param(Stall::Input as usize),
-            output_stall: param(Stall::Output as usize),
-            dictionary_stall: param(Stall::Dictionary as usize),
-            ..Default::default()
-        }
     }
 }
 

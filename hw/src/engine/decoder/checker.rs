@@ -58,43 +58,26 @@ impl Token {
 block! {
     /// Refuses codes that cannot exist yet, and marks those whose entries are still being written. It
     /// is one stage, which moves when `tokens` is ready.
-    pub struct Checker {
+    pub struct Checker(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub codes: Consumer<Code>,
-        pub tokens: Producer<Token>,
+        pub codes: Consumer<Code> = Consumer::new(Code::mask(config)),
+        pub tokens: Producer<Token> = Producer::new(Token::mask(config)),
         /// The code on offer is dropped, and the packet's rest must be too.
         pub abort: Signal<Out, Bit>,
-        held: Reg<Code>,
+        held: Reg<Code> = bundle_reg(Code::mask(config)),
         held_valid: DFF<Bit>,
         /// How far the code lies below the newest entry, in two's complement.
-        age: Reg,
+        age: Reg = reg(config.widest_code() + 1),
         needs_entry: Signal<Local, Bit>,
         is_bad: Signal<Local, Bit>,
-        low_bits: Bus<Local>,
-        sign_bit: Param,
-        bad_code: Param,
-        fault_mask: Param,
+        low_bits: Bus<Local> = bus(Fault::BITS),
+        sign_bit: Param = param(config.widest_code()),
+        bad_code: Param = Fault::BadCode.param(),
+        fault_mask: Param = constant(ones(Fault::BITS)),
         /// `RECENT_ENTRIES`. It is one less than a power of two, so that comparing with it needs no
         /// carry chain.
-        recent_entries: Param,
-    }
-}
-
-impl Checker {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            codes: Consumer::new(Code::mask(config)),
-            tokens: Producer::new(Token::mask(config)),
-            held: bundle_reg(Code::mask(config)),
-            age: reg(config.widest_code() + 1),
-            low_bits: bus(Fault::BITS),
-            sign_bit: param(config.widest_code()),
-            bad_code: Fault::BadCode.param(),
-            fault_mask: constant(ones(Fault::BITS)),
-            recent_entries: param(RECENT_ENTRIES),
-            ..Default::default()
-        }
+        recent_entries: Param = param(RECENT_ENTRIES),
     }
 }
 

@@ -47,18 +47,24 @@ block! {
     /// chunk and links to the entry that ends where that chunk begins. A token that names an entry
     /// still on its way to the RAM waits for the two stages to empty, which keeps forwarding off
     /// the read loop.
-    pub struct DictionaryReader {
+    pub struct DictionaryReader(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub tokens: Consumer<Token>,
+        pub tokens: Consumer<Token> = Consumer::new(Token::mask(config)),
         /// `chunks.ready` enables the whole block.
-        pub chunks: Producer<Chunk>,
-        pub events: Bus<Out, Events>,
-        ram: Ram<Entry>,
-        dictionary_writer: DictionaryWriter,
-        lookup: Reg<Lookup>,
+        pub chunks: Producer<Chunk> = Producer::new(Chunk::mask(config)),
+        pub events: Bus<Out, Events> = bundle(Events { clears: Word(0), ..Events::mask(config) }),
+        ram: Ram<Entry> = Ram::new(config.max_bits, entry),
+        dictionary_writer: DictionaryWriter = DictionaryWriter::new(config),
+        lookup: Reg<Lookup> = bundle_reg(Lookup {
+            code,
+            new_entry: code,
+            is_literal: true,
+            begins: true,
+            ends: true,
+        }),
         lookup_valid: DFF<Bit>,
-        chunk: Reg<Chunk>,
+        chunk: Reg<Chunk> = bundle_reg(Chunk::mask(config)),
         chunk_valid: DFF<Bit>,
         /// The open entry has been written early, for a token that names it.
         patched: DFF<Bit>,
@@ -68,35 +74,12 @@ block! {
         patches: Signal<Local, Bit>,
         waits: Signal<Local, Bit>,
         completes: Signal<Local, Bit>,
-        address: Bus<Local>,
-        bytes: Bus<Local>,
-        always_links: Param<Bit>,
-    }
-}
-
-impl DictionaryReader {
-    pub fn new(config: &Config) -> Self {
+        address: Bus<Local> = bundle(code),
+        bytes: Bus<Local> = bundle(entry.tail),
+        always_links: Param<Bit> = flag(!entry.linked),
+    } where {
         let code = ones(config.max_bits);
         let entry = Entry::mask(config);
-        Self {
-            tokens: Consumer::new(Token::mask(config)),
-            chunks: Producer::new(Chunk::mask(config)),
-            events: bundle(Events { clears: Word(0), ..Events::mask(config) }),
-            ram: Ram::new(config.max_bits, entry),
-            dictionary_writer: DictionaryWriter::new(config),
-            lookup: bundle_reg(Lookup {
-                code,
-                new_entry: code,
-                is_literal: true,
-                begins: true,
-                ends: true,
-            }),
-            chunk: bundle_reg(Chunk::mask(config)),
-            address: bundle(code),
-            bytes: bundle(entry.tail),
-            always_links: flag(!entry.linked),
-            ..Default::default()
-        }
     }
 }
 

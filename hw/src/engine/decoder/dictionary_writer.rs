@@ -58,44 +58,25 @@ block! {
     /// next string's first, and `entry` is the open one with `first_byte` in its place.
     ///
     /// After a CLEAR or a packet's end the open entry is stale, but so is the place that it goes to.
-    pub struct DictionaryWriter {
+    pub struct DictionaryWriter(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub begins: Signal<In, Bit>,
-        pub head: Bus<In, StringHead>,
+        pub head: Bus<In, StringHead> = bundle(StringHead::mask(config)),
         /// The string that began last is complete, and becomes the open entry.
         pub completes: Signal<In, Bit>,
-        pub last_index: Bus<In>,
-        pub first_byte: Bus<In>,
-        pub address: Bus<Out>,
-        pub entry: Bus<Out, Entry>,
-        current: Reg<StringHead>,
-        open: Reg<Entry>,
-        open_address: Reg,
-        tail: Bus<Local>,
-        byte_lane: Bus<Local>,
-        offset_mask: Param,
-        _byte_count: usize,
-    }
-}
-
-impl DictionaryWriter {
-    pub fn new(config: &Config) -> Self {
+        pub last_index: Bus<In> = bundle(mask.last_index),
+        pub first_byte: Bus<In> = bus(8),
+        pub address: Bus<Out> = bundle(mask.link),
+        pub entry: Bus<Out, Entry> = bundle(mask),
+        current: Reg<StringHead> = bundle_reg(StringHead::mask(config)),
+        open: Reg<Entry> = bundle_reg(mask),
+        open_address: Reg = bundle_reg(mask.link),
+        tail: Bus<Local> = bundle(mask.tail),
+        byte_lane: Bus<Local> = bus(8),
+        offset_mask: Param = param(config.bytes_per_cycle - 1),
+        _byte_count: usize = config.bytes_per_cycle,
+    } where {
         let mask = Entry::mask(config);
-        Self {
-            head: bundle(StringHead::mask(config)),
-            last_index: bundle(mask.last_index),
-            first_byte: bus(8),
-            address: bundle(mask.link),
-            entry: bundle(mask),
-            current: bundle_reg(StringHead::mask(config)),
-            open: bundle_reg(mask),
-            open_address: bundle_reg(mask.link),
-            tail: bundle(mask.tail),
-            byte_lane: bus(8),
-            offset_mask: param(config.bytes_per_cycle - 1),
-            _byte_count: config.bytes_per_cycle,
-            ..Default::default()
-        }
     }
 }
 

@@ -9,41 +9,23 @@ block! {
     /// Gives each token the entry that the hand chooses for it, or else code zero, which is never read.
     /// The newest entries are then no longer the highest, so it also marks anew the tokens that
     /// name them. It is one stage and a queue.
-    pub struct EntryAllocator {
+    pub struct EntryAllocator(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub tokens: Consumer<Token>,
-        pub allocated: Producer<Token>,
-        hand: ClockHand,
-        queue: Fifo<Token>,
-        held: Reg<Token>,
+        pub tokens: Consumer<Token> = Consumer::new(mask),
+        pub allocated: Producer<Token> = Producer::new(mask),
+        hand: ClockHand = ClockHand::new(config),
+        queue: Fifo<Token> = Fifo::new(mask, 2),
+        held: Reg<Token> =
+            bundle_reg(Token { code: mask.code, is_literal: true, ends: true,..Token::default() }),
         held_valid: DFF<Bit>,
         /// The entries that the tokens before the held one have started, the newest first.
-        earlier: Vec<Reg>,
-        newest: Bus<Local>,
+        earlier: Vec<Reg> = (0..RECENT_ENTRIES).map(|_| bundle_reg(mask.code)).collect(),
+        newest: Bus<Local> = bundle(mask.code),
         takes: Signal<Local, Bit>,
         names_earlier: Signal<Local, Bit>,
-    }
-}
-
-impl EntryAllocator {
-    pub fn new(config: &Config) -> Self {
+    } where {
         let mask = Token::mask(config);
-        Self {
-            tokens: Consumer::new(mask),
-            allocated: Producer::new(mask),
-            hand: ClockHand::new(config),
-            queue: Fifo::new(mask, 2),
-            held: bundle_reg(Token {
-                code: mask.code,
-                is_literal: true,
-                ends: true,
-                ..Token::default()
-            }),
-            earlier: (0..RECENT_ENTRIES).map(|_| bundle_reg(mask.code)).collect(),
-            newest: bundle(mask.code),
-            ..Default::default()
-        }
     }
 }
 

@@ -24,42 +24,24 @@ use unpacker::{BitSource, Unpacker};
 block! {
     /// An engine that decompresses. Its pipeline is the unpacker, the parser, the checker, the
     /// dictionary reader and the reorder buffer, with short FIFOs between the last three.
-    pub struct Decoder {
+    pub struct Decoder(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<Beat>,
-        pub sink: Producer<Beat>,
-        pub events: Bus<Out, Events>,
-        unpacker: Unpacker,
-        parser: Vec<Parser>,
-        rrlzw_parser: Vec<RrlzwParser>,
-        checker: Checker,
-        tokens: Fifo<Token>,
-        entry_allocator: Vec<EntryAllocator>,
-        dictionary_reader: DictionaryReader,
-        chunks: Fifo<Chunk>,
-        reorder_buffer: ReorderBuffer,
-    }
-}
-
-impl Decoder {
-    pub fn new(config: &Config) -> Self {
+        pub source: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub sink: Producer<Beat> = Producer::new(Beat::output(config)),
+        pub events: Bus<Out, Events> = bundle(Events::mask(config)),
+        unpacker: Unpacker = Unpacker::new(config),
+        parser: Vec<Parser> = optional(!resolves, || Parser::new(config)),
+        rrlzw_parser: Vec<RrlzwParser> = optional(resolves, || RrlzwParser::new(config)),
+        checker: Checker = Checker::new(config),
+        tokens: Fifo<Token> = Fifo::new(Token::mask(config), 2),
+        entry_allocator: Vec<EntryAllocator> =
+            optional(config.recycles(), || EntryAllocator::new(config)),
+        dictionary_reader: DictionaryReader = DictionaryReader::new(config),
+        chunks: Fifo<Chunk> = Fifo::new(Chunk::mask(config), 2),
+        reorder_buffer: ReorderBuffer = ReorderBuffer::new(config),
+    } where {
         let resolves = config.format == Format::Rrlzw;
-        Self {
-            source: Consumer::new(Beat::input(config)),
-            sink: Producer::new(Beat::output(config)),
-            events: bundle(Events::mask(config)),
-            unpacker: Unpacker::new(config),
-            parser: optional(!resolves, || Parser::new(config)),
-            rrlzw_parser: optional(resolves, || RrlzwParser::new(config)),
-            checker: Checker::new(config),
-            tokens: Fifo::new(Token::mask(config), 2),
-            entry_allocator: optional(config.recycles(), || EntryAllocator::new(config)),
-            dictionary_reader: DictionaryReader::new(config),
-            chunks: Fifo::new(Chunk::mask(config), 2),
-            reorder_buffer: ReorderBuffer::new(config),
-            ..Default::default()
-        }
     }
 }
 

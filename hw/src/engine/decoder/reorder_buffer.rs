@@ -13,61 +13,39 @@ block! {
     /// It holds 2^max_bits bytes, which is more than the longest string. Positions carry one more
     /// bit, to tell full from empty. A short chunk also writes the byte lanes past its end, which
     /// the next string overwrites.
-    pub struct ReorderBuffer {
+    pub struct ReorderBuffer(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub chunks: Consumer<Chunk>,
-        pub beats: Producer<Beat>,
-        memory: ByteLanes,
-        chunk: Reg<Chunk>,
+        pub chunks: Consumer<Chunk> = Consumer::new(Chunk::mask(config)),
+        pub beats: Producer<Beat> = Producer::new(Beat::output(config)),
+        memory: ByteLanes = ByteLanes::new(config),
+        chunk: Reg<Chunk> = bundle_reg(Chunk::mask(config)),
         chunk_valid: DFF<Bit>,
         /// The position of the last byte lane of `chunk`.
-        address: Reg,
+        address: Reg = reg(position_bits),
         /// The position after the newest string.
-        free: Reg,
+        free: Reg = reg(position_bits),
         /// The position of the last byte of the last complete string.
-        newest: Reg,
+        newest: Reg = reg(position_bits),
         has_bytes: DFF<Bit>,
-        read_row: Reg,
+        read_row: Reg = reg(row_bits + 1),
         /// The beat whose bytes are on the RAMs' outputs.
-        beat: Reg<Beat>,
+        beat: Reg<Beat> = bundle_reg(Beat { data: Word(0), ..Beat::output(config) }),
         beat_valid: DFF<Bit>,
         /// How many rows the chunk lies ahead of the reading.
-        lead: Bus<Local>,
+        lead: Bus<Local> = bus(row_bits + 1),
         writes: Signal<Local, Bit>,
         closing: Signal<Local, Bit>,
         at_newest: Signal<Local, Bit>,
-        keep: Bus<Local>,
-        offset_bits: Param,
-        offset_mask: Param,
-        row_bits: Param,
-        _byte_count: usize,
-    }
-}
-
-impl ReorderBuffer {
-    pub fn new(config: &Config) -> Self {
+        keep: Bus<Local> = bus(byte_lanes),
+        offset_bits: Param = param(config.offset_bits()),
+        offset_mask: Param = param(byte_lanes - 1),
+        row_bits: Param = param(row_bits),
+        _byte_count: usize = byte_lanes,
+    } where {
         let byte_lanes = config.bytes_per_cycle;
         let position_bits = config.max_bits + 1;
         let row_bits = config.max_bits - config.offset_bits();
-        Self {
-            chunks: Consumer::new(Chunk::mask(config)),
-            beats: Producer::new(Beat::output(config)),
-            memory: ByteLanes::new(config),
-            chunk: bundle_reg(Chunk::mask(config)),
-            address: reg(position_bits),
-            free: reg(position_bits),
-            newest: reg(position_bits),
-            read_row: reg(row_bits + 1),
-            beat: bundle_reg(Beat { data: Word(0), ..Beat::output(config) }),
-            lead: bus(row_bits + 1),
-            keep: bus(byte_lanes),
-            offset_bits: param(config.offset_bits()),
-            offset_mask: param(byte_lanes - 1),
-            row_bits: param(row_bits),
-            _byte_count: byte_lanes,
-            ..Default::default()
-        }
     }
 }
 

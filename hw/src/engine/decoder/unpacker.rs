@@ -77,35 +77,18 @@ record! {
 
 block! {
     /// The bits from `position` in two beats, in stream order. It has no register.
-    struct BitWindow {
-        pub low: Bus<In>,
-        pub high: Bus<In>,
-        pub position: Bus<In>,
+    struct BitWindow(config: &Config) {
+        pub low: Bus<In> = bus(BEAT_BITS),
+        pub high: Bus<In> = bus(BEAT_BITS),
+        pub position: Bus<In> = bus(bit_length(BEAT_BITS - 1)),
         /// Each byte's most significant bit comes first.
         pub msb_first: Signal<In, Bit>,
-        pub peek: Bus<Out>,
-        both: Bus<Local>,
-        bytes: Bus<Local>,
- mirrored: Bus<Local>,
-        beat_bits: Param,
-        may_mirror: Param<Bit>,
-    }
-}
-
-impl BitWindow {
-    fn new(config: &Config) -> Self {
-        Self {
-            low: bus(BEAT_BITS),
-            high: bus(BEAT_BITS),
-            position: bus(bit_length(BEAT_BITS - 1)),
-            peek: bus(config.widest_word()),
-            both: bus(WINDOW_BITS),
-            bytes: bus(WORD_SPAN_BITS),
-            mirrored: bus(WORD_SPAN_BITS),
-            beat_bits: param(BEAT_BITS),
-            may_mirror: flag(config.format.is_msb_first()),
-            ..Default::default()
-        }
+        pub peek: Bus<Out> = bus(config.widest_word()),
+        both: Bus<Local> = bus(WINDOW_BITS),
+        bytes: Bus<Local> = bus(WORD_SPAN_BITS),
+        mirrored: Bus<Local> = bus(WORD_SPAN_BITS),
+        beat_bits: Param = param(BEAT_BITS),
+        may_mirror: Param<Bit> = flag(config.format.is_msb_first()),
     }
 }
 
@@ -135,56 +118,37 @@ block! {
     /// Serves fields of up to 17 bits from a packet's 32-bit beats, one a cycle.
     ///
     /// `beats.ready` comes from registers. The next packet's bits show only after a discard.
-    pub struct Unpacker {
+    pub struct Unpacker(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<Beat>,
-        pub bits: BitSource,
-        window: BitWindow,
-        low: Reg<BufferedBeat>,
+        pub beats: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub bits: BitSource = BitSource {
+            width: bus(width_bits(config)),
+            peek: bus(config.widest_word()),
+            job: bundle(job),
+            ..Default::default()
+        },
+        window: BitWindow = BitWindow::new(config),
+        low: Reg<BufferedBeat> = bundle_reg(held),
         low_valid: DFF<Bit>,
-        high: Reg<BufferedBeat>,
+        high: Reg<BufferedBeat> = bundle_reg(held),
         high_valid: DFF<Bit>,
         /// This is low during reset, so that no beat is taken and lost then.
         is_initialized: DFF<Bit>,
         /// The first unread bit of `low`. It reaches 32 only in a packet's last beat.
-        position: Reg,
-        size: Bus<Local>,
-        field_end: Bus<Local>,
+        position: Reg = reg(bit_length(BEAT_BITS)),
+        size: Bus<Local> = bundle(size),
+        field_end: Bus<Local> = bus(bit_length(BEAT_BITS)),
         /// The bytes in `low` and `high` that belong to this packet, or both beats' if it may go on.
-        limit: Bus<Local>,
+        limit: Bus<Local> = bus(bit_length(2 * CODED_BYTES)),
         leaves_low: Signal<Local, Bit>,
-        beat_bytes: Param,
-        beat_bits: Param,
-        upper_half: Param,
-    }
-}
-
-impl Unpacker {
-    pub fn new(config: &Config) -> Self {
+        beat_bytes: Param = param(CODED_BYTES),
+        beat_bits: Param = param(BEAT_BITS),
+        upper_half: Param = param(BEAT_BITS / 2),
+    } where {
         let job = Job::mask(config);
         let size = ones(bit_length(CODED_BYTES));
         let held = BufferedBeat { data: ones(BEAT_BITS), size, last: true, job };
-        Self {
-            beats: Consumer::new(Beat::input(config)),
-            bits: BitSource {
-                width: bus(width_bits(config)),
-                peek: bus(config.widest_word()),
-                job: bundle(job),
-                ..Default::default()
-            },
-            window: BitWindow::new(config),
-            low: bundle_reg(held),
-            high: bundle_reg(held),
-            position: reg(bit_length(BEAT_BITS)),
-            size: bundle(size),
-            field_end: bus(bit_length(BEAT_BITS)),
-            limit: bus(bit_length(2 * CODED_BYTES)),
-            beat_bytes: param(CODED_BYTES),
-            beat_bits: param(BEAT_BITS),
-            upper_half: param(BEAT_BITS / 2),
-            ..Default::default()
-        }
     }
 }
 

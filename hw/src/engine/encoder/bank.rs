@@ -8,51 +8,33 @@ block! {
     /// The strings that extend an anchor code by a fixed number of bytes, in several ways. It
     /// answers in the cycle after the step that named the key, and shows an entry from the step
     /// after it was stored. With a lookup register it answers a cycle later.
-    pub struct Bank {
+    pub struct Bank(config: &Config, depth: usize) {
         pub clock: Signal<In, Clock>,
-        pub request: Bus<In, Request>,
+        pub request: Bus<In, Request> = bundle(mask),
         /// The anchor of the lookup under way.
-        pub anchor: Bus<In>,
+        pub anchor: Bus<In> = bus(config.slot_bits()),
         pub wanted: Signal<In, Bit>,
         /// Store the key being looked up in the first free way, if there is one.
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bundle(mask.code),
         /// No way has room for this key.
         pub full: Signal<Out, Bit>,
         /// The location of the entry that was stored in the last step, or zero.
-        pub location: Bus<Out>,
-        way: Vec<Way>,
+        pub location: Bus<Out> = bus(location_bits(config)),
+        way: Vec<Way> = (0..config.ways).map(|way| Way::new(config, depth, way)).collect(),
         /// The entry written in the last step, which the RAM cannot show yet.
         fresh: DFF<Bit>,
-        fresh_anchor: Reg,
-        fresh_tag: Reg,
-        fresh_code: Reg,
+        fresh_anchor: Reg = reg(config.slot_bits()),
+        fresh_tag: Reg = bundle_reg(mask.tag),
+        fresh_code: Reg = bundle_reg(mask.code),
         forwarded: Signal<Local, Bit>,
-        forwarded_code: Bus<Local>,
-        lookup_register: Reg,
-        has_lookup_register: Param<Bit>,
-    }
-}
-
-impl Bank {
-    pub fn new(config: &Config, depth: usize) -> Self {
+        forwarded_code: Bus<Local> = bundle(mask.code),
+        lookup_register: Reg = reg(config.has_lookup_register().into()),
+        has_lookup_register: Param<Bit> = flag(config.has_lookup_register()),
+    } where {
         let mask = Request::mask(config, depth);
-        Self {
-            request: bundle(mask),
-            anchor: bus(config.slot_bits()),
-            code: bundle(mask.code),
-            location: bus(location_bits(config)),
-            way: (0..config.ways).map(|way| Way::new(config, depth, way)).collect(),
-            fresh_anchor: reg(config.slot_bits()),
-            fresh_tag: bundle_reg(mask.tag),
-            fresh_code: bundle_reg(mask.code),
-            forwarded_code: bundle(mask.code),
-            lookup_register: reg(config.has_lookup_register().into()),
-            has_lookup_register: flag(config.has_lookup_register()),
-            ..Default::default()
-        }
     }
 }
 

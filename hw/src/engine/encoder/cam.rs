@@ -32,48 +32,44 @@ block! {
     ///
     /// After a step, `anchor` must be that step's `next_anchor`, and `bytes` must have moved past it,
     /// since the RAMs have already been read for them.
-    pub struct Cam {
+    pub struct Cam(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// Takes a step. Must be low while `sweeping`.
         pub advance: Signal<In, Bit>,
-        pub anchor: Bus<In>,
+        pub anchor: Bus<In> = bundle(code),
         /// Without an anchor nothing hits, and the first byte becomes one.
         pub anchored: Signal<In, Bit>,
         /// The bytes to look up, and as many after them.
-        pub bytes: Bus<In>,
-        pub present: Bus<In>,
+        pub bytes: Bus<In> = bus(16 * byte_lanes),
+        pub present: Bus<In> = bus(byte_lanes),
         /// With `advance`: store the string that misses, as `new_code`.
         pub may_store: Signal<In, Bit>,
-        pub new_code: Bus<In>,
+        pub new_code: Bus<In> = bundle(code),
         /// With `advance`: forget every entry.
         pub expire: Signal<In, Bit>,
         pub sweeping: Signal<Out, Bit>,
-        pub found: Bus<Out, Match>,
+        pub found: Bus<Out, Match> = bundle(found),
         /// For `recycle`: where the last step stored its string, or zero.
-        pub new_location: Bus<Out>,
+        pub new_location: Bus<Out> = bus(location_bits(config)),
         /// For `recycle`: the location to erase in this step, or zero.
-        pub victim: Bus<In>,
-        bank: Vec<Bank>,
-        epoch: Epoch,
+        pub victim: Bus<In> = bus(location_bits(config)),
+        bank: Vec<Bank> = (1..=byte_lanes).map(|depth| Bank::new(config, depth)).collect(),
+        epoch: Epoch = Epoch::new(config),
         /// Bit j: byte lanes 0 to j all belong to this packet.
-        reach: Bus<Local>,
-        hits: Bus<Local>,
+        reach: Bus<Local> = bus(byte_lanes),
+        hits: Bus<Local> = bus(byte_lanes),
         /// Bit j: bank j is the first to miss, and within reach.
-        first_miss: Bus<Local>,
-        full: Bus<Local>,
-        breaking_byte: Bus<Local>,
-        deepest_code: Bus<Local>,
-        request: Bus<Local, Request>,
-        slot_bits: Param,
-        anchor_tag_bits: Param,
-        last_bank: Param,
-        recycles: Param<Bit>,
-    }
-}
-
-impl Cam {
-    pub fn new(config: &Config) -> Self {
+        first_miss: Bus<Local> = bus(byte_lanes),
+        full: Bus<Local> = bus(byte_lanes),
+        breaking_byte: Bus<Local> = bus(8),
+        deepest_code: Bus<Local> = bundle(code),
+        request: Bus<Local, Request> = bundle(Request::mask(config, byte_lanes)),
+        slot_bits: Param = param(config.slot_bits()),
+        anchor_tag_bits: Param = param(config.max_bits - config.slot_bits()),
+        last_bank: Param = param(byte_lanes - 1),
+        recycles: Param<Bit> = flag(config.recycles()),
+    } where {
         let byte_lanes = config.bytes_per_cycle;
         let code = ones(config.max_bits);
         let found = Match {
@@ -84,29 +80,6 @@ impl Cam {
             is_set_full: true,
             next_anchor: code,
         };
-        Self {
-            anchor: bundle(code),
-            bytes: bus(16 * byte_lanes),
-            present: bus(byte_lanes),
-            new_code: bundle(code),
-            found: bundle(found),
-            new_location: bus(location_bits(config)),
-            victim: bus(location_bits(config)),
-            recycles: flag(config.recycles()),
-            bank: (1..=byte_lanes).map(|depth| Bank::new(config, depth)).collect(),
-            epoch: Epoch::new(config),
-            reach: bus(byte_lanes),
-            hits: bus(byte_lanes),
-            first_miss: bus(byte_lanes),
-            full: bus(byte_lanes),
-            breaking_byte: bus(8),
-            deepest_code: bundle(code),
-            request: bundle(Request::mask(config, byte_lanes)),
-            slot_bits: param(config.slot_bits()),
-            anchor_tag_bits: param(config.max_bits - config.slot_bits()),
-            last_bank: param(byte_lanes - 1),
-            ..Default::default()
-        }
     }
 }
 

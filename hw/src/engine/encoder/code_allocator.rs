@@ -9,47 +9,32 @@ use crate::kit::*;
 
 block! {
     /// Gives each new string its code. For `recycle` an evictor does that, in place of the code counter.
-    pub struct CodeAllocator {
+    pub struct CodeAllocator(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// The matcher takes a step. Allowed only while `is_ready`, which comes from registers.
         pub advance: Signal<In, Bit>,
         /// What the CAM finds in that step.
-        pub found: Bus<In, Match>,
+        pub found: Bus<In, Match> = bundle(Match {
+            continues: true,
+            longest: ones(if config.recycles() { config.max_bits } else { 0 }),
+            ..Match::default()
+        }),
         /// The step lies between two packets.
         pub is_between: Signal<In, Bit>,
         /// The step is the first after a packet's end.
         pub just_ended: Signal<In, Bit>,
-        pub literal_bits: Bus<In>,
-        pub new_location: Bus<In>,
+        pub literal_bits: Bus<In> = bus(config.literal_port_bits()),
+        pub new_location: Bus<In> = bus(location_bits(config)),
         pub is_ready: Signal<Out, Bit>,
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bus(config.max_bits),
         /// Spending this code clears the dictionary.
         pub is_last: Signal<Out, Bit>,
         /// The string that gets `code` is worth storing.
         pub has_room: Signal<Out, Bit>,
-        pub victim: Bus<Out>,
-        code_counter: Vec<CodeCounter>,
-        evictor: Vec<Evictor>,
-    }
-}
-
-impl CodeAllocator {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            found: bundle(Match {
-                continues: true,
-                longest: ones(if config.recycles() { config.max_bits } else { 0 }),
-                ..Match::default()
-            }),
-            literal_bits: bus(config.literal_port_bits()),
-            new_location: bus(location_bits(config)),
-            code: bus(config.max_bits),
-            victim: bus(location_bits(config)),
-            code_counter: optional(!config.recycles(), || CodeCounter::new(config)),
-            evictor: optional(config.recycles(), || Evictor::new(config)),
-            ..Default::default()
-        }
+        pub victim: Bus<Out> = bus(location_bits(config)),
+        code_counter: Vec<CodeCounter> = optional(!config.recycles(), || CodeCounter::new(config)),
+        evictor: Vec<Evictor> = optional(config.recycles(), || Evictor::new(config)),
     }
 }
 

@@ -5,50 +5,30 @@ use crate::kit::*;
 
 block! {
     /// Hands out the codes of new entries in order, and says when the dictionary is full.
-    pub struct CodeCounter {
+    pub struct CodeCounter(config: &Config) {
         pub clock: Signal<In, Clock>,
         /// A packet starts.
         pub restarts: Signal<In, Bit>,
         /// A phrase ends and a byte follows, so `code` is spent, whether or not it is stored.
         pub spends: Signal<In, Bit>,
-        pub literal_bits: Bus<In>,
-        pub code: Bus<Out>,
+        pub literal_bits: Bus<In> = bus(config.literal_port_bits()),
+        pub code: Bus<Out> = bus(config.max_bits),
         /// Spending this code clears the dictionary.
         pub is_last: Signal<Out, Bit>,
         /// The string that gets this code is worth storing.
         pub has_room: Signal<Out, Bit>,
         /// The next entry's code. Its extra top bit means that the dictionary is frozen.
-        next_code: Reg,
+        next_code: Reg = reg(config.max_bits + 1),
         /// At line rate, `is_last` is known a code ahead.
-        reaches_last: Reg,
-        first_code: Bus<Local>,
-        first_entry: Param,
-        last_entry: Param,
-        control_codes: Param,
-        code_bits: Param,
-        resets: Param<Bit>,
-        is_gif: Param<Bit>,
-        is_line_rate: Param<Bit>,
-    }
-}
-
-impl CodeCounter {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            literal_bits: bus(config.literal_port_bits()),
-            code: bus(config.max_bits),
-            next_code: reg(config.max_bits + 1),
-            reaches_last: reg(config.is_line_rate.into()),
-            is_line_rate: flag(config.is_line_rate),
-            first_code: bus(bit_length(LITERALS)),
-            first_entry: param(LITERALS + config.format.control_codes()),
-            last_entry: param(config.last_entry()),
-            control_codes: param(config.format.control_codes()),
-            code_bits: param(config.max_bits),
-            resets: flag(config.when_full == WhenFull::Reset),
-            is_gif: flag(config.format == Format::Gif),
-            ..Default::default()
-        }
+        reaches_last: Reg = reg(config.is_line_rate.into()),
+        first_code: Bus<Local> = bus(bit_length(LITERALS)),
+        first_entry: Param = param(LITERALS + config.format.control_codes()),
+        last_entry: Param = param(config.last_entry()),
+        control_codes: Param = param(config.format.control_codes()),
+        code_bits: Param = param(config.max_bits),
+        resets: Param<Bit> = flag(config.when_full == WhenFull::Reset),
+        is_gif: Param<Bit> = flag(config.format == Format::Gif),
+        is_line_rate: Param<Bit> = flag(config.is_line_rate),
     }
 }
 

@@ -9,39 +9,26 @@ use crate::kit::*;
 
 block! {
     /// The width of the next code, which grows as entries are made.
-    struct WidthCounter {
+    struct WidthCounter(config: &Config) {
         pub clock: Signal<In, Clock>,
         /// The dictionary is emptied.
         pub restarts: Signal<In, Bit>,
         /// A data code is sent.
         pub counts: Signal<In, Bit>,
-        pub literal_bits: Bus<In>,
-        pub width: Bus<Out>,
+        pub literal_bits: Bus<In> = bus(bit_length(LITERAL_BITS)),
+        pub width: Bus<Out> = bus(bit_length(widest)),
         /// The next data code is the last of this width.
         pub widens: Signal<Out, Bit>,
         /// The entry that the next data code creates. With early change it is one more. With `widens`
         /// it is the bit above the code.
-        pub next_entry: Bus<Out>,
-        bits: Reg,
-                count: Reg,
-        widest: Param,
-        first_count: Param,
-    }
-}
-
-impl WidthCounter {
-    fn new(config: &Config) -> Self {
+        pub next_entry: Bus<Out> = bus(widest),
+        bits: Reg = reg(bit_length(widest)),
+        count: Reg = reg(widest),
+        widest: Param = param(widest),
+        first_count: Param =
+            param(config.format.control_codes() + usize::from(config.early_change)),
+    } where {
         let widest = config.widest_code();
-        Self {
-            literal_bits: bus(bit_length(LITERAL_BITS)),
-            width: bus(bit_length(widest)),
-            next_entry: bus(widest),
-            bits: reg(bit_length(widest)),
-            count: reg(widest),
-            widest: param(widest),
-            first_count: param(config.format.control_codes() + usize::from(config.early_change)),
-            ..Default::default()
-        }
     }
 }
 
@@ -72,71 +59,44 @@ block! {
     ///
     /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width, but both fall
     /// at the end of a group. In an array, the CLEAR after a segment of `.Z` does have padding.
-    pub struct CodeFormatter {
+    pub struct CodeFormatter(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub phrases: Consumer<Phrase>,
-        pub words: Producer<CodeWord>,
-        width_counter: WidthCounter,
-        word: Reg<CodeWord>,
+        pub phrases: Consumer<Phrase> = Consumer::new(Phrase::mask(config)),
+        pub words: Producer<CodeWord> = Producer::new(CodeWord::mask(config)),
+        width_counter: WidthCounter = WidthCounter::new(config),
+        word: Reg<CodeWord> = bundle_reg(CodeWord::mask(config)),
         word_valid: DFF<Bit>,
         /// The phrase's own word has gone, and its control code is next.
         trailing: DFF<Bit>,
         /// The CLEAR has gone too, and padding is next.
         padding: DFF<Bit>,
-        packet_literal_bits: Reg,
-        job: Bus<Local, Job>,
-        literal_bits: Bus<Local>,
-        clear_code: Bus<Local>,
-        end_code: Bus<Local>,
+        packet_literal_bits: Reg = reg(config.literal_port_bits()),
+        job: Bus<Local, Job> = bundle(Job::mask(config)),
+        literal_bits: Bus<Local> = bus(bit_length(LITERAL_BITS)),
+        clear_code: Bus<Local> = bus(bit_length(LITERALS)),
+        end_code: Bus<Local> = bus(bit_length(LITERALS)),
         ends_segment: Signal<Local, Bit>,
         pads: Signal<Local, Bit>,
         ends_with_code: Signal<Local, Bit>,
         has_trailer: Signal<Local, Bit>,
         adds_clear: Signal<Local, Bit>,
         steps: Signal<Local, Bit>,
-        byte_bits: Param,
-        segment_end: Param,
+        byte_bits: Param = param(LITERAL_BITS),
+        segment_end: Param = param(SEGMENT_END),
         /// These bits of the entry count are zero for the last code of a group.
-        group_mask: Param,
-        widest: Param,
-        joins_clear: Param<Bit>,
-        msb_first: Param<Bit>,
-        is_lane: Param<Bit>,
-        is_gif: Param<Bit>,
-        has_end_code: Param<Bit>,
-        flags_levels: Param<Bit>,
-    }
-}
-
-impl CodeFormatter {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            phrases: Consumer::new(Phrase::mask(config)),
-            words: Producer::new(CodeWord::mask(config)),
-            width_counter: WidthCounter::new(config),
-            job: bundle(Job::mask(config)),
-            word: bundle_reg(CodeWord::mask(config)),
-            packet_literal_bits: reg(config.literal_port_bits()),
-            literal_bits: bus(bit_length(LITERAL_BITS)),
-            clear_code: bus(bit_length(LITERALS)),
-            end_code: bus(bit_length(LITERALS)),
-            byte_bits: param(LITERAL_BITS),
-            segment_end: param(SEGMENT_END),
-            group_mask: constant(ones(if config.is_lane && config.format == Format::Z {
-                Z_GROUP_BITS
-            } else {
-                0
-            })),
-            widest: param(config.widest_code()),
-            joins_clear: flag(config.joins_clear()),
-            msb_first: flag(config.format.is_msb_first()),
-            is_lane: flag(config.is_lane),
-            is_gif: flag(config.format == Format::Gif),
-            has_end_code: flag(config.format.has_end_code()),
-            flags_levels: flag(config.format == Format::Multilevel),
-            ..Default::default()
-        }
+        group_mask: Param = constant(ones(if config.is_lane && config.format == Format::Z {
+            Z_GROUP_BITS
+        } else {
+            0
+        })),
+        widest: Param = param(config.widest_code()),
+        joins_clear: Param<Bit> = flag(config.joins_clear()),
+        msb_first: Param<Bit> = flag(config.format.is_msb_first()),
+        is_lane: Param<Bit> = flag(config.is_lane),
+        is_gif: Param<Bit> = flag(config.format == Format::Gif),
+        has_end_code: Param<Bit> = flag(config.format.has_end_code()),
+        flags_levels: Param<Bit> = flag(config.format == Format::Multilevel),
     }
 }
 

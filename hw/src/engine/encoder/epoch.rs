@@ -8,38 +8,24 @@ block! {
     ///
     /// Epoch zero is never current. When the stamps run out, and after reset, a sweep writes it to
     /// every slot.
-    pub struct Epoch {
+    pub struct Epoch(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// `advance` must be low during a sweep.
         pub advance: Signal<In, Bit>,
         /// With `advance`: start a new epoch.
         pub expire: Signal<In, Bit>,
-        pub epoch: Bus<Out>,
+        pub epoch: Bus<Out> = bus(config.epoch_bits()),
         pub sweeping: Signal<Out, Bit>,
-        pub sweep_address: Bus<Out>,
+        pub sweep_address: Bus<Out> = bus(config.slot_bits()),
         /// No step has been taken since the sweep.
         pub just_swept: Signal<Out, Bit>,
-        stamp: Reg,
+        stamp: Reg = reg(config.epoch_bits()),
         busy: DFF<Bit>,
-        cursor: Reg,
+        cursor: Reg = reg(config.slot_bits()),
         swept: DFF<Bit>,
-        last_stamp: Param,
-        last_slot: Param,
-    }
-}
-
-impl Epoch {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            epoch: bus(config.epoch_bits()),
-            sweep_address: bus(config.slot_bits()),
-            stamp: reg(config.epoch_bits()),
-            cursor: reg(config.slot_bits()),
-            last_stamp: param(ones(config.epoch_bits()).index()),
-            last_slot: param(ones(config.slot_bits()).index()),
-            ..Default::default()
-        }
+        last_stamp: Param = param(ones(config.epoch_bits()).index()),
+        last_slot: Param = param(ones(config.slot_bits()).index()),
     }
 }
 

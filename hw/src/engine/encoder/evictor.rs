@@ -10,7 +10,7 @@ block! {
     /// put each entry, so that the one which a new string replaces can be erased in the next step.
     /// An entry that the CAM has dropped has no location, but is an entry to the hand, as it is to
     /// a decoder.
-    pub struct Evictor {
+    pub struct Evictor(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// The matcher takes a step. Allowed only while `is_ready`.
@@ -19,36 +19,21 @@ block! {
         pub restarts: Signal<In, Bit>,
         /// With `advance`: the phrase `longest` ends, and a byte follows.
         pub continues: Signal<In, Bit>,
-        pub longest: Bus<In>,
+        pub longest: Bus<In> = bundle(code),
         /// The location of the string that was stored in the last step, or zero.
-        pub new_location: Bus<In>,
+        pub new_location: Bus<In> = bundle(location),
         pub is_ready: Signal<Out, Bit>,
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bundle(code),
         pub has_room: Signal<Out, Bit>,
         /// The location to erase in this step, or zero.
-        pub victim: Bus<Out>,
-        hand: ClockHand,
-        locations: Ram<Word>,
-        victim_location: Reg,
-        within_way: Param,
-    }
-}
-
-impl Evictor {
-    pub fn new(config: &Config) -> Self {
+        pub victim: Bus<Out> = bundle(location),
+        hand: ClockHand = ClockHand::new(config),
+        locations: Ram<Word> = Ram::new(config.max_bits, location),
+        victim_location: Reg = bundle_reg(location),
+        within_way: Param = constant(ones(config.slot_bits())),
+    } where {
         let code = ones(config.max_bits);
         let location = ones(location_bits(config));
-        Self {
-            longest: bundle(code),
-            new_location: bundle(location),
-            code: bundle(code),
-            victim: bundle(location),
-            hand: ClockHand::new(config),
-            locations: Ram::new(config.max_bits, location),
-            victim_location: bundle_reg(location),
-            within_way: constant(ones(config.slot_bits())),
-            ..Default::default()
-        }
     }
 }
 

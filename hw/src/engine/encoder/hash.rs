@@ -58,44 +58,26 @@ block! {
     /// The slot of the next key: the low bits of its anchor code XOR a hash of the rest. The rest is
     /// stored as the tag, so address and tag together are the whole key and a hit is exact. It has no
     /// register.
-    pub struct Hash {
-        pub anchor: Bus<In>,
+    pub struct Hash(config: &Config, depth: usize, way: usize) {
+        pub anchor: Bus<In> = bus(config.max_bits),
         /// The window's bytes. The key starts in one of the first K byte lanes.
-        pub ahead: Bus<In>,
+        pub ahead: Bus<In> = bus(8 * (depth + byte_lanes - 1)),
         /// The byte lane in which the key starts, as a thermometer code.
-        pub extra_bytes: Bus<In>,
-        pub address: Bus<Out>,
-        candidates: Vec<Bus<Local>>,
-        byte_hash: Bus<Local>,
-        anchor_hash: Bus<Local>,
-        flips: Vec<Bus<Local>>,
+        pub extra_bytes: Bus<In> = bus(byte_lanes - 1),
+        pub address: Bus<Out> = bus(slot_bits),
+        candidates: Vec<Bus<Local>> = (0..byte_lanes).map(|_| bus(slot_bits)).collect(),
+        byte_hash: Bus<Local> = bus(slot_bits),
+        anchor_hash: Bus<Local> = bus(slot_bits),
+        flips: Vec<Bus<Local>> = vec![bus(slot_bits), bus(slot_bits)],
         /// For each bit of the hash, the key bits that it is the parity of.
-        row: Vec<Bus<Local>>,
+        row: Vec<Bus<Local>> = rows(&columns.bytes, slot_bits),
         /// For each high bit of the anchor, the bit of the hash that it flips.
-        column: Vec<Bus<Local>>,
-        slot_bits: Param,
-    }
-}
-
-impl Hash {
-    pub fn new(config: &Config, depth: usize, way: usize) -> Self {
+        column: Vec<Bus<Local>> = columns.anchor.map(|column| parameter(slot_bits, column)).into(),
+        slot_bits: Param = param(slot_bits),
+    } where {
         let columns = columns(config, depth, way);
         let slot_bits = config.slot_bits();
         let byte_lanes = config.bytes_per_cycle;
-        Self {
-            anchor: bus(config.max_bits),
-            ahead: bus(8 * (depth + byte_lanes - 1)),
-            extra_bytes: bus(byte_lanes - 1),
-            address: bus(slot_bits),
-            candidates: (0..byte_lanes).map(|_| bus(slot_bits)).collect(),
-            byte_hash: bus(slot_bits),
-            anchor_hash: bus(slot_bits),
-            flips: vec![bus(slot_bits), bus(slot_bits)],
-            row: rows(&columns.bytes, slot_bits),
-            column: columns.anchor.map(|column| parameter(slot_bits, column)).into(),
-            slot_bits: param(slot_bits),
-            ..Default::default()
-        }
     }
 }
 

@@ -8,52 +8,32 @@ use crate::kit::*;
 block! {
     /// Cuts a beat at the packet's end. It also cuts it at a GIF literal width that is invalid, or
     /// at a byte that is too wide for that. It has no register.
-    pub struct InputCheck {
-        pub beat: Bus<In, Beat>,
+    pub struct InputCheck(config: &Config) {
+        pub beat: Bus<In, Beat> = bundle(mask),
         /// `beat` is valid. Otherwise nothing comes of it.
         pub counts: Signal<In, Bit>,
         /// The beat is not its packet's first.
         pub in_packet: Signal<In, Bit>,
-        pub packet_job: Bus<In, Job>,
+        pub packet_job: Bus<In, Job> = bundle(mask.job),
         /// The packet's job, with a literal width that the format allows.
-        pub job: Bus<Out, Job>,
+        pub job: Bus<Out, Job> = bundle(mask.job),
         /// A bit for each byte that can be encoded, set from the lowest up.
-        pub present: Bus<Out>,
+        pub present: Bus<Out> = bundle(mask.keep),
         /// Every byte lane is present.
         pub is_full: Signal<Out, Bit>,
-        pub fault: Bus<Out>,
-        offered: Bus<Local, Job>,
-        is_gif: Param<Bit>,
+        pub fault: Bus<Out> = bundle(fault_mask(config)),
+        offered: Bus<Local, Job> = bundle(mask.job),
+        is_gif: Param<Bit> = flag(config.format == Format::Gif),
         /// This block checks the beats. In a lane of an array they have been checked, and bring
         /// their fault with them.
-        checks: Param<Bit>,
-        byte_bits: Param,
-        fewest_literal_bits: Param,
-        bad_literal_bits: Param,
-        wide_byte: Param,
-        _byte_count: usize,
-    }
-}
-
-impl InputCheck {
-    pub fn new(config: &Config) -> Self {
+        checks: Param<Bit> = flag(config.format == Format::Gif && !config.is_lane),
+        byte_bits: Param = param(LITERAL_BITS),
+        fewest_literal_bits: Param = param(*GIF_LITERAL_BITS.start()),
+        bad_literal_bits: Param = Fault::BadSetting.param(),
+        wide_byte: Param = Fault::WideByte.param(),
+        _byte_count: usize = config.input_bytes(),
+    } where {
         let mask = Beat::input(config);
-        Self {
-            beat: bundle(mask),
-            packet_job: bundle(mask.job),
-            job: bundle(mask.job),
-            offered: bundle(mask.job),
-            present: bundle(mask.keep),
-            fault: bundle(fault_mask(config)),
-            is_gif: flag(config.format == Format::Gif),
-            checks: flag(config.format == Format::Gif && !config.is_lane),
-            byte_bits: param(LITERAL_BITS),
-            fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
-            bad_literal_bits: Fault::BadSetting.param(),
-            wide_byte: Fault::WideByte.param(),
-            _byte_count: config.input_bytes(),
-            ..Default::default()
-        }
     }
 }
 

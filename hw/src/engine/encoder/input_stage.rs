@@ -47,38 +47,24 @@ block! {
     ///
     /// Between packets it supplies absent byte lanes, so the window never waits for bytes that will not
     /// come. `symbols` follows `beats` within the cycle.
-    pub struct InputStage {
+    pub struct InputStage(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beats: Consumer<Beat>,
-        pub symbols: Producer<Symbols>,
-        input_check: InputCheck,
+        pub beats: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub symbols: Producer<Symbols> = Producer::new(mask),
+        input_check: InputCheck = InputCheck::new(config),
         state: DFF<State>,
         in_packet: Signal<Local, Bit>,
         owes_gap: Signal<Local, Bit>,
-        packet_job: Reg<Job>,
+        packet_job: Reg<Job> = bundle_reg(mask.job),
         discarding: Signal<Local, Bit>,
         after_beat: Signal<Local, State>,
         passing: Signal<Local, Bit>,
-        byte_lane: Bus<Local>,
-        data: Bus<Local>,
-        _byte_count: usize,
-    }
-}
-
-impl InputStage {
-    pub fn new(config: &Config) -> Self {
+        byte_lane: Bus<Local> = bus(8),
+        data: Bus<Local> = bundle(mask.data),
+        _byte_count: usize = config.bytes_per_cycle,
+    } where {
         let mask = Symbols::mask(config);
-        Self {
-            beats: Consumer::new(Beat::input(config)),
-            symbols: Producer::new(mask),
-            input_check: InputCheck::new(config),
-            packet_job: bundle_reg(mask.job),
-            byte_lane: bus(8),
-            data: bundle(mask.data),
-            _byte_count: config.bytes_per_cycle,
-            ..Default::default()
-        }
     }
 }
 

@@ -44,48 +44,29 @@ block! {
     ///
     /// One enable, made from registers alone, moves the whole loop, so stalls never change the parse.
     /// `phrases.ready` and `symbols.valid` must therefore come from registers.
-    pub struct Matcher {
+    pub struct Matcher(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub symbols: Consumer<Symbols>,
-        pub phrases: Producer<Phrase>,
-        pub events: Bus<Out, Events>,
-        window: Window,
-        cam: Cam,
-        code_allocator: CodeAllocator,
+        pub symbols: Consumer<Symbols> = Consumer::new(Symbols::mask(config)),
+        pub phrases: Producer<Phrase> = Producer::new(Phrase::mask(config)),
+        pub events: Bus<Out, Events> = bundle(Events::mask(config)),
+        window: Window = Window::new(config),
+        cam: Cam = Cam::new(config),
+        code_allocator: CodeAllocator = CodeAllocator::new(config),
         /// A packet is under way, and `anchor` is the code of the string matched so far.
         anchored: DFF<Bit>,
         was_anchored: DFF<Bit>,
-        anchor: Reg,
-        phrase: Reg<Phrase>,
+        anchor: Reg = reg(config.max_bits),
+        phrase: Reg<Phrase> = bundle_reg(Phrase::mask(config)),
         phrase_valid: DFF<Bit>,
         /// The ways compare in this cycle, and their lookup registers are out of date.
-        is_comparing: Reg,
+        is_comparing: Reg = reg(config.has_lookup_register().into()),
         advance: Signal<Local, Bit>,
         clears: Signal<Local, Bit>,
         opens: Signal<Local, Bit>,
         ends_segment: Signal<Local, Bit>,
-        segment_end: Param,
-        is_lane: Param<Bit>,
-    }
-}
-
-impl Matcher {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            symbols: Consumer::new(Symbols::mask(config)),
-            phrases: Producer::new(Phrase::mask(config)),
-            events: bundle(Events::mask(config)),
-            window: Window::new(config),
-            cam: Cam::new(config),
-            code_allocator: CodeAllocator::new(config),
-            anchor: reg(config.max_bits),
-            is_comparing: reg(config.has_lookup_register().into()),
-            phrase: bundle_reg(Phrase::mask(config)),
-            segment_end: param(SEGMENT_END),
-            is_lane: flag(config.is_lane),
-            ..Default::default()
-        }
+        segment_end: Param = param(SEGMENT_END),
+        is_lane: Param<Bit> = flag(config.is_lane),
     }
 }
 

@@ -44,40 +44,23 @@ pub fn phrase_queue_depth(config: &Config) -> usize {
 block! {
     /// An engine that compresses. Its pipeline is the input FIFO, the input stage, the matcher, a
     /// FIFO of phrases, the code formatter and the packer.
-    pub struct Encoder {
+    pub struct Encoder(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<Beat>,
-        pub sink: Producer<Beat>,
-        pub events: Bus<Out, Events>,
-        input_fifo: Fifo<Beat>,
-        input_stage: InputStage,
-        matcher: Vec<Matcher>,
-        line_rate_matcher: Vec<LineRateMatcher>,
-        queue: Fifo<Phrase>,
-        code_formatter: Vec<CodeFormatter>,
-        rrlzw_formatter: Vec<RrlzwFormatter>,
-        packer: Packer,
-    }
-}
-
-impl Encoder {
-    pub fn new(config: &Config) -> Self {
+        pub source: Consumer<Beat> = Consumer::new(Beat::input(config)),
+        pub sink: Producer<Beat> = Producer::new(Beat::output(config)),
+        pub events: Bus<Out, Events> = bundle(Events::mask(config)),
+        input_fifo: Fifo<Beat> = Fifo::new(Beat::input(config), 2),
+        input_stage: InputStage = InputStage::new(config),
+        matcher: Vec<Matcher> = optional(!config.is_line_rate, || Matcher::new(config)),
+        line_rate_matcher: Vec<LineRateMatcher> =
+            optional(config.is_line_rate, || LineRateMatcher::new(config)),
+        queue: Fifo<Phrase> = Fifo::new(Phrase::mask(config), phrase_queue_depth(config)),
+        code_formatter: Vec<CodeFormatter> = optional(!relabels, || CodeFormatter::new(config)),
+        rrlzw_formatter: Vec<RrlzwFormatter> = optional(relabels, || RrlzwFormatter::new(config)),
+        packer: Packer = Packer::new(config),
+    } where {
         let relabels = config.format == Format::Rrlzw;
-        Self {
-            source: Consumer::new(Beat::input(config)),
-            sink: Producer::new(Beat::output(config)),
-            events: bundle(Events::mask(config)),
-            input_fifo: Fifo::new(Beat::input(config), 2),
-            input_stage: InputStage::new(config),
-            matcher: optional(!config.is_line_rate, || Matcher::new(config)),
-            line_rate_matcher: optional(config.is_line_rate, || LineRateMatcher::new(config)),
-            queue: Fifo::new(Phrase::mask(config), phrase_queue_depth(config)),
-            code_formatter: optional(!relabels, || CodeFormatter::new(config)),
-            rrlzw_formatter: optional(relabels, || RrlzwFormatter::new(config)),
-            packer: Packer::new(config),
-            ..Default::default()
-        }
     }
 }
 

@@ -20,59 +20,36 @@ impl Label {
 block! {
     /// Each tree node's label and each entry's length. A node's label is there one enabled cycle
     /// after its number, and that entry's length one after `reads_length`.
-    pub struct NodeTable {
+    pub struct NodeTable(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub enable: Signal<In, Bit>,
-        pub node: Bus<In>,
+        pub node: Bus<In> = bus(bits),
         pub reads_length: Signal<In, Bit>,
-        pub label: Bus<Out, Label>,
-        pub length: Bus<Out>,
+        pub label: Bus<Out, Label> = bundle(Label::mask(config)),
+        pub length: Bus<Out> = bus(bits),
         /// A phrase has been named, so a node of `new_depth` is added below it.
         pub grows: Signal<In, Bit>,
-        pub new_depth: Bus<In>,
+        pub new_depth: Bus<In> = bus(bits),
         /// The new node takes over `old_entry`, and starts no entry of its own.
         pub replaces: Signal<In, Bit>,
-        pub old_entry: Bus<In>,
+        pub old_entry: Bus<In> = bus(bits),
         /// With `grows`: the tree starts again instead.
         pub restarts: Signal<In, Bit>,
-        pub new_node: Bus<Out>,
+        pub new_node: Bus<Out> = bus(bits),
         /// The bits of the highest entry.
-        pub width: Bus<Out>,
-        labels: Ram<Label>,
-        lengths: Ram<Word>,
-        next_node: Reg,
-        next_entry: Reg,
-        entry_bits: Reg,
-        entry: Bus<Local>,
-        first_node: Param,
-        first_entry: Param,
-        first_width: Param,
-    }
-}
-
-impl NodeTable {
-    pub fn new(config: &Config) -> Self {
+        pub width: Bus<Out> = bus(bit_length(bits)),
+        labels: Ram<Label> = Ram::new(bits, Label::mask(config)),
+        lengths: Ram<Word> = Ram::new(bits, ones(bits)),
+        next_node: Reg = reg(bits),
+        next_entry: Reg = reg(bits),
+        entry_bits: Reg = reg(bit_length(bits)),
+        entry: Bus<Local> = bus(bits),
+        first_node: Param = param(LITERALS),
+        first_entry: Param = param(LITERALS + 1),
+        first_width: Param = param(bit_length(LITERALS)),
+    } where {
         let bits = config.max_bits;
-        Self {
-            node: bus(bits),
-            label: bundle(Label::mask(config)),
-            length: bus(bits),
-            new_depth: bus(bits),
-            old_entry: bus(bits),
-            new_node: bus(bits),
-            width: bus(bit_length(bits)),
-            labels: Ram::new(bits, Label::mask(config)),
-            lengths: Ram::new(bits, ones(bits)),
-            next_node: reg(bits),
-            next_entry: reg(bits),
-            entry_bits: reg(bit_length(bits)),
-            entry: bus(bits),
-            first_node: param(LITERALS),
-            first_entry: param(LITERALS + 1),
-            first_width: param(bit_length(LITERALS)),
-            ..Default::default()
-        }
     }
 }
 

@@ -14,64 +14,38 @@ block! {
     /// A full beat leaves only when more bits follow it, so a packet that has any bits never ends
     /// with an empty beat. The last beat takes a cycle of its own. At line rate, a word first passes the
     /// two stages of a word placer.
-    pub struct Packer {
+    pub struct Packer(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub words: Consumer<CodeWord>,
+        pub words: Consumer<CodeWord> = Consumer::new(CodeWord::mask(config)),
         /// `beats` is valid only in cycles where it is ready.
-        pub beats: Producer<Beat>,
+        pub beats: Producer<Beat> = Producer::new(Beat::output(config)),
         /// The bits that have not left. They fill the register from the top, since the most
         /// significant bit goes first.
-        held: Reg,
+        held: Reg = reg(BEAT_BITS),
         /// The bits in `held`: 0 to 32.
-        count: Reg,
+        count: Reg = reg(count_bits),
         flushing: DFF<Bit>,
-        fault: Reg,
-        word_placer: Vec<WordPlacer>,
-        word: Bus<Local, PlacedWord>,
-        total: Bus<Local>,
-        headroom: Bus<Local>,
-        merged: Bus<Local>,
-        front: Bus<Local>,
-        overflow: Bus<Local>,
-        outgoing: Bus<Local>,
-        keep: Bus<Local>,
+        fault: Reg = bundle_reg(fault_mask(config)),
+        word_placer: Vec<WordPlacer> = optional(config.is_line_rate, || WordPlacer::new(config)),
+        word: Bus<Local, PlacedWord> = bundle(PlacedWord::mask(config)),
+        total: Bus<Local> = bus(count_bits),
+        headroom: Bus<Local> = bus(count_bits),
+        merged: Bus<Local> = bus(BEAT_BITS + config.widest_word()),
+        front: Bus<Local> = bus(BEAT_BITS),
+        overflow: Bus<Local> = bus(BEAT_BITS),
+        outgoing: Bus<Local> = bus(BEAT_BITS),
+        keep: Bus<Local> = bus(CODED_BYTES),
         spills: Signal<Local, Bit>,
         taking: Signal<Local, Bit>,
-        beat_bits: Param,
-        widest: Param,
-        preamble: Param,
-        preamble_bits: Param,
-        msb_first: Param<Bit>,
-    }
-}
-
-impl Packer {
-    pub fn new(config: &Config) -> Self {
+        beat_bits: Param = param(BEAT_BITS),
+        widest: Param = param(config.widest_word()),
+        preamble: Param = param(header),
+        preamble_bits: Param = param(header_bits),
+        msb_first: Param<Bit> = flag(config.format.is_msb_first()),
+    } where {
         let (header, header_bits) = preamble(config);
         let count_bits = bit_length(BEAT_BITS);
-        Self {
-            words: Consumer::new(CodeWord::mask(config)),
-            beats: Producer::new(Beat::output(config)),
-            held: reg(BEAT_BITS),
-            count: reg(count_bits),
-            fault: bundle_reg(fault_mask(config)),
-            word_placer: optional(config.is_line_rate, || WordPlacer::new(config)),
-            word: bundle(PlacedWord::mask(config)),
-            total: bus(count_bits),
-            headroom: bus(count_bits),
-            merged: bus(BEAT_BITS + config.widest_word()),
-            front: bus(BEAT_BITS),
-            overflow: bus(BEAT_BITS),
-            outgoing: bus(BEAT_BITS),
-            keep: bus(CODED_BYTES),
-            beat_bits: param(BEAT_BITS),
-            widest: param(config.widest_word()),
-            preamble: param(header),
-            preamble_bits: param(header_bits),
-            msb_first: flag(config.format.is_msb_first()),
-            ..Default::default()
-        }
     }
 }
 

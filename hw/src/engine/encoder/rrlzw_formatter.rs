@@ -25,44 +25,26 @@ block! {
     ///
     /// A phrase is a whole entry when its node's depth is its entry's length, and otherwise needs an
     /// escape.
-    pub struct RrlzwFormatter {
+    pub struct RrlzwFormatter(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub phrases: Consumer<Phrase>,
-        pub words: Producer<CodeWord>,
-        node_table: NodeTable,
-        span_bits: BitLength,
+        pub phrases: Consumer<Phrase> = Consumer::new(Phrase::mask(config)),
+        pub words: Producer<CodeWord> = Producer::new(CodeWord::mask(config)),
+        node_table: NodeTable = NodeTable::new(config),
+        span_bits: BitLength = BitLength::new(config.max_bits),
         step: DFF<Step>,
-        phrase: Reg<Phrase>,
-        word: Reg<CodeWord>,
+        phrase: Reg<Phrase> = bundle_reg(Phrase::mask(config)),
+        word: Reg<CodeWord> = bundle_reg(CodeWord::mask(config)),
         word_valid: DFF<Bit>,
-        label: Reg<Label>,
+        label: Reg<Label> = bundle_reg(Label::mask(config)),
         /// The largest value that this escape's length field may hold.
-        span: Reg,
+        span: Reg = reg(config.max_bits),
         is_symbol: Signal<Local, Bit>,
         is_whole: Signal<Local, Bit>,
         finishes: Signal<Local, Bit>,
         accepts: Signal<Local, Bit>,
-        byte_bits: Param,
-        shortest_escape: Param,
-    }
-}
-
-impl RrlzwFormatter {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            phrases: Consumer::new(Phrase::mask(config)),
-            words: Producer::new(CodeWord::mask(config)),
-            node_table: NodeTable::new(config),
-            span_bits: BitLength::new(config.max_bits),
-            phrase: bundle_reg(Phrase::mask(config)),
-            word: bundle_reg(CodeWord::mask(config)),
-            label: bundle_reg(Label::mask(config)),
-            span: reg(config.max_bits),
-            byte_bits: param(LITERAL_BITS),
-            shortest_escape: param(SHORTEST_ESCAPE),
-            ..Default::default()
-        }
+        byte_bits: Param = param(LITERAL_BITS),
+        shortest_escape: Param = param(SHORTEST_ESCAPE),
     }
 }
 

@@ -90,64 +90,45 @@ impl Request {
 block! {
     /// A block RAM, its hash and its comparator. A step reads the slot of the next key, and may write
     /// that of the current one. With a lookup register, `hit`, `code` and `free` come a cycle later.
-    pub struct Way {
+    pub struct Way(config: &Config, depth: usize, way: usize) {
         pub clock: Signal<In, Clock>,
-        pub request: Bus<In, Request>,
+        pub request: Bus<In, Request> = bundle(mask),
         /// The lookup counts: all its bytes belong to the current phrase.
         pub wanted: Signal<In, Bit>,
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bundle(mask.code),
         pub free: Signal<Out, Bit>,
         /// The location of the entry that was stored here in the last step, or zero.
-        pub location: Bus<Out>,
-        ram: Ram<Slot>,
+        pub location: Bus<Out> = bus(location_bits(config)),
+        ram: Ram<Slot> =
+            Ram::new(slot_bits, Slot { tag: mask.tag, code: mask.code, epoch: mask.epoch }),
         /// Where the slot on the RAM's output lives.
-        address: Reg,
-        previous_address: Reg,
+        address: Reg = reg(slot_bits),
+        previous_address: Reg = reg(slot_bits),
         wrote: DFF<Bit>,
         /// The slot was written as it was read: it is taken, and the bank forwards its content.
         collided: Signal<Local, Bit>,
         current: Signal<Local, Bit>,
-        hash: Hash,
-        probe: Bus<Local, Probe>,
-        lookup_register: Reg<Probe>,
-        has_lookup_register: Param<Bit>,
+        hash: Hash = Hash::new(config, depth, way),
+        probe: Bus<Local, Probe> = bundle(Probe::mask(config)),
+        lookup_register: Reg<Probe> = bundle_reg(if config.has_lookup_register() {
+            Probe::mask(config)
+        } else {
+            Probe::default()
+        }),
+        has_lookup_register: Param<Bit> = flag(config.has_lookup_register()),
         /// This step erases a slot of this way, so the write port is not free to store a string.
         evicts: Signal<Local, Bit>,
-        evicted: Reg,
-        recycles: Param<Bit>,
-        number: Bus<Local>,
-        slot_bits: Param,
-    }
-}
-
-impl Way {
-    pub fn new(config: &Config, depth: usize, way: usize) -> Self {
+        evicted: Reg = reg(config.recycles().into()),
+        recycles: Param<Bit> = flag(config.recycles()),
+        number: Bus<Local> =
+            parameter(way_number_bits(config), (depth - 1) * config.ways + way + 1),
+        slot_bits: Param = param(slot_bits),
+    } where {
         let mask = Request::mask(config, depth);
         let slot_bits = config.slot_bits();
-        Self {
-            request: bundle(mask),
-            code: bundle(mask.code),
-            ram: Ram::new(slot_bits, Slot { tag: mask.tag, code: mask.code, epoch: mask.epoch }),
-            address: reg(slot_bits),
-            previous_address: reg(slot_bits),
-            hash: Hash::new(config, depth, way),
-            probe: bundle(Probe::mask(config)),
-            lookup_register: bundle_reg(if config.has_lookup_register() {
-                Probe::mask(config)
-            } else {
-                Probe::default()
-            }),
-            has_lookup_register: flag(config.has_lookup_register()),
-            location: bus(location_bits(config)),
-            evicted: reg(config.recycles().into()),
-            recycles: flag(config.recycles()),
-            number: parameter(way_number_bits(config), (depth - 1) * config.ways + way + 1),
-            slot_bits: param(slot_bits),
-            ..Default::default()
-        }
     }
 }
 

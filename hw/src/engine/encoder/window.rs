@@ -8,58 +8,37 @@ use crate::kit::*;
 block! {
     /// The bytes ahead of the matcher: those being looked up, and those that the next lookup may need.
     /// It moves by 1 to K bytes a cycle.
-    pub struct Window {
+    pub struct Window(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// `symbols` must be valid whenever `advance` is high.
-        pub symbols: Consumer<Symbols>,
+        pub symbols: Consumer<Symbols> = Consumer::new(mask),
         pub advance: Signal<In, Bit>,
         /// A thermometer: move one byte lane, and one more for each set bit.
-        pub extra_bytes: Bus<In>,
+        pub extra_bytes: Bus<In> = bus(byte_lanes - 1),
         /// Move to the start of the next beat instead.
         pub skip: Signal<In, Bit>,
         /// The bytes of two lookups, from the current position.
-        pub bytes: Bus<Out>,
+        pub bytes: Bus<Out> = bus(16 * byte_lanes),
         /// Which bytes of the first lookup exist. Bits after a zero may belong to the next packet.
-        pub present: Bus<Out>,
+        pub present: Bus<Out> = bus(byte_lanes),
         pub empty_packet: Signal<Out, Bit>,
-        pub job: Bus<Out, Job>,
+        pub job: Bus<Out, Job> = bundle(Job::mask(config)),
         /// The fault that goes with the first absent byte lane.
-        pub fault: Bus<Out>,
-        near: Reg<Symbols>,
-        middle: Reg<Symbols>,
+        pub fault: Bus<Out> = bundle(mask.fault),
+        near: Reg<Symbols> = bundle_reg(mask),
+        middle: Reg<Symbols> = bundle_reg(mask),
         /// The third beat. It is absent at one byte a cycle, where the position is always at the
         /// start of `near`.
-        far: Reg<Symbols>,
-        offset: Reg,
-        target: Bus<Local>,
-        byte_count: Param,
-        beat_bits: Param,
-        _byte_count: usize,
-    }
-}
-
-impl Window {
-    pub fn new(config: &Config) -> Self {
+        far: Reg<Symbols> = bundle_reg(if byte_lanes > 1 { mask } else { Symbols::default() }),
+        offset: Reg = reg(config.offset_bits()),
+        target: Bus<Local> = bus(config.offset_bits() + 1),
+        byte_count: Param = param(byte_lanes),
+        beat_bits: Param = param(8 * byte_lanes),
+        _byte_count: usize = byte_lanes,
+    } where {
         let mask = Symbols::mask(config);
         let byte_lanes = config.bytes_per_cycle;
-        Self {
-            symbols: Consumer::new(mask),
-            extra_bytes: bus(byte_lanes - 1),
-            bytes: bus(16 * byte_lanes),
-            present: bus(byte_lanes),
-            job: bundle(Job::mask(config)),
-            fault: bundle(mask.fault),
-            near: bundle_reg(mask),
-            middle: bundle_reg(mask),
-            far: bundle_reg(if byte_lanes > 1 { mask } else { Symbols::default() }),
-            offset: reg(config.offset_bits()),
-            target: bus(config.offset_bits() + 1),
-            byte_count: param(byte_lanes),
-            beat_bits: param(8 * byte_lanes),
-            _byte_count: byte_lanes,
-            ..Default::default()
-        }
     }
 }
 

@@ -36,47 +36,28 @@ impl PlacedWord {
 
 block! {
     /// Counts the bits before each word in one stage, and shifts the word to its place in a second.
-    pub struct WordPlacer {
+    pub struct WordPlacer(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
         pub word_valid: Signal<In, Bit>,
-        pub word: Bus<In, CodeWord>,
-        pub placed: Bus<Out, PlacedWord>,
+        pub word: Bus<In, CodeWord> = bundle(word),
+        pub placed: Bus<Out, PlacedWord> = bundle(placed),
         /// The bits of the current beat so far: 0 to 32.
-        position: Reg,
-        counted: Reg<PlacedWord>,
-        shift: Reg,
-        shifted: Reg<PlacedWord>,
-        total: Bus<Local>,
-        left: Bus<Local>,
+        position: Reg = bundle_reg(placed.count),
+        counted: Reg<PlacedWord> = bundle_reg(PlacedWord { value: word.value, ..placed }),
+        shift: Reg = bundle_reg(placed.count),
+        shifted: Reg<PlacedWord> = bundle_reg(placed),
+        total: Bus<Local> = bus(total_bits),
+        left: Bus<Local> = bundle(placed.count),
         spills: Signal<Local, Bit>,
-        beat_bits: Param,
-        widest: Param,
-        preamble_bits: Param,
-        msb_first: Param<Bit>,
-    }
-}
-
-impl WordPlacer {
-    pub fn new(config: &Config) -> Self {
+        beat_bits: Param = param(BEAT_BITS),
+        widest: Param = param(config.widest_word()),
+        preamble_bits: Param = param(preamble(config).1),
+        msb_first: Param<Bit> = flag(config.format.is_msb_first()),
+    } where {
         let (word, placed) = (CodeWord::mask(config), PlacedWord::mask(config));
         let total_bits = bit_length(BEAT_BITS + config.widest_word());
-        Self {
-            word: bundle(word),
-            placed: bundle(placed),
-            position: bundle_reg(placed.count),
-            counted: bundle_reg(PlacedWord { value: word.value, ..placed }),
-            shift: bundle_reg(placed.count),
-            shifted: bundle_reg(placed),
-            total: bus(total_bits),
-            left: bundle(placed.count),
-            beat_bits: param(BEAT_BITS),
-            widest: param(config.widest_word()),
-            preamble_bits: param(preamble(config).1),
-            msb_first: flag(config.format.is_msb_first()),
-            ..Default::default()
-        }
     }
 }
 

@@ -10,35 +10,21 @@ const POLYNOMIAL: u32 = 0xedb8_8320;
 block! {
     /// Advances a CRC-32 by a fixed number of bytes. Each bit of the result is a parity. It has no
     /// register.
-    struct CrcStep {
-        pub state: Bus<In>,
-        pub data: Bus<In>,
-        pub stepped: Bus<Out>,
-        mixed: Bus<Local>,
-        parities: Bus<Local>,
-        rows: Vec<Param>,
-        data_bits: Param,
-    }
-}
-
-impl CrcStep {
-    fn new(bytes: usize) -> Self {
+    struct CrcStep(bytes: usize) {
+        pub state: Bus<In> = bus(WORD_BITS),
+        pub data: Bus<In> = bus(bits),
+        pub stepped: Bus<Out> = bus(WORD_BITS),
+        mixed: Bus<Local> = bus(bits),
+        parities: Bus<Local> = bus(WORD_BITS),
+        rows: Vec<Param> = (0..WORD_BITS).map(row).map(constant).collect(),
+        data_bits: Param = param(bits),
+    } where {
         let bits = 8 * bytes;
         let shifted = |sum: u32, _| sum >> 1 ^ if sum & 1 == 1 { POLYNOMIAL } else { 0 };
         let column = |bit: usize| (bit..bits).fold(1, shifted);
         let row = |row: usize| {
             (0..bits).fold(Word(0), |taps, bit| taps.replace_bit(bit, column(bit) >> row & 1 == 1))
         };
-        Self {
-            state: bus(WORD_BITS),
-            data: bus(bits),
-            stepped: bus(WORD_BITS),
-            mixed: bus(bits),
-            parities: bus(WORD_BITS),
-            rows: (0..WORD_BITS).map(row).map(constant).collect(),
-            data_bits: param(bits),
-            ..Default::default()
-        }
     }
 }
 
@@ -59,39 +45,24 @@ block! {
     /// Watches the beats of a handshake, and gives each packet's CRC-32. It takes in a beat a
     /// cycle, but a packet's last beat a byte a cycle, and then needs one more cycle to give the
     /// result.
-    pub struct Crc32 {
+    pub struct Crc32(bytes: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// A beat may pass. It comes from registers.
         pub is_ready: Signal<Out, Bit>,
         pub passes: Signal<In, Bit>,
-        pub beat: Bus<In, Beat>,
-        pub crcs: Producer<Word>,
-        by_byte: CrcStep,
-        by_beat: Vec<CrcStep>,
-        held: Reg<Beat>,
+        pub beat: Bus<In, Beat> = bundle(Beat::of(bytes)),
+        pub crcs: Producer<Word> = Producer::new(ones(WORD_BITS)),
+        by_byte: CrcStep = CrcStep::new(1),
+        by_beat: Vec<CrcStep> =
+            optional(bytes > 1, || CrcStep::new(if bytes == 2 { 1 } else { bytes })),
+        held: Reg<Beat> = bundle_reg(Beat::of(bytes)),
         is_holding: DFF<Bit>,
-        state: Reg,
+        state: Reg = reg(WORD_BITS),
         is_ending: Signal<Local, Bit>,
-        all_ones: Param,
+        all_ones: Param = constant(ones(WORD_BITS)),
         /// A beat of two bytes is a second step after `by_byte`, which is smaller than a step of its own.
-        is_chained: Param<Bit>,
-    }
-}
-
-impl Crc32 {
-    pub fn new(bytes: usize) -> Self {
-        Self {
-            beat: bundle(Beat::of(bytes)),
-            crcs: Producer::new(ones(WORD_BITS)),
-            by_byte: CrcStep::new(1),
-            by_beat: optional(bytes > 1, || CrcStep::new(if bytes == 2 { 1 } else { bytes })),
-            is_chained: flag(bytes == 2),
-            held: bundle_reg(Beat::of(bytes)),
-            state: reg(WORD_BITS),
-            all_ones: constant(ones(WORD_BITS)),
-            ..Default::default()
-        }
+        is_chained: Param<Bit> = flag(bytes == 2),
     }
 }
 

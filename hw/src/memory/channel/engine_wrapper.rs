@@ -13,50 +13,27 @@ use crate::resize::sized_beat::SizedBeat;
 block! {
     /// One engine between beats of the bus's width. For each packet it also gives the CRC-32 of the
     /// uncompressed side.
-    struct EngineWrapper {
+    struct EngineWrapper(accelerator: &Accelerator, config: &Config) as (config.core.name()) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<SizedBeat>,
-        pub sink: Producer<SizedBeat>,
-        pub crcs: Producer<Word>,
-        input_resizer: InputResizer,
-        engine: AnyEngine,
-        output_fifo: Fifo<Beat>,
-        output_resizer: OutputResizer,
-        crc32: Crc32,
-        finished_crcs: RamFifo<Word>,
+        pub source: Consumer<SizedBeat> = Consumer::new(source),
+        pub sink: Producer<SizedBeat> = Producer::new(sink),
+        pub crcs: Producer<Word> = Producer::new(ones(WORD_BITS)),
+        input_resizer: InputResizer = InputResizer::new(source, config.input_bytes()),
+        engine: AnyEngine = AnyEngine::new(config),
+        output_fifo: Fifo<Beat> =
+            Fifo::at_full_rate(Beat::output(config), accelerator.has_pipeline_registers()),
+        output_resizer: OutputResizer = OutputResizer::new(config.output_bytes(), sink),
+        crc32: Crc32 =
+            Crc32::new(if checks_input { config.input_bytes() } else { config.output_bytes() }),
+        finished_crcs: RamFifo<Word> = RamFifo::new(ones(WORD_BITS), accelerator.queued_jobs()),
         input_is_open: Signal<Local, Bit>,
         output_is_open: Signal<Local, Bit>,
-        checks_input: Param<Bit>,
-    }
-}
-
-impl EngineWrapper {
-    fn new(accelerator: &Accelerator, config: &Config) -> Self {
+        checks_input: Param<Bit> = flag(checks_input),
+    } where {
         let source = SizedBeat { job: Job::mask(config), ..input_beat(accelerator) };
         let sink = output_beat(accelerator);
         let checks_input = config.core == Core::Encoder;
-        Self {
-            source: Consumer::new(source),
-            sink: Producer::new(sink),
-            crcs: Producer::new(ones(WORD_BITS)),
-            input_resizer: InputResizer::new(source, config.input_bytes()),
-            engine: AnyEngine::new(config),
-            output_fifo: Fifo::at_full_rate(
-                Beat::output(config),
-                accelerator.has_pipeline_registers(),
-            ),
-            output_resizer: OutputResizer::new(config.output_bytes(), sink),
-            crc32: Crc32::new(if checks_input {
-                config.input_bytes()
-            } else {
-                config.output_bytes()
-            }),
-            finished_crcs: RamFifo::new(ones(WORD_BITS), accelerator.queued_jobs()),
-            checks_input: flag(checks_input),
-            about: About::role(config.core.name()),
-            ..Default::default()
-        }
     }
 }
 
@@ -115,41 +92,25 @@ impl Logic for EngineWrapper {
 block! {
     /// Passes each job to its engine. With `--core both`, the input, the output and the CRC each go
     /// by the engine that their own job names, so the two engines can work at once.
-    pub struct EngineMux {
+    pub struct EngineMux(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub source: Consumer<SizedBeat>,
-        pub sink: Producer<SizedBeat>,
+        pub source: Consumer<SizedBeat> = Consumer::new(input_beat(accelerator)),
+        pub sink: Producer<SizedBeat> = Producer::new(output_beat(accelerator)),
         pub sink_decodes: Signal<In, Bit>,
-        pub crcs: Producer<Word>,
+        pub crcs: Producer<Word> = Producer::new(ones(WORD_BITS)),
         pub crc_decodes: Signal<In, Bit>,
         /// The engines, with the encoder first.
-        engines: Vec<EngineWrapper>,
-        job: Bus<Local, Job>,
+        engines: Vec<EngineWrapper> = accelerator
+            .engines()
+            .iter()
+            .map(|config| EngineWrapper::new(accelerator, config))
+            .collect(),
+        job: Bus<Local, Job> = bundle(Job { decodes: accelerator.is_both(), ..Job::default() }),
         /// One-hot: the engine that the input, the output and the CRC each go by.
-        source_engine: Bus<Local>,
-        sink_engine: Bus<Local>,
-        crc_engine: Bus<Local>,
-    }
-}
-
-impl EngineMux {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            source: Consumer::new(input_beat(accelerator)),
-            sink: Producer::new(output_beat(accelerator)),
-            crcs: Producer::new(ones(WORD_BITS)),
-            job: bundle(Job { decodes: accelerator.is_both(), ..Job::default() }),
-            source_engine: bus(accelerator.engines().len()),
-            sink_engine: bus(accelerator.engines().len()),
-            crc_engine: bus(accelerator.engines().len()),
-            engines: accelerator
-                .engines()
-                .iter()
-                .map(|config| EngineWrapper::new(accelerator, config))
-                .collect(),
-            ..Default::default()
-        }
+        source_engine: Bus<Local> = bus(accelerator.engines().len()),
+        sink_engine: Bus<Local> = bus(accelerator.engines().len()),
+        crc_engine: Bus<Local> = bus(accelerator.engines().len()),
     }
 }
 

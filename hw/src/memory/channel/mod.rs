@@ -17,52 +17,28 @@ use engine_wrapper::EngineMux;
 block! {
     /// A pipeline of jobs: read DMA, engines, write DMA. Each may be at a different job, and the
     /// queues of write commands and read statuses tell the write DMA what the read DMA has learned.
-    pub struct DmaChannel {
+    pub struct DmaChannel(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub starts: Consumer<Word>,
+        pub starts: Consumer<Word> = Consumer::new(own_address(accelerator)),
         /// On a shared bus: the request of the job that starts, in place of its address.
-        pub dispatched: Bus<In, Request>,
-        pub ring: Bus<In, Ring>,
-        pub events: Bus<Out, JobEvents>,
+        pub dispatched: Bus<In, Request> = bundle(Request::dispatched(accelerator)),
+        pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
+        pub events: Bus<Out, JobEvents> = bundle(JobEvents::mask()),
         /// On a shared bus, the outcomes. Any other channel writes them itself.
-        pub outcomes: Producer<Outcome>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
-        read_dma: ReadDma,
-        write_commands: RamFifo<WriteCommand>,
-        read_statuses: RamFifo<ReadStatus>,
-        engine_mux: EngineMux,
-        write_dma: WriteDma,
-    }
-}
-
-impl DmaChannel {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            starts: Consumer::new(own_address(accelerator)),
-            dispatched: bundle(Request::dispatched(accelerator)),
-            ring: bundle(Ring::mask(accelerator)),
-            events: bundle(JobEvents::mask()),
-            outcomes: Producer::new(Outcome::handed_over(accelerator)),
-            ar: Producer::new(Burst::mask(accelerator)),
-            r: bundle(Response::of_read(accelerator)),
-            aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes())),
-            b: bundle(Response::of_write()),
-            read_dma: ReadDma::new(accelerator),
-            write_commands: RamFifo::new(
-                WriteCommand::mask(accelerator),
-                accelerator.queued_jobs(),
-            ),
-            read_statuses: RamFifo::new(ReadStatus::mask(accelerator), accelerator.queued_jobs()),
-            engine_mux: EngineMux::new(accelerator),
-            write_dma: WriteDma::new(accelerator),
-            ..Default::default()
-        }
+        pub outcomes: Producer<Outcome> = Producer::new(Outcome::handed_over(accelerator)),
+        pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),
+        pub aw: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub w: Producer<Beat> = Producer::new(Beat::of(accelerator.bus_bytes())),
+        pub b: Bus<In, Response> = bundle(Response::of_write()),
+        read_dma: ReadDma = ReadDma::new(accelerator),
+        write_commands: RamFifo<WriteCommand> =
+            RamFifo::new(WriteCommand::mask(accelerator), accelerator.queued_jobs()),
+        read_statuses: RamFifo<ReadStatus> =
+            RamFifo::new(ReadStatus::mask(accelerator), accelerator.queued_jobs()),
+        engine_mux: EngineMux = EngineMux::new(accelerator),
+        write_dma: WriteDma = WriteDma::new(accelerator),
     }
 }
 

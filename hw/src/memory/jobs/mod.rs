@@ -12,38 +12,22 @@ use scheduler::Scheduler;
 
 block! {
     /// The scheduler, and what works on its jobs. On a shared bus, that is a pool of DMA channels.
-    pub struct JobPipeline {
+    pub struct JobPipeline(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub command: Bus<In, HostControl>,
-        pub progress: Bus<Out, RingStatus>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
-        scheduler: Scheduler,
-        channel: Vec<DmaChannel>,
-        pool: Vec<ChannelPool>,
+        pub command: Bus<In, HostControl> = bundle(HostControl::mask(accelerator)),
+        pub progress: Bus<Out, RingStatus> = bundle(RingStatus::mask()),
+        pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),
+        pub aw: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub w: Producer<Beat> = Producer::new(Beat::of(accelerator.bus_bytes())),
+        pub b: Bus<In, Response> = bundle(Response::of_write()),
+        scheduler: Scheduler = Scheduler::new(accelerator),
+        channel: Vec<DmaChannel> =
+            optional(!accelerator.is_shared(), || DmaChannel::new(accelerator)),
+        pool: Vec<ChannelPool> =
+            optional(accelerator.is_shared(), || ChannelPool::new(accelerator)),
         no_request: Bus<Local, Request>,
-    }
-}
-
-impl JobPipeline {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            command: bundle(HostControl::mask(accelerator)),
-            progress: bundle(RingStatus::mask()),
-            ar: Producer::new(Burst::mask(accelerator)),
-            r: bundle(Response::of_read(accelerator)),
-            aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes())),
-            b: bundle(Response::of_write()),
-            scheduler: Scheduler::new(accelerator),
-            channel: optional(!accelerator.is_shared(), || DmaChannel::new(accelerator)),
-            pool: optional(accelerator.is_shared(), || ChannelPool::new(accelerator)),
-            ..Default::default()
-        }
     }
 }
 

@@ -16,21 +16,25 @@ block! {
     ///
     /// An abort outlasts a halt, but then waits for `RUN` or another `ABORT`. Until then the device is
     /// not busy, so that the host can take the jobs back instead.
-    pub struct Scheduler {
+    pub struct Scheduler(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub command: Bus<In, HostControl>,
-        pub progress: Bus<Out, RingStatus>,
+        pub command: Bus<In, HostControl> = bundle(HostControl::mask(accelerator)),
+        pub progress: Bus<Out, RingStatus> = bundle(RingStatus::mask()),
         /// The address of each job's descriptor.
-        pub starts: Producer<Word>,
-        pub ring: Bus<Out, Ring>,
-        pub events: Bus<In, JobEvents>,
-        now: Reg,
-        completed: Reg,
-        started: Reg,
+        pub starts: Producer<Word> = Producer::new(ones(accelerator.address_bits)),
+        pub ring: Bus<Out, Ring> = bundle(Ring::mask(accelerator)),
+        pub events: Bus<In, JobEvents> = bundle(JobEvents::mask()),
+        now: Reg = reg(WORD_BITS),
+        completed: Reg = reg(WORD_BITS),
+        started: Reg = reg(NUMBER_BITS),
         /// The number of the first job that may not start.
-        limit: Reg,
-        in_flight: Reg,
+        limit: Reg = reg(NUMBER_BITS),
+        in_flight: Reg = reg(if accelerator.is_shared() {
+            bit_length(WINDOW + 1)
+        } else {
+            accelerator.tag_bits()
+        }),
         /// The jobs before `limit` are aborted.
         is_aborting: DFF<Bit>,
         /// The aborted jobs start even without `RUN`.
@@ -42,39 +46,12 @@ block! {
         takes: Signal<Local, Bit>,
         stays_aborting: Signal<Local, Bit>,
         /// The jobs that have not started, up to `SUBMITTED`.
-        waiting: Bus<Local>,
+        waiting: Bus<Local> = bus(NUMBER_BITS),
         /// The jobs that have not started, up to `limit`.
-        allowed: Bus<Local>,
-        index_mask: Bus<Local>,
-        all_indices: Param,
-        slot_shift: Param,
-    }
-}
-
-impl Scheduler {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            command: bundle(HostControl::mask(accelerator)),
-            progress: bundle(RingStatus::mask()),
-            starts: Producer::new(ones(accelerator.address_bits)),
-            ring: bundle(Ring::mask(accelerator)),
-            events: bundle(JobEvents::mask()),
-            now: reg(WORD_BITS),
-            completed: reg(WORD_BITS),
-            started: reg(NUMBER_BITS),
-            limit: reg(NUMBER_BITS),
-            in_flight: reg(if accelerator.is_shared() {
-                bit_length(WINDOW + 1)
-            } else {
-                accelerator.tag_bits()
-            }),
-            waiting: bus(NUMBER_BITS),
-            allowed: bus(NUMBER_BITS),
-            index_mask: bus(LARGEST_ORDER),
-            all_indices: constant(ones(LARGEST_ORDER)),
-            slot_shift: param(SLOT_SHIFT),
-            ..Default::default()
-        }
+        allowed: Bus<Local> = bus(NUMBER_BITS),
+        index_mask: Bus<Local> = bus(LARGEST_ORDER),
+        all_indices: Param = constant(ones(LARGEST_ORDER)),
+        slot_shift: Param = param(SLOT_SHIFT),
     }
 }
 

@@ -25,53 +25,34 @@ impl OpenBurst {
 block! {
     /// Passes the bursts of several masters on, and remembers whose they are. All have one ID, so
     /// their responses come in the same order.
-    pub struct BurstArbiter {
+    pub struct BurstArbiter(accelerator: &Accelerator, masters: usize, urgent: Word) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub masters: Vec<Consumer<Burst>>,
+        pub masters: Vec<Consumer<Burst>> = (0..masters).map(|_| Consumer::new(mask)).collect(),
         /// There may be a grant in the next cycle.
         pub has_room: Signal<In, Bit>,
         /// One-hot: that master's burst is taken.
-        pub grant: Bus<Out>,
-        pub bursts: Producer<Burst>,
+        pub grant: Bus<Out> = bus(masters),
+        pub bursts: Producer<Burst> = Producer::new(mask),
         /// One-hot: the master of the oldest open burst.
-        pub owner: Bus<Out>,
+        pub owner: Bus<Out> = bus(masters),
         /// The oldest open burst has had its last response.
         pub closes: Signal<In, Bit>,
         /// The oldest open burst has an error response.
         pub fails: Signal<In, Bit>,
         /// The burst that failed in the last cycle. Without one, it has no master.
-        pub failure: Bus<Out, OpenBurst>,
-        arbiter: Arbiter,
-        owners: RamFifo<OpenBurst>,
-        failed: Reg<OpenBurst>,
-        burst: Reg<Burst>,
+        pub failure: Bus<Out, OpenBurst> = bundle(open),
+        arbiter: Arbiter = Arbiter::new(masters, urgent),
+        owners: RamFifo<OpenBurst> = RamFifo::new(open, OPEN_BURSTS),
+        failed: Reg<OpenBurst> = bundle_reg(open),
+        burst: Reg<Burst> = bundle_reg(mask),
         burst_valid: DFF<Bit>,
-        requests: Bus<Local>,
-        offered: Bus<Local, Burst>,
-        chosen: Bus<Local, Burst>,
-    }
-}
-
-impl BurstArbiter {
-    pub fn new(accelerator: &Accelerator, masters: usize, urgent: Word) -> Self {
+        requests: Bus<Local> = bus(masters),
+        offered: Bus<Local, Burst> = bundle(mask),
+        chosen: Bus<Local, Burst> = bundle(mask),
+    } where {
         let mask = Burst::mask(accelerator);
         let open = OpenBurst::mask(accelerator, masters);
-        Self {
-            masters: (0..masters).map(|_| Consumer::new(mask)).collect(),
-            grant: bus(masters),
-            bursts: Producer::new(mask),
-            owner: bus(masters),
-            arbiter: Arbiter::new(masters, urgent),
-            owners: RamFifo::new(open, OPEN_BURSTS),
-            failed: bundle_reg(open),
-            failure: bundle(open),
-            burst: bundle_reg(mask),
-            requests: bus(masters),
-            offered: bundle(mask),
-            chosen: bundle(mask),
-            ..Default::default()
-        }
     }
 }
 

@@ -5,44 +5,28 @@ use crate::kit::*;
 
 block! {
     /// Passes on the beats of one burst after another, in the order in which their addresses were taken.
-    pub struct DataSelector {
+    pub struct DataSelector(bytes: usize, masters: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// One-hot, or zero: that master's address is taken. Allowed only with `has_room`.
-        pub grant: Bus<In>,
+        pub grant: Bus<In> = bus(masters),
         pub has_room: Signal<Out, Bit>,
-        pub masters: Vec<Consumer<Beat>>,
-        pub w: Producer<Beat>,
+        pub masters: Vec<Consumer<Beat>> = (0..masters).map(|_| Consumer::new(beat)).collect(),
+        pub w: Producer<Beat> = Producer::new(beat),
         /// One-hot: the masters whose address has been taken, and whose data has not.
-        senders: Fifo<Word>,
+        senders: Fifo<Word> = Fifo::new(ones(masters), 2),
         /// Each of these registers is zero unless its master sent the last beat. Flip-flops clear
         /// for free, and then an OR selects with half the LUTs of a multiplexer.
-        taken: Vec<Reg<Beat>>,
+        taken: Vec<Reg<Beat>> = (0..masters).map(|_| bundle_reg(beat)).collect(),
         taken_valid: DFF<Bit>,
-        beats: Fifo<Beat>,
-        nothing: Bus<Local, Beat>,
-        one: Bus<Local, Beat>,
-        chosen: Bus<Local, Beat>,
+        beats: Fifo<Beat> = Fifo::new(beat, 2),
+        nothing: Bus<Local, Beat> = bundle(beat),
+        one: Bus<Local, Beat> = bundle(beat),
+        chosen: Bus<Local, Beat> = bundle(beat),
         has_beat: Signal<Local, Bit>,
         ends: Signal<Local, Bit>,
-    }
-}
-
-impl DataSelector {
-    pub fn new(bytes: usize, masters: usize) -> Self {
+    } where {
         let beat = Beat::of(bytes);
-        Self {
-            grant: bus(masters),
-            masters: (0..masters).map(|_| Consumer::new(beat)).collect(),
-            w: Producer::new(beat),
-            senders: Fifo::new(ones(masters), 2),
-            taken: (0..masters).map(|_| bundle_reg(beat)).collect(),
-            beats: Fifo::new(beat, 2),
-            nothing: bundle(beat),
-            one: bundle(beat),
-            chosen: bundle(beat),
-            ..Default::default()
-        }
     }
 }
 

@@ -16,39 +16,21 @@ enum State {
 
 block! {
     /// Reads one descriptor after another for all channels, so the next is ready when a channel is.
-    pub struct DescriptorFetcher {
+    pub struct DescriptorFetcher(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub starts: Consumer<Word>,
-        pub now: Bus<In>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub requests: Producer<Request>,
+        pub starts: Consumer<Word> = Consumer::new(ones(accelerator.address_bits)),
+        pub now: Bus<In> = bus(WORD_BITS),
+        pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),
+        pub requests: Producer<Request> = Producer::new(Request::mask(accelerator)),
         /// The cycle in which the job on offer started.
-        pub started: Bus<Out>,
-        read_master: ReadMaster,
-        descriptor: Descriptor,
+        pub started: Bus<Out> = bus(WORD_BITS),
+        read_master: ReadMaster = ReadMaster::new(accelerator),
+        descriptor: Descriptor = Descriptor::new(accelerator),
         state: DFF<State>,
-        start_time: Reg,
-        request_end: Param,
-    }
-}
-
-impl DescriptorFetcher {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            starts: Consumer::new(ones(accelerator.address_bits)),
-            now: bus(WORD_BITS),
-            ar: Producer::new(Burst::mask(accelerator)),
-            r: bundle(Response::of_read(accelerator)),
-            requests: Producer::new(Request::mask(accelerator)),
-            started: bus(WORD_BITS),
-            read_master: ReadMaster::new(accelerator),
-            descriptor: Descriptor::new(accelerator),
-            start_time: reg(WORD_BITS),
-            request_end: param(REQUEST_BYTES - 1),
-            ..Default::default()
-        }
+        start_time: Reg = reg(WORD_BITS),
+        request_end: Param = param(REQUEST_BYTES - 1),
     }
 }
 

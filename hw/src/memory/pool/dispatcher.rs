@@ -9,67 +9,41 @@ use crate::memory::records::{Outcome, Request, WORD_BITS};
 block! {
     /// Gives each job to the first channel that has none, and gives the outcomes in the order of the
     /// jobs. An outcome waits in a reorder buffer, so its channel goes on with a later job.
-    pub struct Dispatcher {
+    pub struct Dispatcher(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub requests: Consumer<Request>,
+        pub requests: Consumer<Request> = Consumer::new(request),
         /// The cycle in which the job on offer started. It holds for a cycle after the request is taken.
-        pub started: Bus<In>,
+        pub started: Bus<In> = bus(WORD_BITS),
         /// One-hot, for one cycle: that channel starts `dispatched`.
-        pub offers: Bus<Out>,
-        pub dispatched: Bus<Out, Request>,
-        pub read_failure: Bus<In, OpenBurst>,
-        pub write_failure: Bus<In, OpenBurst>,
+        pub offers: Bus<Out> = bus(channels),
+        pub dispatched: Bus<Out, Request> = bundle(request),
+        pub read_failure: Bus<In, OpenBurst> = bundle(failure),
+        pub write_failure: Bus<In, OpenBurst> = bundle(failure),
         /// One-hot, or zero: that channel's job is over, and `finished` is its outcome.
-        pub sender: Bus<In>,
-        pub finished: Bus<In, Outcome>,
-        pub outcomes: Producer<Outcome>,
-        buffer: OutcomeBuffer,
-        offered: Reg,
-        request: Reg<Request>,
+        pub sender: Bus<In> = bus(channels),
+        pub finished: Bus<In, Outcome> = bundle(Outcome::handed_over(accelerator)),
+        pub outcomes: Producer<Outcome> = Producer::new(Outcome::mask(accelerator)),
+        buffer: OutcomeBuffer = OutcomeBuffer::new(accelerator),
+        offered: Reg = reg(channels),
+        request: Reg<Request> = bundle_reg(request),
         /// The channels whose job has no outcome in the buffer yet.
-        busy: Reg,
+        busy: Reg = reg(channels),
         /// The place in the buffer of each channel's job.
-        places: Vec<Reg>,
+        places: Vec<Reg> = (0..channels).map(|_| reg(PLACE_BITS)).collect(),
         /// Both counts of jobs have one more bit than a place, to tell full from empty.
-        issued: Reg,
-        fetched: Reg,
+        issued: Reg = reg(PLACE_BITS + 1),
+        fetched: Reg = reg(PLACE_BITS + 1),
         may_fetch: DFF<Bit>,
         head_valid: DFF<Bit>,
-        free: Bus<Local>,
-        oldest_place: Bus<Local>,
+        free: Bus<Local> = bus(channels),
+        oldest_place: Bus<Local> = bus(PLACE_BITS),
         oldest_is_running: Signal<Local, Bit>,
-        window: Param,
-    }
-}
-
-impl Dispatcher {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        window: Param = param(WINDOW),
+    } where {
         let channels = accelerator.channels;
         let request = Request::mask(accelerator);
         let failure = OpenBurst::mask(accelerator, channels);
-        Self {
-            requests: Consumer::new(request),
-            started: bus(WORD_BITS),
-            offers: bus(channels),
-            dispatched: bundle(request),
-            read_failure: bundle(failure),
-            write_failure: bundle(failure),
-            sender: bus(channels),
-            finished: bundle(Outcome::handed_over(accelerator)),
-            outcomes: Producer::new(Outcome::mask(accelerator)),
-            buffer: OutcomeBuffer::new(accelerator),
-            offered: reg(channels),
-            request: bundle_reg(request),
-            busy: reg(channels),
-            places: (0..channels).map(|_| reg(PLACE_BITS)).collect(),
-            issued: reg(PLACE_BITS + 1),
-            fetched: reg(PLACE_BITS + 1),
-            free: bus(channels),
-            oldest_place: bus(PLACE_BITS),
-            window: param(WINDOW),
-            ..Default::default()
-        }
     }
 }
 

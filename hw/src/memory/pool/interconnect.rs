@@ -13,63 +13,36 @@ block! {
     ///
     /// Each master has room for what it reads and the data of what it writes before it asks, so no
     /// burst ever waits for another master.
-    pub struct Interconnect {
+    pub struct Interconnect(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// The ports that the masters see.
-        pub s_ar: Vec<Consumer<Burst>>,
-        pub s_r: Vec<Bus<Out, Response>>,
-        pub s_aw: Vec<Consumer<Burst>>,
-        pub s_w: Vec<Consumer<Beat>>,
-        pub s_b: Vec<Bus<Out, Response>>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
-        pub read_failure: Bus<Out, OpenBurst>,
-        pub write_failure: Bus<Out, OpenBurst>,
-        reads: BurstArbiter,
-        writes: BurstArbiter,
-        read_response: Reg<Response>,
-        write_response: Reg<Response>,
-        data_selector: DataSelector,
-        routed_r: Bus<Local, Response>,
-        routed_b: Bus<Local, Response>,
-    }
-}
-
-impl Interconnect {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        pub s_ar: Vec<Consumer<Burst>> = (0..masters).map(|_| Consumer::new(burst)).collect(),
+        pub s_r: Vec<Bus<Out, Response>> = (0..masters).map(|_| bundle(r)).collect(),
+        pub s_aw: Vec<Consumer<Burst>> = (0..masters).map(|_| Consumer::new(burst)).collect(),
+        pub s_w: Vec<Consumer<Beat>> = (0..masters).map(|_| Consumer::new(beat)).collect(),
+        pub s_b: Vec<Bus<Out, Response>> = (0..masters).map(|_| bundle(b)).collect(),
+        pub ar: Producer<Burst> = Producer::new(burst),
+        pub r: Bus<In, Response> = bundle(r),
+        pub aw: Producer<Burst> = Producer::new(burst),
+        pub w: Producer<Beat> = Producer::new(beat),
+        pub b: Bus<In, Response> = bundle(b),
+        pub read_failure: Bus<Out, OpenBurst> = bundle(failure),
+        pub write_failure: Bus<Out, OpenBurst> = bundle(failure),
+        reads: BurstArbiter = arbiter(),
+        writes: BurstArbiter = arbiter(),
+        read_response: Reg<Response> = bundle_reg(r),
+        write_response: Reg<Response> = bundle_reg(b),
+        data_selector: DataSelector = DataSelector::new(accelerator.bus_bytes(), masters),
+        routed_r: Bus<Local, Response> = bundle(r),
+        routed_b: Bus<Local, Response> = bundle(b),
+    } where {
         let masters = accelerator.channels + 1;
         let arbiter = || BurstArbiter::new(accelerator, masters, Word(1) << accelerator.channels);
         let failure = OpenBurst::mask(accelerator, accelerator.channels);
         let burst = Burst::mask(accelerator);
         let beat = Beat::of(accelerator.bus_bytes());
         let (r, b) = (Response::of_read(accelerator), Response::of_write());
-        Self {
-            s_ar: (0..masters).map(|_| Consumer::new(burst)).collect(),
-            s_r: (0..masters).map(|_| bundle(r)).collect(),
-            s_aw: (0..masters).map(|_| Consumer::new(burst)).collect(),
-            s_w: (0..masters).map(|_| Consumer::new(beat)).collect(),
-            s_b: (0..masters).map(|_| bundle(b)).collect(),
-            ar: Producer::new(burst),
-            r: bundle(r),
-            aw: Producer::new(burst),
-            w: Producer::new(beat),
-            b: bundle(b),
-            read_failure: bundle(failure),
-            write_failure: bundle(failure),
-            reads: arbiter(),
-            writes: arbiter(),
-            read_response: bundle_reg(r),
-            write_response: bundle_reg(b),
-            data_selector: DataSelector::new(accelerator.bus_bytes(), masters),
-            routed_r: bundle(r),
-            routed_b: bundle(b),
-
-            ..Default::default()
-        }
     }
 }
 

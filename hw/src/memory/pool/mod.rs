@@ -26,56 +26,35 @@ use write_converter::WriteConverter;
 block! {
     /// Runs a job on each of its channels. Their data reaches memory in any order, and their results
     /// in the order of the ring.
-    pub struct ChannelPool {
+    pub struct ChannelPool(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub starts: Consumer<Word>,
-        pub ring: Bus<In, Ring>,
-        pub events: Bus<Out, JobEvents>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
-        dispatcher: Dispatcher,
-        outcome_collector: OutcomeCollector,
-        channel: Vec<DmaChannel>,
+        pub starts: Consumer<Word> = Consumer::new(ones(accelerator.address_bits)),
+        pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
+        pub events: Bus<Out, JobEvents> = bundle(JobEvents::mask()),
+        pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),
+        pub aw: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub w: Producer<Beat> = Producer::new(Beat::of(accelerator.bus_bytes())),
+        pub b: Bus<In, Response> = bundle(Response::of_write()),
+        dispatcher: Dispatcher = Dispatcher::new(accelerator),
+        outcome_collector: OutcomeCollector = OutcomeCollector::new(accelerator),
+        channel: Vec<DmaChannel> =
+            (0..accelerator.channels).map(|_| DmaChannel::new(&channel)).collect(),
         /// Channels that are narrower than the bus have a converter each.
-        read_converter: Vec<ReadConverter>,
-        write_converter: Vec<WriteConverter>,
-        fabric: Interconnect,
-        ring_master: RingMaster,
+        read_converter: Vec<ReadConverter> =
+            (0..converters).map(|_| ReadConverter::new(accelerator)).collect(),
+        write_converter: Vec<WriteConverter> =
+            (0..converters).map(|_| WriteConverter::new(accelerator)).collect(),
+        fabric: Interconnect = Interconnect::new(accelerator),
+        ring_master: RingMaster = RingMaster::new(accelerator),
         /// The channels lie all over the chip, so they hear of an abort a cycle late.
         cancels: DFF<Bit>,
-        channel_ring: Bus<Local, Ring>,
-    }
-}
-
-impl ChannelPool {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        channel_ring: Bus<Local, Ring> = bundle(Ring::mask(accelerator)),
+    } where {
         let channel = accelerator.channel();
         let converters =
             if channel.bus_bytes() < accelerator.bus_bytes() { accelerator.channels } else { 0 };
-        Self {
-            starts: Consumer::new(ones(accelerator.address_bits)),
-            ring: bundle(Ring::mask(accelerator)),
-            events: bundle(JobEvents::mask()),
-            ar: Producer::new(Burst::mask(accelerator)),
-            r: bundle(Response::of_read(accelerator)),
-            aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes())),
-            b: bundle(Response::of_write()),
-            dispatcher: Dispatcher::new(accelerator),
-            outcome_collector: OutcomeCollector::new(accelerator),
-            channel: (0..accelerator.channels).map(|_| DmaChannel::new(&channel)).collect(),
-            read_converter: (0..converters).map(|_| ReadConverter::new(accelerator)).collect(),
-            write_converter: (0..converters).map(|_| WriteConverter::new(accelerator)).collect(),
-            fabric: Interconnect::new(accelerator),
-            ring_master: RingMaster::new(accelerator),
-            channel_ring: bundle(Ring::mask(accelerator)),
-
-            ..Default::default()
-        }
     }
 }
 

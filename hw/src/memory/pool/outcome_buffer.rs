@@ -11,66 +11,38 @@ pub const PLACE_BITS: usize = WINDOW.ilog2() as usize;
 block! {
     /// Keeps what is known of each job until its result is due. The parts come from several blocks, at
     /// any time, so each has a RAM of its own.
-    pub struct OutcomeBuffer {
+    pub struct OutcomeBuffer(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         /// The place of each channel's job.
-        pub places: Vec<Bus<In>>,
+        pub places: Vec<Bus<In>> = (0..channels).map(|_| bus(PLACE_BITS)).collect(),
         /// One-hot, or zero: that channel gets a job, which has `new_place` and started at `started`.
-        pub offers: Bus<In>,
-        pub new_place: Bus<In>,
-        pub started: Bus<In>,
-        pub read_failure: Bus<In, OpenBurst>,
-        pub write_failure: Bus<In, OpenBurst>,
+        pub offers: Bus<In> = bus(channels),
+        pub new_place: Bus<In> = bus(PLACE_BITS),
+        pub started: Bus<In> = bus(WORD_BITS),
+        pub read_failure: Bus<In, OpenBurst> = bundle(failure),
+        pub write_failure: Bus<In, OpenBurst> = bundle(failure),
         /// One-hot, or zero: that channel's job is over, and `finished` is its outcome.
-        pub sender: Bus<In>,
-        pub finished: Bus<In, Outcome>,
+        pub sender: Bus<In> = bus(channels),
+        pub finished: Bus<In, Outcome> = bundle(Outcome::handed_over(accelerator)),
         /// `outcome` is that of `oldest_place` from the next cycle on.
         pub fetches: Signal<In, Bit>,
-        pub oldest_place: Bus<In>,
-        pub outcome: Bus<Out, Outcome>,
-        start_times: Ram<Word>,
-        failed_reads: Ram<Word>,
-        failed_writes: Ram<Word>,
-        outcomes: Ram<Outcome>,
+        pub oldest_place: Bus<In> = bus(PLACE_BITS),
+        pub outcome: Bus<Out, Outcome> = bundle(Outcome::mask(accelerator)),
+        start_times: Ram<Word> = Ram::new(PLACE_BITS, ones(WORD_BITS)),
+        failed_reads: Ram<Word> = Ram::new(PLACE_BITS, failure.address),
+        failed_writes: Ram<Word> = Ram::new(PLACE_BITS, failure.address),
+        outcomes: Ram<Outcome> = Ram::new(PLACE_BITS, Outcome::handed_over(accelerator)),
         /// The channels whose job has had a failed burst. Only the first counts.
-        read_has_failed: Reg,
-        write_has_failed: Reg,
-        read_place: Bus<Local>,
-        write_place: Bus<Local>,
-        finished_place: Bus<Local>,
-        read_error: Param,
-        write_error: Param,
-    }
-}
-
-impl OutcomeBuffer {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        read_has_failed: Reg = reg(channels),
+        write_has_failed: Reg = reg(channels),
+        read_place: Bus<Local> = bus(PLACE_BITS),
+        write_place: Bus<Local> = bus(PLACE_BITS),
+        finished_place: Bus<Local> = bus(PLACE_BITS),
+        read_error: Param = Status::ReadError.param(),
+        write_error: Param = Status::WriteError.param(),
+    } where {
         let channels = accelerator.channels;
         let failure = OpenBurst::mask(accelerator, channels);
-        Self {
-            places: (0..channels).map(|_| bus(PLACE_BITS)).collect(),
-            offers: bus(channels),
-            new_place: bus(PLACE_BITS),
-            started: bus(WORD_BITS),
-            read_failure: bundle(failure),
-            write_failure: bundle(failure),
-            sender: bus(channels),
-            finished: bundle(Outcome::handed_over(accelerator)),
-            oldest_place: bus(PLACE_BITS),
-            outcome: bundle(Outcome::mask(accelerator)),
-            start_times: Ram::new(PLACE_BITS, ones(WORD_BITS)),
-            failed_reads: Ram::new(PLACE_BITS, failure.address),
-            failed_writes: Ram::new(PLACE_BITS, failure.address),
-            outcomes: Ram::new(PLACE_BITS, Outcome::handed_over(accelerator)),
-            read_has_failed: reg(channels),
-            write_has_failed: reg(channels),
-            read_place: bus(PLACE_BITS),
-            write_place: bus(PLACE_BITS),
-            finished_place: bus(PLACE_BITS),
-            read_error: Status::ReadError.param(),
-            write_error: Status::WriteError.param(),
-            ..Default::default()
-        }
     }
 }
 

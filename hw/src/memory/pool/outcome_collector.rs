@@ -6,41 +6,24 @@ use crate::memory::records::Outcome;
 
 block! {
     /// Takes the channels' outcomes in turn, and shows each for the cycle after that.
-    pub struct OutcomeCollector {
+    pub struct OutcomeCollector(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub channels: Vec<Consumer<Outcome>>,
+        pub channels: Vec<Consumer<Outcome>> = (0..channels).map(|_| Consumer::new(mask)).collect(),
         /// One-hot, or zero: the channel that `outcome` is from.
-        pub sender: Bus<Out>,
-        pub outcome: Bus<Out, Outcome>,
-        arbiter: Arbiter,
-        granted: Reg,
+        pub sender: Bus<Out> = bus(channels),
+        pub outcome: Bus<Out, Outcome> = bundle(mask),
+        arbiter: Arbiter = Arbiter::new(channels, Word(0)),
+        granted: Reg = reg(channels),
         /// Each of these registers is zero unless its channel is the sender. Flip-flops clear for
         /// free, and then an OR selects with half the LUTs of a multiplexer.
-        taken: Vec<Reg<Outcome>>,
-        nothing: Bus<Local, Outcome>,
-        one: Bus<Local, Outcome>,
-        requests: Bus<Local>,
-    }
-}
-
-impl OutcomeCollector {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        taken: Vec<Reg<Outcome>> = (0..channels).map(|_| bundle_reg(mask)).collect(),
+        nothing: Bus<Local, Outcome> = bundle(mask),
+        one: Bus<Local, Outcome> = bundle(mask),
+        requests: Bus<Local> = bus(channels),
+    } where {
         let channels = accelerator.channels;
         let mask = Outcome::handed_over(accelerator);
-        Self {
-            channels: (0..channels).map(|_| Consumer::new(mask)).collect(),
-            sender: bus(channels),
-            outcome: bundle(mask),
-            arbiter: Arbiter::new(channels, Word(0)),
-            granted: reg(channels),
-            taken: (0..channels).map(|_| bundle_reg(mask)).collect(),
-            nothing: bundle(mask),
-            one: bundle(mask),
-            requests: bus(channels),
-
-            ..Default::default()
-        }
     }
 }
 

@@ -18,75 +18,44 @@ record! {
 block! {
     /// Reads the bus words that hold a channel's burst, and passes on the parts that it asked for, one
     /// a cycle. It asks only when it has room for a whole burst.
-    pub struct ReadConverter {
+    pub struct ReadConverter(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub narrow_ar: Consumer<Burst>,
-        pub narrow_r: Bus<Out, Response>,
+        pub narrow_ar: Consumer<Burst> = Consumer::new(narrow),
+        pub narrow_r: Bus<Out, Response> = bundle(Response::of_read(&channel)),
         /// `ar.ready` must be high only with `ar.valid`.
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
+        pub ar: Producer<Burst> = Producer::new(wide),
+        pub r: Bus<In, Response> = bundle(response),
         /// Two queues in a row, since one twice as deep as a LUT RAM needs a multiplexer for every bit.
-        arrivals: RamFifo<Response>,
-        words: RamFifo<Response>,
-        extents: RamFifo<Extent>,
+        arrivals: RamFifo<Response> = RamFifo::new(stored, STAGED_BEATS),
+        words: RamFifo<Response> = RamFifo::new(stored, STAGED_BEATS),
+        extents: RamFifo<Extent> =
+            RamFifo::new(Extent { first: ones(part_bits), last: ones(part_bits) }, STAGED_BEATS),
         is_asking: DFF<Bit>,
-        length: Reg,
+        length: Reg = bundle_reg(wide.length),
         /// The words that have been asked for, and not passed on.
-        reserved: Reg,
+        reserved: Reg = reg(bit_length(STAGED_READ_BEATS)),
         in_burst: DFF<Bit>,
-        next_part: Reg,
-        first_part: Bus<Local>,
+        next_part: Reg = reg(part_bits),
+        first_part: Bus<Local> = bus(part_bits),
         /// The burst's last part, counted from the start of its first word.
-        reach: Bus<Local>,
-        part: Bus<Local>,
-        requested: Bus<Local>,
-        freed: Bus<Local>,
-        narrow_bits: Param,
-        part_shift: Param,
-        part_bits: Param,
-        last_part: Param,
-        within_word: Param,
-        most_reserved: Param,
-    }
-}
-
-impl ReadConverter {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        reach: Bus<Local> = bundle(narrow.length),
+        part: Bus<Local> = bus(part_bits),
+        requested: Bus<Local> = bus(bit_length(STAGED_BEATS)),
+        freed: Bus<Local> = bus(1),
+        narrow_bits: Param = param(channel.offset_bits()),
+        part_shift: Param = param(channel.offset_bits() + 3),
+        part_bits: Param = param(part_bits),
+        last_part: Param = constant(ones(part_bits)),
+        within_word: Param = param(accelerator.bus_bytes() - 1),
+        most_reserved: Param =
+            param(STAGED_READ_BEATS - accelerator.burst_bytes() / accelerator.bus_bytes()),
+    } where {
         let channel = accelerator.channel();
         let part_bits = accelerator.offset_bits() - channel.offset_bits();
         let (narrow, wide) = (Burst::mask(&channel), Burst::mask(accelerator));
         let response = Response::of_read(accelerator);
         let stored = Response { valid: false, ..response };
-        Self {
-            narrow_ar: Consumer::new(narrow),
-            narrow_r: bundle(Response::of_read(&channel)),
-            ar: Producer::new(wide),
-            r: bundle(response),
-            arrivals: RamFifo::new(stored, STAGED_BEATS),
-            words: RamFifo::new(stored, STAGED_BEATS),
-            extents: RamFifo::new(
-                Extent { first: ones(part_bits), last: ones(part_bits) },
-                STAGED_BEATS,
-            ),
-            length: bundle_reg(wide.length),
-            reserved: reg(bit_length(STAGED_READ_BEATS)),
-            next_part: reg(part_bits),
-            first_part: bus(part_bits),
-            reach: bundle(narrow.length),
-            part: bus(part_bits),
-            requested: bus(bit_length(STAGED_BEATS)),
-            freed: bus(1),
-            narrow_bits: param(channel.offset_bits()),
-            part_shift: param(channel.offset_bits() + 3),
-            part_bits: param(part_bits),
-            last_part: constant(ones(part_bits)),
-            within_word: param(accelerator.bus_bytes() - 1),
-            most_reserved: param(
-                STAGED_READ_BEATS - accelerator.burst_bytes() / accelerator.bus_bytes(),
-            ),
-            ..Default::default()
-        }
     }
 }
 

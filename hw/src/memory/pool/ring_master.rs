@@ -12,45 +12,23 @@ use crate::memory::write::write_master::WriteMaster;
 
 block! {
     /// Reads each job's descriptor and writes its result, both in the order of the ring.
-    pub struct RingMaster {
+    pub struct RingMaster(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub starts: Consumer<Word>,
-        pub ring: Bus<In, Ring>,
-        pub events: Bus<Out, JobEvents>,
-        pub requests: Producer<Request>,
-        pub started: Bus<Out>,
-        pub outcomes: Consumer<Outcome>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
-        fetcher: DescriptorFetcher,
-        result_writer: ResultWriter,
-        write_master: WriteMaster,
-    }
-}
-
-impl RingMaster {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            starts: Consumer::new(ones(accelerator.address_bits)),
-            ring: bundle(Ring::mask(accelerator)),
-            events: bundle(JobEvents::mask()),
-            requests: Producer::new(Request::mask(accelerator)),
-            started: bus(WORD_BITS),
-            outcomes: Consumer::new(Outcome::mask(accelerator)),
-            ar: Producer::new(Burst::mask(accelerator)),
-            r: bundle(Response::of_read(accelerator)),
-            aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes())),
-            b: bundle(Response::of_write()),
-            fetcher: DescriptorFetcher::new(accelerator),
-            result_writer: ResultWriter::new(accelerator),
-            write_master: WriteMaster::new(accelerator),
-            ..Default::default()
-        }
+        pub starts: Consumer<Word> = Consumer::new(ones(accelerator.address_bits)),
+        pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
+        pub events: Bus<Out, JobEvents> = bundle(JobEvents::mask()),
+        pub requests: Producer<Request> = Producer::new(Request::mask(accelerator)),
+        pub started: Bus<Out> = bus(WORD_BITS),
+        pub outcomes: Consumer<Outcome> = Consumer::new(Outcome::mask(accelerator)),
+        pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),
+        pub aw: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub w: Producer<Beat> = Producer::new(Beat::of(accelerator.bus_bytes())),
+        pub b: Bus<In, Response> = bundle(Response::of_write()),
+        fetcher: DescriptorFetcher = DescriptorFetcher::new(accelerator),
+        result_writer: ResultWriter = ResultWriter::new(accelerator),
+        write_master: WriteMaster = WriteMaster::new(accelerator),
     }
 }
 

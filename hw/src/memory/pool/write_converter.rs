@@ -10,66 +10,40 @@ block! {
     ///
     /// The channel's address waits here until then, and the channel must not send the next burst's
     /// data before that address is taken.
-    pub struct WriteConverter {
+    pub struct WriteConverter(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub narrow_aw: Consumer<Burst>,
-        pub narrow_w: Consumer<Beat>,
+        pub narrow_aw: Consumer<Burst> = Consumer::new(Burst::mask(&channel)),
+        pub narrow_w: Consumer<Beat> = Consumer::new(narrow),
         /// `aw.ready` must be high only with `aw.valid`.
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        words: RamFifo<Beat>,
+        pub aw: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub w: Producer<Beat> = Producer::new(wide),
+        words: RamFifo<Beat> = RamFifo::new(wide, STAGED_BEATS),
         /// The word being packed. A part that the burst lacks is zero.
-        parts: Vec<Reg<Beat>>,
+        parts: Vec<Reg<Beat>> = (0..1 << part_bits).map(|_| bundle_reg(part)).collect(),
         is_packed: DFF<Bit>,
         in_burst: DFF<Bit>,
-        next_part: Reg,
+        next_part: Reg = reg(part_bits),
         is_asking: DFF<Bit>,
-        length: Reg,
-        first_part: Bus<Local>,
-        part: Bus<Local>,
+        length: Reg = bundle_reg(Burst::mask(accelerator).length),
+        first_part: Bus<Local> = bus(part_bits),
+        part: Bus<Local> = bus(part_bits),
         takes: Signal<Local, Bit>,
         pushes: Signal<Local, Bit>,
-        stored: Bus<Local, Beat>,
-        nothing: Bus<Local, Beat>,
-        word: Bus<Local, Beat>,
-        narrow_bits: Param,
-        narrow_bytes: Param,
-        part_width: Param,
-        part_bits: Param,
-        last_part: Param,
-        within_word: Param,
-    }
-}
-
-impl WriteConverter {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        stored: Bus<Local, Beat> = bundle(part),
+        nothing: Bus<Local, Beat> = bundle(part),
+        word: Bus<Local, Beat> = bundle(wide),
+        narrow_bits: Param = param(channel.offset_bits()),
+        narrow_bytes: Param = param(channel.bus_bytes()),
+        part_width: Param = param(8 * channel.bus_bytes()),
+        part_bits: Param = param(part_bits),
+        last_part: Param = constant(ones(part_bits)),
+        within_word: Param = param(accelerator.bus_bytes() - 1),
+    } where {
         let channel = accelerator.channel();
         let part_bits = accelerator.offset_bits() - channel.offset_bits();
         let (narrow, wide) = (Beat::of(channel.bus_bytes()), Beat::of(accelerator.bus_bytes()));
         let part = Beat { last: false, ..narrow };
-        Self {
-            narrow_aw: Consumer::new(Burst::mask(&channel)),
-            narrow_w: Consumer::new(narrow),
-            aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(wide),
-            words: RamFifo::new(wide, STAGED_BEATS),
-            parts: (0..1 << part_bits).map(|_| bundle_reg(part)).collect(),
-            next_part: reg(part_bits),
-            length: bundle_reg(Burst::mask(accelerator).length),
-            first_part: bus(part_bits),
-            part: bus(part_bits),
-            stored: bundle(part),
-            nothing: bundle(part),
-            word: bundle(wide),
-            narrow_bits: param(channel.offset_bits()),
-            narrow_bytes: param(channel.bus_bytes()),
-            part_width: param(8 * channel.bus_bytes()),
-            part_bits: param(part_bits),
-            last_part: constant(ones(part_bits)),
-            within_word: param(accelerator.bus_bytes() - 1),
-            ..Default::default()
-        }
     }
 }
 

@@ -9,30 +9,19 @@ block! {
     ///
     /// The queue cannot overflow: a job leaves it with its first beat, which is before it leaves the
     /// equally deep queue of write commands.
-    pub struct GeometryQueue {
+    pub struct GeometryQueue(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub starts: Signal<In, Bit>,
-        pub starting: Bus<In, Geometry>,
+        pub starting: Bus<In, Geometry> = bundle(mask),
         pub beat_leaves: Signal<In, Bit>,
         pub beat_is_last: Signal<In, Bit>,
-        pub leaving: Bus<Out, Geometry>,
-        queue: RamFifo<Geometry>,
-        held: Reg<Geometry>,
+        pub leaving: Bus<Out, Geometry> = bundle(mask),
+        queue: RamFifo<Geometry> = RamFifo::new(mask, accelerator.queued_jobs()),
+        held: Reg<Geometry> = bundle_reg(mask),
         in_packet: DFF<Bit>,
-    }
-}
-
-impl GeometryQueue {
-    pub fn new(accelerator: &Accelerator) -> Self {
+    } where {
         let mask = Geometry::whole();
-        Self {
-            starting: bundle(mask),
-            leaving: bundle(mask),
-            queue: RamFifo::new(mask, accelerator.queued_jobs()),
-            held: bundle_reg(mask),
-            ..Default::default()
-        }
     }
 }
 

@@ -33,67 +33,37 @@ block! {
     /// Reads one job after another: its descriptor, then its source. Each gives one write command
     /// and then one read status, and unless it is skipped, one packet of beats. It runs ahead of
     /// the engine by a buffer. On a shared bus a job starts with its request, which the pool has read.
-    pub struct ReadDma {
+    pub struct ReadDma(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub starts: Consumer<Word>,
-        pub dispatched: Bus<In, Request>,
-        pub now: Bus<In>,
-        pub cancel: Bus<In, Cancel>,
+        pub starts: Consumer<Word> = Consumer::new(own_address(accelerator)),
+        pub dispatched: Bus<In, Request> = bundle(Request::dispatched(accelerator)),
+        pub now: Bus<In> = bus(WORD_BITS),
+        pub cancel: Bus<In, Cancel> = bundle(Cancel::mask(accelerator)),
         pub fetch_fails: Signal<Out, Bit>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
-        pub write_commands: Producer<WriteCommand>,
-        pub sized: Producer<SizedBeat>,
-        pub read_statuses: Producer<ReadStatus>,
-        read_master: ReadMaster,
-        descriptor: Vec<Descriptor>,
+        pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),
+        pub write_commands: Producer<WriteCommand> = Producer::new(WriteCommand::mask(accelerator)),
+        pub sized: Producer<SizedBeat> = Producer::new(input_beat(accelerator)),
+        pub read_statuses: Producer<ReadStatus> = Producer::new(ReadStatus::mask(accelerator)),
+        read_master: ReadMaster = ReadMaster::new(accelerator),
+        descriptor: Vec<Descriptor> =
+            optional(!accelerator.is_shared(), || Descriptor::new(accelerator)),
         /// The request holds until the next job starts, since the engine may take a job's first beat,
         /// and with it the options, long after the source has been read.
-        held: Reg<Request>,
-        request: Bus<Local, Request>,
-        job: Bus<Local, Job>,
-        is_shared: Param<Bit>,
-        source: ReadBuffer,
+        held: Reg<Request> = bundle_reg(Request::dispatched(accelerator)),
+        request: Bus<Local, Request> = bundle(Request::mask(accelerator)),
+        job: Bus<Local, Job> = bundle(input_beat(accelerator).job),
+        is_shared: Param<Bit> = flag(accelerator.is_shared()),
+        source: ReadBuffer = ReadBuffer::new(accelerator),
         state: DFF<State>,
-        started: Reg,
+        started: Reg = reg(WORD_BITS),
         skips: DFF<Bit>,
         is_streaming: Signal<Local, Bit>,
         starts_source: Signal<Local, Bit>,
-        request_end: Param,
-        first_state: Param<State>,
-    }
-}
-
-impl ReadDma {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            starts: Consumer::new(own_address(accelerator)),
-            dispatched: bundle(Request::dispatched(accelerator)),
-            now: bus(WORD_BITS),
-            cancel: bundle(Cancel::mask(accelerator)),
-            ar: Producer::new(Burst::mask(accelerator)),
-            r: bundle(Response::of_read(accelerator)),
-            write_commands: Producer::new(WriteCommand::mask(accelerator)),
-            sized: Producer::new(input_beat(accelerator)),
-            read_statuses: Producer::new(ReadStatus::mask(accelerator)),
-            read_master: ReadMaster::new(accelerator),
-            descriptor: optional(!accelerator.is_shared(), || Descriptor::new(accelerator)),
-            held: bundle_reg(Request::dispatched(accelerator)),
-            request: bundle(Request::mask(accelerator)),
-            job: bundle(input_beat(accelerator).job),
-            is_shared: flag(accelerator.is_shared()),
-            source: ReadBuffer::new(accelerator),
-            started: reg(WORD_BITS),
-
-            request_end: param(REQUEST_BYTES - 1),
-            first_state: Param::new(if accelerator.is_shared() {
-                State::SendCommand
-            } else {
-                State::Fetch
-            }),
-            ..Default::default()
-        }
+        request_end: Param = param(REQUEST_BYTES - 1),
+        first_state: Param<State> =
+            Param::new(if accelerator.is_shared() { State::SendCommand } else { State::Fetch }),
     }
 }
 

@@ -12,48 +12,50 @@ block! {
     /// Moves a source's first byte to byte lane 0, and buffers the beats. Each job that `opens`
     /// gives exactly one last beat: one that is not full, or else the one that `closes` flushes. Of
     /// a cancelled job, only that beat comes out.
-    pub struct ReadBuffer {
+    pub struct ReadBuffer(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub opens: Signal<In, Bit>,
         /// One cycle for each job that opens and is not skipped.
         pub starts: Signal<In, Bit>,
         /// The byte lane of the source's first byte. It and `job` hold until the job is closed.
-        pub first_offset: Bus<In>,
-        pub job: Bus<In, Job>,
+        pub first_offset: Bus<In> = bus(accelerator.offset_bits()),
+        pub job: Bus<In, Job> = bundle(sized_beat.job),
         /// `word` is valid. The read master has made sure that the buffer has room.
         pub has_word: Signal<In, Bit>,
-        pub word: Bus<In, Beat>,
+        pub word: Bus<In, Beat> = bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
         pub closes: Signal<In, Bit>,
         pub is_closed: Signal<Out, Bit>,
-        pub level: Bus<Out>,
-        pub cancel: Bus<In, Cancel>,
+        pub level: Bus<Out> = bus(bit_length(BUFFER_BEATS)),
+        pub cancel: Bus<In, Cancel> = bundle(Cancel::mask(accelerator)),
         /// `cancel` names the job that is open.
         pub is_cancelled: Signal<Out, Bit>,
-        pub sized: Producer<SizedBeat>,
-        aligner: Aligner,
-        size: BitLength,
-        buffer: RamFifo<SizedBeat>,
-        geometry_queue: Vec<GeometryQueue>,
-        output_fifo: Fifo<SizedBeat>,
+        pub sized: Producer<SizedBeat> = Producer::new(sized_beat),
+        aligner: Aligner = Aligner::new(byte_lanes),
+        size: BitLength = BitLength::new(byte_lanes),
+        buffer: RamFifo<SizedBeat> = RamFifo::with_level(stored, BUFFER_BEATS),
+        geometry_queue: Vec<GeometryQueue> = optional(
+            !is_shared && accelerator.first_engine().has_predictor(),
+            || GeometryQueue::new(accelerator),
+        ),
+        output_fifo: Fifo<SizedBeat> = Fifo::at_full_rate(
+            SizedBeat { job, ..sized_beat },
+            accelerator.has_pipeline_registers(),
+        ),
         /// The first word of a source that starts within it completes no beat.
         skips_word: DFF<Bit>,
         has_ended: DFF<Bit>,
-        open_tag: Reg,
-        leaving_tag: Reg,
+        open_tag: Reg = reg(accelerator.tag_bits()),
+        leaving_tag: Reg = reg(accelerator.tag_bits()),
         discards: Signal<Local, Bit>,
-        leaving_job: Bus<Local, Job>,
-        waiting_job: Bus<Local, Job>,
-        own_job: Bus<Local, Job>,
-        byte_count: Param,
-        all_bytes: Param,
-        is_shared: Param<Bit>,
-        is_both: Param<Bit>,
-    }
-}
-
-impl ReadBuffer {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        leaving_job: Bus<Local, Job> = bundle(sized_beat.job),
+        waiting_job: Bus<Local, Job> = bundle(job),
+        own_job: Bus<Local, Job> = bundle(sized_beat.job),
+        byte_count: Param = param(byte_lanes),
+        all_bytes: Param = constant(ones(byte_lanes)),
+        is_shared: Param<Bit> = flag(is_shared),
+        is_both: Param<Bit> = flag(accelerator.is_both()),
+    } where {
         let sized_beat = input_beat(accelerator);
         let byte_lanes = accelerator.bus_bytes();
         // A shared channel has one job, whose options hold until it is over. An engine may still be
@@ -65,35 +67,6 @@ impl ReadBuffer {
             sized_beat.job
         };
         let stored = SizedBeat { job: Job { geometry: Geometry::default(), ..job }, ..sized_beat };
-        Self {
-            first_offset: bus(accelerator.offset_bits()),
-            job: bundle(sized_beat.job),
-            word: bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
-            level: bus(bit_length(BUFFER_BEATS)),
-            cancel: bundle(Cancel::mask(accelerator)),
-            sized: Producer::new(sized_beat),
-            aligner: Aligner::new(byte_lanes),
-            size: BitLength::new(byte_lanes),
-            buffer: RamFifo::with_level(stored, BUFFER_BEATS),
-            geometry_queue: optional(
-                !is_shared && accelerator.first_engine().has_predictor(),
-                || GeometryQueue::new(accelerator),
-            ),
-            leaving_job: bundle(sized_beat.job),
-            waiting_job: bundle(job),
-            own_job: bundle(sized_beat.job),
-            output_fifo: Fifo::at_full_rate(
-                SizedBeat { job, ..sized_beat },
-                accelerator.has_pipeline_registers(),
-            ),
-            is_shared: flag(is_shared),
-            is_both: flag(accelerator.is_both()),
-            open_tag: reg(accelerator.tag_bits()),
-            leaving_tag: reg(accelerator.tag_bits()),
-            byte_count: param(byte_lanes),
-            all_bytes: constant(ones(byte_lanes)),
-            ..Default::default()
-        }
     }
 }
 

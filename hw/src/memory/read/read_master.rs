@@ -12,77 +12,49 @@ block! {
     ///
     /// After an error or `stops` it issues no more bursts and passes no word on, but it is idle
     /// only when the outstanding bursts are over.
-    pub struct ReadMaster {
+    pub struct ReadMaster(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// Starts to read. Allowed only while `is_idle`.
         pub starts: Signal<In, Bit>,
-        pub first: Bus<In>,
-        pub last: Bus<In>,
+        pub first: Bus<In> = bundle(burst.address),
+        pub last: Bus<In> = bundle(burst.address),
         pub stops: Signal<In, Bit>,
         /// The beats in the buffer.
-        pub level: Bus<In>,
-        pub ar: Producer<Burst>,
-        pub r: Bus<In, Response>,
+        pub level: Bus<In> = bus(bit_length(BUFFER_BEATS)),
+        pub ar: Producer<Burst> = Producer::new(burst),
+        pub r: Bus<In, Response> = bundle(response),
         pub has_word: Signal<Out, Bit>,
         /// A word of the range. Its `keep` leaves out only the bytes after `last`.
-        pub word: Bus<Out, Beat>,
+        pub word: Bus<Out, Beat> = bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
         pub is_idle: Signal<Out, Bit>,
         pub failed: Signal<Out, Bit>,
-        pub failed_address: Bus<Out>,
-        burst: Reg<Burst>,
+        pub failed_address: Bus<Out> = bundle(own_address(accelerator)),
+        burst: Reg<Burst> = bundle_reg(burst),
         address_valid: DFF<Bit>,
         has_more: DFF<Bit>,
-        last_address: Reg,
+        last_address: Reg = bundle_reg(burst.address),
         /// The beats that are asked for and have not been passed on.
-        outstanding: Reg,
-        response: Reg<Response>,
+        outstanding: Reg = reg(bit_length(BUFFER_BEATS)),
+        response: Reg<Response> = bundle_reg(response),
         /// The address of the burst that is being answered.
-        response_address: Reg,
+        response_address: Reg = bundle_reg(burst.address),
         has_failed: DFF<Bit>,
         is_stopped: DFF<Bit>,
         is_in_last_burst: Signal<Local, Bit>,
-        last_word: Bus<Local>,
-        requested: Bus<Local>,
-        arrived: Bus<Local>,
-        offset_bits: Param,
-        burst_bits: Param,
-        within_word: Param,
-        within_burst: Param,
-        all_bytes: Param,
-        most_committed: Param,
-    }
-}
-
-impl ReadMaster {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        last_word: Bus<Local> = bundle(burst.length),
+        requested: Bus<Local> = bus(bit_length(BUFFER_BEATS)),
+        arrived: Bus<Local> = bus(1),
+        offset_bits: Param = param(accelerator.offset_bits()),
+        burst_bits: Param = param(accelerator.burst_bits()),
+        within_word: Param = param(byte_lanes - 1),
+        within_burst: Param = param(accelerator.burst_bytes() - 1),
+        all_bytes: Param = constant(ones(byte_lanes)),
+        most_committed: Param = param(BUFFER_BEATS - accelerator.burst_bytes() / byte_lanes),
+    } where {
         let burst = Burst::mask(accelerator);
         let response = Response::of_read(accelerator);
         let byte_lanes = accelerator.bus_bytes();
-        Self {
-            first: bundle(burst.address),
-            last: bundle(burst.address),
-            level: bus(bit_length(BUFFER_BEATS)),
-            ar: Producer::new(burst),
-            r: bundle(response),
-            word: bundle(Beat { last: false, ..Beat::of(byte_lanes) }),
-            failed_address: bundle(own_address(accelerator)),
-            burst: bundle_reg(burst),
-            last_address: bundle_reg(burst.address),
-            outstanding: reg(bit_length(BUFFER_BEATS)),
-            response: bundle_reg(response),
-            response_address: bundle_reg(burst.address),
-            last_word: bundle(burst.length),
-            requested: bus(bit_length(BUFFER_BEATS)),
-            arrived: bus(1),
-            offset_bits: param(accelerator.offset_bits()),
-            burst_bits: param(accelerator.burst_bits()),
-            within_word: param(byte_lanes - 1),
-            within_burst: param(accelerator.burst_bytes() - 1),
-            all_bytes: constant(ones(byte_lanes)),
-            most_committed: param(BUFFER_BEATS - accelerator.burst_bytes() / byte_lanes),
-            ..Default::default()
-        }
     }
 }
 

@@ -17,53 +17,31 @@ enum Phase {
 block! {
     /// Serves one write and one read at a time, and answers each whatever it asks. `write_offset` and
     /// `write_beat` hold from the cycle before `writes`.
-    pub struct AxiLiteSlave {
+    pub struct AxiLiteSlave() {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub aw: Consumer<Word>,
-        pub w: Consumer<Beat>,
+        pub aw: Consumer<Word> = Consumer::new(ones(OFFSET_BITS)),
+        pub w: Consumer<Beat> = Consumer::new(register_write()),
         pub b_valid: Signal<Out, Bit>,
         pub b_ready: Signal<In, Bit>,
-        pub ar: Consumer<Word>,
-        pub r: Producer<Word>,
+        pub ar: Consumer<Word> = Consumer::new(ones(OFFSET_BITS)),
+        pub r: Producer<Word> = Producer::new(ones(WORD_BITS)),
         pub writes: Signal<Out, Bit>,
-        pub write_offset: Bus<Out>,
+        pub write_offset: Bus<Out> = bus(OFFSET_BITS),
         /// WDATA, with WSTRB as its `keep`.
-        pub write_beat: Bus<Out, Beat>,
-        pub read_offset: Bus<Out>,
-        pub read_data: Bus<In>,
+        pub write_beat: Bus<Out, Beat> = bundle(register_write()),
+        pub read_offset: Bus<Out> = bus(OFFSET_BITS),
+        pub read_data: Bus<In> = bus(WORD_BITS),
         phase: DFF<Phase>,
         has_address: DFF<Bit>,
         has_data: DFF<Bit>,
-        address: Reg,
-        data: Reg<Beat>,
+        address: Reg = reg(OFFSET_BITS),
+        data: Reg<Beat> = bundle_reg(register_write()),
         is_reading: DFF<Bit>,
-        read_address: Reg,
+        read_address: Reg = reg(OFFSET_BITS),
         has_response: DFF<Bit>,
-        response: Reg,
-        word_offsets: Param,
-    }
-}
-
-impl AxiLiteSlave {
-    pub fn new() -> Self {
-        Self {
-            aw: Consumer::new(ones(OFFSET_BITS)),
-            w: Consumer::new(register_write()),
-            ar: Consumer::new(ones(OFFSET_BITS)),
-            r: Producer::new(ones(WORD_BITS)),
-            write_offset: bus(OFFSET_BITS),
-            write_beat: bundle(register_write()),
-            read_offset: bus(OFFSET_BITS),
-            read_data: bus(WORD_BITS),
-            address: reg(OFFSET_BITS),
-            data: bundle_reg(register_write()),
-            read_address: reg(OFFSET_BITS),
-            response: reg(WORD_BITS),
-            word_offsets: constant(ones(OFFSET_BITS) & !ones(2)),
-
-            ..Default::default()
-        }
+        response: Reg = reg(WORD_BITS),
+        word_offsets: Param = constant(ones(OFFSET_BITS) & !ones(2)),
     }
 }
 

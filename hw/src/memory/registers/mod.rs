@@ -17,32 +17,17 @@ block! {
     ///
     /// The host may see a job's status in memory, and use its descriptor again, before `COMPLETED`
     /// counts it. So it may be one more than a ring ahead.
-    struct Doorbell {
+    struct Doorbell(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
-        pub count: Bus<In>,
-        pub command: Bus<In, HostControl>,
-        pub progress: Bus<In, RingStatus>,
+        pub count: Bus<In> = bus(WORD_BITS),
+        pub command: Bus<In, HostControl> = bundle(HostControl::mask(accelerator)),
+        pub progress: Bus<In, RingStatus> = bundle(RingStatus::mask()),
         pub is_allowed: Signal<Out, Bit>,
-        asked: Reg,
-        waiting: Reg,
+        asked: Reg = reg(WORD_BITS),
+        waiting: Reg = reg(NUMBER_BITS),
         was_busy: DFF<Bit>,
-        near: Bus<Local>,
-        number_bits: Param,
-    }
-}
-
-impl Doorbell {
-    fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            count: bus(WORD_BITS),
-            command: bundle(HostControl::mask(accelerator)),
-            progress: bundle(RingStatus::mask()),
-            asked: reg(WORD_BITS),
-            waiting: reg(NUMBER_BITS),
-            near: bus(NUMBER_BITS),
-            number_bits: param(NUMBER_BITS),
-            ..Default::default()
-        }
+        near: Bus<Local> = bus(NUMBER_BITS),
+        number_bits: Param = param(NUMBER_BITS),
     }
 }
 
@@ -67,96 +52,54 @@ block! {
     /// The register file. A write changes only its strobed bytes. The ring cannot be changed while the
     /// device is busy, and `SUBMITTED` cannot run away from `COMPLETED`: such writes are dropped. An
     /// offset with no register reads zero.
-    pub struct Registers {
+    pub struct Registers(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub writes: Signal<In, Bit>,
-        pub write_offset: Bus<In>,
-        pub write_beat: Bus<In, Beat>,
-        pub read_offset: Bus<In>,
-        pub read_data: Bus<Out>,
-        pub command: Bus<Out, HostControl>,
-        pub progress: Bus<In, RingStatus>,
+        pub write_offset: Bus<In> = bus(map::OFFSET_BITS),
+        pub write_beat: Bus<In, Beat> = bundle(register_write()),
+        pub read_offset: Bus<In> = bus(map::OFFSET_BITS),
+        pub read_data: Bus<Out> = bus(WORD_BITS),
+        pub command: Bus<Out, HostControl> = bundle(command),
+        pub progress: Bus<In, RingStatus> = bundle(RingStatus::mask()),
         pub irq: Signal<Out, Bit>,
-        doorbell: Doorbell,
+        doorbell: Doorbell = Doorbell::new(accelerator),
         runs: DFF<Bit>,
         irq_enabled: DFF<Bit>,
-        base_low: StrobedRegister,
-        base_high: StrobedRegister,
-        order: StrobedRegister,
-        submitted: StrobedRegister,
-        acknowledged: StrobedRegister,
+        base_low: StrobedRegister = StrobedRegister::new(SLOT_SHIFT..low_bits),
+        base_high: StrobedRegister = StrobedRegister::new(0..accelerator.address_bits - low_bits),
+        order: StrobedRegister = StrobedRegister::new(0..bit_length(map::LARGEST_ORDER)),
+        submitted: StrobedRegister = StrobedRegister::new(0..WORD_BITS),
+        acknowledged: StrobedRegister = StrobedRegister::new(0..WORD_BITS),
         interrupts: DFF<Bit>,
         writes_control: Signal<Local, Bit>,
         writes_ring: Signal<Local, Bit>,
-        flags: Bus<Local>,
-        identity: Param,
-        features: Param,
-        features2: Param,
-        at_id: Param,
-        at_features: Param,
-        at_features2: Param,
-        at_control: Param,
-        at_status: Param,
-        at_base_low: Param,
-        at_base_high: Param,
-        at_order: Param,
-        at_submitted: Param,
-        at_completed: Param,
-        at_acknowledged: Param,
-        run_bit: Param,
-        irq_enable_bit: Param,
-        abort_bit: Param,
-        busy_bit: Param,
-        halted_bit: Param,
-        slot_shift: Param,
-        high_shift: Param,
-        largest_order: Param,
-    }
-}
-
-impl Registers {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        flags: Bus<Local> = bus(2),
+        identity: Param = param(map::IDENTITY as usize),
+        features: Param = param(map::features(accelerator) as usize),
+        features2: Param = param(map::features2(accelerator) as usize),
+        at_id: Param = map::ID.param(),
+        at_features: Param = map::FEATURES.param(),
+        at_features2: Param = map::FEATURES2.param(),
+        at_control: Param = map::CONTROL.param(),
+        at_status: Param = map::STATUS.param(),
+        at_base_low: Param = map::RING_BASE_LOW.param(),
+        at_base_high: Param = map::RING_BASE_HIGH.param(),
+        at_order: Param = map::RING_ORDER.param(),
+        at_submitted: Param = map::SUBMITTED.param(),
+        at_completed: Param = map::COMPLETED.param(),
+        at_acknowledged: Param = map::ACKNOWLEDGED.param(),
+        run_bit: Param = map::RUN.param(),
+        irq_enable_bit: Param = map::IRQ_ENABLE.param(),
+        abort_bit: Param = map::ABORT.param(),
+        busy_bit: Param = map::BUSY.param(),
+        halted_bit: Param = map::HALTED.param(),
+        slot_shift: Param = param(SLOT_SHIFT),
+        high_shift: Param = param(WORD_BITS - SLOT_SHIFT),
+        largest_order: Param = param(map::LARGEST_ORDER),
+    } where {
         let command = HostControl::mask(accelerator);
         let low_bits = accelerator.address_bits.min(WORD_BITS);
-        Self {
-            write_offset: bus(map::OFFSET_BITS),
-            write_beat: bundle(register_write()),
-            read_offset: bus(map::OFFSET_BITS),
-            read_data: bus(WORD_BITS),
-            command: bundle(command),
-            progress: bundle(RingStatus::mask()),
-            doorbell: Doorbell::new(accelerator),
-            base_low: StrobedRegister::new(SLOT_SHIFT..low_bits),
-            base_high: StrobedRegister::new(0..accelerator.address_bits - low_bits),
-            order: StrobedRegister::new(0..bit_length(map::LARGEST_ORDER)),
-            submitted: StrobedRegister::new(0..WORD_BITS),
-            acknowledged: StrobedRegister::new(0..WORD_BITS),
-            flags: bus(2),
-            identity: param(map::IDENTITY as usize),
-            features: param(map::features(accelerator) as usize),
-            features2: param(map::features2(accelerator) as usize),
-            at_id: map::ID.param(),
-            at_features: map::FEATURES.param(),
-            at_features2: map::FEATURES2.param(),
-            at_control: map::CONTROL.param(),
-            at_status: map::STATUS.param(),
-            at_base_low: map::RING_BASE_LOW.param(),
-            at_base_high: map::RING_BASE_HIGH.param(),
-            at_order: map::RING_ORDER.param(),
-            at_submitted: map::SUBMITTED.param(),
-            at_completed: map::COMPLETED.param(),
-            at_acknowledged: map::ACKNOWLEDGED.param(),
-            run_bit: map::RUN.param(),
-            irq_enable_bit: map::IRQ_ENABLE.param(),
-            abort_bit: map::ABORT.param(),
-            busy_bit: map::BUSY.param(),
-            halted_bit: map::HALTED.param(),
-            slot_shift: param(SLOT_SHIFT),
-            high_shift: param(WORD_BITS - SLOT_SHIFT),
-            largest_order: param(map::LARGEST_ORDER),
-            ..Default::default()
-        }
     }
 }
 

@@ -8,34 +8,19 @@ use std::ops::Range;
 block! {
     /// A 32-bit register that keeps a range of its bits; the others read zero. A write changes only
     /// the bytes that it strobes. Reset clears it.
-    pub struct StrobedRegister {
+    pub struct StrobedRegister(bits: Range<usize>) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub beat: Bus<In, Beat>,
+        pub beat: Bus<In, Beat> = bundle(register_write()),
         /// The value with the strobed bytes of `beat` in it, before any bit is dropped.
-        pub merged: Bus<Out>,
+        pub merged: Bus<Out> = bus(WORD_BITS),
         /// Stores `merged`.
         pub write: Signal<In, Bit>,
-        pub value: Bus<Out>,
-        stored: Reg,
-        low_bit: Param,
-        byte_mask: Vec<Param>,
-    }
-}
-
-impl StrobedRegister {
-    pub fn new(bits: Range<usize>) -> Self {
-        Self {
-            beat: bundle(register_write()),
-            merged: bus(WORD_BITS),
-            value: bus(WORD_BITS),
-            stored: reg(bits.len()),
-            low_bit: param(bits.start),
-            byte_mask: (0..WORD_BITS / 8)
-                .map(|byte_lane| constant(ones(8) << (8 * byte_lane)))
-                .collect(),
-            ..Default::default()
-        }
+        pub value: Bus<Out> = bus(WORD_BITS),
+        stored: Reg = reg(bits.len()),
+        low_bit: Param = param(bits.start),
+        byte_mask: Vec<Param> =
+            (0..WORD_BITS / 8).map(|byte_lane| constant(ones(8) << (8 * byte_lane))).collect(),
     }
 }
 

@@ -20,79 +20,51 @@ block! {
     /// Cuts each job's output to its capacity, and into ranges that cross no burst boundary. A
     /// range comes with the beat that completes it, and a job's last range with an empty beat. This
     /// is the only block that makes an address in a destination.
-    pub struct BurstSplitter {
+    pub struct BurstSplitter(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// A write command stays on offer until its job has ended.
-        pub write_commands: Consumer<WriteCommand>,
-        pub sized: Consumer<SizedBeat>,
+        pub write_commands: Consumer<WriteCommand> = Consumer::new(WriteCommand::mask(accelerator)),
+        pub sized: Consumer<SizedBeat> = Consumer::new(sized_beat),
         /// This job needs no more of its output.
         pub is_cancelled: Signal<In, Bit>,
-        pub cancel: Bus<Out, Cancel>,
+        pub cancel: Bus<Out, Cancel> = bundle(Cancel { all: false, ..Cancel::mask(accelerator) }),
         /// Whatever is on the outputs below is taken.
         pub advance: Signal<In, Bit>,
         pub has_beat: Signal<Out, Bit>,
-        pub beat: Bus<Out, Beat>,
-        pub first_offset: Bus<Out>,
+        pub beat: Bus<Out, Beat> = bundle(beat),
+        pub first_offset: Bus<Out> = bus(accelerator.offset_bits()),
         pub has_range: Signal<Out, Bit>,
-        pub range: Bus<Out, ByteRange>,
+        pub range: Bus<Out, ByteRange> = bundle(range),
         state: DFF<State>,
         /// The address at which the open range starts.
-        start: Reg,
+        start: Reg = bundle_reg(range.first),
         /// The end of the open range, as an offset from its burst boundary.
-        offset: Reg,
-        written: Reg,
+        offset: Reg = reg(accelerator.burst_bits()),
+        written: Reg = reg(WORD_BITS),
         /// Less than a word of room is left.
         is_near_capacity: DFF<Bit>,
         overflowed: DFF<Bit>,
-        fault: Reg,
-        tag: Reg,
+        fault: Reg = reg(Fault::BITS),
+        tag: Reg = reg(accelerator.tag_bits()),
         beat_valid: DFF<Bit>,
-        kept: Reg<Beat>,
-        byte_lane: Reg,
+        kept: Reg<Beat> = bundle_reg(beat),
+        byte_lane: Reg = reg(accelerator.offset_bits()),
         range_valid: DFF<Bit>,
-        finished: Reg<ByteRange>,
+        finished: Reg<ByteRange> = bundle_reg(range),
         overflows: Signal<Local, Bit>,
-        size: Bus<Local>,
-        reach: Bus<Local>,
-        offset_bits: Param,
-        burst_bits: Param,
-        burst_bytes: Param,
-        within_word: Param,
-        all_bytes: Param,
-    }
-}
-
-impl BurstSplitter {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        size: Bus<Local> = bundle(sized_beat.size),
+        reach: Bus<Local> = bundle(range.stop),
+        offset_bits: Param = param(accelerator.offset_bits()),
+        burst_bits: Param = param(accelerator.burst_bits()),
+        burst_bytes: Param = param(accelerator.burst_bytes()),
+        within_word: Param = param(byte_lanes - 1),
+        all_bytes: Param = constant(ones(byte_lanes)),
+    } where {
         let sized_beat = output_beat(accelerator);
         let range = ByteRange::mask(accelerator);
         let byte_lanes = accelerator.bus_bytes();
         let beat = Beat { last: false, ..Beat::of(byte_lanes) };
-        Self {
-            write_commands: Consumer::new(WriteCommand::mask(accelerator)),
-            sized: Consumer::new(sized_beat),
-            cancel: bundle(Cancel { all: false, ..Cancel::mask(accelerator) }),
-            beat: bundle(beat),
-            first_offset: bus(accelerator.offset_bits()),
-            range: bundle(range),
-            start: bundle_reg(range.first),
-            offset: reg(accelerator.burst_bits()),
-            written: reg(WORD_BITS),
-            fault: reg(Fault::BITS),
-            tag: reg(accelerator.tag_bits()),
-            kept: bundle_reg(beat),
-            byte_lane: reg(accelerator.offset_bits()),
-            finished: bundle_reg(range),
-            size: bundle(sized_beat.size),
-            reach: bundle(range.stop),
-            offset_bits: param(accelerator.offset_bits()),
-            burst_bits: param(accelerator.burst_bits()),
-            burst_bytes: param(accelerator.burst_bytes()),
-            within_word: param(byte_lanes - 1),
-            all_bytes: constant(ones(byte_lanes)),
-            ..Default::default()
-        }
     }
 }
 

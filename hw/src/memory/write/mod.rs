@@ -25,62 +25,35 @@ block! {
     /// Writes one job after another: its output, then its result. A range is queued when its last word
     /// is buffered, so a burst starts only with its data in hand. The next job's output is buffered
     /// while this one's result is written.
-    pub struct WriteDma {
+    pub struct WriteDma(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub write_commands: Consumer<WriteCommand>,
-        pub sized: Consumer<SizedBeat>,
-        pub read_statuses: Consumer<ReadStatus>,
-        pub crcs: Consumer<Word>,
-        pub ring: Bus<In, Ring>,
-        pub cancel: Bus<Out, Cancel>,
+        pub write_commands: Consumer<WriteCommand> = Consumer::new(WriteCommand::mask(accelerator)),
+        pub sized: Consumer<SizedBeat> = Consumer::new(output_beat(accelerator)),
+        pub read_statuses: Consumer<ReadStatus> = Consumer::new(ReadStatus::mask(accelerator)),
+        pub crcs: Consumer<Word> = Consumer::new(ones(WORD_BITS)),
+        pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
+        pub cancel: Bus<Out, Cancel> = bundle(Cancel::mask(accelerator)),
         /// The outcomes, if the bus is shared. Otherwise this block writes them itself.
-        pub outcomes: Producer<Outcome>,
+        pub outcomes: Producer<Outcome> = Producer::new(Outcome::handed_over(accelerator)),
         pub retires: Signal<Out, Bit>,
         pub completes: Signal<Out, Bit>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
-        burst_splitter: BurstSplitter,
-        aligner: Aligner,
-        buffer: RamFifo<Word>,
-        ranges: RamFifo<ByteRange>,
-        write_sequencer: WriteSequencer,
-        result_writer: Vec<ResultWriter>,
-        write_master: WriteMaster,
+        pub aw: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
+        pub w: Producer<Beat> = Producer::new(Beat::of(accelerator.bus_bytes())),
+        pub b: Bus<In, Response> = bundle(Response::of_write()),
+        burst_splitter: BurstSplitter = BurstSplitter::new(accelerator),
+        aligner: Aligner = Aligner::new(accelerator.bus_bytes()),
+        buffer: RamFifo<Word> = RamFifo::new(ones(8 * accelerator.bus_bytes()), BUFFER_BEATS),
+        ranges: RamFifo<ByteRange> = RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
+        write_sequencer: WriteSequencer = WriteSequencer::new(accelerator),
+        result_writer: Vec<ResultWriter> =
+            optional(!accelerator.is_shared(), || ResultWriter::new(accelerator)),
+        write_master: WriteMaster = WriteMaster::new(accelerator),
         /// The jobs that the burst splitter has ended, and whose outcome has not been taken.
-        unreported: Reg,
+        unreported: Reg = reg(bit_length(QUEUED_RANGES + 2)),
         advance: Signal<Local, Bit>,
-        ends: Bus<Local>,
-        reports: Bus<Local>,
-    }
-}
-
-impl WriteDma {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            write_commands: Consumer::new(WriteCommand::mask(accelerator)),
-            sized: Consumer::new(output_beat(accelerator)),
-            read_statuses: Consumer::new(ReadStatus::mask(accelerator)),
-            crcs: Consumer::new(ones(WORD_BITS)),
-            ring: bundle(Ring::mask(accelerator)),
-            outcomes: Producer::new(Outcome::handed_over(accelerator)),
-            cancel: bundle(Cancel::mask(accelerator)),
-            aw: Producer::new(Burst::mask(accelerator)),
-            w: Producer::new(Beat::of(accelerator.bus_bytes())),
-            b: bundle(Response::of_write()),
-            burst_splitter: BurstSplitter::new(accelerator),
-            aligner: Aligner::new(accelerator.bus_bytes()),
-            buffer: RamFifo::new(ones(8 * accelerator.bus_bytes()), BUFFER_BEATS),
-            ranges: RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
-            write_sequencer: WriteSequencer::new(accelerator),
-            result_writer: optional(!accelerator.is_shared(), || ResultWriter::new(accelerator)),
-            write_master: WriteMaster::new(accelerator),
-            ends: bus(1),
-            reports: bus(1),
-            unreported: reg(bit_length(QUEUED_RANGES + 2)),
-            ..Default::default()
-        }
+        ends: Bus<Local> = bus(1),
+        reports: Bus<Local> = bus(1),
     }
 }
 

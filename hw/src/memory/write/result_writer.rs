@@ -16,70 +16,42 @@ block! {
     /// Writes the oldest job's result through a write master: all of it but the status, and then the
     /// status. Each burst starts only when all before it have had their response. Then the job
     /// retires. A job whose descriptor cannot be read or written retires without completing.
-    pub struct ResultWriter {
+    pub struct ResultWriter(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// An outcome is taken when its job retires. Its `written` and `crc` must hold until then.
-        pub outcomes: Consumer<Outcome>,
-        pub ring: Bus<In, Ring>,
+        pub outcomes: Consumer<Outcome> = Consumer::new(Outcome::mask(accelerator)),
+        pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
         /// With `outcomes.ready`: the result is in memory.
         pub completes: Signal<Out, Bit>,
-        pub ranges: Producer<ByteRange>,
+        pub ranges: Producer<ByteRange> = Producer::new(ByteRange::bare(accelerator)),
         /// The write master's words are this block's.
         pub has_word: Signal<Out, Bit>,
-        pub word_offset: Bus<In>,
-        pub word: Bus<Out>,
+        pub word_offset: Bus<In> = bus(offset_bits),
+        pub word: Bus<Out> = bus(8 * accelerator.bus_bytes()),
         pub is_idle: Signal<In, Bit>,
         pub write_failed: Signal<In, Bit>,
         pub clear_error: Signal<Out, Bit>,
         state: DFF<State>,
         /// The offset in the result of the burst's first byte. The status is at 0.
-        cursor: Reg,
-        status: Reg,
-        cycles: Reg,
-        failed_address: Reg,
-        last_byte: Bus<Local>,
-        offset: Bus<Local>,
-        quarter: Bus<Local>,
-        aborted: Param,
-        result_start: Param,
-        fields_start: Param,
-        last_field_byte: Param,
-        within_burst: Param,
-        at_written: Param,
-        at_crc: Param,
-        at_cycles: Param,
-        word_offsets: Param,
-    }
-}
-
-impl ResultWriter {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        cursor: Reg = reg(offset_bits),
+        status: Reg = reg(Status::BITS),
+        cycles: Reg = reg(WORD_BITS),
+        failed_address: Reg = reg(accelerator.address_bits),
+        last_byte: Bus<Local> = bus(offset_bits),
+        offset: Bus<Local> = bus(offset_bits),
+        quarter: Bus<Local> = bus(4 * WORD_BITS),
+        aborted: Param = Status::Aborted.param(),
+        result_start: Param = param(REQUEST_BYTES),
+        fields_start: Param = param(map::RESULT.bytes),
+        last_field_byte: Param = param(map::FAILED_ADDRESS.range().end - REQUEST_BYTES - 1),
+        within_burst: Param = param(accelerator.burst_bytes() - 1),
+        at_written: Param = map::WRITTEN.param(),
+        at_crc: Param = map::CRC.param(),
+        at_cycles: Param = map::CYCLES.param(),
+        word_offsets: Param = param(16 - accelerator.bus_bytes()),
+    } where {
         let offset_bits = bit_length(REQUEST_BYTES - 1);
-        Self {
-            outcomes: Consumer::new(Outcome::mask(accelerator)),
-            ring: bundle(Ring::mask(accelerator)),
-            ranges: Producer::new(ByteRange::bare(accelerator)),
-            word_offset: bus(offset_bits),
-            word: bus(8 * accelerator.bus_bytes()),
-            cursor: reg(offset_bits),
-            status: reg(Status::BITS),
-            cycles: reg(WORD_BITS),
-            failed_address: reg(accelerator.address_bits),
-            last_byte: bus(offset_bits),
-            offset: bus(offset_bits),
-            quarter: bus(4 * WORD_BITS),
-            aborted: Status::Aborted.param(),
-            result_start: param(REQUEST_BYTES),
-            fields_start: param(map::RESULT.bytes),
-            last_field_byte: param(map::FAILED_ADDRESS.range().end - REQUEST_BYTES - 1),
-            within_burst: param(accelerator.burst_bytes() - 1),
-            at_written: map::WRITTEN.param(),
-            at_crc: map::CRC.param(),
-            at_cycles: map::CYCLES.param(),
-            word_offsets: param(16 - accelerator.bus_bytes()),
-            ..Default::default()
-        }
     }
 }
 

@@ -12,77 +12,49 @@ block! {
     /// Writes each range as one burst, whose strobes are exactly the range's bytes. The data never
     /// waits for the address to be taken. The ranges between two idle times must follow each other
     /// in memory.
-    pub struct WriteMaster {
+    pub struct WriteMaster(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub ranges: Consumer<ByteRange>,
-        pub words: Consumer<Word>,
+        pub ranges: Consumer<ByteRange> = Consumer::new(ByteRange::bare(accelerator)),
+        pub words: Consumer<Word> = Consumer::new(ones(8 * byte_lanes)),
         /// The offset of the wanted word from its burst boundary.
-        pub word_offset: Bus<Out>,
-        pub aw: Producer<Burst>,
-        pub w: Producer<Beat>,
-        pub b: Bus<In, Response>,
+        pub word_offset: Bus<Out> = bus(burst_bits),
+        pub aw: Producer<Burst> = Producer::new(burst),
+        pub w: Producer<Beat> = Producer::new(Beat::of(byte_lanes)),
+        pub b: Bus<In, Response> = bundle(Response::of_write()),
         /// Every burst has had its response.
         pub is_idle: Signal<Out, Bit>,
         /// A write burst has had an error response since `clear_error`.
         pub failed: Signal<Out, Bit>,
         /// The address of the first such burst.
-        pub failed_address: Bus<Out>,
+        pub failed_address: Bus<Out> = bundle(own_address(accelerator)),
         pub clear_error: Signal<In, Bit>,
-        burst: Reg<Burst>,
+        burst: Reg<Burst> = bundle_reg(burst),
         address_valid: DFF<Bit>,
         is_sending: DFF<Bit>,
         /// The offset of the next beat's first byte from the burst boundary.
-        next_byte: Reg,
+        next_byte: Reg = reg(burst_bits),
         /// The offset of the burst's last byte.
-        last_byte: Reg,
-        beat: Reg<Beat>,
+        last_byte: Reg = reg(burst_bits),
+        beat: Reg<Beat> = bundle_reg(Beat::of(byte_lanes)),
         beat_valid: DFF<Bit>,
-        outstanding: Reg,
-        response: Reg<Response>,
-        response_address: Reg,
+        outstanding: Reg = reg(bit_length(MOST_OUTSTANDING)),
+        response: Reg<Response> = bundle_reg(Response::of_write()),
+        response_address: Reg = bundle_reg(burst.address),
         has_failed: DFF<Bit>,
         starts: Signal<Local, Bit>,
         is_last: Signal<Local, Bit>,
-        range_end: Bus<Local>,
-        strobes: Bus<Local>,
-        offset_bits: Param,
-        burst_bits: Param,
-        within_word: Param,
-        all_bytes: Param,
-        most_outstanding: Param,
-    }
-}
-
-impl WriteMaster {
-    pub fn new(accelerator: &Accelerator) -> Self {
+        range_end: Bus<Local> = bus(burst_bits),
+        strobes: Bus<Local> = bus(byte_lanes),
+        offset_bits: Param = param(accelerator.offset_bits()),
+        burst_bits: Param = param(burst_bits),
+        within_word: Param = param(byte_lanes - 1),
+        all_bytes: Param = constant(ones(byte_lanes)),
+        most_outstanding: Param = param(MOST_OUTSTANDING),
+    } where {
         let burst = Burst::mask(accelerator);
         let byte_lanes = accelerator.bus_bytes();
         let burst_bits = accelerator.burst_bits();
-        Self {
-            ranges: Consumer::new(ByteRange::bare(accelerator)),
-            words: Consumer::new(ones(8 * byte_lanes)),
-            word_offset: bus(burst_bits),
-            aw: Producer::new(burst),
-            w: Producer::new(Beat::of(byte_lanes)),
-            b: bundle(Response::of_write()),
-            failed_address: bundle(own_address(accelerator)),
-            burst: bundle_reg(burst),
-            next_byte: reg(burst_bits),
-            last_byte: reg(burst_bits),
-            beat: bundle_reg(Beat::of(byte_lanes)),
-            outstanding: reg(bit_length(MOST_OUTSTANDING)),
-            response: bundle_reg(Response::of_write()),
-            response_address: bundle_reg(burst.address),
-            range_end: bus(burst_bits),
-            strobes: bus(byte_lanes),
-            offset_bits: param(accelerator.offset_bits()),
-            burst_bits: param(burst_bits),
-            within_word: param(byte_lanes - 1),
-            all_bytes: constant(ones(byte_lanes)),
-            most_outstanding: param(MOST_OUTSTANDING),
-            ..Default::default()
-        }
     }
 }
 

@@ -9,48 +9,28 @@ block! {
     /// Passes a job's ranges to the write master, and gives its outcome when all have had their
     /// response. The statuses have this priority, highest first: bad descriptor, write error, read
     /// error, full, stream fault.
-    pub struct WriteSequencer {
+    pub struct WriteSequencer(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// The ranges of the output. A job's last range, its read status and its CRC are taken with
         /// its outcome.
-        pub data_ranges: Consumer<ByteRange>,
-        pub read_statuses: Consumer<ReadStatus>,
-        pub crcs: Consumer<Word>,
-        pub ranges: Producer<ByteRange>,
+        pub data_ranges: Consumer<ByteRange> = Consumer::new(ByteRange::mask(accelerator)),
+        pub read_statuses: Consumer<ReadStatus> = Consumer::new(ReadStatus::mask(accelerator)),
+        pub crcs: Consumer<Word> = Consumer::new(ones(WORD_BITS)),
+        pub ranges: Producer<ByteRange> = Producer::new(ByteRange::bare(accelerator)),
         pub is_idle: Signal<In, Bit>,
         pub write_failed: Signal<In, Bit>,
-        pub write_address: Bus<In>,
-        pub outcomes: Producer<Outcome>,
+        pub write_address: Bus<In> = bus(accelerator.address_bits),
+        pub outcomes: Producer<Outcome> = Producer::new(Outcome::mask(accelerator)),
         /// The job's last range has passed.
         has_ended: DFF<Bit>,
         passes: Signal<Local, Bit>,
-        done: Param,
-        full: Param,
-        bad_descriptor: Param,
-        read_error: Param,
-        write_error: Param,
-        stream: Param,
-    }
-}
-
-impl WriteSequencer {
-    pub fn new(accelerator: &Accelerator) -> Self {
-        Self {
-            data_ranges: Consumer::new(ByteRange::mask(accelerator)),
-            read_statuses: Consumer::new(ReadStatus::mask(accelerator)),
-            crcs: Consumer::new(ones(WORD_BITS)),
-            ranges: Producer::new(ByteRange::bare(accelerator)),
-            write_address: bus(accelerator.address_bits),
-            outcomes: Producer::new(Outcome::mask(accelerator)),
-            done: Status::Done.param(),
-            full: Status::Full.param(),
-            bad_descriptor: Status::BadDescriptor.param(),
-            read_error: Status::ReadError.param(),
-            write_error: Status::WriteError.param(),
-            stream: Status::Stream.param(),
-            ..Default::default()
-        }
+        done: Param = Status::Done.param(),
+        full: Param = Status::Full.param(),
+        bad_descriptor: Param = Status::BadDescriptor.param(),
+        read_error: Param = Status::ReadError.param(),
+        write_error: Param = Status::WriteError.param(),
+        stream: Param = Status::Stream.param(),
     }
 }
 

@@ -8,9 +8,9 @@ use crate::kit::*;
 
 block! {
     /// Counts the entries, and from them knows the width of the next word.
-    pub struct CodeWidth {
+    pub struct CodeWidth(config: &Config) {
         pub clock: Signal<In, Clock>,
-        pub growth: Bus<In, Growth>,
+        pub growth: Bus<In, Growth> = bundle(Growth::mask(config)),
         /// A packet's first word is next.
         pub opens: Signal<In, Bit>,
         /// A word is fetched in this cycle.
@@ -21,40 +21,24 @@ block! {
         pub resizes: Signal<In, Bit>,
         pub restarts: Signal<In, Bit>,
         /// The bits of a word. They include multilevel's flag.
-        pub width: Bus<Out>,
+        pub width: Bus<Out> = bus(width_bits(config)),
         /// A mask of the bits that hold the code.
-        pub mask: Bus<Out>,
+        pub mask: Bus<Out> = bundle(code.code),
         /// The entry that the next code starts. It stops at the table's size.
-        pub new_entry: Bus<Out>,
+        pub new_entry: Bus<Out> = bundle(code.new_entry),
         /// The next code is the last of this width.
         pub widens: Signal<Out, Bit>,
         pub just_widened: Signal<Out, Bit>,
-        bits: Reg,
-        code_mask: Reg,
-        entry: Reg,
+        bits: Reg = reg(width_bits(config)),
+        code_mask: Reg = bundle_reg(code.code),
+        entry: Reg = bundle_reg(code.new_entry),
         has_just_widened: DFF<Bit>,
         outgrows: Signal<Local, Bit>,
-        opening_width: Param,
-        opening_mask: Param,
-    }
-}
-
-impl CodeWidth {
-    pub fn new(config: &Config) -> Self {
+        opening_width: Param = param(opening),
+        opening_mask: Param = constant(ones(opening)),
+    } where {
         let code = Code::mask(config);
         let opening = LITERAL_BITS + usize::from(config.format != Format::Z);
-        Self {
-            growth: bundle(Growth::mask(config)),
-            width: bus(width_bits(config)),
-            mask: bundle(code.code),
-            new_entry: bundle(code.new_entry),
-            bits: reg(width_bits(config)),
-            code_mask: bundle_reg(code.code),
-            entry: bundle_reg(code.new_entry),
-            opening_width: param(opening),
-            opening_mask: constant(ones(opening)),
-            ..Default::default()
-        }
     }
 }
 

@@ -11,35 +11,19 @@ use crate::kit::*;
 
 block! {
     /// All that sets one format's words apart from another's.
-    pub struct Dialect {
+    pub struct Dialect(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub view: Bus<In, ParserView>,
-        pub growth: Bus<Out, Growth>,
-        pub class: Bus<Out, Classification>,
-        z: Vec<ZDialect>,
-        gif: Vec<GifDialect>,
-        tiff: Vec<TiffDialect>,
-        multilevel: Vec<MultilevelDialect>,
-        recycle: Vec<RecycleDialect>,
-    }
-}
-
-impl Dialect {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            view: bundle(ParserView::mask(config)),
-            growth: bundle(Growth::mask(config)),
-            class: bundle(Classification::mask(config)),
-            z: optional(config.format == Format::Z, || ZDialect::new(config)),
-            gif: optional(config.format == Format::Gif, || GifDialect::new(config)),
-            tiff: optional(config.format.is_msb_first(), || TiffDialect::new(config)),
-            multilevel: optional(config.format == Format::Multilevel, || {
-                MultilevelDialect::new(config)
-            }),
-            recycle: optional(config.recycles(), || RecycleDialect::new(config)),
-            ..Default::default()
-        }
+        pub view: Bus<In, ParserView> = bundle(ParserView::mask(config)),
+        pub growth: Bus<Out, Growth> = bundle(Growth::mask(config)),
+        pub class: Bus<Out, Classification> = bundle(Classification::mask(config)),
+        z: Vec<ZDialect> = optional(config.format == Format::Z, || ZDialect::new(config)),
+        gif: Vec<GifDialect> = optional(config.format == Format::Gif, || GifDialect::new(config)),
+        tiff: Vec<TiffDialect> =
+            optional(config.format.is_msb_first(), || TiffDialect::new(config)),
+        multilevel: Vec<MultilevelDialect> =
+            optional(config.format == Format::Multilevel, || MultilevelDialect::new(config)),
+        recycle: Vec<RecycleDialect> = optional(config.recycles(), || RecycleDialect::new(config)),
     }
 }
 

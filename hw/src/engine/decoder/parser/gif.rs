@@ -8,41 +8,23 @@ use crate::kit::*;
 block! {
     /// The dialect of GIF: each packet has its own literal width, and CLEAR and the end code are the
     /// two codes after its literals.
-    pub struct GifDialect {
+    pub struct GifDialect(config: &Config) {
         pub clock: Signal<In, Clock>,
-        pub view: Bus<In, ParserView>,
-        pub growth: Bus<Out, Growth>,
-        pub class: Bus<Out, Classification>,
-        literal_bits: Reg,
+        pub view: Bus<In, ParserView> = bundle(ParserView::mask(config)),
+        pub growth: Bus<Out, Growth> = bundle(Growth::mask(config)),
+        pub class: Bus<Out, Classification> = bundle(Classification::mask(config)),
+        literal_bits: Reg = reg(config.literal_port_bits()),
         is_clear: DFF<Bit>,
         is_end: DFF<Bit>,
-        clear_code: Bus<Local>,
-        control_codes: Param,
-        widest: Param,
-        table_size: Param,
-        fewest_literal_bits: Param,
-        most_literal_bits: Param,
-        bad_literal_bits: Param,
-    }
-}
-
-impl GifDialect {
-    pub fn new(config: &Config) -> Self {
+        clear_code: Bus<Local> = bus(bit_length(LITERALS)),
+        control_codes: Param = param(config.format.control_codes()),
+        widest: Param = widest,
+        table_size: Param = table_size,
+        fewest_literal_bits: Param = param(*GIF_LITERAL_BITS.start()),
+        most_literal_bits: Param = param(*GIF_LITERAL_BITS.end()),
+        bad_literal_bits: Param = Fault::BadSetting.param(),
+    } where {
         let Fixed { widest, table_size, .. } = Fixed::new(config);
-        Self {
-            view: bundle(ParserView::mask(config)),
-            growth: bundle(Growth::mask(config)),
-            class: bundle(Classification::mask(config)),
-            literal_bits: reg(config.literal_port_bits()),
-            clear_code: bus(bit_length(LITERALS)),
-            control_codes: param(config.format.control_codes()),
-            widest,
-            table_size,
-            fewest_literal_bits: param(*GIF_LITERAL_BITS.start()),
-            most_literal_bits: param(*GIF_LITERAL_BITS.end()),
-            bad_literal_bits: Fault::BadSetting.param(),
-            ..Default::default()
-        }
     }
 }
 

@@ -18,57 +18,37 @@ enum Due {
 
 block! {
     /// Checks the three bytes that open a `.Z` stream, and keeps what the third says.
-    pub struct Header {
+    pub struct Header(config: &Config) {
         pub clock: Signal<In, Clock>,
         /// The next byte is a stream's first.
         pub restarts: Signal<In, Bit>,
         pub reads: Signal<In, Bit>,
-        pub octet: Bus<In>,
+        pub octet: Bus<In> = bus(LITERAL_BITS),
         pub is_last: Signal<Out, Bit>,
         /// `octet` is not valid at this place of a header.
         pub is_wrong: Signal<Out, Bit>,
         /// The header asks for wider codes than this core has.
         pub is_too_wide: Signal<Out, Bit>,
         pub block_mode: Signal<Out, Bit>,
-        pub widest: Bus<Out>,
+        pub widest: Bus<Out> = bus(width_bits(config)),
         /// The number of codes, as one set bit.
-        pub table_size: Bus<Out>,
+        pub table_size: Bus<Out> = bundle(size),
         due: DFF<Due>,
         stated_block_mode: DFF<Bit>,
-        stated_widest: Reg,
-        stated_size: Reg,
-        bits: Bus<Local>,
-        first_magic: Param,
-        second_magic: Param,
-        block_mode_bit: Param,
+        stated_widest: Reg = reg(width_bits(config)),
+        stated_size: Reg = bundle_reg(size),
+        bits: Bus<Local> = bus(WIDTH_FIELD_BITS),
+        first_magic: Param = param(Z_MAGIC[0]),
+        second_magic: Param = param(Z_MAGIC[1]),
+        block_mode_bit: Param = param(Z_BLOCK_MODE_BIT),
         /// Bit n is set if a header may say n.
-        known_widths: Param,
+        known_widths: Param = param(Z_CODE_BITS.map(|bits| 1 << bits).sum()),
         /// Bit n is set if this core's codes can have n bits.
-        fitting_widths: Param,
-        narrowest: Param,
-        narrowest_top: Param,
-    }
-}
-
-impl Header {
-    pub fn new(config: &Config) -> Self {
+        fitting_widths: Param = constant(ones(config.max_bits + 1)),
+        narrowest: Param = param(*Z_CODE_BITS.start()),
+        narrowest_top: Param = param(Z_NARROWEST_TOP),
+    } where {
         let size = Code::mask(config).new_entry;
-        Self {
-            octet: bus(LITERAL_BITS),
-            widest: bus(width_bits(config)),
-            table_size: bundle(size),
-            stated_widest: reg(width_bits(config)),
-            stated_size: bundle_reg(size),
-            bits: bus(WIDTH_FIELD_BITS),
-            first_magic: param(Z_MAGIC[0]),
-            second_magic: param(Z_MAGIC[1]),
-            block_mode_bit: param(Z_BLOCK_MODE_BIT),
-            known_widths: param(Z_CODE_BITS.map(|bits| 1 << bits).sum()),
-            fitting_widths: constant(ones(config.max_bits + 1)),
-            narrowest: param(*Z_CODE_BITS.start()),
-            narrowest_top: param(Z_NARROWEST_TOP),
-            ..Default::default()
-        }
     }
 }
 

@@ -36,44 +36,31 @@ block! {
     /// A word is fetched in one cycle and acted on, as the field, in the next. Plain data codes
     /// overlap; any other field pauses fetching for that cycle, so a new width is in place before it
     /// is used.
-    pub struct Parser {
+    pub struct Parser(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub bits: BitReader,
-        pub codes: Producer<Code>,
+        pub bits: BitReader = BitReader::new(config),
+        pub codes: Producer<Code> = Producer::new(code),
         /// The checker has refused a code and ends the packet itself.
         pub abort: Signal<In, Bit>,
         /// A CLEAR that is not the packet's first code is acted on.
         pub cleared: Signal<Out, Bit>,
-        sequencer: Sequencer,
-        dialect: Dialect,
-        code_width: CodeWidth,
-        field: Reg<Fetched>,
+        sequencer: Sequencer = Sequencer::new(config),
+        dialect: Dialect = Dialect::new(config),
+        code_width: CodeWidth = CodeWidth::new(config),
+        field: Reg<Fetched> = bundle_reg(Fetched {
+            value: code.code,
+            overruns: true,
+            widens: true,
+            new_entry: code.new_entry,
+        }),
         field_valid: DFF<Bit>,
         enable: Signal<Local, Bit>,
         is_data: Signal<Local, Bit>,
         ends: Signal<Local, Bit>,
         ends_packet: Signal<Local, Bit>,
-    }
-}
-
-impl Parser {
-    pub fn new(config: &Config) -> Self {
+    } where {
         let code = Code::mask(config);
-        Self {
-            bits: BitReader::new(config),
-            codes: Producer::new(code),
-            sequencer: Sequencer::new(config),
-            dialect: Dialect::new(config),
-            code_width: CodeWidth::new(config),
-            field: bundle_reg(Fetched {
-                value: code.code,
-                overruns: true,
-                widens: true,
-                new_entry: code.new_entry,
-            }),
-            ..Default::default()
-        }
     }
 }
 

@@ -8,37 +8,21 @@ use crate::kit::*;
 block! {
     /// The dialect of multilevel LZW: no control code, and a flag above each code, which must be set
     /// on just the last word of each width.
-    pub struct MultilevelDialect {
+    pub struct MultilevelDialect(config: &Config) {
         pub clock: Signal<In, Clock>,
-        pub view: Bus<In, ParserView>,
-        pub growth: Bus<Out, Growth>,
-        pub class: Bus<Out, Classification>,
+        pub view: Bus<In, ParserView> = bundle(ParserView::mask(config)),
+        pub growth: Bus<Out, Growth> = bundle(Growth::mask(config)),
+        pub class: Bus<Out, Classification> = bundle(Classification::mask(config)),
         level_flag: DFF<Bit>,
-        literal_bits: Param,
-        first_width: Param,
-        first_entry: Param,
-        widest: Param,
-        table_size: Param,
-        bad_level_flag: Param,
-    }
-}
-
-impl MultilevelDialect {
-    pub fn new(config: &Config) -> Self {
+        literal_bits: Param = literal_bits,
+        first_width: Param = first_width,
+        first_entry: Param = first_entry,
+        widest: Param = widest,
+        table_size: Param = table_size,
+        bad_level_flag: Param = Fault::LevelFlag.param(),
+    } where {
         let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
             Fixed::new(config);
-        Self {
-            view: bundle(ParserView::mask(config)),
-            growth: bundle(Growth::mask(config)),
-            class: bundle(Classification::mask(config)),
-            literal_bits,
-            first_width,
-            first_entry,
-            widest,
-            table_size,
-            bad_level_flag: Fault::LevelFlag.param(),
-            ..Default::default()
-        }
     }
 }
 

@@ -6,33 +6,18 @@ use crate::kit::*;
 
 block! {
     /// The dialect of `recycle`: every word is a data code. It has no register.
-    pub struct RecycleDialect {
-        pub view: Bus<In, ParserView>,
-        pub growth: Bus<Out, Growth>,
-        pub class: Bus<Out, Classification>,
-        literal_bits: Param,
-        first_width: Param,
-        first_entry: Param,
-        widest: Param,
-        table_size: Param,
-    }
-}
-
-impl RecycleDialect {
-    pub fn new(config: &Config) -> Self {
+    pub struct RecycleDialect(config: &Config) {
+        pub view: Bus<In, ParserView> = bundle(ParserView::mask(config)),
+        pub growth: Bus<Out, Growth> = bundle(Growth::mask(config)),
+        pub class: Bus<Out, Classification> = bundle(Classification::mask(config)),
+        literal_bits: Param = literal_bits,
+        first_width: Param = first_width,
+        first_entry: Param = first_entry,
+        widest: Param = widest,
+        table_size: Param = table_size,
+    } where {
         let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
             Fixed::new(config);
-        Self {
-            view: bundle(ParserView::mask(config)),
-            growth: bundle(Growth::mask(config)),
-            class: bundle(Classification::mask(config)),
-            literal_bits,
-            first_width,
-            first_entry,
-            widest,
-            table_size,
-            ..Default::default()
-        }
     }
 }
 

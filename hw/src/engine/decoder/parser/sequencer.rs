@@ -27,7 +27,7 @@ record! {
 
 block! {
     /// The phases of a packet: start, any header, codes with a resize before each width, and drain.
-    pub struct Sequencer {
+    pub struct Sequencer(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         /// The parser moves on. Only the drain phase can end without it.
@@ -42,7 +42,7 @@ block! {
         pub is_clear: Signal<In, Bit>,
         pub widens: Signal<In, Bit>,
         pub ends_packet: Signal<In, Bit>,
-        pub phases: Bus<Out, Phases>,
+        pub phases: Bus<Out, Phases> = bundle(phases),
         /// A resize ends in this cycle.
         pub resizes: Signal<Out, Bit>,
         /// The current resize empties the dictionary, instead of widening the codes.
@@ -53,15 +53,10 @@ block! {
         restarting: DFF<Bit>,
         untouched: DFF<Bit>,
         acts: Signal<Local, Bit>,
-        has_header: Param<Bit>,
-    }
-}
-
-impl Sequencer {
-    pub fn new(config: &Config) -> Self {
+        has_header: Param<Bit> = flag(header),
+    } where {
         let header = config.format == Format::Z;
         let phases = Phases { start: true, header, resize: true, codes: true, drain: true };
-        Self { phases: bundle(phases), has_header: flag(header), ..Default::default() }
     }
 }
 

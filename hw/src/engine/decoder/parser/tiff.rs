@@ -8,12 +8,12 @@ block! {
     /// The dialect of TIFF and PDF: the most significant bit first, with CLEAR and an end code.
     ///
     /// A TIFF strip that opens with CLEAR low bit first is old-style, and is read as a GIF is.
-    pub struct TiffDialect {
+    pub struct TiffDialect(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub view: Bus<In, ParserView>,
-        pub growth: Bus<Out, Growth>,
-        pub class: Bus<Out, Classification>,
+        pub view: Bus<In, ParserView> = bundle(ParserView::mask(config)),
+        pub growth: Bus<Out, Growth> = bundle(Growth::mask(config)),
+        pub class: Bus<Out, Classification> = bundle(Classification::mask(config)),
         /// The strip is old-style. This is also set between packets, so that the first word is seen
         /// low bit first.
         old_style: DFF<Bit>,
@@ -24,50 +24,26 @@ block! {
         /// Some encoders widen too late for the end code, which then reads as twice itself.
         is_short_end: DFF<Bit>,
         is_end: Signal<Local, Bit>,
-        reversed: Bus<Local>,
+        reversed: Bus<Local> = bus(config.widest_word()),
         /// The bits that a word lacks of the widest.
-        spare_bits: Bus<Local>,
+        spare_bits: Bus<Local> = bus(bit_length(config.widest_word() - bit_length(LITERALS))),
         /// CLEAR and a code's lowest bit as they lie in the stream, so that comparing need not wait
         /// for the shifter.
-        clear_bits: Bus<Local>,
-        lowest_bit: Bus<Local>,
-        word: Bus<Local>,
-        literal_bits: Param,
-        first_width: Param,
-        first_entry: Param,
-        widest: Param,
-        table_size: Param,
-        clear_code: Param,
-        may_be_old_style: Param<Bit>,
-        early_change: Param<Bit>,
-        _widest: usize,
-    }
-}
-
-impl TiffDialect {
-    pub fn new(config: &Config) -> Self {
+        clear_bits: Bus<Local> = bus(config.widest_word()),
+        lowest_bit: Bus<Local> = bus(config.widest_word()),
+        word: Bus<Local> = bus(config.widest_word()),
+        literal_bits: Param = literal_bits,
+        first_width: Param = first_width,
+        first_entry: Param = first_entry,
+        widest: Param = widest,
+        table_size: Param = table_size,
+        clear_code: Param = param(LITERALS),
+        may_be_old_style: Param<Bit> = flag(config.format == Format::Tiff),
+        early_change: Param<Bit> = flag(config.early_change),
+        _widest: usize = config.widest_word(),
+    } where {
         let Fixed { literal_bits, first_width, first_entry, widest, table_size } =
             Fixed::new(config);
-        Self {
-            view: bundle(ParserView::mask(config)),
-            growth: bundle(Growth::mask(config)),
-            class: bundle(Classification::mask(config)),
-            reversed: bus(config.widest_word()),
-            spare_bits: bus(bit_length(config.widest_word() - bit_length(LITERALS))),
-            clear_bits: bus(config.widest_word()),
-            lowest_bit: bus(config.widest_word()),
-            word: bus(config.widest_word()),
-            literal_bits,
-            first_width,
-            first_entry,
-            widest,
-            table_size,
-            clear_code: param(LITERALS),
-            may_be_old_style: flag(config.format == Format::Tiff),
-            early_change: flag(config.early_change),
-            _widest: config.widest_word(),
-            ..Default::default()
-        }
     }
 }
 

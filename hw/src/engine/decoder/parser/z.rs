@@ -9,43 +9,25 @@ use crate::kit::*;
 block! {
     /// The dialect of `.Z`: a header, CLEAR only in block mode and never first, no end code, and
     /// padding to a group of eight codes before each new width.
-    pub struct ZDialect {
+    pub struct ZDialect(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub view: Bus<In, ParserView>,
-        pub growth: Bus<Out, Growth>,
-        pub class: Bus<Out, Classification>,
-        header: Header,
+        pub view: Bus<In, ParserView> = bundle(ParserView::mask(config)),
+        pub growth: Bus<Out, Growth> = bundle(Growth::mask(config)),
+        pub class: Bus<Out, Classification> = bundle(Classification::mask(config)),
+        header: Header = Header::new(config),
         is_clear: DFF<Bit>,
         /// The codes so far in this group.
-        group: Reg,
+        group: Reg = reg(Z_GROUP_BITS),
         reads_header: Signal<Local, Bit>,
-        clear_code: Param,
-        literal_bits: Param,
-        first_width: Param,
-        bad_code: Param,
-        bad_header: Param,
-        too_wide: Param,
-    }
-}
-
-impl ZDialect {
-    pub fn new(config: &Config) -> Self {
+        clear_code: Param = param(LITERALS),
+        literal_bits: Param = literal_bits,
+        first_width: Param = first_width,
+        bad_code: Param = Fault::BadCode.param(),
+        bad_header: Param = Fault::BadHeader.param(),
+        too_wide: Param = Fault::TooWide.param(),
+    } where {
         let Fixed { literal_bits, first_width, .. } = Fixed::new(config);
-        Self {
-            view: bundle(ParserView::mask(config)),
-            growth: bundle(Growth::mask(config)),
-            class: bundle(Classification::mask(config)),
-            header: Header::new(config),
-            group: reg(Z_GROUP_BITS),
-            clear_code: param(LITERALS),
-            literal_bits,
-            first_width,
-            bad_code: Fault::BadCode.param(),
-            bad_header: Fault::BadHeader.param(),
-            too_wide: Fault::TooWide.param(),
-            ..Default::default()
-        }
     }
 }
 

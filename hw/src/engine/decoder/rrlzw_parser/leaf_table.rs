@@ -19,65 +19,41 @@ impl Leaf {
 
 block! {
     /// Each entry's leaf, which is the tree node that is the whole entry, and the count of entries.
-    pub struct LeafTable {
+    pub struct LeafTable(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub restarts: Signal<In, Bit>,
         /// The entry whose leaf is wanted in the next cycle.
-        pub wanted: Bus<In>,
+        pub wanted: Bus<In> = bus(bits),
         /// The entry that was `wanted` in the last cycle.
-        pub entry: Bus<In>,
-        pub leaf: Bus<Out, Leaf>,
+        pub entry: Bus<In> = bus(bits),
+        pub leaf: Bus<Out, Leaf> = bundle(Leaf::mask(config)),
         /// The leaf of `entry` was being written as it was read, and must be asked for again.
         pub is_stale: Signal<Out, Bit>,
         /// Add a node of this depth, as the leaf of a new entry or, with `replaces`, of `entry`.
         pub grows: Signal<In, Bit>,
         pub replaces: Signal<In, Bit>,
-        pub depth: Bus<In>,
-        pub new_entry: Bus<Out>,
+        pub depth: Bus<In> = bus(bits),
+        pub new_entry: Bus<Out> = bus(bits + 1),
         /// The bits of the highest entry, and whether growing may change that.
-        pub width: Bus<Out>,
+        pub width: Bus<Out> = bus(width_bits(config)),
         pub may_resize: Signal<Out, Bit>,
-        ram: Ram<Leaf>,
-        next_node: Reg,
-        next_entry: Reg,
-        entry_bits: Reg,
-        entry_mask: Reg,
+        ram: Ram<Leaf> = Ram::new(bits, Leaf::mask(config)),
+        next_node: Reg = reg(bits),
+        next_entry: Reg = reg(bits + 1),
+        entry_bits: Reg = reg(width_bits(config)),
+        entry_mask: Reg = reg(bits),
         wrote: DFF<Bit>,
-        written: Reg,
-        address: Bus<Local>,
+        written: Reg = reg(bits),
+        address: Bus<Local> = bus(bits),
         is_last_node: Signal<Local, Bit>,
         outgrows: Signal<Local, Bit>,
-        first_node: Param,
-        last_node: Param,
-        first_width: Param,
-        first_mask: Param,
-    }
-}
-
-impl LeafTable {
-    pub fn new(config: &Config) -> Self {
+        first_node: Param = param(LITERALS),
+        last_node: Param = constant(ones(bits)),
+        first_width: Param = param(first_width),
+        first_mask: Param = constant(ones(first_width)),
+    } where {
         let bits = config.max_bits;
         let first_width = bit_length(LITERALS);
-        Self {
-            wanted: bus(bits),
-            entry: bus(bits),
-            leaf: bundle(Leaf::mask(config)),
-            depth: bus(bits),
-            new_entry: bus(bits + 1),
-            width: bus(width_bits(config)),
-            ram: Ram::new(bits, Leaf::mask(config)),
-            next_node: reg(bits),
-            next_entry: reg(bits + 1),
-            entry_bits: reg(width_bits(config)),
-            entry_mask: reg(bits),
-            written: reg(bits),
-            address: bus(bits),
-            first_node: param(LITERALS),
-            last_node: constant(ones(bits)),
-            first_width: param(first_width),
-            first_mask: constant(ones(first_width)),
-            ..Default::default()
-        }
     }
 }
 

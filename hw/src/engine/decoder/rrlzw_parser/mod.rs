@@ -18,28 +18,15 @@ pub const QUEUED_PHRASES: usize = 32;
 block! {
     /// Turns RRLZW words back into plain LZW codes, in the parser's place. It reads one phrase's words
     /// while it looks for an earlier one's node.
-    pub struct RrlzwParser {
+    pub struct RrlzwParser(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub bits: BitReader,
-        pub codes: Producer<Code>,
+        pub bits: BitReader = BitReader::new(config),
+        pub codes: Producer<Code> = Producer::new(Code::mask(config)),
         pub cleared: Signal<Out, Bit>,
-        reader: RrlzwWordReader,
-        phrases: RamFifo<PhraseRef>,
-        parent_walker: ParentWalker,
-    }
-}
-
-impl RrlzwParser {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            bits: BitReader::new(config),
-            codes: Producer::new(Code::mask(config)),
-            reader: RrlzwWordReader::new(config),
-            phrases: RamFifo::new(PhraseRef::mask(config), QUEUED_PHRASES),
-            parent_walker: ParentWalker::new(config),
-            ..Default::default()
-        }
+        reader: RrlzwWordReader = RrlzwWordReader::new(config),
+        phrases: RamFifo<PhraseRef> = RamFifo::new(PhraseRef::mask(config), QUEUED_PHRASES),
+        parent_walker: ParentWalker = ParentWalker::new(config),
     }
 }
 

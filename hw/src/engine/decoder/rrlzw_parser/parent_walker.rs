@@ -29,41 +29,25 @@ impl PhraseRef {
 block! {
     /// Finds each phrase's node, which is its plain LZW code, at a step up the tree a cycle. A
     /// phrase that needs one step or none takes one cycle.
-    pub struct ParentWalker {
+    pub struct ParentWalker(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub phrases: Consumer<PhraseRef>,
-        pub codes: Producer<Code>,
+        pub phrases: Consumer<PhraseRef> = Consumer::new(PhraseRef::mask(config)),
+        pub codes: Producer<Code> = Producer::new(Code::mask(config)),
         pub cleared: Signal<Out, Bit>,
-        parents: Ram<Word>,
-        phrase_ref: Reg<PhraseRef>,
+        parents: Ram<Word> = Ram::new(bits, ones(bits)),
+        phrase_ref: Reg<PhraseRef> = bundle_reg(PhraseRef::mask(config)),
         phrase_valid: DFF<Bit>,
         /// The RAM's output is not yet the node.
         is_climbing: DFF<Bit>,
-        new_node: Reg,
-        node: Bus<Local>,
+        new_node: Reg = reg(bits),
+        node: Bus<Local> = bus(bits),
         emits: Signal<Local, Bit>,
-        first_node: Param,
-        last_node: Param,
-        byte_bits: Param,
-    }
-}
-
-impl ParentWalker {
-    pub fn new(config: &Config) -> Self {
+        first_node: Param = param(LITERALS),
+        last_node: Param = constant(ones(bits)),
+        byte_bits: Param = param(LITERAL_BITS),
+    } where {
         let bits = config.max_bits;
-        Self {
-            phrases: Consumer::new(PhraseRef::mask(config)),
-            codes: Producer::new(Code::mask(config)),
-            parents: Ram::new(bits, ones(bits)),
-            phrase_ref: bundle_reg(PhraseRef::mask(config)),
-            new_node: reg(bits),
-            node: bus(bits),
-            first_node: param(LITERALS),
-            last_node: constant(ones(bits)),
-            byte_bits: param(LITERAL_BITS),
-            ..Default::default()
-        }
     }
 }
 

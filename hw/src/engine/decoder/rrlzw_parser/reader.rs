@@ -22,58 +22,37 @@ block! {
     /// Reads each phrase's words. A word is fetched, with the leaf that it may name, in one cycle,
     /// and acted on as the field in the next. So a symbol or a whole entry takes one cycle, and an
     /// escape four, since the width of its length comes from its entry's leaf.
-    pub struct RrlzwWordReader {
+    pub struct RrlzwWordReader(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub bits: BitReader,
-        pub phrases: Producer<PhraseRef>,
-        leaf_table: LeafTable,
-        span_bits: BitLength,
+        pub bits: BitReader = BitReader::new(config),
+        pub phrases: Producer<PhraseRef> = Producer::new(PhraseRef::mask(config)),
+        leaf_table: LeafTable = LeafTable::new(config),
+        span_bits: BitLength = BitLength::new(bits),
         part: DFF<Part>,
-        field: Reg,
+        field: Reg = reg(bits),
         field_valid: DFF<Bit>,
         overran: DFF<Bit>,
         /// The leaf of the entry that an escape names.
-        leaf_node: Reg,
+        leaf_node: Reg = reg(bits),
         /// The largest value that the escape's length field may have.
-        span: Reg,
-        length_width: Reg,
+        span: Reg = reg(bits),
+        length_width: Reg = reg(width_bits(config)),
         /// The escape's entry is too short to have a prefix that an escape can name.
         is_too_short: DFF<Bit>,
-        word: Bus<Local>,
+        word: Bus<Local> = bus(bits),
         acts: Signal<Local, Bit>,
         is_entry: Signal<Local, Bit>,
         is_bad: Signal<Local, Bit>,
         ends: Signal<Local, Bit>,
         is_phrase: Signal<Local, Bit>,
-        code_mask: Param,
-        last_symbol: Param,
-        shortest_escape: Param,
-        bad_code: Param,
-        cut_escape: Param,
-    }
-}
-
-impl RrlzwWordReader {
-    pub fn new(config: &Config) -> Self {
+        code_mask: Param = constant(ones(bits)),
+        last_symbol: Param = param(LITERALS),
+        shortest_escape: Param = param(SHORTEST_ESCAPE),
+        bad_code: Param = Fault::BadCode.param(),
+        cut_escape: Param = Fault::CutEscape.param(),
+    } where {
         let bits = config.max_bits;
-        Self {
-            bits: BitReader::new(config),
-            phrases: Producer::new(PhraseRef::mask(config)),
-            leaf_table: LeafTable::new(config),
-            span_bits: BitLength::new(bits),
-            field: reg(bits),
-            leaf_node: reg(bits),
-            span: reg(bits),
-            length_width: reg(width_bits(config)),
-            word: bus(bits),
-            code_mask: constant(ones(bits)),
-            last_symbol: param(LITERALS),
-            shortest_escape: param(SHORTEST_ESCAPE),
-            bad_code: Fault::BadCode.param(),
-            cut_escape: Fault::CutEscape.param(),
-            ..Default::default()
-        }
     }
 }
 

@@ -10,30 +10,18 @@ pub const FORWARDED_POSITIONS: usize = 4;
 
 block! {
     /// Ways that are read side by side. A string is stored only after a miss, so at most one hits.
-    struct Ways {
+    struct Ways(config: &Config, strings: Strings) {
         pub clock: Signal<In, Clock>,
-        pub step: Bus<In, Step>,
+        pub step: Bus<In, Step> = bundle(Step::mask(config, strings)),
         /// Stores the oldest lookup's string in the first free way, if there is one.
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bus(config.max_bits),
         /// No way has room for the oldest lookup's string.
         pub full: Signal<Out, Bit>,
-        way: Vec<PipelinedWay>,
-    }
-}
-
-impl Ways {
-    fn new(config: &Config, strings: Strings) -> Self {
-        Self {
-            step: bundle(Step::mask(config, strings)),
-            code: bus(config.max_bits),
-            way: (0..strings.ways(config))
-                .map(|way| PipelinedWay::new(config, strings, way))
-                .collect(),
-            ..Default::default()
-        }
+        way: Vec<PipelinedWay> =
+            (0..strings.ways(config)).map(|way| PipelinedWay::new(config, strings, way)).collect(),
     }
 }
 
@@ -59,11 +47,11 @@ block! {
     /// before it is decided on. The answer counts only if the last position ended a phrase.
     ///
     /// A pair that was entered at one of the last four positions is forwarded, even if no way had room.
-    pub struct PairBank {
+    pub struct PairBank(config: &Config) as ("pairs") {
         pub clock: Signal<In, Clock>,
-        pub step: Bus<In, Step>,
+        pub step: Bus<In, Step> = bundle(Step::mask(config, Strings::Pairs)),
         /// The newest byte and the four before it, the oldest in the low byte lane.
-        pub history: Bus<In>,
+        pub history: Bus<In> = bus(8 * (positions + 1)),
         /// The position being compared and the one before it are both bytes of a packet.
         pub is_pair: Signal<In, Bit>,
         /// The position being decided on looks its pair up.
@@ -73,48 +61,26 @@ block! {
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bus(config.max_bits),
         pub full: Signal<Out, Bit>,
-        ways: Ways,
+        ways: Ways = Ways::new(config, Strings::Pairs),
         /// Bit k of these: a position's byte, or its pair, is that of k + 1 positions earlier.
-        same_byte: Reg,
-        same_byte_before: Reg,
-        same_pair: Reg,
+        same_byte: Reg = reg(positions),
+        same_byte_before: Reg = reg(positions),
+        same_pair: Reg = reg(positions),
         /// Whether the last two steps entered a pair, and their codes.
-        entered: Reg,
-        last_code: Reg,
-        earlier_code: Reg,
+        entered: Reg = reg(positions - 2),
+        last_code: Reg = reg(config.max_bits),
+        earlier_code: Reg = reg(config.max_bits),
         held_hit: DFF<Bit>,
-        held_code: Reg,
+        held_code: Reg = reg(config.max_bits),
         /// The pair being decided on is the one that the last position looked up.
         repeats: DFF<Bit>,
-        equal: Bus<Local>,
-        forwards: Bus<Local>,
-        found: Bus<Local>,
-    }
-}
-
-impl PairBank {
-    pub fn new(config: &Config) -> Self {
+        equal: Bus<Local> = bus(positions),
+        forwards: Bus<Local> = bus(positions - 1),
+        found: Bus<Local> = bus(config.max_bits),
+    } where {
         let positions = FORWARDED_POSITIONS;
-        Self {
-            step: bundle(Step::mask(config, Strings::Pairs)),
-            history: bus(8 * (positions + 1)),
-            code: bus(config.max_bits),
-            ways: Ways::new(config, Strings::Pairs),
-            same_byte: reg(positions),
-            same_byte_before: reg(positions),
-            same_pair: reg(positions),
-            entered: reg(positions - 2),
-            last_code: reg(config.max_bits),
-            earlier_code: reg(config.max_bits),
-            held_code: reg(config.max_bits),
-            equal: bus(positions),
-            forwards: bus(positions - 1),
-            found: bus(config.max_bits),
-            about: About::role("pairs"),
-            ..Default::default()
-        }
     }
 }
 
@@ -183,42 +149,25 @@ block! {
     ///
     /// The lookup after a miss is a pair's, so only the newest entry can be too late for a read.
     /// That one is forwarded.
-    pub struct LongerBank {
+    pub struct LongerBank(config: &Config) as ("longer") {
         pub clock: Signal<In, Clock>,
-        pub step: Bus<In, Step>,
+        pub step: Bus<In, Step> = bundle(Step::mask(config, Strings::Longer)),
         /// The last byte of the string that `insert` stores.
-        pub stored_byte: Bus<In>,
+        pub stored_byte: Bus<In> = bus(8),
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bus(config.max_bits),
         pub full: Signal<Out, Bit>,
-        ways: Ways,
+        ways: Ways = Ways::new(config, Strings::Longer),
         fresh: DFF<Bit>,
-        fresh_parent: Reg,
-        fresh_byte: Reg,
-        fresh_code: Reg,
+        fresh_parent: Reg = reg(config.max_bits),
+        fresh_byte: Reg = reg(8),
+        fresh_code: Reg = reg(config.max_bits),
         /// The newest entry ends with the byte being compared.
         has_same_byte: DFF<Bit>,
-        next_byte: Bus<Local>,
+        next_byte: Bus<Local> = bus(8),
         forwards: Signal<Local, Bit>,
-    }
-}
-
-impl LongerBank {
-    pub fn new(config: &Config) -> Self {
-        Self {
-            step: bundle(Step::mask(config, Strings::Longer)),
-            stored_byte: bus(8),
-            code: bus(config.max_bits),
-            ways: Ways::new(config, Strings::Longer),
-            fresh_parent: reg(config.max_bits),
-            fresh_byte: reg(8),
-            fresh_code: reg(config.max_bits),
-            next_byte: bus(8),
-            about: About::role("longer"),
-            ..Default::default()
-        }
     }
 }
 

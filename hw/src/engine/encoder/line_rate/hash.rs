@@ -37,44 +37,26 @@ block! {
     ///
     /// A pair is hashed as it is. A longer string's address follows from its parent's by a step of a
     /// linear-feedback shift register, or for three bytes is hashed a step ahead.
-    pub struct StringHash {
+    pub struct StringHash(config: &Config, strings: Strings, way: usize) {
         pub clock: Signal<In, Clock>,
         pub advance: Signal<In, Bit>,
         /// The newest bytes, the oldest of them in the low byte lane.
-        pub bytes: Bus<In>,
+        pub bytes: Bus<In> = bus(8 * strings as usize),
         /// A phrase has just ended, so the next longer string has three bytes.
         pub restarts: Signal<In, Bit>,
-        pub parent: Bus<In>,
-        pub address: Bus<Out>,
-        of_three: Reg,
-        hashed: Bus<Local>,
-        last_byte: Bus<Local>,
-        rolled: Bus<Local>,
+        pub parent: Bus<In> = bus(if rolls { bits } else { 0 }),
+        pub address: Bus<Out> = bus(bits),
+        of_three: Reg = reg(bits),
+        hashed: Bus<Local> = bus(bits),
+        last_byte: Bus<Local> = bus(bits),
+        rolled: Bus<Local> = bus(bits),
         /// For each bit of the hash, the bits of the string that it is the parity of.
-        row: Vec<Bus<Local>>,
-        polynomial: Param,
-        top_bit: Param,
-        rolls: Param<Bit>,
-    }
-}
-
-impl StringHash {
-    pub fn new(config: &Config, strings: Strings, way: usize) -> Self {
+        row: Vec<Bus<Local>> = rows(&strings.columns(config, way), bits),
+        polynomial: Param = param(polynomial(config)),
+        top_bit: Param = param(bits - 1),
+        rolls: Param<Bit> = flag(rolls),
+    } where {
         let (bits, rolls) = (config.slot_bits(), strings == Strings::Longer);
-        Self {
-            bytes: bus(8 * strings as usize),
-            parent: bus(if rolls { bits } else { 0 }),
-            address: bus(bits),
-            of_three: reg(bits),
-            hashed: bus(bits),
-            last_byte: bus(bits),
-            rolled: bus(bits),
-            row: rows(&strings.columns(config, way), bits),
-            polynomial: param(polynomial(config)),
-            top_bit: param(bits - 1),
-            rolls: flag(rolls),
-            ..Default::default()
-        }
     }
 }
 

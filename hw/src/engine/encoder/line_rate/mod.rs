@@ -33,33 +33,33 @@ block! {
     ///
     /// One enable moves all stages, so stalls never change the parse. The sweep after reset also
     /// flushes them.
-    pub struct LineRateMatcher {
+    pub struct LineRateMatcher(config: &Config) as ("matcher") {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
-        pub symbols: Consumer<Symbols>,
-        pub phrases: Producer<Phrase>,
-        pub events: Bus<Out, Events>,
-        pairs: PairBank,
-        longer: LongerBank,
-        code_counter: CodeCounter,
-        arrived: Reg<Symbols>,
-        read: Reg<Symbols>,
-        fetched: Reg<Symbols>,
-        decided: Reg<Symbols>,
-        stored: Reg<Symbols>,
+        pub symbols: Consumer<Symbols> = Consumer::new(symbols),
+        pub phrases: Producer<Phrase> = Producer::new(Phrase::mask(config)),
+        pub events: Bus<Out, Events> = bundle(Events::mask(config)),
+        pairs: PairBank = PairBank::new(config),
+        longer: LongerBank = LongerBank::new(config),
+        code_counter: CodeCounter = CodeCounter::new(config),
+        arrived: Reg<Symbols> = bundle_reg(symbols),
+        read: Reg<Symbols> = bundle_reg(symbols),
+        fetched: Reg<Symbols> = bundle_reg(symbols),
+        decided: Reg<Symbols> = bundle_reg(symbols),
+        stored: Reg<Symbols> = bundle_reg(symbols),
         /// The code of the string matched so far. After a miss it is zero, which is no longer
         /// string's parent.
-        anchor: Reg,
+        anchor: Reg = reg(config.max_bits),
         /// The last lookup missed, so the one being decided on is a pair's.
         missed: DFF<Bit>,
         /// The code of the phrase that ends in the last stage, and whether it is one byte.
-        longest: Reg,
+        longest: Reg = reg(config.max_bits),
         is_literal: DFF<Bit>,
         /// The last stage opens a packet; follows a byte; is a byte that follows a byte.
         opens: DFF<Bit>,
         follows: DFF<Bit>,
         continues: DFF<Bit>,
-        epoch: Reg,
+        epoch: Reg = reg(config.epoch_bits()),
         expired: DFF<Bit>,
         sweeping: DFF<Bit>,
         /// The last stage empties the dictionary whatever its lookup gave.
@@ -72,44 +72,15 @@ block! {
         uses_pair: Signal<Local, Bit>,
         opens_next: Signal<Local, Bit>,
         counts: Signal<Local, Bit>,
-        pair_code: Bus<Local>,
-        history: Bus<Local>,
-        job: Bus<Local, Job>,
-        step: Bus<Local, Step>,
-        slot_bits: Param,
-        segment_end: Param,
-        is_lane: Param<Bit>,
-    }
-}
-
-impl LineRateMatcher {
-    pub fn new(config: &Config) -> Self {
+        pair_code: Bus<Local> = bus(config.max_bits),
+        history: Bus<Local> = bus(40),
+        job: Bus<Local, Job> = bundle(symbols.job),
+        step: Bus<Local, Step> = bundle(Step::mask(config, Strings::Longer)),
+        slot_bits: Param = param(config.slot_bits()),
+        segment_end: Param = param(SEGMENT_END),
+        is_lane: Param<Bit> = flag(config.is_lane),
+    } where {
         let symbols = Symbols::mask(config);
-        Self {
-            symbols: Consumer::new(symbols),
-            phrases: Producer::new(Phrase::mask(config)),
-            events: bundle(Events::mask(config)),
-            pairs: PairBank::new(config),
-            longer: LongerBank::new(config),
-            code_counter: CodeCounter::new(config),
-            arrived: bundle_reg(symbols),
-            read: bundle_reg(symbols),
-            fetched: bundle_reg(symbols),
-            decided: bundle_reg(symbols),
-            stored: bundle_reg(symbols),
-            anchor: reg(config.max_bits),
-            longest: reg(config.max_bits),
-            epoch: reg(config.epoch_bits()),
-            pair_code: bus(config.max_bits),
-            history: bus(40),
-            job: bundle(symbols.job),
-            step: bundle(Step::mask(config, Strings::Longer)),
-            slot_bits: param(config.slot_bits()),
-            segment_end: param(SEGMENT_END),
-            is_lane: flag(config.is_lane),
-            about: About::role("matcher"),
-            ..Default::default()
-        }
     }
 }
 

@@ -52,72 +52,47 @@ block! {
     ///
     /// A slot's tag is its parent's code, and it is in use only if it has the current epoch. A step that
     /// ends an epoch stamps the slot of that number, so every slot is erased before its epoch returns.
-    pub struct PipelinedWay {
+    pub struct PipelinedWay(config: &Config, strings: Strings, way: usize) {
         pub clock: Signal<In, Clock>,
-        pub step: Bus<In, Step>,
+        pub step: Bus<In, Step> = bundle(mask),
         /// Stores the oldest lookup's string. Allowed only with `free`.
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
-        pub code: Bus<Out>,
+        pub code: Bus<Out> = bundle(mask.code),
         /// The oldest lookup's slot is free.
         pub free: Signal<Out, Bit>,
-        hash: StringHash,
-        ram: Ram<Slot>,
+        hash: StringHash = StringHash::new(config, strings, way),
+        ram: Ram<Slot> = Ram::new(slot_bits, slot),
         /// The address of each lookup under way, the newest first.
-        address: Vec<Reg>,
-        written_address: Reg,
+        address: Vec<Reg> = (0..=stages).map(|_| reg(slot_bits)).collect(),
+        written_address: Reg = reg(slot_bits),
         wrote: DFF<Bit>,
-        slot: Reg<Slot>,
+        slot: Reg<Slot> = bundle_reg(Slot { epoch: Word(0), ..slot }),
         /// For each two bits of the slot's epoch, whether they are current. The RAM leaves time for
         /// no more.
-        same_epoch: Reg,
+        same_epoch: Reg = reg(epoch_pairs),
         /// The slot may hit: it is wanted, of this dictionary, and was not written as it was read.
         is_sound: DFF<Bit>,
         /// For each lookup past the RAM, whether its slot is known to be in use.
-        taken: Reg,
+        taken: Reg = reg(stages),
         collided: Signal<Local, Bit>,
         is_current: Signal<Local, Bit>,
-        differences: Bus<Local>,
-        same: Bus<Local>,
-        overtaken: Bus<Local>,
-        found: Bus<Local>,
-        oldest: Bus<Local>,
-        all_pairs: Param,
-        last_stage: Param,
-        _epoch_pairs: usize,
-        _overtaken_stages: usize,
-    }
-}
-
-impl PipelinedWay {
-    pub fn new(config: &Config, strings: Strings, way: usize) -> Self {
+        differences: Bus<Local> = bundle(mask.epoch),
+        same: Bus<Local> = bus(epoch_pairs),
+        overtaken: Bus<Local> = bus(stages),
+        found: Bus<Local> = bus(2),
+        oldest: Bus<Local> = bus(slot_bits),
+        all_pairs: Param = constant(ones(epoch_pairs)),
+        last_stage: Param = param(stages - 1),
+        _epoch_pairs: usize = epoch_pairs,
+        // The lookup right behind a longer string that is stored is a pair's.
+        _overtaken_stages: usize = if strings == Strings::Pairs { stages } else { 1 },
+    } where {
         let (mask, slot_bits) = (Step::mask(config, strings), config.slot_bits());
         let slot = Slot { tag: mask.parent, code: mask.code, epoch: mask.epoch };
         let stages = if strings == Strings::Pairs { 3 } else { 2 };
         let epoch_pairs = config.epoch_bits().div_ceil(2);
-        Self {
-            step: bundle(mask),
-            code: bundle(mask.code),
-            hash: StringHash::new(config, strings, way),
-            ram: Ram::new(slot_bits, slot),
-            address: (0..=stages).map(|_| reg(slot_bits)).collect(),
-            written_address: reg(slot_bits),
-            slot: bundle_reg(Slot { epoch: Word(0), ..slot }),
-            same_epoch: reg(epoch_pairs),
-            taken: reg(stages),
-            differences: bundle(mask.epoch),
-            same: bus(epoch_pairs),
-            overtaken: bus(stages),
-            found: bus(2),
-            oldest: bus(slot_bits),
-            all_pairs: constant(ones(epoch_pairs)),
-            last_stage: param(stages - 1),
-            _epoch_pairs: epoch_pairs,
-            // The lookup right behind a longer string that is stored is a pair's.
-            _overtaken_stages: if strings == Strings::Pairs { stages } else { 1 },
-            ..Default::default()
-        }
     }
 }
 
