@@ -44,7 +44,7 @@ fn build_core(core: Core, include: &Path, out: &Path) -> Result<()> {
             .args([&folder, &source]),
     )?;
 
-    fs::write(folder.join("ports.inc"), port_list::port_list(&Design::from(&config).ports()))?;
+    fs::write(folder.join("ports.inc"), port_list::own_port_list(&Design::from(&config).ports()))?;
 
     // One translation unit compiles several times faster than Verilator's dozen.
     let mut unit = format!("#include {:?}\n", fs::canonicalize(SHIM)?);

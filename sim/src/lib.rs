@@ -16,7 +16,10 @@ mod pins;
 pub mod verilator;
 
 pub use bench::bus;
-pub use bench::{Bench, BenchError, Duty, Packet, Report, Sink, StreamDevice, Traffic};
+pub use bench::{
+    Bench, BenchError, DataBench, Duty, Packet, Rejection, Report, Shape, Sink, StreamDevice,
+    Traffic,
+};
 pub use coverage::Coverage;
 pub use device::{Device, Failure};
 pub use lockstep::{Comparison, Lockstep};
@@ -24,4 +27,4 @@ pub use model::engine::interface::{Geometry, Job};
 pub use model::memory::{BusInputs, BusModel, BusOutputs};
 pub use model::{Inputs, Model, Outputs};
 pub use pins::{Levels, MOST_PINS, Pins};
-pub use verilator::{Compiled, UserVerilog, Verilated, VerilatorError, Waveform};
+pub use verilator::{Compiled, Top, UserVerilog, Verilated, VerilatorError, Waveform, Wiring};

@@ -2,56 +2,55 @@
 
 use std::io::{self, Read};
 
-/// The reference, until the first difference is described instead.
 pub struct Expect<'a> {
-    reference: Result<Box<dyn Read + 'a>, String>,
-    offset: u64,
-}
-
-fn compare(reference: &mut dyn Read, offset: &mut u64, mut actual: &[u8]) -> Result<(), String> {
-    let mut buffer = [0; 1024];
-    while !actual.is_empty() {
-        let count = match reference.read(&mut buffer[..actual.len().min(1024)]) {
-            Ok(0) => return Err(format!("it goes on past the expected {offset} bytes")),
-            Ok(count) => count,
-            Err(error) => {
-                return Err(format!(
-                    "it goes on past byte {offset}, where the software fails: {error}"
-                ));
-            }
-        };
-        if let Some(index) = (0..count).find(|index| actual[*index] != buffer[*index]) {
-            let at = *offset + index as u64;
-            let found = actual[index];
-            let expected = buffer[index];
-            return Err(format!("byte {at} is {found:#04x}, not {expected:#04x}"));
-        }
-        actual = &actual[count..];
-        *offset += count as u64;
-    }
-    Ok(())
+    reference: Box<dyn Read + 'a>,
+    /// The bytes that have agreed.
+    pub offset: u64,
+    /// The bytes that the reference has given.
+    size: u64,
+    /// The first difference.
+    pub difference: Option<String>,
 }
 
 impl<'a> Expect<'a> {
     pub fn new(reference: impl Read + 'a) -> Self {
-        Expect { reference: Ok(Box::new(reference)), offset: 0 }
+        Expect { reference: Box::new(reference), offset: 0, size: 0, difference: None }
     }
 
+    /// The reference keeps pace after a difference too, or what it reads would pile up.
     pub fn compare(&mut self, actual: &[u8]) {
-        if let Ok(Err(difference)) =
-            self.reference.as_mut().map(|it| compare(it, &mut self.offset, actual))
-        {
-            self.reference = Err(difference);
+        let mut expected = Vec::with_capacity(actual.len());
+        let error =
+            self.reference.by_ref().take(actual.len() as u64).read_to_end(&mut expected).err();
+        self.size += expected.len() as u64;
+        if self.difference.is_some() {
+            return;
         }
+        let same = actual.iter().zip(&expected).take_while(|(found, due)| found == due).count();
+        self.offset += same as u64;
+        let offset = self.offset;
+        self.difference = actual.get(same).map(|found| match (expected.get(same), error) {
+            (Some(due), _) => format!("byte {offset} is {found:#04x}, not {due:#04x}"),
+            (None, None) => format!("it goes on past the expected {offset} bytes"),
+            (None, Some(error)) => {
+                format!("it goes on past byte {offset}, where the software fails: {error}")
+            }
+        });
     }
 
     /// The first difference, or else the error with which the reference ends, if any.
-    pub fn finish(self) -> Result<Option<io::Error>, String> {
-        match self.reference?.read(&mut [0]) {
+    pub fn finish(&mut self) -> Result<Option<io::Error>, String> {
+        self.difference.clone().map_or(Ok(()), Err)?;
+        match self.reference.read(&mut [0]).inspect(|count| self.size += *count as u64) {
             Ok(0) => Ok(None),
             Ok(_) => Err(format!("it stops early, after {} bytes", self.offset)),
             Err(error) => Ok(Some(error)),
         }
+    }
+
+    /// The size of the whole reference.
+    pub fn size(&mut self) -> u64 {
+        self.size + io::copy(&mut self.reference, &mut io::sink()).unwrap_or(0)
     }
 }
 

@@ -1,11 +1,12 @@
-//! A load that gives every engine and every lane work to do, which a user's inputs may not.
+//! Packets in a row, which do what a user's inputs may not: reach every engine and lane, and follow each other.
 
-use super::harness::Harness;
-use super::judge::software_stream;
+use super::harness::{Conditions, Harness, RunError};
 use super::setup::Setup;
+use super::software::software_stream;
+use super::vectors::Vectors;
 use super::verdict::Verdict;
 use lzwcore_hw::{Core, Design};
-use lzwcore_sim::{Geometry, Job, Packet, Report};
+use lzwcore_sim::{Geometry, Job, Packet, Report, Traffic};
 use std::io::BufRead;
 
 /// An engine is still at work on this many bytes when the last of 16 gets its job.
@@ -24,11 +25,15 @@ fn inputs(setup: &Setup) -> Vec<Vec<u8>> {
     let engines = engines(&setup.design());
     // Each engine's job, with its output, must be in memory at the same time.
     let memory = setup.accelerator.map_or(usize::MAX, |own| 1 << own.address_bits.min(30));
-    let size = PACKET_BYTES.min(memory / (4 * engines));
+    packets(setup, vec![PACKET_BYTES.min(memory / (4 * engines)); 2 * engines * setup.config.lanes])
+}
+
+/// The engine's input for data of each size.
+fn packets(setup: &Setup, sizes: Vec<usize>) -> Vec<Vec<u8>> {
     let decodes = setup.config.core == Core::Decoder;
     let literal_bits = setup.literal_bits;
     let mut random = fastrand::Rng::with_seed(1984);
-    let input = |_| {
+    let input = |size: usize| {
         // Noise keeps an engine busy for long, and a small alphabet makes it use its entries.
         let alphabet = |index| if index < size / 2 { literal_bits } else { 2 };
         let mut bytes: Vec<u8> = (0..size).map(|at| random.u8(..) >> (8 - alphabet(at))).collect();
@@ -37,23 +42,68 @@ fn inputs(setup: &Setup) -> Vec<Vec<u8>> {
         }
         bytes
     };
-    (0..2 * engines * setup.config.lanes).map(input).collect()
+    sizes.into_iter().map(input).collect()
 }
 
-fn check(harness: &Harness, setup: &Setup, inputs: &[Vec<u8>]) -> Result<Report, Verdict> {
+fn send(
+    harness: &Harness,
+    setup: &Setup,
+    inputs: &[Vec<u8>],
+    outputs: &mut Vec<Packet>,
+) -> Result<Report, RunError> {
     let rgb = Geometry { row_bytes: 96, pixel_bytes: 3, sample_bytes: 1, big_endian: false };
     let geometry = Some(rgb).filter(|_| setup.config.has_predictor()).unwrap_or_default();
     let job = Job::from(setup.literal_bits).with_geometry(geometry);
     let mut packets = inputs.iter().map(|bytes| (Box::new(&bytes[..]) as Box<dyn BufRead>, job));
-    let report =
-        harness.run(&setup.design(), &setup.config, &mut packets, &mut Vec::<Packet>::new())?;
+    harness.run(&setup.design(), &setup.config, &mut packets, outputs)
+}
+
+fn check(harness: &Harness, setup: &Setup, inputs: &[Vec<u8>]) -> Result<Report, Verdict> {
+    let report = send(harness, setup, inputs, &mut Vec::new())?;
     let Some([engine, lane]) = report.first_idle else { return Ok(report) };
     let lane = if setup.config.lanes > 1 { format!("lane {lane} of ") } else { String::new() };
     Err(Verdict::Refused(format!("no work reached {lane}engine {engine}, so it is not checked")))
 }
 
 pub fn verify(harness: &Harness, setup: &Setup) -> Result<Report, Verdict> {
-    check(&harness.with_prompt_memory()?, setup, &inputs(setup))
+    let Some(shape) = harness.shape(&setup.design()) else {
+        return check(&harness.with_prompt_memory()?, setup, &inputs(setup));
+    };
+    if setup.config.has_predictor() && !shape.has_geometry {
+        return Ok(Report::default());
+    }
+    // These end in every byte lane, and follow packets that have widened the codes or filled the table.
+    let shortest = usize::from(!shape.carries_no_data(&setup.config));
+    let sizes = [600, 600, 12_000, 3].into_iter().chain(shortest..=34).chain([2000, 1]);
+    let (inputs, mut outputs) = (packets(setup, sizes.collect()), Vec::new());
+    send(harness, setup, &inputs, &mut outputs).map_err(|error| {
+        let index = outputs.iter().filter(|packet| packet.is_complete).count();
+        let passes_alone = |input| send(harness, setup, std::slice::from_ref(input), &mut Vec::new()).is_ok();
+        // Under stalls, a second try proves nothing.
+        let leaks = harness.conditions.traffic.idle == 0.0 && index > 0 && inputs.get(index).is_some_and(passes_alone);
+        match error.into() {
+            Verdict::Failed { cause, cycle } if leaks => Verdict::Failed {
+                cause: format!("{cause}. That packet passes just after a reset, so state leaks from the packet before it"),
+                cycle,
+            },
+            other => other,
+        }
+    })
+}
+
+/// What the model's ports do under stalls, on packets of which one fills a table of up to 12 bits.
+pub fn vectors(setup: &Setup) -> Result<String, RunError> {
+    let vectors = Vectors::default();
+    let conditions =
+        Conditions { traffic: Traffic::stalling(0.1, 1), latency: 3, ..Conditions::default() };
+    let harness = Harness::recording_to(vectors.clone(), conditions);
+    let memory = setup.accelerator.map_or(usize::MAX, |own| 1 << own.address_bits.min(30));
+    let mut sizes = vec![(2 << setup.config.max_bits.min(12)).min(memory / 16), 1, 0];
+    sizes.resize(3 + engines(&setup.design()) * setup.config.lanes, 200);
+    for own in setup.directions() {
+        send(&harness, &own, &packets(&own, sizes.clone()), &mut Vec::new())?;
+    }
+    Ok(std::mem::take(&mut vectors.lock().unwrap_or_else(std::sync::PoisonError::into_inner)))
 }
 
 #[cfg(test)]

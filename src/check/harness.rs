@@ -3,12 +3,13 @@
 use super::bus::ReferenceRun;
 use super::edited::other_options;
 use super::judge::Judge;
+use super::vectors::{Recorder, Vectors};
 use crate::options::TrafficOptions;
 use lzwcore_hw::{Accelerator, Config, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, BusModel, Compiled, Device, Job, Model, Report, Sink, StreamDevice, Traffic,
-    UserVerilog, VerilatorError, Waveform,
+    Bench, BenchError, BusModel, Compiled, DataBench, Device, Job, Model, Report, Shape, Sink,
+    StreamDevice, Traffic, UserVerilog, VerilatorError, Waveform,
 };
 use std::collections::HashMap;
 use std::fs::File;
@@ -24,6 +25,8 @@ pub enum Simulator {
     Model,
     Verilator,
     Lockstep,
+    /// The Verilog, with no claim about its timing.
+    DataAlone,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -31,9 +34,9 @@ pub enum RunError {
     /// No input can be run on this core.
     #[error("{0}")]
     NoDevice(String),
-    /// The judge has found the core wrong.
+    /// The judge has found the core wrong, perhaps from a known cycle on.
     #[error("{0}")]
-    Wrong(String),
+    Wrong(String, Option<u64>),
     #[error(transparent)]
     Bench(#[from] BenchError),
 }
@@ -70,6 +73,8 @@ pub struct Conditions {
     pub one_burst: bool,
     /// Software judges each packet, and a memory top also runs each job with other capacities.
     pub is_judged: bool,
+    /// How many cycles nothing may move in a user's own design.
+    pub timeout: Option<u64>,
 }
 
 impl From<&TrafficOptions> for Conditions {
@@ -84,20 +89,26 @@ impl From<&TrafficOptions> for Conditions {
             latency: options.latency.unwrap_or(USUAL_LATENCY),
             one_burst: options.one_burst,
             is_judged: false,
+            timeout: None,
         }
     }
 }
+
+pub const WRAPPER_HINT: &str =
+    ". To check a wrapper or another design by its data alone, add --top MODULE";
 
 type Compilation = Result<Arc<Compiled>, String>;
 
 #[derive(Default)]
 pub struct Harness<'a> {
-    simulator: Simulator,
-    conditions: Conditions,
+    pub simulator: Simulator,
+    pub conditions: Conditions,
     /// Verilog to run in place of the generated file.
     verilog: Option<&'a UserVerilog>,
     recording: Option<Recording>,
     compiled: Arc<Mutex<HashMap<Design, Arc<OnceLock<Compilation>>>>>,
+    /// Where to write down the model's ports, in place of running any Verilog.
+    vectors: Option<Vectors>,
     /// The last run's model. Resetting it is far cheaper than making another.
     spare: Mutex<Option<Model>>,
 }
@@ -116,8 +127,21 @@ impl<'a> Harness<'a> {
         Harness { simulator, conditions, verilog, recording, ..Harness::default() }
     }
 
+    /// A harness that runs only the model, and writes down its ports.
+    pub fn recording_to(vectors: Vectors, conditions: Conditions) -> Harness<'a> {
+        Harness {
+            vectors: Some(vectors),
+            ..Harness::new(Simulator::Lockstep, conditions, None, None)
+        }
+    }
+
+    /// The same harness, with no claim about the Verilog's timing.
+    pub fn by_data_alone(&self) -> io::Result<Harness<'a>> {
+        Ok(Harness { simulator: Simulator::DataAlone, ..self.under(self.conditions)? })
+    }
+
     /// The same harness under other conditions.
-    fn under(&self, conditions: Conditions) -> io::Result<Harness<'a>> {
+    pub fn under(&self, conditions: Conditions) -> io::Result<Harness<'a>> {
         let copy = |it: &Recording| {
             Ok::<_, io::Error>(Recording::new(it.file.try_clone()?, it.cycles.clone()))
         };
@@ -153,11 +177,17 @@ impl<'a> Harness<'a> {
             None => Compiled::new(*design, is_traced).map_err(|error| error.to_string()),
             Some(verilog) => {
                 let ports = design.ports();
-                match other_options(verilog, design) {
-                    None => Compiled::from_user(ports, verilog, is_traced)
-                        .map_err(|error| error.to_string()),
+                let hint = if matches!(design, Design::Stream(_)) { WRAPPER_HINT } else { "" };
+                let describe = |error| match error {
+                    VerilatorError::Ports(_) => format!("{error}{hint}"),
+                    _ => error.to_string(),
+                };
+                match other_options(verilog, design).filter(|_| verilog.top.is_none()) {
+                    None => Compiled::from_user(ports, verilog, is_traced).map_err(describe),
                     Some(remark) => Err(match verilog.check_ports(&ports) {
-                        Err(ports @ VerilatorError::Ports(_)) => format!("{remark}; {ports}"),
+                        Err(ports @ VerilatorError::Ports(_)) => {
+                            format!("{remark}; {}", describe(ports))
+                        }
                         _ => remark,
                     }),
                 }
@@ -188,10 +218,21 @@ impl<'a> Harness<'a> {
         if !self.conditions.is_judged {
             return self.send(design, config, packets, sink);
         }
-        let judge = Judge::new(config);
+        let judge = Judge::new(config, self.simulator == Simulator::DataAlone);
         let mut watched = packets.map(|(bytes, job)| (judge.watch(bytes, job), job));
-        let report = self.send(design, config, &mut watched, &mut (&judge, sink))?;
-        judge.verdict(report.dropped_entries == 0).map(|()| report).map_err(RunError::Wrong)
+        let report = match self.send(design, config, &mut watched, &mut (&judge, sink)) {
+            Err(RunError::Bench(hang @ BenchError::Hang { .. }))
+                if self.simulator == Simulator::DataAlone =>
+            {
+                let cause = [Some(hang.to_string()), judge.of_open_packet()].into_iter().flatten();
+                return Err(RunError::Wrong(cause.collect::<Vec<_>>().join("; "), hang.cycle()));
+            }
+            other => Report { software_bytes: judge.software_bytes(), ..other? },
+        };
+        judge
+            .verdict(report.dropped_entries == 0)
+            .map(|()| report)
+            .map_err(|cause| RunError::Wrong(cause, None))
     }
 
     fn send(
@@ -215,6 +256,17 @@ impl<'a> Harness<'a> {
                 ),
             }?);
         }
+        if self.simulator == Simulator::DataAlone {
+            let Conditions { traffic, timeout, .. } = self.conditions;
+            let compiled = self.compile(design).map_err(RunError::NoDevice)?;
+            let device = compiled
+                .device(seed, self.waveform()?)
+                .map_err(|error| RunError::NoDevice(error.to_string()))?;
+            let mut bench =
+                DataBench::new(device, config, Shape::of(&compiled.ports), traffic, timeout, sink);
+            let result = bench.run(packets);
+            return Ok(close(&mut bench.device, result)?);
+        }
         let model = || {
             locked(&self.spare)
                 .take()
@@ -231,6 +283,16 @@ impl<'a> Harness<'a> {
         Ok(self.drive(device, config, packets, sink)?.0)
     }
 
+    /// What the ports of a user's own design allow.
+    pub fn shape(&self, design: &Design) -> Option<Shape> {
+        let compiled = (self.simulator == Simulator::DataAlone).then(|| self.compile(design))?;
+        Some(Shape::of(&compiled.ok()?.ports))
+    }
+
+    fn waveform(&self) -> Result<Option<Waveform>, BenchError> {
+        Ok(self.recording.as_ref().map_or(Ok(None), Recording::next_run)?)
+    }
+
     /// The Verilog, in lock step with `model` if there is one.
     pub fn circuit<M: Device + 'static>(
         &self,
@@ -238,12 +300,14 @@ impl<'a> Harness<'a> {
         model: Option<M>,
         seed: u64,
     ) -> Result<Box<dyn Device<Inputs = M::Inputs, Outputs = M::Outputs>>, RunError> {
+        let model = match (&self.vectors, model) {
+            (Some(vectors), Some(model)) => {
+                return Ok(Box::new(Recorder::new(model, design.ports(), vectors.clone())));
+            }
+            (_, model) => model,
+        };
         let compiled = self.compile(design).map_err(RunError::NoDevice)?;
-        let waveform = self
-            .recording
-            .as_ref()
-            .map_or(Ok(None), Recording::next_run)
-            .map_err(BenchError::Io)?;
+        let waveform = self.waveform()?;
         let device = match model {
             Some(model) => compiled.beside(model, seed, waveform).map(|both| Box::new(both) as _),
             None => compiled.device(seed, waveform).map(|circuit| Box::new(circuit) as _),
@@ -258,7 +322,7 @@ impl<'a> Harness<'a> {
         reference_run: &ReferenceRun,
         sink: &mut dyn Sink,
     ) -> Result<Report, BenchError> {
-        let Conditions { traffic, latency, one_burst, is_judged } = self.conditions;
+        let Conditions { traffic, latency, one_burst, is_judged, .. } = self.conditions;
         let timing =
             Timing { latency, stall: traffic.idle, write_delay: 0, one_burst, seed: traffic.seed };
         let mut system = System::new(device, accelerator, timing)?;

@@ -46,11 +46,13 @@ impl Input {
         }
     }
 
-    pub fn full_load() -> Input {
-        Input {
-            source: Source::FullLoad,
-            ..Input::of_sample("sample: every engine and lane", Vec::new())
-        }
+    pub fn full_load(is_own_design: bool) -> Input {
+        let name = if is_own_design {
+            "sample: packets in a row"
+        } else {
+            "sample: every engine and lane"
+        };
+        Input { source: Source::FullLoad, ..Input::of_sample(name, Vec::new()) }
     }
 
     pub fn is_full_load(&self) -> bool {

@@ -9,8 +9,10 @@
 )]
 
 mod bus;
+mod code_reader;
 mod edited;
 mod expect;
+mod expectation;
 mod frame;
 #[cfg(feature = "cli")]
 mod full_load;
@@ -27,13 +29,16 @@ mod run;
 mod samples;
 mod setup;
 mod simulation;
+pub mod software;
+mod strict;
 mod tee;
+mod vectors;
 mod verdict;
 #[cfg(feature = "cli")]
 mod verify;
 
 pub use edited::stated_options;
-pub use harness::{Conditions, Harness, Recording, RunError, Simulator};
+pub use harness::{Conditions, Harness, Recording, RunError, Simulator, WRAPPER_HINT};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use packet::InputPackets;
 pub use picture::Conversion;
@@ -44,7 +49,7 @@ pub use simulation::{simulate, simulate_picture};
 pub use verdict::Verdict;
 #[cfg(feature = "cli")]
 pub use {
-    full_load::has_several_units,
+    full_load::{has_several_units, vectors},
     input::{Compression, Input},
     samples::samples,
     verify::{Outcome, verify},

@@ -1,6 +1,6 @@
 //! A user's options as a design that can be built, with the software codec that matches it.
 
-use super::judge::software_of;
+use super::software::software_of;
 use crate::image::{self, FileFormat, PictureOptions};
 use crate::options::{Configuration, Engines, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};

@@ -21,7 +21,7 @@ impl From<RunError> for Verdict {
             RunError::Bench(error) if error.cycle().is_some() => {
                 Verdict::Failed { cause: error.to_string(), cycle: error.cycle() }
             }
-            RunError::Wrong(cause) => Verdict::Failed { cause, cycle: None },
+            RunError::Wrong(cause, cycle) => Verdict::Failed { cause, cycle },
             other => Verdict::Unchecked(other),
         }
     }

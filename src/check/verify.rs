@@ -1,20 +1,20 @@
 //! Chooses the packets with which one input checks a core. The harness has them judged.
 
 use super::full_load;
-use super::harness::{Harness, RunError};
+use super::harness::{Harness, RunError, Simulator};
 use super::input::Input;
-use super::judge::software_stream;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::packet::InputPackets;
 use super::picture::{Conversion, Strips};
 use super::run::{Delivery, run};
 use super::samples::sample_packets;
 use super::setup::Setup;
+use super::software::software_stream;
 use super::verdict::Verdict;
-use crate::{Encoder, Reader, container};
+use crate::{Decoder, Encoder, Format, Options, Reader, container};
 use indicatif::ProgressBar;
-use lzwcore_hw::{Core, Design};
-use lzwcore_sim::Report;
+use lzwcore_hw::{Config, Core, Design};
+use lzwcore_sim::{Report, Shape};
 use std::io::{self, BufRead, BufReader, Read};
 
 const MOST_LISTED_REFUSALS: usize = 10;
@@ -60,6 +60,9 @@ impl Check<'_> {
             self.ran_on = vec![setup.design()];
             return full_load::verify(harness, setup);
         }
+        if let Some(shape) = harness.shape(&setup.design()) {
+            self.check_fit(shape)?;
+        }
         let gapped = input.has_gaps.then(|| harness.with_gaps()).transpose()?;
         let harness = gapped.as_ref().unwrap_or(harness);
         let mut reader = input.open()?;
@@ -83,7 +86,58 @@ impl Check<'_> {
         }
     }
 
+    /// What a user's own design does with bad input is not known, so it gets none.
+    fn check_fit(&self, shape: Shape) -> Result<(), Verdict> {
+        let Check { setup, input, .. } = *self;
+        let refuse = |cause: &str| Err(Verdict::Refused(cause.into()));
+        let identified = Identified::new(input.open()?)?;
+        let stated_bits = identified.start.get(2).map_or(0, |flags| usize::from(flags & 0x1f));
+        match (setup.config.core, identified.kind) {
+            _ if input.size == 0 && !shape.carries_no_data(&setup.config) => {
+                refuse("it is empty, and an empty packet needs tkeep")?
+            }
+            _ if input.is_sample && setup.config.has_predictor() && !shape.has_geometry => refuse(
+                "the samples need the ports of the geometry; add --port row_bytes=NAME and the others, or give pictures of the design's own geometry",
+            )?,
+            _ if setup.config.is_image && !input.is_sample => {}
+            (Core::Decoder, Kind::Z) if stated_bits > setup.config.max_bits => {
+                refuse(&format!("it needs a design with --max-bits {stated_bits}"))?
+            }
+            (Core::Decoder, kind @ (Kind::Z | Kind::Framed)) => {
+                let options = Options::new(if kind == Kind::Z { Format::Z } else { Format::Rrlzw });
+                io::copy(
+                    &mut Reader::new(identified.into_reader(), Decoder::new(&options)?),
+                    &mut io::sink(),
+                )?;
+            }
+            (Core::Decoder, _) => {}
+            (Core::Encoder, _) => {
+                io::copy(
+                    &mut Reader::new(identified.into_reader(), Encoder::new(&setup.software)?),
+                    &mut io::sink(),
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A compressed file can choose another decoder of ours, but not another design of the user's.
+    fn check_format(&self, harness: &Harness, config: &Config) -> Result<(), Verdict> {
+        let own = self.setup.config;
+        if harness.simulator != Simulator::DataAlone
+            || (config.format, config.early_change) == (own.format, own.early_change)
+        {
+            return Ok(());
+        }
+        Err(Verdict::Refused(format!(
+            "it is for `{}`, but the design is checked as `{}`",
+            config.options(),
+            own.options()
+        )))
+    }
+
     fn run(&mut self, harness: &Harness, packets: InputPackets) -> Result<Report, Verdict> {
+        packets.all.iter().try_for_each(|packet| self.check_format(harness, &packet.config))?;
         self.ran_on = packets.designs();
         let mut delivery = Delivery::to(io::sink());
         let advance = |count| self.progress.inc(if self.was_compressed_first { 0 } else { count });
@@ -117,6 +171,7 @@ impl Check<'_> {
 
     fn picture(&mut self, harness: &Harness) -> Result<Report, Verdict> {
         let (strips, losses) = self.strips()?;
+        self.check_format(harness, &strips.config)?;
         self.ran_on = vec![strips.design];
         let (_, report) =
             strips.run(harness, (&|count| self.progress.inc(count), self.input.size))?;

@@ -3,12 +3,13 @@
 use super::args::CoreArgs;
 use super::guard::Guard;
 use super::output::{print, print_json};
+use super::replay_bench;
 use super::staged::write_file;
 use super::testbench;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Core, Design, Format, ModuleName, Port, register_files};
+use lzwcore_hw::{Core, Design, Format, Memory, ModuleName, Port, register_files};
 use serde_json::json;
 use std::fs::Permissions;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -38,7 +39,10 @@ pub struct Args {
     /// that runs it
     #[arg(long)]
     testbench: bool,
-    /// Print one JSON object, with the files and the ports
+    /// Put the RAM modules in NAME_rams.v, so that macros can replace that file
+    #[arg(long)]
+    external_rams: bool,
+    /// Print one JSON object, with the files, the ports and the memories
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -53,25 +57,32 @@ fn ports(design: &Design) -> Vec<serde_json::Value> {
     design.ports().into_iter().map(describe).collect()
 }
 
+/// Each shape of RAM, with how many there are of it.
+fn memories(design: &Design, name: &ModuleName) -> Vec<serde_json::Value> {
+    let mut all = design.memories();
+    all.sort_by_key(|memory| (memory.depth, memory.width));
+    let describe = |alike: &[Memory]| {
+        let Memory { depth, width, .. } = alike[0];
+        json!({"module": alike[0].module(name), "depth": depth, "width": width, "count": alike.len()})
+    };
+    all.chunk_by(|first, second| first.kind() == second.kind()).map(describe).collect()
+}
+
 pub fn run(args: &Args) -> Result<()> {
     let setup = args.core.setup()?;
     let design = setup.design();
     let name = args.name.clone().unwrap_or_else(|| design.default_name());
     design.check_name(&name)?;
-    // The template is not `.v`, so that `*.v` picks up only what compiles.
-    let mut files = vec![
-        ("v", design.verilog(&name)?),
-        ("core", design.fusesoc_core(&name)),
-        ("veo", design.template(&name)),
-    ];
-    files.extend(floorplan::script(&design).map(|script| ("ys", script)));
+    let mut files = design.files(&name, args.external_rams)?;
+    files.extend(replay_bench::files(&setup, &name)?);
+    files.extend(floorplan::script(&design).map(|script| (".ys", script)));
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
-    let place = |(extension, content)| (args.output.join(format!("{name}.{extension}")), content);
+    let place = |(ending, content)| (args.output.join(format!("{name}{ending}")), content);
     let mut files: Vec<(PathBuf, String)> = files.into_iter().map(place).collect();
     if let Design::Memory(accelerator) = &design {
-        files.push(place(("rdl", register_files::system_rdl(accelerator, &name))));
+        files.push(place((".rdl", register_files::system_rdl(accelerator, &name))));
         let description = json!({"module": name.to_string(), "options": design.options(), "ports": ports(&design)});
-        files.push(place(("json", format!("{description:#}\n"))));
+        files.push(place((".json", format!("{description:#}\n"))));
         files.push((args.output.join("lzw_registers.h"), register_files::c_header()));
         let writes_tiff = accelerator
             .engine_for(Core::Encoder)
@@ -81,7 +92,8 @@ pub fn run(args: &Args) -> Result<()> {
     }
     if args.testbench {
         files.extend(
-            testbench::files(&setup, &name).map(|(name, text)| (args.output.join(name), text)),
+            testbench::files(&setup, &name, args.external_rams)
+                .map(|(name, text)| (args.output.join(name), text)),
         );
     }
     let mut guard = Guard::default();
@@ -98,6 +110,6 @@ pub fn run(args: &Args) -> Result<()> {
     }
 
     print_json(
-        &json!({"module": name.to_string(), "files": written, "memory_bits": design.memory_bits(), "ports": ports(&design)}),
+        &json!({"module": name.to_string(), "files": written, "memory_bits": design.memory_bits(), "memories": memories(&design, &name), "ports": ports(&design)}),
     )
 }

@@ -4,11 +4,13 @@ mod args;
 mod batch;
 mod compress;
 mod convert;
+mod cycles;
 mod explore;
 mod generate;
 mod guard;
 mod image;
 mod output;
+mod replay_bench;
 mod simulate;
 mod soak;
 mod staged;
@@ -18,6 +20,7 @@ mod testbench;
 mod trace;
 mod verdicts;
 mod verify;
+mod verilog_args;
 
 pub use crate::check::judge::judge;
 
@@ -44,7 +47,7 @@ enum Verb {
     Soak(soak::Args),
     /// Run one file through a core, and report cycles and stalls
     Simulate(simulate::Args),
-    /// Write a core's Verilog, a FuseSoC core file and an instantiation template, and with --bus axi
+    /// Write a core's Verilog, a FuseSoC core, templates for Verilog and VHDL, constraints, and with --bus axi
     /// the driver
     Generate(generate::Args),
     /// Report a core's area and clock rate, with Yosys and nextpnr

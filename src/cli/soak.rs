@@ -4,7 +4,8 @@ use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word, table};
 use super::staged::Staged;
-use crate::check::{Conditions, Harness, Setup, Simulator, printable, stated_options};
+use super::verilog_args::VerilogArgs;
+use crate::check::{Conditions, Harness, Setup, printable, stated_options};
 use crate::options::Usage;
 use crate::soak::{Failure, Soak, Tally, Trial};
 use anyhow::{Context, Result, bail};
@@ -16,7 +17,9 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 #[derive(clap::Args)]
-#[command(after_help = "With any option that chooses a core, it keeps to that core.")]
+#[command(
+    after_help = "With any option that chooses a core, it keeps to that core. So it does with --verilog, whose header names the core unless --top is given."
+)]
 pub struct Args {
     /// How long to draw cases, which includes compiling their cores
     #[arg(long, value_name = "N", default_value_t = 60)]
@@ -24,9 +27,6 @@ pub struct Args {
     /// Chooses the cases
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
-    /// Soak this Verilog, as the core that its header names. Repeat it for several files
-    #[arg(long, value_name = "FILE")]
-    verilog: Vec<PathBuf>,
     /// The folder in which to save a case that fails
     #[arg(short, long, value_name = "DIR", default_value = ".")]
     output: PathBuf,
@@ -40,13 +40,17 @@ pub struct Args {
     waveform: WaveformArgs,
     #[command(flatten)]
     core: CoreArgs,
+    #[command(flatten)]
+    verilog: VerilogArgs,
 }
 
 fn pinned(args: &Args, chooses_core: bool, verilog: Option<&UserVerilog>) -> Result<Option<Setup>> {
     match verilog
         .and_then(|verilog| verilog.files().find_map(|(_, text)| stated_options(text).pop()))
     {
-        Some(options) if !chooses_core => Setup::parse(&options).map(Some),
+        Some(options) if !chooses_core && args.verilog.top.is_none() => {
+            Setup::parse(&options).map(Some)
+        }
         _ if chooses_core || verilog.is_some() => args.core.setup().map(Some),
         _ => Ok(None),
     }
@@ -74,14 +78,15 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
     } else if chooses_core && args.replay.is_some() {
         bail!(Usage("--replay: the case names its own core".into()));
     }
-    let verilog =
-        (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
+    let verilog = args.verilog.read()?;
     let pinned = pinned(args, chooses_core, verilog.as_ref())?;
     let saved = args
         .replay
         .as_deref()
         .map(|path| read_case(path).with_context(|| printable(path)))
         .transpose()?;
+    let replayed = saved.as_ref().map(|trial| Setup::parse(&trial.options)).transpose()?;
+    replayed.or(pinned).map_or(Ok(()), |setup| args.verilog.check(&setup))?;
     let mut guard = Guard::default();
     verilog
         .iter()
@@ -94,8 +99,12 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
     let (waveform, recording) = args.waveform.create()?.unzip();
 
     let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
-    let harness =
-        Harness::new(Simulator::Lockstep, Conditions::default(), verilog.as_ref(), recording);
+    let harness = Harness::new(
+        args.verilog.simulator(),
+        Conditions { timeout: args.verilog.timeout, ..Conditions::default() },
+        verilog.as_ref(),
+        recording,
+    );
     let soak = Soak {
         harness: &harness,
         pinned,
@@ -118,8 +127,7 @@ fn report(args: &Args, tally: &Tally, failure: Option<Failure>) -> Result<ExitCo
     if let Some(Failure { trial, cause }) = &failure {
         note(format_args!("lzwcore: MISMATCH in `{}`: {cause}", trial.options.escape_debug()));
         let path = args.replay.clone().map_or_else(|| save(args, trial), Ok)?;
-        let files: String =
-            args.verilog.iter().map(|path| format!(" --verilog {}", shell_word(path))).collect();
+        let files = args.verilog.words();
         note(format_args!(
             "  replay: {}",
             replay.insert(format!(
@@ -144,7 +152,8 @@ fn report(args: &Args, tally: &Tally, failure: Option<Failure>) -> Result<ExitCo
         let verdict = if failure.is_none() { "no mismatch" } else { "MISMATCH" };
         print(table(&["case", "times"], 1..2, lines))?;
         print(format_args!(
-            "\n{cycles} cycles in lock step, in {trials} trials of {configurations} configurations"
+            "\n{cycles} cycles{}, in {trials} trials of {configurations} configurations",
+            if args.verilog.top.is_some() { "" } else { " in lock step" }
         ))?;
         print(format_args!("{reached} of {} cases reached; {verdict}", rows.len()))?;
     }

@@ -11,13 +11,13 @@ const STREAM_BENCH: &str = include_str!("../../bindings/sv/stream_bench.svh");
 const MEMORY_BENCH: &str = include_str!("../../bindings/sv/memory_bench.svh");
 
 /// Each file's name and text. The last is the script.
-pub fn files(setup: &Setup, name: &ModuleName) -> [(String, String); 4] {
+pub fn files(setup: &Setup, name: &ModuleName, has_external_rams: bool) -> [(String, String); 4] {
     let design = setup.design();
     [
         ("lzwcore_pkg.sv".into(), PACKAGE.into()),
         (format!("{name}_checker.sv"), checker(&design, name)),
         (format!("{name}_tb.sv"), bench(setup, &design, name)),
-        (format!("{name}_tb.sh"), script(name)),
+        (format!("{name}_tb.sh"), script(name, has_external_rams)),
     ]
 }
 
@@ -176,7 +176,8 @@ module {name}_tb;
     )
 }
 
-fn script(name: &ModuleName) -> String {
+fn script(name: &ModuleName, has_external_rams: bool) -> String {
+    let rams = if has_external_rams { format!(" {name}_rams.v") } else { String::new() };
     format!(
         r#"#!/usr/bin/env bash
 # Builds {name}_tb.sv under Verilator, and runs it with this script's arguments.
@@ -188,12 +189,13 @@ fi
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 here=$(dirname "$(realpath "$0")")
-cp "$here"/{{lzwcore_pkg.sv,{name}.v,{name}_checker.sv,{name}_tb.sv}} "$work"
+files=(lzwcore_pkg.sv {name}.v{rams} {name}_checker.sv {name}_tb.sv)
+(cd "$here" && cp "${{files[@]}}" "$work")
 ln -s "$(realpath "$library")" "$work/lib"
 
 if ! (cd "$work" && verilator --binary --timing -j 0 -Wno-fatal -o bench --top-module {name}_tb \
     -MAKEFLAGS "CURDIR=. OPT_FAST=-O1" -LDFLAGS "-L../lib -llzwcore" \
-    lzwcore_pkg.sv {name}.v {name}_checker.sv {name}_tb.sv) >"$work/log" 2>&1; then
+    "${{files[@]}}") >"$work/log" 2>&1; then
     cat "$work/log" >&2
     exit 1
 fi

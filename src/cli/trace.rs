@@ -1,10 +1,12 @@
 //! `trace`: the papers' step table and dictionary tree for a short text.
 
+use super::cycles;
 use super::output::{print, print_json, table};
 use crate::codec::trace::{self, Alphabet, Entry, LONGEST_TEXT, Trace, Variant};
 use crate::model::figures::quotient;
 use crate::options::Usage;
 use anyhow::{Result, bail};
+use lzwcore_hw::Core;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 
@@ -29,6 +31,15 @@ pub struct Args {
     /// Print the dictionary tree for Graphviz
     #[arg(long, conflicts_with = "json")]
     dot: bool,
+    /// Show the model's pipeline instead, for the default .Z core: a row for each cycle, and a column for each stage
+    #[arg(long, conflicts_with_all = ["format", "alphabet", "dot"])]
+    cycles: bool,
+    /// With --cycles: the line-rate encoder
+    #[arg(long, requires = "cycles")]
+    line_rate: bool,
+    /// With --cycles: which core. The decoder gets the text's stream [default: encoder]
+    #[arg(long, requires = "cycles", value_parser = ["encoder", "decoder"])]
+    core: Option<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -63,6 +74,11 @@ fn letters(args: &Args) -> Result<Option<Vec<char>>> {
 pub fn run(args: &Args) -> Result<()> {
     if args.text.is_empty() || args.text.len() > LONGEST_TEXT {
         return Err(Usage(format!("TEXT must have 1 to {LONGEST_TEXT} bytes")).into());
+    }
+    if args.cycles {
+        let core =
+            if args.core.as_deref() == Some("decoder") { Core::Decoder } else { Core::Encoder };
+        return cycles::run(args.text.as_bytes(), core, args.line_rate, args.json);
     }
     let letters = letters(args)?;
     let mut text = args.text.as_bytes().to_vec();

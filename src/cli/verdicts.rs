@@ -4,8 +4,8 @@ use super::output::table;
 use crate::check::{Input, Outcome, Setup, Verdict};
 use crate::model::figures::Figures;
 use anyhow::Result;
-use lzwcore_hw::Design;
-use lzwcore_sim::Report;
+use lzwcore_hw::{Core, Design};
+use lzwcore_sim::{Report, Wiring};
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 use serde_json::json;
 
@@ -68,6 +68,8 @@ pub struct Verdicts<'a> {
     pub rows: Vec<Row<'a>>,
     /// Why the run fails although no file may have: the core that the user named ran on none.
     pub unverified: Option<String>,
+    /// A user's own design, and its ports if they were found.
+    pub top: Option<(String, Wiring)>,
 }
 
 impl<'a> Verdicts<'a> {
@@ -84,7 +86,7 @@ impl<'a> Verdicts<'a> {
                 config.core.name()
             )
         });
-        Verdicts { setup, rows, unverified }
+        Verdicts { setup, rows, unverified, top: None }
     }
 
     pub fn have_passed(&self) -> bool {
@@ -102,6 +104,27 @@ impl<'a> Verdicts<'a> {
         cores
     }
 
+    /// The figures that only a user's own design has, by their JSON names.
+    fn own_figures(&self, report: &Report) -> Vec<(&'static str, u64)> {
+        let encodes = self.setup.config.core == Core::Encoder;
+        let all = [("latency", report.latency), ("software_bytes", report.software_bytes)];
+        all[..self.top.as_ref().map_or(0, |_| 1 + usize::from(encodes))].to_vec()
+    }
+
+    fn port_table(&self) -> String {
+        let Some((_, Wiring { roles, ties, .. })) =
+            self.top.as_ref().filter(|(_, it)| !it.roles.is_empty())
+        else {
+            return String::new();
+        };
+        let tied = ties.iter().map(|(port, level)| (format!("held at {level}"), port));
+        let ports = roles.iter().map(|(role, port)| (role.clone(), port)).chain(tied);
+        let rows = ports.map(|(role, port)| {
+            vec![port.name.escape_debug().to_string(), port.width.to_string(), role]
+        });
+        table(&["port", "bits", "role"], 1..2, rows) + "\n\n"
+    }
+
     pub fn summary(&self) -> String {
         let Verdicts { setup, rows, .. } = self;
         let cores = self.cores();
@@ -110,19 +133,28 @@ impl<'a> Verdicts<'a> {
             Some(index) if cores.len() > 1 => format!(" [{}]", index + 1),
             _ => String::new(),
         };
-        let line = |name: String, figures: Option<Figures>, verdict: String| {
-            let numbers = figures.map_or([const { String::new() }; 5], |figures| {
-                let Figures { input_bytes, output_bytes, ratio, cycles, bytes_per_cycle, .. } =
-                    figures;
-                [
-                    input_bytes.to_string(),
-                    output_bytes.to_string(),
-                    format!("{ratio:.2}"),
-                    cycles.to_string(),
-                    format!("{bytes_per_cycle:.3}"),
-                ]
-            });
-            [vec![name], numbers.to_vec(), vec![verdict]].concat()
+        let own_columns =
+            &["latency", "software's bytes"][..self.own_figures(&Report::default()).len()];
+        let line = |name: String, core: Core, report: Option<Report>, verdict: String| {
+            let own = self.own_figures(&report.unwrap_or_default());
+            let own =
+                own.iter().map(|(_, figure)| report.map_or(String::new(), |_| figure.to_string()));
+            let numbers = report.map(|report| Figures::new(core, &report)).map_or(
+                [const { String::new() }; 5],
+                |figures| {
+                    let Figures {
+                        input_bytes, output_bytes, ratio, cycles, bytes_per_cycle, ..
+                    } = figures;
+                    [
+                        input_bytes.to_string(),
+                        output_bytes.to_string(),
+                        format!("{ratio:.2}"),
+                        cycles.to_string(),
+                        format!("{bytes_per_cycle:.3}"),
+                    ]
+                },
+            );
+            [vec![name], numbers.to_vec(), own.collect(), vec![verdict]].concat()
         };
         let mut total = Report::default();
         let mut lines = Vec::new();
@@ -136,7 +168,8 @@ impl<'a> Verdicts<'a> {
             let marks: String = row.ran_on().iter().map(mark).collect();
             lines.push(line(
                 row.name(),
-                row.figures(),
+                row.setup.config.core,
+                row.report(),
                 format!("{}{remark}{marks}", row.verdict()),
             ));
             // The total of both directions is in the encoder's terms.
@@ -148,14 +181,13 @@ impl<'a> Verdicts<'a> {
         let passed = rows.iter().filter(|row| row.has_passed()).count();
         lines.push(line(
             "total".into(),
-            Some(Figures::new(setup.config.core, &total)),
+            setup.config.core,
+            Some(total),
             format!("{passed} of {} ok", rows.len()),
         ));
-        let mut text = table(
-            &["file", "bytes in", "bytes out", "ratio", "cycles", "bytes/cycle", "verdict"],
-            1..6,
-            lines,
-        );
+        let columns = ["file", "bytes in", "bytes out", "ratio", "cycles", "bytes/cycle"];
+        let columns = [&columns[..], own_columns, &["verdict"]].concat();
+        let mut text = self.port_table() + &table(&columns, 1..columns.len() - 1, lines);
         if rows.iter().any(|row| row.outcome.was_compressed_first) {
             text += &format!(
                 "\n* plain data, compressed in software first as {}",
@@ -163,7 +195,14 @@ impl<'a> Verdicts<'a> {
             );
         }
         for core in &cores {
-            text += &format!("\nran on{}: {core}", mark(core));
+            text += &match &self.top {
+                Some((module, _)) => format!(
+                    "\nran on: {module}, as a {} {}",
+                    setup.config.format.name(),
+                    setup.config.core.name()
+                ),
+                None => format!("\nran on{}: {core}", mark(core)),
+            };
         }
         text
     }
@@ -180,16 +219,32 @@ impl<'a> Verdicts<'a> {
             });
             let figures = json!(row.figures());
             for (name, value) in figures.as_object().into_iter().flatten() {
-                object[name] = value.clone();
+                // A user's own design has no counters that are read.
+                if self.top.is_none()
+                    || !["codes", "clears", "dropped_entries", "stalls"].contains(&&**name)
+                {
+                    object[name] = value.clone();
+                }
+            }
+            for (name, figure) in row.report().iter().flat_map(|report| self.own_figures(report)) {
+                object[name] = figure.into();
             }
             object
         };
-        json!({
+        let mut object = json!({
             "passed": self.have_passed(),
             "message": self.unverified,
             "options": self.setup.options(),
             "files": self.rows.iter().map(describe).collect::<Vec<_>>(),
-        })
+        });
+        if let Some((module, wiring)) = &self.top {
+            let ports = wiring
+                .roles
+                .iter()
+                .map(|(role, port)| json!({"role": role, "name": port.name, "width": port.width}));
+            (object["top"], object["ports"]) = (module.as_str().into(), ports.collect());
+        }
+        object
     }
 
     /// Each core that ran is a suite. What ran on none stands under the core that was asked for.

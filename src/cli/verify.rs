@@ -5,7 +5,8 @@ use super::guard::{Guard, OwnFile, inputs_beside};
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word};
 use super::staged::write_file;
 use super::verdicts::{Row, Verdicts};
-use crate::check::{self, Conditions, Harness, Input, Setup, Simulator, Verdict};
+use super::verilog_args::VerilogArgs;
+use crate::check::{self, Conditions, Harness, Input, Setup, Verdict, WRAPPER_HINT};
 use crate::image::PictureOptions;
 use crate::options::TrafficOptions;
 use anyhow::Result;
@@ -32,11 +33,6 @@ pub struct Args {
     /// Write a JUnit XML report to this file
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
-    /// Check this Verilog, which has the same ports, in place of freshly generated Verilog. Repeat
-    /// it for several files, or name their folder. Without --stall, each input runs both without
-    /// and with stalls
-    #[arg(long, value_name = "FILE")]
-    verilog: Vec<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -48,13 +44,16 @@ pub struct Args {
     traffic: TrafficOptions,
     #[command(flatten)]
     picture: PictureOptions,
+    #[command(flatten)]
+    verilog: VerilogArgs,
 }
 
 pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     let setup = args.core.setup_under(args.traffic, args.picture)?;
-    let conditions = Conditions { is_judged: true, ..(&args.traffic).into() };
-    let verilog =
-        (!args.verilog.is_empty()).then(|| UserVerilog::read(&args.verilog)).transpose()?;
+    let conditions =
+        Conditions { is_judged: true, timeout: args.verilog.timeout, ..(&args.traffic).into() };
+    args.verilog.check(&setup)?;
+    let verilog = args.verilog.read()?;
     let mut guard = Guard::default();
     verilog.iter().flat_map(UserVerilog::files).for_each(|(path, _)| guard.protect(path));
     let outputs =
@@ -68,13 +67,26 @@ pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     // Whatever the Verilog prints must not land in our JSON.
     let diversion = verilog.is_some().then(DivertedOutput::new).transpose()?;
     let harness =
-        |recording| Harness::new(Simulator::Lockstep, conditions, verilog.as_ref(), recording);
+        |recording| Harness::new(args.verilog.simulator(), conditions, verilog.as_ref(), recording);
     let mut stalls = vec![args.traffic.stall];
     stalls.extend((verilog.is_some() && !names_stall).then_some(SECOND_STALL));
     let unrecorded = harness(None);
     let runs = stalls.iter().map(|chance| Ok((*chance, unrecorded.with_stalls(*chance)?)));
-    let full_load = Input::full_load();
-    let rows = check_all(args, &setup, (&inputs, &full_load), &runs.collect::<Result<Vec<_>>>()?)?;
+    // A decoder's configuration comes with each file, so it is compiled when needed.
+    let is_known =
+        setup.config.core == Core::Encoder || args.paths.is_empty() || args.verilog.top.is_some();
+    let spinner = progress(0, "compiling the core with Verilator");
+    let compiled = is_known.then(|| unrecorded.compile(&setup.design()).ok()).flatten();
+    drop(spinner);
+    if unrecorded.shape(&setup.design()).is_some_and(|it| !it.carries_no_data(&setup.config)) {
+        inputs.retain(|input| !input.is_sample || input.size > 0);
+    }
+    let full_load = Input::full_load(args.verilog.top.is_some());
+    let mut rows =
+        check_all(args, &setup, (&inputs, &full_load), &runs.collect::<Result<Vec<_>>>()?)?;
+    let is_edited =
+        verilog.as_ref().is_some_and(|it| it.top.is_none()) && setup.accelerator.is_none();
+    explain(args, &setup, &mut rows, is_edited.then_some(&unrecorded))?;
     unrecorded.sources().iter().for_each(|path| guard.protect(path));
     outputs.iter().filter_map(|(path, _)| *path).try_for_each(|path| guard.check(path))?;
     let shown = rows.iter().find(|row| row.outcome.result.is_err()).or(rows.first());
@@ -94,7 +106,12 @@ pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     }
     drop(diversion);
 
-    let verdicts = Verdicts::new(setup, rows, args.core.stream.format.is_some());
+    let mut verdicts = Verdicts::new(setup, rows, args.core.stream.format.is_some());
+    verdicts.top = args
+        .verilog
+        .top
+        .clone()
+        .map(|module| (module, compiled.map(|it| it.wiring.clone()).unwrap_or_default()));
     if args.json {
         print_json(&verdicts.json())?
     } else {
@@ -132,7 +149,13 @@ fn check_one<'a>(runs: &Runs, input: &'a Input, setup: Setup, bar: &ProgressBar)
     if has_failed(&first) {
         first
     } else {
-        runs[1..].iter().map(row).find(has_failed).unwrap_or(first)
+        let mut second = runs[1..].iter().map(row).find(has_failed);
+        if let Some(Err(Verdict::Failed { cause, .. })) =
+            second.as_mut().map(|it| &mut it.outcome.result)
+        {
+            *cause += ". It passes without stalls";
+        }
+        second.unwrap_or(first)
     }
 }
 
@@ -143,11 +166,6 @@ fn check_all<'a>(
     (inputs, full_load): (&'a [Input], &'a Input),
     runs: &Runs,
 ) -> Result<Vec<Row<'a>>> {
-    // A decoder's configuration comes with each file, so it is compiled when needed.
-    if setup.config.core == Core::Encoder || args.paths.is_empty() {
-        let _spinner = progress(0, "compiling the core with Verilator");
-        runs[0].1.compile(&setup.design()).ok();
-    }
     let directions = setup.directions();
     let checks: Vec<(&Input, Setup)> = inputs
         .iter()
@@ -167,6 +185,10 @@ fn check_all<'a>(
         rows.iter().any(|row| matches!(row.outcome.result, Err(Verdict::Failed { .. })));
     for row in rows.iter().filter(|row| !has_failed && row.outcome.result.is_ok()) {
         let core = row.setup.config.core;
+        if args.verilog.top.is_some() {
+            loads = vec![(full_load, *setup)];
+            break;
+        }
         for design in row.outcome.ran_on.iter().filter(|design| check::has_several_units(design)) {
             if seen.insert((*design, core)) {
                 let own = Setup::parse(&design.options())?.directions().into_iter();
@@ -175,10 +197,24 @@ fn check_all<'a>(
         }
     }
     rows.extend(check_each(loads).into_iter().filter(|row| row.outcome.result.is_err()));
+    Ok(rows)
+}
 
+/// Gives each row that has failed its message. `edited` is the harness of Verilog that claims to be a stream core.
+fn explain(args: &Args, setup: &Setup, rows: &mut [Row], edited: Option<&Harness>) -> Result<()> {
     // A replay of the samples records the first that fails.
     let mut first_fault = None;
-    for row in &mut rows {
+    for row in rows {
+        let mut hint = String::new();
+        if let (Some(harness), Err(Verdict::Failed { .. })) = (edited, &row.outcome.result) {
+            let harness = harness.with_stalls(row.stall)?.by_data_alone()?;
+            if check::verify(&harness, &row.setup, row.input, &ProgressBar::hidden()).result.is_ok()
+            {
+                hint = format!(
+                    ". Its data is right, so only its timing or its status differs{WRAPPER_HINT}"
+                );
+            }
+        }
         row.message = row.outcome.result.as_ref().err().map(|verdict| match verdict {
             Verdict::Refused(cause) => cause.clone(),
             Verdict::Unchecked(error) => error.to_string(),
@@ -186,11 +222,14 @@ fn check_all<'a>(
                 let fault = (row.stall, *cycle);
                 let fault =
                     if args.paths.is_empty() { *first_fault.get_or_insert(fault) } else { fault };
-                format!("{cause}\n  replay: {}", replay_command(args, setup, row.input, fault))
+                format!(
+                    "{cause}{hint}\n  replay: {}",
+                    replay_command(args, setup, row.input, fault)
+                )
             }
         });
     }
-    Ok(rows)
+    Ok(())
 }
 
 fn replay_command(
@@ -205,8 +244,10 @@ fn replay_command(
     } else {
         words.extend(input.path().map(shell_word).or((!args.paths.is_empty()).then(|| "-".into())));
     }
-    words.extend([setup.options(), TrafficOptions { stall, ..args.traffic }.options()]);
-    words.extend(args.verilog.iter().map(|path| format!("--verilog {}", shell_word(path))));
+    words.extend([
+        setup.options(),
+        TrafficOptions { stall, ..args.traffic }.options() + &args.verilog.words(),
+    ]);
     words.extend(
         cycle.map(|cycle| {
             format!("--vcd-cycles {}..{cycle}", cycle.saturating_sub(REPLAYED_CYCLES))

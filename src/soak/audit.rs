@@ -3,7 +3,7 @@
 use super::tally::Tally;
 use super::trial::{Input, Trial};
 use crate::check::Setup;
-use crate::check::judge::software_stream;
+use crate::check::software::software_stream;
 use crate::options::FORMATS;
 use lzwcore_hw::Core;
 use lzwcore_sim::{BusModel, Model};

@@ -3,13 +3,14 @@
 use super::data;
 use super::trial::{Input, Trial};
 use crate::check::Setup;
-use crate::check::judge::software_stream;
+use crate::check::software::software_stream;
 use crate::options::{
     Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
 };
 use crate::{Format, WhenFull};
 use fastrand::Rng;
 use lzwcore_hw::Core;
+use lzwcore_sim::Shape;
 
 fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
@@ -70,11 +71,14 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
     }
 }
 
-fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
+/// A user's own design, which has a `shape`, gets only sound input.
+fn input(random: &mut Rng, setup: &Setup, shape: Option<Shape>, longest: usize) -> Input {
     let engine = &setup.config;
     let is_gif = setup.software.format == Format::Gif;
-    let length = random.usize(..=longest);
-    let literal_bits = if is_gif { random.u8(2..=8) } else { 8 };
+    let may_fail = shape.is_none();
+    let length =
+        random.usize(usize::from(shape.is_some_and(|it| !it.carries_no_data(engine)))..=longest);
+    let literal_bits = if is_gif && may_fail { random.u8(2..=8) } else { setup.literal_bits };
     let mut bytes = data::plain(random, engine, length, literal_bits);
     if engine.core == Core::Decoder {
         let mut options = setup.software;
@@ -83,7 +87,7 @@ fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
             let most = if is_gif {
                 12
             } else {
-                (engine.max_bits as u8 + u8::from(random.u8(..9) == 0)).min(16)
+                (engine.max_bits as u8 + u8::from(may_fail && random.u8(..9) == 0)).min(16)
             };
             let max_bits = random.u8(if is_gif { 12 } else { 9 }..=most);
             let policy = pick(random, &[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor]);
@@ -97,21 +101,26 @@ fn input(random: &mut Rng, setup: &Setup, longest: usize) -> Input {
                 .then(|| random.u64(1..3000));
         bytes = software_stream(&options, literal_bits, &bytes);
     }
-    if (engine.core == Core::Decoder || is_gif) && random.u8(..4) == 0 {
+    if (engine.core == Core::Decoder || is_gif) && may_fail && random.u8(..4) == 0 {
         data::damage(random, &mut bytes);
     }
-    let literal_bits =
-        if is_gif && random.u8(..20) == 0 { pick(random, &[0, 1, 9, 15]) } else { literal_bits };
-    Input {
+    let literal_bits = if is_gif && may_fail && random.u8(..20) == 0 {
+        pick(random, &[0, 1, 9, 15])
+    } else {
+        literal_bits
+    };
+    let mut input = Input {
         decodes: engine.core == Core::Decoder,
         bytes,
         literal_bits,
-        is_abandoned: random.u8(..30) == 0,
+        is_abandoned: may_fail && random.u8(..30) == 0,
         geometry: engine.has_predictor().then(|| data::geometry(random)),
-    }
+    };
+    input.geometry = input.geometry.filter(|_| may_fail || input.job().geometry().is_valid());
+    input
 }
 
-pub fn trial(setup: &Setup, random: &mut Rng) -> Trial {
+pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
     // A train of short packets wraps the epoch, and a long one fills the table many times.
     let table = 1 << setup.config.max_bits;
     let (count, longest) = match random.u8(..4) {
@@ -122,7 +131,7 @@ pub fn trial(setup: &Setup, random: &mut Rng) -> Trial {
     };
     let directions = setup.directions();
     let mut inputs: Vec<Input> = (0..count)
-        .map(|index| input(random, &directions[index % directions.len()], longest))
+        .map(|index| input(random, &directions[index % directions.len()], shape, longest))
         .collect();
     if random.bool() {
         inputs.iter_mut().for_each(|input| input.is_abandoned = false);

@@ -13,7 +13,7 @@ pub use tally::Tally;
 pub use trial::Trial;
 
 use crate::check::{Harness, Setup};
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use indicatif::ProgressBar;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
@@ -74,10 +74,15 @@ impl Soak<'_> {
                 fastrand::Rng::with_seed(fastrand::Rng::with_seed(self.seed).u64(..) ^ episode);
             let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
             self.harness.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
+            let shape = self.harness.shape(&setup.design());
+            ensure!(
+                !setup.config.has_predictor() || shape.is_none_or(|it| it.has_geometry),
+                "the soak needs the ports of the geometry; add --port row_bytes=NAME and the others"
+            );
             let begun = Instant::now();
             let mut tally = Tally::of_configuration(setup.design().options());
             loop {
-                let trial = draw::trial(&setup, &mut random);
+                let trial = draw::trial(&setup, shape, &mut random);
                 if let Some(cause) = trial.run(self.harness, &setup, &mut tally)? {
                     shared
                         .failure

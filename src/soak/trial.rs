@@ -2,14 +2,15 @@
 
 use super::tally::Tally;
 use crate::check::judge::judge;
-use crate::check::{Harness, RunError, Setup};
+use crate::check::{Conditions, Harness, RunError, Setup, Simulator, Verdict};
 use anyhow::Result;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, BusModel, Geometry, Job, Model, Packet, StreamDevice, Traffic,
+    Bench, BenchError, BusModel, Coverage, Geometry, Job, Model, Packet, StreamDevice, Traffic,
 };
 use serde::{Deserialize, Serialize};
+use std::io::BufRead;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Input {
@@ -100,6 +101,9 @@ impl Trial {
         let design = setup.design();
         let seed = self.seed.into();
         let result = match design {
+            _ if harness.simulator == Simulator::DataAlone => {
+                return self.by_data(harness, setup, tally);
+            }
             Design::Stream(config) => {
                 let device = harness.circuit(&design, Some(Model::new(&config)), seed)?;
                 self.stream(device, setup, self.traffic(), tally).map(|(_, cycles)| cycles)
@@ -118,6 +122,51 @@ impl Trial {
             }
             Err(error) if error.cycle().is_some() => Ok(Some(error.to_string())),
             Err(error) => Err(RunError::from(error).into()),
+        }
+    }
+
+    /// As `run`, for a user's own design.
+    fn by_data(
+        &self,
+        harness: &Harness,
+        setup: &Setup,
+        tally: &mut Tally,
+    ) -> Result<Option<String>> {
+        let (design, config) = (setup.design(), &setup.config);
+        // Shrinking must not turn a case into one that is bad input, which fails for another cause.
+        let mut faults =
+            Bench::new(Model::new(config), config, Traffic::default(), Vec::<Packet>::new())?;
+        self.inputs.iter().try_for_each(|input| faults.send(&input.bytes[..], input.job()))?;
+        faults.finish()?;
+        let allows_empty = harness.shape(&design).is_none_or(|shape| shape.carries_no_data(config));
+        let is_sound = |(input, output): (&Input, &Packet)| {
+            output.fault.is_none()
+                && (allows_empty || !(input.bytes.is_empty() || output.bytes.is_empty()))
+        };
+        anyhow::ensure!(
+            self.inputs.iter().zip(&*faults.sink()).all(is_sound),
+            "the case has bad input, which --top does not send"
+        );
+
+        let harness = harness.under(Conditions {
+            traffic: self.traffic(),
+            is_judged: true,
+            ..harness.conditions
+        })?;
+        let mut packets =
+            self.inputs.iter().map(|it| (Box::new(&it.bytes[..]) as Box<dyn BufRead>, it.job()));
+        let mut outputs = Vec::<Packet>::new();
+        match harness.run(&design, config, &mut packets, &mut outputs).map_err(Verdict::from) {
+            Ok(report) => {
+                let sized: Vec<_> =
+                    self.inputs.iter().map(|it| it.bytes.len()).zip(&outputs).collect();
+                tally.note_packets(config, &sized, &report, &Coverage::default());
+                tally.note_trial(report.cycles);
+                Ok(None)
+            }
+            Err(Verdict::Failed { cause, .. }) => Ok(Some(cause)),
+            Err(Verdict::Refused(cause)) => Err(anyhow::anyhow!(cause)),
+            Err(Verdict::Unchecked(error)) => Err(error.into()),
         }
     }
 

@@ -133,13 +133,24 @@ impl Design {
         Scope::of(&*self.circuit()).memories()
     }
 
-    fn datasheet<'a>(&self, name: &'a ModuleName) -> Datasheet<'a> {
-        Datasheet { name, kind: self.kind(), options: self.options(), ports: self.ports() }
+    fn datasheet<'a>(&self, name: &'a ModuleName, has_external_rams: bool) -> Datasheet<'a> {
+        Datasheet {
+            name,
+            kind: self.kind(),
+            options: self.options(),
+            ports: self.ports(),
+            has_external_rams,
+        }
     }
 
     /// One self-contained Verilog-2001 file whose top module is `name`.
     pub fn verilog(&self, name: &ModuleName) -> Result<String, CircuitError> {
-        let datasheet = self.datasheet(name);
+        Ok(self.sources(&self.datasheet(name, false))?.0)
+    }
+
+    /// The core's Verilog, and that of its RAMs if they are apart.
+    fn sources(&self, datasheet: &Datasheet) -> Result<(String, Option<String>), CircuitError> {
+        let name = datasheet.name;
         let header = top_header::verilog(self, &datasheet.ports);
         let (engines, is_shared) = match self {
             Design::Stream(config) => (std::slice::from_ref(config), false),
@@ -147,16 +158,29 @@ impl Design {
         };
         let absent = absent::absent_terms(engines, is_shared);
         let modules = verilog::modules(&mut *self.circuit(), name, Some(&header), &absent)?;
-        let text: String = modules.iter().map(|(_, text)| format!("\n{text}")).collect();
-        Ok(datasheet.verilog(self.memory_bits(), engines, &text))
+        let rams: Vec<String> = self.memories().iter().map(|memory| memory.module(name)).collect();
+        let text = |of_rams: bool| -> String {
+            let is_apart = |module| datasheet.has_external_rams && rams.contains(module);
+            let chosen = modules.iter().filter(|(module, _)| is_apart(module) == of_rams);
+            chosen.map(|(_, text)| format!("\n{text}")).collect()
+        };
+        let core = datasheet.verilog(self.memory_bits(), engines, &text(false));
+        Ok((core, datasheet.has_external_rams.then(|| datasheet.rams(&text(true)))))
     }
 
-    /// An instance with every port connected, to paste into a design.
-    pub fn template(&self, name: &ModuleName) -> String {
-        self.datasheet(name).template()
-    }
-
-    pub fn fusesoc_core(&self, name: &ModuleName) -> String {
-        self.datasheet(name).fusesoc_core()
+    /// The Verilog and the files that help to integrate it, each with what follows `name` in its own name. No
+    /// template ends in `.v`, so that `*.v` picks up only what compiles.
+    pub fn files(
+        &self,
+        name: &ModuleName,
+        has_external_rams: bool,
+    ) -> Result<Vec<(&'static str, String)>, CircuitError> {
+        let datasheet = self.datasheet(name, has_external_rams);
+        let (core, rams) = self.sources(&datasheet)?;
+        let mut files =
+            vec![(".v", core), (".core", datasheet.fusesoc_core()), (".veo", datasheet.template())];
+        files.extend(rams.map(|text| ("_rams.v", text)));
+        files.extend([(".vho", datasheet.vhdl_component()), ("_ooc.xdc", datasheet.constraints())]);
+        Ok(files)
     }
 }

@@ -110,6 +110,11 @@ impl Memory {
     pub fn kind(&self) -> String {
         format!("ram_{}x{}", self.depth, self.width)
     }
+
+    /// The name of the RAM's module in the design `top`.
+    pub fn module(&self, top: &super::ModuleName) -> String {
+        format!("{top}__{}", self.kind())
+    }
 }
 
 #[derive(Default)]

@@ -21,6 +21,11 @@ pub enum BenchError {
     Io(#[from] io::Error),
 }
 
+/// The error with which a sink says that the output is wrong.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Rejection(pub String);
+
 impl BenchError {
     /// When the core went wrong, if it is the core that did.
     pub fn cycle(&self) -> Option<u64> {

@@ -1,6 +1,7 @@
 //! The test benches, which drive a device through its ports alone.
 
 pub mod bus;
+mod data;
 mod error;
 mod monitor;
 mod pace;
@@ -9,7 +10,8 @@ mod sink;
 mod stream;
 mod traffic;
 
-pub use error::BenchError;
+pub use data::{DataBench, Shape};
+pub use error::{BenchError, Rejection};
 pub use pace::Duty;
 pub use report::Report;
 pub use sink::{Packet, Sink};

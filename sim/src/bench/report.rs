@@ -15,6 +15,10 @@ pub struct Report {
     pub dropped_entries: u64,
     /// With a source that cannot pause: the most beats that waited for the core.
     pub fifo_depth: Option<u64>,
+    /// For a design that is judged by its data: the most cycles from a packet's last beat in to its last beat out.
+    pub latency: u64,
+    /// For such an encoder: the size of the software encoder's streams.
+    pub software_bytes: u64,
     /// For an array: how many cycles of all its lanes had each value of `stall`.
     pub lane_cycles: [u64; 4],
     /// For a memory top: the cycles in which an engine worked, as the mean of those of its kind.
@@ -37,6 +41,8 @@ impl std::ops::AddAssign for Report {
         self.clears += other.clears;
         self.dropped_entries += other.dropped_entries;
         self.fifo_depth = self.fifo_depth.max(other.fifo_depth);
+        self.latency = self.latency.max(other.latency);
+        self.software_bytes += other.software_bytes;
         self.engine_cycles += other.engine_cycles;
         self.transfers.iter_mut().zip(other.transfers).for_each(|(own, more)| *own += more);
         self.lane_cycles.iter_mut().zip(other.lane_cycles).for_each(|(own, more)| *own += more);

@@ -8,6 +8,7 @@ use super::engine::encoder::matcher::Matcher;
 use super::engine::interface::{Beat, Events, NarrowBeat};
 use super::kit::valid::Valid;
 use super::predictor::ImageAdapter;
+use super::stages::Stages;
 use crate::coverage::Coverage;
 use lzwcore_hw::{Config, Core};
 
@@ -117,6 +118,10 @@ impl AnyEngine {
 
     pub fn first_idle_lane(&self) -> Option<usize> {
         by_kind!(self, _ => None, _ => None, array => array.first_idle_lane(), image => image.engine.first_idle_lane())
+    }
+
+    pub fn stages(&self) -> Stages {
+        by_kind!(self, encoder => encoder.stages(), decoder => decoder.stages(), _ => Stages::default(), image => image.engine.stages())
     }
 
     pub fn coverage(&self) -> Coverage {

@@ -11,6 +11,7 @@ pub mod kit;
 pub mod memory;
 mod predictor;
 pub mod resize;
+pub mod stages;
 pub mod stream;
 
 pub use stream::{Inputs, Model, Outputs};

@@ -3,8 +3,9 @@
 use super::build::{Workshop, library};
 use super::error::VerilatorError;
 use super::loader::{Shim, Verilated, Waveform};
-use super::port_list::port_list;
+use super::port_list::{own_port_list, port_list};
 use super::user::{self, UserVerilog};
+use super::wiring::Wiring;
 use crate::device::Device;
 use crate::lockstep::Lockstep;
 use crate::pins::Pins;
@@ -16,7 +17,9 @@ type Checked<M> = Lockstep<M, Verilated<<M as Device>::Inputs, <M as Device>::Ou
 
 pub struct Compiled {
     shim: Shim,
-    ports: Vec<Port>,
+    pub ports: Vec<Port>,
+    /// For a user's own design: which of its ports has which role.
+    pub wiring: Wiring,
     /// For each name by which Verilator knew a user's file or folder, its real one.
     aliases: Vec<(String, String)>,
     /// The user's files that went into it, with those that they include.
@@ -36,24 +39,40 @@ impl Compiled {
         verilog: &str,
         is_traced: bool,
     ) -> Result<Compiled, VerilatorError> {
-        let shim = library(verilog.as_bytes(), &port_list(&ports), is_traced, || {
+        let shim = library(verilog.as_bytes(), &own_port_list(&ports), is_traced, || {
             let workshop = Workshop::new(is_traced)?;
             workshop.write("core.v", verilog)?;
             workshop.verilate(&["core.v"]).map(|_| workshop)
         })?;
-        Ok(Compiled { shim, ports, aliases: Vec::new(), sources: Vec::new() })
+        Ok(Compiled {
+            shim,
+            ports,
+            wiring: Wiring::default(),
+            aliases: Vec::new(),
+            sources: Vec::new(),
+        })
     }
 
-    /// A user's Verilog, which is refused unless it has `ports`.
+    /// A user's Verilog, which is refused unless it has `ports` or is a design of their own.
     pub fn from_user(
         ports: Vec<Port>,
         verilog: &UserVerilog,
         is_traced: bool,
     ) -> Result<Compiled, VerilatorError> {
-        let user::Translation { workshop, code, ties, aliases, sources } =
+        let user::Translation { workshop, code, wiring, aliases, sources } =
             verilog.translate(&ports, is_traced)?;
-        let shim = library(&code, &(port_list(&ports) + &ties), is_traced, || Ok(workshop))?;
-        Ok(Compiled { shim, ports, aliases, sources })
+        let ports = if verilog.top.is_some() { wiring.ports() } else { ports };
+        let mut list = match verilog.top {
+            Some(_) => {
+                port_list(ports.iter().zip(wiring.roles.iter().map(|(_, port)| &*port.member)))
+            }
+            None => own_port_list(&ports),
+        };
+        for (port, level) in &wiring.ties {
+            list += &format!("LZW_TIE({}, {}u, {}u)\n", port.member, level >> 64, *level as u64);
+        }
+        let shim = library(&code, &list, is_traced, || Ok(workshop))?;
+        Ok(Compiled { shim, ports, wiring, aliases, sources })
     }
 
     /// A new device, whose state before reset is random and fixed by `seed`.

@@ -3,14 +3,17 @@
 mod build;
 mod cache;
 mod compiled;
+mod declared;
 mod error;
 mod loader;
 mod modules;
 mod port_list;
 mod tools;
 mod user;
+mod wiring;
 
 pub use compiled::Compiled;
 pub use error::VerilatorError;
 pub use loader::{Shim, Verilated, Waveform};
 pub use user::UserVerilog;
+pub use wiring::{Top, Wiring};

@@ -90,7 +90,6 @@ struct Core {
     bool is_finished = false;
 
     void half_cycle(bool level) {
-        top->clk = level;
         if (context) context->time(10 * cycle + 5 * level);
         top->eval();
 #if VM_TRACE
@@ -158,16 +157,19 @@ int cycle_core(void* handle, const Level* inputs, Level* outputs) {
         const size_t* slots = core.options.slots;
 #define LZW_INPUT(index, name, width, is_active_low) \
     drive(top.name, (inputs[slots[index]] ^ is_active_low) & ~Level{0} >> (128 - width));
-#define LZW_TIE(name) drive(top.name, 0);
+#define LZW_TIE(name, high, low) drive(top.name, Level{high} << 64 | low);
+#define LZW_CLOCK(name, rises) top.name = false;
 #define LZW_OUTPUT(index, name, width)
 #include "ports.inc"
 #undef LZW_INPUT
 #undef LZW_TIE
+#undef LZW_CLOCK
 #undef LZW_OUTPUT
         // Sampling after the inputs have changed would expose any path from an input to an output.
         core.half_cycle(false);
 #define LZW_INPUT(index, name, width, is_active_low)
-#define LZW_TIE(name)
+#define LZW_TIE(name, high, low)
+#define LZW_CLOCK(name, rises) top.name = rises;
 #define LZW_OUTPUT(index, name, width) outputs[slots[index]] = sample(top.name);
 #include "ports.inc"
         core.half_cycle(true);

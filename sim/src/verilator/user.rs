@@ -1,8 +1,10 @@
-//! Verilog that a user has edited: finds its top module, checks its ports, and bounds its loops.
+//! A user's Verilog: finds its top module, checks its ports, and bounds its loops.
 
 use super::build::Workshop;
+use super::declared::{Declared, declared_ports};
 use super::error::{VerilatorError, at, with_real_names};
 use super::modules::defined_twice;
+use super::wiring::{Top, Wiring};
 use lzwcore_hw::Port;
 use std::collections::HashSet;
 use std::fs;
@@ -10,6 +12,8 @@ use std::path::{Path, PathBuf};
 
 pub struct UserVerilog {
     files: Vec<(PathBuf, Vec<u8>)>,
+    /// A design of the user's own, whose ports are to be found. Without it, they must be a core's.
+    pub top: Option<Top>,
 }
 
 /// What Verilator makes of a user's Verilog.
@@ -17,55 +21,38 @@ pub struct Translation {
     pub workshop: Workshop,
     /// All of the C++.
     pub code: Vec<u8>,
-    /// Lines for the shim that hold its further inputs low.
-    pub ties: String,
+    pub wiring: Wiring,
     pub aliases: Vec<(String, String)>,
     pub sources: Vec<PathBuf>,
 }
 
-/// A port as Verilator's header declares it: name, width, and whether it is an input.
-type Declared = (String, usize, bool);
-
-fn declared_ports(header: &str) -> Vec<Declared> {
-    let declared = |line: &str| {
-        let (kind, rest) = line.trim().strip_prefix("VL_")?.split_once("(&")?;
-        let mut fields = rest.split([',', ')']);
-        let name = fields.next()?.into();
-        let mut bound = || fields.next()?.parse::<i64>().ok();
-        Some((name, bound()?.abs_diff(bound()?) as usize + 1, !kind.starts_with("OUT")))
-    };
-    header.lines().filter_map(declared).collect()
-}
-
-/// The shim's lines for inputs beyond `ports`, or else all that is wrong.
-fn match_ports(ports: &[Port], declared: &[Declared]) -> Result<String, VerilatorError> {
+/// Holds the inputs beyond `ports` low, or else says all that is wrong.
+fn match_ports(ports: &[Port], declared: &[Declared]) -> Result<Wiring, VerilatorError> {
     let side = |is_input| if is_input { "input" } else { "output" };
     let problem = |port: &Port| {
         let name = &port.name;
         let kind = side(port.is_input);
         let bits = port.width;
-        match declared.iter().find(|(own, ..)| own == name) {
+        match declared.iter().find(|own| own.name == *name) {
             None => Some(format!("the {kind} `{name}` is missing")),
-            Some((_, _, is_input)) if *is_input != port.is_input => {
+            Some(own) if own.is_input != port.is_input => {
                 Some(format!("`{name}` is not an {kind}"))
             }
-            Some((_, width, _)) if *width != bits => {
+            Some(Declared { width, .. }) if *width != bits => {
                 Some(format!("`{name}` has {width} bits, not {bits}"))
             }
             Some(_) => None,
         }
     };
     let mut problems: Vec<String> = ports.iter().filter_map(problem).collect();
-    let further = declared.iter().filter(|(name, ..)| ports.iter().all(|port| port.name != *name));
+    let further = declared.iter().filter(|own| ports.iter().all(|port| port.name != own.name));
     if problems.is_empty() {
-        return Ok(further
-            .filter(|(.., is_input)| *is_input)
-            .map(|(name, ..)| format!("LZW_TIE({name})\n"))
-            .collect());
+        let ties = further.filter(|port| port.is_input).map(|port| (port.clone(), 0));
+        return Ok(Wiring { ties: ties.collect(), ..Wiring::default() });
     }
-    problems.extend(
-        further.map(|(name, _, is_input)| format!("the {} `{name}` is unknown", side(*is_input))),
-    );
+    problems.extend(further.map(|Declared { name, is_input, .. }| {
+        format!("the {} `{name}` is unknown", side(*is_input))
+    }));
     Err(VerilatorError::Ports(problems))
 }
 
@@ -113,7 +100,7 @@ impl UserVerilog {
                 }
             }
         }
-        Ok(UserVerilog { files })
+        Ok(UserVerilog { files, top: None })
     }
 
     pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {
@@ -167,12 +154,13 @@ impl UserVerilog {
         ports: &[Port],
         is_traced: bool,
     ) -> Result<Translation, VerilatorError> {
-        let (warnings, first) = self.attempt(ports, is_traced, None)?;
+        let (warnings, first) =
+            self.attempt(ports, is_traced, self.top.as_ref().map(|top| &*top.module))?;
         let tops: Vec<&str> = warnings
             .lines()
             .filter_map(|line| line.split_once("... Top module '")?.1.split('\'').next())
             .collect();
-        if tops.len() < 2 {
+        if tops.len() < 2 || self.top.is_some() {
             return first;
         }
         // Of several top modules, such as a test bench and a spare core, one must fit.
@@ -209,7 +197,9 @@ impl UserVerilog {
     ) -> Result<(String, Result<Translation, VerilatorError>), VerilatorError> {
         let workshop = Workshop::new(is_traced)?;
         let mut aliases = Vec::new();
-        let staged = self.stage(&workshop, &mut aliases)?;
+        let mut staged = self.stage(&workshop, &mut aliases)?;
+        let parameters = self.top.iter().flat_map(|top| &top.parameters);
+        staged.extend(parameters.map(|(name, value)| format!("-G{name}={value}")));
         let mut arguments: Vec<&str> = staged.iter().map(String::as_str).collect();
         arguments.extend(top.into_iter().flat_map(|top| ["--top-module", top]));
         let named = |error| match error {
@@ -224,10 +214,14 @@ impl UserVerilog {
         }
         let warnings = workshop.verilate(&arguments).map_err(named)?;
         let declared = declared_ports(&String::from_utf8_lossy(&workshop.read("Vcore.h")?));
-        let translation = match_ports(ports, &declared).and_then(|ties| {
+        let wiring = match &self.top {
+            Some(top) => Wiring::find(top, declared).map_err(VerilatorError::Ambiguous),
+            None => match_ports(ports, &declared),
+        };
+        let translation = wiring.and_then(|wiring| {
             let code = bound_loops(&workshop)?;
             let sources = sources_of(&workshop)?;
-            Ok(Translation { workshop, code, ties, aliases, sources })
+            Ok(Translation { workshop, code, wiring, aliases, sources })
         });
         Ok((warnings, translation))
     }

@@ -119,6 +119,11 @@ impl Model {
         &self.config
     }
 
+    /// What the engine's stages hold in the coming cycle.
+    pub fn stages(&self) -> super::stages::Stages {
+        self.engine.stages()
+    }
+
     #[cold]
     fn reset(&mut self) {
         self.engine.reset(&self.config);

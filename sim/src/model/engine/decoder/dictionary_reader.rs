@@ -6,6 +6,7 @@
 use super::checker::Token;
 use crate::model::engine::interface::Events;
 use crate::model::kit::valid::{Valid, packed};
+use crate::model::stages::Stages;
 use lzwcore_hw::Config;
 
 const LITERALS: usize = 256;
@@ -63,6 +64,15 @@ impl<const K: usize> DictionaryReader<K> {
     #[inline(always)]
     pub fn chunk(&self) -> Valid<Chunk> {
         self.chunk
+    }
+
+    pub fn stages(&self) -> Stages {
+        let Some(chunk) = self.lookup.get().filter(|chunk| !chunk.ends) else {
+            return Stages::default();
+        };
+        let code = self.previous.checked_sub(LITERALS).unwrap_or(self.previous);
+        let entry = chunk.completes.then(|| (self.open - LITERALS).saturating_sub(1) as u16);
+        Stages { lookup: Some((code as u16, chunk.bytes as u8)), entry, ..Stages::default() }
     }
 
     /// Returns whether the token on offer is taken, and this cycle's events.

@@ -12,6 +12,7 @@ use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
 use crate::model::kit::fifo::Fifo;
 use crate::model::kit::valid::Valid;
+use crate::model::stages::Stages;
 use checker::{Checker, Reading, Token};
 use dictionary_reader::{Chunk, DictionaryReader};
 use entry_allocator::EntryAllocator;
@@ -58,6 +59,14 @@ impl<const K: usize> Decoder<K> {
                 ..Coverage::default()
             },
             None => Coverage { frozen_codes: self.parser.codes_when_full, ..Coverage::default() },
+        }
+    }
+
+    pub fn stages(&self) -> Stages {
+        let token = self.checker.token().get().filter(|token| !token.ends && self.tokens.ready());
+        Stages {
+            code: token.map(|token| (token.code.into(), None)),
+            ..self.dictionary_reader.stages()
         }
     }
 

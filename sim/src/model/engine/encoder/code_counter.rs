@@ -4,7 +4,7 @@ use crate::model::engine::interface::Job;
 use lzwcore_hw::{Config, Format, WhenFull};
 
 pub struct CodeCounter {
-    next_code: u32,
+    pub next_code: u32,
     first_code: u32,
     /// The entry that clears the dictionary, or else one that is never reached.
     last_entry: u32,

@@ -11,6 +11,7 @@ use super::window::Window;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
 use crate::model::kit::valid::{Bits, Valid, packed};
+use crate::model::stages::Stages;
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::fault::SEGMENT_END;
 
@@ -93,6 +94,16 @@ impl<const K: usize> Matching for Matcher<K> {
             replaced_entries,
             ..Coverage::default()
         }
+    }
+
+    fn stages(&self) -> Stages {
+        let key = Key { anchor: self.anchor, bytes: self.window.bytes() };
+        let lookup =
+            (self.anchored && self.window.reach() > 0).then_some((key.anchor, key.bytes as u8));
+        let found = lookup.and_then(|_| self.banks[0].find(key, 1));
+        let entry =
+            (lookup.is_some() && found.is_none()).then(|| self.code_counter.next_code as u16);
+        Stages { lookup, found, entry, code: None }
     }
 
     fn skip_sweep(&mut self) {

@@ -17,6 +17,7 @@ use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
 use crate::model::kit::fifo::{DeepFifo, Fifo};
 use crate::model::kit::valid::Valid;
+use crate::model::stages::Stages;
 use code_formatter::CodeFormatter;
 use input_stage::{InputStage, Symbols};
 use lzwcore_hw::engine::encoder::phrase_queue_depth;
@@ -36,6 +37,7 @@ pub trait Matching {
     fn reset(&mut self, config: &Config);
     fn coverage(&self) -> Coverage;
     fn skip_sweep(&mut self);
+    fn stages(&self) -> Stages;
     /// The dictionary holds the pipeline up.
     fn is_waiting(&self) -> bool;
     fn phrase(&self, has_symbols: bool) -> Valid<Phrase>;
@@ -128,6 +130,17 @@ impl<M: Matching> Encoder<M> {
 
     pub fn coverage(&self) -> Coverage {
         self.matcher.coverage()
+    }
+
+    pub fn stages(&self) -> Stages {
+        let word = match &self.formatter {
+            Formatter::CodeFormatter(_, formatter) => formatter.word(),
+            Formatter::AtLineRate(both) => both.1.word(),
+            Formatter::RrlzwFormatter(both) => both.1.word(),
+        };
+        let code =
+            word.get().filter(|word| word.width > 0).map(|word| (word.value, Some(word.width)));
+        Stages { code, ..self.matcher.stages() }
     }
 
     pub fn is_waiting(&self) -> bool {

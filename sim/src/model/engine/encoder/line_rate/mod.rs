@@ -10,6 +10,7 @@ use super::matcher::Phrase;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::Events;
 use crate::model::kit::valid::Valid;
+use crate::model::stages::Stages;
 use dictionary::Dictionary;
 use lzwcore_hw::Config;
 
@@ -23,6 +24,9 @@ struct Outcome {
     phrase: Valid<Phrase>,
     is_dropped: bool,
     is_in_packet: bool,
+    /// For a trace: the anchor and the byte, and the code that they find or are entered with.
+    lookup: Option<(u16, u8)>,
+    code: u16,
 }
 
 pub struct LineRateMatcher {
@@ -60,16 +64,22 @@ impl LineRateMatcher {
                 Phrase { opens: true, job, ..closing }
             }
         };
-        Outcome { phrase: Valid::new(phrase), is_dropped: false, is_in_packet: true }
+        Outcome { phrase: Valid::new(phrase), is_in_packet: true, ..Outcome::default() }
     }
 
     #[inline(always)]
     fn parse(&mut self, anchor: u16, byte: u8) -> Outcome {
-        let mut outcome = Outcome { is_in_packet: true, ..Outcome::default() };
         let Self { dictionary, position, .. } = self;
         let found = dictionary.find(anchor, byte);
         let found =
             found.or_else(|place| dictionary.forwarded(anchor, byte, *position).ok_or(place));
+        let code = found.unwrap_or(self.code_counter.next_code as u16);
+        let mut outcome = Outcome {
+            is_in_packet: true,
+            lookup: Some((anchor, byte)),
+            code,
+            ..Outcome::default()
+        };
         let was_literal = std::mem::replace(&mut self.is_literal, found.is_err());
         self.anchor = Some(found.unwrap_or(byte.into()));
         if let Err(place) = found {
@@ -117,6 +127,22 @@ impl Matching for LineRateMatcher {
         Coverage { frozen_codes: self.code_counter.frozen_codes, ..Coverage::default() }
     }
 
+    fn stages(&self) -> Stages {
+        let (decided, stored) = (
+            self.stages[(self.position as usize + PLACES + 1 - STAGES) % PLACES],
+            self.last_stage(),
+        );
+        let code_if = |it: Outcome, ends: bool| {
+            it.lookup.and(Some(it.code)).filter(|_| it.phrase.is_some() == ends)
+        };
+        Stages {
+            lookup: decided.lookup,
+            found: code_if(decided, false),
+            entry: code_if(stored, true),
+            code: None,
+        }
+    }
+
     fn skip_sweep(&mut self) {
         self.sweep = 0;
     }
@@ -133,7 +159,7 @@ impl Matching for LineRateMatcher {
 
     #[inline(always)]
     fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events) {
-        let Outcome { phrase, is_dropped, is_in_packet } = self.last_stage();
+        let Outcome { phrase, is_dropped, is_in_packet, .. } = self.last_stage();
         let mut events = Events {
             starved: !symbols.is_some() || !is_in_packet,
             blocked: !phrases_ready,
