@@ -4,6 +4,7 @@
 //! the placer puts some of them far across the chip.
 
 use super::device::LFE5U_85F;
+use lzwcore_hw::kit::SHALLOW_RAM;
 use lzwcore_hw::{Design, Memory};
 
 /// The rows of block RAM, in the order in which lanes take them.
@@ -20,6 +21,8 @@ fn site(row: usize, place: usize) -> String {
 
 /// The cells of each encoder's dictionary, as Yosys names them.
 fn dictionaries(design: &Design) -> Vec<Vec<String>> {
+    let has_buffers = design.engine().is_line_rate && design.engine().is_array();
+    let owner = |memory: &Memory| owner(memory, has_buffers);
     let memories: Vec<Memory> =
         design.memories().into_iter().filter(|memory| owner(memory).is_some()).collect();
     let cells = |memory: &Memory| {
@@ -30,9 +33,12 @@ fn dictionaries(design: &Design) -> Vec<Vec<String>> {
     groups.map(|group| group.iter().flat_map(cells).collect()).collect()
 }
 
-/// The encoder whose dictionary has `memory`.
-fn owner(memory: &Memory) -> Option<&str> {
-    Some(memory.path.split_once(".u_matcher.")?.0)
+/// The encoder whose dictionary has `memory`. At line rate, a lane's buffers must lie beside that too.
+fn owner(memory: &Memory, has_buffers: bool) -> Option<String> {
+    let lane =
+        memory.path.split_once(".u_lane").filter(|_| has_buffers && memory.depth > SHALLOW_RAM);
+    let lane = lane.and_then(|(array, rest)| Some(format!("{array}{}", rest.split_once('.')?.0)));
+    lane.or(memory.path.split_once(".u_matcher.").map(|(encoder, _)| encoder.into()))
 }
 
 /// A Yosys script, for a design whose dictionaries each fit within a row. A bare encoder needs none,

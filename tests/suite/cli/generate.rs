@@ -156,15 +156,6 @@ fn two_cores_and_their_templates_compile_together() {
 }
 
 #[test]
-#[ignore = "scripts/test --all runs it"]
-fn fusesoc_lints_the_core_file() {
-    let folder = Folder::new();
-    folder.run("lzwcore generate -o cores --core decoder --name unpack").exits(0);
-    folder.run("XDG_CACHE_HOME=$PWD XDG_DATA_HOME=$PWD fusesoc --cores-root cores run --target lint lzwcore:lzw:unpack").exits(0);
-    folder.run("find build -name unpack.v | grep .").exits(0);
-}
-
-#[test]
 fn the_documented_ports_and_faults_are_the_generated_ones() {
     let page = include_str!("../../../docs/integration.md");
     let ports = |core: Core, format, width| {

@@ -93,3 +93,37 @@ fn bad_symbols_are_named() {
     run("lzwcore trace RG --alphabet RGR").fails(2, "'R' twice");
     run("lzwcore trace ''").fails(2, "TEXT");
 }
+
+#[test]
+fn the_documented_pipelines_are_the_models() {
+    for (name, options) in
+        [("encoder", ""), ("line-rate", "--line-rate"), ("decoder", "--core decoder")]
+    {
+        let line = format!("lzwcore trace --cycles ababa {options}");
+        let text = format!("```\n$ {}\n{}```\n", line.trim(), run(&line).exits(0).stdout());
+        crate::tools::check_generated("docs/architecture.md", &format!("cycles: {name}"), &text);
+    }
+}
+
+#[test]
+fn a_pipelines_rows_have_the_cycles_and_codes_of_a_simulation() {
+    let text = String::from_utf8(crate::data::text(1000, 1)).unwrap();
+    let folder = crate::tools::Folder::with("text", &text);
+    folder.run("lzwcore compress -k -b12 text").exits(0);
+    let mut entries = Vec::new();
+    for (options, file) in [("", "text"), ("--line-rate", "text"), ("--core decoder", "text.Z")] {
+        let trace = folder.run(&format!("lzwcore trace --cycles '{text}' --json {options}")).json();
+        let figures = folder.run(&format!("lzwcore simulate {file} --json {options}")).json();
+        let rows = trace["cycles"].as_array().unwrap();
+        let column = |name: &str| {
+            rows.iter().filter_map(|row| row[name].as_str()).map(String::from).collect::<Vec<_>>()
+        };
+        assert!(
+            figures["cycles"] == rows.len() && figures["codes"] == column("code").len(),
+            "{options}"
+        );
+        entries.push(column("entry"));
+    }
+    assert!(entries[0].len() > 300 && entries[0] == entries[1] && entries[0] == entries[2]);
+    run("lzwcore trace --cycles a --core decoder --line-rate").fails(2, "--line-rate");
+}

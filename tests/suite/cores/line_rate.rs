@@ -60,10 +60,15 @@ fn every_format_and_shape_agrees_with_its_model_and_with_software() {
     for spec in specs {
         check_under_verilator(spec, line_rate(spec));
     }
-    for (format, keep) in [(Format::Z, Keep::Last), (Format::Gif, Keep::Any)] {
+    for (format, keep, buffers) in
+        [(Format::Z, Keep::Last, None), (Format::Gif, Keep::Any, Some(64))]
+    {
         let spec = small(format);
         let array = Settings { lanes: Some(3), segment: Some(1024), keep, ..line_rate(spec) };
-        check_under_verilator(spec, array);
+        check_under_verilator(
+            spec,
+            Settings { input_buffer: buffers, output_buffer: buffers, ..array },
+        );
     }
     let image = Settings { image: true, keep: Keep::Any, ..line_rate(Spec::new(Format::Tiff)) };
     let strips = [every_geometry(), every_setting()].concat();

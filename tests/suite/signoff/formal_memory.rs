@@ -149,7 +149,7 @@ fn long_the_proof_of_two_engines_fails_if_a_job_is_over_before_its_writes_or_dat
 fn a_broken_memory_top_fails_its_proof() {
     for (original, mutant) in [
         ("overflows = is_near_capacity_reg &", "overflows = 1'b0 &"),
-        ("RESULT_START = 16'd32", "RESULT_START = 16'd0"),
+        ("RESULT_START = 16'h0020", "RESULT_START = 16'd0"),
         (".aw_ready(m_axi_awready)", ".aw_ready(1'b1)"),
     ] {
         assert!(!is_inductive(2, &memory_top(32, 16, 1).mutated(original, mutant)), "{mutant}");

@@ -94,7 +94,7 @@ fn a_run_of_four_bytes_does_come_back() {
 fn a_round_trip_through_a_broken_core_fails() {
     for (original, mutant) in [
         ("assign tokens_is_own = needs_entry &", "assign tokens_is_own = 1'b0 &"),
-        ("FIRST_ENTRY = 13'h101", "FIRST_ENTRY = 13'h102"),
+        ("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258"),
     ] {
         let design = equal_bytes(4).mutated(original, mutant);
         assert!(!holds_for(45, &design), "{mutant}");
