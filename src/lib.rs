@@ -13,7 +13,7 @@
 //! ```
 //!
 //! For streams, wrap an [`Encoder`] or a [`Decoder`] in a [`Reader`] or a [`Writer`], or drive it
-//! with slices through [`Codec`].
+//! with slices through [`Codec`]. The [`link`] module sends and receives records over a wire.
 //!
 //! # Features
 //!
@@ -35,6 +35,7 @@ mod codec;
 pub mod container;
 #[cfg(feature = "image")]
 pub mod image;
+pub mod link;
 #[cfg(feature = "model")]
 pub mod model;
 #[cfg(feature = "model")]

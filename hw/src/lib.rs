@@ -10,11 +10,14 @@ mod any_engine;
 #[doc(hidden)]
 pub mod array;
 mod config;
+mod crc32;
 mod design;
 #[doc(hidden)]
 pub mod engine;
 #[doc(hidden)]
 pub mod kit;
+#[doc(hidden)]
+pub mod link;
 #[doc(hidden)]
 pub mod memory;
 pub mod predictor;

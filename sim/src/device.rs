@@ -1,5 +1,6 @@
 //! A top module as a test bench sees it.
 
+use crate::bench::Report;
 use crate::coverage::Coverage;
 use crate::pins::Pins;
 use lzwcore_hw::Core;
@@ -62,6 +63,11 @@ pub trait Device {
         None
     }
 
+    /// For a link's model: the counts and the stalls that its ports do not show.
+    fn counts(&self) -> Report {
+        Report::default()
+    }
+
     /// For a model: the corner cases that it has met.
     fn coverage(&self) -> Coverage {
         Coverage::default()
@@ -104,6 +110,10 @@ impl<D: Device + ?Sized> Device for Box<D> {
 
     fn first_idle(&self, core: Core) -> Option<[usize; 2]> {
         (**self).first_idle(core)
+    }
+
+    fn counts(&self) -> Report {
+        (**self).counts()
     }
 
     fn coverage(&self) -> Coverage {

@@ -18,12 +18,13 @@ pub mod verilator;
 pub use bench::bus;
 pub use bench::{
     Bench, BenchError, DataBench, Duty, Packet, Rejection, Report, Shape, Sink, StreamDevice,
-    Traffic,
+    TopInputs, Traffic,
 };
 pub use coverage::Coverage;
 pub use device::{Device, Failure};
 pub use lockstep::{Comparison, Lockstep};
 pub use model::engine::interface::{Geometry, Job};
+pub use model::link::LinkModel;
 pub use model::memory::{BusInputs, BusModel, BusOutputs};
 pub use model::{Inputs, Model, Outputs};
 pub use pins::{Levels, MOST_PINS, Pins};

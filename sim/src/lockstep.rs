@@ -93,6 +93,10 @@ impl<M: Device, D: Device<Inputs = M::Inputs, Outputs = M::Outputs>> Device for 
         self.model.first_idle(core)
     }
 
+    fn counts(&self) -> crate::Report {
+        self.model.counts()
+    }
+
     fn coverage(&self) -> Coverage {
         self.model.coverage()
     }

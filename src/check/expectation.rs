@@ -7,7 +7,7 @@ use super::software::{
 };
 use super::strict::{Locator, Strict};
 use super::tee::Tee;
-use crate::image::predictor::Geometry;
+use crate::codec::predictor::Geometry;
 use crate::{Codec, Decoder, Error, Format, Reader, Status};
 use lzwcore_hw::{Config, Core, Fault};
 use lzwcore_sim::Job;

@@ -53,7 +53,10 @@ fn send(
 ) -> Result<Report, RunError> {
     let rgb = Geometry { row_bytes: 96, pixel_bytes: 3, sample_bytes: 1, big_endian: false };
     let geometry = Some(rgb).filter(|_| setup.config.has_predictor()).unwrap_or_default();
-    let job = Job::from(setup.literal_bits).with_geometry(geometry);
+    let job = Job {
+        resumes: setup.config.is_link,
+        ..Job::from(setup.literal_bits).with_geometry(geometry)
+    };
     let mut packets = inputs.iter().map(|bytes| (Box::new(&bytes[..]) as Box<dyn BufRead>, job));
     harness.run(&setup.design(), &setup.config, &mut packets, outputs)
 }
@@ -98,7 +101,8 @@ pub fn vectors(setup: &Setup) -> Result<String, RunError> {
         Conditions { traffic: Traffic::stalling(0.1, 1), latency: 3, ..Conditions::default() };
     let harness = Harness::recording_to(vectors.clone(), conditions);
     let memory = setup.accelerator.map_or(usize::MAX, |own| 1 << own.address_bits.min(30));
-    let mut sizes = vec![(2 << setup.config.max_bits.min(12)).min(memory / 16), 1, 0];
+    let mut sizes =
+        vec![(2 << setup.config.max_bits.min(12)).min(memory / 16), 1, setup.config.is_link.into()];
     sizes.resize(3 + engines(&setup.design()) * setup.config.lanes, 200);
     for own in setup.directions() {
         send(&harness, &own, &packets(&own, sizes.clone()), &mut Vec::new())?;

@@ -3,13 +3,14 @@
 use super::bus::ReferenceRun;
 use super::edited::other_options;
 use super::judge::Judge;
+use super::link::LinkJudge;
 use super::vectors::{Recorder, Vectors};
 use crate::options::TrafficOptions;
 use lzwcore_hw::{Accelerator, Config, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, BusModel, Compiled, DataBench, Device, Job, Model, Report, Shape, Sink,
-    StreamDevice, Traffic, UserVerilog, VerilatorError, Waveform,
+    Bench, BenchError, BusModel, Compiled, DataBench, Device, Job, LinkModel, Model, Report, Shape,
+    Sink, StreamDevice, Traffic, UserVerilog, VerilatorError, Waveform,
 };
 use std::collections::HashMap;
 use std::fs::File;
@@ -75,6 +76,9 @@ pub struct Conditions {
     pub is_judged: bool,
     /// How many cycles nothing may move in a user's own design.
     pub timeout: Option<u64>,
+    /// How a file is cut into a link's records.
+    pub at_lines: bool,
+    pub record_bytes: Option<usize>,
 }
 
 impl From<&TrafficOptions> for Conditions {
@@ -84,12 +88,15 @@ impl From<&TrafficOptions> for Conditions {
             traffic: Traffic {
                 source: options.source,
                 sink: options.sink,
+                flush_cycles: options.flush_cycles.unwrap_or(0),
                 ..Traffic::stalling(options.stall, options.seed)
             },
             latency: options.latency.unwrap_or(USUAL_LATENCY),
             one_burst: options.one_burst,
             is_judged: false,
             timeout: None,
+            at_lines: options.lines,
+            record_bytes: options.record,
         }
     }
 }
@@ -218,6 +225,16 @@ impl<'a> Harness<'a> {
         if !self.conditions.is_judged {
             return self.send(design, config, packets, sink);
         }
+        if config.is_link {
+            let judge = LinkJudge::new(config, self.conditions.traffic.flush_cycles > 0)
+                .map_err(BenchError::Io)?;
+            let mut watched = packets.map(|(bytes, job)| (judge.watch(bytes, job), job));
+            let report = self.send(design, config, &mut watched, &mut (&judge, sink))?;
+            return judge
+                .verdict(report.dropped_entries == 0)
+                .map(|()| report)
+                .map_err(|cause| RunError::Wrong(cause, None));
+        }
         let judge = Judge::new(config, self.simulator == Simulator::DataAlone);
         let mut watched = packets.map(|(bytes, job)| (judge.watch(bytes, job), job));
         let report = match self.send(design, config, &mut watched, &mut (&judge, sink)) {
@@ -256,14 +273,16 @@ impl<'a> Harness<'a> {
                 ),
             }?);
         }
-        if self.simulator == Simulator::DataAlone {
+        if self.simulator == Simulator::DataAlone || config.is_link {
             let Conditions { traffic, timeout, .. } = self.conditions;
-            let compiled = self.compile(design).map_err(RunError::NoDevice)?;
-            let device = compiled
-                .device(seed, self.waveform()?)
-                .map_err(|error| RunError::NoDevice(error.to_string()))?;
-            let mut bench =
-                DataBench::new(device, config, Shape::of(&compiled.ports), traffic, timeout, sink);
+            // Only a link's model has its counts.
+            let model = config.is_link.then(|| LinkModel::new(config));
+            let device = match (self.simulator, model) {
+                (Simulator::Model, Some(model)) => Box::new(model),
+                (_, model) => self.circuit(design, model, seed)?,
+            };
+            let shape = self.shape(design).unwrap_or_else(|| Shape::of(&design.ports()));
+            let mut bench = DataBench::new(device, config, shape, traffic, timeout, sink);
             let result = bench.run(packets);
             return Ok(close(&mut bench.device, result)?);
         }

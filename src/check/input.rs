@@ -30,6 +30,8 @@ pub struct Input {
     pub size: u64,
     /// The input is to be sent with null bytes among its own.
     pub has_gaps: bool,
+    /// A link is to end the input's records by its timer.
+    pub is_flushed: bool,
     /// The input is built in, and so is no picture file.
     pub is_sample: bool,
     source: Source,
@@ -41,6 +43,7 @@ impl Input {
             name: name.into(),
             size: bytes.len() as u64,
             has_gaps: false,
+            is_flushed: false,
             is_sample: true,
             source: Source::Memory(bytes),
         }
@@ -67,6 +70,7 @@ impl Input {
             name,
             size,
             has_gaps: false,
+            is_flushed: false,
             is_sample: false,
             source: Source::Spooled(file.into_temp_path()),
         })
@@ -85,6 +89,7 @@ impl Input {
                     name: name.clone(),
                     size: metadata.len(),
                     has_gaps: false,
+                    is_flushed: false,
                     is_sample: false,
                     source: Source::File(path.into()),
                 }),

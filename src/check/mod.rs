@@ -21,6 +21,7 @@ mod harness;
 mod input;
 pub mod judge;
 mod kind;
+mod link;
 mod packet;
 mod picture;
 mod printable;

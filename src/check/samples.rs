@@ -2,9 +2,10 @@
 
 use super::input::Input;
 use super::setup::Setup;
+use crate::codec::predictor::Geometry;
 use crate::image::offload::Packet;
-use crate::image::predictor::Geometry;
 use lzwcore_hw::Keep;
+use lzwcore_sim::Job;
 
 const SAMPLE_PACKET_BYTES: usize = 2003;
 const WORDS: &str = "the a of and to in each every code byte entry string packet stream clock cycle \
@@ -32,8 +33,13 @@ pub fn samples(setup: &Setup) -> Vec<Input> {
     };
     let mut gapped = Input::of_sample("sample: null bytes", fit(all[0].1[..30_000].to_vec()));
     gapped.has_gaps = true;
+    let mut flushed = Input::of_sample("sample: flushed", all[0].1[..30_000].to_vec());
+    flushed.is_flushed = true;
     let plain = all.into_iter().map(|(name, bytes)| Input::of_sample(name, fit(bytes)));
-    plain.chain((setup.config.keep == Keep::Any).then_some(gapped)).collect()
+    plain
+        .chain((setup.config.keep == Keep::Any).then_some(gapped))
+        .chain(setup.config.is_link.then_some(flushed))
+        .collect()
 }
 
 /// A built-in sample as packets that go through every size of sample and pixel, in both byte orders.
@@ -50,4 +56,34 @@ pub fn sample_packets(bytes: &[u8]) -> Vec<Packet> {
             Packet::of_rows(piece.into(), (index % 17 != 16).then_some(geometry))
         };
     pieces.zip(sizes.cycle()).enumerate().map(packet).collect()
+}
+
+/// A built-in sample as a link's packets. More than 1,024 short ones come first, and the last is longer than a
+/// record if the sample allows. Between them, marks and settings change, some of which are invalid.
+pub fn sample_records(mut bytes: &[u8]) -> Vec<(Vec<u8>, Job)> {
+    let mut random = fastrand::Rng::with_seed(1984);
+    let mut job = Job { resumes: true, ..Job::from(8) };
+    let mut records = Vec::new();
+    while !bytes.is_empty() {
+        let length = match records.len() {
+            ..1100 => 1 + usize::from(random.u8(..9) == 0),
+            1100..1500 => random.usize(1..100),
+            _ => bytes.len(),
+        };
+        if records.len() >= 1100 && random.u8(..8) == 0 {
+            let (sample_bytes, big_endian) = (1 << random.u8(..3), random.bool());
+            let geometry = lzwcore_sim::Geometry {
+                row_bytes: 0,
+                pixel_bytes: sample_bytes * random.u8(..4),
+                sample_bytes,
+                big_endian,
+            };
+            job = job.with_geometry(geometry);
+        }
+        let resumes = records.len() < 1100 || random.u8(..16) > 0;
+        let record;
+        (record, bytes) = bytes.split_at(length.min(bytes.len()));
+        records.push((record.to_vec(), Job { resumes, ..job }));
+    }
+    records
 }

@@ -29,14 +29,22 @@ impl Setup {
     }
 
     pub fn new(configuration: &Configuration) -> Result<Setup> {
-        let Configuration { hardware, mut stream, traffic, picture, max_output } = *configuration;
-        traffic.check(hardware.bus)?;
+        let Configuration { mut hardware, mut stream, traffic, picture, max_output } =
+            *configuration;
+        traffic.check(&hardware)?;
+        // A link's input is no picture, and its pixels ask for the predictor.
+        let mut layout = picture;
+        layout.pixel = None;
+        if let Some(option) = layout.options().split_whitespace().next().filter(|_| hardware.link) {
+            bail!(Usage(format!("{option}: is for a picture, and a link takes records")));
+        }
+        hardware.image |= hardware.link && picture.pixel.is_some();
         if let Some(option) =
             picture.options().split_whitespace().next().filter(|_| !hardware.image)
         {
             bail!(Usage(format!("{option}: needs --image")));
         }
-        stream.format = stream.format.or(hardware.image.then_some(Format::Tiff));
+        stream.format = stream.format.or((hardware.image || hardware.link).then_some(Format::Tiff));
         let options = Options { max_output, ..stream.codec() };
         let settings = Settings {
             format: hardware_format(options.format),
@@ -70,8 +78,14 @@ impl Setup {
         // Only an encoder's output is known by now, and every option suits a TIFF.
         let format =
             if hardware.core == Engines::Encoder { setup.file_format() } else { FileFormat::Tiff };
+        let picture = if hardware.link { layout } else { picture };
         image::Options { picture, ..image::Options::new(format) }.check()?;
         Ok(setup)
+    }
+
+    /// The inputs are picture files.
+    pub fn takes_pictures(&self) -> bool {
+        self.config.is_image && !self.config.is_link
     }
 
     /// The kind of file that holds the streams of an image core.

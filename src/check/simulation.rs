@@ -2,6 +2,7 @@
 
 use super::harness::Harness;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
+use super::link;
 use super::packet::InputPackets;
 use super::picture::{Conversion, PictureFile};
 use super::run::{Delivery, run};
@@ -26,7 +27,7 @@ pub struct Simulation {
     pub host_work: Vec<String>,
 }
 
-/// `output` gets what `compress` or `decompress` would write.
+/// `output` gets what `compress`, `decompress` or `send` would write.
 pub fn simulate(
     harness: &Harness,
     setup: &Setup,
@@ -34,6 +35,17 @@ pub fn simulate(
     progress: &dyn Fn(u64),
     output: &mut dyn Write,
 ) -> Result<Simulation> {
+    if setup.config.is_link {
+        return Ok(Simulation {
+            core: Core::Encoder,
+            ran_on: vec![setup.design()],
+            report: link::run(harness, setup, input, progress, output)?,
+            is_container: false,
+            losses: Vec::new(),
+            warnings: Vec::new(),
+            host_work: Vec::new(),
+        });
+    }
     let input = Identified::new(input)?;
     let mut storage = Vec::new();
     let packets = match setup.directions()[..] {

@@ -1,8 +1,8 @@
 //! The software codec that stands beside a core.
 
 use super::frame::Frame;
+use crate::codec::predictor::Geometry;
 use crate::frame::{Header, Trailer};
-use crate::image::predictor::Geometry;
 use crate::options::FORMATS;
 use crate::{Corruption, Encoder, Error, Format, Options, Reader, WhenFull};
 use lzwcore_hw::Config;

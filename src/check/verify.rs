@@ -4,10 +4,11 @@ use super::full_load;
 use super::harness::{Harness, RunError, Simulator};
 use super::input::Input;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
+use super::link;
 use super::packet::InputPackets;
 use super::picture::{Conversion, Strips};
 use super::run::{Delivery, run};
-use super::samples::sample_packets;
+use super::samples::{sample_packets, sample_records};
 use super::setup::Setup;
 use super::software::software_stream;
 use super::verdict::Verdict;
@@ -17,6 +18,7 @@ use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{Report, Shape};
 use std::io::{self, BufRead, BufReader, Read};
 
+const SAMPLE_FLUSH_CYCLES: u32 = 23;
 const MOST_LISTED_REFUSALS: usize = 10;
 
 pub struct Outcome {
@@ -60,6 +62,10 @@ impl Check<'_> {
             self.ran_on = vec![setup.design()];
             return full_load::verify(harness, setup);
         }
+        if setup.config.is_link {
+            self.ran_on = vec![setup.design()];
+            return self.link(harness);
+        }
         if let Some(shape) = harness.shape(&setup.design()) {
             self.check_fit(shape)?;
         }
@@ -84,6 +90,28 @@ impl Check<'_> {
                 other => other,
             },
         }
+    }
+
+    /// Unless the user says how, a sample is cut into records of every kind.
+    fn link(&self, harness: &Harness) -> Result<Report, Verdict> {
+        let Check { setup, input, .. } = *self;
+        let mut conditions = harness.conditions;
+        if input.is_flushed && conditions.traffic.flush_cycles == 0 {
+            conditions.traffic.flush_cycles = SAMPLE_FLUSH_CYCLES;
+        }
+        let (harness, mut reader) = (&harness.under(conditions)?, input.open()?);
+        if !input.is_sample || conditions.at_lines || conditions.record_bytes.is_some() {
+            return Ok(link::run(
+                harness,
+                setup,
+                reader,
+                &|count| self.progress.inc(count),
+                &mut io::sink(),
+            )?);
+        }
+        let mut bytes = Vec::new();
+        self.progress.inc(reader.read_to_end(&mut bytes)? as u64);
+        Ok(link::send(harness, setup, sample_records(&bytes).into_iter(), &mut io::sink())?)
     }
 
     /// What a user's own design does with bad input is not known, so it gets none.

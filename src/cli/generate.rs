@@ -32,11 +32,11 @@ pub struct Args {
     /// The folder to write to
     #[arg(short, long, value_name = "DIR", default_value = ".")]
     output: PathBuf,
-    /// The top module's name, and the files' [default: lzw_encoder, lzw_decoder or lzw_accelerator]
+    /// The top module's name, and the files' [default: lzw_encoder, lzw_decoder, lzw_accelerator or lzw_link]
     #[arg(long)]
     name: Option<ModuleName>,
     /// Also write a SystemVerilog checker to bind beside the core, a self-checking bench, and the script
-    /// that runs it
+    /// that runs it. A link gets only the checker
     #[arg(long)]
     testbench: bool,
     /// Put the RAM modules in NAME_rams.v, so that macros can replace that file
@@ -93,6 +93,7 @@ pub fn run(args: &Args) -> Result<()> {
     if args.testbench {
         files.extend(
             testbench::files(&setup, &name, args.external_rams)
+                .into_iter()
                 .map(|(name, text)| (args.output.join(name), text)),
         );
     }
@@ -100,7 +101,7 @@ pub fn run(args: &Args) -> Result<()> {
     guard.claim_standard_output()?;
     files.iter().try_for_each(|(path, _)| guard.claim(path))?;
     files.iter().try_for_each(|(path, content)| write_file(path, content))?;
-    if let Some((script, _)) = files.last().filter(|_| args.testbench) {
+    if let Some((script, _)) = files.last().filter(|_| args.testbench && !setup.config.is_link) {
         let mode = std::fs::metadata(script)?.mode();
         std::fs::set_permissions(script, Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
     }

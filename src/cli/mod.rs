@@ -9,7 +9,9 @@ mod explore;
 mod generate;
 mod guard;
 mod image;
+mod link;
 mod output;
+mod port;
 mod replay_bench;
 mod simulate;
 mod soak;
@@ -60,6 +62,10 @@ enum Verb {
     Decompress(compress::Args),
     /// Convert a picture without loss, to or from LZW TIFF, and to GIF, PDF, PNG, PNM or raw pixels
     Image(image::Args),
+    /// Read a link's wire from a file, a pipe or a serial port, and write each record whose check passes
+    Receive(link::ReceiveArgs),
+    /// Make a link's wire of records, in software
+    Send(link::SendArgs),
     /// Show each step of compressing a short text
     Trace(trace::Args),
     /// Print a completion script for a shell
@@ -149,6 +155,8 @@ fn run(verb: Verb, matches: &ArgMatches) -> Result<ExitCode> {
         Verb::Compress(args) => return compress::run(&args, args.decompress),
         Verb::Decompress(args) => return compress::run(&args, true),
         Verb::Image(args) => return image::run(&args),
+        Verb::Receive(args) => return link::receive(&args),
+        Verb::Send(args) => return link::send(&args),
         Verb::Simulate(args) => return simulate::run(&args),
         Verb::Generate(args) => generate::run(&args)?,
         Verb::Synth(args) => synth::run(&args)?,

@@ -29,7 +29,7 @@ pub struct Args {
     /// The input, or `-`. A decoder takes a .Z, GIF, TIFF or PDF file, or a bare stream of --format.
     /// With --core both, only a file that holds LZW goes to the decoder. With --image, it is a picture
     file: PathBuf,
-    /// Write what `compress` or `decompress` would to this file, or with --image what `image` would
+    /// Write what `compress` or `decompress` would to this file, or with --image what `image` would, or with --link what `send` would
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     /// What to run [default: model, or verilator with --vcd]
@@ -51,10 +51,9 @@ pub struct Args {
 impl Args {
     /// For an image core, the kind of picture that the output's name asks for, if it has an extension.
     fn picture_format(&self) -> Result<Option<FileFormat>, Usage> {
-        let named = self
-            .output
-            .as_deref()
-            .filter(|path| self.core.hardware.image && path.extension().is_some());
+        let named = self.output.as_deref().filter(|path| {
+            self.core.hardware.image && !self.core.hardware.link && path.extension().is_some()
+        });
         named.map(format_of).transpose()
     }
 }
@@ -99,7 +98,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let output = file.as_mut().map_or(&mut nowhere as &mut dyn Write, |file| file);
     let advance = |count| bar.inc(count);
     let mut simulate = || {
-        if setup.config.is_image {
+        if setup.takes_pictures() {
             let picture = (&mut *input.seekable()? as _, picture_format);
             check::simulate_picture(&harness, &setup, picture, (&advance, input.size), output)
         } else {
@@ -119,7 +118,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             design.options()
         ));
     }
-    let compression = if done.core == Core::Encoder && !setup.config.is_image {
+    let compression = if done.core == Core::Encoder && !setup.takes_pictures() {
         input.compression()?
     } else {
         None
@@ -141,7 +140,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         if args.json {
             let mut object = serde_json::json!(figures);
             object["ran_on"] = ran_on.into();
-            if setup.config.is_image {
+            if setup.takes_pictures() {
                 object["host_work"] = done.host_work.into();
             }
             print_json(&object)?;
@@ -165,8 +164,9 @@ fn sweep_advice(config: &Config, source: Duty, depth: u64) -> Option<String> {
     let cycles = config.sweep_cycles() as u64;
     (config.core == Core::Encoder && !config.is_line_rate).then(|| {
         format!(
-            "This core stops for a sweep of {cycles} cycles after every {} packets or CLEARs. One at the worst moment would need a FIFO of up to {} beats. --line-rate has no sweep.",
+            "This core stops for a sweep of {cycles} cycles after every {} {} or CLEARs. One at the worst moment would need a FIFO of up to {} beats. --line-rate has no sweep.",
             (1 << config.epoch_bits()) - 1,
+ if config.is_link { "restarts" } else { "packets" },
             depth + source.count(cycles)
         )
     })

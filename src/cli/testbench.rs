@@ -10,15 +10,20 @@ const BENCH: &str = include_str!("../../bindings/sv/bench.svh");
 const STREAM_BENCH: &str = include_str!("../../bindings/sv/stream_bench.svh");
 const MEMORY_BENCH: &str = include_str!("../../bindings/sv/memory_bench.svh");
 
-/// Each file's name and text. The last is the script.
-pub fn files(setup: &Setup, name: &ModuleName, has_external_rams: bool) -> [(String, String); 4] {
+/// Each file's name and text. The last is the script, but a link has neither that nor the bench.
+pub fn files(setup: &Setup, name: &ModuleName, has_external_rams: bool) -> Vec<(String, String)> {
     let design = setup.design();
-    [
+    let mut files = vec![
         ("lzwcore_pkg.sv".into(), PACKAGE.into()),
         (format!("{name}_checker.sv"), checker(&design, name)),
-        (format!("{name}_tb.sv"), bench(setup, &design, name)),
-        (format!("{name}_tb.sh"), script(name, has_external_rams)),
-    ]
+    ];
+    if !setup.config.is_link {
+        files.extend([
+            (format!("{name}_tb.sv"), bench(setup, &design, name)),
+            (format!("{name}_tb.sh"), script(name, has_external_rams)),
+        ]);
+    }
+    files
 }
 
 fn checker(design: &Design, name: &ModuleName) -> String {
@@ -137,7 +142,7 @@ fn bench(setup: &Setup, design: &Design, name: &ModuleName) -> String {
                 "    assign {{big_endian, sample_bytes, pixel_bytes, row_bytes}} = geometry;\n\n{STREAM_BENCH}"
             )
         }
-        Design::Stream(_) => STREAM_BENCH.into(),
+        Design::Stream(_) | Design::Link(_) => STREAM_BENCH.into(),
         Design::Memory(_) => memory_constants() + MEMORY_BENCH,
     };
     format!(

@@ -11,7 +11,7 @@ use crate::image::PictureOptions;
 use crate::options::TrafficOptions;
 use anyhow::Result;
 use indicatif::ProgressBar;
-use lzwcore_hw::Core;
+use lzwcore_hw::{Core, Design};
 use lzwcore_sim::UserVerilog;
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -84,8 +84,8 @@ pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     let full_load = Input::full_load(args.verilog.top.is_some());
     let mut rows =
         check_all(args, &setup, (&inputs, &full_load), &runs.collect::<Result<Vec<_>>>()?)?;
-    let is_edited =
-        verilog.as_ref().is_some_and(|it| it.top.is_none()) && setup.accelerator.is_none();
+    let is_edited = verilog.as_ref().is_some_and(|it| it.top.is_none())
+        && matches!(setup.design(), Design::Stream(_));
     explain(args, &setup, &mut rows, is_edited.then_some(&unrecorded))?;
     unrecorded.sources().iter().for_each(|path| guard.protect(path));
     outputs.iter().filter_map(|(path, _)| *path).try_for_each(|path| guard.check(path))?;

@@ -102,7 +102,7 @@ impl VerilogArgs {
 
     pub fn check(&self, setup: &Setup) -> Result<()> {
         if self.top.is_some() && !matches!(setup.design(), Design::Stream(_)) {
-            bail!(Usage("--top: checks a design with a stream of packets on each side, so leave --bus axi out".into()));
+            bail!(Usage("--top: checks a design with a stream of packets on each side, so leave --bus axi and --link out".into()));
         }
         Ok(())
     }

@@ -7,7 +7,9 @@ pub mod error;
 pub mod frame;
 pub mod io;
 pub mod options;
-mod recycler;
+#[cfg_attr(not(feature = "image"), allow(dead_code, reason = "the link needs only predictor 2"))]
+pub mod predictor;
+pub mod recycler;
 #[cfg(feature = "cli")]
 pub mod trace;
 

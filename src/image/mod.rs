@@ -19,7 +19,6 @@ mod bands;
 pub(crate) mod offload;
 mod options;
 mod picture;
-pub(crate) mod predictor;
 mod read;
 mod report;
 mod samples;

@@ -5,8 +5,8 @@
 
 #![cfg_attr(not(feature = "model"), allow(dead_code, reason = "only the model has cores"))]
 
-use super::predictor::Geometry;
 use super::report::Place;
+use crate::codec::predictor::Geometry;
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

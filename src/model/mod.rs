@@ -21,14 +21,14 @@ pub(crate) mod figures;
 pub use figures::{Busy, Figures, LaneCycles, Stalls};
 
 pub use crate::options::{
-    Bus, Configuration, Engines, HardwareOptions, Keep, Reset, StreamOptions, TrafficOptions,
+    Bus, Configuration, Duty, Engines, HardwareOptions, Keep, Reset, StreamOptions, TrafficOptions,
 };
 
 use crate::Options;
 use crate::check::{self, Conditions, Harness, Setup, Simulator};
 use crate::options::{CodecOptions, parse};
 use lzwcore_hw::{Design, ModuleName};
-use lzwcore_sim::{BusModel, Device, Levels, MOST_PINS, Model, Pins};
+use lzwcore_sim::{BusModel, Device, Levels, LinkModel, MOST_PINS, Model, Pins};
 use std::io;
 
 /// Why a call fails. Each message names the cause.
@@ -148,6 +148,7 @@ impl Core {
         let setup = Setup::new(configuration).map_err(argument)?;
         let stepper: Box<dyn Stepper> = match setup.design() {
             Design::Stream(config) => Box::new(Model::new(&config)),
+            Design::Link(config) => Box::new(LinkModel::new(&config)),
             Design::Memory(accelerator) => Box::new(BusModel::new(&accelerator)),
         };
         let all: Vec<_> =
@@ -234,7 +235,7 @@ impl Core {
             output: Vec::new(),
             limit: self.setup.software.max_output.unwrap_or(u64::MAX),
         };
-        let result = if self.setup.config.is_image {
+        let result = if self.setup.takes_pictures() {
             let picture = (&mut io::Cursor::new(input) as _, None);
             check::simulate_picture(&harness, &self.setup, picture, (&|_| {}, 0), &mut limited)
         } else {

@@ -9,6 +9,7 @@
 )]
 
 mod parse;
+pub mod records;
 
 pub use lzwcore_hw::{Bus, Engines, HardwareOptions, Keep, Reset, byte_count};
 pub use lzwcore_sim::Duty;
@@ -16,6 +17,7 @@ pub use parse::{FORMATS, Usage, format_parser, parse};
 
 use crate::image::PictureOptions;
 use crate::{Format, Options, WhenFull};
+use lzwcore_hw::link::{FLUSH_BITS, LONGEST_RECORD};
 use parse::{policy_parser, switch_parser};
 
 /// The options of the compressed stream. `None` takes the default.
@@ -83,6 +85,15 @@ pub struct TrafficOptions {
     /// The sink is ready only in the first ON cycles of every PERIOD
     #[arg(long, value_name = "ON/PERIOD")]
     pub sink: Option<Duty>,
+    /// With --link: each line of the input is a record
+    #[arg(long, conflicts_with = "record")]
+    pub lines: bool,
+    /// With --link: each record has this many bytes [default: 65536]
+    #[arg(long, value_name = "BYTES", value_parser = records::record_size)]
+    pub record: Option<usize>,
+    /// With --link: the level of its port flush_cycles [default: 0]
+    #[arg(long, value_name = "CYCLES")]
+    pub flush_cycles: Option<u32>,
 }
 
 impl Default for TrafficOptions {
@@ -94,12 +105,18 @@ impl Default for TrafficOptions {
             one_burst: false,
             source: None,
             sink: None,
+            lines: false,
+            record: None,
+            flush_cycles: None,
         }
     }
 }
 
 impl TrafficOptions {
-    pub(crate) fn check(&self, bus: Bus) -> Result<(), Usage> {
+    pub(crate) fn check(
+        &self,
+        &HardwareOptions { bus, link, .. }: &HardwareOptions,
+    ) -> Result<(), Usage> {
         const LONGEST_LATENCY: u32 = 1_000_000;
         Err(Usage(match self.latency {
             _ if !(0.0..=0.999).contains(&self.stall) => {
@@ -114,8 +131,24 @@ impl TrafficOptions {
                 "--{}: is for a stream core; with --bus axi, use --stall and --latency",
                 if self.source.is_some() { "source" } else { "sink" }
             ),
+            _ if !link && !self.record_options().is_empty() => format!(
+                "{}: needs --link",
+                self.record_options().split_whitespace().next().unwrap_or_default()
+            ),
+            _ if self.record.is_some_and(|size| !(1..=LONGEST_RECORD).contains(&size)) => {
+                format!("--record: must be 1 to {LONGEST_RECORD} bytes")
+            }
+            _ if self.flush_cycles >= Some(1 << FLUSH_BITS) => {
+                format!("--flush-cycles: must fit in {FLUSH_BITS} bits")
+            }
             _ => return Ok(()),
         }))
+    }
+
+    fn record_options(&self) -> String {
+        let record = self.record.map(|size| format!(" --record {size}"));
+        let flush = self.flush_cycles.map(|cycles| format!(" --flush-cycles {cycles}"));
+        [self.lines.then(|| " --lines".into()), record, flush].into_iter().flatten().collect()
     }
 
     /// The command-line options that give it again.
@@ -124,7 +157,12 @@ impl TrafficOptions {
         let one_burst = if self.one_burst { " --one-burst" } else { "" };
         let [source, sink] = [("source", self.source), ("sink", self.sink)]
             .map(|(name, duty)| duty.map_or(String::new(), |duty| format!(" --{name} {duty}")));
-        format!("--stall {} --seed {}{latency}{one_burst}{source}{sink}", self.stall, self.seed)
+        format!(
+            "--stall {} --seed {}{latency}{one_burst}{source}{sink}{}",
+            self.stall,
+            self.seed,
+            self.record_options()
+        )
     }
 }
 

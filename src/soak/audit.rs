@@ -27,6 +27,7 @@ fn raw(options: &str, packets: &[&[u8]]) -> Trial {
         decodes,
         literal_bits: 8,
         is_abandoned: false,
+        is_marked: false,
         geometry: None,
         bytes: bytes.to_vec(),
     };
@@ -40,6 +41,7 @@ fn raw(options: &str, packets: &[&[u8]]) -> Trial {
         write_delay: 0,
         one_burst: false,
         rounds: 1,
+        flush_cycles: 0,
         inputs: packets.iter().map(input).collect(),
     }
 }
@@ -63,6 +65,13 @@ fn count(name: &str, trial: &Trial) -> u64 {
     let mut tally = Tally::default();
     match setup.accelerator {
         Some(device) => trial.jobs(BusModel::new(&device), &setup, &device, &mut tally).map(drop),
+        None if setup.config.is_link => {
+            assert_eq!(
+                trial.run(&crate::check::Harness::default(), &setup, &mut tally).unwrap(),
+                None
+            );
+            Ok(())
+        }
         None => {
             trial.stream(Model::new(&setup.config), &setup, trial.traffic(), &mut tally).map(drop)
         }
@@ -86,6 +95,7 @@ fn engines() -> Vec<Audit> {
     for width in [1, 2, 4, 8].map(|width| format!("--bytes-per-cycle {width}")) {
         all.push(unused(width.clone(), &format!("--core decoder {width}")));
     }
+    all.extend(["--line-rate", "--link"].map(|option| unused(option.into(), option)));
     let two_lanes = |length| plain("--lanes 2 --segment 64", &[&noise(length)]);
     all.push(("several lanes".into(), two_lanes(65), two_lanes(64)));
     all

@@ -62,6 +62,11 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             shape.axi_cache = Some(random.usize(..16));
             shape.axi_prot = Some(random.usize(..8));
         }
+        shape.link = format == Format::Tiff
+            && core == Engines::Encoder
+            && !is_array
+            && !is_axi
+            && turn % 8 < 5;
         // Many combinations cannot be built, and the next draw replaces those.
         if let Ok(setup) =
             Setup::new(&Configuration { hardware: shape, stream, ..Default::default() })
@@ -75,9 +80,11 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
 fn input(random: &mut Rng, setup: &Setup, shape: Option<Shape>, longest: usize) -> Input {
     let engine = &setup.config;
     let is_gif = setup.software.format == Format::Gif;
-    let may_fail = shape.is_none();
-    let length =
-        random.usize(usize::from(shape.is_some_and(|it| !it.carries_no_data(engine)))..=longest);
+    let may_fail = shape.is_none() && !engine.is_link;
+    let length = random.usize(
+        usize::from(engine.is_link || shape.is_some_and(|it| !it.carries_no_data(engine)))
+            ..=longest,
+    );
     let literal_bits = if is_gif && may_fail { random.u8(2..=8) } else { setup.literal_bits };
     let mut bytes = data::plain(random, engine, length, literal_bits);
     if engine.core == Core::Decoder {
@@ -113,10 +120,12 @@ fn input(random: &mut Rng, setup: &Setup, shape: Option<Shape>, longest: usize) 
         decodes: engine.core == Core::Decoder,
         bytes,
         literal_bits,
+        is_marked: engine.is_link && random.u8(..40) == 0,
         is_abandoned: may_fail && random.u8(..30) == 0,
         geometry: engine.has_predictor().then(|| data::geometry(random)),
     };
-    input.geometry = input.geometry.filter(|_| may_fail || input.job().geometry().is_valid());
+    input.geometry =
+        input.geometry.filter(|_| shape.is_none() || input.job().geometry().is_valid());
     input
 }
 
@@ -125,6 +134,7 @@ pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
     let table = 1 << setup.config.max_bits;
     let (count, longest) = match random.u8(..4) {
         _ if setup.accelerator.is_some() => (24, 40 << random.usize(..9)),
+        0 if setup.config.is_link => (1500, 1 << random.usize(..7)),
         0 => (600, 40),
         1 => (30, table.min(4096)),
         _ => (3, 100_000 + 8 * table),
@@ -133,6 +143,11 @@ pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
     let mut inputs: Vec<Input> = (0..count)
         .map(|index| input(random, &directions[index % directions.len()], shape, longest))
         .collect();
+    if setup.config.is_link && random.bool() {
+        // A change of the settings restarts the dictionary, so half of the trials have none.
+        let geometry = inputs[0].geometry;
+        inputs.iter_mut().for_each(|input| (input.geometry, input.is_marked) = (geometry, false));
+    }
     if random.bool() {
         inputs.iter_mut().for_each(|input| input.is_abandoned = false);
     }
@@ -149,6 +164,7 @@ pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
         latency: pick(random, &[0, 3, 20, 150]),
         write_delay: pick(random, &[0, 0, 0, 2000]),
         one_burst: random.u8(..3) == 0,
+        flush_cycles: if setup.config.is_link { pick(random, &[0, 0, 0, 1, 7, 300]) } else { 0 },
         rounds: if setup.accelerator.is_some() { 12 } else { 0 },
         inputs,
     }

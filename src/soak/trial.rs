@@ -4,6 +4,7 @@ use super::tally::Tally;
 use crate::check::judge::judge;
 use crate::check::{Conditions, Harness, RunError, Setup, Simulator, Verdict};
 use anyhow::Result;
+use lzwcore_hw::link::FLUSH_BITS;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
 use lzwcore_sim::{
@@ -18,6 +19,9 @@ pub struct Input {
     pub literal_bits: u8,
     /// A stream top is reset in place of its last beat.
     pub is_abandoned: bool,
+    /// A link gets the packet with `s_axis_tuser`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_marked: bool,
     pub bytes: Vec<u8>,
     /// The values of `row_bytes`, `pixel_bytes`, `sample_bytes` and `big_endian`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -49,6 +53,9 @@ pub struct Trial {
     pub latency: u32,
     pub write_delay: u32,
     pub one_burst: bool,
+    /// The level of a link's port.
+    #[serde(default)]
+    pub flush_cycles: u32,
     /// How many batches of jobs a memory top makes of the inputs.
     pub rounds: u32,
     pub inputs: Vec<Input>,
@@ -66,6 +73,7 @@ impl Trial {
                 .all(|chance| (0.0..=0.999).contains(chance)),
             "a chance must be 0 to 0.999"
         );
+        anyhow::ensure!(self.flush_cycles >> FLUSH_BITS == 0, "flush_cycles must fit its port");
         let suits = |input: &Input| {
             let has_engine = setup
                 .directions()
@@ -75,6 +83,7 @@ impl Trial {
                 setup.config.has_predictor() && row < 1 << 24 && pixel < 16 && sample < 8
             };
             has_engine
+                && !(setup.config.is_link && input.bytes.is_empty())
                 && input.geometry.is_none_or(fits_ports)
                 && (input.literal_bits == 8
                     || (input.literal_bits < 16 && setup.config.literal_port_bits() > 0))
@@ -87,6 +96,7 @@ impl Trial {
         Traffic {
             blocked: self.blocked,
             gaps: self.gaps,
+            flush_cycles: self.flush_cycles,
             ..Traffic::stalling(self.idle, self.seed.into())
         }
     }
@@ -104,6 +114,7 @@ impl Trial {
             _ if harness.simulator == Simulator::DataAlone => {
                 return self.by_data(harness, setup, tally);
             }
+            Design::Link(_) => return self.by_data(harness, setup, tally),
             Design::Stream(config) => {
                 let device = harness.circuit(&design, Some(Model::new(&config)), seed)?;
                 self.stream(device, setup, self.traffic(), tally).map(|(_, cycles)| cycles)
@@ -125,15 +136,9 @@ impl Trial {
         }
     }
 
-    /// As `run`, for a user's own design.
-    fn by_data(
-        &self,
-        harness: &Harness,
-        setup: &Setup,
-        tally: &mut Tally,
-    ) -> Result<Option<String>> {
+    /// Shrinking must not turn a case into bad input, on which a user's own design may do anything.
+    fn check_sound(&self, harness: &Harness, setup: &Setup) -> Result<()> {
         let (design, config) = (setup.design(), &setup.config);
-        // Shrinking must not turn a case into one that is bad input, which fails for another cause.
         let mut faults =
             Bench::new(Model::new(config), config, Traffic::default(), Vec::<Packet>::new())?;
         self.inputs.iter().try_for_each(|input| faults.send(&input.bytes[..], input.job()))?;
@@ -148,13 +153,27 @@ impl Trial {
             "the case has bad input, which --top does not send"
         );
 
+        Ok(())
+    }
+
+    /// As `run`, for a user's own design or a link.
+    fn by_data(
+        &self,
+        harness: &Harness,
+        setup: &Setup,
+        tally: &mut Tally,
+    ) -> Result<Option<String>> {
+        let (design, config) = (setup.design(), &setup.config);
+        if config.is_link { self.check(setup) } else { self.check_sound(harness, setup) }?;
+        let job =
+            |input: &Input| Job { resumes: config.is_link && !input.is_marked, ..input.job() };
         let harness = harness.under(Conditions {
             traffic: self.traffic(),
             is_judged: true,
             ..harness.conditions
         })?;
         let mut packets =
-            self.inputs.iter().map(|it| (Box::new(&it.bytes[..]) as Box<dyn BufRead>, it.job()));
+            self.inputs.iter().map(|it| (Box::new(&it.bytes[..]) as Box<dyn BufRead>, job(it)));
         let mut outputs = Vec::<Packet>::new();
         match harness.run(&design, config, &mut packets, &mut outputs).map_err(Verdict::from) {
             Ok(report) => {

@@ -44,7 +44,8 @@ fn owner(memory: &Memory, has_buffers: bool) -> Option<String> {
 /// A Yosys script, for a design whose dictionaries each fit within a row. A bare encoder needs none,
 /// since no other logic draws its RAMs apart.
 pub fn script(design: &Design) -> Option<String> {
-    if matches!(design, Design::Stream(it) if !it.is_array() && !it.has_predictor()) {
+    if matches!(design, Design::Stream(it) | Design::Link(it) if !it.is_array() && !it.has_predictor())
+    {
         return None;
     }
     let lanes = dictionaries(design);

@@ -195,3 +195,28 @@ def test_an_image_core_takes_pictures_and_has_the_geometrys_ports():
     assert "s_axis_tready" in encoder.step(row_bytes=60, pixel_bytes=3, sample_bytes=1)
     with pytest.raises(lzwcore.OptionError, match="row_bytes"):
         lzwcore.Core(format="tiff").step(row_bytes=60)
+
+
+def test_a_line_rate_core_sizes_its_fifo():
+    assert lzwcore.Core(line_rate=True, source="1/1").run(LONG).fifo_depth == 0
+
+
+def test_a_links_model_and_the_sender_write_one_wire_and_the_receiver_tells_of_its_losses():
+    lines = [b"line %d\n" % number for number in range(5)]
+    sender = lzwcore.Sender(max_bits=10)
+    frames = [sender.send(line) for line in lines]
+    link = lzwcore.Core(link=True, lines=True, max_bits=10)
+    assert link.run(b"".join(lines)).output == b"".join(frames)
+    assert "m_axis_tlast" in link.step(s_axis_tuser=1, flush_cycles=9)
+
+    sender.set_predictor(2, 2)
+    last = sender.send(b"abcd", mark=True)
+    receiver = lzwcore.Receiver()
+    assert receiver.receive(frames[0] + b"".join(frames[2:]) + last + b"x") == [
+        lzwcore.Record(lines[0], False, 0),
+        lzwcore.Loss("a frame's number is missing", len(frames[0]), 3, 4),
+        lzwcore.Record(b"abcd", True, 5),
+    ]
+    assert "cut short" in receiver.finish().cause
+    with pytest.raises(lzwcore.OptionError, match="samples"):
+        sender.set_predictor(3, 2)

@@ -8,6 +8,7 @@ mod cores;
 mod data;
 mod fuzz;
 mod image;
+mod link;
 mod oracle;
 mod released;
 mod signoff;

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from . import _native
 from ._codec import Compressor, Decompressor, compress, decompress, open
 from ._common import Bytes, DataError, Error, Option, OptionError, command_line, frozen
+from ._link import Loss, Receiver, Record, Sender
 
 __all__ = [
     "Bytes",
@@ -18,10 +19,14 @@ __all__ = [
     "DataError",
     "Decompressor",
     "Error",
+    "Loss",
     "Option",
     "OptionError",
     "Port",
+    "Receiver",
+    "Record",
     "Result",
+    "Sender",
     "compress",
     "decompress",
     "open",
@@ -57,10 +62,11 @@ class Result:
     ran_on: list[str] = field(default_factory=list)
     host_work: list[str] = field(default_factory=list)
     busy: dict[str, float] | None = None
+    fifo_depth: int | None = None
 
 
 class Core:
-    """The model of a core, an array or an accelerator. It starts as one cycle of reset leaves it."""
+    """The model of any top module. It starts as one cycle of reset leaves it."""
 
     def __init__(self, **options: Option) -> None:
         self._options = options

@@ -1,6 +1,7 @@
 //! The native part of the Python package. `lzwcore/__init__.py` is its public face.
 
 mod codec;
+mod link;
 
 use lzwcore::model;
 use pyo3::exceptions::{PyException, PyTypeError};
@@ -123,6 +124,8 @@ impl Core {
 mod _native {
     #[pymodule_export]
     use super::codec::{Codec, convert};
+    #[pymodule_export]
+    use super::link::{Receiver, Sender};
     #[pymodule_export]
     use super::{Core, main};
 

@@ -9,7 +9,7 @@ mod overflow_fifo;
 pub mod truncator;
 
 use crate::config::Config;
-use crate::engine::interface::{Beat, Events};
+use crate::engine::interface::{Beat, Events, Job};
 use crate::kit::*;
 use crate::resize::sized_beat::SizedBeat;
 use collector::Collector;
@@ -29,6 +29,10 @@ block! {
         pub events: Bus<Out, Events> = bundle(Events::mask(config)),
         input_fifo: Fifo<Beat> = Fifo::new(Beat::input(config), 2),
         truncator: Truncator = Truncator::new(config),
+        /// At line rate, a queue keeps the lanes' `ready` away from the input port.
+        queue: Vec<Fifo<SizedBeat>> = optional(config.is_line_rate, || {
+            Fifo::new(SizedBeat { job: Job::mask(config), ..masks::plain(config) }, 2)
+        }),
         distributor: Distributor = Distributor::new(config),
         lane: Vec<Lane> = (0..config.lanes).map(|_| Lane::new(config)).collect(),
         collector: Collector = Collector::new(config),
@@ -62,6 +66,12 @@ impl Logic for Array {
         self.input_fifo.push.item.next = self.source.item.val();
         Producer::<Beat>::join(&mut self.input_fifo.pop, &mut self.truncator.beats);
         Producer::<SizedBeat>::join(&mut self.truncator.sized, &mut self.distributor.sized);
+        for i in 0..self.queue.len() {
+            self.queue[i].clock.next = self.clock.val();
+            self.queue[i].rst.next = self.rst.val();
+            Producer::<SizedBeat>::join(&mut self.truncator.sized, &mut self.queue[i].push);
+            Producer::<SizedBeat>::join(&mut self.queue[i].pop, &mut self.distributor.sized);
+        }
 
         // Every lane sees the distributor's beat, and one is told to take it.
         self.has_room.next = 0.into();

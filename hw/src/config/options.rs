@@ -85,6 +85,10 @@ options! {
         image: bool => is_image: bool = flag().check(|it: &Config| {
             require(it.format.has_end_code(), format!("pictures are tiff, pdf or gif, not {}", it.format.name()))
         });
+        /// A link: records in, and out a framed stream of bytes, for a UART, a FIFO or a radio. Its codes are
+        /// tiff's, and with --image it has the predictor
+        #[arg(long)]
+        link: bool => is_link: bool = flag().check(link_top);
         /// The level at which the reset is active
         #[arg(long, value_enum, default_value_t)]
         reset: Reset => reset: Reset = any();
@@ -177,6 +181,20 @@ fn pipelined_matcher(config: &Config) -> Check {
         ),
         (config.has_lookup_register(), "is pipelined already; leave --lookup-cycles out"),
         (config.ways > MOST_LINE_RATE_WAYS, "has at most 16 --ways"),
+    ];
+    conflicts.into_iter().try_for_each(|(holds, reason)| require(!holds, reason))
+}
+
+fn link_top(config: &Config) -> Check {
+    let conflicts = [
+        (
+            config.core == Core::Decoder,
+            "has no decoder in hardware; `lzwcore receive` reads its wire",
+        ),
+        (config.format != Format::Tiff, "has the codes of tiff; leave --format out"),
+        (config.is_array(), "keeps one dictionary; leave --lanes and --segment out"),
+        (config.bytes_per_cycle > 1, "takes a byte a cycle; leave --bytes-per-cycle out"),
+        (config.keep == Keep::Any, "has no tkeep; leave --keep out"),
     ];
     conflicts.into_iter().try_for_each(|(holds, reason)| require(!holds, reason))
 }

@@ -17,6 +17,7 @@ pub fn absent_terms(engines: &[Config], is_shared: bool) -> Vec<&'static str> {
         (" K ", has(|it| it.bytes_per_cycle > 1)),
         ("lookup register", has(Config::has_lookup_register)),
         ("line rate", has(|it| it.is_line_rate)),
+        ("a link", has(|it| it.is_link)),
         ("an array", has(Config::is_array)),
         ("geometry", has(Config::has_predictor)),
         ("`--core both`", engines.len() > 1),

@@ -72,6 +72,7 @@ impl Datasheet<'_> {
             Fault::ALL.iter().filter(|it| engines.iter().any(|engine| it.can_occur_in(engine)));
         let describe = |fault: &Fault| format!("//   {}  {}\n", *fault as u8, fault.meaning());
         let fault_table = match faults.map(describe).collect::<String>() {
+            _ if engines[0].is_link => "// `lzwcore receive` reads the wire.\n".into(),
             none if none.is_empty() => {
                 "// No packet can fail, so its error code is always 0.\n".into()
             }

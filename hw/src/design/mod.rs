@@ -11,6 +11,7 @@ pub use ports::Port;
 use crate::config::Accelerator;
 use crate::config::{Bus, Config, ConfigError, Engines, Reset, Settings};
 use crate::kit::Block;
+use crate::link::LinkTop;
 use crate::memory::MemoryTop;
 use crate::stream::StreamTop;
 use crate::verilog::{self, CircuitError, Memory, ModuleName, Scope};
@@ -21,11 +22,12 @@ use files::Datasheet;
 pub enum Design {
     Stream(Config),
     Memory(Accelerator),
+    Link(Config),
 }
 
 impl From<&Config> for Design {
     fn from(config: &Config) -> Design {
-        Design::Stream(*config)
+        if config.is_link { Design::Link(*config) } else { Design::Stream(*config) }
     }
 }
 
@@ -39,28 +41,31 @@ impl Design {
     /// The design's engine. With `--core both` it is the encoder.
     pub fn engine(&self) -> &Config {
         match self {
-            Design::Stream(config) => config,
+            Design::Stream(config) | Design::Link(config) => config,
             Design::Memory(accelerator) => accelerator.first_engine(),
         }
     }
 
     pub fn new(settings: &Settings) -> Result<Design, ConfigError> {
         let engine = settings.build()?;
-        if settings.bus == Bus::Axi {
+        if settings.bus == Bus::Axi && engine.is_link {
+            let reason = "has a stream on each side; leave --bus axi out".into();
+            return Err(ConfigError { option: "--link".into(), reason });
+        } else if settings.bus == Bus::Axi {
             return Accelerator::new(engine, *settings).map(Design::Memory);
         }
         let both = (settings.core == Engines::Both).then(|| "--core both".into());
         let given = Accelerator::default().given_in(settings).into_iter().map(|(option, _)| option);
         match both.into_iter().chain(given).next() {
             Some(option) => Err(ConfigError { option, reason: "needs --bus axi".into() }),
-            None => Ok(Design::Stream(engine)),
+            None => Ok(Design::from(&engine)),
         }
     }
 
     /// The request that gives this design, for making one like it.
     pub fn settings(&self) -> Settings {
         match self {
-            Design::Stream(config) => config.settings(),
+            Design::Stream(config) | Design::Link(config) => config.settings(),
             Design::Memory(accelerator) => accelerator.settings(),
         }
     }
@@ -72,7 +77,10 @@ impl Design {
     /// Whether the two differ only in options that make no difference to the Verilog.
     pub fn has_same_circuit(&self, other: &Design) -> bool {
         match (self, other) {
-            (Design::Stream(own), Design::Stream(other)) => own.canonical() == other.canonical(),
+            (
+                Design::Stream(own) | Design::Link(own),
+                Design::Stream(other) | Design::Link(other),
+            ) => own.canonical() == other.canonical(),
             (Design::Memory(own), Design::Memory(other)) => own.canonical() == other.canonical(),
             _ => false,
         }
@@ -81,6 +89,7 @@ impl Design {
     fn circuit(&self) -> Box<dyn Block> {
         match self {
             Design::Stream(config) => Box::new(StreamTop::new(config)),
+            Design::Link(config) => Box::new(LinkTop::new(config)),
             Design::Memory(accelerator) => Box::new(MemoryTop::new(accelerator)),
         }
     }
@@ -89,13 +98,14 @@ impl Design {
         match self {
             Design::Stream(config) => config.core.name(),
             Design::Memory(_) => "accelerator",
+            Design::Link(_) => "link",
         }
     }
 
     /// The command-line options that give this design.
     pub fn options(&self) -> String {
         match self {
-            Design::Stream(config) => config.options(),
+            Design::Stream(config) | Design::Link(config) => config.options(),
             Design::Memory(accelerator) => accelerator.options(),
         }
     }
@@ -153,7 +163,7 @@ impl Design {
         let name = datasheet.name;
         let header = top_header::verilog(self, &datasheet.ports);
         let (engines, is_shared) = match self {
-            Design::Stream(config) => (std::slice::from_ref(config), false),
+            Design::Stream(config) | Design::Link(config) => (std::slice::from_ref(config), false),
             Design::Memory(accelerator) => (accelerator.engines(), accelerator.is_shared()),
         };
         let absent = absent::absent_terms(engines, is_shared);

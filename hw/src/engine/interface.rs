@@ -43,7 +43,7 @@ record! {
         /// GIF's minimum code size.
         literal_bits: Word,
         /// In a lane of an array: the packet is a later segment of its stream, so it opens with no
-        /// CLEAR.
+        /// CLEAR. In a link: the record keeps the dictionary.
         resumes: bool,
         /// In a device with both engines: the packet is for the decoder.
         decodes: bool,
@@ -55,7 +55,7 @@ impl Job {
     pub fn mask(config: &Config) -> Job {
         Job {
             literal_bits: ones(config.literal_port_bits()),
-            resumes: config.is_lane && config.format.has_end_code(),
+            resumes: config.is_link || (config.is_lane && config.format.has_end_code()),
             decodes: false,
             geometry: Geometry::mask(config),
         }

@@ -1,4 +1,4 @@
-//! The bench of a user's own design, which knows nothing of its timing. It holds the design to what
+//! The bench of a user's own design and of a link, which knows nothing of their timing. It holds a design to what
 //! AXI4-Stream asks, and to no habit of our own cores.
 
 use super::error::{BenchError, Rejection};
@@ -10,6 +10,7 @@ use crate::device::Device;
 use crate::model::Outputs;
 use crate::model::engine::interface::Job;
 use crate::pins::pins;
+use lzwcore_hw::link::LONGEST_RECORD;
 use lzwcore_hw::{Config, Core, Fault, Keep, Port};
 use std::collections::VecDeque;
 use std::io::{self, BufRead};
@@ -33,6 +34,8 @@ pins! {
         s_axis_tkeep: u16,
         s_axis_tvalid: bool,
         s_axis_tlast: bool,
+        s_axis_tuser: bool,
+        flush_cycles: u32,
         literal_bits: u8,
         row_bytes: u32,
         pixel_bytes: u8,
@@ -133,7 +136,7 @@ impl<D: Device<Inputs = TopInputs, Outputs = Outputs>, S: Sink> DataBench<D, S> 
             random,
             traffic,
             pace: Pace::new(traffic.source, traffic.sink),
-            inputs: TopInputs::default(),
+            inputs: TopInputs { flush_cycles: traffic.flush_cycles, ..TopInputs::default() },
             job: None,
             output_period,
             edges: [0; 2],
@@ -167,12 +170,22 @@ impl<D: Device<Inputs = TopInputs, Outputs = Outputs>, S: Sink> DataBench<D, S> 
         }
         self.drain()?;
         (0..SETTLING_CYCLES).try_for_each(|_| self.idle())?;
+        // A link may make several frames of a packet, and a sweep may come before any of them.
+        if self.config.is_link {
+            while self.quiet < (SETTLING_CYCLES + self.config.sweep_cycles()) as u64 {
+                self.idle()?;
+            }
+            self.deliver(None)?;
+        }
+        self.report += self.device.counts();
         Ok(Report { fifo_depth: self.pace.as_ref().map(|pace| pace.fifo_depth), ..self.report })
     }
 
-    /// A wrapper may take a packet's options for static, so they change only while it is empty.
+    /// A wrapper may take a packet's options for static, so they change only while it is empty. A link's
+    /// record is marked unless it resumes.
     fn set_job(&mut self, job: Job) -> Result<(), BenchError> {
-        if self.job.replace(job) != Some(job) {
+        self.inputs.s_axis_tuser = !job.resumes;
+        if self.job.replace(job) != Some(job) && !self.config.is_link {
             self.drain()?;
         }
         let crate::Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian } = job.geometry();
@@ -203,7 +216,8 @@ impl<D: Device<Inputs = TopInputs, Outputs = Outputs>, S: Sink> DataBench<D, S> 
         self.opened += 1;
         let has_gaps = self.config.keep == Keep::Any && self.shape.has_keep[0];
         let mut bytes = packet.bytes().peekable();
-        loop {
+        let options = TopInputs { s_axis_tuser: false, ..self.inputs };
+        for count in 1.. {
             let (mut data, mut keep) = (self.random.u128(..).to_le_bytes(), 0);
             for (byte_lane, place) in data.iter_mut().enumerate().take(self.shape.bytes[0]) {
                 let is_gap = has_gaps && self.happens(self.traffic.gaps);
@@ -224,9 +238,19 @@ impl<D: Device<Inputs = TopInputs, Outputs = Outputs>, S: Sink> DataBench<D, S> 
             while !self.cycle()? {}
             self.inputs.s_axis_tvalid = false;
             if is_last {
-                return Ok(());
+                break;
+            }
+            // A link reads its options only with a record's first byte, which with a flush may be any.
+            if self.config.is_link && (options.flush_cycles > 0 || count % LONGEST_RECORD == 0) {
+                self.inputs = TopInputs { m_axis_tready: self.inputs.m_axis_tready, ..options };
+            } else if self.config.is_link {
+                (self.inputs.pixel_bytes, self.inputs.sample_bytes) =
+                    (self.random.u8(..16), self.random.u8(..8));
+                (self.inputs.s_axis_tuser, self.inputs.big_endian) =
+                    (self.random.bool(), self.random.bool());
             }
         }
+        Ok(())
     }
 
     fn idle(&mut self) -> Result<(), BenchError> {
@@ -294,7 +318,10 @@ impl<D: Device<Inputs = TopInputs, Outputs = Outputs>, S: Sink> DataBench<D, S> 
             (self.quiet, self.last_move) = (0, self.step);
             self.received.extend(kept.map(|byte_lane| data.to_le_bytes()[byte_lane]));
             let most_early = if self.config.core == Core::Encoder { MOST_EARLY_BYTES } else { 0 };
-            if self.closed == self.opened && (is_last || self.received.len() > most_early) {
+            if !self.config.is_link
+                && self.closed == self.opened
+                && (is_last || self.received.len() > most_early)
+            {
                 self.violation("a beat came out that no input packet accounts for")?;
             } else if is_last || self.received.len() >= BATCH {
                 self.deliver(is_last.then_some(error_code))?;

@@ -10,7 +10,7 @@ mod sink;
 mod stream;
 mod traffic;
 
-pub use data::{DataBench, Shape};
+pub use data::{DataBench, Shape, TopInputs};
 pub use error::{BenchError, Rejection};
 pub use pace::Duty;
 pub use report::Report;

@@ -16,11 +16,13 @@ pub struct Traffic {
     pub source: Option<Duty>,
     /// When the sink may be ready.
     pub sink: Option<Duty>,
+    /// For a link: the level of its port.
+    pub flush_cycles: u32,
 }
 
 impl Traffic {
     pub fn stalling(chance: f64, seed: u64) -> Traffic {
-        Traffic { idle: chance, blocked: chance, gaps: chance, seed, source: None, sink: None }
+        Traffic { idle: chance, blocked: chance, gaps: chance, seed, ..Traffic::default() }
     }
 }
 

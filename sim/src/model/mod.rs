@@ -8,6 +8,7 @@ mod any_engine;
 pub mod array;
 pub mod engine;
 pub mod kit;
+pub mod link;
 pub mod memory;
 mod predictor;
 pub mod resize;

@@ -1,7 +1,7 @@
 //! The clock rates that `scripts/signoff` has routed.
 
 use crate::check::Setup;
-use lzwcore_hw::{Config, Core};
+use lzwcore_hw::{Config, Core, Design};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -24,7 +24,9 @@ static ROUTED: LazyLock<Vec<Routed>> = LazyLock::new(|| {
     let records: BTreeMap<String, Record> =
         serde_json::from_str(include_str!("../../synth/routed.json")).unwrap_or_default();
     let routed = |Record { options, part, mhz }| {
-        let setup = Setup::parse(&options).ok().filter(|setup| setup.accelerator.is_none())?;
+        let setup = Setup::parse(&options)
+            .ok()
+            .filter(|setup| matches!(setup.design(), Design::Stream(_)))?;
         let routed = Routed { config: setup.config, options, mhz: mhz? };
         (part == "--target ecp5" && setup.config.core == Core::Encoder).then_some(routed)
     };

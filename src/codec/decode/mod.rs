@@ -7,7 +7,7 @@ mod recycle;
 pub(super) mod reference;
 pub(super) mod resolver;
 mod standard;
-pub(super) mod strings;
+pub mod strings;
 mod window;
 
 use super::dialect::{Dialect, Z_BLOCK_MODE, Z_MAGIC};

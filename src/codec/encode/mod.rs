@@ -1,6 +1,6 @@
 //! The encoder: the trie cuts the input into phrases, and the framer or the relabeler writes them.
 
-pub(super) mod bit_writer;
+pub mod bit_writer;
 pub(super) mod framer;
 mod monitor;
 pub(super) mod relabeler;
@@ -8,7 +8,7 @@ pub(super) mod relabeler;
 pub(crate) mod strips;
 #[cfg(feature = "cli")]
 pub(crate) mod threads;
-pub(super) mod trie;
+pub mod trie;
 
 use super::dialect::{Dialect, Z_BLOCK_MODE, Z_MAGIC};
 use super::error::Error;

@@ -1,12 +1,12 @@
 //! The predictor and LZW, on the strips, tiles or images of an output.
 
 use crate::codec::encode::strips::{Interleaver, STRIPS};
+use crate::codec::predictor::Geometry;
 use crate::image::Conversion;
 use crate::image::bands::band_rows;
 use crate::image::offload::Packet;
 use crate::image::options::Predictor;
 use crate::image::picture::{Area, Page, SampleKind};
-use crate::image::predictor::Geometry;
 use crate::image::report::{Error, Result, zeroed};
 use crate::image::samples::{RowFormat, copy_strided};
 use crate::{Format, Options};

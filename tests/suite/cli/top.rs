@@ -88,7 +88,7 @@ fn each_fault_fails_with_its_cause_and_a_replay() {
         (1, &["It passes without stalls"][..]),
         (2, &["the beat changed while it was waiting"]),
         (3, &["packet 1: all of its data has come, but no beat had m_axis_tlast"]),
-        (4, &["packet 2: code ", "state leaks from the packet before"]),
+        (4, &[": code ", "state leaks from the packet before"]),
         (
             5,
             &[
@@ -122,7 +122,7 @@ fn each_fault_fails_with_its_cause_and_a_replay() {
 
     let soak = OTHER.replace("verify", "soak --seconds 5");
     let message = folder.run(&format!("{soak} --tie fault=4")).exits(1).stderr();
-    folder.run(message.split_once("replay: ").unwrap().1).fails(1, "packet 2");
+    folder.run(message.split_once("replay: ").unwrap().1).fails(1, ": code ");
 }
 
 #[test]
@@ -139,7 +139,17 @@ fn a_decoders_fault_is_told_by_its_code_and_endless_output_is_cut_short() {
             "byte 8 is 0x20, not 0x21; that byte is of code 6 (9 bits, value 33",
         ),
         ("out_last = has_last &&", "out_last = OUT > 1 && has_last &&", "packet 1: "),
-        ("out_valid = has_last ||", "out_valid = OUT == 1 || has_last ||", "hangs"),
+        (
+            "out_valid = has_last ||",
+            "out_valid = OUT == 1 || has_last ||",
+            "that byte is of code 1 ",
+        ),
+        ("in_ready = !out_valid;", "in_ready = !out_valid && OUT > 1;", "hangs"),
+        (
+            "count <= out_last ? 0 : count - OUT;",
+            "count <= OUT == 1 ? count : out_last ? 0 : count - OUT;",
+            "packet 1: the output is not",
+        ),
     ] {
         folder.write("rtl/resized.sv", text.replace(original, fault));
         folder.run(&format!("{verify} data --timeout 1000")).fails(1, cause);
@@ -153,7 +163,7 @@ fn a_decoders_fault_is_told_by_its_code_and_endless_output_is_cut_short() {
 #[test]
 fn ports_that_are_not_found_are_refused_with_the_way_out_and_names_stay_text() {
     let folder = other();
-    let odd = r#"\t);exit(3);//"x "#;
+    let odd = r#"\t;exit(3);$x "#;
     let text = folder.text("other.v").replace("clock", odd).replace("in_last", "delete");
     folder.write("other.v", text);
     let refusal = |options: &str, cause: &str| {

@@ -4,6 +4,7 @@ use super::targets::{Choice, TILED, USUAL, convert, dialect};
 use crate::codec::files::{self, TiffBuilder};
 use crate::oracle::{self, FORMATS, Spec};
 use lzwcore::image::FileFormat;
+use lzwcore::link;
 use lzwcore::{Format, Options, WhenFull, compress};
 
 /// Bytes below `limit`, with runs, repeats and noise.
@@ -192,6 +193,17 @@ pub fn seeds(target: &str) -> Vec<Vec<u8>> {
                 .iter()
                 .flat_map(|format| [0, 30, 700].map(|length| file(format, length)))
                 .collect()
+        }
+        "link" => {
+            let wire = |(max_bits, length, pixel): (u8, usize, u8)| {
+                let (mut sender, mut wire) = (link::Sender::new(max_bits).unwrap(), Vec::new());
+                sender.set_predictor(link::Predictor::new(pixel, 2, true).ok());
+                sample(1200, 128)
+                    .chunks(length)
+                    .for_each(|it| sender.send(it, it[0] < 9, &mut wire));
+                wire
+            };
+            [(9, 1200, 0), (12, 7, 0), (10, 61, 2), (12, 300, 6)].map(wire).into()
         }
         _ => streams(),
     }

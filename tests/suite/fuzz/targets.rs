@@ -3,13 +3,14 @@
 use crate::oracle::{self, FORMATS, Spec};
 use lzwcore::frame::{Header, Trailer};
 use lzwcore::image::{self, FileFormat, PictureOptions, Predictor};
+use lzwcore::link::{Event, Receiver, Sender};
 use lzwcore::{Decoder, Format, Options, Reader, container, decompress};
 use std::io::{Cursor, Read};
 
 pub type Check = fn(&[u8]);
 
 /// Each target's name, and its check.
-pub const TARGETS: [(&str, Check); 7] = [
+pub const TARGETS: [(&str, Check); 8] = [
     ("gif", streams),
     ("tiff", streams),
     ("pdf", streams),
@@ -17,6 +18,7 @@ pub const TARGETS: [(&str, Check); 7] = [
     ("picture", picture),
     ("frame", frame),
     ("decoders", decoder),
+    ("link", link),
 ];
 
 const MOST_OUTPUT: u64 = 1 << 18;
@@ -175,4 +177,30 @@ fn decoder(input: &[u8]) {
         expected.0.len(),
         expected.1
     );
+}
+
+/// Each record that a receiver finds, or `None` for a loss.
+fn received(wire: &[u8], piece: usize) -> Vec<Option<Vec<u8>>> {
+    let (mut receiver, mut events) = (Receiver::new(), Vec::new());
+    for mut piece in wire.chunks(piece) {
+        while let Some(event) = receiver.receive(&mut piece) {
+            events.push(if let Event::Record(record) = event {
+                Some(record.bytes.into())
+            } else {
+                None
+            });
+        }
+    }
+    events.extend(receiver.finish().map(|_| None));
+    events
+}
+
+/// What a receiver finds does not depend on how the wire is cut, and nothing keeps it from the next restart.
+fn link(noise: &[u8]) {
+    let (mut sender, mut wire) = (Sender::new(9).unwrap(), noise.to_vec());
+    let record = [noise, b"!"].concat();
+    sender.send(&record, false, &mut wire);
+    let events = received(&wire, wire.len());
+    assert!(events == received(&wire, 1 + noise.len() % 7));
+    assert!(events.last() == Some(&Some(record)));
 }

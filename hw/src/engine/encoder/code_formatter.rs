@@ -59,6 +59,7 @@ block! {
     ///
     /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width, but both fall
     /// at the end of a group. In an array, the CLEAR after a segment of `.Z` does have padding.
+    /// In a link, a record opens with a byte whose low bit says that the dictionary restarts.
     pub struct CodeFormatter(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -95,7 +96,8 @@ block! {
         msb_first: Param<Bit> = flag(config.format.is_msb_first()),
         is_lane: Param<Bit> = flag(config.is_lane),
         is_gif: Param<Bit> = flag(config.format == Format::Gif),
-        has_end_code: Param<Bit> = flag(config.format.has_end_code()),
+        has_end_code: Param<Bit> = flag(config.format.has_end_code() && !config.is_link),
+        is_link: Param<Bit> = flag(config.is_link),
         flags_levels: Param<Bit> = flag(config.format == Format::Multilevel),
     }
 }
@@ -141,6 +143,12 @@ impl Logic for CodeFormatter {
         self.width_counter.restarts.next = self.steps.val()
             & !self.pads.val()
             & (self.trailing.q.val() | self.phrases.item.val().opens | self.adds_clear.val());
+        // In a link, the widths go on from record to record, and a record's last code makes no entry.
+        if self.is_link.val() & (self.phrases.item.val().opens | self.phrases.item.val().closes) {
+            self.width_counter.counts.next = false;
+            self.width_counter.restarts.next =
+                self.steps.val() & self.phrases.item.val().opens & !self.job.val().resumes;
+        }
 
         if self.words.ready.val() {
             self.word_valid.d.next = self.phrases.valid.val();
@@ -165,6 +173,9 @@ impl Logic for CodeFormatter {
             {
                 self.word.d.next.value = self.clear_code.val();
                 self.word.d.next.width = self.literal_bits.val() + 1;
+            } else if self.phrases.item.val().opens & self.is_link.val() {
+                self.word.d.next.value = (!self.job.val().resumes).into();
+                self.word.d.next.width = self.byte_bits.val();
             } else if self.phrases.item.val().opens {
                 // A word of no bits, which can still end an empty packet.
                 self.word.d.next.value = 0.into();

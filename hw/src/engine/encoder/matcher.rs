@@ -3,6 +3,7 @@
 use super::cam::Cam;
 use super::code_allocator::CodeAllocator;
 use super::input_stage::Symbols;
+use super::restart_rule::RestartRule;
 use super::window::Window;
 use crate::config::{Config, WhenFull};
 use crate::engine::fault::SEGMENT_END;
@@ -53,6 +54,8 @@ block! {
         window: Window = Window::new(config),
         cam: Cam = Cam::new(config),
         code_allocator: CodeAllocator = CodeAllocator::new(config),
+        restart_rule: Vec<RestartRule> = optional(config.is_link, || RestartRule::new(config)),
+        job: Bus<Local, Job> = bundle(Job::mask(config)),
         /// A packet is under way, and `anchor` is the code of the string matched so far.
         anchored: DFF<Bit>,
         was_anchored: DFF<Bit>,
@@ -114,6 +117,18 @@ impl Logic for Matcher {
         self.code_allocator.literal_bits.next = self.window.job.val().literal_bits;
         self.code_allocator.new_location.next = self.cam.new_location.val();
 
+        // In a link, the entries expire only when a record opens that does not resume.
+        self.job.next = self.window.job.val();
+        for i in 0..self.restart_rule.len() {
+            self.restart_rule[i].clock.next = self.clock.val();
+            self.restart_rule[i].opens.next = self.advance.val() & self.opens.val();
+            self.restart_rule[i].asks.next = self.window.job.val().resumes;
+            self.restart_rule[i].next_code.next = self.code_allocator.code.val();
+            self.job.next.resumes = self.restart_rule[i].resumes.val();
+            self.code_allocator.is_between.next = self.opens.val() & !self.job.val().resumes;
+            self.cam.expire.next = self.clears.val() | (self.opens.val() & !self.job.val().resumes);
+        }
+
         // The CLEAR between two segments counts when its phrase is passed on.
         self.ends_segment.next = self.is_lane.val()
             & (self.phrase_valid.q.val() & self.phrases.ready.val())
@@ -152,7 +167,7 @@ impl Logic for Matcher {
             self.phrase.d.next.opens = !self.anchored.q.val();
             self.phrase.d.next.code = self.cam.found.val().longest;
             self.phrase.d.next.clears = self.clears.val();
-            self.phrase.d.next.job = self.window.job.val();
+            self.phrase.d.next.job = self.job.val();
             self.phrase.d.next.fault = self.window.fault.val();
         }
         if self.rst.val() {

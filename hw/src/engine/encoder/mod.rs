@@ -15,6 +15,7 @@ pub mod line_rate;
 pub mod matcher;
 pub mod node_table;
 pub mod packer;
+pub mod restart_rule;
 pub mod rrlzw_formatter;
 pub mod way;
 pub mod window;

@@ -1,9 +1,9 @@
 //! The engines, at the bus's width.
 
-use super::crc32::Crc32;
 use crate::any_engine::AnyEngine;
 use crate::config::Accelerator;
 use crate::config::{Config, Core};
+use crate::crc32::Crc32;
 use crate::engine::interface::{Beat, Job};
 use crate::kit::*;
 use crate::memory::records::{WORD_BITS, input_beat, output_beat};

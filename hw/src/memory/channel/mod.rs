@@ -1,6 +1,5 @@
 //! A DMA channel: jobs, from their descriptors to their outcomes.
 
-pub mod crc32;
 pub mod engine_wrapper;
 
 use crate::config::Accelerator;

@@ -20,6 +20,8 @@ use truncator::Truncator;
 pub struct Array<M> {
     input_fifo: Fifo<SizedBeat>,
     truncator: Truncator,
+    /// Only the line-rate array uses this queue.
+    queue: Fifo<SizedBeat>,
     distributor: Distributor,
     lanes: Vec<Lane<M>>,
     collector: Collector,
@@ -37,6 +39,7 @@ impl<M: Matching> Array<M> {
         Array {
             input_fifo: Fifo::default(),
             truncator: Truncator::new(config),
+            queue: Fifo::default(),
             distributor: Distributor::new(config),
             lanes: (0..config.lanes).map(|_| Lane::new(config)).collect(),
             collector: Collector::new(config),
@@ -48,7 +51,7 @@ impl<M: Matching> Array<M> {
     }
 
     pub fn reset(&mut self, config: &Config) {
-        self.input_fifo = Fifo::default();
+        (self.input_fifo, self.queue) = Default::default();
         self.truncator = Truncator::new(config);
         self.distributor = Distributor::new(config);
         self.collector = Collector::new(config);
@@ -88,9 +91,14 @@ impl<M: Matching> Array<M> {
     pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Valid<Beat>, Events) {
         let distributed_to = self.distributor.grant();
         let drained = self.collector.grant();
-        let (distributed, distributor_ready) = self
-            .distributor
-            .step(self.truncator.sized_beat(), self.lanes[distributed_to].has_room());
+        let offered =
+            if M::IS_LINE_RATE { self.queue.head().get() } else { self.truncator.sized_beat() };
+        let (distributed, mut distributor_ready) =
+            self.distributor.step(offered, self.lanes[distributed_to].has_room());
+        if M::IS_LINE_RATE {
+            let is_taken = std::mem::replace(&mut distributor_ready, self.queue.ready());
+            self.queue.step(self.truncator.sized_beat(), is_taken);
+        }
         self.used_lanes |= u32::from(distributed.is_some()) << distributed_to;
         let truncator_ready = self.truncator.step(self.input_fifo.head().get(), distributor_ready);
         self.input_fifo

@@ -5,3 +5,4 @@ mod pipeline;
 mod rows;
 
 pub use adapter::ImageAdapter;
+pub use pipeline::Predictor;

@@ -1,6 +1,7 @@
 //! The pixels of one TIFF image, from its strips or tiles.
 
 use super::describe::{damaged, no_data, not_read};
+use crate::codec::predictor::Geometry;
 use crate::container::budget::{Budget, LARGEST_RATIO};
 use crate::container::source::Source;
 use crate::container::stream::mirror;
@@ -10,7 +11,6 @@ use crate::container::tiff::walk::Found;
 use crate::container::tiff::{LZW, UNCOMPRESSED, compression_name, tag};
 use crate::image::offload::{Offload, Packet, Reply};
 use crate::image::picture::{Area, Picture, Pixels, SampleKind};
-use crate::image::predictor::Geometry;
 use crate::image::report::{Journal, Place, Result, reserve, zeroed};
 use crate::image::samples::{RowFormat, copy_strided};
 use crate::{Decoder, Format, Options, Reader};

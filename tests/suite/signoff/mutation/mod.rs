@@ -80,7 +80,7 @@ fn verdicts(subject: &Subject, seed: &str, (count, share): (usize, usize)) -> Ve
         Design::Stream(config) => {
             counters_hold(&folder, &config, &format!("{PREPARE}\n{mutation}"))
         }
-        Design::Memory(_) => true,
+        Design::Memory(_) | Design::Link(_) => true,
     };
     let is_equivalent = |mutation: &str| is_equivalent(&folder, &subject.design.ports(), mutation);
     // The controls: the checks pass the original, and the prover does not pass what they catch.

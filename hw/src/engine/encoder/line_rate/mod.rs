@@ -7,6 +7,7 @@ pub mod way;
 use super::code_counter::CodeCounter;
 use super::input_stage::Symbols;
 use super::matcher::Phrase;
+use super::restart_rule::RestartRule;
 use crate::config::Config;
 use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::{Events, Job};
@@ -42,6 +43,8 @@ block! {
         pairs: PairBank = PairBank::new(config),
         longer: LongerBank = LongerBank::new(config),
         code_counter: CodeCounter = CodeCounter::new(config),
+        restart_rule: Vec<RestartRule> = optional(config.is_link, || RestartRule::new(config)),
+        next_job: Bus<Local, Job> = bundle(Job { resumes: config.is_link, ..Job::default() }),
         arrived: Reg<Symbols> = bundle_reg(symbols),
         read: Reg<Symbols> = bundle_reg(symbols),
         fetched: Reg<Symbols> = bundle_reg(symbols),
@@ -78,6 +81,7 @@ block! {
         step: Bus<Local, Step> = bundle(Step::mask(config, Strings::Longer)),
         slot_bits: Param = param(config.slot_bits()),
         segment_end: Param = param(SEGMENT_END),
+        is_link: Param<Bit> = flag(config.is_link),
         is_lane: Param<Bit> = flag(config.is_lane),
     } where {
         let symbols = Symbols::mask(config);
@@ -101,6 +105,9 @@ impl Logic for LineRateMatcher {
         self.expires.next =
             self.restarts.q.val() | (self.spends.val() & self.code_counter.is_last.val());
         self.job.next = self.stored.q.val().job;
+        if self.is_link.val() {
+            self.job.next.resumes = !self.restarts.q.val();
+        }
         self.code_counter.restarts.next = self.advance.val() & self.restarts.q.val();
         self.code_counter.spends.next = self.advance.val() & self.spends.val();
         self.code_counter.literal_bits.next = self.job.val().literal_bits;
@@ -167,6 +174,13 @@ impl Logic for LineRateMatcher {
 
         self.opens_next.next = !self.stored.q.val().present.any()
             & (self.decided.q.val().present.any() | self.decided.q.val().empty_packet);
+        self.next_job.next = self.decided.q.val().job;
+        for i in 0..self.restart_rule.len() {
+            self.restart_rule[i].clock.next = self.clock.val();
+            self.restart_rule[i].opens.next = self.advance.val() & self.opens_next.val();
+            self.restart_rule[i].asks.next = self.next_job.val().resumes;
+            self.restart_rule[i].next_code.next = self.code_counter.code.val();
+        }
         if self.advance.val() {
             self.arrived.d.next = self.symbols.item.val();
             self.read.d.next = self.arrived.q.val();
@@ -192,6 +206,10 @@ impl Logic for LineRateMatcher {
             self.sweeping.d.next =
                 self.sweeping.q.val() & !(self.epoch.q.val() >> self.slot_bits.val()).any();
             self.restarts.d.next = self.sweeping.q.val() | self.opens_next.val();
+            for i in 0..self.restart_rule.len() {
+                self.restarts.d.next = self.sweeping.q.val()
+                    | (self.opens_next.val() & !self.restart_rule[i].resumes.val());
+            }
         }
         if self.rst.val() {
             self.epoch.d.next = 0.into();

@@ -1,6 +1,7 @@
 //! The code of the next entry.
 
 use crate::model::engine::interface::Job;
+use lzwcore_hw::engine::encoder::restart_rule::MOST_RECORDS;
 use lzwcore_hw::{Config, Format, WhenFull};
 
 pub struct CodeCounter {
@@ -11,6 +12,8 @@ pub struct CodeCounter {
     table_size: u32,
     control_codes: u32,
     is_gif: bool,
+    /// In a link: the records that have resumed since the last restart.
+    records: Option<usize>,
     /// The codes that found the dictionary frozen, for the soak. The circuit has no such counter.
     pub frozen_codes: u64,
 }
@@ -25,14 +28,28 @@ impl CodeCounter {
             table_size: 1 << config.max_bits,
             control_codes: config.format.control_codes() as u32,
             is_gif: config.format == Format::Gif,
+            records: config.is_link.then_some(0),
             frozen_codes: 0,
         }
     }
 
-    pub fn open(&mut self, job: Job) {
+    pub fn is_link(&self) -> bool {
+        self.records.is_some()
+    }
+
+    /// A packet opens. In a link, the job that is returned says whether it keeps the dictionary.
+    pub fn open(&mut self, mut job: Job) -> Job {
+        if let Some(records) = &mut self.records {
+            job.resumes &= self.next_code < self.table_size / 8 * 7 && *records < MOST_RECORDS - 1;
+            *records = if job.resumes { *records + 1 } else { 0 };
+            if job.resumes {
+                return job;
+            }
+        }
         self.first_code =
             (1 << if self.is_gif { job.literal_bits } else { 8 }) + self.control_codes;
         self.next_code = self.first_code;
+        job
     }
 
     /// The next phrase is followed by a CLEAR.

@@ -21,6 +21,7 @@ pub struct CodeFormatter {
     first_count: u32,
     format: Format,
     joins_clear: bool,
+    is_link: bool,
 }
 
 impl CodeFormatter {
@@ -39,6 +40,7 @@ impl CodeFormatter {
             first_count: config.format.control_codes() as u32 + u32::from(config.early_change),
             format: config.format,
             joins_clear: config.joins_clear(),
+            is_link: config.is_link,
         }
     }
 
@@ -71,10 +73,18 @@ impl CodeFormatter {
     fn step_special(&mut self, offered: Valid<Phrase>) -> bool {
         self.word = Valid::default();
         let Some(phrase) = offered.get() else { return false };
-        let ends_with_code = phrase.closes && self.format.has_end_code() && !phrase.ends_segment();
+        let ends_with_code =
+            phrase.closes && self.format.has_end_code() && !self.is_link && !phrase.ends_segment();
         let (value, width) = if self.padding > 0 {
             self.padding -= 1;
             (0, self.padded_width)
+        } else if self.is_link && phrase.opens {
+            if !phrase.job.resumes {
+                self.restart();
+            }
+            ((!phrase.job.resumes).into(), 8)
+        } else if self.is_link && phrase.closes {
+            (phrase.code.into(), self.width)
         } else if self.trailing || phrase.opens {
             self.control(&phrase, ends_with_code)
         } else if phrase.clears && self.joins_clear {

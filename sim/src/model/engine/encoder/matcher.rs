@@ -168,21 +168,23 @@ impl<const K: usize> Matcher<K> {
     /// A step between packets: anchors on a first byte, or passes over absent byte lanes.
     #[inline(never)]
     fn open(&mut self, was_anchored: bool, is_idle: bool) -> Option<u32> {
-        if was_anchored {
+        let job = if is_idle { Job::default() } else { self.code_counter.open(self.window.job()) };
+        let expires =
+            if self.code_counter.is_link() { !is_idle && !job.resumes } else { was_anchored };
+        if expires {
             self.empty_dictionary();
         }
         let closes = self.window.empty_packet();
         let opening = Phrase {
             opens: true,
             closes,
-            job: self.window.job(),
+            job,
             fault: if closes { self.window.fault() } else { 0 },
             ..Phrase::default()
         };
         self.phrase = Valid::new(opening).only_if(!is_idle);
         self.anchored = self.window.reach() > 0;
         self.anchor = self.window.bytes() as u16 & 0xff;
-        self.code_counter.open(self.window.job());
         self.anchored.then_some(1)
     }
 

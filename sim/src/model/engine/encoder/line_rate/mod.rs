@@ -57,8 +57,10 @@ impl LineRateMatcher {
             Some(code) => Phrase { code, ..closing },
             None if present == 0 && !empty_packet => return Outcome::default(),
             None => {
-                self.dictionary.empty();
-                self.code_counter.open(job);
+                let job = self.code_counter.open(job);
+                if !(self.code_counter.is_link() && job.resumes) {
+                    self.dictionary.empty();
+                }
                 self.anchor = (present != 0).then_some(data as u16);
                 self.is_literal = true;
                 Phrase { opens: true, job, ..closing }

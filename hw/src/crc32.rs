@@ -2,21 +2,21 @@
 
 use crate::engine::interface::Beat;
 use crate::kit::*;
-use crate::memory::records::WORD_BITS;
 
+pub const CRC_BITS: usize = 32;
 /// The polynomial of gzip, with its lowest bit first.
 const POLYNOMIAL: u32 = 0xedb8_8320;
 
 block! {
     /// Advances a CRC-32 by a fixed number of bytes. Each bit of the result is a parity. It has no
     /// register.
-    struct CrcStep(bytes: usize) {
-        pub state: Bus<In> = bus(WORD_BITS),
+    pub struct CrcStep(bytes: usize) {
+        pub state: Bus<In> = bus(CRC_BITS),
         pub data: Bus<In> = bus(bits),
-        pub stepped: Bus<Out> = bus(WORD_BITS),
+        pub stepped: Bus<Out> = bus(CRC_BITS),
         mixed: Bus<Local> = bus(bits),
-        parities: Bus<Local> = bus(WORD_BITS),
-        rows: Vec<Param> = (0..WORD_BITS).map(row).map(constant).collect(),
+        parities: Bus<Local> = bus(CRC_BITS),
+        rows: Vec<Param> = (0..CRC_BITS).map(row).map(constant).collect(),
         data_bits: Param = param(bits),
     } where {
         let bits = 8 * bytes;
@@ -52,15 +52,15 @@ block! {
         pub is_ready: Signal<Out, Bit>,
         pub passes: Signal<In, Bit>,
         pub beat: Bus<In, Beat> = bundle(Beat::of(bytes)),
-        pub crcs: Producer<Word> = Producer::new(ones(WORD_BITS)),
+        pub crcs: Producer<Word> = Producer::new(ones(CRC_BITS)),
         by_byte: CrcStep = CrcStep::new(1),
         by_beat: Vec<CrcStep> =
             optional(bytes > 1, || CrcStep::new(if bytes == 2 { 1 } else { bytes })),
         held: Reg<Beat> = bundle_reg(Beat::of(bytes)),
         is_holding: DFF<Bit>,
-        state: Reg = reg(WORD_BITS),
+        state: Reg = reg(CRC_BITS),
         is_ending: Signal<Local, Bit>,
-        all_ones: Param = constant(ones(WORD_BITS)),
+        all_ones: Param = constant(ones(CRC_BITS)),
         /// A beat of two bytes is a second step after `by_byte`, which is smaller than a step of its own.
         is_chained: Param<Bit> = flag(bytes == 2),
     }

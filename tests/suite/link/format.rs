@@ -1,0 +1,135 @@
+//! The wire's format, which must never change.
+
+use super::{frames, lines, received, restarts};
+use crate::data;
+use lzwcore::link::{Cause, Predictor, Sender};
+
+/// A frame of these codes of 9 bits, whose check is that of `record`.
+fn by_hand(head: &[u8], codes: &[u16], record: &[u8]) -> Vec<u8> {
+    let bits: Vec<u8> = codes
+        .iter()
+        .flat_map(|code| (0..9).rev().map(move |bit| (code >> bit) as u8 & 1))
+        .collect();
+    let byte =
+        |bits: &[u8]| (0..8).fold(0, |byte, index| byte << 1 | bits.get(index).unwrap_or(&0));
+    let mut check = flate2::Crc::new();
+    check.update(&[record, head].concat());
+    let frame =
+        head.iter().copied().chain(bits.chunks(8).map(byte)).chain(check.sum().to_le_bytes());
+    let stuffed = frame
+        .flat_map(|byte| if let 0x7d | 0x7e = byte { vec![0x7d, byte ^ 0x20] } else { vec![byte] });
+    stuffed.chain([0x7e]).collect()
+}
+
+#[test]
+fn the_manuals_example_is_what_is_written() {
+    let hex: Vec<String> = frames(12, &vec![b"abab".to_vec(); 2])
+        .concat()
+        .iter()
+        .map(|it| format!("{it:02x}"))
+        .collect();
+    assert_eq!(hex.join(" "), "7e 80 00 30 98 a0 40 12 4e d2 62 7e 01 81 40 80 cc 0e 86 9a 7e");
+    assert!(include_str!("../../../docs/link.md").replace("  ", " ").contains(&hex.join(" ")));
+}
+
+#[test]
+fn a_wire_of_version_1_opens_and_is_still_what_is_written() {
+    let plain = include_bytes!("../../golden/plain.txt");
+    let (mut sender, mut wire) = (Sender::new(9).unwrap(), Vec::new());
+    sender.send(plain, true, &mut wire);
+    plain.chunks(31).for_each(|record| sender.send(record, false, &mut wire));
+    sender.set_predictor(Predictor::new(6, 2, true).ok());
+    plain.chunks(501).for_each(|record| sender.send(record, false, &mut wire));
+    let golden = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v1-link.wire"))
+        .unwrap_or_else(|_| {
+            std::fs::write(
+                concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v1-link.wire"),
+                &wire,
+            )
+            .unwrap();
+            wire.clone()
+        });
+    let (records, losses) = received(&golden);
+    assert!(wire == golden && records.concat() == plain.repeat(3) && losses.is_empty());
+}
+
+#[test]
+fn records_of_any_size_come_back_at_every_width() {
+    for max_bits in 9..=12 {
+        let records =
+            [vec![0x7e; 65_536], data::random(70_000, 1), vec![], data::mixed(9000, 2), vec![0x7d]];
+        let (back, losses) = received(&frames(max_bits, &records).concat());
+        let lengths: Vec<usize> = back.iter().map(Vec::len).collect();
+        assert_eq!((lengths, losses), (vec![65_536, 65_536, 4464, 9000, 1], vec![]));
+        assert!(back.concat() == records.concat());
+    }
+    assert!(Sender::new(13).is_err() && Sender::new(8).is_err());
+}
+
+#[test]
+fn a_sender_restarts_when_seven_eighths_are_used_or_after_1024_records() {
+    let starts = |max_bits, records: &[Vec<u8>]| -> Vec<usize> {
+        let frames = frames(max_bits, records);
+        (0..frames.len()).filter(|index| restarts(&frames[*index])).collect()
+    };
+    assert_eq!(starts(12, &vec![vec![1]; 2050]), [0, 1024, 2048]);
+    // From 258, these make one entry less than they have bytes.
+    for (length, due) in [(190, &[0][..]), (191, &[0, 1])] {
+        assert_eq!(starts(9, &[data::unrepeating(length), vec![1]]), due);
+    }
+    assert!(starts(10, &lines(300, 1)).len() > 5);
+}
+
+#[test]
+fn a_receiver_takes_a_clear_anywhere_and_names_what_it_drops() {
+    let good = by_hand(&[0x80, 0], &[256, 97, 98, 256, 256, 99, 258, 256], b"abccc");
+    assert_eq!(received(&good), (vec![b"abccc".to_vec()], vec![]));
+
+    let mut long = frames(12, &[vec![7; 65_536]]).remove(0);
+    let check = long.len() - 5;
+    long.splice(check - 1..check - 1, [0, 0, 0, 0, 0]);
+    for (frame, cause) in [
+        (by_hand(&[1], &[97], b"b"), Cause::Check),
+        (by_hand(&[1], &[300], b"b"), Cause::Codes),
+        (by_hand(&[1], &[97, 257], b"a"), Cause::Codes),
+        (by_hand(&[1], &[], b""), Cause::Codes),
+        (by_hand(&[2], &[97], b"a"), Cause::Number),
+        (by_hand(&[0x81, 0x80], &[97], b"a"), Cause::Version),
+        (by_hand(&[0x81, 0x13], &[97], b"a"), Cause::Malformed),
+        (vec![1, 2, 0x7e], Cause::Malformed),
+        (vec![0x7d, 0x7e], Cause::Malformed),
+        (long, Cause::LongRecord),
+        ([vec![1; 300_000], vec![0x7e]].concat(), Cause::LongFrame),
+        (vec![1, 2], Cause::CutShort),
+    ] {
+        let (records, losses) = received(&[&good[..], &frame].concat());
+        assert_eq!(
+            (records.len(), losses.len(), losses[0].cause, losses[0].frames),
+            (1, 1, cause, 1)
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs LZWCORE_DATA"]
+fn corpus_wires_of_another_sender_are_read_and_ours_are_no_larger() {
+    let folder = crate::tools::Folder::new();
+    for (name, options) in
+        [("telemetry.csv", "--lines"), ("adc.bin", "--record 200 --pixel gray16")]
+    {
+        let plain = data::folder("link").join(name).display().to_string();
+        folder.run(&format!("lzwcore receive {plain}.wire | cmp - {plain}")).exits(0);
+        let theirs = std::fs::read(format!("{plain}.wire")).unwrap();
+        assert!(folder.run(&format!("lzwcore send {plain} {options}")).bytes() == theirs);
+        for matcher in ["", "--line-rate"] {
+            let core = format!("--link {matcher} {options} {plain}");
+            folder
+                .run(&format!(
+                    "lzwcore simulate {core} --engine verilator -o wire && lzwcore verify {core}"
+                ))
+                .exits(0);
+            folder.run(&format!("lzwcore receive wire | cmp - {plain}")).exits(0);
+            assert!(folder.read("wire").len() as f64 <= 1.02 * theirs.len() as f64);
+        }
+    }
+}
