@@ -19,30 +19,30 @@ always @(posedge clk) f_stepped <= f_steps;
 always @* assume (f_steps || f_stepped);
 
 // ---- The lookup in the last stage, and the dictionary that the CAM stands for.
-wire f_is_sweeping = `matcher_sweeping_reg;
+wire f_is_sweeping = `epochs_is_sweeping_reg;
 wire [F_BITS-1:0] f_live_parent = `matcher_longest_reg;
-wire [7:0] f_live_byte = `matcher_stored_data_reg;
+wire [7:0] f_live_byte = `window_stored_stage_data_reg;
 wire f_is_pair = `matcher_is_literal_reg;
-wire f_is_asked = `matcher_continues_reg && f_is_pair == F_IS_PAIR;
+wire f_is_asked = `window_is_continuing_reg && f_is_pair == F_IS_PAIR;
 wire f_is_looked_up = f_is_asked && f_live_parent == f_parent && f_live_byte == f_byte;
 reg f_follows, f_is_entered, f_is_stored;
 reg [F_BITS-1:0] f_code;
 always @(posedge clk) begin
     if (f_steps && `bank_insert && f_is_looked_up) {f_is_entered, f_is_stored, f_code} <= {1'b1, !`bank_full, `matcher_step_code};
-    if (rst || (f_steps && `matcher_expires)) {f_follows, f_is_entered, f_is_stored} <= {f_follows_next, 2'b0};
+    if (rst || (f_steps && `epochs_expires)) {f_follows, f_is_entered, f_is_stored} <= {f_follows_next, 2'b0};
 end
 
 // ---- A hit gives the code with which exactly that string was entered. And a stored string is never missed.
 wire f_is_settled = f_was_reset && f_stepped;
-wire f_answers = f_is_settled && f_follows && !`matcher_restarts_reg && f_is_looked_up;
+wire f_answers = f_is_settled && f_follows && !`epochs_is_restarting_reg && f_is_looked_up;
 always @* if (f_answers) assert (`matcher_missed_reg ? !f_is_stored : f_is_entered && `matcher_anchor_reg == f_code);
 
 // For induction.
 localparam F_SLOTS = 1 << F_SLOT_BITS;
-wire [F_SLOT_BITS:0] f_now = `matcher_epoch_reg;
+wire [F_SLOT_BITS:0] f_now = `epochs_current_reg;
 wire [F_WAYS-1:0] f_holders;
 always @* if (f_was_reset) begin
-    if (f_is_sweeping) assert (`matcher_restarts_reg && f_now <= F_SLOTS && !f_is_entered);
+    if (f_is_sweeping) assert (`epochs_is_restarting_reg && f_now <= F_SLOTS && !f_is_entered);
     assert (f_is_entered || !f_is_stored);
     if (f_is_settled && f_follows) assert (f_is_stored ? $onehot(f_holders) : f_holders == 0);
     if (!F_IS_PAIR && f_follows && !f_is_sweeping && `longer_fresh_reg && `longer_fresh_parent_reg == f_parent && `longer_fresh_byte_reg == f_byte)

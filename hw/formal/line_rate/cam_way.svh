@@ -12,7 +12,7 @@ always @(posedge clk) if (f_steps)
         : {f_live_address, 1'b1} ^ (f_live_address[F_SLOT_BITS-1] ? F_POLYNOMIAL : 0);
 always @* if (F_IS_PAIR) assume (f_parents_stem == f_hash(f_parent[7:0]));
 always @* if (f_follows && f_is_asked && f_live_parent == f_parent) assume (f_stem == f_parents_stem);
-always @* if (f_was_reset && !`matcher_restarts_reg && f_is_asked) assert (`way_oldest == f_live_address);
+always @* if (f_was_reset && !`epochs_is_restarting_reg && f_is_asked) assert (`way_oldest == f_live_address);
 
 // What is assumed of the RAM: its output holds between reads, and the followed slot gives what was last
 // written to it, unless it is written as it is read.

@@ -1,6 +1,6 @@
 //! Cuts a link's input into records.
 
-use super::{FLUSH_BITS, LONGEST_RECORD, RecordHeader};
+use super::interface::{FLUSH_BITS, LONGEST_RECORD, RecordHeader};
 use crate::config::Config;
 use crate::engine::interface::{Beat, Geometry, Job};
 use crate::kit::*;

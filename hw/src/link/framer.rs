@@ -1,6 +1,6 @@
 //! Puts a record's codes in a frame.
 
-use super::{RecordHeader, WireByte};
+use super::interface::{RecordHeader, WireByte};
 use crate::config::Config;
 use crate::crc32::{CRC_BITS, CrcStep};
 use crate::engine::interface::Beat;

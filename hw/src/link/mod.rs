@@ -2,6 +2,7 @@
 
 mod cutter;
 mod framer;
+mod interface;
 mod record_predictor;
 mod stuffer;
 
@@ -14,43 +15,11 @@ use crate::resize::downsizer::Downsizer;
 use crate::resize::sized_beat::SizedBeat;
 use cutter::Cutter;
 use framer::Framer;
+use interface::{RecordHeader, WireByte};
 use record_predictor::RecordPredictor;
 use stuffer::Stuffer;
 
-pub const LONGEST_RECORD: usize = 1 << 16;
-pub const FLUSH_BITS: usize = 24;
-pub const FLAG: u8 = 0x7e;
-pub const ESCAPE: u8 = 0x7d;
-pub const ESCAPE_MASK: u8 = 0x20;
-
-record! {
-    /// What a frame says of its record, but for the restart, which the engine decides.
-    RecordHeader {
-        is_marked: bool,
-        settings: Word,
-    }
-}
-
-impl RecordHeader {
-    fn mask(config: &Config) -> RecordHeader {
-        RecordHeader { is_marked: true, settings: ones(if config.has_predictor() { 7 } else { 0 }) }
-    }
-}
-
-record! {
-    /// A byte of a frame, or a flag.
-    WireByte {
-        data: Word,
-        is_flag: bool,
-        last: bool,
-    }
-}
-
-impl WireByte {
-    fn mask() -> WireByte {
-        WireByte { data: ones(8), is_flag: true, last: true }
-    }
-}
+pub use interface::{ESCAPE, ESCAPE_MASK, FLAG, FLUSH_BITS, LONGEST_RECORD};
 
 block! {
     /// Compresses each record into a frame, with a dictionary that is kept from record to record. No

@@ -1,6 +1,6 @@
 //! Keeps the flag out of a frame's bytes.
 
-use super::{ESCAPE, ESCAPE_MASK, FLAG, WireByte};
+use super::interface::{ESCAPE, ESCAPE_MASK, FLAG, WireByte};
 use crate::engine::interface::Beat;
 use crate::kit::*;
 

@@ -42,7 +42,8 @@ fn it_takes_every_option_that_shapes_a_simulation() {
         let is_for_pictures = help.split_once("Picture:").unwrap().1.contains(&format!(" {flag} "));
         let is_taken = |value: &&str| {
             let both = "--bus axi --core both";
-            let contexts = ["", "--image", "--image --size 1x1", "--image --pixel gray8", both];
+            let contexts =
+                ["", "--image", "--image --size 1x1", "--image --pixel gray8", both, "--link"];
             let suits = |context: &&str| Core::new(&format!("{context} {flag} {value}")).is_ok();
             let context = contexts.into_iter().find(suits).unwrap_or(if is_for_pictures {
                 "--image"
@@ -56,7 +57,7 @@ fn it_takes_every_option_that_shapes_a_simulation() {
         };
         let values = [
             "", "0", "2", "12", "64", "0.5", "-1", "1K", "axi", "any", "tiff", "freeze", "encoder",
-            "none", "1x1", "gray8", "low",
+            "none", "1x1", "gray8", "low", "1/2",
         ];
         let taken = values.into_iter().filter(is_taken).count();
         assert!(taken > 0 || ["--literal-bits", "--early-change"].contains(&flag), "{flag}");

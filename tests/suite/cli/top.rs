@@ -170,7 +170,7 @@ fn ports_that_are_not_found_are_refused_with_the_way_out_and_names_stay_text() {
         let run = folder.run(&format!("{OTHER} data {options}")).fails(1, cause);
         assert!(run.stdout().contains("refused"));
     };
-    refusal("", "`delete`. Add --port s_axis_tlast=NAME");
+    refusal("", "`reset`, `delete`, `out_ready`. Add --port s_axis_tlast=NAME");
     refusal("--port s_axis_tlast=delete", "found no clock");
     let named = format!("--port s_axis_tlast=delete --port 'clk={}'", odd[1..].trim());
     refusal(&format!("{named} --tie fault=16"), "16 does not fit the 4 bits of `fault`");

@@ -79,8 +79,8 @@ pub const MUTANTS: [(&str, &str, &str, &str); 4] = [
     ("encoder", "fresh_reg <= insert & !full;", "fresh_reg <= 1'b0;", "code_count"),
     (
         "encoder",
-        "assign spills = total > BEAT_BITS;",
-        "assign spills = total > 6'd31;",
+        "assign word_spills = total > BEAT_BITS;",
+        "assign word_spills = total > 6'd31;",
         "m_axis_tvalid",
     ),
     ("encoder", "wrote_reg <= insert;", "wrote_reg <= 1'b0;", ""),

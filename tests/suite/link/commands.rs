@@ -70,7 +70,8 @@ fn bad_input_and_bad_options_get_their_cause() {
         folder.run(&format!("lzwcore {line}")).fails(status, cause);
     }
     assert_eq!(folder.names(), ["noise"]);
-    folder.run("script -qec '$LZWCORE receive' /dev/null | grep 'your own terminal'").exits(0);
+    let in_a_terminal = folder.run("script -qec '$LZWCORE receive' /dev/null").exits(2);
+    assert!(in_a_terminal.stdout().contains("your own terminal"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The wire's format, which must never change.
 
-use super::{frames, lines, received, restarts};
+use super::{frames, received, restarts};
 use crate::data;
 use lzwcore::link::{Cause, Predictor, Sender};
 
@@ -40,16 +40,8 @@ fn a_wire_of_version_1_opens_and_is_still_what_is_written() {
     plain.chunks(31).for_each(|record| sender.send(record, false, &mut wire));
     sender.set_predictor(Predictor::new(6, 2, true).ok());
     plain.chunks(501).for_each(|record| sender.send(record, false, &mut wire));
-    let golden = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v1-link.wire"))
-        .unwrap_or_else(|_| {
-            std::fs::write(
-                concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v1-link.wire"),
-                &wire,
-            )
-            .unwrap();
-            wire.clone()
-        });
-    let (records, losses) = received(&golden);
+    let golden = include_bytes!("../../golden/v1-link.wire");
+    let (records, losses) = received(golden);
     assert!(wire == golden && records.concat() == plain.repeat(3) && losses.is_empty());
 }
 
@@ -77,7 +69,9 @@ fn a_sender_restarts_when_seven_eighths_are_used_or_after_1024_records() {
     for (length, due) in [(190, &[0][..]), (191, &[0, 1])] {
         assert_eq!(starts(9, &[data::unrepeating(length), vec![1]]), due);
     }
-    assert!(starts(10, &lines(300, 1)).len() > 5);
+    for (length, due) in [(638, &[0][..]), (639, &[0, 1])] {
+        assert_eq!(starts(10, &[data::unrepeating(length), vec![1]]), due);
+    }
 }
 
 #[test]

@@ -17,7 +17,7 @@ fn small(format: Format, image: bool) -> Config {
 
 /// No search reaches past a sweep of 256 cycles, so this one starts near its end.
 fn with_short_sweep(design: Netlist) -> Netlist {
-    design.mutated("epoch_reg <= 9'd0", "epoch_reg <= 9'd250")
+    design.mutated("current_reg <= 9'd0", "current_reg <= 9'd250")
 }
 
 fn promise(config: &Config) -> Netlist {
@@ -59,6 +59,8 @@ fn cam(config: &Config, strings: Strings) -> Netlist {
     let common = [
         ("matcher", MATCHER.to_string()),
         ("longer", format!("{MATCHER}.u_longer")),
+        ("window", format!("{MATCHER}.u_window")),
+        ("epochs", format!("{MATCHER}.u_epochs")),
         ("bank", bank.clone()),
     ];
     let (slot_bits, ways) = (config.slot_bits(), strings.ways(config));

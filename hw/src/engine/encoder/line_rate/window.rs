@@ -1,0 +1,67 @@
+//! The bytes that are in the matcher's stages.
+
+use crate::config::Config;
+use crate::engine::encoder::input_stage::Symbols;
+use crate::kit::*;
+
+block! {
+    /// Moves each symbol through the five stages, and tells how the last stage's stands to its neighbours.
+    pub struct Window(config: &Config) {
+        pub clock: Signal<In, Clock>,
+        pub advance: Signal<In, Bit>,
+        pub symbol: Bus<In, Symbols> = bundle(symbols),
+        /// The byte of each stage, the oldest lowest.
+        pub history: Bus<Out> = bus(40),
+        pub fetched: Bus<Out, Symbols> = bundle(symbols),
+        pub decided: Bus<Out, Symbols> = bundle(symbols),
+        pub stored: Bus<Out, Symbols> = bundle(symbols),
+        /// The last stage will open a packet after this step.
+        pub opens_next: Signal<Out, Bit>,
+        /// The last stage opens a packet; follows a byte; is a byte that follows a byte.
+        pub opens: Signal<Out, Bit>,
+        pub follows: Signal<Out, Bit>,
+        pub continues: Signal<Out, Bit>,
+        arrived_stage: Reg<Symbols> = bundle_reg(symbols),
+        read_stage: Reg<Symbols> = bundle_reg(symbols),
+        fetched_stage: Reg<Symbols> = bundle_reg(symbols),
+        decided_stage: Reg<Symbols> = bundle_reg(symbols),
+        stored_stage: Reg<Symbols> = bundle_reg(symbols),
+        is_opening: DFF<Bit>,
+        is_following: DFF<Bit>,
+        is_continuing: DFF<Bit>,
+    } where {
+        let symbols = Symbols::mask(config);
+    }
+}
+
+impl Logic for Window {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, arrived_stage, read_stage, fetched_stage, decided_stage);
+        dff_setup!(self, clock, stored_stage, is_opening, is_following, is_continuing);
+        self.fetched.next = self.fetched_stage.q.val();
+        self.decided.next = self.decided_stage.q.val();
+        self.stored.next = self.stored_stage.q.val();
+        self.history.next = self.stored.val().data
+            | (self.decided.val().data << 8)
+            | (self.fetched.val().data << 16)
+            | (self.read_stage.q.val().data << 24)
+            | (self.arrived_stage.q.val().data << 32);
+        self.opens_next.next = !self.stored.val().present.any()
+            & (self.decided.val().present.any() | self.decided.val().empty_packet);
+        self.opens.next = self.is_opening.q.val();
+        self.follows.next = self.is_following.q.val();
+        self.continues.next = self.is_continuing.q.val();
+        if self.advance.val() {
+            self.arrived_stage.d.next = self.symbol.val();
+            self.read_stage.d.next = self.arrived_stage.q.val();
+            self.fetched_stage.d.next = self.read_stage.q.val();
+            self.decided_stage.d.next = self.fetched.val();
+            self.stored_stage.d.next = self.decided.val();
+            self.is_opening.d.next = self.opens_next.val();
+            self.is_following.d.next = self.stored.val().present.any();
+            self.is_continuing.d.next =
+                (self.stored.val().present & self.decided.val().present).any();
+        }
+    }
+}
