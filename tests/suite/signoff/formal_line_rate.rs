@@ -111,13 +111,13 @@ fn a_hit_gives_only_the_code_that_its_string_was_entered_with() {
 fn a_cam_without_its_forwarding_its_erasing_or_an_exact_comparison_fails() {
     let design =
         |strings| swept_cam(strings).mutated("assume (f_steps || f_stepped)", "assume (f_steps)");
-    assert!(holds_for(18, &design(Strings::Pairs)) && holds_for(18, &design(Strings::Longer)));
+    assert!(holds_for(22, &design(Strings::Pairs)) && holds_for(22, &design(Strings::Longer)));
     for (strings, original, mutant) in [
         (Strings::Pairs, "repeats_reg <= is_pair &", "repeats_reg <= 1'b0 &"),
         (Strings::Longer, "assign forwards = has_same_byte_reg &", "assign forwards = 1'b0 &"),
         (Strings::Longer, "assign ram_write = insert | step_expires", "assign ram_write = insert"),
         (Strings::Longer, "(slot_tag_reg == step_anchor)", "(slot_tag_reg >= step_anchor)"),
     ] {
-        assert!(!holds_for(18, &design(strings).mutated(original, mutant)), "{mutant}");
+        assert!(!holds_for(22, &design(strings).mutated(original, mutant)), "{mutant}");
     }
 }
