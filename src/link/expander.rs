@@ -37,7 +37,7 @@ impl Expander {
         let spare = strings::begin(entries, TABLE_SIZE, 0, entries[0], 0);
         let mut pending = spare;
         while bits - at >= 8 {
-            let width = width_at(slot);
+            let width = width_at(slot, at == 0);
             let code = peek(at) >> (32 - width);
             at += width as usize;
             if at > bits || code >= slot || code == CLEAR + 1 {

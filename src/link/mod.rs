@@ -46,8 +46,9 @@ const CLEAR: u32 = 256;
 const FIRST_ENTRY: u32 = 258;
 const WIDEST: u32 = 12;
 
-/// The width of a code, from the entry that it would start. Codes widen one entry early.
+/// The width of a code, from the entry that it would start. Codes widen one entry early, by the receiver's
+/// count. That lags the sender's by one, except at a frame's first code.
 #[inline(always)]
-fn width_at(entry: u32) -> u32 {
-    (entry.ilog2() + 1).min(WIDEST)
+fn width_at(entry: u32, is_first: bool) -> u32 {
+    ((entry + u32::from(is_first)).ilog2() + 1).min(WIDEST)
 }

@@ -94,6 +94,8 @@ impl Sender {
 
     fn put_codes(&mut self, mut rest: &[u8]) {
         let (mut codes, last_entry) = ([0; 64], self.dialect.last_entry());
+        let mut is_first = true;
+        let mut width = |entry| width_at(entry, std::mem::take(&mut is_first));
         while !rest.is_empty() {
             let mut entries = self.next_entry..last_entry;
             let room = codes.len().min(entries.len() + 1);
@@ -102,16 +104,16 @@ impl Sender {
                 self.trie.scan(rest, &mut codes[..room], (FIRST_ENTRY, self.next_entry), place);
             rest = &rest[consumed..];
             for code in &codes[..count] {
-                self.bits.put(*code, width_at(self.next_entry));
+                self.bits.put(*code, width(self.next_entry));
                 self.next_entry += 1;
             }
             if self.next_entry > last_entry {
-                self.bits.put(CLEAR, width_at(self.next_entry));
+                self.bits.put(CLEAR, width(self.next_entry));
                 self.trie.clear();
                 self.next_entry = FIRST_ENTRY;
             }
         }
         // A record's last phrase makes no entry.
-        self.trie.take_current().inspect(|code| self.bits.put(*code, width_at(self.next_entry)));
+        self.trie.take_current().inspect(|code| self.bits.put(*code, width(self.next_entry)));
     }
 }

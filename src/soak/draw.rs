@@ -16,7 +16,8 @@ fn pick<T: Copy>(random: &mut Rng, choices: &[T]) -> T {
     choices[random.usize(..choices.len())]
 }
 
-/// Formats, cores and kinds of top come round in turn, so that even a short soak has many of them.
+/// Formats, cores and kinds of top come round in turn, so that even a short soak has many of them. Their
+/// periods must differ, or some would never meet.
 pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
     let turn = episode + seed % 1_000_003;
     let format = FORMATS[turn as usize % FORMATS.len()];
@@ -38,7 +39,7 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
         (shape.core, shape.ways, shape.lanes) = (core, Some(ways), Some(lanes));
         shape.bytes_per_cycle = Some(1 << random.usize(..4));
         shape.lookup_cycles = Some(pick(random, &[1, 1, 2]));
-        shape.line_rate = core != Engines::Decoder && format != Format::Recycle && turn % 7 < 3;
+        shape.line_rate = core != Engines::Decoder && format != Format::Recycle && turn % 11 < 4;
         shape.reset = pick(random, &[Reset::High, Reset::High, Reset::Low]);
         shape.image = matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2;
         shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };
@@ -167,5 +168,26 @@ pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
         flush_cycles: if setup.config.is_link { pick(random, &[0, 0, 0, 1, 7, 300]) } else { 0 },
         rounds: if setup.accelerator.is_some() { 12 } else { 0 },
         inputs,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn each_matcher_meets_each_of_its_formats_and_tops() {
+        let drawn: BTreeSet<String> = (0..600)
+            .map(|episode| setup(1, episode, &mut Rng::with_seed(episode)))
+            .filter(|setup| setup.config.core == Core::Encoder)
+            .flat_map(|Setup { config, accelerator, .. }| {
+                let top = (config.is_link, config.has_predictor(), accelerator.is_some());
+                [format!("{:?}", config.format), format!("{top:?}")]
+                    .map(|kind| format!("{kind} {}", config.is_line_rate))
+            })
+            .collect();
+        // Seven formats, but for `recycle` at line rate, and three tops with and without the predictor.
+        assert_eq!(drawn.len(), 13 + 12, "{drawn:?}");
     }
 }

@@ -28,9 +28,9 @@ fn the_wheel_agrees_with_the_command_and_runs_the_cocotb_example() {
         .run(&format!("cp {ROOT:?}/examples/cocotb/test_encoder.py . && {python} test_encoder.py"))
         .exits(0);
     let good = folder.text("sim_build/lzw_encoder.v");
-    let original = "assign spills = total > BEAT_BITS;";
+    let original = "assign word_spills = total > BEAT_BITS;";
     assert!(good.contains(original));
-    folder.write("bad.v", good.replace(original, "assign spills = total > 6'd31;"));
+    folder.write("bad.v", good.replace(original, "assign word_spills = total > 6'd31;"));
     let report = folder.run(&format!("{python} test_encoder.py bad.v")).exits(1).stdout();
     assert!(report.contains("AssertionError: cycle "), "{report}");
 }

@@ -1,6 +1,6 @@
 //! The link's Verilog beside its model, and the cycles that it promises.
 
-use super::{lines, received};
+use super::{frames, lines, received};
 use crate::cores::compiled;
 use crate::data;
 use crate::tools::{Folder, run};
@@ -88,6 +88,19 @@ fn the_verilog_agrees_with_its_model_and_with_the_software() {
             .stdout()
             .contains("7 of 7 ok")
     );
+}
+
+#[test]
+fn the_widths_are_the_senders_wherever_a_record_ends() {
+    for config in [link(false, false), link(true, false)] {
+        for length in (252..256).chain(764..768) {
+            let records = [data::unrepeating(length), vec![1], b"no".to_vec()];
+            let mut rig = Rig::new(&config, false);
+            records.iter().for_each(|record| rig.send(record, true));
+            rig.wait(200);
+            assert!(rig.wire == frames(12, &records).concat(), "{length}");
+        }
+    }
 }
 
 #[test]

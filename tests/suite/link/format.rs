@@ -75,6 +75,17 @@ fn a_sender_restarts_when_seven_eighths_are_used_or_after_1024_records() {
 }
 
 #[test]
+fn a_frames_first_code_widens_by_the_receivers_count() {
+    for (next_entry, width) in [(510, 9), (511, 10), (512, 10), (1022, 10), (1023, 11), (2047, 12)]
+    {
+        let records = [data::unrepeating(next_entry - 257), vec![1], b"no".to_vec()];
+        let frames = frames(12, &records);
+        assert_eq!(frames[1][1..3], (1_u16 << (16 - width)).to_be_bytes(), "{next_entry}");
+        assert_eq!(received(&frames.concat()), (records.to_vec(), vec![]));
+    }
+}
+
+#[test]
 fn a_receiver_takes_a_clear_anywhere_and_names_what_it_drops() {
     let good = by_hand(&[0x80, 0], &[256, 97, 98, 256, 256, 99, 258, 256], b"abccc");
     assert_eq!(received(&good), (vec![b"abccc".to_vec()], vec![]));

@@ -15,6 +15,8 @@ block! {
         pub restarts: Signal<In, Bit>,
         /// A data code is sent.
         pub counts: Signal<In, Bit>,
+        /// That code ends a link's record. It makes no entry, but widens the next code as any other would.
+        pub ends_record: Bus<In> = bus(config.is_link.into()),
         pub literal_bits: Bus<In> = bus(bit_length(LITERAL_BITS)),
         pub width: Bus<Out> = bus(bit_length(widest)),
         /// The next data code is the last of this width.
@@ -44,7 +46,9 @@ impl Logic for WidthCounter {
             self.bits.d.next = self.literal_bits.val() + 1;
             self.count.d.next = (1 << self.literal_bits.val()) | self.first_count.val();
         } else if self.counts.val() {
-            self.count.d.next = self.count.q.val() + 1;
+            if !self.ends_record.val().any() {
+                self.count.d.next = self.count.q.val() + 1;
+            }
             if self.widens.val() {
                 self.bits.d.next = self.bits.q.val() + 1;
             }
@@ -143,11 +147,11 @@ impl Logic for CodeFormatter {
         self.width_counter.restarts.next = self.steps.val()
             & !self.pads.val()
             & (self.trailing.q.val() | self.phrases.item.val().opens | self.adds_clear.val());
-        // In a link, the widths go on from record to record, and a record's last code makes no entry.
-        if self.is_link.val() & (self.phrases.item.val().opens | self.phrases.item.val().closes) {
+        // In a link, the widths go on from record to record.
+        self.width_counter.ends_record.next = self.phrases.item.val().closes.into();
+        if self.is_link.val() & self.phrases.item.val().opens {
             self.width_counter.counts.next = false;
-            self.width_counter.restarts.next =
-                self.steps.val() & self.phrases.item.val().opens & !self.job.val().resumes;
+            self.width_counter.restarts.next = self.steps.val() & !self.job.val().resumes;
         }
 
         if self.words.ready.val() {

@@ -84,7 +84,10 @@ impl CodeFormatter {
             }
             ((!phrase.job.resumes).into(), 8)
         } else if self.is_link && phrase.closes {
-            (phrase.code.into(), self.width)
+            // A record's last code makes no entry.
+            let word = self.data(phrase.code.into());
+            self.count -= 1;
+            word
         } else if self.trailing || phrase.opens {
             self.control(&phrase, ends_with_code)
         } else if phrase.clears && self.joins_clear {
