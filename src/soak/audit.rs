@@ -260,7 +260,7 @@ fn each_case_is_reached_by_one_trial_and_not_by_its_near_miss() {
     }
 
     let rows = Tally::default().rows;
-    assert_eq!(rows.len(), 53);
+    assert_eq!(rows.len(), 55);
     for (row, _) in rows {
         assert!(audits.iter().any(|(name, ..)| row.starts_with(name)), "{row} has no audit");
     }

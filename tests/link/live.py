@@ -66,5 +66,7 @@ for is_interrupted in (True, False):
 master, slave = os.openpty()
 plain = bytes(range(256))
 expected = subprocess.check_output([LZWCORE, "send"], input=plain)
-subprocess.run([LZWCORE, "send", "-o", os.ttyname(slave), "--baud", "9600"], input=plain, check=True)
+subprocess.run(
+    [LZWCORE, "send", "-o", os.ttyname(slave), "--baud", "9600"], input=plain, check=True
+)
 assert b"\n" in expected and read(master, lambda it: len(it) == len(expected)) == expected

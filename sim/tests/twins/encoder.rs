@@ -5,10 +5,10 @@ use crate::{FRAMED, configs, packets, seeded, settle};
 use lzwcore_hw::engine::encoder as hw;
 use lzwcore_hw::kit::{Word, ones};
 use lzwcore_hw::{Config, Core, Format};
-use lzwcore_sim::model::engine::encoder::Matching;
 use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
 use lzwcore_sim::model::engine::encoder::input_stage::{InputStage, Symbols};
-use lzwcore_sim::model::engine::encoder::matcher::{Matcher, Phrase};
+use lzwcore_sim::model::engine::encoder::matcher::Matcher;
+use lzwcore_sim::model::engine::encoder::matching::{Matching, Phrase};
 use lzwcore_sim::model::engine::encoder::packer::{CodeWord, Packer};
 use lzwcore_sim::model::engine::encoder::{
     code_formatter::CodeFormatter, epoch::Epoch, rrlzw_formatter::RrlzwFormatter, way::Key,

@@ -6,7 +6,7 @@ use lzwcore_hw::kit::{Value, Word};
 use lzwcore_sim::model::engine::decoder::checker::{Code, Token};
 use lzwcore_sim::model::engine::decoder::dictionary_reader::Chunk;
 use lzwcore_sim::model::engine::encoder::input_stage::Symbols;
-use lzwcore_sim::model::engine::encoder::matcher::Phrase;
+use lzwcore_sim::model::engine::encoder::matching::Phrase;
 use lzwcore_sim::model::engine::encoder::packer::CodeWord;
 use lzwcore_sim::model::engine::interface::{Beat, Events, Job, NarrowBeat};
 

@@ -104,7 +104,8 @@ pub fn read<'a>(
         Search { walk, findings, budget, images: Vec::new(), other_compression: UNCOMPRESSED };
     let mut pages = search.salvage(pages)?;
     if pages.first().is_some_and(|first| first.directory.value(tag::COMPRESSION) == Some(LZW)) {
-        search.walk.add_frames(&mut pages)?;
+        let stack = search.walk.add_frames(&mut pages)?.filter(|it| !it.is_excerpt());
+        stack.and_then(|it| it.shortfall()).inspect(|sentence| search.findings.lose(sentence));
     }
     pages.into_iter().try_for_each(|page| search.read_page(page))?;
     let Search { images, other_compression, .. } = search;

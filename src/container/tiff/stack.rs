@@ -58,6 +58,11 @@ impl Stack {
         Some(Stack { promised, present, shift: Shift::Bytes { stride, end } })
     }
 
+    /// A tool that takes one page out of a stack copies its description too, so such a file has lost nothing.
+    pub fn is_excerpt(&self) -> bool {
+        self.present == 1
+    }
+
     /// A sentence about the frames that are missing, if any is.
     pub fn shortfall(&self) -> Option<String> {
         let Stack { promised, present, .. } = self;

@@ -76,7 +76,11 @@ fn decompress_gives_every_frame_of_a_metamorph_stack() {
     let mut file = file.finish(first);
     [5, 7, 8].into_iter().for_each(|entry| file[first as usize + 6 + 12 * entry] = 2);
     assert_eq!(raw(&file), b"ab");
-    assert_eq!(Folder::with("in", file).run("lzwcore decompress -c in").bytes(), b"ab");
+    let decompress = |file: &[u8]| Folder::with("in", file).run("lzwcore decompress -c in");
+    assert_eq!(decompress(&file).bytes(), b"ab");
+
+    file[first as usize + 6 + 12 * 8] = 3;
+    assert_eq!(decompress(&file).fails(1, "2 of the 3 frames").stdout(), "ab");
 }
 
 #[test]

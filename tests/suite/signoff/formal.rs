@@ -35,7 +35,7 @@ fn packer(config: &Config) -> Netlist {
 
 /// The module of the queue `instance` with its properties, and its depth.
 fn fifo(config: &Config, instance: &str) -> (Netlist, usize) {
-    let design = Netlist(verilog(config)).as_instantiated(instance);
+    let design = Netlist(verilog(config)).with_parameters_of(instance);
     let module = &design.module_of(instance);
     let text = design.module(module);
     let inputs = text

@@ -65,7 +65,7 @@ impl Netlist {
     }
 
     /// Makes the parameters of an instance the defaults of its module, so that it can be a proof's top.
-    pub fn as_instantiated(mut self, instance: &str) -> Netlist {
+    pub fn with_parameters_of(mut self, instance: &str) -> Netlist {
         let (module, head) = (self.module_of(instance), self.head_of(instance).to_string());
         let line = |line: &str| match line
             .strip_prefix("    parameter ")

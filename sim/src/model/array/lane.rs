@@ -1,7 +1,8 @@
 //! One encoder between its buffers.
 
 use crate::coverage::Coverage;
-use crate::model::engine::encoder::{Encoder, Matching};
+use crate::model::engine::encoder::Encoder;
+use crate::model::engine::encoder::matching::Matching;
 use crate::model::engine::interface::{Beat, Events};
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::kit::valid::Valid;

@@ -5,7 +5,7 @@ pub mod distributor;
 mod lane;
 pub mod truncator;
 
-use super::engine::encoder::Matching;
+use super::engine::encoder::matching::Matching;
 use super::engine::interface::{Beat, Events};
 use super::kit::fifo::Fifo;
 use super::kit::valid::Valid;

@@ -252,8 +252,7 @@ pub fn pages<'a>(
     let (mut chain, ending) = reader.walk.pages();
     if let Some(stack) = reader.paid(reader.walk.add_frames(&mut chain))? {
         match stack.shortfall().filter(|_| page.is_none()) {
-            // A tool that takes a page out of a stack copies its description too.
-            Some(sentence) if stack.present == 1 => journal.note(sentence),
+            Some(sentence) if stack.is_excerpt() => journal.note(sentence),
             Some(sentence) => journal.lose((u64::MAX, 1), sentence),
             None => {}
         }

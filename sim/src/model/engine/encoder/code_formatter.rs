@@ -1,6 +1,6 @@
 //! Gives each code its width, and adds the format's CLEAR and end codes, or multilevel's flag.
 
-use super::matcher::Phrase;
+use super::matching::Phrase;
 use super::packer::CodeWord;
 use crate::model::kit::valid::Valid;
 use lzwcore_hw::{Config, Format};

@@ -1,39 +1,18 @@
 //! The greedy parse: one step a cycle, each looking up 1..K bytes past the anchor code.
 
-use super::Matching;
 use super::bank::Bank;
 use super::code_counter::CodeCounter;
 use super::epoch::Epoch;
 use super::evictor::Evictor;
 use super::input_stage::Symbols;
+use super::matching::{Matching, Phrase};
 use super::way::Key;
 use super::window::Window;
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
-use crate::model::kit::valid::{Bits, Valid, packed};
+use crate::model::kit::valid::Valid;
 use crate::model::stages::Stages;
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::fault::SEGMENT_END;
-
-/// Only an opening has a job, and only a closing a fault.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Phrase {
-    pub opens: bool,
-    pub code: u16,
-    pub clears: bool,
-    pub closes: bool,
-    pub job: Job,
-    pub fault: u8,
-}
-
-packed!(Phrase { code: 16, opens: 1, clears: 1, closes: 1, fault: 3, job: Job::WIDTH });
-
-impl Phrase {
-    #[inline(always)]
-    pub fn ends_segment(&self) -> bool {
-        self.closes & (self.fault == SEGMENT_END as u8)
-    }
-}
 
 pub struct Matcher<const K: usize> {
     window: Window<K>,
@@ -102,7 +81,7 @@ impl<const K: usize> Matching for Matcher<K> {
             (self.anchored && self.window.reach() > 0).then_some((key.anchor, key.bytes as u8));
         let found = lookup.and_then(|_| self.banks[0].find(key, 1));
         let entry =
-            (lookup.is_some() && found.is_none()).then(|| self.code_counter.next_code as u16);
+            (lookup.is_some() && found.is_none()).then_some(self.code_counter.next_code as u16);
         Stages { lookup, found, entry, code: None }
     }
 

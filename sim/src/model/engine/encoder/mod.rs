@@ -8,6 +8,7 @@ mod evictor;
 pub mod input_stage;
 pub mod line_rate;
 pub mod matcher;
+pub mod matching;
 pub mod packer;
 pub mod rrlzw_formatter;
 pub mod way;
@@ -19,50 +20,29 @@ use crate::model::kit::fifo::{DeepFifo, Fifo};
 use crate::model::kit::valid::Valid;
 use crate::model::stages::Stages;
 use code_formatter::CodeFormatter;
-use input_stage::{InputStage, Symbols};
+use input_stage::InputStage;
 use lzwcore_hw::engine::encoder::phrase_queue_depth;
 use lzwcore_hw::{Config, Format};
-use matcher::Phrase;
+use matching::{Matching, Phrase};
 use packer::{CodeWord, Packer};
 use rrlzw_formatter::RrlzwFormatter;
 
-/// What an encoder needs of either matcher. An encoder has its own code for each.
-pub trait Matching {
-    /// The bytes a cycle.
-    const BYTES: usize;
-    const IS_LINE_RATE: bool;
-
-    fn new(config: &Config) -> Self;
-    /// Keeps the RAMs, which are costly to make.
-    fn reset(&mut self, config: &Config);
-    fn coverage(&self) -> Coverage;
-    fn skip_sweep(&mut self);
-    fn stages(&self) -> Stages;
-    /// The dictionary holds the pipeline up.
-    fn is_waiting(&self) -> bool;
-    fn phrase(&self, has_symbols: bool) -> Valid<Phrase>;
-    /// Returns `symbols.ready` and this cycle's events.
-    fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events);
-}
-
 /// The queue of phrases, and what makes words of them.
 enum Formatter {
-    CodeFormatter(Fifo<Phrase>, CodeFormatter),
+    Usual(Fifo<Phrase>, CodeFormatter),
     AtLineRate(Box<(DeepFifo<Phrase>, CodeFormatter)>),
-    RrlzwFormatter(Box<(DeepFifo<Phrase>, RrlzwFormatter)>),
+    Rrlzw(Box<(DeepFifo<Phrase>, RrlzwFormatter)>),
 }
 
 impl Formatter {
     fn new(config: &Config) -> Formatter {
         let deep = || DeepFifo::new(phrase_queue_depth(config));
         match config.format {
-            Format::Rrlzw => {
-                Formatter::RrlzwFormatter(Box::new((deep(), RrlzwFormatter::new(config))))
-            }
+            Format::Rrlzw => Formatter::Rrlzw(Box::new((deep(), RrlzwFormatter::new(config)))),
             _ if config.is_line_rate => {
                 Formatter::AtLineRate(Box::new((deep(), CodeFormatter::new(config))))
             }
-            _ => Formatter::CodeFormatter(Fifo::default(), CodeFormatter::new(config)),
+            _ => Formatter::Usual(Fifo::default(), CodeFormatter::new(config)),
         }
     }
 
@@ -70,7 +50,7 @@ impl Formatter {
     #[inline(always)]
     fn step(&mut self, phrase: Valid<Phrase>, words_ready: bool) -> (Valid<CodeWord>, bool) {
         match self {
-            Formatter::CodeFormatter(queue, code_formatter) => {
+            Formatter::Usual(queue, code_formatter) => {
                 let shown = (code_formatter.word(), queue.ready());
                 queue.step(phrase, code_formatter.step(queue.head(), words_ready));
                 shown
@@ -81,7 +61,7 @@ impl Formatter {
                 queue.step(phrase, code_formatter.step(queue.head(), words_ready));
                 shown
             }
-            Formatter::RrlzwFormatter(both) => {
+            Formatter::Rrlzw(both) => {
                 let (queue, rrlzw_formatter) = &mut **both;
                 let shown = (rrlzw_formatter.word(), queue.ready());
                 queue.step(phrase, rrlzw_formatter.step(queue.head(), words_ready));
@@ -120,7 +100,7 @@ impl<M: Matching> Encoder<M> {
         self.packer = Packer::new(config);
         self.matcher.reset(config);
         match &mut self.formatter {
-            Formatter::RrlzwFormatter(both) => {
+            Formatter::Rrlzw(both) => {
                 both.0 = DeepFifo::new(phrase_queue_depth(config));
                 both.1.reset();
             }
@@ -134,9 +114,9 @@ impl<M: Matching> Encoder<M> {
 
     pub fn stages(&self) -> Stages {
         let word = match &self.formatter {
-            Formatter::CodeFormatter(_, formatter) => formatter.word(),
+            Formatter::Usual(_, formatter) => formatter.word(),
             Formatter::AtLineRate(both) => both.1.word(),
-            Formatter::RrlzwFormatter(both) => both.1.word(),
+            Formatter::Rrlzw(both) => both.1.word(),
         };
         let code =
             word.get().filter(|word| word.width > 0).map(|word| (word.value, Some(word.width)));

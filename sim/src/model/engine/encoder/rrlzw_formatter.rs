@@ -1,6 +1,6 @@
 //! RRLZW's names for the matcher's phrases.
 
-use super::matcher::Phrase;
+use super::matching::Phrase;
 use super::packer::CodeWord;
 use crate::model::kit::valid::Valid;
 use lzwcore_hw::Config;

@@ -27,8 +27,9 @@ impl Bank {
         let mut hashes = vec![[Addresses::default(); 256]; strings as usize];
         for way in 0..strings.ways(config) {
             for (bit, column) in strings.columns(config, way).into_iter().enumerate() {
-                for value in (0..256).filter(|value| value >> (bit % 8) & 1 == 1) {
-                    hashes[bit / 8][value][way] ^= column as u16;
+                let values = hashes[bit / 8].iter_mut().enumerate();
+                for (_, addresses) in values.filter(|(value, _)| value >> (bit % 8) & 1 == 1) {
+                    addresses[way] ^= column as u16;
                 }
             }
         }

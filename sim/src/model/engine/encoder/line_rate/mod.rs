@@ -3,10 +3,9 @@
 
 mod dictionary;
 
-use super::Matching;
 use super::code_counter::CodeCounter;
 use super::input_stage::Symbols;
-use super::matcher::Phrase;
+use super::matching::{Matching, Phrase};
 use crate::coverage::Coverage;
 use crate::model::engine::interface::Events;
 use crate::model::kit::valid::Valid;
