@@ -26,7 +26,7 @@ always @(posedge clk) begin
 end
 
 always @* if (f_was_reset) begin
-    // It never takes more than it can hold, and offers something exactly when it holds something.
+    // The FIFO never takes more than it can hold, and offers something exactly when it holds something.
     assert (f_count <= F_DEPTH);
     assert (push_ready == (f_count < F_DEPTH));
     assert (pop_valid == (f_count != 0));

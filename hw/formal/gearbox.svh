@@ -35,7 +35,7 @@ always @(posedge clk) begin
 end
 
 always @* if (f_was_reset) begin
-    // It never holds more than a beat. A beat before the last is made of units that have arrived.
+    // The gearbox never holds more than a beat. A beat before the last is made of units that have arrived.
     assert (f_open <= F_UNITS);
     if (f_spills) assert (f_sized_beat && f_open + sized_size > F_UNITS && &beats_keep);
 

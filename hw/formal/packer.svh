@@ -39,7 +39,7 @@ end
 beat_rules f_output (f_was_reset && beats_valid, beats_keep, beats_last, 3'd0);
 
 always @* if (f_was_reset) begin
-    // It never holds more than a beat, and sends one only when there is room for it.
+    // The packer never holds more than a beat, and sends one only when there is room for it.
     assert (f_waiting <= 32);
     assert (!beats_valid || beats_ready);
     // A beat before the last is made of bits that have arrived.

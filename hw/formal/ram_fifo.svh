@@ -25,7 +25,7 @@ wire [$bits(write_at_reg)-1:0] f_stored = write_at_reg - read_at_reg;
 assign f_at = read_at_reg + f_items_ahead - pop_valid;
 
 always @* if (f_was_reset) begin
-    // It never takes more than it can hold, refuses only when full, and offers what it holds within a cycle.
+    // The FIFO never takes more than it can hold, refuses only when full, and offers what it holds within a cycle.
     assert (f_count <= DEPTH + pop_valid);
     assert (push_ready == (f_count < DEPTH + pop_valid));
     if (f_was_stuck) assert (pop_valid);

@@ -26,7 +26,7 @@ impl Rules {
 pub enum Meaning {
     /// The code stands for the reader's `string`.
     Data,
-    /// The same, but the table is full.
+    /// The code stands for the reader's `string`, and finds the table full.
     DataWithoutEntry,
     Clear,
     End,

@@ -145,6 +145,15 @@ fn convert(
     })
 }
 
+/// A strip's last segment is short, and in strips of a few segments the same lanes always get it. So
+/// an array at line rate gets long strips, unless the user has chosen a layout.
+fn strip_for(config: &Config, layout: PictureOptions, format: FileFormat) -> Option<u64> {
+    const SEGMENTS: u64 = 32;
+    let is_open = format == FileFormat::Tiff && layout.tile.is_none();
+    let has_lanes = config.is_line_rate && config.lanes > 1;
+    layout.strip.or((is_open && has_lanes).then_some(SEGMENTS * config.segment_bytes as u64))
+}
+
 impl Conversion {
     fn new(
         setup: &Setup,
@@ -157,7 +166,10 @@ impl Conversion {
             Core::Decoder => Side::Input,
         });
         let options = Options {
-            picture: setup.picture,
+            picture: PictureOptions {
+                strip: strip_for(&config, setup.picture, format),
+                ..setup.picture
+            },
             threads: 1,
             max_output: Some(LARGEST_PICTURE),
             ..Options::new(format)

@@ -9,7 +9,7 @@ use lzwcore_sim::{Device, Inputs, Model};
 use serde_json::{Map, Value};
 use std::collections::HashMap;
 
-/// So short a text neither fills the table nor stalls the encoder.
+/// A text of this length neither fills the table nor stalls the encoder.
 const LONGEST_TEXT: usize = 1000;
 const ENCODER_COLUMNS: [&str; 7] =
     ["cycle", "byte", "lookup", "hit or miss", "entry", "code", "output beat"];

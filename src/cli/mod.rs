@@ -106,7 +106,7 @@ pub fn main() -> ExitCode {
     execute(std::env::args_os().collect())
 }
 
-/// The same within another program. `arguments` starts with the command's name.
+/// Runs the command within another program. `arguments` starts with the command's name.
 pub fn main_with(arguments: Vec<OsString>) -> u8 {
     let status = execute(arguments);
     let is_flushed = std::io::Write::flush(&mut std::io::stdout()).is_ok();

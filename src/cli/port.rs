@@ -100,7 +100,7 @@ impl Port {
                         error.kind(),
                         io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock
                     ) => {}
-                // That is how a terminal ends when its other side has gone.
+                // A terminal whose other side has gone gives EIO, and no end of file.
                 Err(error)
                     if self.cooked.is_some() && Errno::from_io_error(&error) == Some(Errno::IO) =>
                 {

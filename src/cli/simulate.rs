@@ -162,12 +162,12 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 /// What a sweep would add to `fifo_depth`, for a core that has sweeps.
 fn sweep_advice(config: &Config, source: Duty, depth: u64) -> Option<String> {
     let cycles = config.sweep_cycles() as u64;
+    let (epochs, beats) = ((1 << config.epoch_bits()) - 1, depth + source.count(cycles));
+    let units = if config.is_link { "restarts" } else { "packets" };
     (config.core == Core::Encoder && !config.is_line_rate).then(|| {
         format!(
-            "This core stops for a sweep of {cycles} cycles after every {} {} or CLEARs. One at the worst moment would need a FIFO of up to {} beats. --line-rate has no sweep.",
-            (1 << config.epoch_bits()) - 1,
- if config.is_link { "restarts" } else { "packets" },
-            depth + source.count(cycles)
+            "This core stops for a sweep of {cycles} cycles after every {epochs} {units} or CLEARs. \
+             One at the worst moment would need a FIFO of up to {beats} beats. --line-rate has no sweep."
         )
     })
 }

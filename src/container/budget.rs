@@ -69,8 +69,8 @@ impl Budget {
         self.left.get().saturating_mul(PASSING_BYTES_PER_UNIT)
     }
 
-    /// Takes this many bytes of codes on trust, unless the file has used them more than twice or
-    /// inflated them. Their output then has to be paid for.
+    /// Whether this many bytes of codes may expand free of charge. They may, until the file has used
+    /// codes of twice its own size, as by sharing or inflating them.
     pub fn trusts(&self, codes: u64) -> bool {
         let left = self.trusted_codes.get().checked_sub(codes);
         self.trusted_codes.set(left.unwrap_or(0));

@@ -90,7 +90,7 @@ impl<'a> Stream<'a> {
         Decoder::new(&Options { literal_bits, early_change, ..Options::new(self.format) })
     }
 
-    /// Its LZW output, before any predictor or de-interlacing, cut to the declared size.
+    /// The stream's LZW output, before any predictor or de-interlacing, cut to the declared size.
     ///
     /// Reading fails if the codes run out before that size, with no end code.
     pub fn reader(&self) -> Result<impl Read + '_, crate::Error> {

@@ -15,7 +15,7 @@ impl RowFormat {
     /// The same row as complex samples, whose real and imaginary parts each have the byte order.
     pub fn of_complex(self, is_complex: bool) -> RowFormat {
         match self.bits {
-            16 | 32 | 64 if is_complex => {
+            16 | 32 | 64 | 128 if is_complex => {
                 RowFormat { samples: self.samples.saturating_mul(2), bits: self.bits / 2, ..self }
             }
             _ => self,

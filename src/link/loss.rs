@@ -39,9 +39,9 @@ pub enum Cause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Loss {
-    /// What began it.
+    /// What began the loss.
     pub cause: Cause,
-    /// Where it begins, in bytes of the wire.
+    /// Where the loss begins, in bytes of the wire.
     pub offset: u64,
     /// The frames that came and were dropped. Damage may have split or joined some.
     pub frames: u64,

@@ -12,11 +12,11 @@ const LONGEST_FRAME: usize = 3 * LONGEST_RECORD + 8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Record<'a> {
-    /// Its 1 to 65,536 bytes.
+    /// The record's 1 to 65,536 bytes.
     pub bytes: &'a [u8],
-    /// The sender marked it.
+    /// The sender marked the record.
     pub is_marked: bool,
-    /// Its frame's number, which wraps at 64.
+    /// The number of the record's frame, which wraps at 64.
     pub number: u8,
 }
 

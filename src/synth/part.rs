@@ -113,10 +113,10 @@ pub struct Choice {
     /// The chip, such as LFE5U-25F, iCE40UP5K or GW2A-18
     #[arg(long, value_name = "NAME")]
     pub device: Option<String>,
-    /// Its speed grade
+    /// The chip's speed grade
     #[arg(long, value_name = "N")]
     speed: Option<u8>,
-    /// Its package, such as CABGA256 [default: one that has a pin for every port]
+    /// The chip's package, such as CABGA256 [default: one that has a pin for every port]
     #[arg(long, value_name = "NAME")]
     package: Option<String>,
     /// Leave the floorplan out, where the design has one

@@ -9,6 +9,15 @@ pub struct Tool {
     program: String,
 }
 
+fn how_to_install(name: &str) -> String {
+    let alternative = if name == "yosys" { "" } else { " With --no-route, only Yosys is needed." };
+    let system = match name {
+        "nextpnr-himbaechel-gowin" | "nextpnr-nexus" => String::new(),
+        _ => format!(", or with `sudo apt-get install {name}` where your release has it"),
+    };
+    format!("Install it with `pip install yowasp-{name}`{system}.{alternative}")
+}
+
 impl Tool {
     pub fn find(name: &str, prefer_yowasp: bool) -> Result<Tool> {
         let mut programs = [name.to_string(), format!("yowasp-{name}")];
@@ -19,15 +28,8 @@ impl Tool {
         let exists = |program: &String| {
             std::env::split_paths(&path).any(|folder| folder.join(program).is_file())
         };
-        programs.into_iter().find(exists).map(|program| Tool { program }).ok_or_else(|| {
-            let alternative =
-                if name == "yosys" { "" } else { " With --no-route, only Yosys is needed." };
-            let system = match name {
- "nextpnr-himbaechel-gowin" | "nextpnr-nexus" => String::new(),
- _ => format!(", or with `sudo apt-get install {name}` where your release has it"),
-};
-anyhow!("`{name}` is not on the PATH. Install it with `pip install yowasp-{name}`{system}.{alternative}")
-        })
+        let found = programs.into_iter().find(exists).map(|program| Tool { program });
+        found.ok_or_else(|| anyhow!("`{name}` is not on the PATH. {}", how_to_install(name)))
     }
 
     pub fn is_yowasp(&self) -> bool {

@@ -63,7 +63,8 @@ def test_overviews_masks_and_thumbnails_are_not_taken_for_pictures(order):
         file.write(full[::2, ::2], subfiletype=1)
         file.write(full)
     for name, note in [("pyramid.tif", "overviews and masks: 2"), ("dng.tif", "the thumbnail")]:
-        assert note in image(name, "-o", "out.png")
+        said = image(name, "-o", "out.png")
+        assert note in said and said.count("Software") == 1
         assert np.array_equal(Image.open("out.png"), full)
         image(name, "-o", "out.pdf")
         assert subprocess.check_output(["qpdf", "--show-npages", "out.pdf"]) == b"1\n"
@@ -73,16 +74,18 @@ def test_overviews_masks_and_thumbnails_are_not_taken_for_pictures(order):
 
 
 @ORDERS
-def test_complex_samples_keep_their_parts_and_get_no_predictor(order):
-    pixels = (smooth("f4", 1) + 1j * np.arange(70)[:, None]).astype("c8")[..., 0].round()
-    tifffile.imwrite("in.tif", pixels, byteorder=order)
-    image("in.tif", "-o", "out.tif")
+@pytest.mark.parametrize("kind", ["c8", "c16"])
+@pytest.mark.parametrize("tile", [None, (16, 16)])
+def test_complex_samples_keep_their_parts_and_get_no_predictor(tile, kind, order):
+    pixels = (smooth("f4", 1) + 1j * np.arange(70)[:, None]).astype(kind)[..., 0].round()
+    tifffile.imwrite("in.tif", pixels, byteorder=order, tile=tile)
+    image("in.tif", "-o", "out.tif", *(["--tile", 32] if tile else []))
     assert raw("in.tif") == raw("out.tif") == little(pixels)
     assert np.array_equal(tifffile.imread("out.tif"), pixels)
 
 
 @pytest.mark.parametrize("text", ["-99", "0.1", "65519", "1e9", "3e-6", "-inf", "nan"])
-@pytest.mark.parametrize("kind", ["f2", "f4", "c8"])
+@pytest.mark.parametrize("kind", ["f2", "f4", "c8", "c16"])
 def test_an_absent_tile_is_the_no_data_value(kind, text):
     tiles = iter([np.ones((16, 16), kind), None])
     tags = [(42113, "s", 0, text)]

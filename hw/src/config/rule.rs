@@ -229,7 +229,7 @@ macro_rules! options {
             /// Which core
             #[arg(long, value_enum, default_value_t)]
             pub core: Engines,
-            /// Its ports
+            /// The core's ports
             #[arg(long, value_enum, default_value_t)]
             pub bus: Bus,
             $($($(

@@ -13,7 +13,7 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub bytes: Consumer<Beat> = Consumer::new(Beat { keep: Word(0), ..Beat::of(1) }),
-        /// These count with a record's first byte.
+        /// The mark and the geometry count with a record's first byte.
         pub is_marked: Signal<In, Bit>,
         pub wanted: Bus<In, Geometry> = bundle(Geometry { row_bytes: Word(0), ..geometry }),
         pub flush_cycles: Bus<In> = bus(FLUSH_BITS),

@@ -104,7 +104,7 @@ record! {
     /// One transfer on an AXI4 address channel.
     Burst {
         address: Word,
-        /// Its beats, less one.
+        /// The burst's beats, less one.
         length: Word,
     }
 }

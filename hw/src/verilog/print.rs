@@ -128,7 +128,7 @@ impl<'a> Printer<'a> {
     /// Bits `low..low + width` of `value`.
     fn bits(&mut self, value: &Expr, low: usize, width: usize) -> Result<Text> {
         if let Expr::Named { id, .. } = *value {
-            // Its first use fixes its width, and from there on it is a net like any other.
+            // A named value's first use fixes its width, and makes it a net like any other.
             let net = &mut self.netlist.nets[id];
             net.width = if net.width == 0 { value.bits().max(low + width) } else { net.width };
             let net = Expr::Net { id, width: net.width };

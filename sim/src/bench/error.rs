@@ -3,6 +3,9 @@
 use crate::device::Failure;
 use std::io;
 
+/// A hang counts from this many cycles after the last beat, so that its waveform shows the standstill.
+const SHOWN_QUIET: u64 = 100;
+
 #[derive(Debug, thiserror::Error)]
 pub enum BenchError {
     #[error(transparent)]
@@ -38,7 +41,7 @@ impl BenchError {
             | BenchError::Bus { cycle, .. }
             | BenchError::Job { cycle, .. }
             | BenchError::Runaway { cycle } => Some(*cycle),
-            BenchError::Hang { cycle, quiet } => Some(cycle - quiet),
+            BenchError::Hang { cycle, quiet } => Some(cycle - quiet.saturating_sub(SHOWN_QUIET)),
             BenchError::Io(_) => None,
         }
     }

@@ -94,7 +94,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             sink_refused: false,
         };
         bench.reset()?;
-        // Those cycles are in no figure, but stalls draw their random numbers in them.
+        // The cycles of the start-up are in no figure, but stalls draw their random numbers in them.
         if !bench.idle.is_possible() && !bench.blocked.is_possible() {
             bench.device.skip_start_up();
             bench.is_steady = bench.pace.is_none() && bench.device.has_fast_path();

@@ -59,7 +59,7 @@ impl Compiled {
         verilog: &UserVerilog,
         is_traced: bool,
     ) -> Result<Compiled, VerilatorError> {
-        let user::Translation { workshop, code, wiring, aliases, sources } =
+        let user::Translation { workshop, code, wiring, aggregate_ports, aliases, sources } =
             verilog.translate(&ports, is_traced)?;
         let ports = if verilog.top.is_some() { wiring.ports() } else { ports };
         let mut list = match verilog.top {
@@ -71,6 +71,7 @@ impl Compiled {
         for (port, level) in &wiring.ties {
             list += &format!("LZW_TIE({}, {}u, {}u)\n", port.member, level >> 64, *level as u64);
         }
+        list.extend(aggregate_ports.iter().map(|member| format!("LZW_ZERO({member})\n")));
         let shim = library(&code, &list, is_traced, || Ok(workshop))?;
         Ok(Compiled { shim, ports, wiring, aliases, sources })
     }

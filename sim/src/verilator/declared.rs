@@ -4,7 +4,7 @@
 pub struct Declared {
     /// The port's name in the Verilog.
     pub name: String,
-    /// Its name in the C++. Only this one, which Verilator has made, is ever written into code.
+    /// The port's name in the C++. Only this name, which Verilator has made, is ever written into code.
     pub member: String,
     pub width: usize,
     pub is_input: bool,
@@ -34,4 +34,16 @@ pub fn declared_ports(header: &str) -> Vec<Declared> {
         Some(Declared { name: verilog_name(member), member: member.into(), width, is_input })
     };
     header.lines().filter_map(declared).collect()
+}
+
+/// The C++ names of the ports that are no vectors, such as unpacked arrays and reals. The header does
+/// not always give their direction.
+pub fn aggregate_ports(header: &str) -> Vec<String> {
+    let section = header.split_once("// PORTS").map_or("", |(_, rest)| rest);
+    let lines = section.lines().take_while(|line| !line.contains("// CELLS"));
+    let member = |line: &str| {
+        let name = line.split_once('&')?.1.chars();
+        Some(name.take_while(|it| it.is_ascii_alphanumeric() || *it == '_').collect())
+    };
+    lines.filter(|line| declared_ports(line).is_empty()).filter_map(member).collect()
 }

@@ -8,6 +8,7 @@ mod error;
 mod loader;
 mod modules;
 mod port_list;
+mod port_names;
 mod tools;
 mod user;
 mod wiring;

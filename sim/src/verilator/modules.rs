@@ -37,9 +37,9 @@ fn words(mut line: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-/// Names the first module that has two definitions, and both places.
-pub fn defined_twice(preprocessed: &str) -> Option<String> {
-    let mut places = HashMap::new();
+/// Each module's name, file and line.
+fn definitions(preprocessed: &str) -> Vec<(&str, &str, u64)> {
+    let mut all = Vec::new();
     let (mut file, mut number) = ("", 0_u64);
     let (mut last, mut is_name_due) = ("", false);
     for line in preprocessed.lines() {
@@ -50,17 +50,33 @@ pub fn defined_twice(preprocessed: &str) -> Option<String> {
             continue;
         }
         for word in words(line).filter(|word| !matches!(*word, "automatic" | "static")) {
-            if is_name_due && let Some((first_file, first)) = places.insert(word, (file, number)) {
-                return Some(format!(
-                    "the module `{word}` is defined twice, at {first_file}:{first} and at {file}:{number}; remove the one that is not meant"
-                ));
-            }
+            all.extend(is_name_due.then_some((word, file, number)));
             is_name_due = matches!(word, "module" | "macromodule") && last != "extern";
             last = word;
         }
         number += 1;
     }
-    None
+    all
+}
+
+/// Names the first module that has two definitions, and both places.
+pub fn defined_twice(preprocessed: &str) -> Option<String> {
+    let mut places = HashMap::new();
+    definitions(preprocessed).into_iter().find_map(|(name, file, number)| {
+        let (first_file, first) = places.insert(name, (file, number))?;
+        Some(format!(
+            "the module `{name}` is defined twice, at {first_file}:{first} and at {file}:{number}; remove the one that is not meant"
+        ))
+    })
+}
+
+/// If no module is named `top`, says so and lists the others, but for the inner ones of our cores.
+pub fn undefined(preprocessed: &str, top: &str) -> Option<String> {
+    let mut names: Vec<&str> = definitions(preprocessed).iter().map(|(name, ..)| *name).collect();
+    let is_undefined = !names.contains(&top);
+    names.retain(|name| !name.contains("__"));
+    let others = if names.is_empty() { "none".into() } else { format!("`{}`", names.join("`, `")) };
+    is_undefined.then(|| format!("--top: there is no module `{top}`; the candidates are {others}"))
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@
 #include <cstring>
 #include <memory>
 #include <string>
+#include <type_traits>
 #include <unistd.h>
 
 #include "verilated.h"
@@ -50,6 +51,11 @@ template <size_t WORDS> Level sample(const VlWide<WORDS>& port) {
     Level level = 0;
     for (size_t word = WORDS; word-- > 0;) level = level << 32 | port[word];
     return level;
+}
+
+// A string is the only port with a destructor, and starts empty.
+template <typename T> void zero(T& port) {
+    if (std::is_trivially_destructible<T>::value) std::memset(static_cast<void*>(&port), 0, sizeof port);
 }
 
 // Thrown through Verilator's code, which would otherwise exit, abort or spin.
@@ -158,17 +164,21 @@ int cycle_core(void* handle, const Level* inputs, Level* outputs) {
 #define LZW_INPUT(index, name, width, is_active_low) \
     drive(top.name, (inputs[slots[index]] ^ is_active_low) & ~Level{0} >> (128 - width));
 #define LZW_TIE(name, high, low) drive(top.name, Level{high} << 64 | low);
+// An array or a real may be an output, so it is written only before reset.
+#define LZW_ZERO(name) if (core.cycle == 0) zero(top.name);
 #define LZW_CLOCK(name, rises) top.name = false;
 #define LZW_OUTPUT(index, name, width)
 #include "ports.inc"
 #undef LZW_INPUT
 #undef LZW_TIE
+#undef LZW_ZERO
 #undef LZW_CLOCK
 #undef LZW_OUTPUT
         // Sampling after the inputs have changed would expose any path from an input to an output.
         core.half_cycle(false);
 #define LZW_INPUT(index, name, width, is_active_low)
 #define LZW_TIE(name, high, low)
+#define LZW_ZERO(name)
 #define LZW_CLOCK(name, rises) top.name = rises;
 #define LZW_OUTPUT(index, name, width) outputs[slots[index]] = sample(top.name);
 #include "ports.inc"

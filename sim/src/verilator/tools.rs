@@ -17,10 +17,19 @@ pub fn output(
     if output.status.success() {
         return Ok(output);
     }
-    Err(VerilatorError::Failed {
-        tool,
-        log: String::from_utf8_lossy(&output.stderr).trim_end().into(),
-    })
+    let log = without_warnings(&String::from_utf8_lossy(&output.stderr));
+    Err(VerilatorError::Failed { tool, log })
+}
+
+/// No warning of Verilator's is fatal here, and a design's many would bury its error. Each of its
+/// messages starts with `%`.
+fn without_warnings(log: &str) -> String {
+    let mut is_in_warning = false;
+    let is_kept = |line: &&str| {
+        is_in_warning = line.starts_with("%Warning") || (is_in_warning && !line.starts_with('%'));
+        !is_in_warning
+    };
+    log.lines().filter(is_kept).collect::<Vec<_>>().join("\n").trim_end().into()
 }
 
 /// Gives the tool's warnings.

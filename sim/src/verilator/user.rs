@@ -1,9 +1,9 @@
 //! A user's Verilog: finds its top module, checks its ports, and bounds its loops.
 
 use super::build::Workshop;
-use super::declared::{Declared, declared_ports};
+use super::declared::{Declared, aggregate_ports, declared_ports};
 use super::error::{VerilatorError, at, with_real_names};
-use super::modules::defined_twice;
+use super::modules::{defined_twice, undefined};
 use super::wiring::{Top, Wiring};
 use lzwcore_hw::Port;
 use std::collections::HashSet;
@@ -22,6 +22,7 @@ pub struct Translation {
     /// All of the C++.
     pub code: Vec<u8>,
     pub wiring: Wiring,
+    pub aggregate_ports: Vec<String>,
     pub aliases: Vec<(String, String)>,
     pub sources: Vec<PathBuf>,
 }
@@ -209,11 +210,16 @@ impl UserVerilog {
             other => other,
         };
         // Verilator would take the first definition, and its warning can be turned off.
-        if let Some(cause) = defined_twice(&workshop.preprocess(&arguments).map_err(named)?) {
+        let preprocessed = workshop.preprocess(&arguments).map_err(named)?;
+        if let Some(cause) = defined_twice(&preprocessed) {
             return Err(VerilatorError::Ambiguous(with_real_names(&cause, &aliases)));
         }
-        let warnings = workshop.verilate(&arguments).map_err(named)?;
-        let declared = declared_ports(&String::from_utf8_lossy(&workshop.read("Vcore.h")?));
+        let warnings = workshop.verilate(&arguments).map_err(|error| {
+            let cause = top.and_then(|top| undefined(&preprocessed, top));
+            cause.map_or_else(|| named(error), VerilatorError::Ambiguous)
+        })?;
+        let header = String::from_utf8_lossy(&workshop.read("Vcore.h")?).into_owned();
+        let (declared, aggregate_ports) = (declared_ports(&header), aggregate_ports(&header));
         let wiring = match &self.top {
             Some(top) => Wiring::find(top, declared).map_err(VerilatorError::Ambiguous),
             None => match_ports(ports, &declared),
@@ -221,7 +227,7 @@ impl UserVerilog {
         let translation = wiring.and_then(|wiring| {
             let code = bound_loops(&workshop)?;
             let sources = sources_of(&workshop)?;
-            Ok(Translation { workshop, code, wiring, aliases, sources })
+            Ok(Translation { workshop, code, wiring, aggregate_ports, aliases, sources })
         });
         Ok((warnings, translation))
     }

@@ -79,6 +79,10 @@ pub fn picks(points: &[Point]) -> Vec<Pick<'_>> {
         costs.into_iter().zip(extents).map(share).fold(0.0, f64::max)
     };
 
+    // An encoder without a clock is the fastest only by a guess.
+    let routed: Vec<usize> = front.iter().copied().filter(|it| points[*it].mhz.is_some()).collect();
+    let timed = if routed.is_empty() { &front } else { &routed };
+
     let smallest = least(&front, &|[output, ..]| output);
     let needs_standard = smallest.is_some_and(|index| !points[index].is_standard);
     let named = [
@@ -88,7 +92,7 @@ pub fn picks(points: &[Point]) -> Vec<Pick<'_>> {
             "smallest in a standard format",
             least(&standard, &|[output, ..]| output).filter(|_| needs_standard),
         ),
-        ("fastest", least(&front, &|[_, time, _]| time)),
+        ("fastest", least(timed, &|[_, time, _]| time)),
         ("least RAM", least(&front, &|[.., memory]| memory)),
     ];
     let mut picks: Vec<Pick> = Vec::new();

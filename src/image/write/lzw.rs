@@ -16,7 +16,7 @@ use std::cell::RefCell;
 /// `auto` tries the predictors on about this many bytes, from up to this many places.
 const SAMPLE_BYTES: u64 = 512 * 1024;
 const SAMPLED_PLACES: u64 = 16;
-/// It decodes no more of the input than this for them, unless one strip is larger.
+/// `auto` decodes no more of the input than this for its sample, unless one strip is larger.
 const MOST_DECODED: u64 = 8 << 20;
 
 /// How a picture is cut into chunks, and how those are stored.
@@ -159,7 +159,7 @@ impl Chunking {
     ) -> Result<Chunking> {
         let is_float = page.picture.kind == SampleKind::Float;
         let is_possible = |predictor: &Predictor| match predictor {
-            Predictor::Horizontal => self.format().is_whole_words(),
+            Predictor::Horizontal => matches!(self.bits, 8 | 16 | 32 | 64),
             Predictor::Float => is_float && matches!(self.bits, 16 | 24 | 32 | 64),
             _ => true,
         };

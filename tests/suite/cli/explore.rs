@@ -3,6 +3,7 @@
 use crate::data;
 use crate::tools::Folder;
 use serde_json::Value;
+use std::collections::HashMap;
 
 const SWEEP: &str = "lzwcore explore in --format z,gif -b 10,13 --ways 1,4 --bytes-per-cycle 1,2";
 
@@ -12,6 +13,39 @@ fn folder() -> Folder {
     folder
 }
 
+/// The clock of each encoder in the manual's table of cores, by its options.
+fn routed_clocks() -> HashMap<&'static str, f64> {
+    let page = include_str!("../../../docs/performance.md");
+    let table = page.split_once("<!-- signoff: cores -->").unwrap().1.split("<!--").next().unwrap();
+    let row = |line: &'static str| {
+        let cells: Vec<&str> = line.split(" | ").collect();
+        Some((cells[0].trim_matches(['|', ' ', '`']), cells.get(3)?.parse().ok()?))
+    };
+    table.lines().filter_map(row).collect()
+}
+
+#[test]
+fn speed_is_in_megabytes_at_the_manuals_clocks_so_noise_goes_fastest_at_line_rate() {
+    let folder = Folder::with("noise", data::random(20_000, 1));
+    let report = folder.run("lzwcore explore noise --format z -b 12,13 --json").json();
+    let clocks = routed_clocks();
+    for point in report["points"].as_array().unwrap() {
+        assert_eq!(point["mhz"].is_null(), point["max_bits"] == 13, "{point}");
+        let Some(mhz) = point["mhz"].as_f64() else { continue };
+        let like = point["mhz_of"].as_str().unwrap();
+        assert!((mhz - clocks[like]).abs() <= 0.051, "{point}");
+        assert_eq!(like.contains("--line-rate"), point["line_rate"], "{point}");
+        let rate = mhz * point["bytes_per_cycle"].as_f64().unwrap();
+        assert!((rate - point["megabytes_per_second"].as_f64().unwrap()).abs() < 1e-6);
+    }
+    assert_eq!(pick(&report, "fastest")["line_rate"], true);
+}
+
+fn pick<'a>(report: &'a Value, name: &str) -> &'a Value {
+    let mut picks = report["picks"].as_array().unwrap().iter();
+    picks.find(|pick| pick["names"].as_array().unwrap().contains(&name.into())).unwrap()
+}
+
 #[test]
 fn each_point_is_what_its_command_gives_and_the_front_is_right() {
     let folder = folder();
@@ -19,8 +53,11 @@ fn each_point_is_what_its_command_gives_and_the_front_is_right() {
     let points = report["points"].as_array().unwrap();
     assert_eq!(points.len(), 12, "gif has no 13 bits");
     let number = |point: &Value, name: &str| point[name].as_f64().unwrap();
-    let costs =
-        |point: &Value| ["output_bytes", "cycles", "memory_bits"].map(|name| number(point, name));
+    let slowest = routed_clocks().into_values().fold(f64::MAX, f64::min);
+    let costs = |point: &Value| {
+        let time = number(point, "cycles") / point["mhz"].as_f64().unwrap_or(slowest);
+        [number(point, "output_bytes"), time, number(point, "memory_bits")]
+    };
     let matches = |one: &Value, other: &Value, within: f64| {
         (0..3).all(|axis| costs(one)[axis] <= within * costs(other)[axis])
     };
@@ -64,16 +101,13 @@ fn it_opens_with_the_size_and_a_few_named_picks() {
         assert!(text.contains(pick["command"].as_str().unwrap()));
         assert!(text.contains(&format!("ratio {:.2}", pick["ratio"].as_f64().unwrap())));
     }
-    for (name, cost) in
-        [("smallest output", "output_bytes"), ("fastest", "cycles"), ("least RAM", "memory_bits")]
-    {
-        let pick = picks
-            .iter()
-            .find(|pick| pick["names"].as_array().unwrap().contains(&name.into()))
-            .unwrap();
+    for (name, cost) in [("smallest output", "output_bytes"), ("least RAM", "memory_bits")] {
         let least = points.iter().map(|point| point[cost].as_u64().unwrap()).min().unwrap();
-        assert!(pick[cost].as_u64().unwrap() <= least + least / 100, "{name}");
+        assert!(pick(&report, name)[cost].as_u64().unwrap() <= least + least / 100, "{name}");
     }
+    let speed = |point: &Value| point["megabytes_per_second"].as_f64();
+    let most = points.iter().filter_map(speed).fold(0.0, f64::max);
+    assert!(speed(pick(&report, "fastest")).unwrap() >= most / 1.01);
 }
 
 #[test]

@@ -82,6 +82,27 @@ fn an_encoder_of_another_make_passes() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
+fn further_inputs_of_any_type_are_low_and_an_error_is_not_buried_in_warnings() {
+    let folder = other();
+    let wrapper = "module others (
+            input clock, reset, input [7:0] table_of [4], input real gain, input [199:0] key,
+            input [7:0] in_data, input in_valid, output in_ready, input in_last,
+            output [7:0] out_data, output out_valid, input out_ready, output out_last, output [7:0] echo [4]);
+        assign echo = table_of;
+        other inner (.fault(echo[0] || echo[3] || gain != 0.0 || key ? 2 : 0), .*);
+        endmodule";
+    let line = format!("{OTHER}s data --verilog wrapper.sv");
+    folder.write("wrapper.sv", wrapper);
+    folder.run(&line).exits(0);
+    folder.write(
+        "wrapper.sv",
+        wrapper.replace("assign echo", "assign wrong = 1; lost u (); assign echo"),
+    );
+    assert!(!folder.run(&line).fails(1, "lost").stderr().contains("%Warning"));
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
 fn each_fault_fails_with_its_cause_and_a_replay() {
     let folder = other();
     for (fault, causes) in [
@@ -172,6 +193,9 @@ fn ports_that_are_not_found_are_refused_with_the_way_out_and_names_stay_text() {
     };
     refusal("", "`reset`, `delete`, `out_ready`. Add --port s_axis_tlast=NAME");
     refusal("--port s_axis_tlast=delete", "found no clock");
+    folder
+        .run(&format!("{OTHER}s data"))
+        .fails(1, "no module `others`; the candidates are `other`");
     let named = format!("--port s_axis_tlast=delete --port 'clk={}'", odd[1..].trim());
     refusal(&format!("{named} --tie fault=16"), "16 does not fit the 4 bits of `fault`");
     refusal(&format!("{named} --param 'NONE=$(touch gotcha)'"), "NONE");

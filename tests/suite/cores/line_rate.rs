@@ -76,6 +76,15 @@ fn every_format_and_shape_agrees_with_its_model_and_with_software() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
+fn it_works_behind_a_bus_alone_and_in_a_pool() {
+    for options in ["--image", "--engines 2 --lanes 2 --segment 1K --format gif"] {
+        let line = format!("lzwcore verify --line-rate --bus axi -b9 --ways 2 {options}");
+        crate::tools::run(&format!("{line} && {line} --stall 0.3")).exits(0);
+    }
+}
+
+#[test]
 fn every_code_width_gives_streams_that_decode() {
     for format in FORMATS.into_iter().filter(|format| *format != Format::Recycle) {
         for max_bits in
@@ -93,7 +102,7 @@ fn every_code_width_gives_streams_that_decode() {
 fn a_packets_bytes_do_not_depend_on_the_packets_before_it() {
     let config = Settings { ways: Some(2), ..line_rate(Spec::new(Format::Z)) }.build().unwrap();
     let packet = echoes(3000, 4, 7);
-    // Its old entries would come back after as many packets as there are epochs.
+    // The packet's old entries would come back after as many packets as there are epochs.
     let mut packets = Vec::new();
     for between in [0, 1, 510, 511, 512, 1022, 1023, 1024] {
         packets.push(packet.clone());
@@ -184,8 +193,21 @@ fn corpus_files_are_within_half_a_percent_of_the_greedy_size() {
         };
         std::fs::read_dir(data::folder("images/photos")).unwrap().map(each).sum()
     };
-    // So many ways drop nothing, which is the greedy parse.
+    // With 32 ways nothing is dropped, which is the greedy parse.
     assert!(size("--line-rate") as f64 <= 1.005 * size("--ways 32") as f64);
+}
+
+#[test]
+fn four_lanes_take_nearly_four_bytes_a_cycle_of_a_noisy_frame_of_any_width() {
+    let folder = crate::tools::Folder::with("frame", data::random(3 * 3840 * 180, 1));
+    let rate = |options: &str| {
+        let line = "lzwcore simulate --line-rate --image --lanes 4 --pixel rgb8 frame --json";
+        folder.run(&format!("{line} {options}")).json()["bytes_per_cycle"].as_f64().unwrap()
+    };
+    for size in ["--size 1280x540", "--size 1920x360", "--size 3840x180"] {
+        assert!(rate(size) > 3.75, "{size}");
+    }
+    assert!(rate("--size 1920x360 --strip 16K") < 3.0);
 }
 
 #[test]

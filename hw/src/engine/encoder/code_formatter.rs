@@ -15,7 +15,7 @@ block! {
         pub restarts: Signal<In, Bit>,
         /// A data code is sent.
         pub counts: Signal<In, Bit>,
-        /// That code ends a link's record. It makes no entry, but widens the next code as any other would.
+        /// The data code ends a link's record. It makes no entry, but widens the next code as any other would.
         pub ends_record: Bus<In> = bus(config.is_link.into()),
         pub literal_bits: Bus<In> = bus(bit_length(LITERAL_BITS)),
         pub width: Bus<Out> = bus(bit_length(widest)),

@@ -13,7 +13,7 @@ block! {
         pub clock: Signal<In, Clock>,
         /// A record opens in this cycle.
         pub opens: Signal<In, Bit>,
-        /// That record asks to keep the dictionary. The first after reset does not.
+        /// The opening record asks to keep the dictionary. The first after reset does not.
         pub asks: Signal<In, Bit>,
         pub next_code: Bus<In> = bus(config.max_bits),
         pub resumes: Signal<Out, Bit>,

@@ -18,7 +18,7 @@ pub struct Timing {
     pub stall: f64,
     /// Write responses are given only in the second half of each period of twice this many cycles.
     pub write_delay: u32,
-    /// It serves one burst at a time, of either kind, and takes data only after its address.
+    /// The memory serves one burst at a time, of either kind, and takes data only after its address.
     pub one_burst: bool,
     pub seed: u64,
 }

@@ -49,7 +49,7 @@ impl Downsizer {
         (beat, is_used_up)
     }
 
-    /// The same for a beat that is not a packet's last, and beats of `size` bytes, up to four.
+    /// A faster `step`, for a beat that is not a packet's last, and beats of `size` bytes, up to four.
     #[inline(always)]
     pub fn step_within_packet(
         &mut self,

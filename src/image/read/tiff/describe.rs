@@ -117,15 +117,15 @@ pub fn picture(
     budget.spend(cost.try_into().unwrap_or(usize::MAX)).map_err(|_| damaged(budget.refusal()))?;
 
     let bits = common_value(image, tag::BITS_PER_SAMPLE, samples, name)?;
-    if !(1..=64).contains(&bits) {
-        return Err(not_read(name, &format!("samples of {bits} bits")));
-    }
     let kind = match common_value(image, tag::SAMPLE_FORMAT, samples, name)? {
         2 => SampleKind::Signed,
         3 => SampleKind::Float,
         5 | 6 => SampleKind::Complex,
         _ => SampleKind::Unsigned,
     };
+    if !(1..=64).contains(&bits) && (kind, bits) != (SampleKind::Complex, 128) {
+        return Err(not_read(name, &format!("samples of {bits} bits")));
+    }
     let extra = image.value(tag::EXTRA_SAMPLES);
     let color = match image.value(tag::PHOTOMETRIC).unwrap_or(if samples < 3 { 1 } else { 2 }) {
         0 => Color::InvertedGray,
@@ -257,7 +257,8 @@ pub fn no_data(image: &Directory, picture: &Picture) -> Vec<u8> {
         }
         _ => text.parse().unwrap_or(real as u64).min(all),
     };
-    (if is_complex { value & all } else { value }).to_le_bytes()[..picture.sample_bytes()].into()
+    let sample = u128::from(if is_complex { value & all } else { value });
+    sample.to_le_bytes()[..picture.sample_bytes()].into()
 }
 
 /// The bits of the nearest floating-point number of a format that Rust lacks.

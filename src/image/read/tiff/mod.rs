@@ -36,7 +36,7 @@ const STORAGE: [u16; 12] = [
     289,
 ];
 
-/// These hold the offsets of JPEG data that no directory describes.
+/// These tags hold the offsets of JPEG data that no directory describes.
 const JPEG_OFFSETS: [u16; 4] = [513, 519, 520, 521];
 
 /// Olympus SIS, Zeiss LSM and TVIPS keep offsets within these values, which would go stale.
@@ -234,7 +234,9 @@ impl<'a> Reader<'a, '_> {
         let orientation = [&found.directory, thumbnail].into_iter().find_map(describe::orientation);
         page.picture.orientation = orientation.unwrap_or(1);
         let skipped = [&STORAGE[..], &[tag::SUB_DIRECTORIES]].concat();
-        page.metadata.extend(describe::metadata(thumbnail, &page.picture, &skipped));
+        let mut further = describe::metadata(thumbnail, &page.picture, &skipped);
+        further.retain(|name| !page.metadata.contains(name));
+        page.metadata.extend(further);
         page.metadata.push("the thumbnail".into());
         Ok(page)
     }

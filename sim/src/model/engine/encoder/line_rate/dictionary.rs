@@ -133,7 +133,7 @@ impl Dictionary {
         has_room
     }
 
-    /// The same for a longer string.
+    /// Enters a longer string in the cell that `find` gave, and says whether a way had room.
     #[inline(always)]
     pub fn enter_longer(&mut self, place: usize, parent: u16, byte: u8, code: u16) -> bool {
         let addresses = xor(&self.stems[usize::from(parent)], self.longer.hash(2, byte));
