@@ -3,7 +3,7 @@
 use super::bus::ReferenceRun;
 use super::edited::other_options;
 use super::judge::Judge;
-use super::link::LinkJudge;
+use super::link_judge::LinkJudge;
 use super::vectors::{Recorder, Vectors};
 use crate::options::TrafficOptions;
 use lzwcore_hw::{Accelerator, Config, Design};

@@ -22,6 +22,7 @@ mod input;
 pub mod judge;
 mod kind;
 mod link;
+mod link_judge;
 mod packet;
 mod picture;
 mod printable;

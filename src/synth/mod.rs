@@ -16,7 +16,7 @@ pub use route::{PathStep, Routed};
 
 use anyhow::{Context, Result, anyhow, bail};
 use area::Area;
-use lzwcore_hw::Design;
+use lzwcore_hw::{Core, Design};
 use part::Part;
 use rayon::prelude::*;
 use route::Shortage;
@@ -48,6 +48,13 @@ pub struct Report {
     pub tools: Vec<String>,
 }
 
+/// Yosys's wide LUTs make these encoders up to half as large again, and no faster.
+fn shuns_wide_luts(design: &Design) -> bool {
+    let engine = design.engine();
+    engine.core == Core::Encoder
+        && (engine.is_line_rate || engine.recycles() || engine.has_predictor())
+}
+
 /// Runs the flow in `folder`, and routes once for each seed.
 pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Result<Report> {
     let top = design.default_name();
@@ -65,9 +72,8 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
 
     fs::write(folder.join("core.v"), design.verilog(&top)?)?;
 
-    // Wide LUTs make the line-rate matcher half as large again, and slower.
-    let is_line_rate = design.settings().line_rate;
-    let narrow = if is_line_rate && target != Target::Ice40 { " -nowidelut" } else { "" };
+    let narrow =
+        if shuns_wide_luts(design) && target != Target::Ice40 { " -nowidelut" } else { "" };
     let mut script = format!("read_verilog core.v; {}{narrow} -top {top}; ", family.synthesis);
     let has_floorplan = !choice.no_floorplan
         && part.as_ref().is_some_and(|it| it.chip.device.name == device::LFE5U_85F.name);

@@ -136,6 +136,7 @@ fn a_long_job_holds_only_its_own_engine_until_the_window_is_full() {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn a_halt_leaves_later_jobs_without_a_result_and_they_run_again() {
     let mut system = system(Simulator::Verilator, &decoders(3), slow_memory());
     let jobs = submit_long_then_short(&mut system, 3, 7).unwrap();

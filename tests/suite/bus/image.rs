@@ -56,6 +56,7 @@ fn check_jobs(accelerator: &Accelerator) {
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn each_job_has_its_own_geometry_among_every_failure() {
     check_jobs(&both(image_core(Core::Encoder, 1).build().unwrap(), 32, 32));
 }

@@ -92,6 +92,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
+    #[ignore = "scripts/test --all runs it"]
     fn any_accelerators_model_weathers_them(format in select(&FORMATS[..]), width in select(&[1, 2, 4][..]), lanes in 1..12_usize, bus_bits in select(&[32, 64, 128][..]), address_bits in 16..=64_usize, latency in 0..60_u32, stall in select(&[0.0, 0.5][..]), one_burst: bool, max_burst in select(&[1, 2, 3, 16, 256, 256][..]), seed: u64) {
         let spec = Spec::new(format);
         let encoder = if spec.is_framed() || lanes % 2 == 1 { encoder_for(spec, width) } else { array_for(spec, lanes, width, 512) };

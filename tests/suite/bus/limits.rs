@@ -88,6 +88,7 @@ pub fn abort_and_move_the_doorbell(
 }
 
 #[test]
+#[ignore = "scripts/test --all runs it"]
 fn an_abort_covers_just_the_jobs_that_waited_and_were_not_taken_back() {
     for engines in [1, 3] {
         let mut device = decoders(engines);

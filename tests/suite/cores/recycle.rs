@@ -194,6 +194,7 @@ proptest! {
     #![proptest_config(seeded(30))]
 
     #[test]
+    #[ignore = "scripts/test --all runs it"]
     fn any_chase_of_the_hand_agrees_with_software(phrases in 0..3000_usize, stall in prop::sample::select(&[0.0, 0.2, 0.7][..]), seed: u64) {
         let mut watcher = Watcher::new(9);
         watcher.chase_hand(phrases, seed);
