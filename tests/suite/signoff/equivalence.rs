@@ -110,6 +110,9 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
         return Vec::new();
     };
     let path: Vec<&str> = cell.split('.').filter_map(|part| part.strip_prefix('\\')).collect();
+    if original.contains("pipelined_way") {
+        return line_rate_renumberings(folder, original, mutation, (&path, bit));
+    }
     let edited = |original: &str, instance: &str, signal: &str, constant: &str| {
         let netlist = Netlist(original.into());
         let name = netlist.module_of(&instance["u_".len()..]);
@@ -132,21 +135,11 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
                 .map(|way| format!("u_way_{way}"))
                 .take_while(|way| original.contains(way))
                 .collect();
-            let evaluate = |way: &String| {
-                format!(
-                    "eval -set {bank}.{way}.u_hash.anchor 0 -set {bank}.{way}.u_hash.ahead 0 -show {bank}.{way}.u_hash.address\n"
-                )
-            };
-            folder.write(
-                "hash.ys",
-                format!("{PREPARE}\n{mutation}\n{}", ways.iter().map(evaluate).collect::<String>()),
-            );
-            let log = folder.run("yosys -s hash.ys").exits(0).stdout();
-            let constants =
-                log.split("address = ").skip(1).filter_map(|rest| rest.split('.').next());
+            let hashes = ways.iter().map(|way| format!("{bank}.{way}.u_hash"));
+            let constants = addresses_of_zero(folder, mutation, hashes, &["anchor", "ahead"]);
             let shifted =
                 ways.iter().zip(constants).fold(original.to_string(), |text, (way, constant)| {
-                    edited(&text, way, "hash_address", &constant.replace('\'', "'b"))
+                    edited(&text, way, "hash_address", &constant)
                 });
             let level = u8::from(mutation.contains("cnot1"));
             let swap = word_after("-ctrlbit ")
@@ -167,6 +160,63 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
     }
 }
 
+/// What each of the mutant's `hashes` gives when its `inputs` are zero, as a Verilog literal.
+fn addresses_of_zero(
+    folder: &Folder,
+    mutation: &str,
+    hashes: impl Iterator<Item = String>,
+    inputs: &[&str],
+) -> Vec<String> {
+    let evaluate = |hash: String| {
+        let zeros: String = inputs.iter().map(|input| format!(" -set {hash}.{input} 0")).collect();
+        format!("eval{zeros} -show {hash}.address\n")
+    };
+    let lines: String = hashes.map(evaluate).collect();
+    folder.write("hash.ys", format!("{PREPARE}\n{mutation}\n{lines}"));
+    let log = folder.run("yosys -s hash.ys").exits(0).stdout();
+    let constants = log.split("address = ").skip(1).filter_map(|rest| rest.split('.').next());
+    constants.map(|constant| constant.replace('\'', "'b")).collect()
+}
+
+/// The line-rate matcher with a constant XORed into the addresses of its pairs, or into the slot that
+/// one way erases. Each slot is then still erased twice before an epoch returns. A longer string's
+/// address makes its children's, so a constant there would show.
+fn line_rate_renumberings(
+    folder: &Folder,
+    original: &str,
+    mutation: &str,
+    (path, bit): (&[&str], &str),
+) -> Vec<String> {
+    // The ways share their modules, in which only the rows of its hash tell a way apart.
+    let only_in = |way: &str, constant: &str| {
+        let netlist = Netlist(original.into());
+        let rows =
+            ["ROW_0", "ROW_1", "ROW_2"].map(|it| format!("{it} == {}", netlist.parameter(way, it)));
+        format!(" ^ ({} ? {constant} : 0)", rows.join(" && "))
+    };
+    match path {
+        [.., "u_pairs", _, _, "u_hash"] => {
+            let bank = path[..path.len() - 2].join(".");
+            let netlist = Netlist(original.into());
+            let count = netlist.module(&netlist.module_within(&bank)).matches(" u_way_").count();
+            let ways: Vec<String> = (0..count).map(|way| format!("{bank}.u_way_{way}")).collect();
+            let hashes = ways.iter().map(|way| format!("{way}.u_hash"));
+            let constants = addresses_of_zero(folder, mutation, hashes, &["bytes"]);
+            let terms: String =
+                ways.iter().zip(constants).map(|(way, it)| only_in(way, &it)).collect();
+            vec![original.replace("address = hashed;", &format!("address = hashed{terms};"))]
+        }
+        [.., way] if way.starts_with("u_way_") && mutation.contains("$ternary") => {
+            let term = only_in(&path.join("."), &format!("1 << {bit}"));
+            vec![original.replace(
+                "step_expires ? step_epoch[8:0]",
+                &format!("step_expires ? step_epoch[8:0]{term}"),
+            )]
+        }
+        _ => Vec::new(),
+    }
+}
+
 /// Both cores start from all zeros and a reset. A proof that takes too long counts as none.
 fn are_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> bool {
     for (load, mutation, name) in
@@ -178,8 +228,8 @@ fn are_equivalent(folder: &Folder, own_ports: &[Port], mutation: &str) -> bool {
     folder.write("miter.v", miter(&ports(&folder.text("ports.v")), own_ports));
     let gates = "hierarchy -top miter; proc; flatten; techmap; opt_clean; dffunmap; setundef -undriven -zero -init; aigmap";
     folder.run(&format!("yosys -q -p 'read_rtlil gold.il; read_rtlil mutant.il; read_verilog miter.v; {gates}; write_aiger -zinit miter.aig'")).exits(0);
-    folder
-        .run("ulimit -t 40; yosys-abc -c 'read miter.aig; &get; &scl; &lcorr; &put; dprove'")
-        .stdout()
-        .contains("Networks are equivalent")
+    let proof = "ulimit -t 40; yosys-abc -c 'read miter.aig; &get; &scl; &lcorr; &put; dprove'";
+    let log = folder.run(proof).stdout();
+    // If no register is left after the first steps, ABC gives the verdict of a combinational proof.
+    log.contains("Networks are equivalent") || log.contains("Running CEC.\nUNSATISFIABLE")
 }
