@@ -267,10 +267,11 @@ fn bound_loops(workshop: &Workshop) -> Result<Vec<u8>, VerilatorError> {
     Ok(all)
 }
 
+/// The files that Verilator has read. Each one's name is the last quoted field of its line, after a hash in newer versions.
 fn sources_of(workshop: &Workshop) -> Result<Vec<PathBuf>, VerilatorError> {
     let list = workshop.read("Vcore__verFiles.dat")?;
     let source = |line: &str| {
-        workshop.path().join(line.strip_prefix("S ")?.split('"').nth(1)?).canonicalize().ok()
+        workshop.path().join(line.strip_prefix("S ")?.rsplit('"').nth(1)?).canonicalize().ok()
     };
     Ok(String::from_utf8_lossy(&list).lines().filter_map(source).collect())
 }
