@@ -1,13 +1,13 @@
-//! Pins each encoder's dictionary side by side on the LFE5U-85F.
+//! Pins the RAMs of each engine's dictionary side by side on the LFE5U-85F.
 //!
-//! The lookup loop runs from every RAM of a dictionary to every other in one cycle. Left to itself,
+//! An engine's loop runs from every RAM of its dictionary to every other in one cycle. Left to itself,
 //! the placer puts some of them far across the chip.
 
 use super::device::LFE5U_85F;
 use lzwcore_hw::kit::SHALLOW_RAM;
-use lzwcore_hw::{Design, Memory};
+use lzwcore_hw::{Core, Design, Memory};
 
-/// The rows of block RAM, in the order in which lanes take them.
+/// The rows of block RAM, in the order in which engines take them.
 const ROWS: [usize; 4] = [46, 70, 22, 82];
 const SITES_PER_ROW: usize = 52;
 
@@ -19,10 +19,9 @@ fn site(row: usize, place: usize) -> String {
     format!("X{column}/Y{}/EBR{index}", ROWS[row])
 }
 
-/// The cells of each encoder's dictionary, as Yosys names them.
+/// The cells of each engine's dictionary, as Yosys names them.
 fn dictionaries(design: &Design) -> Vec<Vec<String>> {
-    let has_buffers = design.engine().is_line_rate && design.engine().is_array();
-    let owner = |memory: &Memory| owner(memory, has_buffers);
+    let owner = |memory: &Memory| owner(memory, design);
     let memories: Vec<Memory> =
         design.memories().into_iter().filter(|memory| owner(memory).is_some()).collect();
     let cells = |memory: &Memory| {
@@ -33,36 +32,43 @@ fn dictionaries(design: &Design) -> Vec<Vec<String>> {
     groups.map(|group| group.iter().flat_map(cells).collect()).collect()
 }
 
-/// The encoder whose dictionary has `memory`. At line rate, a lane's buffers must lie beside that too.
-fn owner(memory: &Memory, has_buffers: bool) -> Option<String> {
+/// The engine whose dictionary has `memory`. At line rate, a lane's buffers must lie beside that too.
+/// Beside an encoder, which has the slower clock, a decoder is left free.
+fn owner(memory: &Memory, design: &Design) -> Option<String> {
+    let engine = design.engine();
+    let has_buffers = engine.is_line_rate && engine.is_array();
     let lane =
         memory.path.split_once(".u_lane").filter(|_| has_buffers && memory.depth > SHALLOW_RAM);
     let lane = lane.and_then(|(array, rest)| Some(format!("{array}{}", rest.split_once('.')?.0)));
-    lane.or(memory.path.split_once(".u_matcher.").map(|(encoder, _)| encoder.into()))
+    let block = if engine.core == Core::Decoder { ".u_dictionary_reader." } else { ".u_matcher." };
+    lane.or(memory.path.split_once(block).map(|(engine, _)| engine.into()))
 }
 
-/// A Yosys script, for a design whose dictionaries each fit within a row. A bare encoder needs none,
-/// since no other logic draws its RAMs apart.
+/// A Yosys script, for a design whose dictionaries each fit within a row. A bare encoder and a single
+/// decoder need none, since no other logic draws their RAMs apart.
 pub fn script(design: &Design) -> Option<String> {
-    if matches!(design, Design::Stream(it) | Design::Link(it) if !it.is_array() && !it.has_predictor())
-    {
+    let dictionaries = dictionaries(design);
+    let is_bare = matches!(design, Design::Stream(it) | Design::Link(it) if !it.is_array() && !it.has_predictor());
+    if is_bare || design.engine().core == Core::Decoder && dictionaries.len() == 1 {
         return None;
     }
-    let lanes = dictionaries(design);
-    let per_row = lanes.len().div_ceil(ROWS.len());
-    let stride = SITES_PER_ROW / per_row.max(1);
-    let margin = stride.checked_sub(lanes.first()?.len())?.div_ceil(2);
     let mut text = format!(
         "# Floorplan for an LFE5U-85F, of `lzwcore generate {}`.
-# It keeps each encoder's dictionary together. Run it in Yosys with `script`, after `synth_ecp5`.
+# It keeps each dictionary together. Run it in Yosys with `script`, after `synth_ecp5`.
 ",
         design.options()
     );
-    for (lane, cells) in lanes.iter().enumerate() {
-        for (index, cell) in cells.iter().enumerate() {
-            let site = site(lane / per_row, lane % per_row * stride + margin + index);
-            text += &format!("setattr -set BEL \"{site}\" c:*{cell}\n");
+    // Even shares leave sites in every row for the engines' other RAMs.
+    let mut rest = &dictionaries[..];
+    for row in 0..ROWS.len() {
+        let share = rest.split_off(..rest.len().div_ceil(ROWS.len() - row))?;
+        for (place, cells) in share.iter().enumerate() {
+            let stride = SITES_PER_ROW / share.len();
+            let first = place * stride + stride.checked_sub(cells.len())?.div_ceil(2);
+            for (index, cell) in cells.iter().enumerate() {
+                text += &format!("setattr -set BEL \"{}\" c:*{cell}\n", site(row, first + index));
+            }
         }
     }
-    Some(text)
+    (!dictionaries.is_empty()).then_some(text)
 }

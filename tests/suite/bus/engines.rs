@@ -264,6 +264,17 @@ fn four_decoders_are_nearly_four_times_as_fast_and_simulate_shows_what_is_busy()
 }
 
 #[test]
+fn generate_pins_the_dictionaries_of_several_decoders_evenly_and_not_of_one() {
+    let folder = super::generated("--core decoder --bytes-per-cycle 4 --engines 9");
+    let floorplan = folder.text("lzw_accelerator.ys");
+    let sites: BTreeSet<&str> =
+        floorplan.lines().filter_map(|line| line.split('"').nth(1)).collect();
+    let in_row = |row| sites.iter().filter(|site| site.contains(row)).count();
+    assert_eq!(["/Y22/", "/Y46/", "/Y70/", "/Y82/"].map(in_row), [28, 42, 28, 28]);
+    assert!(!super::generated("--core decoder").path("lzw_accelerator.ys").exists());
+}
+
+#[test]
 fn generate_pins_each_encoder_and_refuses_what_cannot_be() {
     let folder = super::generated("--engines 10 --bytes-per-cycle 2 --ways 3 --image");
     let floorplan = folder.text("lzw_accelerator.ys");
