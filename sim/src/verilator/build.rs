@@ -27,11 +27,20 @@ const LIBRARY_FLAGS: [&str; 14] = [
     "-CFLAGS",
     "-fPIC -fvisibility=hidden -include hooks.h",
 ];
-/// Verilator's makefile refuses a `CURDIR` with a space, though it uses only relative paths.
-const MAKE_FLAGS: [&str; 7] =
-    ["-j2", "-f", "Vcore.mk", "CURDIR=.", "OPT_FAST=-O2", "OPT_GLOBAL=-O1", "VM_PARALLEL_BUILDS=0"];
-/// Verilator's makefile names the tools that built Verilator, which a user of conda's build lacks.
-const TOOLS: [&str; 3] = ["CXX=g++", "LINK=g++", "AR=ar"];
+/// Verilator's makefile refuses a `CURDIR` with a space, though it uses only relative paths. It also
+/// names the tools that built Verilator, which a user of conda's build lacks.
+const MAKE_FLAGS: [&str; 10] = [
+    "-j2",
+    "-f",
+    "Vcore.mk",
+    "CURDIR=.",
+    "CXX=g++",
+    "LINK=g++",
+    "AR=ar",
+    "OPT_FAST=-O2",
+    "OPT_GLOBAL=-O1",
+    "VM_PARALLEL_BUILDS=0",
+];
 /// Verilator's own runtime takes most of a build, and is the same for every core.
 const RUNTIME: [&str; 4] =
     ["verilated.o", "verilated_threads.o", "verilated_vcd_c.o", "verilated_dpi.o"];
@@ -96,7 +105,7 @@ impl Workshop {
                 None => missing.push(name),
             }
         }
-        tools::run("make", self.path(), &[&MAKE_FLAGS[..], &TOOLS].concat())?;
+        tools::run("make", self.path(), &MAKE_FLAGS)?;
         for name in missing {
             self.read(name)
                 .map(|object| cache.store(&format!("{runtime_key}-{name}"), &object).ok())
