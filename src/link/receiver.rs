@@ -1,6 +1,6 @@
 //! Finds the frames on a wire, checks them, and recovers from damage.
 
-use super::expander::{Expander, ROOM};
+use super::expander::Expander;
 use super::loss::{Cause, Loss};
 use super::settings::{RESERVED, geometry};
 use super::{CHECK_BYTES, ESCAPE, ESCAPE_MASK, FLAG, LONGEST_RECORD, MARK, NUMBERS, RESTART};
@@ -32,7 +32,8 @@ pub enum Event<'a> {
 /// What a receiver keeps from frame to frame.
 struct Checker {
     expander: Expander,
-    output: Box<[u8; ROOM]>,
+    /// The last frame's record, and behind it the head that its check covers.
+    output: Vec<u8>,
     settings: u8,
     /// The number that the next frame should have, once one has been good.
     next_number: Option<u8>,
@@ -61,9 +62,10 @@ impl Checker {
         } else if geometry.is_some_and(|it| !it.pixel_bytes.is_multiple_of(it.sample_bytes)) {
             return Err(Cause::Malformed);
         }
-        let length = self.expander.expand(tail, &mut self.output)?;
-        geometry.inspect(|geometry| geometry.accumulate(&mut self.output[..length]));
-        self.output[length..][..2].copy_from_slice(&[header, self.settings]);
+        self.expander.expand(tail, &mut self.output)?;
+        geometry.inspect(|geometry| geometry.accumulate(&mut self.output));
+        let length = self.output.len();
+        self.output.extend_from_slice(&[header, self.settings]);
         let is_sound =
             crc32fast::hash(&self.output[..length + head.len()]) == u32::from_le_bytes(*check);
         if is_sound { Ok((length, header)) } else { Err(Cause::Check) }
@@ -114,11 +116,10 @@ impl Default for Receiver {
 impl Receiver {
     /// A receiver that has seen nothing.
     pub fn new() -> Receiver {
-        let output = Box::new([0; ROOM]);
         Receiver {
             checker: Checker {
                 expander: Expander::new(),
-                output,
+                output: Vec::new(),
                 settings: 0,
                 next_number: None,
                 loss: None,

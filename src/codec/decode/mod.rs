@@ -8,7 +8,7 @@ pub(super) mod reference;
 pub(super) mod resolver;
 mod standard;
 pub mod strings;
-mod window;
+pub mod window;
 
 use super::dialect::{Dialect, Z_BLOCK_MODE, Z_MAGIC};
 use super::error::{Corruption, Error};

@@ -6,9 +6,17 @@ use lzwcore::link::{Cause, Predictor, Sender};
 
 /// A frame of these codes of 9 bits, whose check is that of `record`.
 fn by_hand(head: &[u8], codes: &[u16], record: &[u8]) -> Vec<u8> {
+    of_any_widths(
+        head,
+        &codes.iter().map(|code| (usize::from(*code), 9)).collect::<Vec<_>>(),
+        record,
+    )
+}
+
+fn of_any_widths(head: &[u8], codes: &[(usize, u32)], record: &[u8]) -> Vec<u8> {
     let bits: Vec<u8> = codes
         .iter()
-        .flat_map(|code| (0..9).rev().map(move |bit| (code >> bit) as u8 & 1))
+        .flat_map(|(code, width)| (0..*width).rev().map(move |bit| (code >> bit) as u8 & 1))
         .collect();
     let byte =
         |bits: &[u8]| (0..8).fold(0, |byte, index| byte << 1 | bits.get(index).unwrap_or(&0));
@@ -113,6 +121,65 @@ fn a_receiver_takes_a_clear_anywhere_and_names_what_it_drops() {
             (1, 1, cause, 1)
         );
     }
+}
+
+/// Another sender may keep a full table, and need not take the longest match.
+#[test]
+fn any_valid_codes_give_the_textbooks_strings() {
+    for seed in 0..24 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (newest_in_100, most_codes) = ([0, 50, 90, 100][seed as usize % 4], 4 << (seed % 12));
+        let mut table: Vec<Vec<u8>> = (0..258).map(|byte| vec![byte as u8]).collect();
+        let (mut wire, mut records, mut sent) = (Vec::new(), Vec::new(), 0);
+        while sent < 7000 {
+            let (mut codes, mut record, mut last) = (Vec::new(), Vec::new(), Vec::new());
+            let count = random.usize(..most_codes);
+            while codes.len() < count || record.is_empty() {
+                let width = ((table.len() + 1).ilog2() + 1).min(12);
+                let grows = !last.is_empty() && table.len() < 4096;
+                let newest = table.len() - usize::from(!grows);
+                let code =
+                    if random.u8(..100) < newest_in_100 { newest } else { random.usize(..=newest) };
+                if random.usize(..6000) == 0 {
+                    codes.push((256, width));
+                    table.truncate(258);
+                    last.clear();
+                    continue;
+                }
+                let code = if code / 2 == 128 { random.usize(..256) } else { code };
+                let string =
+                    table.get(code).cloned().unwrap_or_else(|| [&last, &last[..1]].concat());
+                if record.len() + string.len() > 65_536 {
+                    break;
+                }
+                table.extend(grows.then(|| [&last, &string[..1]].concat()));
+                codes.push((code, width));
+                record.extend(&string);
+                last = string;
+            }
+            let number = records.len() as u8 % 64;
+            let head = if sent == 0 { &[0x80, 0][..] } else { &[number] };
+            wire.extend(of_any_widths(head, &codes, &record));
+            records.push(record);
+            sent += codes.len();
+        }
+        assert!(received(&wire) == (records, vec![]), "{seed}");
+    }
+}
+
+/// Each entry here takes the most room that a receiver gives to one.
+#[test]
+fn the_longest_record_fits_behind_a_table_of_long_strings() {
+    let to_32_zeros: Vec<u16> = [0].into_iter().chain(258..=288).collect();
+    let mut wire = by_hand(&[0x80, 0], &to_32_zeros, &[0; 32 * 33 / 2]);
+    let width = |next_entry: usize| ((next_entry + 1).ilog2() + 1).min(12);
+    let head = |next_entry: usize| [(next_entry - 288) as u8 % 64];
+    for next in 289..4096 {
+        wire.extend(of_any_widths(&head(next), &[(288, width(next)), (0, width(next))], &[0; 33]));
+    }
+    wire.extend(of_any_widths(&head(4096), &vec![(7, 12); 65_536], &[7; 65_536]));
+    let (records, losses) = received(&wire);
+    assert_eq!((records.len(), losses), (4096 - 287, vec![]));
 }
 
 #[test]
