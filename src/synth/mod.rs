@@ -48,7 +48,7 @@ pub struct Report {
     pub tools: Vec<String>,
 }
 
-/// Yosys's wide LUTs make these encoders up to half as large again, and no faster.
+/// Yosys's wide LUTs make these encoders up to half as large again, and at most a little faster.
 fn shuns_wide_luts(design: &Design) -> bool {
     let engine = design.engine();
     engine.core == Core::Encoder
