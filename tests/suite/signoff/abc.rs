@@ -104,6 +104,26 @@ pub fn always_holds(design: &Netlist) -> bool {
     log.contains("Property proved")
 }
 
+/// Whether the assertions are proved for all time, where no short invariant says why they hold. ABC keeps
+/// the gates that matter in the first `cycles`, frees the rest, and visits every state of those with BDDs.
+/// The states that break an assumption would swamp the BDDs, so `ties` must drive the inputs instead.
+pub fn is_proved_by_reachability(design: &Netlist, ties: &[(&str, &str)], cycles: usize) -> bool {
+    let tie = |(port, value): &(&str, &str)| {
+        format!("delete -input core/{port}; connect -nounset -set {port} {value}; ")
+    };
+    let ties: String = ties.iter().map(tie).collect();
+    let run = |commands: &str| {
+        let commands = format!("read reset.aig; orpos; scleanup; dc2; scorr; {commands}");
+        abc(design, &format!("chformal -assume -remove; {ties}"), 1, &commands)
+    };
+    // After an early failure ABC abstracts nothing, and the BDDs of the whole circuit never end.
+    Search::Plain.found_nothing(&run(&Search::Plain.command(cycles)), cycles, 1) && {
+        let log = run(&format!("&get; &gla -F {cycles}; &gla_derive; &reachy"));
+        assert!(log.contains("proved unreachable") || log.contains(FOUND), "{log}");
+        !log.contains(FOUND)
+    }
+}
+
 pub fn reaches_every_cover(design: &Netlist, cycles: usize) {
     Search::Plain.reaches_every_cover(design, cycles)
 }

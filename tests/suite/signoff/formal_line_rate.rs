@@ -1,6 +1,6 @@
 //! The proofs of the line-rate encoder: that it never stops its source, and that its CAM never lies.
 
-use super::abc::{Search, always_holds, holds_for, reaches_every_cover};
+use super::abc::{Search, always_holds, holds_for, is_proved_by_reachability, reaches_every_cover};
 use super::netlist::{Netlist, properties};
 use super::verilog;
 use lzwcore_hw::engine::encoder::line_rate::hash::{Strings, polynomial};
@@ -33,10 +33,28 @@ fn no_data_and_no_packets_stop_the_source() {
     reaches_every_cover(&with_short_sweep(promise(&small(Format::Tiff, false))), 40);
 }
 
+/// The sweep may have any length. One reset stands for all, since it may come in any state.
+fn predictor_keeps_the_promise(design: Netlist) -> bool {
+    let faults = design.module_of("faults");
+    let design = design
+        .mutated("current_reg <= 9'd0", "current_reg <= $anyseq")
+        .with(&faults, properties!("line_rate/faults.svh"))
+        .with_more("core", "(* keep *) wire f_is_first = !f_was_reset;");
+    is_proved_by_reachability(&design, &[("rst", "f_is_first"), ("m_axis_tready", "1'b1")], 42)
+}
+
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
 fn long_the_predictor_does_not_stop_the_source() {
-    assert!(always_holds(&promise(&small(Format::Tiff, true))));
+    assert!(predictor_keeps_the_promise(promise(&small(Format::Tiff, true))));
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn a_short_queue_behind_the_predictor_breaks_the_promise() {
+    let (original, mutant) = ("push_ready = !filled_reg[2]", "push_ready = !filled_reg[1]");
+    let design = promise(&small(Format::Tiff, true)).mutated(original, mutant);
+    assert!(!predictor_keeps_the_promise(design));
 }
 
 #[test]
