@@ -196,6 +196,8 @@ always @* if (f_was_reset) begin
     assert (f_position <= 48 && (f_position <= 32 || f_in_drain || (f_has_field && `parser_field_overruns_reg)));
     if (f_in_drain || `sequencer_phases_start) assert (!f_has_field);
     if (!f_in_drain) assert (f_width >= 8 && f_width <= 12);
+    // TIFF's parser finds a control code by the mask, and a code's value by the width.
+    if (!F_HAS_HEADER && !f_in_drain) assert (f_width >= 9 && `width_code_mask_reg == (1 << f_width) - 1);
     if (f_in_codes || f_in_resize) assert (f_widest >= 10 && f_widest <= 12 && f_width <= f_widest);
     if ((f_in_resize && !`sequencer_restarting_reg) || (f_in_codes && f_has_field && `parser_field_widens_reg)) assert (f_width < f_widest);
     if (!f_in_codes && !f_in_resize && !f_in_drain) assert (f_width <= 9 && (`sequencer_phases_start || `sequencer_restarting_reg));
