@@ -81,8 +81,8 @@ fn a_cpu_with_dram_ports_of_its_own_is_refused_beside_an_l2() {
 fn long_the_hooks_empty_the_l2_of_every_cpu_and_bus() {
     for cpu in ["", "--variant lite", "--cpu picorv32", "--cpu mor1kx"] {
         for (bits, offset) in [(32, 0x1f00), (64, 0x3800), (128, 0xa000)] {
-            // LiteX cannot put PicoRV32 on a wider bus.
-            let bits = if cpu.contains("picorv32") { 32 } else { bits };
+            // PicoRV32 and mor1kx address bytes, and LiteX cannot put such a CPU on a wider bus.
+            let bits = if cpu.starts_with("--cpu") { 32 } else { bits };
             let soc =
                 format!("--bus wishbone {bits} --data-offset {offset} --sdram sdr --dram-port");
             works(32, &format!("{cpu} {soc}"));
