@@ -105,6 +105,24 @@ impl Expr {
         }
     }
 
+    pub fn operands(&self) -> Vec<&Expr> {
+        match self {
+            Expr::Const(_) | Expr::Named { .. } | Expr::Net { .. } => Vec::new(),
+            Expr::Invert(of) | Expr::Not(of) | Expr::Any(of) | Expr::Parity(of) => vec![of],
+            Expr::Field { of, .. } => vec![of],
+            Expr::Binary(_, left, right) => vec![left, right],
+            Expr::Mux(test, then, otherwise) => vec![test, then, otherwise],
+        }
+    }
+
+    /// How often the net `id` stands in this expression.
+    pub fn reads(&self, id: usize) -> usize {
+        match self {
+            Expr::Net { id: own, .. } => usize::from(*own == id),
+            other => other.operands().iter().map(|operand| operand.reads(id)).sum(),
+        }
+    }
+
     /// How many low bits can be set.
     pub fn bits(&self) -> usize {
         let bits = match self {

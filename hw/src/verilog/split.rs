@@ -29,6 +29,30 @@ fn each_write(body: &[Update], visit: &mut impl FnMut(usize)) {
     }
 }
 
+/// How often the text of what `body` does would repeat the earlier value of the wire `id`.
+fn copies(body: &[Update], id: usize) -> usize {
+    let (mut in_own_value, mut elsewhere) = (1_usize, 0_usize);
+    for update in body {
+        let (factor, reads) = match update {
+            Update::Set(target, value) if *target == id => (value.reads(id), 0),
+            Update::Set(_, value) => (1, value.reads(id)),
+            Update::If(test, then, otherwise) if writes(update, id) => {
+                (copies(then, id).saturating_add(copies(otherwise, id)), test.reads(id))
+            }
+            Update::If(..) => (1, 0),
+        };
+        elsewhere = elsewhere.saturating_add(reads.min(in_own_value));
+        in_own_value = in_own_value.saturating_mul(factor);
+    }
+    in_own_value.saturating_add(elsewhere)
+}
+
+fn writes(update: &Update, id: usize) -> bool {
+    let mut is_written = false;
+    each_write(std::slice::from_ref(update), &mut |target| is_written |= target == id);
+    is_written
+}
+
 struct Splitter<'a> {
     netlist: &'a mut Netlist,
     writes_left: Vec<usize>,
@@ -40,6 +64,7 @@ impl Splitter<'_> {
     fn block(&mut self, body: Vec<Update>, values: &mut Values) -> Result<Vec<Update>> {
         let mut clocked = Vec::new();
         for update in body {
+            self.name_what_is_copied(&update, values);
             match update {
                 Update::Set(id, value) if self.netlist.nets[id].role == Role::Register => {
                     // A register holds by itself, so the opening `d = q` says nothing.
@@ -76,6 +101,16 @@ impl Splitter<'_> {
             }
         }
         Ok(clocked)
+    }
+
+    /// Gives a wire's value so far a name if `update` would repeat it, or a loop would double it in each turn.
+    fn name_what_is_copied(&mut self, update: &Update, values: &mut Values) {
+        for (&id, so_far) in values {
+            let is_copied = || writes(update, id) && copies(std::slice::from_ref(update), id) > 1;
+            if !so_far.operands().is_empty() && is_copied() {
+                *so_far = self.netlist.add_step(id, self.netlist.nets[id].width, so_far.clone());
+            }
+        }
     }
 
     /// Makes `value` mean what it means at this point of the body, whatever is written later.

@@ -10,19 +10,8 @@ type Result<T> = std::result::Result<T, String>;
 
 fn nets_in(value: &Expr, found: &mut BTreeSet<usize>) {
     match value {
-        Expr::Const(_) | Expr::Named { .. } => {}
         Expr::Net { id, .. } => drop(found.insert(*id)),
-        Expr::Invert(of)
-        | Expr::Not(of)
-        | Expr::Any(of)
-        | Expr::Parity(of)
-        | Expr::Field { of, .. } => {
-            nets_in(of, found);
-        }
-        Expr::Binary(_, left, right) => [left, right].iter().for_each(|it| nets_in(it, found)),
-        Expr::Mux(test, then, otherwise) => {
-            [test, then, otherwise].iter().for_each(|it| nets_in(it, found));
-        }
+        other => other.operands().into_iter().for_each(|operand| nets_in(operand, found)),
     }
 }
 
