@@ -42,6 +42,8 @@ pub mod model;
 mod options;
 #[cfg(feature = "cli")]
 mod soak;
+#[cfg(feature = "image")]
+mod spool;
 #[cfg(feature = "cli")]
 mod synth;
 

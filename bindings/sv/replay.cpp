@@ -43,7 +43,7 @@ int main() {
     std::ifstream file(LZW_VECTORS);
     std::vector<Level> levels(256);
     long cycle = 0;
-    for (std::string line; std::getline(file, line); cycle++) {
+    for (std::string line; std::getline(file, line) && line.rfind('#', 0) != 0; cycle++) {
         std::istringstream changes(line);
         for (std::string change; changes >> change;) {
             const size_t colon = change.find(':');

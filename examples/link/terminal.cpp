@@ -3,6 +3,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <signal.h>
 #include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
@@ -72,10 +73,9 @@ int main(int count, char** arguments) {
         flags -= byte == FLAG;
     }
 
-    // Closing the terminal throws away what has not been read.
+    // A port has no end, so the reader is stopped as Ctrl-C would stop it, once it has read all.
     while (reader_runs() && poll(&slave, 1, 50) > 0) usleep(1000);
-    close(master);
-    if (!is_gone) waitpid(reader, &status, 0);
+    if (!is_gone && kill(reader, SIGINT) == 0) waitpid(reader, &status, 0);
     if (!top.red_n) std::fputs("the FIFO overflowed, and samples were lost\n", stderr);
     return !top.red_n || status != 0;
 }

@@ -10,8 +10,9 @@ module top (
     localparam CYCLES_A_SAMPLE = 200, CYCLES_A_BIT = 12, SAMPLES_A_RECORD = 100;
 
     // The FPGA starts with its flip-flops at zero. Its block RAM needs a few microseconds more.
-    reg [8:0] age = 0;
-    reg [1:0] button = 0;
+    reg [8:0] age;
+    reg [1:0] button;
+    initial {age, button} = 0;
     wire rst = !age[8];
     always @(posedge clk) begin
         button <= {button[0], !button_n};

@@ -12,7 +12,8 @@ module uart_tx #(
     reg [7:0] timer;
     reg [3:0] bits_left;
     // The bits still to go are held inverted, so that the line is idle when the FPGA starts.
-    reg [8:0] inverted = 0;
+    reg [8:0] inverted;
+    initial inverted = 0;
     assign tx = !inverted[0];
     assign ready = timer == 0 && bits_left == 0;
 

@@ -32,7 +32,7 @@ pub use config::{
     Accelerator, Bus, CODED_BYTES, Config, ConfigError, Core, Engines, Format, HardwareOptions,
     Keep, MOST_LINE_RATE_WAYS, Reset, Settings, WhenFull, Z_NARROWEST_TOP, accelerator, byte_count,
 };
-pub use design::{Design, Port, register_files};
+pub use design::{Design, Port, register_files, seal};
 pub use engine::fault::Fault;
 pub use stream::Stall;
 pub use verilog::{CircuitError, Memory, ModuleName, NameError};

@@ -1,49 +1,72 @@
 //! Runs packets as the jobs of a memory top.
 
-use lzwcore_hw::Config;
-use lzwcore_sim::bus::{BusDevice, Finished, System, Task};
-use lzwcore_sim::{Bench, BenchError, Job, Model, Packet, Report, Sink, Traffic};
-use std::io::{BufRead, Read};
+use crate::spool::Spooled;
+use lzwcore_hw::{Accelerator, Config, Core, Fault};
+use lzwcore_sim::bus::{BusDevice, Found, Plan, System, admit};
+use lzwcore_sim::{Bench, BenchError, Job, Model, Report, Sink, Traffic};
+use std::io::{self, BufRead, BufWriter, Read, Write};
 
 /// Up to this size, a packet is also run at other alignments, and with too little room.
-const LARGEST_VARIED: usize = 64 << 10;
+const LARGEST_VARIED: u64 = 64 << 10;
 const MOST_VARIED: usize = 16;
+const PIECE: u64 = 64 << 10;
 
-/// Packets, with what the engine alone makes of them.
+/// A packet, with what the engine alone makes of it.
+struct Reference {
+    input: Spooled,
+    job: Job,
+    output: Spooled,
+    fault: Option<Fault>,
+}
+
+/// Keeps the engine's output, and stops it at the first packet that is too large for a job.
+struct Outputs<'a> {
+    accelerator: &'a Accelerator,
+    whole: Vec<(Spooled, Option<Fault>)>,
+    open: BufWriter<Spooled>,
+}
+
+impl Sink for Outputs<'_> {
+    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        admit(self.accelerator, 0, self.open.get_ref().len())?;
+        self.open.write_all(bytes)
+    }
+
+    fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
+        self.open.flush()?;
+        self.whole.push((self.open.get_mut().cut(), fault));
+        Ok(())
+    }
+}
+
 pub struct ReferenceRun {
     config: Config,
-    inputs: Vec<(Vec<u8>, Job)>,
-    outputs: Vec<Packet>,
+    packets: Vec<Reference>,
     report: Report,
 }
 
 impl ReferenceRun {
     /// The engine's model gives each job's size, and the counts that the memory top does not show.
     pub fn new(
+        accelerator: &Accelerator,
         config: &Config,
         packets: impl Iterator<Item = (impl BufRead, Job)>,
     ) -> Result<ReferenceRun, BenchError> {
-        let mut bench = Bench::new(Model::new(config), config, Traffic::default(), Vec::new())?;
-        let mut inputs = Vec::new();
-        for (reader, job) in packets {
-            let mut input = Vec::new();
-            reader.take(u64::from(u32::MAX) + 1).read_to_end(&mut input)?;
-            bench.send(&input[..], job)?;
-            inputs.push((input, job));
+        let outputs =
+            Outputs { accelerator, whole: Vec::new(), open: BufWriter::new(Spooled::default()) };
+        let mut bench = Bench::new(Model::new(config), config, Traffic::default(), outputs)?;
+        let (mut inputs, mut open) = (Vec::new(), Spooled::default());
+        for (mut reader, job) in packets {
+            while io::copy(&mut reader.by_ref().take(PIECE), &mut open)? > 0 {
+                admit(accelerator, open.len(), 0)?;
+            }
+            bench.send(open.reader(), job)?;
+            inputs.push((open.cut(), job));
         }
         let report = bench.finish()?;
-        Ok(ReferenceRun { config: *config, inputs, outputs: std::mem::take(bench.sink()), report })
-    }
-
-    /// Each packet with exactly the room that it needs.
-    fn tasks(&self) -> Vec<(Task<'_>, &Packet)> {
-        let pairs = self.inputs.iter().zip(&self.outputs);
-        let core = self.config.core;
-        pairs
-            .map(|((input, job), packet)| {
-                (Task { core, input, job: *job, capacity: packet.bytes.len() as u64 }, packet)
-            })
-            .collect()
+        let reference = |((input, job), (output, fault))| Reference { input, job, output, fault };
+        let packets = inputs.into_iter().zip(bench.sink().whole.drain(..)).map(reference).collect();
+        Ok(ReferenceRun { config: *config, packets, report })
     }
 
     /// Runs the jobs, and checks each one's status and CRC. `sink` gets their output.
@@ -54,7 +77,8 @@ impl ReferenceRun {
         sink: &mut dyn Sink,
     ) -> Result<Report, BenchError> {
         system.start()?;
-        let tasks = self.tasks();
+        let exact: Vec<_> =
+            self.packets.iter().map(|packet| (packet, packet.output.len())).collect();
         let census = |system: &System<D>| {
             (
                 system.cycle,
@@ -64,22 +88,16 @@ impl ReferenceRun {
             )
         };
         let before = census(system);
-        let finished = self.run(system, &tasks)?;
+        self.run(system, &exact, sink)?;
         let after = census(system);
-        for (job, (_, packet)) in finished.iter().zip(&tasks) {
-            sink.bytes(&job.output)?;
-            sink.end(packet.fault)?;
-        }
         if varies_capacity {
-            let small = tasks
+            let small = exact
                 .iter()
-                .filter(|(task, _)| task.input.len().max(task.capacity as usize) <= LARGEST_VARIED)
-                .take(MOST_VARIED);
-            let varied = small.flat_map(|&(task, packet)| {
-                [task.capacity.saturating_sub(1), task.capacity / 2, task.capacity + 40]
-                    .map(|capacity| (Task { capacity, ..task }, packet))
+                .filter(|(packet, size)| packet.input.len().max(*size) <= LARGEST_VARIED);
+            let varied = small.take(MOST_VARIED).flat_map(|&(packet, size)| {
+                [size.saturating_sub(1), size / 2, size + 40].map(|capacity| (packet, capacity))
             });
-            self.run(system, &varied.collect::<Vec<_>>())?;
+            self.run(system, &varied.collect::<Vec<_>>(), &mut Vec::new())?;
         }
         let engines = system.accelerator.channels as u64;
         let [engine_cycles, input_stalls, output_stalls, dictionary_stalls] =
@@ -100,17 +118,56 @@ impl ReferenceRun {
         })
     }
 
+    /// Runs each packet as a job with that capacity.
     fn run<D: BusDevice>(
         &self,
         system: &mut System<D>,
-        tasks: &[(Task, &Packet)],
-    ) -> Result<Vec<Finished>, BenchError> {
-        let finished =
-            system.run_tasks(&tasks.iter().map(|(task, _)| *task).collect::<Vec<_>>())?;
-        for (job, (task, packet)) in finished.iter().zip(tasks) {
-            job.check(&self.config, task, packet)
-                .map_err(|cause| BenchError::Job { cycle: system.cycle, cause })?;
-        }
-        Ok(finished)
+        jobs: &[(&Reference, u64)],
+        sink: &mut dyn Sink,
+    ) -> Result<(), BenchError> {
+        let core = self.config.core;
+        let plan = |&(packet, capacity): &(&Reference, u64)| Plan {
+            core,
+            length: packet.input.len(),
+            job: packet.job,
+            capacity,
+        };
+        let plans: Vec<Plan> = jobs.iter().map(plan).collect();
+        system.run_plans(
+            &plans,
+            |index| jobs[index].0.input.reader(),
+            |system, index, request, outcome| {
+                let Reference { input, output, fault, .. } = jobs[index].0;
+                let (mut due, mut is_engines) = (output.clone(), true);
+                let written = u64::from(outcome.written).min(output.len());
+                for start in (0..written).step_by(PIECE as usize) {
+                    let piece = system
+                        .memory
+                        .read(request.destination + start, PIECE.min(written - start) as usize);
+                    let mut expected = vec![0; piece.len()];
+                    due.read_exact(&mut expected)?;
+                    is_engines &= piece == expected;
+                    sink.bytes(&piece)?;
+                }
+                let found = Found {
+                    is_engines,
+                    crc: crc_of(if core == Core::Encoder { input } else { output })?,
+                };
+                plans[index]
+                    .check(&self.config, (output.len(), *fault), outcome, found)
+                    .map_err(|cause| BenchError::Job { cycle: system.cycle, cause })?;
+                Ok(sink.end(*fault)?)
+            },
+        )
     }
+}
+
+fn crc_of(bytes: &Spooled) -> io::Result<u32> {
+    let (mut reader, mut crc) = (bytes.reader(), crc32fast::Hasher::new());
+    while let piece @ [_, ..] = reader.fill_buf()? {
+        crc.update(piece);
+        let size = piece.len();
+        reader.consume(size);
+    }
+    Ok(crc.finalize())
 }

@@ -78,6 +78,7 @@ pub fn verify(harness: &Harness, setup: &Setup) -> Result<Report, Verdict> {
     // These packets end in every byte lane, and follow packets that have widened the codes or filled the table.
     let shortest = usize::from(!shape.carries_no_data(&setup.config));
     let sizes = [600, 600, 12_000, 3].into_iter().chain(shortest..=34).chain([2000, 1]);
+    let harness = &harness.with_gaps()?;
     let (inputs, mut outputs) = (packets(setup, sizes.collect()), Vec::new());
     send(harness, setup, &inputs, &mut outputs).map_err(|error| {
         let index = outputs.iter().filter(|packet| packet.is_complete).count();

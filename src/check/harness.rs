@@ -89,6 +89,7 @@ impl From<&TrafficOptions> for Conditions {
                 source: options.source,
                 sink: options.sink,
                 flush_cycles: options.flush_cycles.unwrap_or(0),
+                gaps: 0.0,
                 ..Traffic::stalling(options.stall, options.seed)
             },
             latency: options.latency.unwrap_or(USUAL_LATENCY),
@@ -159,15 +160,13 @@ impl<'a> Harness<'a> {
         })
     }
 
-    /// The same harness, with null bytes in half of the beats.
-    pub fn with_gaps(&self) -> io::Result<Harness<'a>> {
-        let traffic = Traffic { gaps: 0.5, ..self.conditions.traffic };
+    pub fn with_stalls(&self, chance: f64) -> io::Result<Harness<'a>> {
+        let traffic = Traffic { idle: chance, blocked: chance, ..self.conditions.traffic };
         self.under(Conditions { traffic, ..self.conditions })
     }
 
-    pub fn with_stalls(&self, chance: f64) -> io::Result<Harness<'a>> {
-        let traffic =
-            Traffic { idle: chance, blocked: chance, gaps: chance, ..self.conditions.traffic };
+    pub fn with_gaps(&self) -> io::Result<Harness<'a>> {
+        let traffic = Traffic { gaps: self.conditions.traffic.idle, ..self.conditions.traffic };
         self.under(Conditions { traffic, ..self.conditions })
     }
 
@@ -261,7 +260,7 @@ impl<'a> Harness<'a> {
     ) -> Result<Report, RunError> {
         let seed = self.conditions.traffic.seed;
         if let Design::Memory(accelerator) = design {
-            let reference_run = ReferenceRun::new(config, packets)?;
+            let reference_run = ReferenceRun::new(accelerator, config, packets)?;
             let model = BusModel::new(accelerator);
             return Ok(match self.simulator {
                 Simulator::Model => self.run_jobs(model, accelerator, &reference_run, sink),

@@ -3,7 +3,9 @@
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::picture::PictureFile;
 use super::printable::printable;
+use super::setup::Setup;
 use anyhow::{Context, Result, bail};
+use lzwcore_hw::Core;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
@@ -28,8 +30,6 @@ pub struct Input {
     /// The name to show, with control characters escaped.
     pub name: String,
     pub size: u64,
-    /// The input is to be sent with null bytes among its own.
-    pub has_gaps: bool,
     /// A link is to end the input's records by its timer.
     pub is_flushed: bool,
     /// The input is built in, and so is no picture file.
@@ -42,7 +42,6 @@ impl Input {
         Input {
             name: name.into(),
             size: bytes.len() as u64,
-            has_gaps: false,
             is_flushed: false,
             is_sample: true,
             source: Source::Memory(bytes),
@@ -69,7 +68,6 @@ impl Input {
         Ok(Input {
             name,
             size,
-            has_gaps: false,
             is_flushed: false,
             is_sample: false,
             source: Source::Spooled(file.into_temp_path()),
@@ -88,7 +86,6 @@ impl Input {
                 metadata if metadata.is_file() => Ok(Input {
                     name: name.clone(),
                     size: metadata.len(),
-                    has_gaps: false,
                     is_flushed: false,
                     is_sample: false,
                     source: Source::File(path.into()),
@@ -121,6 +118,16 @@ impl Input {
             }
         }
         Ok(inputs)
+    }
+
+    /// Refuses at once a file that would be one job, if that is too large for the memory top.
+    pub fn admit(&self, setup: &Setup) -> io::Result<()> {
+        let Some(accelerator) = setup.accelerator.filter(|_| !setup.takes_pictures()) else {
+            return Ok(());
+        };
+        let is_cut = Identified::new(self.open()?)?.kind.is_container()
+            || accelerator.engine_for(Core::Decoder).is_some_and(|it| it.format.has_end_code());
+        if is_cut { Ok(()) } else { lzwcore_sim::bus::admit(&accelerator, self.size, 0) }
     }
 
     pub fn path(&self) -> Option<&Path> {

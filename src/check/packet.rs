@@ -4,14 +4,15 @@ use super::frame::Frame;
 use super::kind::{Identified, Kind, read_container};
 use super::setup::{Setup, hardware_format};
 use crate::Format;
+use crate::codec::bare::BareStreams;
 use crate::container::{self, Stream};
 use crate::frame::Header;
+use crate::spool::Spooled;
 use anyhow::{Result, bail};
 use lzwcore_hw::{Config, Design, Settings};
 use lzwcore_sim::Job;
-use std::borrow::Cow;
 use std::cell::Cell;
-use std::io::{BufRead, Cursor};
+use std::io::{self, BufRead, Cursor};
 
 /// One packet.
 pub struct InputPacket<'a> {
@@ -25,8 +26,8 @@ pub struct InputPacket<'a> {
 pub enum Content<'a> {
     Stream(Stream<'a>),
     File(Box<WholeFile<'a>>),
-    /// A part of a picture, and for a decoder its declared size.
-    Strip(Cow<'a, [u8]>, Option<u64>),
+    /// A part of a picture or of a capture, and for a decoder any declared size.
+    Strip(Spooled, Option<u64>),
 }
 
 /// An input that is one packet.
@@ -43,7 +44,7 @@ impl<'a> InputPacket<'a> {
         match &self.content {
             Content::Stream(stream) => Box::new(Cursor::new(stream.codes())),
             Content::File(file) => file.payload.take().unwrap_or_else(|| Box::new(&[][..])),
-            Content::Strip(bytes, _) => Box::new(&bytes[..]),
+            Content::Strip(bytes, _) => Box::new(bytes.reader()),
         }
     }
 
@@ -163,6 +164,22 @@ impl<'a> InputPackets<'a> {
         };
         let file = WholeFile { payload: Some(payload).into(), frame, stated_bits };
         Ok(InputPackets::of_file(setup, config, file))
+    }
+
+    /// A packet for each of the streams that `decompress` finds. A damaged one is left for the core to refuse.
+    pub fn of_bare_streams(setup: &Setup, input: impl BufRead) -> Result<InputPackets<'a>> {
+        let (file, mut places) = (Spooled::of(input)?, Vec::new());
+        let mut streams = BareStreams::new(file.reader(), &setup.software, |it| places.push(it))?;
+        let is_damaged = io::copy(&mut streams, &mut io::sink()).is_err();
+        let (losses, open) = (streams.loss.take().into_iter().collect(), streams.open_stream());
+        places.extend(open.filter(|_| is_damaged).map(|start| start..file.len()));
+        let packet = |place| InputPacket {
+            config: setup.config,
+            design: setup.design(),
+            job: setup.literal_bits.into(),
+            content: Content::Strip(file.part(place), None),
+        };
+        Ok(InputPackets { all: places.into_iter().map(packet).collect(), losses })
     }
 
     pub fn of_container(setup: &Setup, file: &'a [u8]) -> Result<InputPackets<'a>> {

@@ -10,13 +10,14 @@ use crate::codec::predictor::Geometry;
 use crate::image::offload::{Offload, Packet, Reply, Side};
 use crate::image::{self, FileFormat, Options, PictureOptions};
 use crate::options::Usage;
+use crate::spool::{Spooled, scratch_file};
 use anyhow::{Result, anyhow, bail};
 use lzwcore_hw::{Config, Core, Design};
-use lzwcore_sim::{Job, Report};
+use lzwcore_sim::{BenchError, Job, Report};
 use std::cell::Cell;
-use std::io::{self, Cursor, Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 
-/// A run holds all of a picture's pixels.
+/// A run keeps all of a picture's pixels in a temporary file.
 const LARGEST_PICTURE: u64 = 1 << 30;
 
 pub trait PictureFile: Read + Seek + Send {}
@@ -36,7 +37,7 @@ fn core_geometry(geometry: Geometry) -> Option<lzwcore_sim::Geometry> {
 
 /// The geometry of a packet that is beyond the core's predictor.
 fn host_geometry(packet: &Packet) -> Option<Geometry> {
-    packet.geometry.filter(|geometry| core_geometry(*geometry).is_none())
+    packet.rows.geometry.filter(|geometry| core_geometry(*geometry).is_none())
 }
 
 /// The packets of one picture, for one engine.
@@ -46,18 +47,39 @@ pub struct Strips {
     pub packets: Vec<Packet>,
 }
 
-/// Collects each packet's output. The last reply is still open.
-impl Receiver for Vec<Reply> {
+/// `bytes` with `change` made to its rows, a few at a time, as the next part of the spool `changed`.
+pub fn by_rows(
+    bytes: &Spooled,
+    geometry: Geometry,
+    changed: &mut Spooled,
+    change: impl Fn(&mut Vec<u8>),
+) -> io::Result<Spooled> {
+    let mut rest = bytes.clone();
+    let mut rows = Vec::new();
+    let size = (64_usize << 10).next_multiple_of(geometry.row_bytes) as u64;
+    while Read::by_ref(&mut rest).take(size).read_to_end(&mut rows)? > 0 {
+        change(&mut rows);
+        changed.write_all(&rows)?;
+        rows.clear();
+    }
+    Ok(changed.cut())
+}
+
+/// Collects each packet's output.
+#[derive(Default)]
+struct Replies {
+    whole: Vec<Reply>,
+    open: Spooled,
+}
+
+impl Receiver for Replies {
     fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.last_mut().into_iter().for_each(|open| open.bytes.extend(bytes));
-        Ok(())
+        self.open.write_all(bytes)
     }
 
     fn end(&mut self, ending: Ending) {
-        if let (Some(open), Ending::Refused(cause)) = (self.last_mut(), ending) {
-            open.fault = Some(cause);
-        }
-        self.push(Reply::default());
+        let fault = if let Ending::Refused(cause) = ending { Some(cause) } else { None };
+        self.whole.push(Reply { bytes: self.open.cut(), fault });
     }
 }
 
@@ -70,7 +92,7 @@ impl Strips {
     pub fn host_work(&self) -> Vec<String> {
         let count = |holds: fn(&Packet) -> bool| self.packets.iter().filter(|it| holds(it)).count();
         let shares = [
-            (count(|packet| packet.is_shuffled), "does the byte shuffle of predictor 3"),
+            (count(|packet| packet.rows.is_shuffled), "does the byte shuffle of predictor 3"),
             (
                 count(|packet| host_geometry(packet).is_some()),
                 "does the predictor, since the pixels, samples or rows are too wide for the core's",
@@ -84,13 +106,13 @@ impl Strips {
     }
 
     /// Sends the packets without a gap. `progress` is told of `total` in all.
-    pub fn run<'a>(
-        &'a self,
+    pub fn run(
+        &self,
         harness: &Harness,
         (progress, total): (&dyn Fn(u64), u64),
     ) -> Result<(Vec<Reply>, Report), RunError> {
         let decodes = self.config.core == Core::Decoder;
-        let all_bytes: u64 = self.packets.iter().map(|packet| packet.bytes.len() as u64).sum();
+        let all_bytes: u64 = self.packets.iter().map(|packet| packet.bytes.len()).sum();
         let sent = Cell::new(0);
         let share = |bytes: u64| {
             (u128::from(bytes) * u128::from(total) / u128::from(all_bytes.max(1))) as u64
@@ -99,24 +121,32 @@ impl Strips {
             let before = sent.replace(sent.get() + count);
             progress(share(before + count) - share(before));
         };
-        let input = |packet: &'a Packet| {
+        let mut spool = Spooled::default();
+        let input = |packet: &Packet| {
             let predicted = host_geometry(packet).filter(|_| !decodes);
-            let bytes = predicted
-                .map_or(packet.bytes[..].into(), |it| it.differences(&packet.bytes).into());
-            let geometry = packet.geometry.and_then(core_geometry).unwrap_or_default();
-            InputPacket {
+            let bytes = predicted.map_or(Ok(packet.bytes.clone()), |geometry| {
+                by_rows(&packet.bytes, geometry, &mut spool, |rows| {
+                    *rows = geometry.differences(rows)
+                })
+            })?;
+            let geometry = packet.rows.geometry.and_then(core_geometry).unwrap_or_default();
+            Ok(InputPacket {
                 config: self.config,
                 design: self.design,
-                job: Job::from(packet.literal_bits).with_geometry(geometry),
-                content: Content::Strip(bytes, decodes.then_some(packet.size as u64)),
-            }
+                job: Job::from(packet.rows.literal_bits).with_geometry(geometry),
+                content: Content::Strip(bytes, decodes.then_some(packet.size)),
+            })
         };
-        let inputs: Vec<InputPacket> = self.packets.iter().map(input).collect();
-        let mut replies = vec![Reply::default()];
+        let inputs = self.packets.iter().map(input).collect::<Result<Vec<_>, BenchError>>()?;
+        let mut replies = Replies::default();
         let report = run(harness, &inputs, &advance, &mut replies)?;
-        replies.pop();
+        let mut replies = replies.whole;
         for (packet, reply) in self.packets.iter().zip(&mut replies).filter(|_| decodes) {
-            host_geometry(packet).inspect(|geometry| geometry.accumulate(&mut reply.bytes));
+            if let Some(geometry) = host_geometry(packet) {
+                reply.bytes =
+                    by_rows(&reply.bytes, geometry, &mut spool, |rows| geometry.accumulate(rows))
+                        .map_err(BenchError::Io)?;
+            }
         }
         Ok((replies, report))
     }
@@ -139,9 +169,14 @@ fn convert(
     options: &Options,
 ) -> Result<image::Report> {
     input.rewind()?;
-    image::convert_through(Some(offload), input, output, options, |_, _| {}).map_err(|error| match error {
-        image::Error::TooLarge(_) => anyhow!("a run holds the picture in memory, up to 1 GiB; choose a --page, or cut the picture"),
-        other => other.into(),
+    image::convert_through(Some(offload), input, output, options, |_, _| {}).map_err(|error| {
+        match error {
+            image::Error::TooLarge(cause) if cause.contains("memory") => anyhow!(cause),
+            image::Error::TooLarge(_) => {
+                anyhow!("a run takes up to 1 GiB of pixels; choose a --page, or cut the picture")
+            }
+            other => other.into(),
+        }
     })
 }
 
@@ -224,15 +259,18 @@ impl Conversion {
         Conversion::to_decode(&Setup { picture, ..*setup }, input, FileFormat::Raw)
     }
 
-    /// The second pass, which writes the whole file from the core's replies.
+    /// The second pass, which writes the whole file from the core's replies, and gives its size.
     pub fn finish(
         &self,
         replies: Vec<Reply>,
         input: &mut dyn PictureFile,
-    ) -> Result<(Vec<u8>, image::Report)> {
+        output: &mut dyn Write,
+    ) -> Result<(u64, image::Report)> {
         self.offload.answer(self.places.iter().copied().zip(replies));
-        let mut file = Cursor::new(Vec::new());
+        // A TIFF's header is written last.
+        let mut file = scratch_file();
         let report = convert(&self.offload, input, &mut file, &self.options)?;
-        Ok((file.into_inner(), report))
+        file.rewind()?;
+        Ok((io::copy(&mut file, output)?, report))
     }
 }

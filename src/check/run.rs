@@ -5,7 +5,7 @@ use super::harness::{Harness, RunError};
 use super::packet::{Content, InputPacket};
 use crate::Corruption;
 use crate::frame::{Header, Trailer};
-use lzwcore_hw::{Core, Fault};
+use lzwcore_hw::{Config, Core, Fault, Format};
 use lzwcore_sim::{Report, Sink};
 use std::io::{self, BufRead, Read, Write};
 
@@ -128,12 +128,26 @@ fn ending_of(packet: &InputPacket, fault: Option<Fault>, produced: u64) -> Endin
         return Ending::Whole;
     };
     match file.stated_bits.filter(|bits| usize::from(*bits) > packet.config.max_bits) {
-        Some(bits @ ..=16) => Ending::Refused(format!("{cause}: use --max-bits {bits}")),
+        Some(bits @ ..=16) => {
+            Ending::Refused(format!("{cause}: {}", wider_or_narrower(bits.into(), &packet.config)))
+        }
         Some(bits) if file.frame.is_some() => Ending::Refused(format!(
             "{cause}: the file has --max-bits {bits}, and the cores stop at 16"
         )),
         _ => Ending::Refused(cause),
     }
+}
+
+/// The two ways out for a file with codes of `bits`, which is too wide for `decoder`.
+pub fn wider_or_narrower(bits: usize, decoder: &Config) -> String {
+    let format = match decoder.format {
+        Format::Z => String::new(),
+        other => format!(" --format {}", other.name()),
+    };
+    format!(
+        "use --max-bits {bits}, or compress the data for this core with `lzwcore compress{format} -b {}`",
+        decoder.max_bits
+    )
 }
 
 /// Tells how many bytes are read.

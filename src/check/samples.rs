@@ -3,11 +3,11 @@
 use super::input::Input;
 use super::setup::Setup;
 use crate::codec::predictor::Geometry;
-use crate::image::offload::Packet;
-use lzwcore_hw::Keep;
+use crate::image::offload::{Packet, Rows};
+use crate::spool::Spooled;
 use lzwcore_sim::Job;
 
-const SAMPLE_PACKET_BYTES: usize = 2003;
+const SAMPLE_PACKET_BYTES: u64 = 2003;
 const WORDS: &str = "the a of and to in each every code byte entry string packet stream clock cycle \
     dictionary encoder decoder window bank way hash width reset follows holds reads writes becomes";
 
@@ -31,31 +31,26 @@ pub fn samples(setup: &Setup) -> Vec<Input> {
     let fit = |bytes: Vec<u8>| {
         bytes.into_iter().map(|byte| byte & u8::MAX >> (8 - setup.literal_bits)).collect()
     };
-    let mut gapped = Input::of_sample("sample: null bytes", fit(all[0].1[..30_000].to_vec()));
-    gapped.has_gaps = true;
     let mut flushed = Input::of_sample("sample: flushed", all[0].1[..30_000].to_vec());
     flushed.is_flushed = true;
     let plain = all.into_iter().map(|(name, bytes)| Input::of_sample(name, fit(bytes)));
-    plain
-        .chain((setup.config.keep == Keep::Any).then_some(gapped))
-        .chain(setup.config.is_link.then_some(flushed))
-        .collect()
+    plain.chain(setup.config.is_link.then_some(flushed)).collect()
 }
 
 /// A built-in sample as packets that go through every size of sample and pixel, in both byte orders.
-pub fn sample_packets(bytes: &[u8]) -> Vec<Packet> {
+pub fn sample_packets(bytes: Spooled) -> Vec<Packet> {
     let sizes = [1, 2, 4]
         .into_iter()
         .flat_map(|sample| (sample..=8).step_by(sample).map(move |pixel| (sample, pixel)));
-    let pieces = bytes.chunks(SAMPLE_PACKET_BYTES).chain(bytes.is_empty().then_some(bytes));
-    let packet =
-        |(index, (piece, (sample_bytes, pixel_bytes))): (usize, (&[u8], (usize, usize)))| {
-            let row_bytes = pixel_bytes * [1, 2, 3, 37, 101][index % 5];
-            let geometry =
-                Geometry { row_bytes, pixel_bytes, sample_bytes, is_big_endian: index % 3 == 1 };
-            Packet::of_rows(piece.into(), (index % 17 != 16).then_some(geometry))
-        };
-    pieces.zip(sizes.cycle()).enumerate().map(packet).collect()
+    let starts = (0..bytes.len().max(1)).step_by(SAMPLE_PACKET_BYTES as usize);
+    let packet = |(index, (start, (sample_bytes, pixel_bytes))): (usize, (u64, (usize, usize)))| {
+        let row_bytes = pixel_bytes * [1, 2, 3, 37, 101][index % 5];
+        let geometry =
+            Geometry { row_bytes, pixel_bytes, sample_bytes, is_big_endian: index % 3 == 1 };
+        let bytes = bytes.part(start..bytes.len().min(start + SAMPLE_PACKET_BYTES));
+        Packet { size: bytes.len(), bytes, rows: Rows::of((index % 17 != 16).then_some(geometry)) }
+    };
+    starts.zip(sizes.cycle()).enumerate().map(packet).collect()
 }
 
 /// A built-in sample as a link's packets. More than 1,024 short ones come first, and the last is longer than a

@@ -7,6 +7,7 @@ use super::packet::InputPackets;
 use super::picture::{Conversion, PictureFile};
 use super::run::{Delivery, run};
 use super::setup::Setup;
+use crate::container;
 use crate::image::FileFormat;
 use anyhow::{Context, Result};
 use lzwcore_hw::{Core, Design};
@@ -19,7 +20,8 @@ pub struct Simulation {
     /// The tops that got its packets. A compressed file chooses its own decoder.
     pub ran_on: Vec<Design>,
     pub report: Report,
-    pub is_container: bool,
+    /// The output is worth having despite any losses, which half of one damaged stream is not.
+    pub is_partly_sound: bool,
     /// Why the output is not whole.
     pub losses: Vec<String>,
     pub warnings: Vec<String>,
@@ -40,7 +42,7 @@ pub fn simulate(
             core: Core::Encoder,
             ran_on: vec![setup.design()],
             report: link::run(harness, setup, input, progress, output)?,
-            is_container: false,
+            is_partly_sound: false,
             losses: Vec::new(),
             warnings: Vec::new(),
             host_work: Vec::new(),
@@ -48,6 +50,8 @@ pub fn simulate(
     }
     let input = Identified::new(input)?;
     let mut storage = Vec::new();
+    let is_bare = setup.software.format.has_end_code()
+        && matches!(input.kind, Kind::Unknown | Kind::Foreign(_));
     let packets = match setup.directions()[..] {
         [encoder, decoder] if input.kind.is_container() => {
             storage = read_container(input.into_reader())?;
@@ -60,6 +64,9 @@ pub fn simulate(
         [_, decoder] if matches!(input.kind, Kind::Z | Kind::Framed) => {
             InputPackets::to_decode(&decoder, input, &mut storage)?
         }
+        _ if setup.config.core == Core::Decoder && is_bare => {
+            InputPackets::of_bare_streams(setup, input.into_reader())?
+        }
         _ if setup.config.core == Core::Decoder => {
             InputPackets::to_decode(setup, input, &mut storage)?
         }
@@ -67,11 +74,14 @@ pub fn simulate(
     };
     let mut delivery = Delivery::to(output);
     let report = run(harness, &packets.all, progress, &mut delivery)?;
+    let predictor = packets.all.iter().find_map(|packet| packet.stream()?.predictor);
+    delivery.warnings.extend(predictor.map(container::predictor_warning));
     Ok(Simulation {
         core: packets.all.first().map_or(setup.config.core, |packet| packet.config.core),
         ran_on: packets.designs(),
         report,
-        is_container: packets.all.iter().any(|packet| packet.stream().is_some()),
+        is_partly_sound: delivery.losses.is_empty()
+            || packets.all.iter().any(|packet| packet.stream().is_some()),
         losses: [delivery.losses, packets.losses].concat(),
         warnings: delivery.warnings,
         host_work: Vec::new(),
@@ -101,16 +111,15 @@ pub fn simulate_picture(
     };
     let strips = &conversion.strips;
     let (replies, mut report) = strips.run(harness, progress)?;
-    let (file, said) = conversion.finish(replies, input)?;
-    output.write_all(&file)?;
+    let (size, said) = conversion.finish(replies, input, output)?;
     if strips.config.core == Core::Encoder {
-        report.output_bytes = file.len() as u64;
+        report.output_bytes = size;
     }
     Ok(Simulation {
         core: strips.config.core,
         ran_on: vec![strips.design],
         report,
-        is_container: true,
+        is_partly_sound: true,
         losses: said.losses,
         warnings: said.notes,
         host_work: strips.host_work(),

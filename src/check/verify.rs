@@ -6,12 +6,14 @@ use super::input::Input;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::link;
 use super::packet::InputPackets;
-use super::picture::{Conversion, Strips};
-use super::run::{Delivery, run};
+use super::picture::{Conversion, Strips, by_rows};
+use super::run::{Delivery, run, wider_or_narrower};
 use super::samples::{sample_packets, sample_records};
 use super::setup::Setup;
-use super::software::software_stream;
+use super::software::{encoded, with_literal_bits};
 use super::verdict::Verdict;
+use crate::image::offload::Packet;
+use crate::spool::Spooled;
 use crate::{Decoder, Encoder, Format, Options, Reader, container};
 use indicatif::ProgressBar;
 use lzwcore_hw::{Config, Core, Design};
@@ -66,11 +68,10 @@ impl Check<'_> {
             self.ran_on = vec![setup.design()];
             return self.link(harness);
         }
+        input.admit(setup)?;
         if let Some(shape) = harness.shape(&setup.design()) {
             self.check_fit(shape)?;
         }
-        let gapped = input.has_gaps.then(|| harness.with_gaps()).transpose()?;
-        let harness = gapped.as_ref().unwrap_or(harness);
         let mut reader = input.open()?;
         // An image decoder checks the streams of a GIF or PDF file as any other decoder does.
         let kind = container::Kind::of(reader.fill_buf()?);
@@ -128,9 +129,10 @@ impl Check<'_> {
                 "the samples need the ports of the geometry; add --port row_bytes=NAME and the others, or give pictures of the design's own geometry",
             )?,
             _ if setup.config.is_image && !input.is_sample => {}
-            (Core::Decoder, Kind::Z) if stated_bits > setup.config.max_bits => {
-                refuse(&format!("it needs a design with --max-bits {stated_bits}"))?
-            }
+            (Core::Decoder, Kind::Z) if stated_bits > setup.config.max_bits => refuse(&format!(
+                "its codes are too wide for the design: {}",
+                wider_or_narrower(stated_bits, &setup.config)
+            ))?,
             (Core::Decoder, kind @ (Kind::Z | Kind::Framed)) => {
                 let options = Options::new(if kind == Kind::Z { Format::Z } else { Format::Rrlzw });
                 io::copy(
@@ -211,9 +213,7 @@ impl Check<'_> {
         let (setup, mut file) = (self.setup, self.input.seekable()?);
         let decodes = setup.config.core == Core::Decoder;
         let (mut packets, losses) = if self.input.is_sample {
-            let mut bytes = Vec::new();
-            file.read_to_end(&mut bytes)?;
-            (sample_packets(&bytes), Vec::new())
+            (sample_packets(Spooled::of(&mut file)?), Vec::new())
         } else if decodes && let Some(own) = Conversion::of_lzw(setup, &mut *file)? {
             return Ok((own.strips, own.report.losses));
         } else {
@@ -221,10 +221,16 @@ impl Check<'_> {
             (strips.packets, report.losses)
         };
         self.was_compressed_first = decodes;
-        for packet in packets.iter_mut().filter(|_| decodes) {
-            let differences = packet.geometry.map(|geometry| geometry.differences(&packet.bytes));
-            let plain = differences.as_ref().unwrap_or(&packet.bytes);
-            packet.bytes = software_stream(&setup.software, packet.literal_bits, plain);
+        let mut streams = Spooled::default();
+        for Packet { bytes, rows, .. } in packets.iter_mut().filter(|_| decodes) {
+            if let Some(geometry) = rows.geometry {
+                *bytes = by_rows(bytes, geometry, &mut streams, |rows| {
+                    *rows = geometry.differences(rows)
+                })?;
+            }
+            let options = with_literal_bits(&setup.software, rows.literal_bits);
+            io::copy(&mut encoded(&options, bytes.reader())?, &mut streams)?;
+            *bytes = streams.cut();
         }
         Ok((Strips::new(setup, setup.config, packets), losses))
     }

@@ -1,7 +1,8 @@
 //! Puts converted files in place many at a time, since a sync costs far more than a small file.
 
+use super::durable::sync_folder;
 use super::guard::Identity;
-use super::staged::{Staged, folder_of, sync_folder};
+use super::staged::{Staged, folder_of};
 use anyhow::{Result, bail};
 use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, Metadata};

@@ -165,6 +165,14 @@ pub fn run(args: &Args, decompresses: bool) -> Result<ExitCode> {
     let standard_input = [PathBuf::from("-")];
     let named = if args.files.is_empty() { &standard_input[..] } else { &args.files };
     let paths: Vec<Result<PathBuf>> = named.iter().flat_map(|path| run.expand(path)).collect();
+    let is_printed = |path: &&PathBuf| args.stdout || *path == Path::new("-");
+    let printed = paths.iter().flatten().filter(is_printed).count();
+    if printed > 1 && !decompresses && !run.format().has_end_code() {
+        bail!(Usage(format!(
+            "{} streams in a row cannot be read back, so -c takes one file; join the files first, with cat or tar",
+            run.format().name()
+        )));
+    }
     run.protect(paths.iter().flatten())?;
     let mut last = Done::Converted;
     for path in paths {
@@ -378,7 +386,14 @@ impl Run<'_> {
         let mut result = Staged::create(&target, true)?;
         let converted = self.transform(File::open(source)?, &mut result)?;
         if let Some(loss) = converted.losses.first() {
-            bail!("{loss} -- unchanged; -c or -o writes the first stream");
+            if converted.written == 0 {
+                bail!("{loss} -- unchanged");
+            }
+            result.copy_attributes(&metadata)?;
+            result.commit(self.args.force)?;
+            self.targets
+                .extend(Identity::of_name(&target).map(|name| (name, Identity::of_name(source))));
+            bail!("{loss} -- kept, and {} has what could be read", printable(&target));
         } else if self.is_no_gain(&converted) {
             if let Some(announcement) =
                 self.announcement(source, &converted, " -- no saving, unchanged")

@@ -2,13 +2,14 @@
 
 use super::output::note;
 use crate::check::{Identified, Kind, holds_lzw, read_container};
+use crate::codec::bare::BareStreams;
 use crate::codec::encode::threads;
 use crate::container::source::{SeekableFile, Source};
 use crate::container::{self, Stream};
 use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader};
 use anyhow::{Context, Result, anyhow, bail};
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read, Seek, Write};
+use std::io::{self, BufReader, Read, Seek, Write};
 
 const BUFFER_SIZE: usize = 128 * 1024;
 const NOT_COMPRESSED: &str = "not in compressed format; a bare code stream needs --format";
@@ -69,12 +70,41 @@ impl Converter {
         let mut reader = Reader::new(BufReader::with_capacity(BUFFER_SIZE, &mut counted), codec);
         let (written, ending) = self.copy(&mut reader, output)?;
         ending?;
-        let mut rest = reader.into_inner();
+        let rest = reader.into_inner();
         let read = u64::MAX - rest.get_ref().limit() - rest.buffer().len() as u64;
-        let losses = (self.options.size.is_none() && !is_padding(&mut rest)?).then(|| {
-            format!("the stream ends after {read} bytes, and more than padding follows, which is not decoded")
-        });
-        Ok(Converted { read, written, losses: losses.into_iter().collect() })
+        Ok(Converted { read, written, losses: Vec::new() })
+    }
+
+    /// As `copy`, within `--size` and `--max-output`, of which `written` bytes are used up.
+    fn copy_limited(
+        &mut self,
+        mut reader: impl Read,
+        written: u64,
+        output: &mut dyn Write,
+    ) -> Result<(u64, io::Result<()>)> {
+        let Options { size, max_output, .. } = self.options;
+        let limit = max_output.unwrap_or(u64::MAX);
+        let due = limit.min(size.unwrap_or(u64::MAX)) - written;
+        let (produced, ending) = self.copy(reader.by_ref().take(due), output)?;
+        if written + produced < limit || size == Some(limit) || ending.is_err() {
+            return Ok((produced, ending));
+        }
+        match reader.read(&mut [0]) {
+            Ok(1..) => bail!(Error::OutputLimit { limit }),
+            rest => Ok((produced, rest.map(drop))),
+        }
+    }
+
+    fn bare_streams(&mut self, input: impl Read, output: &mut dyn Write) -> Result<Converted> {
+        let input = BufReader::with_capacity(BUFFER_SIZE, input);
+        let mut streams = BareStreams::new(input, &self.options, drop)?;
+        let (written, ending) = self.copy_limited(&mut streams, 0, output)?;
+        ending?;
+        if let Some(size) = self.options.size.filter(|size| written < *size) {
+            bail!(Error::OutputShort { produced: written, size });
+        }
+        let loss = streams.loss.take().filter(|_| self.options.size.is_none());
+        Ok(Converted { read: streams.offset(), written, losses: loss.into_iter().collect() })
     }
 
     pub fn compress(
@@ -130,6 +160,9 @@ impl Converter {
             }
             Kind::Z => detected(Format::Z),
             Kind::Framed => detected(Format::Multilevel),
+            _ if self.options.format.has_end_code() => {
+                return self.bare_streams(input.into_reader(), output);
+            }
             _ if self.options.format != Format::Z => self.options,
             Kind::Foreign(name) => bail!("a {name} file, not LZW"),
             // compress(1) takes an empty file for an empty stream.
@@ -153,10 +186,8 @@ impl Converter {
         })?;
         output.flush()?;
         ending?;
-        if let Some(predictor) = predictor.filter(|_| self.verbosity == Verbosity::Verbose) {
-            note(format_args!(
-                "lzwcore: note: the file has predictor {predictor}, so this output is differences, not pixels; `lzwcore image` gives a TIFF's pixels"
-            ));
+        if let Some(predictor) = predictor {
+            note(format_args!("lzwcore: warning: {}", container::predictor_warning(predictor)));
         }
         all.losses.extend(losses);
         match self.options.size {
@@ -174,21 +205,12 @@ impl Converter {
         all: &mut Converted,
         output: &mut dyn Write,
     ) -> Result<()> {
-        let Options { size, max_output, .. } = self.options;
-        let limit = max_output.unwrap_or(u64::MAX);
         let label = &stream.label;
-        let mut reader = stream.reader()?;
-        let due = limit.min(size.unwrap_or(u64::MAX)) - all.written;
-        let (produced, mut ending) = self.copy(reader.by_ref().take(due), output)?;
+        let (produced, ending) = self.copy_limited(stream.reader()?, all.written, output)?;
         all.read += stream.stored_size();
         all.written += produced;
-        if Some(all.written) == size {
+        if Some(all.written) == self.options.size {
             return Ok(());
-        } else if all.written == limit && ending.is_ok() {
-            match reader.read(&mut [0]) {
-                Ok(1..) => bail!(Error::OutputLimit { limit }),
-                rest => ending = rest.map(drop),
-            }
         }
         if self.verbosity == Verbosity::Verbose {
             let format = stream.format.name();
@@ -203,13 +225,6 @@ impl Converter {
         }
         Ok(())
     }
-}
-
-/// Whether all that is left is fill or white space, after one byte in which an encoder may have flushed anything.
-fn is_padding(rest: impl BufRead) -> io::Result<bool> {
-    let is_fill = |byte: &u8| matches!(byte, 0 | 0xff) || byte.is_ascii_whitespace();
-    let other = rest.bytes().skip(1).find(|byte| !byte.as_ref().is_ok_and(is_fill));
-    Ok(other.transpose()?.is_none())
 }
 
 /// A temporary file with all that a pipe gives, so that it can be read by position.

@@ -2,7 +2,7 @@
 
 use super::guard::Guard;
 use super::output::note;
-use super::port::Port;
+use super::port::{Arrival, Ending, Existing, Interrupts, Port};
 use crate::image::RawPixel;
 use crate::link::{Event, Loss, Predictor, Receiver, Record, Sender};
 use crate::options::Usage;
@@ -21,11 +21,13 @@ const LIKELY_CAUSES: &str = "Likely causes are a wrong --baud, the wrong port, a
 
 #[derive(clap::Args)]
 pub struct SendArgs {
-    /// The input [default: the standard input]
+    /// The input: a file, a pipe or a serial port [default: the standard input]
     file: Option<PathBuf>,
     /// Write the wire to this file or serial port [default: the standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    existing: Existing,
     /// Each line is a record
     #[arg(long, conflicts_with = "record")]
     lines: bool,
@@ -38,7 +40,7 @@ pub struct SendArgs {
     /// The dictionary has 2^N codes: 9 to 12
     #[arg(short = 'b', long, value_name = "N", default_value_t = 12)]
     max_bits: u8,
-    /// The serial port's bits a second [default: as it is]
+    /// The bits a second of the output if that is a serial port, or else of the input [default: as it is]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     baud: Option<u32>,
 }
@@ -50,16 +52,23 @@ pub struct ReceiveArgs {
     /// Write the records to this file, one after the other [default: the standard output, unless --json]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    existing: Existing,
     /// The serial port's bits a second [default: as it is]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     baud: Option<u32>,
-    /// Print a line of JSON for each record and each loss
+    /// Print a line of JSON for each record, loss and restart
     #[arg(long)]
     json: bool,
 }
 
 /// Opens the output, unless it would replace the input.
-fn open_output(input: Option<&Path>, output: Option<&Path>, prints_too: bool) -> Result<Port> {
+fn open_output(
+    input: Option<&Path>,
+    output: Option<&Path>,
+    existing: Existing,
+    prints_too: bool,
+) -> Result<Port> {
     let output = output.filter(|path| *path != Path::new("-"));
     let mut guard = Guard::default();
     guard.protect(input.unwrap_or(Path::new("-")));
@@ -67,7 +76,7 @@ fn open_output(input: Option<&Path>, output: Option<&Path>, prints_too: bool) ->
         guard.claim_standard_output()?;
     }
     output.map_or(Ok(()), |path| guard.claim(path))?;
-    Port::open(output, true)
+    Port::output(output, existing)
 }
 
 /// Writes `bytes` at once, and empties them.
@@ -81,16 +90,28 @@ pub fn send(args: &SendArgs) -> Result<ExitCode> {
     let mut sender = Sender::new(args.max_bits)?;
     let geometry = geometry_of(args.pixel);
     sender.set_predictor(Predictor::new(geometry.pixel_bytes, geometry.sample_bytes, false).ok());
-    let mut input = Port::open(args.file.as_deref(), false)?;
-    if args.baud.is_some()
-        && args.output.as_ref().is_some_and(|path| !path.exists() || path.is_file())
-    {
-        bail!(Usage("--baud: the output is not a serial port".into()));
-    }
-    let mut output = open_output(args.file.as_deref(), args.output.as_deref(), false)?;
+    let mut input = Port::input(args.file.as_deref())?;
+    let is_device = args
+        .output
+        .as_deref()
+        .filter(|path| *path != Path::new("-"))
+        .is_none_or(|path| path.exists() && !path.is_file());
+    let check_baud = |is_serial: bool| match args.baud {
+        Some(_) if !is_serial => {
+            Err(Usage("--baud: the output is not a serial port, and neither is the input".into()))
+        }
+        _ => Ok(()),
+    };
+    check_baud(input.is_serial() || is_device)?;
+    let interrupts = Interrupts::new()?;
+    let mut output =
+        open_output(args.file.as_deref(), args.output.as_deref(), args.existing, false)?;
+    check_baud(input.is_serial() || output.is_serial())?;
+    input.make_raw(args.baud.filter(|_| !output.is_serial()))?;
     output.carry_wire(args.baud)?;
     let (mut cutter, mut wire) = (Cutter::new(args.lines, args.record), Vec::new());
-    let is_whole = input.read_live(|mut piece| {
+    let ending = input.read_live(&interrupts, |arrival| {
+        let Arrival::Bytes(mut piece) = arrival else { return Ok(()) };
         while let Some(record) = cutter.cut(&mut piece) {
             sender.send(&record, false, &mut wire);
         }
@@ -98,10 +119,15 @@ pub fn send(args: &SendArgs) -> Result<ExitCode> {
     })?;
     sender.send(&cutter.open, false, &mut wire);
     deliver(&mut output, &mut wire)?;
-    if !is_whole {
-        note("lzwcore: interrupted; all that was read has been sent");
+    match ending {
+        Ending::EndOfFile => return Ok(ExitCode::SUCCESS),
+        Ending::Interrupted => note("lzwcore: interrupted; all that was read has been sent"),
+        Ending::HungUp => note(format_args!(
+            "lzwcore: {} has hung up; all that was read has been sent",
+            input.name
+        )),
     }
-    Ok(if is_whole { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(ExitCode::FAILURE)
 }
 
 #[derive(Default)]
@@ -120,11 +146,26 @@ struct Delivery {
     bytes: Vec<u8>,
     json: Option<String>,
     totals: Totals,
+    /// The offset of the last loss that has been told as it began.
+    told: Option<u64>,
 }
 
 impl Delivery {
     #[inline]
-    fn record(&mut self, Record { bytes, is_marked, number }: Record) -> Result<()> {
+    fn record(
+        &mut self,
+        Record { bytes, is_marked, number, follows_reset, offset }: Record,
+    ) -> Result<()> {
+        if follows_reset {
+            let line = json!({"type": "restart", "offset": offset});
+            self.tell(
+                &line,
+                &format!(
+                    "at byte {offset}, the sender has restarted, after {} records in all",
+                    self.totals.records
+                ),
+            )?;
+        }
         self.totals.records += 1;
         self.totals.bytes += bytes.len() as u64;
         if self.output.is_some() {
@@ -149,12 +190,28 @@ impl Delivery {
         self.totals.losses += 1;
         self.totals.dropped_frames += frames;
         self.totals.lost_records += records;
-        if let Some(lines) = &mut self.json {
-            let line = json!({"type": "loss", "cause": cause.to_string(), "offset": offset, "frames": frames, "records": records});
-            writeln!(lines, "{line}")?;
+        let line = json!({"type": "loss", "cause": cause.to_string(), "offset": offset, "frames": frames, "records": records});
+        self.tell(&line, &loss.to_string())
+    }
+
+    /// The next restart may be long in coming, so a loss on a live wire is told before it is over.
+    fn damage(&mut self, Loss { cause, offset, .. }: Loss) -> Result<()> {
+        if self.told.replace(offset) == Some(offset) {
+            return Ok(());
         }
+        let line = json!({"type": "damage", "cause": cause.to_string(), "offset": offset});
+        self.tell(
+            &line,
+            &format!(
+                "at byte {offset}, {cause}; records may be lost from here to the next restart"
+            ),
+        )
+    }
+
+    fn tell(&mut self, line: &serde_json::Value, message: &str) -> Result<()> {
+        self.json.as_mut().map_or(Ok(()), |lines| writeln!(lines, "{line}"))?;
         self.flush()?;
-        note(format_args!("lzwcore: {loss}"));
+        note(format_args!("lzwcore: {message}"));
         Ok(())
     }
 
@@ -169,18 +226,29 @@ pub fn receive(args: &ReceiveArgs) -> Result<ExitCode> {
     if args.json && args.output.as_deref() == Some(Path::new("-")) {
         bail!(Usage("--json: takes the standard output, so -o must name a file".into()));
     }
-    let mut input = Port::open(args.file.as_deref(), false)?;
+    let mut input = Port::input(args.file.as_deref())?;
+    if args.baud.is_some() && !input.is_serial() {
+        bail!(Usage(format!("--baud: {} is not a serial port", input.name)));
+    }
+    let interrupts = Interrupts::new()?;
     input.carry_wire(args.baud)?;
-    let output = open_output(args.file.as_deref(), args.output.as_deref(), args.json)?;
-    let output = (!args.json || args.output.is_some()).then_some(output);
+    let output =
+        open_output(args.file.as_deref(), args.output.as_deref(), args.existing, args.json)?;
+    let mut output = (!args.json || args.output.is_some()).then_some(output);
+    // The standard output may be any terminal, on which lines should stay lines.
+    output.iter_mut().filter(|_| args.output.is_some()).try_for_each(|port| port.make_raw(None))?;
     let mut delivery = Delivery {
         output,
         bytes: Vec::new(),
         json: args.json.then(String::new),
         totals: Totals::default(),
+        told: None,
     };
     let mut receiver = Receiver::new();
-    let is_over = input.read_live(|mut piece| {
+    let ending = input.read_live(&interrupts, |arrival| {
+        let Arrival::Bytes(mut piece) = arrival else {
+            return receiver.loss().map_or(Ok(()), |loss| delivery.damage(loss));
+        };
         let before = delivery.totals.wire_bytes;
         delivery.totals.wire_bytes += piece.len() as u64;
         while let Some(event) = receiver.receive(&mut piece) {
@@ -195,8 +263,9 @@ pub fn receive(args: &ReceiveArgs) -> Result<ExitCode> {
         }
         delivery.flush()
     })?;
+    let stray_bytes = receiver.stray_bytes();
     // A frame that is on its way when the user interrupts is no loss.
-    if is_over { receiver.finish() } else { receiver.loss() }
+    if ending == Ending::Interrupted { receiver.loss() } else { receiver.finish() }
         .map_or(Ok(()), |loss| delivery.loss(loss))?;
 
     let Totals { wire_bytes, records, bytes, losses, dropped_frames, lost_records } =
@@ -209,10 +278,20 @@ pub fn receive(args: &ReceiveArgs) -> Result<ExitCode> {
             input.name
         ));
     }
-    if !is_over || losses > 0 {
+    if stray_bytes > 0 {
         note(format_args!(
-            "lzwcore: {records} records of {bytes} bytes in all, from {wire_bytes} bytes of wire; frames dropped: {dropped_frames}, records lost: {lost_records}"
+            "lzwcore: warning: {stray_bytes} stray or repeated bytes were passed over, at no cost to any record"
         ));
     }
-    Ok(if losses > 0 || is_barren { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    if ending == Ending::HungUp {
+        note(format_args!("lzwcore: {} has hung up", input.name));
+    }
+    if ending != Ending::EndOfFile || losses > 0 {
+        let at_least = if losses > 0 { "at least " } else { "" };
+        note(format_args!(
+            "lzwcore: {records} records of {bytes} bytes in all, from {wire_bytes} bytes of wire; frames dropped: {dropped_frames}, records lost: {at_least}{lost_records}"
+        ));
+    }
+    let has_failed = losses > 0 || is_barren || ending == Ending::HungUp;
+    Ok(if has_failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

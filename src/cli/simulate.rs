@@ -88,6 +88,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         .chain(args.waveform.path())
         .try_for_each(|path| guard.claim(path))?;
     let input = Input::from_path(&args.file)?;
+    input.admit(&setup).with_context(|| input.name.clone())?;
     let file = args.output.as_deref().map(|path| Staged::create(path, false)).transpose()?;
     let mut file = file.map(|file| BufWriter::with_capacity(64 * 1024, file));
     let mut nowhere = io::sink();
@@ -131,8 +132,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         None => None,
     };
     hint.iter().for_each(|hint| note(format_args!("lzwcore: note: {} {hint}", input.name)));
-    // What is left of a container is worth having. Half of one stream is not.
-    if done.losses.is_empty() || (done.is_container && done.report.output_bytes > 0) {
+    if done.losses.is_empty() || (done.is_partly_sound && done.report.output_bytes > 0) {
         if let Some(file) = file {
             file.into_inner().map_err(io::IntoInnerError::into_error)?.commit(true)?;
         }

@@ -1,46 +1,15 @@
 //! Output files that appear whole or not at all.
 
+use super::durable::{sync_file_system, sync_folder};
+use super::signals::{self, Cleanup};
 use crate::check::printable;
 use anyhow::{Context, Result};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-use signal_hook::iterator::Signals;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs::{self, File, FileTimes, Metadata, Permissions};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use tempfile::TempPath;
-
-/// The temporary files to remove if a signal ends the process.
-static UNFINISHED: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
-
-fn unfinished() -> MutexGuard<'static, BTreeSet<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-/// Whether the parent, such as nohup, has asked for `signal` to be ignored. Only Linux tells.
-fn is_ignored(signal: i32) -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status
-        .lines()
-        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    mask.is_some_and(|mask| mask >> (signal - 1) & 1 == 1)
-}
-
-fn watch_signals() {
-    let fatal = [SIGHUP, SIGINT, SIGTERM].into_iter().filter(|signal| !is_ignored(*signal));
-    // Catching SIGXFSZ turns a file size limit into an ordinary write error.
-    let Ok(mut signals) = Signals::new(fatal.chain([SIGXFSZ])) else { return };
-    std::thread::spawn(move || {
-        for signal in signals.forever().filter(|signal| *signal != SIGXFSZ) {
-            // The lock is held to the end, so that no new file can appear.
-            let paths = unfinished();
-            paths.iter().for_each(|path| drop(fs::remove_file(path)));
-            signal_hook::low_level::emulate_default_handler(signal).ok();
-        }
-    });
-}
 
 /// Whether the path names one of this process's open files.
 pub fn is_own_descriptor(path: &Path) -> bool {
@@ -49,37 +18,12 @@ pub fn is_own_descriptor(path: &Path) -> bool {
         .any(|start| path.starts_with(start))
 }
 
-/// Makes the names in a folder durable, where its file system and its permissions allow that.
-pub fn sync_folder(folder: &Path) -> io::Result<()> {
-    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-    match File::open(folder).and_then(|folder| folder.sync_all()) {
-        Err(error) if matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) => {
-            Ok(())
-        }
-        result => result,
-    }
-}
-
-/// Syncs all that is on `file`'s file system, if that is one on which this is known to be enough.
-#[cfg(target_os = "linux")]
-fn sync_file_system(file: &File) -> bool {
-    const EXT_XFS_BTRFS_F2FS_ZFS_TMPFS_OVERLAY: [u32; 7] =
-        [0xef53, 0x5846_5342, 0x9123_683e, 0xf2f5_2010, 0x2fc1_2fc1, 0x0102_1994, 0x794c_7630];
-    rustix::fs::fstatfs(file)
-        .is_ok_and(|it| EXT_XFS_BTRFS_F2FS_ZFS_TMPFS_OVERLAY.contains(&(it.f_type as u32)))
-        && rustix::fs::syncfs(file).is_ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn sync_file_system(_: &File) -> bool {
-    false
-}
-
 /// A file that is written beside its final name and then renamed. A device or a pipe is written
 /// directly, and a link is followed, so none of them is ever replaced.
 pub struct Staged {
     file: File,
-    temporary: Option<TempPath>,
+    /// The file's name until it is whole, and what removes it if a signal ends the process.
+    temporary: Option<(TempPath, Cleanup)>,
     target: PathBuf,
     /// The mode of the file that it is to replace. It never gives others more than that did.
     replaced_mode: Option<u32>,
@@ -113,9 +57,7 @@ impl Staged {
             });
         }
         let target = if target.is_symlink() { fs::canonicalize(target)? } else { target.into() };
-        static WATCHING: Once = Once::new();
-        WATCHING.call_once(watch_signals);
-        let mut paths = unfinished();
+        let mut watch = signals::watch();
         let replaced = fs::metadata(&target).ok();
         let permissions =
             Permissions::from_mode(if is_private || replaced.is_some() { 0o600 } else { 0o666 });
@@ -129,9 +71,10 @@ impl Staged {
         if let Some(replaced) = replaced.as_ref().filter(|_| !is_private) {
             take_owner_and_mode(&file, replaced, 0o777)?;
         }
-        paths.insert(temporary.to_path_buf());
+        let name = temporary.to_path_buf();
+        let cleanup = watch.add(move || drop(fs::remove_file(&name)));
         let replaced_mode = replaced.map(|it| it.mode());
-        Ok(Staged { file, temporary: Some(temporary), target, replaced_mode })
+        Ok(Staged { file, temporary: Some((temporary, cleanup)), target, replaced_mode })
     }
 
     /// Call it after the last write. It leaves a device or a pipe as it is.
@@ -184,8 +127,7 @@ impl Staged {
 
     /// Gives it its name, which is durable only once its folder is synced.
     pub fn rename(mut self, may_overwrite: bool, is_synced: bool) -> Result<()> {
-        let Some(temporary) = self.temporary.take() else { return Ok(()) };
-        let name = temporary.to_path_buf();
+        let Some((temporary, _cleanup)) = self.temporary.take() else { return Ok(()) };
         let synced = if is_synced { Ok(()) } else { self.file.sync_all() };
         let result = synced.and_then(|()| {
             Ok(if may_overwrite {
@@ -194,18 +136,7 @@ impl Staged {
                 temporary.persist_noclobber(&self.target)
             }?)
         });
-        unfinished().remove(&name);
         result.with_context(|| printable(&self.target))
-    }
-}
-
-impl Drop for Staged {
-    fn drop(&mut self) {
-        if let Some(temporary) = self.temporary.take() {
-            let mut paths = unfinished();
-            paths.remove(&*temporary);
-            drop(temporary);
-        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! `synth`: a core's area and clock rate.
 
 use super::args::CoreArgs;
+use super::generate::replace::edited;
 use super::output::{note, print, print_json, progress, table};
 use crate::check::printable;
 use crate::synth::{self, Choice, Report};
@@ -32,6 +33,13 @@ pub fn run(args: &Args) -> Result<()> {
     let temporary = tempfile::tempdir()?;
     let folder = args.output.as_deref().unwrap_or(temporary.path());
     std::fs::create_dir_all(folder).with_context(|| printable(folder))?;
+    let core = folder.join(synth::CORE_FILE);
+    if edited(&core)?.is_some() {
+        bail!(
+            "{} is not a file that lzwcore wrote; choose another folder with -o",
+            printable(&core)
+        );
+    }
     let mut seeds = if args.no_route { Vec::new() } else { args.seed.clone() };
     seeds.sort_unstable();
     seeds.dedup();

@@ -78,8 +78,9 @@ pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     let spinner = progress(0, "compiling the core with Verilator");
     let compiled = is_known.then(|| unrecorded.compile(&setup.design()).ok()).flatten();
     drop(spinner);
-    if unrecorded.shape(&setup.design()).is_some_and(|it| !it.carries_no_data(&setup.config)) {
-        inputs.retain(|input| !input.is_sample || input.size > 0);
+    if let Some(shape) = unrecorded.shape(&setup.design()) {
+        let is_empty = |input: &Input| input.is_sample && input.size == 0;
+        inputs.retain(|input| shape.carries_no_data(&setup.config) || !is_empty(input));
     }
     let full_load = Input::full_load(args.verilog.top.is_some());
     let mut rows =

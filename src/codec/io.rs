@@ -74,20 +74,31 @@ impl<R: BufRead, C: Codec> Reader<R, C> {
 
 impl<R: BufRead, C: Codec> Read for Reader<R, C> {
     fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        while !self.is_done && !output.is_empty() {
-            // What the codec already holds comes first, since asking for more input may block.
-            let mut progress = self.codec.process(&[], output)?;
-            if progress.produced == 0 && progress.status == Status::NeedsInput {
-                progress = advance(&mut self.codec, self.inner.fill_buf()?, output)?;
-                self.inner.consume(progress.consumed);
-            }
-            self.is_done = progress.status == Status::Done;
-            if progress.produced > 0 {
-                return Ok(progress.produced);
-            }
+        if self.is_done {
+            return Ok(0);
         }
-        Ok(0)
+        let progress = pull(&mut self.codec, &mut self.inner, output)?;
+        self.is_done = progress.status == Status::Done;
+        Ok(progress.produced)
     }
+}
+
+/// Feeds `codec` until it gives output, is done, or has no room.
+pub(super) fn pull(
+    codec: &mut impl Codec,
+    input: &mut impl BufRead,
+    output: &mut [u8],
+) -> io::Result<Progress> {
+    let mut progress = Progress { consumed: 0, produced: 0, status: Status::NeedsOutput };
+    while progress.produced == 0 && progress.status != Status::Done && !output.is_empty() {
+        // What the codec already holds comes first, since asking for more input may block.
+        progress = codec.process(&[], output)?;
+        if progress.produced == 0 && progress.status == Status::NeedsInput {
+            progress = advance(codec, input.fill_buf()?, output)?;
+            input.consume(progress.consumed);
+        }
+    }
+    Ok(progress)
 }
 
 /// Writes to `W` through a codec. The stream is complete only after [`Writer::finish`].

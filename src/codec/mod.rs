@@ -1,5 +1,7 @@
 //! The software codec. It shares no code with the circuits or their model.
 
+#[cfg_attr(not(feature = "model"), allow(dead_code, reason = "the library reads one stream"))]
+pub mod bare;
 pub mod decode;
 pub mod dialect;
 pub mod encode;

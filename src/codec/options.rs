@@ -38,6 +38,11 @@ impl Format {
         matches!(self, Format::Multilevel | Format::Rrlzw | Format::Recycle)
     }
 
+    /// Whether a stream opens with CLEAR and closes with an end code.
+    pub(crate) fn has_end_code(self) -> bool {
+        matches!(self, Format::Gif | Format::Tiff | Format::Pdf)
+    }
+
     /// RRLZW's escapes get dearer as its dictionary grows, so it does best with a small one.
     pub(crate) fn default_max_bits(self) -> u8 {
         if self == Format::Rrlzw { 12 } else { self.widest() }

@@ -145,3 +145,11 @@ pub(crate) fn visit<'a>(
     }
     if is_empty { Err(kind.malformed(&losses)) } else { Ok(losses) }
 }
+
+/// What is said of the LZW output of a file that has this predictor.
+#[cfg(feature = "model")]
+pub(crate) fn predictor_warning(predictor: u64) -> String {
+    format!(
+        "the file has predictor {predictor}, so this output is differences, not pixels; `lzwcore image` gives a TIFF's pixels"
+    )
+}

@@ -20,7 +20,7 @@ pub struct Stream<'a> {
     /// The size that the container declares for its output, if it declares one.
     pub size: Option<u64>,
     /// The `Predictor` that the container declares, unless that is none.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command tells of it"))]
+    #[cfg_attr(not(feature = "model"), allow(dead_code, reason = "only a run tells of it"))]
     pub(crate) predictor: Option<u64>,
     pub(super) stored: Stored<'a>,
     /// TIFF's `FillOrder` 2.
@@ -150,9 +150,9 @@ pub fn mirror(bytes: &mut [u8]) {
     bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
 }
 
-struct InBitOrder<'a> {
-    source: Source<'a>,
-    is_mirrored: bool,
+pub struct InBitOrder<'a> {
+    pub source: Source<'a>,
+    pub is_mirrored: bool,
 }
 
 impl Read for InBitOrder<'_> {

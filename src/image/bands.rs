@@ -34,11 +34,6 @@ impl<'c, 'a> Conversion<'c, 'a> {
         self.bands_near(page, band_rows(page.picture.row_bytes(), 1))
     }
 
-    /// All of the pixels at once.
-    pub fn whole(&self, page: &Page<'a>) -> Result<Vec<u8>> {
-        self.bands_of(page, page.picture.height).next().unwrap_or(Ok(Vec::new()))
-    }
-
     fn bands_near(
         &self,
         page: &Page<'a>,

@@ -5,34 +5,49 @@
 
 #![cfg_attr(not(feature = "model"), allow(dead_code, reason = "only the model has cores"))]
 
-use super::report::Place;
+use super::report::{Place, Result};
 use crate::codec::predictor::Geometry;
+use crate::spool::Spooled;
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// A strip, a tile, or the whole picture of a GIF or a PDF's page.
-#[derive(Clone)]
-pub struct Packet {
-    /// The stored rows for an encoder, and the codes for a decoder.
-    pub bytes: Vec<u8>,
-    /// The bytes of the stored rows.
-    pub size: usize,
+/// What a core and its host must know of a packet's rows.
+#[derive(Clone, Copy)]
+pub struct Rows {
     pub geometry: Option<Geometry>,
     /// The rows have gone through the shuffle of predictor 3.
     pub is_shuffled: bool,
     pub literal_bits: u8,
 }
 
-impl Packet {
-    pub fn of_rows(bytes: Vec<u8>, geometry: Option<Geometry>) -> Packet {
-        Packet { size: bytes.len(), bytes, geometry, is_shuffled: false, literal_bits: 8 }
+impl Rows {
+    pub fn of(geometry: Option<Geometry>) -> Rows {
+        Rows { geometry, is_shuffled: false, literal_bits: 8 }
     }
 }
 
-#[derive(Clone, Default)]
+/// A strip, a tile, or the whole picture of a GIF or a PDF's page.
+#[derive(Clone)]
+pub struct Packet {
+    /// The stored rows for an encoder, and the codes for a decoder.
+    pub bytes: Spooled,
+    /// The bytes of the stored rows.
+    pub size: u64,
+    pub rows: Rows,
+}
+
+#[derive(Clone)]
 pub struct Reply {
-    pub bytes: Vec<u8>,
+    pub bytes: Spooled,
     pub fault: Option<String>,
+}
+
+/// What the reader of a picture gets for a chunk's codes.
+pub enum Decoded {
+    /// In the first pass: the codes, which software is to decode.
+    Later(Spooled),
+    Now(Reply),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +64,7 @@ struct Exchange {
     /// `None` in the first pass.
     replies: Option<BTreeMap<Place, Reply>>,
     encoded: u64,
+    spool: Spooled,
 }
 
 pub struct Offload {
@@ -65,21 +81,41 @@ impl Offload {
         self.exchange.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The reply for a part of the input, which may be asked for more than once.
-    pub(super) fn decode(&self, place: Place, packet: impl FnOnce() -> Packet) -> Option<Reply> {
+    /// The reply for a part of the input, which may be asked for more than once. `codes` writes its packet.
+    pub(super) fn decode(
+        &self,
+        place: Place,
+        (rows, size): (Rows, u64),
+        codes: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<Decoded> {
         let mut exchange = self.lock();
-        if let Some(replies) = &exchange.replies {
-            return replies.get(&place).cloned();
+        if let Some(reply) = exchange.replies.as_ref().and_then(|all| all.get(&place)) {
+            return Ok(Decoded::Now(reply.clone()));
+        } else if !exchange.packets.contains_key(&place) {
+            codes(&mut exchange.spool)?;
+            let bytes = exchange.spool.cut();
+            exchange.packets.insert(place, Packet { bytes, size, rows });
         }
-        exchange.packets.entry(place).or_insert_with(packet);
-        None
+        Ok(Decoded::Later(exchange.packets[&place].bytes.clone()))
     }
 
-    /// The next stream of the output. It is empty in the first pass.
-    pub(super) fn encode(&self, packet: Packet) -> Vec<u8> {
-        let place = (0, self.lock().encoded);
-        self.lock().encoded += 1;
-        self.decode(place, || packet).unwrap_or_default().bytes
+    /// The next stream of the output, whose stored rows `write` writes. It is empty in the first pass.
+    pub(super) fn encode(
+        &self,
+        rows: Rows,
+        write: impl FnOnce(&mut dyn Write) -> Result<()>,
+    ) -> Result<Spooled> {
+        let mut exchange = self.lock();
+        let place = (0, exchange.encoded);
+        exchange.encoded += 1;
+        if let Some(reply) = exchange.replies.as_ref().and_then(|all| all.get(&place)) {
+            // The rows are read again, so that this pass also finds what they lack.
+            return write(&mut io::sink()).map(|()| reply.bytes.clone());
+        }
+        write(&mut exchange.spool)?;
+        let bytes = exchange.spool.cut();
+        exchange.packets.insert(place, Packet { size: bytes.len(), bytes, rows });
+        Ok(exchange.spool.cut())
     }
 
     /// Ends the first pass. The packets are in the file's order.

@@ -37,7 +37,7 @@ fn last_chunk(span: Span) -> usize {
     (span.len() - 1) % MOVE + 1
 }
 
-pub struct Expander {
+struct Dictionary {
     /// The literals, the chunks that entries name, and from `start` to `end` the record's newest bytes.
     window: Vec<u8>,
     start: usize,
@@ -50,21 +50,48 @@ pub struct Expander {
     slot: usize,
 }
 
+pub struct Expander {
+    current: Dictionary,
+    /// A frame that empties the dictionary goes on in the other one, so that it can still be undone.
+    other: Dictionary,
+    has_changed_over: bool,
+    /// `end` and `slot` from before the last frame.
+    before: (usize, usize),
+}
+
 impl Expander {
     pub fn new() -> Expander {
-        let mut window: Vec<u8> = (0..=u8::MAX).collect();
-        window.resize(WINDOW_BYTES, 0);
-        let span = |code| if code < LITERALS { Span::new(code, 1) } else { Span::NONE };
-        let (spans, links) = (Box::new(std::array::from_fn(span)), Box::new([0; TABLE_SIZE]));
-        Expander { window, start: LITERALS, end: LITERALS, spans, links, slot: FIRST_SLOT }
+        let before = (LITERALS, FIRST_SLOT);
+        Expander {
+            current: Dictionary::new(),
+            other: Dictionary::new(),
+            has_changed_over: false,
+            before,
+        }
     }
 
-    pub fn restart(&mut self) {
-        (self.start, self.end, self.slot) = (LITERALS, LITERALS, FIRST_SLOT);
+    fn empty(&mut self) {
+        if !std::mem::replace(&mut self.has_changed_over, true) {
+            std::mem::swap(&mut self.current, &mut self.other);
+        }
+        self.current.rewind((LITERALS, FIRST_SLOT));
     }
 
-    /// `tail` is a frame's codes and its check. Makes `record` their bytes. After an error it must restart.
-    pub fn expand(&mut self, tail: &[u8], record: &mut Vec<u8>) -> Result<(), Cause> {
+    /// Takes back the last frame, which was not sound.
+    pub fn undo(&mut self) {
+        if std::mem::take(&mut self.has_changed_over) {
+            std::mem::swap(&mut self.current, &mut self.other);
+        }
+        self.current.rewind(self.before);
+    }
+
+    /// `tail` is a frame's codes and its check. Makes `record` their bytes. An error must be undone.
+    pub fn expand(
+        &mut self,
+        tail: &[u8],
+        restarts: bool,
+        record: &mut Vec<u8>,
+    ) -> Result<(), Cause> {
         let padded: [u8; 8];
         let mut codes = Codes { bytes: tail, bits: 8 * (tail.len() - CHECK_BYTES), at: 0 };
         if tail.len() < 8 {
@@ -72,37 +99,71 @@ impl Expander {
             codes.bytes = &padded;
         }
         record.clear();
-        loop {
+        (self.before, self.has_changed_over) = ((self.current.end, self.current.slot), false);
+        if restarts {
+            self.empty();
+        }
+        while self.current.expand_up_to_clear(&mut codes, record)? {
+            self.empty();
+        }
+        self.current.end_record();
+        let padding = (codes.bits - codes.at) as u32;
+        let is_padded = padding < 8 && codes.peek().leading_zeros() >= padding;
+        if is_padded && !record.is_empty() { Ok(()) } else { Err(Cause::Codes) }
+    }
+}
+
+impl Dictionary {
+    fn new() -> Dictionary {
+        let mut window: Vec<u8> = (0..=u8::MAX).collect();
+        window.resize(WINDOW_BYTES, 0);
+        let span = |code| if code < LITERALS { Span::new(code, 1) } else { Span::NONE };
+        let (spans, links) = (Box::new(std::array::from_fn(span)), Box::new([0; TABLE_SIZE]));
+        Dictionary { window, start: LITERALS, end: LITERALS, spans, links, slot: FIRST_SLOT }
+    }
+
+    fn rewind(&mut self, (end, slot): (usize, usize)) {
+        (self.start, self.end, self.slot) = (end, end, slot);
+    }
+
+    /// Appends the codes' bytes to `record`, and says whether a CLEAR has stopped it.
+    #[inline(always)]
+    fn expand_up_to_clear(
+        &mut self,
+        codes: &mut Codes,
+        record: &mut Vec<u8>,
+    ) -> Result<bool, Cause> {
+        let is_cleared = loop {
             let limit = self.start + LONGEST_RECORD - record.len();
-            self.copy_short_strings(&mut codes, limit);
+            self.copy_short_strings(codes, limit);
             let width = width_at(self.slot as u32, codes.at == 0) as usize;
             if codes.at + width > codes.bits {
-                break;
+                break false;
             }
             let code = (codes.peek() >> (64 - width)) as usize;
             codes.at += width;
             if code == CLEAR as usize {
-                record.extend_from_slice(&self.window[self.start..self.end]);
-                self.restart();
+                break true;
             } else if code >= self.slot || self.spans[code] == Span::NONE {
                 return Err(Cause::Codes);
             } else if self.end + self.spans[code].len() > limit {
                 return Err(Cause::LongRecord);
-            } else {
-                self.copy_string(code, record);
             }
-        }
+            self.copy_string(code, record);
+        };
         record.extend_from_slice(&self.window[self.start..self.end]);
+        Ok(is_cleared)
+    }
 
-        // A record's last phrase makes no entry, and what no entry names is not kept.
-        self.slot = (self.slot - 1).clamp(FIRST_SLOT, TABLE_SIZE);
-        let newest = self.spans[self.slot - 1];
-        self.end =
-            if newest == Span::NONE { LITERALS } else { newest.start() + last_chunk(newest) };
-        self.start = self.end;
-        let padding = (codes.bits - codes.at) as u32;
-        let is_padded = padding < 8 && codes.peek().leading_zeros() >= padding;
-        if is_padded && !record.is_empty() { Ok(()) } else { Err(Cause::Codes) }
+    /// A record's last phrase makes no entry, and what no entry names is not kept.
+    #[inline(always)]
+    fn end_record(&mut self) {
+        let slot = (self.slot - 1).clamp(FIRST_SLOT, TABLE_SIZE);
+        let newest = self.spans[slot - 1];
+        self.rewind((
+            if newest == Span::NONE { LITERALS } else { newest.start() + last_chunk(newest) },
+            slot,
+        ));
     }
 
     /// Appends a string, and makes the entry that extends it.

@@ -45,8 +45,7 @@ pub struct Loss {
     pub offset: u64,
     /// The frames that came and were dropped. Damage may have split or joined some.
     pub frames: u64,
-    /// The records that are missing, by the frames' numbers. Those wrap at 64, so of the counts that fit
-    /// them, this is the nearest to `frames`. At the wire's end it is `frames`.
+    /// At least this many records are missing. The frames' numbers wrap at 64, so it may be more.
     pub records: u64,
 }
 
@@ -55,7 +54,7 @@ impl fmt::Display for Loss {
         let Loss { cause, offset, frames, records } = self;
         write!(
             formatter,
-            "at byte {offset}, {cause}; frames dropped: {frames}, records lost: {records}"
+            "at byte {offset}, {cause}; frames dropped: {frames}, records lost: at least {records}"
         )
     }
 }

@@ -18,7 +18,10 @@
 //! # Ok::<(), lzwcore::Error>(())
 //! ```
 
+mod checker;
+mod deframer;
 mod expander;
+mod gap;
 mod loss;
 mod receiver;
 mod sender;

@@ -1,12 +1,10 @@
-//! Finds the frames on a wire, checks them, and recovers from damage.
+//! Follows the frames on a wire, and recovers from damage.
 
-use super::expander::Expander;
+use super::checker::{Checker, Identity};
+use super::deframer::{Deframer, Span, check_length, unescape};
+use super::gap::{Gap, Verdict};
 use super::loss::{Cause, Loss};
-use super::settings::{RESERVED, geometry};
-use super::{CHECK_BYTES, ESCAPE, ESCAPE_MASK, FLAG, LONGEST_RECORD, MARK, NUMBERS, RESTART};
-
-/// The longest record, with a code and a CLEAR of 12 bits for each byte, and with its head and its check.
-const LONGEST_FRAME: usize = 3 * LONGEST_RECORD + 8;
+use super::{CHECK_BYTES, MARK, NUMBERS};
 
 /// A record whose check has passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +16,10 @@ pub struct Record<'a> {
     pub is_marked: bool,
     /// The number of the record's frame, which wraps at 64.
     pub number: u8,
+    /// The sender was reset since the record before this one, and numbers its frames from 0 again.
+    pub follows_reset: bool,
+    /// Where the record's frame begins, in bytes of the wire.
+    pub offset: u64,
 }
 
 /// What a receiver finds.
@@ -29,82 +31,134 @@ pub enum Event<'a> {
     Loss(Loss),
 }
 
-/// What a receiver keeps from frame to frame.
-struct Checker {
-    expander: Expander,
-    /// The last frame's record, and behind it the head that its check covers.
-    output: Vec<u8>,
-    settings: u8,
-    /// The number that the next frame should have, once one has been good.
-    next_number: Option<u8>,
-    /// The loss under way. Only a restart ends it.
-    loss: Option<Loss>,
-}
-
-impl Checker {
-    /// The length and the header of a good frame's record.
-    #[inline]
-    fn check(&mut self, frame: &[u8]) -> Result<(usize, u8), Cause> {
-        let header = frame.first().copied().unwrap_or_default();
-        let restarts = header & RESTART != 0;
-        let (head, tail) =
-            frame.split_at_checked(1 + usize::from(restarts)).ok_or(Cause::Malformed)?;
-        let (_, check) = tail.split_last_chunk::<CHECK_BYTES>().ok_or(Cause::Malformed)?;
-        if restarts {
-            self.settings = head[1];
-            self.expander.restart();
-        } else if self.loss.is_some() || self.next_number != Some(header % NUMBERS) {
-            return Err(if self.next_number.is_some() { Cause::Number } else { Cause::LateStart });
-        }
-        let geometry = geometry(self.settings);
-        if self.settings & RESERVED != 0 {
-            return Err(Cause::Version);
-        } else if geometry.is_some_and(|it| !it.pixel_bytes.is_multiple_of(it.sample_bytes)) {
-            return Err(Cause::Malformed);
-        }
-        self.expander.expand(tail, &mut self.output)?;
-        geometry.inspect(|geometry| geometry.accumulate(&mut self.output));
-        let length = self.output.len();
-        self.output.extend_from_slice(&[header, self.settings]);
-        let is_sound =
-            crc32fast::hash(&self.output[..length + head.len()]) == u32::from_le_bytes(*check);
-        if is_sound { Ok((length, header)) } else { Err(Cause::Check) }
-    }
-
-    fn drop_frame(&mut self, cause: Cause, offset: u64) {
-        let loss = self.loss.get_or_insert(Loss { cause, offset, frames: 0, records: 0 });
-        (loss.frames, loss.records) = (loss.frames + 1, loss.frames + 1);
-    }
-
-    /// A good frame has this number. Gives any loss before it.
-    #[inline]
-    fn accept(&mut self, number: u8, offset: u64) -> Option<Loss> {
-        let expected = self.next_number.replace((number + 1) % NUMBERS);
-        let gap = u64::from(number.wrapping_sub(expected.unwrap_or(0)) % NUMBERS);
-        let cause = if expected.is_some() { Cause::Number } else { Cause::LateStart };
-        let loss = self.loss.take().or((gap > 0).then_some(Loss {
-            cause,
-            offset,
-            frames: 0,
-            records: 0,
-        }))?;
-        let wraps = (loss.frames + u64::from(NUMBERS / 2)).saturating_sub(gap) / u64::from(NUMBERS);
-        Some(Loss { records: gap + wraps * u64::from(NUMBERS), ..loss })
-    }
-}
-
-/// Reads a wire from any point on, in bounded memory. It gives only records whose check passes. After
-/// damage or a missing number, it drops frames up to the next restart.
-pub struct Receiver {
+/// What a receiver knows of the frames so far.
+struct Sequence {
     checker: Checker,
-    /// The open frame, without its escapes. It stops growing at one byte more than the longest.
+    /// The frame that is being tried, without its escapes.
     frame: Vec<u8>,
-    is_escaped: bool,
-    /// The bytes of the wire so far, and those before the open frame.
+    /// The bytes that have been dropped since the last good frame.
+    gap: Option<Gap>,
+    last: Option<Identity>,
+    /// The last restart, until its number may be due again.
+    last_restart: Option<Identity>,
+    /// The coming frame has an opening flag of its own, as a sender's first has.
+    has_own_flag: bool,
+    /// The last good frame had one too, without a reset, so this wire is filled with flags while it is idle.
+    idles_with_flags: bool,
+    stray_bytes: u64,
+}
+
+/// A good frame, whose record the checker holds.
+#[derive(Clone, Copy)]
+struct Accepted {
+    identity: Identity,
+    follows_reset: bool,
     offset: u64,
-    start: u64,
-    /// The length and the header of a record that waits behind the news of a loss.
-    waiting: Option<(usize, u8)>,
+}
+
+impl Sequence {
+    fn is_opening(&self, frame: Identity) -> bool {
+        self.has_own_flag && !self.idles_with_flags && frame.restarts() && frame.number() == 0
+    }
+
+    /// Whether the frame has been delivered already. A sender may begin each run with the same frame.
+    fn is_repeated(&self, frame: Identity) -> bool {
+        let is_last_restart = self.last_restart == Some(frame) && frame.number() != 0;
+        (self.last == Some(frame) || is_last_restart)
+            && self.gap.is_none()
+            && !self.is_opening(frame)
+    }
+
+    /// `None` for a frame that is repeated.
+    #[inline]
+    fn check(&mut self, bytes: &[u8], has_escape: bool) -> Result<Option<Identity>, Cause> {
+        if has_escape {
+            unescape(bytes, &mut self.frame)?;
+        }
+        let frame = if has_escape { &self.frame } else { bytes };
+        if Identity::of(frame).is_some_and(|it| self.is_repeated(it)) {
+            return Ok(None);
+        }
+        self.checker.check(frame).map(Some)
+    }
+
+    /// A check covers the whole frame, so one that passes without a byte of the span had a stray byte beside it.
+    #[cold]
+    fn check_without_strays(&mut self, span: &Span) -> Option<Identity> {
+        let (frame, bytes) =
+            span.without_strays().find_map(|it| Some((self.check(it, true).ok()??, it)))?;
+        self.stray_bytes +=
+            u64::from(span.bytes.len() - bytes.len() == 1 && span.first_byte() != 0xff);
+        Some(frame)
+    }
+
+    fn drop_frame(&mut self, cause: Cause, span: &Span) {
+        // What precedes the first flag is most likely the end of a frame.
+        let cause = if span.offset == 0 { Cause::LateStart } else { cause };
+        self.gap.get_or_insert(Gap::new(cause, span.offset, self.checker.next_number)).add(span);
+    }
+
+    /// Gives the span's frame if it is good, and any loss that this ends.
+    #[inline]
+    fn take(&mut self, span: &Span) -> Option<(Accepted, Option<Loss>)> {
+        if span.is_fill {
+            self.has_own_flag = true;
+            return None;
+        }
+        let due = self.checker.next_number;
+        let checked = if span.is_too_long() {
+            Err(Cause::LongFrame)
+        } else {
+            self.check(span.bytes, span.has_escape)
+        };
+        let accepted =
+            match checked.or_else(|cause| self.check_without_strays(span).map(Some).ok_or(cause)) {
+                Ok(Some(frame)) => Some(self.accept(frame, due, span.offset)),
+                Ok(None) => {
+                    self.stray_bytes += span.bytes.len() as u64;
+                    None
+                }
+                Err(cause) => {
+                    self.drop_frame(cause, span);
+                    None
+                }
+            };
+        self.has_own_flag = false;
+        accepted
+    }
+
+    #[inline]
+    fn accept(
+        &mut self,
+        identity: Identity,
+        due: Option<u8>,
+        offset: u64,
+    ) -> (Accepted, Option<Loss>) {
+        let mut verdict = Verdict { loss: None, is_reset: false };
+        if identity.restarts() || self.gap.is_some() {
+            let cause = if due.is_some() { Cause::Number } else { Cause::LateStart };
+            let gap = self.gap.take().unwrap_or(Gap::new(cause, offset, due));
+            verdict = gap.close(identity, due, self.is_opening(identity));
+            self.stray_bytes += if verdict.loss.is_none() { gap.bytes } else { 0 };
+        }
+        self.idles_with_flags =
+            self.has_own_flag && !(identity.restarts() && identity.number() == 0);
+        self.last = Some(identity);
+        self.last_restart = match self.last_restart {
+            _ if identity.restarts() => Some(identity),
+            earlier => earlier.filter(|it| it.number() != (identity.number() + 1) % NUMBERS),
+        };
+        (Accepted { identity, follows_reset: verdict.is_reset, offset }, verdict.loss)
+    }
+}
+
+/// Reads a wire from any point on, in bounded memory. It gives only records whose check passes. After a
+/// lost or damaged frame, it drops frames up to the next restart.
+pub struct Receiver {
+    deframer: Deframer,
+    sequence: Sequence,
+    /// A record that waits behind the news of a loss.
+    waiting: Option<Accepted>,
 }
 
 impl Default for Receiver {
@@ -116,95 +170,63 @@ impl Default for Receiver {
 impl Receiver {
     /// A receiver that has seen nothing.
     pub fn new() -> Receiver {
-        Receiver {
-            checker: Checker {
-                expander: Expander::new(),
-                output: Vec::new(),
-                settings: 0,
-                next_number: None,
-                loss: None,
-            },
+        let sequence = Sequence {
+            checker: Checker::new(),
             frame: Vec::new(),
-            is_escaped: false,
-            offset: 0,
-            start: 0,
-            waiting: None,
-        }
+            gap: None,
+            last: None,
+            last_restart: None,
+            has_own_flag: false,
+            idles_with_flags: false,
+            stray_bytes: 0,
+        };
+        Receiver { deframer: Deframer::default(), sequence, waiting: None }
     }
 
     /// Takes bytes from the start of `wire` up to the next event. Call it until it gives `None`, which
     /// means that it has taken them all.
     pub fn receive(&mut self, wire: &mut &[u8]) -> Option<Event<'_>> {
         while self.waiting.is_none() {
-            let found = memchr::memchr2(FLAG, ESCAPE, wire);
-            let (run, rest) = wire.split_at(found.unwrap_or(wire.len()));
-            let stop = rest.first().copied();
-            *wire = rest.get(1..).unwrap_or_default();
-            let is_whole = stop == Some(FLAG) && self.offset == self.start;
-            self.offset += (run.len() + usize::from(stop.is_some())) as u64;
-            if !is_whole {
-                self.keep(run);
-            }
-            if stop? == ESCAPE {
-                if self.is_escaped {
-                    self.keep(&[ESCAPE])
-                } else {
-                    self.is_escaped = true
-                }
-                continue;
-            }
-
-            let frame = if is_whole { run } else { &self.frame };
-            let start = std::mem::replace(&mut self.start, self.offset);
-            let result = match frame.len() {
-                _ if std::mem::take(&mut self.is_escaped) => Err(Cause::Malformed),
-                0 => continue,
-                1..=LONGEST_FRAME => self.checker.check(frame),
-                _ => Err(Cause::LongFrame),
-            };
-            self.frame.clear();
-            match result {
-                // What precedes the first flag is most likely the end of a frame.
-                Err(cause) => self
-                    .checker
-                    .drop_frame(if start == 0 { Cause::LateStart } else { cause }, start),
-                Ok((length, header)) => {
-                    self.waiting = Some((length, header));
-                    if let Some(loss) = self.checker.accept(header % NUMBERS, start) {
-                        return Some(Event::Loss(loss));
-                    }
+            if let Some((accepted, loss)) = self.sequence.take(&self.deframer.next(wire)?) {
+                self.waiting = Some(accepted);
+                if let Some(loss) = loss {
+                    return Some(Event::Loss(loss));
                 }
             }
         }
-        let (length, header) = self.waiting.take()?;
-        let bytes = &self.checker.output[..length];
+        let Accepted { identity, follows_reset, offset } = self.waiting.take()?;
         Some(Event::Record(Record {
-            bytes,
-            is_marked: header & MARK != 0,
-            number: header % NUMBERS,
+            bytes: self.sequence.checker.record(),
+            is_marked: identity.header & MARK != 0,
+            number: identity.number(),
+            follows_reset,
+            offset,
         }))
     }
 
-    fn keep(&mut self, run: &[u8]) {
-        let kept = self.frame.len();
-        self.frame.extend(&run[..run.len().min(LONGEST_FRAME + 1 - kept)]);
-        if !run.is_empty() && std::mem::take(&mut self.is_escaped) {
-            self.frame.get_mut(kept).into_iter().for_each(|byte| *byte ^= ESCAPE_MASK);
-        }
+    /// The loss that is under way, if any. The next good frame ends it, or shows that it was only stray bytes.
+    pub fn loss(&self) -> Option<Loss> {
+        self.sequence.gap.as_ref().map(Gap::so_far)
     }
 
-    /// The loss that is under way, if any. It ends with the next good frame.
-    pub fn loss(&self) -> Option<Loss> {
-        self.checker.loss
+    /// The bytes that have been passed over with no record lost: noise between frames, and repeated frames.
+    /// Erased flash does not count.
+    pub fn stray_bytes(&self) -> u64 {
+        self.sequence.stray_bytes
     }
 
     /// The wire is over. Gives the loss that no good frame has ended, of which a frame that is cut short is a part.
     pub fn finish(mut self) -> Option<Loss> {
-        if self.offset > self.start {
-            let is_long = self.frame.len() > LONGEST_FRAME;
-            self.checker
-                .drop_frame(if is_long { Cause::LongFrame } else { Cause::CutShort }, self.start);
+        let due = self.sequence.checker.next_number;
+        // The first bytes of a frame can look like fill.
+        let is_cut = |rest: &Span| {
+            !rest.is_fill
+                || (rest.length <= CHECK_BYTES as u64 && due == Some(rest.first_byte() % NUMBERS))
+        };
+        if let Some(rest) = self.deframer.rest().filter(is_cut) {
+            self.sequence
+                .drop_frame(check_length(rest.bytes).err().unwrap_or(Cause::CutShort), &rest);
         }
-        self.checker.loss
+        self.loss()
     }
 }

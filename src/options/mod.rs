@@ -66,7 +66,7 @@ impl StreamOptions {
 #[non_exhaustive]
 pub struct TrafficOptions {
     /// The chance per cycle of an idle source, and of a blocked sink, or of a pause on each AXI
-    /// channel: 0 up to 0.999. With --keep any, also that of null bytes in a beat
+    /// channel: 0 up to 0.999
     #[arg(long, value_name = "P", default_value_t = TrafficOptions::default().stall)]
     pub stall: f64,
     /// Seeds the stalls, and the Verilog's state before reset

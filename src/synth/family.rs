@@ -27,6 +27,10 @@ pub struct Family {
     pub in_lut_sites: Cells,
     pub flip_flop: Cells,
     pub block_ram: Cells,
+    /// What Yosys may make block RAMs of, where the router cannot time all that it would choose.
+    pub ram_library: Option<&'static str>,
+    /// The cells through which the router follows no path.
+    pub untimed: &'static [&'static str],
     pub router: &'static str,
     /// The router's name for a block RAM.
     pub ram_site: &'static str,
@@ -42,6 +46,8 @@ const ECP5: Family = Family {
     in_lut_sites: &[("CCU2C", 2), ("TRELLIS_DPR16X4", 6)],
     flip_flop: &[("TRELLIS_FF", 1)],
     block_ram: &[("DP16KD", 1), ("PDPW16KD", 1)],
+    ram_library: None,
+    untimed: &[],
     router: "nextpnr-ecp5",
     ram_site: "DP16KD",
     scan_cell: "LUT4 #(.INIT(16'h6666)) lut (.A(a), .B(b), .C(1'b0), .D(1'b0), .Z(d));
@@ -55,6 +61,8 @@ const ICE40: Family = Family {
     in_lut_sites: &[],
     flip_flop: &[("SB_DFF", 1)],
     block_ram: &[("SB_RAM40_4K", 1)],
+    ram_library: None,
+    untimed: &[],
     router: "nextpnr-ice40",
     ram_site: "ICESTORM_RAM",
     scan_cell: "SB_LUT4 #(.LUT_INIT(16'h6666)) lut (.I0(a), .I1(b), .I2(1'b0), .I3(1'b0), .O(d));
@@ -62,12 +70,22 @@ const ICE40: Family = Family {
     pads: "",
 };
 
+/// nextpnr 0.11 has no timing for the read port of Gowin's true dual-port RAMs, which Yosys prefers.
+const GOWIN_SEMI_DUAL_PORT_RAM: &str = r#"ram block $__GOWIN_SDP_ {
+    cost 128; abits 14; widths 1 2 4 9 18 36 per_port; byte 9; init no_undef;
+    port sw "W" { clock posedge; clken; wrbe_separate; }
+    port sr "R" { clock posedge; clken; rdinit zero; option "RESET_MODE" "SYNC" { rdsrst zero ungated; } }
+}
+"#;
+
 const GOWIN: Family = Family {
     synthesis: "synth_gowin -family gw2a -noiopads",
     lut: &[("LUT", 1)],
     in_lut_sites: &[("ALU", 1), ("RAM16SDP", 4)],
     flip_flop: &[("DFF", 1)],
     block_ram: &[("SP", 1), ("SDP", 1), ("DP", 1)],
+    ram_library: Some(GOWIN_SEMI_DUAL_PORT_RAM),
+    untimed: &["DPB", "DPX9B"],
     router: "nextpnr-himbaechel-gowin",
     ram_site: "BSRAM",
     scan_cell: "LUT2 #(.INIT(4'h6)) lut (.I0(a), .I1(b), .F(d));
@@ -82,6 +100,8 @@ const NEXUS: Family = Family {
     in_lut_sites: &[("DPR16X4", 6)],
     flip_flop: &[("FD1P3", 1)],
     block_ram: &[("SP16K", 1), ("DP16K", 1), ("PDP16K", 1), ("PDPSC16K", 1)],
+    ram_library: None,
+    untimed: &[],
     router: "nextpnr-nexus",
     ram_site: "OXIDE_EBR",
     scan_cell: "LUT4 #(.INIT(\"0x6666\")) lut (.A(a), .B(b), .C(1'b0), .D(1'b0), .Z(d));
@@ -96,6 +116,8 @@ const XILINX: Family = Family {
     in_lut_sites: &[],
     flip_flop: &[("FD", 1)],
     block_ram: &[("RAMB18", 1), ("RAMB36", 2)],
+    ram_library: None,
+    untimed: &[],
     router: "",
     ram_site: "",
     scan_cell: "",

@@ -26,6 +26,8 @@ use std::fs;
 use std::path::Path;
 use tools::Tool;
 
+pub const CORE_FILE: &str = "core.v";
+
 #[derive(Debug, Serialize)]
 pub struct Report {
     pub target: Target,
@@ -70,11 +72,20 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
     let device = part.as_ref().map_or("Xilinx 7 series".into(), Part::title);
     let ports_on_registers = part.as_ref().is_some_and(|part| part.package.pins < pins);
 
-    fs::write(folder.join("core.v"), design.verilog(&top)?)?;
+    fs::write(folder.join(CORE_FILE), design.verilog(&top)?)?;
 
     let narrow =
         if shuns_wide_luts(design) && target != Target::Ice40 { " -nowidelut" } else { "" };
-    let mut script = format!("read_verilog core.v; {}{narrow} -top {top}; ", family.synthesis);
+    let synthesis = format!("{}{narrow} -top {top}", family.synthesis);
+    let mut script = format!("read_verilog {CORE_FILE}; ");
+    if let Some(library) = family.ram_library {
+        fs::write(folder.join("rams.txt"), library)?;
+        script += &format!(
+            "{synthesis} -run :map_ram; memory_libmap -lib rams.txt -no-auto-block; {synthesis} -run map_ram:; "
+        );
+    } else {
+        script += &format!("{synthesis}; ");
+    }
     let has_floorplan = !choice.no_floorplan
         && part.as_ref().is_some_and(|it| it.chip.device.name == device::LFE5U_85F.name);
     if let Some(floorplan) = floorplan::script(design).filter(|_| has_floorplan) {
@@ -102,6 +113,11 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
     if let Some((part, tool)) = routed_part.zip(router) {
         if let Some(misfit) = misfit {
             bail!(misfit);
+        }
+        if let Some(cell) = family.untimed.iter().find(|cell| cells.contains_key(**cell)) {
+            bail!(
+                "the netlist has {cell} cells, which nextpnr does not time, so it would give a clock rate that is too high; --no-route gives the area"
+            );
         }
         let (options, pin_file) = part.router_options();
         if !pin_file.is_empty() {

@@ -1,28 +1,11 @@
 """`receive` on a pipe and on a pseudo-terminal, with a sender that waits for each record."""
 
 import os
-import select
 import signal
 import subprocess
 import termios
-import time
 
-LZWCORE = os.environ["LZWCORE"]
-# Each byte that a terminal would change or act on.
-RECORDS = [bytes([3, 4, 13, 17, 19, 26, 127, number, 10]) for number in range(11, 100)]
-
-
-def read(descriptor, is_whole):
-    data = b""
-    while not is_whole(data):
-        assert select.select([descriptor], [], [], 60)[0], data
-        data += os.read(descriptor, 1)
-    return data
-
-
-def start(*arguments, **options):
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    return subprocess.Popen([LZWCORE, *arguments], bufsize=0, **pipes, **options)
+from common import LZWCORE, RECORDS, baud, read, start, until_raw
 
 
 def one_by_one(wire, receiver):
@@ -35,12 +18,6 @@ def one_by_one(wire, receiver):
     assert sender.wait() == 0
 
 
-def until_raw(terminal, process):
-    while termios.tcgetattr(terminal)[3] & termios.ICANON:
-        assert process.poll() is None
-        time.sleep(0.01)
-
-
 receiver = start("receive", stdin=subprocess.PIPE)
 one_by_one(receiver.stdin.fileno(), receiver)
 receiver.stdin.close()
@@ -51,7 +28,7 @@ for is_interrupted in (True, False):
     before = termios.tcgetattr(slave)
     receiver = start("receive", os.ttyname(slave), "--baud", "921600")
     until_raw(slave, receiver)
-    assert termios.tcgetattr(slave)[4] == termios.B921600
+    assert baud(slave) == 921600
     one_by_one(master, receiver)
     if is_interrupted:
         os.write(master, b"half a frame")
@@ -60,7 +37,9 @@ for is_interrupted in (True, False):
         assert termios.tcgetattr(slave) == before
     else:
         os.close(master)
-        assert receiver.wait() == 0
+        assert receiver.wait() == 1
+        said = receiver.stderr.read()
+        assert b"has hung up" in said and b"89 records of 801 bytes" in said
 
 # A terminal would turn each line feed of the wire into two bytes.
 master, slave = os.openpty()
@@ -70,3 +49,11 @@ subprocess.run(
     [LZWCORE, "send", "-o", os.ttyname(slave), "--baud", "9600"], input=plain, check=True
 )
 assert b"\n" in expected and read(master, lambda it: len(it) == len(expected)) == expected
+
+# A loss is told while the restart that will end it is still far off.
+frames = subprocess.check_output([LZWCORE, "send", "--lines"], input=b"".join(RECORDS)).split(b"~")
+receiver = start("receive", stdin=subprocess.PIPE)
+receiver.stdin.write(b"~".join(frames[:3] + frames[4:9]) + b"~")
+assert b"number is missing" in read(receiver.stderr.fileno(), lambda it: it.endswith(b"\n"))
+receiver.stdin.close()
+assert receiver.wait() == 1

@@ -1,6 +1,7 @@
 """The two ends of a link. Neither does I/O."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from . import _native
 from ._common import Bytes, OptionError, frozen
@@ -8,24 +9,32 @@ from ._common import Bytes, OptionError, frozen
 
 @dataclass(frozen=True)
 class Record:
-    """A record whose check has passed. Its frame's `number` wraps at 64."""
+    """A record whose check has passed. Its frame's `number` wraps at 64.
+
+    With `follows_reset`, the sender was reset since the record before this one.
+    """
 
     data: bytes
     mark: bool
     number: int
+    follows_reset: bool = False
 
 
 @dataclass(frozen=True)
 class Loss:
     """All that was dropped between two good frames, from `offset` in the wire on.
 
-    `frames` came and were dropped. `records` are missing by the frames' numbers.
+    `frames` came and were dropped. At least `records` are missing.
     """
 
     cause: str
     offset: int
     frames: int
     records: int
+
+
+def _event(fields: tuple[Any, ...]) -> Record | Loss:
+    return Record(*fields) if isinstance(fields[0], bytes) else Loss(*fields)
 
 
 def _small(name: str, value: int) -> int:
@@ -64,7 +73,7 @@ class Receiver:
     def receive(self, wire: Bytes) -> list[Record | Loss]:
         """Takes the next bytes of the wire. A loss comes just before the record that ends it."""
         events = self._receiver.receive(frozen(wire))
-        return [Record(*fields) if len(fields) == 3 else Loss(*fields) for fields in events]
+        return [_event(fields) for fields in events]
 
     def finish(self) -> Loss | None:
         """Ends the wire, and gives any loss that is still open. The receiver then starts anew."""

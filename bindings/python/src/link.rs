@@ -48,7 +48,7 @@ impl Sender {
 /// The fields of the package's `Record` or `Loss`.
 #[derive(IntoPyObject)]
 enum Fields {
-    Record(Vec<u8>, bool, u8),
+    Record(Vec<u8>, bool, u8, bool),
     Loss(String, u64, u64, u64),
 }
 
@@ -70,9 +70,12 @@ impl Receiver {
         let (mut rest, mut events) = (&wire[..], Vec::new());
         while let Some(event) = self.0.receive(&mut rest) {
             events.push(match event {
-                Event::Record(record) => {
-                    Fields::Record(record.bytes.into(), record.is_marked, record.number)
-                }
+                Event::Record(record) => Fields::Record(
+                    record.bytes.into(),
+                    record.is_marked,
+                    record.number,
+                    record.follows_reset,
+                ),
                 Event::Loss(loss) => fields(loss),
             });
         }

@@ -15,10 +15,8 @@ impl Accelerator {
     /// The top round `engine`, by the bus's options in `settings`. With `--core both`, a decoder for
     /// the engine's streams stands beside it.
     pub fn new(engine: Config, settings: Settings) -> Result<Accelerator, ConfigError> {
-        if engine.keep != Keep::Last {
-            let reason = "memory has no null bytes, so it applies to --bus stream".into();
-            return Err(ConfigError { option: "--keep".into(), reason });
-        }
+        // Memory has no null bytes, so `--keep` makes no difference.
+        let engine = Config { keep: Keep::default(), ..engine };
         let kinds = 1 + usize::from(settings.core == Engines::Both);
         let mut top =
             Accelerator { engines: [engine; 2], kinds, ..Self::default() }.resolve(&settings)?;

@@ -28,10 +28,10 @@ pub enum Bus {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Keep {
-    /// Only a packet's last beat, at its end
-    #[default]
+    /// Only a packet's last beat, at its end. The core is smaller, and reads tkeep on no other beat
     Last,
-    /// Any beat, in any byte
+    /// Any beat, in any byte, as AXI4-Stream allows
+    #[default]
     Any,
 }
 

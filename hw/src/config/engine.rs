@@ -1,6 +1,6 @@
 //! The numbers that follow from an engine's options.
 
-use super::choices::{Core, Engines};
+use super::choices::{Core, Engines, Keep};
 use super::formats::{Format, WhenFull, Z_NARROWEST_TOP};
 use super::options::{CODED_BYTES, Config, Settings, WIDEST_PORT_BYTES};
 use super::rule::ConfigError;
@@ -105,6 +105,16 @@ impl Config {
     /// The bits that number the byte lanes.
     pub fn offset_bits(&self) -> usize {
         self.bytes_per_cycle.ilog2() as usize
+    }
+
+    /// Whether a stream top closes the gaps within its beats. A beat of one byte has none, and if that byte is
+    /// null, the top only drops the beat.
+    pub fn has_compactor(&self) -> bool {
+        self.keep == Keep::Any && self.input_bytes() > 1
+    }
+
+    pub fn drops_null_beats(&self) -> bool {
+        self.keep == Keep::Any && self.input_bytes() == 1
     }
 
     pub fn has_lookup_register(&self) -> bool {

@@ -21,6 +21,7 @@ const ARRAY: Scope<Config> = Scope {
     holds: Config::is_array,
     refusal: Some("applies to an array, which --lanes or --segment asks for"),
 };
+const WITH_KEEP: Scope<Config> = Scope { title: "", holds: |it| !it.is_link, refusal: None };
 const PDF: Scope<Config> =
     Scope { title: "pdf", holds: |it| it.format == Format::Pdf, refusal: Some("applies to pdf") };
 const BOTH: Scope<Accelerator> =
@@ -78,7 +79,7 @@ options! {
             ));
         /// The input beats that may have null bytes
         #[arg(long, value_enum, default_value_t)]
-        keep: Keep => keep: Keep = any();
+        keep: Keep => keep: Keep = any().only_for(WITH_KEEP);
         /// A core for pictures: its format is tiff unless pdf or gif is given, and for tiff and pdf it has
         /// TIFF's predictor 2. Inputs are taken as pictures
         #[arg(long)]
@@ -194,7 +195,6 @@ fn link_top(config: &Config) -> Check {
         (config.format != Format::Tiff, "has the codes of tiff; leave --format out"),
         (config.is_array(), "keeps one dictionary; leave --lanes and --segment out"),
         (config.bytes_per_cycle > 1, "takes a byte a cycle; leave --bytes-per-cycle out"),
-        (config.keep == Keep::Any, "has no tkeep; leave --keep out"),
     ];
     conflicts.into_iter().try_for_each(|(holds, reason)| require(!holds, reason))
 }

@@ -4,6 +4,7 @@ mod absent;
 mod files;
 mod ports;
 pub mod register_files;
+pub mod seal;
 mod top_header;
 
 pub use ports::Port;
@@ -155,7 +156,7 @@ impl Design {
 
     /// One self-contained Verilog-2001 file whose top module is `name`.
     pub fn verilog(&self, name: &ModuleName) -> Result<String, CircuitError> {
-        Ok(self.sources(&self.datasheet(name, false))?.0)
+        Ok(seal::sealed(".v", &self.sources(&self.datasheet(name, false))?.0))
     }
 
     /// The core's Verilog, and that of its RAMs if they are apart.

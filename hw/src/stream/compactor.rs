@@ -1,4 +1,4 @@
-//! `--keep any`: closes the gaps that null bytes leave, at a beat a cycle.
+//! Closes the gaps that null bytes leave, at a beat a cycle.
 
 use crate::config::Config;
 use crate::engine::interface::{Beat, Job};

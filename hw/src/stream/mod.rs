@@ -3,7 +3,7 @@
 pub mod compactor;
 
 use crate::any_engine::AnyEngine;
-use crate::config::{Config, Keep};
+use crate::config::Config;
 use crate::engine::fault::Fault;
 use crate::engine::interface::{Beat, Events, Geometry, Job};
 use crate::kit::*;
@@ -29,7 +29,7 @@ block! {
         pub rst: Signal<In, Bit>,
         /// input bytes, the first in the low byte lane
         pub s_axis_tdata: Bus<In> = bundle(input.data),
-        /// byte lanes in use; without --keep any, from the low end and read on the last beat only
+        /// byte lanes in use; with --keep last, from the low end and read on the last beat only
         pub s_axis_tkeep: Bus<In> = bundle(input.keep),
         /// an input beat is offered
         pub s_axis_tvalid: Signal<In, Bit>,
@@ -68,7 +68,7 @@ block! {
         pub clear_count: Bus<Out> = bus(Counter::BITS),
         /// strings that found no free way since reset
         pub dropped_entries: Bus<Out> = bus(if events.drops.any() { Counter::BITS } else { 0 }),
-        compactor: Vec<Compactor> = optional(config.keep == Keep::Any, || Compactor::new(config)),
+        compactor: Vec<Compactor> = optional(config.has_compactor(), || Compactor::new(config)),
         engine: AnyEngine = AnyEngine::new(config),
         output_fifo: Fifo<Beat> = Fifo::new(output, 2),
         codes: Counter = Counter::new(events.codes),
@@ -78,6 +78,13 @@ block! {
         /// A bit for each cycle of the gap after a packet that is still to come.
         gap: Reg = reg(config.packet_gap()),
         is_offered: Signal<Local, Bit>,
+        drops_null_beats: Param<Bit> = flag(config.drops_null_beats()),
+        /// The beat has no byte and does not end its packet, so the engine does not get it.
+        is_null: Signal<Local, Bit>,
+        /// The beat before this one was null.
+        follows_null: DFF<Bit>,
+        /// The options that came with the first of those null beats, which may have begun the packet.
+        earlier_job: Reg<Job> = bundle_reg(Job::mask(config)),
         whole_gap: Param = constant(ones(config.packet_gap())),
         incoming: Bus<Local, Beat> = bundle(input),
         job: Bus<Local, Job> = bundle(Job::mask(config)),
@@ -98,7 +105,7 @@ block! {
 impl Logic for StreamTop {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, stall_cause, gap);
+        dff_setup!(self, clock, stall_cause, gap, follows_null, earlier_job);
         clock!(self, clock, engine, output_fifo, codes, clears);
         self.engine.rst.next = self.rst.val();
         self.output_fifo.rst.next = self.rst.val();
@@ -113,16 +120,26 @@ impl Logic for StreamTop {
         self.geometry.next.big_endian = self.big_endian.val().any();
         self.job.next.geometry = self.geometry.val();
         self.job.next.literal_bits = self.literal_bits.val();
+        self.is_null.next =
+            self.drops_null_beats.val() & !self.s_axis_tkeep.val().any() & !self.s_axis_tlast.val();
+        if self.drops_null_beats.val() & self.follows_null.q.val() {
+            self.job.next = self.earlier_job.q.val();
+        }
+        self.earlier_job.d.next = self.job.val();
         self.incoming.next.job = self.job.val();
         self.s_axis_tready.next = self.engine.source.ready.val() & !self.gap.q.val().get_bit(0);
         self.is_offered.next = self.s_axis_tvalid.val() & !self.gap.q.val().get_bit(0);
         self.gap.d.next = self.gap.q.val() >> 1;
         if self.rst.val() {
             self.gap.d.next = 0.into();
-        } else if self.s_axis_tvalid.val() & self.s_axis_tready.val() & self.s_axis_tlast.val() {
-            self.gap.d.next = self.whole_gap.val();
+            self.follows_null.d.next = false;
+        } else if self.s_axis_tvalid.val() & self.s_axis_tready.val() {
+            self.follows_null.d.next = self.is_null.val();
+            if self.s_axis_tlast.val() {
+                self.gap.d.next = self.whole_gap.val();
+            }
         }
-        self.engine.source.valid.next = self.is_offered.val();
+        self.engine.source.valid.next = self.is_offered.val() & !self.is_null.val();
         self.engine.source.item.next = self.incoming.val();
 
         for i in 0..self.compactor.len() {

@@ -1,30 +1,33 @@
 //! `generate`: a core's Verilog, with the files that help to integrate it.
 
+pub mod replace;
+mod replay_bench;
+mod testbench;
+
 use super::args::CoreArgs;
 use super::guard::Guard;
 use super::output::{print, print_json};
-use super::replay_bench;
 use super::staged::write_file;
-use super::testbench;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Core, Design, Format, Memory, ModuleName, Port, register_files};
+use lzwcore_hw::{Core, Design, Format, Memory, ModuleName, Port, register_files, seal};
+use replace::{Files, Target};
 use serde_json::json;
 use std::fs::Permissions;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::PathBuf;
 
 const DRIVER: [(&str, &str); 4] = [
-    ("lzw_driver.h", include_str!("../../driver/lzw_driver.h")),
-    ("lzw_driver.c", include_str!("../../driver/lzw_driver.c")),
-    ("lzw_hooks.h", include_str!("../../driver/lzw_hooks.h")),
-    ("lzw_litex.py", include_str!("../../driver/lzw_litex.py")),
+    ("lzw_driver.h", include_str!("../../../driver/lzw_driver.h")),
+    ("lzw_driver.c", include_str!("../../../driver/lzw_driver.c")),
+    ("lzw_hooks.h", include_str!("../../../driver/lzw_hooks.h")),
+    ("lzw_litex.py", include_str!("../../../driver/lzw_litex.py")),
 ];
 
 const TIFF_WRITER: [(&str, &str); 2] = [
-    ("lzw_tiff.h", include_str!("../../driver/lzw_tiff.h")),
-    ("lzw_tiff.c", include_str!("../../driver/lzw_tiff.c")),
+    ("lzw_tiff.h", include_str!("../../../driver/lzw_tiff.h")),
+    ("lzw_tiff.c", include_str!("../../../driver/lzw_tiff.c")),
 ];
 
 #[derive(clap::Args)]
@@ -42,6 +45,9 @@ pub struct Args {
     /// Put the RAM modules in NAME_rams.v, so that macros can replace that file
     #[arg(long)]
     external_rams: bool,
+    /// Replace edited files. An edited RAM or constraints file still stays, or is renamed if it no longer fits
+    #[arg(short, long)]
+    force: bool,
     /// Print one JSON object, with the files, the ports and the memories
     #[arg(long)]
     json: bool,
@@ -77,8 +83,14 @@ pub fn run(args: &Args) -> Result<()> {
     files.extend(replay_bench::files(&setup, &name)?);
     files.extend(floorplan::script(&design).map(|script| (".ys", script)));
     std::fs::create_dir_all(&args.output).with_context(|| printable(&args.output))?;
-    let place = |(ending, content)| (args.output.join(format!("{name}{ending}")), content);
-    let mut files: Vec<(PathBuf, String)> = files.into_iter().map(place).collect();
+    let target = Target {
+        design: &design,
+        name: &name,
+        folder: &args.output,
+        has_external_rams: args.external_rams,
+    };
+    let place = |(ending, content)| (target.path(ending), content);
+    let mut files: Files = files.into_iter().map(place).collect();
     if let Design::Memory(accelerator) = &design {
         files.push(place((".rdl", register_files::system_rdl(accelerator, &name))));
         let description = json!({"module": name.to_string(), "options": design.options(), "ports": ports(&design)});
@@ -100,7 +112,10 @@ pub fn run(args: &Args) -> Result<()> {
     let mut guard = Guard::default();
     guard.claim_standard_output()?;
     files.iter().try_for_each(|(path, _)| guard.claim(path))?;
-    files.iter().try_for_each(|(path, content)| write_file(path, content))?;
+    target.make_way(&mut files, args.force)?;
+    for (path, content) in &files {
+        write_file(path, seal::sealed(&path.to_string_lossy(), content))?;
+    }
     if let Some((script, _)) = files.last().filter(|_| args.testbench && !setup.config.is_link) {
         let mode = std::fs::metadata(script)?.mode();
         std::fs::set_permissions(script, Permissions::from_mode(mode | (mode & 0o444) >> 2))?;

@@ -4,7 +4,7 @@ use crate::check::{self, Setup};
 use anyhow::Result;
 use lzwcore_hw::{ModuleName, Port};
 
-const BENCH: &str = include_str!("../../bindings/sv/replay.cpp");
+const BENCH: &str = include_str!("../../../bindings/sv/replay.cpp");
 
 /// The bench and its vectors, each with what follows `name` in its own name.
 pub fn files(setup: &Setup, name: &ModuleName) -> Result<[(&'static str, String); 2]> {

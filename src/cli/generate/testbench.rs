@@ -5,10 +5,10 @@ use crate::frame::{Header, Trailer};
 use lzwcore_hw::memory::map;
 use lzwcore_hw::{Core, Design, Format, ModuleName, Port};
 
-const PACKAGE: &str = include_str!("../../bindings/sv/lzwcore_pkg.sv");
-const BENCH: &str = include_str!("../../bindings/sv/bench.svh");
-const STREAM_BENCH: &str = include_str!("../../bindings/sv/stream_bench.svh");
-const MEMORY_BENCH: &str = include_str!("../../bindings/sv/memory_bench.svh");
+const PACKAGE: &str = include_str!("../../../bindings/sv/lzwcore_pkg.sv");
+const BENCH: &str = include_str!("../../../bindings/sv/bench.svh");
+const STREAM_BENCH: &str = include_str!("../../../bindings/sv/stream_bench.svh");
+const MEMORY_BENCH: &str = include_str!("../../../bindings/sv/memory_bench.svh");
 
 /// Each file's name and text. The last is the script, but a link has neither that nor the bench.
 pub fn files(setup: &Setup, name: &ModuleName, has_external_rams: bool) -> Vec<(String, String)> {

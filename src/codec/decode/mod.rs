@@ -56,6 +56,11 @@ impl Decoder {
         })
     }
 
+    /// Whether a stream that is done had its end code. Otherwise its input ran out.
+    pub(crate) fn has_read_end_code(&self) -> bool {
+        self.payload.as_ref().is_some_and(Payload::has_read_end_code)
+    }
+
     /// How many bytes decide the dialect.
     fn opening_size(&self) -> usize {
         match self.dialect.format {

@@ -83,6 +83,10 @@ impl Payload {
         }
     }
 
+    pub fn has_read_end_code(&self) -> bool {
+        matches!(&self.grammar, AnyGrammar::LsbFirst(it) | AnyGrammar::MsbFirst(it) if it.has_read_end_code)
+    }
+
     pub fn decode(&mut self, input: &[u8], is_last: bool, output: &mut [u8]) -> Outcome {
         let state = (&mut self.strings, &mut self.spill);
         let carry = &mut self.carry;

@@ -19,6 +19,7 @@ pub struct Standard {
     padding_bits: u32,
     is_first_word: bool,
     just_widened: bool,
+    pub has_read_end_code: bool,
 }
 
 impl Standard {
@@ -33,6 +34,7 @@ impl Standard {
             padding_bits: 0,
             is_first_word: true,
             just_widened: false,
+            has_read_end_code: false,
         }
     }
 
@@ -203,14 +205,19 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
         }
         let dialect = self.dialect;
         let word_bits = self.width + self.dialect.flag_bits();
-        if !bits.has(word_bits) {
+        // Some encoders widen too late for the end code. It then lacks a bit, or reads as twice itself.
+        let is_whole = bits.has(word_bits);
+        let is_short_end_code = self.just_widened
+            && dialect.control_codes == 2
+            && bits.has(word_bits - 1)
+            && bits.peek(word_bits - 1) == u64::from(dialect.clear_code() + 1)
+            && (!is_whole
+                || MSB_FIRST && bits.peek(word_bits) == 2 * 257 && !bits.has(word_bits + 8));
+        if is_short_end_code || !is_whole {
+            self.has_read_end_code = is_short_end_code;
             return Ok(Step::NeedsInput);
         }
         let word = bits.peek(word_bits) as u32;
-        // Some encoders widen too late for the end code, which then reads as twice itself.
-        if MSB_FIRST && self.just_widened && word == 2 * 257 && !bits.has(word_bits + 8) {
-            return Ok(Step::NeedsInput);
-        }
         let code = word & ((1 << self.width) - 1);
         let widens = dialect.widening_entry(self.width) == Some(self.slot);
         let is_control = (dialect.clear_code()..dialect.first_entry()).contains(&code);
@@ -227,6 +234,7 @@ impl<const MSB_FIRST: bool> Grammar<MSB_FIRST> for Standard {
         bits.skip(word_bits);
         self.group = (self.group + 1) % 8;
         self.is_first_word = false;
+        self.has_read_end_code = is_control && code != dialect.clear_code();
         self.just_widened = widens && !is_control;
         if is_control {
             self.set_width(dialect.literal_bits + 1);

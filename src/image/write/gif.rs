@@ -1,7 +1,7 @@
 //! Writes a GIF of one frame.
 
 use crate::image::Conversion;
-use crate::image::offload::Packet;
+use crate::image::offload::Rows;
 use crate::image::picture::{Alpha, Color, Page, Picture, unsuitable};
 use crate::image::report::{Error, Result};
 use crate::image::view::narrow_palette;
@@ -155,16 +155,16 @@ pub fn write<'a>(
     }
     output.write_all(&[&[0x2c, 0, 0, 0, 0], &size[..], &[0, literal_bits]].concat())?;
     let mut blocks = Blocks { output, open: Vec::new() };
+    let pixels = |output: &mut dyn Write| {
+        conversion.bands(&page).try_for_each(|band| Ok(output.write_all(&band?)?))
+    };
     if let Some(core) = conversion.encoder {
-        let packet = Packet { literal_bits, ..Packet::of_rows(conversion.whole(&page)?, None) };
-        blocks.write_all(&core.encode(packet))?;
+        io::copy(&mut core.encode(Rows { literal_bits, ..Rows::of(None) }, pixels)?, &mut blocks)?;
     } else {
         let encoder = Encoder::new(&Options::new(Format::Gif).literal_bits(literal_bits))
             .map_err(io::Error::from)?;
         let mut codes = Writer::new(&mut blocks, encoder);
-        for band in conversion.bands(&page) {
-            codes.write_all(&band?)?;
-        }
+        pixels(&mut codes)?;
         codes.finish()?;
     }
     blocks.close_block()?;

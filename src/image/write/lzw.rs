@@ -4,7 +4,7 @@ use crate::codec::encode::strips::{Interleaver, STRIPS};
 use crate::codec::predictor::Geometry;
 use crate::image::Conversion;
 use crate::image::bands::band_rows;
-use crate::image::offload::Packet;
+use crate::image::offload::Rows;
 use crate::image::options::Predictor;
 use crate::image::picture::{Area, Page, SampleKind};
 use crate::image::report::{Error, Result, zeroed};
@@ -90,33 +90,37 @@ impl Chunking {
         Ok(format.pack(chunk).into())
     }
 
-    /// Does all of the predictor but its differences, and gives the geometry of those.
-    fn prepare<'b>(&self, stored: Cow<'b, [u8]>) -> (Cow<'b, [u8]>, Option<Geometry>) {
+    /// What a core must know of the rows.
+    pub fn rows(&self) -> Rows {
+        let geometry = match self.predictor {
+            Predictor::Horizontal => Some(self.geometry()),
+            Predictor::Float => Some(self.geometry().after_shuffle()),
+            _ => None,
+        };
+        Rows { is_shuffled: self.predictor == Predictor::Float, ..Rows::of(geometry) }
+    }
+
+    fn geometry(&self) -> Geometry {
         let sample_bytes = usize::from(self.bits / 8);
-        let geometry = Geometry {
+        Geometry {
             row_bytes: self.format().stored_bytes(),
             pixel_bytes: usize::from(self.samples) * sample_bytes,
             sample_bytes,
             is_big_endian: self.is_big_endian,
-        };
-        match self.predictor {
-            Predictor::Horizontal => (stored, Some(geometry)),
-            Predictor::Float => (geometry.shuffle(&stored).into(), Some(geometry.after_shuffle())),
-            _ => (stored, None),
         }
     }
 
-    /// Stored rows, as a core is to get them.
-    pub fn packet(&self, stored: Cow<[u8]>) -> Packet {
-        let (bytes, geometry) = self.prepare(stored);
-        Packet {
-            is_shuffled: self.predictor == Predictor::Float,
-            ..Packet::of_rows(bytes.into(), geometry)
+    /// Does all of the predictor but its differences.
+    pub fn prepare<'b>(&self, stored: Cow<'b, [u8]>) -> Cow<'b, [u8]> {
+        if self.predictor == Predictor::Float {
+            self.geometry().shuffle(&stored).into()
+        } else {
+            stored
         }
     }
 
     pub fn predict<'b>(&self, stored: Cow<'b, [u8]>) -> Cow<'b, [u8]> {
-        match self.prepare(stored) {
+        match (self.prepare(stored), self.rows().geometry) {
             (bytes, None) => bytes,
             (bytes, Some(geometry)) => geometry.differences(&bytes).into(),
         }

@@ -137,23 +137,28 @@ impl Document<'_> {
         }
         keys.extend(mask.map(|number| format!(" /SMask {number} 0 R")));
         self.stream(&keys, |document| {
+            // A core does the predictor's differences itself.
+            let pixels = |output: &mut dyn Write| {
+                conversion.bands(page).try_for_each(|band| {
+                    let band = band?;
+                    let height = (band.len() as u64 / page.picture.row_bytes()) as u32;
+                    let stored = chunking.cut(&band, Area { left: 0, top: 0, width, height }, 0)?;
+                    let is_for_core = conversion.encoder.is_some();
+                    Ok(output.write_all(&if is_for_core {
+                        stored
+                    } else {
+                        chunking.predict(stored)
+                    })?)
+                })
+            };
             if let Some(core) = conversion.encoder {
-                let pixels = conversion.whole(page)?;
-                let stored = chunking.cut(&pixels, Area { left: 0, top: 0, width, height }, 0)?;
-                return Ok(document.write_all(&core.encode(chunking.packet(stored)))?);
+                return Ok(
+                    io::copy(&mut core.encode(chunking.rows(), pixels)?, document).map(drop)?
+                );
             }
             let encoder = Encoder::new(&Options::new(Format::Pdf)).map_err(io::Error::from)?;
             let mut codes = Writer::new(document, encoder);
-            for band in conversion.bands(page) {
-                let band = band?;
-                let area = Area {
-                    left: 0,
-                    top: 0,
-                    width,
-                    height: (band.len() as u64 / page.picture.row_bytes()) as u32,
-                };
-                codes.write_all(&chunking.predict(chunking.cut(&band, area, 0)?))?;
-            }
+            pixels(&mut codes)?;
             Ok(codes.finish().map(drop)?)
         })
     }

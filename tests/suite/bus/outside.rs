@@ -179,7 +179,8 @@ fn the_documented_registers_are_the_generated_ones() {
     if std::env::var_os("LZWCORE_REWRITE_DOCS").is_some() {
         std::fs::write(&header, register_files::c_header()).unwrap();
     }
-    assert_eq!(std::fs::read_to_string(header).unwrap(), generated("").text("lzw_registers.h"));
+    let sealed = lzwcore_hw::seal::sealed(&header, &std::fs::read_to_string(&header).unwrap());
+    assert_eq!(sealed, generated("").text("lzw_registers.h"));
 }
 
 #[test]

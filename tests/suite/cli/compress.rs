@@ -250,11 +250,11 @@ fn more_than_padding_after_a_bare_stream_is_reported_and_kept() {
         let decompress = format!("lzwcore decompress --format {format}");
         let padded = folder.run(&format!("(cat one; printf 'x\\0\\0\\r\\n') | {decompress}"));
         assert_eq!((padded.stderr(), padded.bytes()), (String::new(), b"abc".into()));
-        let cause = format!("ends after {} bytes, and more than padding", folder.read("one").len());
-        let twice = folder.run(&format!("cat one one | tee two.lzw | {decompress}"));
-        assert_eq!(twice.fails(1, &cause).stdout(), "abc");
-        folder.run(&format!("{decompress} two.lzw")).fails(1, "unchanged");
-        assert_eq!(folder.names(), ["one", "two.lzw"]);
+        let cause = format!("ends after {} bytes, and what follows", folder.read("one").len());
+        let more = folder.run(&format!("(cat one; echo other data) | tee two.lzw | {decompress}"));
+        assert_eq!(more.fails(1, &cause).stdout(), "abc");
+        folder.run(&format!("{decompress} two.lzw")).fails(1, "kept");
+        assert_eq!(folder.names(), ["one", "two", "two.lzw"]);
     }
 }
 

@@ -1,14 +1,17 @@
 //! The command, as a user or a script meets it.
 
 mod array;
+mod bare;
 mod cache;
 mod compress;
 mod edited;
 mod explore;
 mod generate;
+mod growth;
 mod hints;
 mod ip;
 mod outputs;
+mod regenerate;
 mod simulate;
 mod soak;
 mod top;
@@ -44,7 +47,6 @@ fn an_impossible_configuration_is_refused_before_any_work() {
         ("--bus-bits 64", "--bus-bits"),
         ("--bus axi --bus-bits 48", "--bus-bits"),
         ("--bus axi --address-bits 65", "--address-bits"),
-        ("--bus axi --keep any", "--keep"),
         ("--lanes 0", "--lanes"),
         ("--lanes 17", "--lanes"),
         ("--lanes 2 --format rrlzw", "--lanes"),

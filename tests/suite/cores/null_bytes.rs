@@ -1,4 +1,4 @@
-//! `tkeep` with and without `--keep any`, and the power-on state.
+//! `tkeep` by default and with `--keep last`, and the power-on state.
 
 use super::{
     Simulator, WIDTHS, check_core, decoder_for, device, encoder_for, run, settings, software_stream,
@@ -18,9 +18,7 @@ fn null_bytes_in_any_beat_are_left_out() {
     let packets: Vec<_> = (0..40).chain([6000]).map(|length| data::text(length, 1)).collect();
     let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
     let config = |core: Core, width| {
-        Settings { core: core.into(), keep: Keep::Any, ways: Some(2), ..settings(spec, width) }
-            .build()
-            .unwrap()
+        Settings { core: core.into(), ways: Some(2), ..settings(spec, width) }.build().unwrap()
     };
     for traffic in [Traffic { gaps: 0.9, ..Traffic::default() }, Traffic::stalling(0.4, 1)] {
         for (width, simulator) in
@@ -36,6 +34,35 @@ fn null_bytes_in_any_beat_are_left_out() {
             );
         }
         check_core(Simulator::Verilator, spec, &config(Core::Decoder, 4), traffic, &streams);
+    }
+}
+
+#[test]
+fn the_default_cores_leave_out_a_null_beat_in_mid_packet() {
+    let stream =
+        lzwcore::compress(b"abcabcabc", &lzwcore::Options::new(Format::Z).max_bits(12)).unwrap();
+    for (options, input, output) in
+        [("", &b"abcabcabc"[..], &stream[..]), ("--core decoder", &stream, b"abcabcabc")]
+    {
+        let mut core = lzwcore::model::Core::new(options).unwrap();
+        let port = |name: &str| core.port(name).unwrap();
+        let [data, keep, valid, last, ready] =
+            ["tdata", "tkeep", "tvalid", "tlast", "tready"].map(|it| port(&format!("s_axis_{it}")));
+        let out = ["tdata", "tkeep", "tvalid", "tready"].map(|it| port(&format!("m_axis_{it}")));
+        let (mut pins, mut got, mut sent) = (vec![0; core.ports().len()], Vec::<u8>::new(), 0);
+        pins[out[3]] = 1;
+        for _ in 0..1200 {
+            let byte = input.get(sent / 2).filter(|_| sent % 2 == 1);
+            (pins[data], pins[keep]) = byte.map_or((0x55, 0), |byte| (u128::from(*byte), 1));
+            (pins[valid], pins[last]) =
+                ((sent < 2 * input.len()).into(), (sent + 1 == 2 * input.len()).into());
+            core.step(&mut pins).unwrap();
+            sent += (pins[valid] & pins[ready]) as usize;
+            got.extend(
+                &pins[out[0]].to_le_bytes()[..(pins[out[1]] * pins[out[2]]).count_ones() as usize],
+            );
+        }
+        assert_eq!(got, output, "{options}");
     }
 }
 
@@ -87,7 +114,7 @@ impl<D: StreamDevice> Device for Careless<D> {
 }
 
 #[test]
-fn by_default_tkeep_is_read_on_the_last_beat_only() {
+fn with_keep_last_tkeep_is_read_on_the_last_beat_only() {
     let spec = Spec::new(Format::Z);
     let text = data::text(3001, 1);
     let stream = software_stream(spec, &text);
@@ -96,6 +123,7 @@ fn by_default_tkeep_is_read_on_the_last_beat_only() {
         (encoder_for(spec, 4), &text, &stream),
         (decoder_for(spec, 1), &stream, &text),
     ] {
+        let config = Settings { keep: Keep::Last, ..config.settings() }.build().unwrap();
         let core = Careless(device(Simulator::Verilator, &config), fastrand::Rng::with_seed(1));
         let mut bench =
             Bench::new(core, &config, Traffic::default(), Vec::<Packet>::new()).unwrap();

@@ -33,7 +33,7 @@ fn the_documented_cycle_counts_hold() {
     let cycles = |config: Config, data: &[u8]| report(Simulator::Model, spec, &config, data).cycles;
     assert_eq!(cycles(encoder_for(spec, 1), b""), 9);
     assert_eq!(cycles(encoder_for(spec, 1), &[b'a'; 100_000]), 100_000 + 9);
-    assert_eq!(cycles(decoder_for(spec, 1), &data::unrepeating(200)), 200 + 20);
+    assert_eq!(cycles(decoder_for(spec, 1), &data::unrepeating(200)), 200 + 22);
 }
 
 #[test]
@@ -119,5 +119,45 @@ fn corpus_rates_on_canterbury() {
             _ => u64::MAX,
         };
         assert!(total.output_bytes <= most_bytes, "{}: {total:?}", config.options());
+    }
+}
+
+#[test]
+fn no_encoder_writes_more_than_the_manuals_largest_output() {
+    let inputs = [
+        data::unrepeating(65_536),
+        data::random(60_000, 5),
+        data::narrowed(data::random(60_000, 5), 4),
+        vec![7],
+        vec![],
+    ];
+    let nearly_reached = 1.40 * 65_536.0;
+    for (options, growth, segment) in [
+        ("--format z", 1.41, 0),
+        ("--format tiff --line-rate --ways 1", 1.41, 0),
+        ("--format gif --bytes-per-cycle 4", 1.41, 0),
+        ("--lanes 2 --segment 16", 1.41, 16),
+        ("-b 9", 11.0 / 8.0, 0),
+        ("-b 9 --when-full freeze", 11.0 / 8.0, 0),
+        ("--format multilevel -b 10", 12.0 / 8.0, 0),
+        ("--format recycle", 14.0 / 8.0, 0),
+        ("--format rrlzw", 36.0 / 16.0, 0),
+    ] {
+        let frame = if ["multilevel", "recycle", "rrlzw"].iter().any(|it| options.contains(it)) {
+            lzwcore::frame::Header::SIZE + lzwcore::frame::Trailer::SIZE
+        } else {
+            0
+        };
+        let size = |input: &Vec<u8>| {
+            lzwcore::model::Core::new(options).unwrap().run(input).unwrap().output.len() - frame
+        };
+        for input in &inputs {
+            let segments = if segment > 0 { input.len().div_ceil(segment) } else { 0 };
+            assert!(
+                size(input) as f64 <= growth * input.len() as f64 + 8.0 + 16.0 * segments as f64,
+                "{options}"
+            );
+        }
+        assert!(growth != 1.41 || segment > 0 || size(&inputs[0]) as f64 > nearly_reached);
     }
 }

@@ -12,7 +12,7 @@ fn send_and_simulate_write_one_wire_which_receive_reads() {
             folder.run(&format!("lzwcore simulate --link data -o ours --json {options}")).json();
         folder
             .run(&format!(
-                "lzwcore send data -o wire {options} && lzwcore receive ours | cmp - data"
+                "lzwcore send data -fo wire {options} && lzwcore receive ours | cmp - data"
             ))
             .exits(0);
         assert!(
@@ -80,6 +80,11 @@ fn each_record_is_given_before_the_next_is_sent() {
 }
 
 #[test]
+fn a_serial_port_is_raw_while_it_is_used_and_its_end_is_told() {
+    run(&format!("python3 {ROOT}/tests/link/ports.py")).exits(0);
+}
+
+#[test]
 #[ignore = "scripts/test --all runs it"]
 fn a_receivers_memory_does_not_grow_with_any_input() {
     let folder = Folder::new();
@@ -96,7 +101,7 @@ fn a_receivers_memory_does_not_grow_with_any_input() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
-fn the_example_sends_its_samples_through_a_terminal_and_leaves_half_of_its_chip_free() {
+fn the_example_sends_its_samples_through_a_terminal() {
     let folder = Folder::new();
     let make = format!("WORK=$PWD/work {ROOT}/examples/link/make");
     folder.run(&format!("{make} run 300 -o samples")).exits(0);
@@ -107,8 +112,13 @@ fn the_example_sends_its_samples_through_a_terminal_and_leaves_half_of_its_chip_
         (triangle << 2 | std::mem::replace(&mut noise, next) & 3).to_le_bytes()
     };
     assert!(folder.read("samples") == (0..30_000).flat_map(sample).collect::<Vec<u8>>());
+}
 
-    folder.run(&format!("{make} bitstream")).exits(0);
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn the_example_leaves_half_of_its_chip_free() {
+    let folder = Folder::new();
+    folder.run(&format!("WORK=$PWD/work {ROOT}/examples/link/make bitstream")).exits(0);
     let report: serde_json::Value =
         serde_json::from_slice(&folder.read("work/timing.json")).unwrap();
     let cells = &report["utilization"]["ICESTORM_LC"];

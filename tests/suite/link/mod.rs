@@ -4,6 +4,7 @@ mod circuit;
 mod commands;
 mod damage;
 mod format;
+mod reports;
 
 use lzwcore::link::{Event, Loss, Receiver, Sender};
 

@@ -108,8 +108,10 @@ fn ports() {
 fn bytes_and_cycles() {
     let folder = Folder::with("data", data::mixed(60_000, 1));
     for (options, figures) in promises(include_str!("cycles.txt")) {
-        let line =
-            |rest: &str| folder.run(&format!("lzwcore simulate --json {options} {rest}")).json();
+        let keep = if options.contains("--keep") { "" } else { "--keep last" };
+        let line = |rest: &str| {
+            folder.run(&format!("lzwcore simulate --json {options} {keep} {rest}")).json()
+        };
         let encoded = line("data -o packed");
         let mut found =
             format!("{:.16} {}", data::sha256(&folder.read("packed")), encoded["cycles"]);

@@ -3,7 +3,7 @@
 use super::abc::{holds_for, is_inductive, reaches_every_cover};
 use super::netlist::{Netlist, placed, properties};
 use super::verilog;
-use lzwcore_hw::{Config, Core, Format, Settings};
+use lzwcore_hw::{Config, Core, Format, Keep, Settings};
 
 pub const ENCODER: [(&str, &str); 8] = [
     ("beats", "u_input_fifo"),
@@ -32,9 +32,16 @@ pub const DECODER: [(&str, &str); 11] = [
 const LAST_CODES: usize = 14;
 
 fn core(core: Core, format: Format, width: usize) -> Config {
-    Settings { core: core.into(), format, bytes_per_cycle: Some(width), ..Settings::default() }
-        .build()
-        .unwrap()
+    let keep = if (core, width) == (Core::Encoder, 1) { Keep::Any } else { Keep::Last };
+    Settings {
+        core: core.into(),
+        format,
+        bytes_per_cycle: Some(width),
+        keep,
+        ..Settings::default()
+    }
+    .build()
+    .unwrap()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,14 +4,15 @@ use super::abc::{holds_for, is_inductive, reaches_every_cover};
 use super::formal_progress::{DECODER, ENCODER};
 use super::netlist::{Netlist, placed, properties};
 use super::verilog;
-use lzwcore_hw::{Core, Settings};
+use lzwcore_hw::{Core, Keep, Settings};
 
 /// The proof for packets of this length stays under ten minutes.
 const LONGEST: usize = 16;
 
 /// A default core whose top is named after it.
 fn core(core: Core) -> String {
-    let config = Settings { core: core.into(), ..Settings::default() }.build().unwrap();
+    let keep = if core == Core::Encoder { Keep::Any } else { Keep::Last };
+    let config = Settings { core: core.into(), keep, ..Settings::default() }.build().unwrap();
     let design = Netlist(verilog(&config)).with_free_rams(&config).0;
     let name = core.name();
     design

@@ -15,4 +15,4 @@ pub use memory::Memory;
 pub use random_stress::{Disturbance, Round};
 pub use slave::Timing;
 pub use system::{BusDevice, System};
-pub use tasks::{Finished, Task};
+pub use tasks::{Finished, Found, Plan, Task, admit};

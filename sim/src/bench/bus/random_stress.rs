@@ -74,7 +74,7 @@ impl<D: BusDevice> System<D> {
         let destination = self.place_in(regions[1], size + 64);
         self.memory.write(source, task.input);
         task.capacity = size + self.random.u64(..64);
-        let mut request = self.request_for(&task, source, destination);
+        let mut request = self.request_for(&task.plan(), source, destination);
         let mut job_fault = JobFault::None;
         match self.random.u8(..14) {
             0 => task.capacity = size,
@@ -87,7 +87,7 @@ impl<D: BusDevice> System<D> {
                     | self.random.u64(..=size)
             }
             // A second fault could undo the first.
-            6 | 7 if !task.is_malformed(self.accelerator.first_engine()) => {
+            6 | 7 if !task.plan().is_malformed(self.accelerator.first_engine()) => {
                 request = self.malformed(request);
                 job_fault = JobFault::Malformed;
             }
@@ -249,7 +249,7 @@ impl<D: BusDevice> System<D> {
         let (status, failed_address) = match job.job_fault {
             _ if is_aborted => (Status::Aborted, 0),
             JobFault::Malformed => (Status::BadDescriptor, 0),
-            _ if job.task.is_malformed(self.accelerator.first_engine()) => {
+            _ if job.task.plan().is_malformed(self.accelerator.first_engine()) => {
                 (Status::BadDescriptor, 0)
             }
             JobFault::None => {

@@ -6,8 +6,8 @@ use crate::bench::error::BenchError;
 use crate::bench::sink::Packet;
 use crate::model::engine::interface::Job;
 use lzwcore_hw::memory::map::{DESCRIPTOR_BYTES, Status};
-use lzwcore_hw::{Config, Core, Format};
-use std::io;
+use lzwcore_hw::{Accelerator, Config, Core, Fault, Format};
+use std::io::{self, BufRead};
 
 const RING_ORDER: u32 = 6;
 const RING_BYTES: u64 = (DESCRIPTOR_BYTES as u64) << RING_ORDER;
@@ -30,32 +30,58 @@ pub struct Finished {
     pub output: Vec<u8>,
 }
 
+/// A task without its input's bytes.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    pub core: Core,
+    pub length: u64,
+    pub job: Job,
+    pub capacity: u64,
+}
+
 impl Task<'_> {
+    pub(super) fn plan(&self) -> Plan {
+        let Task { core, input, job, capacity } = *self;
+        Plan { core, length: input.len() as u64, job, capacity }
+    }
+}
+
+/// What has been found of a job's output in memory.
+#[derive(Clone, Copy, Debug)]
+pub struct Found {
+    /// The output is the start of what the engine alone makes.
+    pub is_engines: bool,
+    /// The CRC-32 of the uncompressed side.
+    pub crc: u32,
+}
+
+impl Plan {
     pub(super) fn is_malformed(&self, engine: &Config) -> bool {
         (engine.format == Format::Gif && !(2..=8).contains(&self.job.literal_bits))
             || !self.job.geometry().is_valid()
     }
-}
 
-impl Finished {
-    /// Whether it is what a memory top must make of `task`, of which `engine` alone makes `packet`.
-    pub fn check(&self, engine: &Config, task: &Task, packet: &Packet) -> Result<(), String> {
-        let kept = &packet.bytes[..packet.bytes.len().min(task.capacity as usize)];
-        let (status, kept) = match packet.fault {
-            _ if task.is_malformed(engine) => (Status::BadDescriptor as u32, &[][..]),
-            _ if kept.len() < packet.bytes.len() => (Status::Full as u32, kept),
-            Some(fault) => (Status::Stream as u32 + fault as u32, kept),
-            None => (Status::Done as u32, kept),
+    /// Whether `outcome` is what a memory top must make of this job, of which `engine` alone makes `size`
+    /// bytes and `fault`.
+    pub fn check(
+        &self,
+        engine: &Config,
+        (size, fault): (u64, Option<Fault>),
+        outcome: Outcome,
+        Found { is_engines, crc }: Found,
+    ) -> Result<(), String> {
+        let (status, kept) = match fault {
+            _ if self.is_malformed(engine) => (Status::BadDescriptor as u32, 0),
+            _ if self.capacity < size => (Status::Full as u32, self.capacity),
+            Some(fault) => (Status::Stream as u32 + fault as u32, size),
+            None => (Status::Done as u32, size),
         };
-        let outcome = self.outcome;
-        let crc = crc32fast::hash(if task.core == Core::Encoder { task.input } else { kept });
         if outcome.status != status {
             Err(format!("a job's status is {}, not {status}", outcome.status))
-        } else if self.output != kept {
+        } else if u64::from(outcome.written) != kept || !is_engines {
             Err(format!(
-                "a job wrote {} bytes, which are not the {} that its engine made",
-                outcome.written,
-                kept.len()
+                "a job wrote {} bytes, which are not the {kept} that its engine made",
+                outcome.written
             ))
         } else if status == Status::Done as u32 && outcome.crc != crc {
             Err(format!("a job's CRC-32 is {:#010x}, not {crc:#010x}", outcome.crc))
@@ -65,14 +91,43 @@ impl Finished {
     }
 }
 
+impl Finished {
+    /// Whether it is what a memory top must make of `task`, of which `engine` alone makes `packet`.
+    pub fn check(&self, engine: &Config, task: &Task, packet: &Packet) -> Result<(), String> {
+        let plain = if task.core == Core::Encoder { task.input } else { &self.output };
+        let found = Found {
+            is_engines: packet.bytes.starts_with(&self.output),
+            crc: crc32fast::hash(plain),
+        };
+        task.plan().check(engine, (packet.bytes.len() as u64, packet.fault), self.outcome, found)
+    }
+}
+
+/// Refuses a job that `accelerator` cannot hold. Its sizes may be of only a part of it.
+pub fn admit(accelerator: &Accelerator, length: u64, capacity: u64) -> io::Result<()> {
+    let bits = accelerator.address_bits;
+    let room = u128::from(length) + u128::from(capacity) + u128::from(RING_BYTES + 2 * WIDEST_GAP);
+    if length.max(capacity) > u64::from(u32::MAX) {
+        Err(io::Error::other(
+            "the job is too large: its input and its output must each be under 4 GiB",
+        ))
+    } else if room > 1 << bits {
+        Err(io::Error::other(format!(
+            "the job is too large: its input and its output must both fit --address-bits {bits}"
+        )))
+    } else {
+        Ok(())
+    }
+}
+
 impl<D: BusDevice> System<D> {
-    pub(super) fn request_for(&self, task: &Task, source: u64, destination: u64) -> Request {
+    pub(super) fn request_for(&self, task: &Plan, source: u64, destination: u64) -> Request {
         let literal_bits = if self.accelerator.first_engine().format == Format::Gif {
             task.job.literal_bits
         } else {
             0
         };
-        let length = task.input.len() as u32;
+        let length = task.length as u32;
         let capacity = task.capacity as u32;
         let operation = (task.core == Core::Decoder).into();
         Request {
@@ -93,23 +148,17 @@ impl<D: BusDevice> System<D> {
         self.idle(1 << self.accelerator.first_engine().slot_bits()).map(drop)
     }
 
-    /// As many of `tasks` as memory holds at once, each with its input in place. On a wide bus they
-    /// lie across a carry into the top address bit.
-    fn lay_out(&mut self, tasks: &[Task]) -> Vec<Request> {
+    /// As many of `plans` as memory holds at once. On a wide bus they lie across a carry into the top address bit.
+    fn lay_out(&mut self, plans: &[Plan]) -> Vec<Request> {
         let bits = self.accelerator.address_bits;
-        let top = 1_u128 << bits;
         let mut next = if bits > 33 { (1 << (bits - 1)) - RING_BYTES } else { RING_BYTES };
-        let mut place = |task: &Task| {
-            let length = u32::try_from(task.input.len())
-                .ok()
-                .filter(|_| task.capacity <= u64::from(u32::MAX))?;
+        let place = |plan: &Plan| {
             let source = next + self.random.u64(..WIDEST_GAP);
-            let destination = source + u64::from(length) + self.random.u64(..WIDEST_GAP);
-            next = Some(destination + task.capacity).filter(|end| u128::from(*end) < top)?;
-            self.memory.write(source, task.input);
-            Some(self.request_for(task, source, destination))
+            let destination = source + plan.length + self.random.u64(..WIDEST_GAP);
+            next = Some(destination + plan.capacity).filter(|end| u128::from(*end) < 1 << bits)?;
+            Some(self.request_for(plan, source, destination))
         };
-        tasks.iter().map_while(&mut place).collect()
+        plans.iter().map_while(place).collect()
     }
 
     pub(super) fn finished(&self, request: Request, outcome: Outcome) -> Finished {
@@ -122,29 +171,45 @@ impl<D: BusDevice> System<D> {
         }
     }
 
-    /// Runs the tasks as jobs. Call `start` first.
-    pub fn run_tasks(&mut self, tasks: &[Task]) -> Result<Vec<Finished>, BenchError> {
-        let mut all = Vec::new();
-        while let Some(first) = tasks.get(all.len()) {
+    /// Runs the plans as jobs. `input` gives the bytes of the one with that index, and `finish` gets each result
+    /// while the output is in memory. Call `start` first.
+    pub fn run_plans<R: BufRead>(
+        &mut self,
+        plans: &[Plan],
+        input: impl Fn(usize) -> R,
+        mut finish: impl FnMut(&Self, usize, Request, Outcome) -> Result<(), BenchError>,
+    ) -> Result<(), BenchError> {
+        plans.iter().try_for_each(|plan| admit(&self.accelerator, plan.length, plan.capacity))?;
+        let mut done = 0;
+        while done < plans.len() {
             self.memory.erase();
-            let requests = self.lay_out(&tasks[all.len()..]);
-            if requests.is_empty() {
-                let length = first.input.len();
-                let capacity = first.capacity;
-                let bits = self.accelerator.address_bits;
-                let cause = format!(
-                    "a job of {length} bytes in and {capacity} out is too large: each must be under 4 GiB, and both fit --address-bits {bits}"
-                );
-                return Err(io::Error::other(cause).into());
+            let requests = self.lay_out(&plans[done..]);
+            for (index, request) in (done..).zip(&requests) {
+                self.memory.load(request.source, input(index))?;
             }
-            let outcomes = self.run(&requests)?;
-            all.extend(
-                requests
-                    .into_iter()
-                    .zip(outcomes)
-                    .map(|(request, outcome)| self.finished(request, outcome)),
-            );
+            let result = self.run(&requests).and_then(|outcomes| {
+                let mut jobs = (done..).zip(requests.iter().zip(outcomes));
+                jobs.try_for_each(|(index, (request, outcome))| {
+                    finish(self, index, *request, outcome)
+                })
+            });
+            self.memory.check()?;
+            result?;
+            done += requests.len();
         }
+        Ok(())
+    }
+
+    pub fn run_tasks(&mut self, tasks: &[Task]) -> Result<Vec<Finished>, BenchError> {
+        let (plans, mut all) = (tasks.iter().map(Task::plan).collect::<Vec<_>>(), Vec::new());
+        self.run_plans(
+            &plans,
+            |index| tasks[index].input,
+            |system, _, request, outcome| {
+                all.push(system.finished(request, outcome));
+                Ok(())
+            },
+        )?;
         Ok(all)
     }
 }

@@ -4,7 +4,7 @@ use super::sized_beat::{SizedBeat, low_bits};
 use crate::model::engine::interface::{Beat, Job};
 
 pub struct Gearbox {
-    held: u128,
+    pub held: u128,
     count: u32,
     closing: Option<Beat>,
     /// The job of the packet under way.
@@ -30,6 +30,11 @@ impl Gearbox {
     #[inline(always)]
     pub fn ready(&self, beats_ready: bool) -> bool {
         beats_ready && !(self.closing.is_some() && self.preamble.1 > 0)
+    }
+
+    /// The beat that waits for more to follow it, if that is full.
+    pub fn full_beat(&self) -> Option<u128> {
+        (self.count == self.beat_bits && self.closing.is_none()).then_some(self.held)
     }
 
     fn beat(data: u128, bits: u32) -> Beat {

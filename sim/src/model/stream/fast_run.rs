@@ -1,6 +1,7 @@
 //! The same cycles as through the ports, in a loop that knows its engine and that nothing pauses.
 
 use super::OutputStage;
+use super::compactor::Compactor;
 use crate::device::FastRun;
 use crate::model::any_engine::ImageEngine;
 use crate::model::array::Array;
@@ -64,7 +65,7 @@ impl Engine for ImageEngine {
 #[inline(never)]
 pub fn run(
     engine: &mut impl Engine,
-    kept: &mut OutputStage,
+    (compactor, kept): (Option<&mut Compactor>, &mut OutputStage),
     config: &Config,
     input: &[u8],
     output: &mut Vec<u8>,
@@ -73,6 +74,11 @@ pub fn run(
     let output_bytes = config.output_bytes();
     let mut output_stage = *kept;
     let mut fast_run = FastRun::default();
+    // The compactor only delays full beats, so the engine gets those that it holds, and then the input.
+    let mut delayed = compactor.as_ref().map_or(Vec::new(), |compactor| compactor.delayed());
+    let (delay, most) = (delayed.len(), input.len().min(MOST_CYCLES * byte_lanes + WIDEST + 1));
+    delayed.extend(&input[..most]);
+    let input = &delayed[..most];
     let mut written = output.len();
     output.resize(written + MOST_CYCLES * output_bytes + WIDEST, 0);
     for _ in 0..MOST_CYCLES {
@@ -93,6 +99,7 @@ pub fn run(
     }
     output.truncate(written);
     *kept = output_stage;
+    compactor.into_iter().for_each(|it| it.set_delayed(&delayed[fast_run.bytes_taken..][..delay]));
     FastRun {
         counters: [output_stage.codes, output_stage.clears, output_stage.drops]
             .map(|counter| counter.count()),

@@ -12,7 +12,7 @@ use crate::coverage::Coverage;
 use crate::device::{Device, Failure, FastRun};
 use crate::pins::pins;
 use compactor::Compactor;
-use lzwcore_hw::{Config, Core, Keep};
+use lzwcore_hw::{Config, Core};
 
 pins! {
     Inputs {
@@ -101,6 +101,9 @@ pub struct Model {
     output_stage: OutputStage,
     /// The cycles of the gap after a packet that are still to come.
     gap: usize,
+    /// After a null beat that was dropped: the options that came with the first in its row.
+    earlier_job: Option<Job>,
+    drops_null_beats: bool,
 }
 
 impl Model {
@@ -108,10 +111,12 @@ impl Model {
     pub fn new(config: &Config) -> Model {
         Model {
             config: *config,
-            compactor: (config.keep == Keep::Any).then(|| Box::new(Compactor::new(config))),
+            compactor: config.has_compactor().then(|| Box::new(Compactor::new(config))),
             engine: AnyEngine::new(config),
             output_stage: OutputStage::default(),
             gap: 0,
+            earlier_job: None,
+            drops_null_beats: config.drops_null_beats(),
         }
     }
 
@@ -128,7 +133,7 @@ impl Model {
     fn reset(&mut self) {
         self.engine.reset(&self.config);
         self.compactor.iter_mut().for_each(|compactor| **compactor = Compactor::new(&self.config));
-        (self.output_stage, self.gap) = Default::default();
+        (self.output_stage, self.gap, self.earlier_job) = Default::default();
     }
 }
 
@@ -153,17 +158,20 @@ impl Device for Model {
     }
 
     fn has_fast_path(&self) -> bool {
-        self.compactor.is_none()
+        true
     }
 
     fn fast_run(&mut self, input: &[u8], output: &mut Vec<u8>) -> FastRun {
-        let output_stage = &mut self.output_stage;
-        let config = &self.config;
+        let compactor = self.compactor.as_deref_mut();
+        if self.earlier_job.is_some() || compactor.as_ref().is_some_and(|it| !it.is_delay_line()) {
+            return FastRun::default();
+        }
+        let (top, config) = ((compactor, &mut self.output_stage), &self.config);
         by_kind!(&mut self.engine,
-            encoder => fast_run::run(&mut **encoder, output_stage, config, input, output),
-            decoder => fast_run::run(&mut **decoder, output_stage, config, input, output),
-            array => fast_run::run(&mut **array, output_stage, config, input, output),
-            image => fast_run::run(&mut **image, output_stage, config, input, output))
+            encoder => fast_run::run(&mut **encoder, top, config, input, output),
+            decoder => fast_run::run(&mut **decoder, top, config, input, output),
+            array => fast_run::run(&mut **array, top, config, input, output),
+            image => fast_run::run(&mut **image, top, config, input, output))
     }
 
     #[inline(always)]
@@ -172,15 +180,19 @@ impl Device for Model {
             data: inputs.s_axis_tdata,
             keep: inputs.s_axis_tkeep,
             last: inputs.s_axis_tlast,
-            job: inputs.job(),
+            job: self.earlier_job.unwrap_or(inputs.job()),
             ..Beat::default()
         };
-        let mut source = (inputs.s_axis_tvalid && self.gap == 0).then_some(beat);
+        let is_null = self.drops_null_beats && beat.keep & 1 == 0 && !beat.last;
+        let mut source = (inputs.s_axis_tvalid && self.gap == 0 && !is_null).then_some(beat);
         let engine_ready = self.engine.ready();
         let ready = engine_ready && self.gap == 0;
         self.gap = self.gap.saturating_sub(1);
-        if ready & inputs.s_axis_tvalid & inputs.s_axis_tlast {
-            self.gap = self.config.packet_gap();
+        if ready & inputs.s_axis_tvalid {
+            self.earlier_job = is_null.then_some(beat.job);
+            if beat.last {
+                self.gap = self.config.packet_gap();
+            }
         }
         if let Some(compactor) = self.compactor.as_mut().filter(|_| engine_ready) {
             source = compactor.step(source);

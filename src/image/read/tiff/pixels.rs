@@ -4,18 +4,18 @@ use super::describe::{damaged, no_data, not_read};
 use crate::codec::predictor::Geometry;
 use crate::container::budget::{Budget, LARGEST_RATIO};
 use crate::container::source::Source;
-use crate::container::stream::mirror;
+use crate::container::stream::{InBitOrder, mirror};
 use crate::container::tiff::chunks::{Chunk, Chunks};
 use crate::container::tiff::layout::{Layout, SEPARATE_PLANES};
 use crate::container::tiff::walk::Found;
 use crate::container::tiff::{LZW, UNCOMPRESSED, compression_name, tag};
-use crate::image::offload::{Offload, Packet, Reply};
+use crate::image::offload::{Decoded, Offload, Reply, Rows};
 use crate::image::picture::{Area, Picture, Pixels, SampleKind};
 use crate::image::report::{Journal, Place, Result, reserve, zeroed};
 use crate::image::samples::{RowFormat, copy_strided};
 use crate::{Decoder, Format, Options, Reader};
 use std::borrow::Cow;
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 /// A damaged file may lack this many bytes of pixels, and 16 times its own size.
@@ -159,20 +159,23 @@ impl<'a> TiffPixels<'a> {
 
     /// The compressed bytes of a chunk of `size` bytes.
     fn codes<'s>(&self, stored: Source<'s>, size: u64) -> Cow<'s, [u8]> {
-        // A byte count may be absent or far too large, and no sound encoder needs more than this.
-        let mut codes = stored.part(0, size.saturating_mul(3).saturating_add(4096)).load();
+        let mut codes = within_reach(stored, size).load();
         if self.chunks.is_mirrored {
             mirror(codes.to_mut());
         }
         codes
     }
 
-    /// What a core has made of a chunk, with the differences summed.
-    fn offloaded(&self, index: u64, stored: Source, size: u64) -> Option<Reply> {
-        self.decoder?.decode(self.place_of(index), || Packet {
-            size: size as usize,
-            is_shuffled: matches!(self.prediction, Prediction::Float(_)),
-            ..Packet::of_rows(self.codes(stored, size).into(), self.differences())
+    /// Gives a chunk to a core. Its reply has the differences summed.
+    fn offloaded(&self, core: &Offload, index: u64, stored: Source, size: u64) -> Result<Decoded> {
+        let is_shuffled = matches!(self.prediction, Prediction::Float(_));
+        let rows = Rows { is_shuffled, ..Rows::of(self.differences()) };
+        core.decode(self.place_of(index), (rows, size), |packet| {
+            let mut codes = InBitOrder {
+                source: within_reach(stored, size),
+                is_mirrored: self.chunks.is_mirrored,
+            };
+            io::copy(&mut codes, packet).map(drop)
         })
     }
 
@@ -218,10 +221,18 @@ impl<'a> TiffPixels<'a> {
                 if format.samples < self.format.samples {
                     (prediction, differences) = (Prediction::None, None);
                     self.expand_cropped(stored, rows.len(), format.stored_bytes(), output)
-                } else if let Some(Reply { bytes, fault }) = self.offloaded(index, stored, size) {
-                    differences = None;
-                    output.extend(bytes);
-                    fault.map_or(Ok(()), Err)
+                } else if let Some(core) = self.decoder {
+                    match self.offloaded(core, index, stored, size)? {
+                        Decoded::Now(Reply { mut bytes, fault }) => {
+                            differences = None;
+                            bytes.read_to_end(output)?;
+                            fault.map_or(Ok(()), Err)
+                        }
+                        Decoded::Later(codes) => lzw_reader(codes.reader(), size)
+                            .and_then(|mut reader| reader.read_to_end(output))
+                            .map(drop)
+                            .map_err(|error| error.to_string()),
+                    }
                 } else {
                     self.expand(stored, size, output)
                 }
@@ -267,8 +278,7 @@ impl<'a> TiffPixels<'a> {
             Compression::None => Box::new(&codes[..]),
             Compression::Deflate => Box::new(flate2::bufread::ZlibDecoder::new(&codes[..])),
             Compression::Lzw => {
-                let decoder = Decoder::new(&Options::new(Format::Tiff).size(size));
-                Box::new(Reader::new(&codes[..], decoder.map_err(|error| error.to_string())?))
+                Box::new(lzw_reader(&codes[..], size).map_err(|error| error.to_string())?)
             }
             Compression::PackBits => {
                 unpack_bits(&codes, size as usize, &mut unpacked);
@@ -330,6 +340,15 @@ impl<'a> TiffPixels<'a> {
                 .map_err(|error| error.to_string()),
         }
     }
+}
+
+/// A byte count may be absent or far too large, and no sound encoder needs more than this for `size` bytes.
+fn within_reach(stored: Source, size: u64) -> Source {
+    stored.part(0, size.saturating_mul(3).saturating_add(4096))
+}
+
+fn lzw_reader(codes: impl BufRead, size: u64) -> io::Result<impl Read> {
+    Ok(Reader::new(codes, Decoder::new(&Options::new(Format::Tiff).size(size))?))
 }
 
 impl Pixels for TiffPixels<'_> {

@@ -12,9 +12,9 @@ use crate::image::Conversion;
 use crate::image::bands::{TASK_BYTES, areas};
 use crate::image::options::Predictor;
 use crate::image::picture::{Alpha, Area, Color, Field, Page, Picture, SampleKind, Tags};
-use crate::image::report::Result;
+use crate::image::report::{Result, zeroed};
 use directory::{Directory, HEADER_SIZE};
-use std::io::{Seek, SeekFrom, Write};
+use std::io::{Read, Seek, SeekFrom, Write};
 use std::sync::Arc;
 
 const USUAL_STRIP: u64 = 16 * 1024;
@@ -143,7 +143,14 @@ impl<'a> Writer<'_, '_, 'a> {
                     None => Box::new(move || chunking.encode(&band, &own)),
                     Some(core) => {
                         let stream = |&(area, plane): &(Area, u16)| {
-                            Ok(core.encode(chunking.packet(chunking.cut(&band, area, plane)?)))
+                            let mut codes = core.encode(chunking.rows(), |packet| {
+                                Ok(packet.write_all(
+                                    &chunking.prepare(chunking.cut(&band, area, plane)?),
+                                )?)
+                            })?;
+                            let mut stream = zeroed(codes.len())?;
+                            codes.read_exact(&mut stream)?;
+                            Ok(stream)
                         };
                         let streams = own.iter().map(stream).collect();
                         Box::new(|| streams)
