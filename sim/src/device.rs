@@ -16,6 +16,20 @@ pub enum Failure {
     Waveform(std::io::Error),
 }
 
+/// What every register and RAM cell of the Verilog holds before its first reset.
+#[derive(Clone, Copy, Debug)]
+pub enum PowerOn {
+    /// Bits that follow from this seed.
+    Random(u64),
+    Level(bool),
+}
+
+impl From<u64> for PowerOn {
+    fn from(seed: u64) -> PowerOn {
+        PowerOn::Random(seed)
+    }
+}
+
 /// What some cycles in mid-packet came to, in which the source and the sink never paused.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FastRun {

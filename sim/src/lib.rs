@@ -17,12 +17,12 @@ pub mod verilator;
 
 pub use bench::bus;
 pub use bench::{
-    Bench, BenchError, DataBench, Duty, Packet, Rejection, Report, Shape, Sink, StreamDevice,
-    TopInputs, Traffic,
+    Bench, BenchError, Duty, Packet, Rejection, Report, Shape, Sink, StreamDevice, Traffic,
 };
 pub use coverage::Coverage;
-pub use device::{Device, Failure};
+pub use device::{Device, Failure, PowerOn};
 pub use lockstep::{Comparison, Lockstep};
+pub use model::engine::encoder::losses::Losses;
 pub use model::engine::interface::{Geometry, Job};
 pub use model::link::LinkModel;
 pub use model::memory::{BusInputs, BusModel, BusOutputs};

@@ -1,24 +1,18 @@
-//! Builds the device that a run asks for, and sends packets through it.
+//! Sends packets through the device that a run asks for, and shows them to the judge.
 
 use super::bus::ReferenceRun;
-use super::edited::other_options;
-use super::judge::Judge;
-use super::link_judge::LinkJudge;
-use super::vectors::{Recorder, Vectors};
-use crate::options::TrafficOptions;
-use lzwcore_hw::{Accelerator, Config, Design};
+use super::circuits::{Circuits, Recording, locked};
+use super::codes::words::{Packing, unpacked};
+use super::conditions::Conditions;
+use super::judge::{Judge, LinkJudge, StreamJudge};
+use lzwcore_hw::{Accelerator, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, BusModel, Compiled, DataBench, Device, Job, LinkModel, Model, Report, Shape,
-    Sink, StreamDevice, Traffic, UserVerilog, VerilatorError, Waveform,
+    Bench, BenchError, BusModel, Device, Job, LinkModel, Model, Rejection, Report, Shape, Sink,
+    StreamDevice, Traffic, UserVerilog,
 };
-use std::collections::HashMap;
-use std::fs::File;
-use std::io::{self, BufRead, Seek};
-use std::ops::RangeInclusive;
-use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::io::{self, BufRead};
+use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Simulator {
@@ -42,87 +36,29 @@ pub enum RunError {
     Bench(#[from] BenchError),
 }
 
-/// Each packet's bytes, and its options.
-pub type Packets<'p, 'a> = &'p mut dyn Iterator<Item = (Box<dyn BufRead + 'a>, Job)>;
-
-/// A waveform file. Of several runs, it keeps the last; a pipe gets the first.
-pub struct Recording {
-    file: File,
-    cycles: RangeInclusive<u64>,
-    is_used: AtomicBool,
+/// A packet on its way to a design.
+pub struct Offer<'a> {
+    pub bytes: Box<dyn BufRead + 'a>,
+    pub job: Job,
+    /// A design with streams is reset in place of the packet's last beat.
+    pub is_abandoned: bool,
 }
 
-impl Recording {
-    pub fn new(file: File, cycles: RangeInclusive<u64>) -> Recording {
-        Recording { file, cycles, is_used: false.into() }
-    }
-
-    fn next_run(&self) -> io::Result<Option<Waveform>> {
-        let mut file = self.file.try_clone()?;
-        let is_empty = !self.is_used.swap(true, Ordering::Relaxed)
-            || file.set_len(0).and_then(|()| file.rewind()).is_ok();
-        Ok(is_empty.then(|| Waveform { file, cycles: self.cycles.clone() }))
+impl<'a> Offer<'a> {
+    pub fn new(bytes: impl BufRead + 'a, job: Job) -> Offer<'a> {
+        Offer { bytes: Box::new(bytes), job, is_abandoned: false }
     }
 }
 
-/// What a device meets at its ports.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Conditions {
-    pub traffic: Traffic,
-    /// The memory's latency. It and `one_burst` apply only to a memory top.
-    pub latency: u32,
-    pub one_burst: bool,
-    /// Software judges each packet, and a memory top also runs each job with other capacities.
-    pub is_judged: bool,
-    /// How many cycles nothing may move in a user's own design.
-    pub timeout: Option<u64>,
-    /// How a file is cut into a link's records.
-    pub at_lines: bool,
-    pub record_bytes: Option<usize>,
-}
-
-impl From<&TrafficOptions> for Conditions {
-    fn from(options: &TrafficOptions) -> Conditions {
-        const USUAL_LATENCY: u32 = 20;
-        Conditions {
-            traffic: Traffic {
-                source: options.source,
-                sink: options.sink,
-                flush_cycles: options.flush_cycles.unwrap_or(0),
-                gaps: 0.0,
-                ..Traffic::stalling(options.stall, options.seed)
-            },
-            latency: options.latency.unwrap_or(USUAL_LATENCY),
-            one_burst: options.one_burst,
-            is_judged: false,
-            timeout: None,
-            at_lines: options.lines,
-            record_bytes: options.record,
-        }
-    }
-}
-
-pub const WRAPPER_HINT: &str =
-    ". To check a wrapper or another design by its data alone, add --top MODULE";
-
-type Compilation = Result<Arc<Compiled>, String>;
+pub type Offers<'p, 'a> = &'p mut dyn Iterator<Item = Offer<'a>>;
 
 #[derive(Default)]
 pub struct Harness<'a> {
     pub simulator: Simulator,
     pub conditions: Conditions,
-    /// Verilog to run in place of the generated file.
-    verilog: Option<&'a UserVerilog>,
-    recording: Option<Recording>,
-    compiled: Arc<Mutex<HashMap<Design, Arc<OnceLock<Compilation>>>>>,
-    /// Where to write down the model's ports, in place of running any Verilog.
-    vectors: Option<Vectors>,
+    pub circuits: Arc<Circuits<'a>>,
     /// The last run's model. Resetting it is far cheaper than making another.
-    spare: Mutex<Option<Model>>,
-}
-
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(super) spare: Mutex<Option<Model>>,
 }
 
 impl<'a> Harness<'a> {
@@ -132,205 +68,121 @@ impl<'a> Harness<'a> {
         verilog: Option<&'a UserVerilog>,
         recording: Option<Recording>,
     ) -> Harness<'a> {
-        Harness { simulator, conditions, verilog, recording, ..Harness::default() }
-    }
-
-    /// A harness that runs only the model, and writes down its ports.
-    pub fn recording_to(vectors: Vectors, conditions: Conditions) -> Harness<'a> {
-        Harness {
-            vectors: Some(vectors),
-            ..Harness::new(Simulator::Lockstep, conditions, None, None)
-        }
-    }
-
-    /// The same harness, with no claim about the Verilog's timing.
-    pub fn by_data_alone(&self) -> io::Result<Harness<'a>> {
-        Ok(Harness { simulator: Simulator::DataAlone, ..self.under(self.conditions)? })
+        let circuits = Arc::new(Circuits { verilog, recording, ..Circuits::default() });
+        Harness { simulator, conditions, circuits, spare: Mutex::default() }
     }
 
     /// The same harness under other conditions.
-    pub fn under(&self, conditions: Conditions) -> io::Result<Harness<'a>> {
-        let copy = |it: &Recording| {
-            Ok::<_, io::Error>(Recording::new(it.file.try_clone()?, it.cycles.clone()))
-        };
-        let recording = self.recording.as_ref().map(copy).transpose()?;
-        Ok(Harness {
-            compiled: self.compiled.clone(),
-            ..Harness::new(self.simulator, conditions, self.verilog, recording)
-        })
+    pub fn under(&self, conditions: Conditions) -> Harness<'a> {
+        let circuits = self.circuits.clone();
+        Harness { simulator: self.simulator, conditions, circuits, spare: Mutex::default() }
     }
 
-    pub fn with_stalls(&self, chance: f64) -> io::Result<Harness<'a>> {
+    /// The same harness, with no claim about the Verilog's timing.
+    pub fn by_data_alone(&self) -> Harness<'a> {
+        Harness { simulator: Simulator::DataAlone, ..self.under(self.conditions) }
+    }
+
+    pub fn with_stalls(&self, chance: f64) -> Harness<'a> {
         let traffic = Traffic { idle: chance, blocked: chance, ..self.conditions.traffic };
         self.under(Conditions { traffic, ..self.conditions })
     }
 
-    pub fn with_gaps(&self) -> io::Result<Harness<'a>> {
-        let traffic = Traffic { gaps: self.conditions.traffic.idle, ..self.conditions.traffic };
-        self.under(Conditions { traffic, ..self.conditions })
+    /// What the ports of a user's own design allow, and what it is held to.
+    pub fn shape(&self, design: &Design) -> Option<Shape> {
+        let is_foreign = self.simulator == Simulator::DataAlone;
+        let compiled = is_foreign.then(|| self.circuits.compile(design))?.ok()?;
+        let (engine, Conditions { timeout, claims, .. }) = (design.engine(), self.conditions);
+        let shape = Shape::of_foreign(&compiled.ports, engine);
+        Some(Shape {
+            timeout: timeout.unwrap_or(shape.timeout),
+            line_rate: engine.guaranteed_bytes_per_cycle().filter(|_| claims.is_line_rate),
+            ..shape
+        })
     }
 
-    /// The same harness, with a memory that hands out jobs faster than the engines finish them.
-    pub fn with_prompt_memory(&self) -> io::Result<Harness<'a>> {
-        let traffic = self.conditions.traffic;
-        let traffic = Traffic { idle: traffic.idle.min(0.5), ..traffic };
-        self.under(Conditions { traffic, latency: 0, one_burst: false, ..self.conditions })
-    }
-
-    pub fn compile(&self, design: &Design) -> Compilation {
-        let is_traced = self.recording.is_some();
-        let build = || match self.verilog {
-            None => Compiled::new(*design, is_traced).map_err(|error| error.to_string()),
-            Some(verilog) => {
-                let ports = design.ports();
-                let hint = if matches!(design, Design::Stream(_)) { WRAPPER_HINT } else { "" };
-                let describe = |error| match error {
-                    VerilatorError::Ports(_) => format!("{error}{hint}"),
-                    _ => error.to_string(),
-                };
-                match other_options(verilog, design).filter(|_| verilog.top.is_none()) {
-                    None => Compiled::from_user(ports, verilog, is_traced).map_err(describe),
-                    Some(remark) => Err(match verilog.check_ports(&ports) {
-                        Err(ports @ VerilatorError::Ports(_)) => {
-                            format!("{remark}; {}", describe(ports))
-                        }
-                        _ => remark,
-                    }),
-                }
-            }
-        };
-        // Other designs need not wait for this one.
-        let slot = locked(&self.compiled).entry(*design).or_default().clone();
-        slot.get_or_init(|| build().map(Arc::new)).clone()
-    }
-
-    /// The user's files that have been compiled, with those that they include.
-    pub fn sources(&self) -> Vec<PathBuf> {
-        locked(&self.compiled)
-            .values()
-            .filter_map(|slot| slot.get()?.as_ref().ok())
-            .flat_map(|compiled| compiled.sources.clone())
-            .collect()
-    }
-
-    /// Sends `packets` back to back through the engine `config` of a top that has just been reset.
-    pub fn run(
+    /// Sends `offers` back to back through the engine `config` of a top that has just been reset.
+    pub fn run<'o>(
         &self,
         design: &Design,
         config: &Config,
-        packets: Packets,
+        offers: Offers<'_, 'o>,
         sink: &mut dyn Sink,
     ) -> Result<Report, RunError> {
-        if !self.conditions.is_judged {
-            return self.send(design, config, packets, sink);
+        let Conditions { is_judged, traffic, claims, .. } = self.conditions;
+        if !is_judged {
+            return self.send(design, config, offers, sink);
         }
-        if config.is_link {
-            let judge = LinkJudge::new(config, self.conditions.traffic.flush_cycles > 0)
-                .map_err(BenchError::Io)?;
-            let mut watched = packets.map(|(bytes, job)| (judge.watch(bytes, job), job));
-            let report = self.send(design, config, &mut watched, &mut (&judge, sink))?;
-            return judge
-                .verdict(report.dropped_entries == 0)
-                .map(|()| report)
-                .map_err(|cause| RunError::Wrong(cause, None));
-        }
-        let judge = Judge::new(config, self.simulator == Simulator::DataAlone);
-        let mut watched = packets.map(|(bytes, job)| (judge.watch(bytes, job), job));
-        let report = match self.send(design, config, &mut watched, &mut (&judge, sink)) {
-            Err(RunError::Bench(hang @ BenchError::Hang { .. }))
-                if self.simulator == Simulator::DataAlone =>
-            {
-                let cause = [Some(hang.to_string()), judge.of_open_packet()].into_iter().flatten();
-                return Err(RunError::Wrong(cause.collect::<Vec<_>>().join("; "), hang.cycle()));
-            }
-            other => Report { software_bytes: judge.software_bytes(), ..other? },
+        let is_foreign = self.simulator == Simulator::DataAlone;
+        let judge: &dyn Judge<'o> = if config.is_link {
+            &LinkJudge::new(config, traffic.flush_cycles > 0).map_err(BenchError::Io)?
+        } else {
+            &StreamJudge::new(config, is_foreign.then_some(claims))
         };
-        judge
-            .verdict(report.dropped_entries == 0)
-            .map(|()| report)
-            .map_err(|cause| RunError::Wrong(cause, None))
+        let mut failure = None;
+        let mut watched = offers.map_while(|offer| {
+            let bytes = judge.watch(offer.bytes, offer.job).map_err(|error| failure = Some(error));
+            Some(Offer { bytes: bytes.ok()?, ..offer })
+        });
+        let result = self.send(design, config, &mut watched, &mut (judge, sink));
+        let report = match failure.map_or(result, |error| Err(BenchError::Io(error).into())) {
+            Err(RunError::Bench(hang @ BenchError::Hang { .. })) if is_foreign => {
+                let cause = judge.verdict().err().map_or(String::new(), |it| format!("; {it}"));
+                return Err(RunError::Wrong(format!("{hang}{cause}"), hang.cycle()));
+            }
+            Err(RunError::Bench(BenchError::Io(error))) => return Err(of_sink(error)),
+            other => other?,
+        };
+        let software_bytes = judge.verdict().map_err(|cause| RunError::Wrong(cause, None))?;
+        Ok(Report { software_bytes, ..report })
     }
 
     fn send(
         &self,
         design: &Design,
         config: &Config,
-        packets: Packets,
+        offers: Offers,
         sink: &mut dyn Sink,
     ) -> Result<Report, RunError> {
-        let seed = self.conditions.traffic.seed;
-        if let Design::Memory(accelerator) = design {
-            let reference_run = ReferenceRun::new(accelerator, config, packets)?;
-            let model = BusModel::new(accelerator);
-            return Ok(match self.simulator {
-                Simulator::Model => self.run_jobs(model, accelerator, &reference_run, sink),
-                _ => self.run_jobs(
-                    self.circuit(design, Some(model), seed)?,
-                    accelerator,
-                    &reference_run,
-                    sink,
-                ),
-            }?);
-        }
-        if self.simulator == Simulator::DataAlone || config.is_link {
-            let Conditions { traffic, timeout, .. } = self.conditions;
-            // Only a link's model has its counts.
-            let model = config.is_link.then(|| LinkModel::new(config));
-            let device = match (self.simulator, model) {
-                (Simulator::Model, Some(model)) => Box::new(model),
-                (_, model) => self.circuit(design, model, seed)?,
-            };
-            let shape = self.shape(design).unwrap_or_else(|| Shape::of(&design.ports()));
-            let mut bench = DataBench::new(device, config, shape, traffic, timeout, sink);
-            let result = bench.run(packets);
-            return Ok(close(&mut bench.device, result)?);
-        }
-        let model = || {
-            locked(&self.spare)
-                .take()
-                .filter(|model| model.config() == config)
-                .unwrap_or_else(|| Model::new(config))
-        };
-        if self.simulator == Simulator::Model {
-            let (report, model) = self.drive(model(), config, packets, sink)?;
-            *locked(&self.spare) = Some(model);
-            return Ok(report);
-        }
-        let device =
-            self.circuit(design, (self.simulator == Simulator::Lockstep).then(model), seed)?;
-        Ok(self.drive(device, config, packets, sink)?.0)
-    }
-
-    /// What the ports of a user's own design allow.
-    pub fn shape(&self, design: &Design) -> Option<Shape> {
-        let compiled = (self.simulator == Simulator::DataAlone).then(|| self.compile(design))?;
-        Some(Shape::of(&compiled.ok()?.ports))
-    }
-
-    fn waveform(&self) -> Result<Option<Waveform>, BenchError> {
-        Ok(self.recording.as_ref().map_or(Ok(None), Recording::next_run)?)
-    }
-
-    /// The Verilog, in lock step with `model` if there is one.
-    pub fn circuit<M: Device + 'static>(
-        &self,
-        design: &Design,
-        model: Option<M>,
-        seed: u64,
-    ) -> Result<Box<dyn Device<Inputs = M::Inputs, Outputs = M::Outputs>>, RunError> {
-        let model = match (&self.vectors, model) {
-            (Some(vectors), Some(model)) => {
-                return Ok(Box::new(Recorder::new(model, design.ports(), vectors.clone())));
+        let (circuits, power_on) = (&self.circuits, self.conditions.traffic.power_on());
+        let own = (config, Shape::of_core(config));
+        let spare = || locked(&self.spare).take().filter(|model| model.config() == config);
+        let model = || spare().unwrap_or_else(|| Model::new(config));
+        let report = match (design, self.simulator) {
+            (Design::Memory(accelerator), simulator) => {
+                let packets = offers.map(|offer| (offer.bytes, offer.job));
+                let jobs = ReferenceRun::new(accelerator, config, packets)?;
+                let model = BusModel::new(accelerator);
+                if simulator == Simulator::Model {
+                    return Ok(self.run_jobs(model, accelerator, &jobs, sink)?);
+                }
+                let device = circuits.device(design, Some(model), power_on)?;
+                self.run_jobs(device, accelerator, &jobs, sink)?
             }
-            (_, model) => model,
+            (Design::Link(_), Simulator::Model) => {
+                self.drive(LinkModel::new(config), own, offers, sink)?.0
+            }
+            // Only a link's model has its counts, so that runs beside its Verilog.
+            (Design::Link(_), _) => {
+                let device = circuits.device(design, Some(LinkModel::new(config)), power_on)?;
+                self.drive(device, own, offers, sink)?.0
+            }
+            (Design::Stream(_), Simulator::Model) => {
+                let (report, model) = self.drive(model(), own, offers, sink)?;
+                *locked(&self.spare) = Some(model);
+                report
+            }
+            (Design::Stream(_), simulator) => {
+                let model = (simulator == Simulator::Lockstep).then(model);
+                let device = circuits.device(design, model, power_on)?;
+                let shape = self.shape(design).unwrap_or(own.1);
+                match shape.word_bits(config.core) {
+                    Some(bits) => self.drive_words(device, (config, shape), bits, offers, sink)?,
+                    None => self.drive(device, (config, shape), offers, sink)?.0,
+                }
+            }
         };
-        let compiled = self.compile(design).map_err(RunError::NoDevice)?;
-        let waveform = self.waveform()?;
-        let device = match model {
-            Some(model) => compiled.beside(model, seed, waveform).map(|both| Box::new(both) as _),
-            None => compiled.device(seed, waveform).map(|circuit| Box::new(circuit) as _),
-        };
-        device.map_err(|error| RunError::NoDevice(error.to_string()))
+        Ok(report)
     }
 
     fn run_jobs(
@@ -351,16 +203,57 @@ impl<'a> Harness<'a> {
     fn drive<D: StreamDevice>(
         &self,
         device: D,
-        config: &Config,
-        packets: Packets,
+        (config, shape): (&Config, Shape),
+        offers: Offers,
         sink: &mut dyn Sink,
     ) -> Result<(Report, D), BenchError> {
-        let mut bench = Bench::new(device, config, self.conditions.traffic, sink)?;
+        let mut offers = offers.peekable();
+        let mut bench = Bench::before_reset(device, config, shape, self.conditions.traffic, sink);
         let result =
-            Iterator::try_for_each(&mut &mut *packets, |(bytes, job)| bench.send(bytes, job));
-        let result = result.and_then(|()| bench.finish());
+            bench.start(offers.peek().map_or(8.into(), |first| first.job)).and_then(|()| {
+                offers.try_for_each(|Offer { bytes, job, is_abandoned }| match is_abandoned {
+                    true => bench.abandon(bytes, job).map(drop),
+                    false => bench.send(bytes, job),
+                })?;
+                bench.finish()
+            });
         let mut device = bench.into_device();
         Ok((close(&mut device, result)?, device))
+    }
+
+    /// Drives a design whose coded side has `bits` and carries one code a beat. The report counts the codes' bytes.
+    fn drive_words(
+        &self,
+        device: impl StreamDevice,
+        (config, shape): (&Config, Shape),
+        bits: usize,
+        offers: Offers,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, RunError> {
+        let width = config.max_bits as u32;
+        if bits < config.max_bits {
+            return Err(RunError::NoDevice(format!(
+                "the coded side has {bits} bits and no tkeep, so it cannot carry the codes of --max-bits {width}"
+            )));
+        }
+        let packed = |bytes: u64| (bytes / 2 * u64::from(width)).div_ceil(8);
+        Ok(if config.core == Core::Encoder {
+            let report =
+                self.drive(device, (config, shape), offers, &mut Packing::new(sink, width))?.0;
+            Report { output_bytes: packed(report.output_bytes), ..report }
+        } else {
+            let mut words = offers.map(|it| Offer { bytes: unpacked(it.bytes, width), ..it });
+            let report = self.drive(device, (config, shape), &mut words, sink)?.0;
+            Report { input_bytes: packed(report.input_bytes), ..report }
+        })
+    }
+}
+
+/// An error that a memory top's sink gave, which may be the judge's.
+fn of_sink(error: io::Error) -> RunError {
+    match error.downcast() {
+        Ok(Rejection(cause)) => RunError::Wrong(cause, None),
+        Err(other) => BenchError::Io(other).into(),
     }
 }
 

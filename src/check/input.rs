@@ -1,5 +1,6 @@
 //! A user's data. It can be opened again, for another core or for a waveform.
 
+use super::cases::Check;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::picture::PictureFile;
 use super::printable::printable;
@@ -15,8 +16,8 @@ enum Source {
     File(PathBuf),
     Spooled(TempPath),
     Memory(Vec<u8>),
-    /// The packets of `full_load`, which depend on the core.
-    FullLoad,
+    /// A built-in check, whose packets depend on the design.
+    Check(&'static Check),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,17 +49,13 @@ impl Input {
         }
     }
 
-    pub fn full_load(is_own_design: bool) -> Input {
-        let name = if is_own_design {
-            "sample: packets in a row"
-        } else {
-            "sample: every engine and lane"
-        };
-        Input { source: Source::FullLoad, ..Input::of_sample(name, Vec::new()) }
+    pub fn of_check(check: &'static Check) -> Input {
+        let name = format!("check: {}", check.name);
+        Input { source: Source::Check(check), ..Input::of_sample(&name, Vec::new()) }
     }
 
-    pub fn is_full_load(&self) -> bool {
-        matches!(self.source, Source::FullLoad)
+    pub fn check(&self) -> Option<&'static Check> {
+        if let Source::Check(check) = self.source { Some(check) } else { None }
     }
 
     /// Copies `reader` to a temporary file.
@@ -142,7 +139,7 @@ impl Input {
             Source::File(path) => Box::new(File::open(path)?),
             Source::Spooled(path) => Box::new(File::open(path)?),
             Source::Memory(bytes) => Box::new(io::Cursor::new(bytes)),
-            Source::FullLoad => Box::new(io::empty()),
+            Source::Check(_) => Box::new(io::empty()),
         })
     }
 

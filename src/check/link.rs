@@ -1,13 +1,14 @@
 //! Runs records through a link.
 
-use super::harness::{Harness, RunError};
+use super::harness::{Harness, Offer, RunError};
 use super::setup::Setup;
 use crate::options::records::{Cutter, geometry_of};
 use lzwcore_hw::Fault;
 use lzwcore_sim::{BenchError, Job, Report, Sink};
 use std::io::{self, BufRead, Cursor, Write};
 
-struct Wire<'a>(&'a mut dyn Write);
+/// Takes the bytes of all packets as one stream.
+pub struct Wire<'a>(pub &'a mut dyn Write);
 
 impl Sink for Wire<'_> {
     fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -25,8 +26,7 @@ pub fn send(
     records: impl Iterator<Item = (Vec<u8>, Job)>,
     wire: &mut dyn Write,
 ) -> Result<Report, RunError> {
-    let mut packets =
-        records.map(|(bytes, job)| (Box::new(Cursor::new(bytes)) as Box<dyn BufRead>, job));
+    let mut packets = records.map(|(bytes, job)| Offer::new(Cursor::new(bytes), job));
     harness.run(&setup.design(), &setup.config, &mut packets, &mut Wire(wire))
 }
 

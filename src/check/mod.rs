@@ -1,7 +1,8 @@
 //! Runs files through the cores, and checks the results against the software codec.
 //!
 //! An `input` is opened once and cut into `packet`s, or by `picture` into strips. `run` sends them
-//! through a `harness` and does the host's share. The harness shows its ports to the `judge`.
+//! through a `harness` and does the host's share. The harness shows its ports to a `judge`. The
+//! built-in `cases` go after what a user's inputs would miss.
 
 #![cfg_attr(
     not(feature = "cli"),
@@ -9,20 +10,20 @@
 )]
 
 mod bus;
-mod code_reader;
-mod edited;
-mod expect;
-mod expectation;
-mod frame;
 #[cfg(feature = "cli")]
-mod full_load;
+pub mod cases;
+mod circuits;
+mod claims;
+mod codes;
+mod conditions;
+mod edited;
+mod frame;
 mod harness;
 #[cfg(feature = "cli")]
 mod input;
 pub mod judge;
 mod kind;
 mod link;
-mod link_judge;
 mod packet;
 mod picture;
 mod printable;
@@ -32,15 +33,19 @@ mod samples;
 mod setup;
 mod simulation;
 pub mod software;
-mod strict;
 mod tee;
+#[cfg(feature = "cli")]
+mod textbook;
 mod vectors;
 mod verdict;
 #[cfg(feature = "cli")]
 mod verify;
 
+pub use circuits::{Recording, WRAPPER_HINT};
+pub use claims::{Claims, Fixed};
+pub use conditions::Conditions;
 pub use edited::stated_options;
-pub use harness::{Conditions, Harness, Recording, RunError, Simulator, WRAPPER_HINT};
+pub use harness::{Harness, RunError, Simulator};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use packet::InputPackets;
 pub use picture::Conversion;
@@ -51,8 +56,9 @@ pub use simulation::{simulate, simulate_picture};
 pub use verdict::Verdict;
 #[cfg(feature = "cli")]
 pub use {
-    full_load::{has_several_units, vectors},
+    cases::vectors,
     input::{Compression, Input},
     samples::samples,
+    textbook::textbook_options,
     verify::{Outcome, verify},
 };

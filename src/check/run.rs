@@ -1,7 +1,7 @@
 //! The one runner. It sends packets through a core, and does the host's share: frames, declared
 //! sizes, and error codes.
 
-use super::harness::{Harness, RunError};
+use super::harness::{Harness, Offer, RunError};
 use super::packet::{Content, InputPacket};
 use crate::Corruption;
 use crate::frame::{Header, Trailer};
@@ -180,9 +180,8 @@ pub fn run<'j>(
     let mut host = Host { packets, receiver, produced: 0, total: 0 };
     let mut total = Report::default();
     for alike in packets.chunk_by(|first, second| first.config == second.config) {
-        let packet = |packet: &'j InputPacket| {
-            (Box::new(Counted(packet.bytes(), progress)) as Box<dyn BufRead>, packet.job)
-        };
+        let packet =
+            |packet: &'j InputPacket| Offer::new(Counted(packet.bytes(), progress), packet.job);
         total += harness.run(
             &alike[0].design,
             &alike[0].config,

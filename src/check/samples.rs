@@ -1,18 +1,19 @@
 //! The built-in inputs of `verify`, each aimed at another part of a core.
 
+use super::cases::Maker;
 use super::input::Input;
 use super::setup::Setup;
 use crate::codec::predictor::Geometry;
 use crate::image::offload::{Packet, Rows};
 use crate::spool::Spooled;
-use lzwcore_sim::Job;
+use lzwcore_sim::{Job, Shape};
 
 const SAMPLE_PACKET_BYTES: u64 = 2003;
 const WORDS: &str = "the a of and to in each every code byte entry string packet stream clock cycle \
     dictionary encoder decoder window bank way hash width reset follows holds reads writes becomes";
 
-/// The samples, with every byte cut to the literal width.
-pub fn samples(setup: &Setup) -> Vec<Input> {
+/// The samples that a design can take, with every byte cut to the literal width.
+pub fn samples(setup: &Setup, shape: Option<Shape>) -> Vec<Input> {
     let mut random = fastrand::Rng::with_seed(1984);
     let words: Vec<&str> = WORDS.split(' ').collect();
     let mut word =
@@ -28,12 +29,14 @@ pub fn samples(setup: &Setup) -> Vec<Input> {
         ("sample: one byte", vec![b'a']),
         ("sample: empty", Vec::new()),
     ];
-    let fit = |bytes: Vec<u8>| {
-        bytes.into_iter().map(|byte| byte & u8::MAX >> (8 - setup.literal_bits)).collect()
-    };
+    let maker = Maker::new(setup, shape, 0);
     let mut flushed = Input::of_sample("sample: flushed", all[0].1[..30_000].to_vec());
     flushed.is_flushed = true;
-    let plain = all.into_iter().map(|(name, bytes)| Input::of_sample(name, fit(bytes)));
+    let fits = |(_, bytes): &(&str, Vec<u8>)| {
+        !bytes.is_empty() || shape.is_none() || maker.carries_no_data()
+    };
+    let plain = all.into_iter().filter(fits);
+    let plain = plain.map(|(name, bytes)| Input::of_sample(name, maker.within_limits(&bytes)));
     plain.chain(setup.config.is_link.then_some(flushed)).collect()
 }
 

@@ -1,5 +1,6 @@
 //! A user's options as a design that can be built, with the software codec that matches it.
 
+use super::claims::Claims;
 use super::software::software_of;
 use crate::image::{self, FileFormat, PictureOptions};
 use crate::options::{Configuration, Engines, Usage, parse};
@@ -17,6 +18,8 @@ pub struct Setup {
     pub software: Options,
     pub accelerator: Option<Accelerator>,
     pub picture: PictureOptions,
+    /// What a user says of their own design.
+    pub claims: Claims,
 }
 
 pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
@@ -74,7 +77,15 @@ impl Setup {
         Encoder::new(&software)?;
         let accelerator = if let Design::Memory(own) = design { Some(own) } else { None };
         let literal_bits = options.literal_bits.unwrap_or(8);
-        let setup = Setup { settings, config, literal_bits, software, accelerator, picture };
+        let setup = Setup {
+            settings,
+            config,
+            literal_bits,
+            software,
+            accelerator,
+            picture,
+            claims: Claims::default(),
+        };
         // Only an encoder's output is known by now, and every option suits a TIFF.
         let format =
             if hardware.core == Engines::Encoder { setup.file_format() } else { FileFormat::Tiff };
@@ -123,9 +134,19 @@ impl Setup {
             && self.settings.early_change.is_none_or(|is_early| is_early == engine.early_change)
     }
 
+    /// The name of the format that was asked for.
+    pub fn format_name(&self) -> &'static str {
+        self.claims.fixed.map_or(self.config.format.name(), |_| "fixed")
+    }
+
     /// The command-line options that give this setup again.
     pub fn options(&self) -> String {
         let mut text = self.design().options();
+        if let Some(fixed) = self.claims.fixed {
+            return text.replace("--format z", "--format fixed") + &fixed.options();
+        } else if self.claims.names_policy && self.software.when_full == Some(WhenFull::Reset) {
+            text += " --when-full reset";
+        }
         // A decoder has no policy and no segments, but the software that writes its input does.
         match self.software.when_full.filter(|_| self.design().engine().core == Core::Decoder) {
             Some(WhenFull::Monitor) => text += " --when-full monitor",
@@ -137,7 +158,7 @@ impl Setup {
         if let Some(bytes) = self.software.segment.filter(|_| !self.design().engine().is_array()) {
             text += &format!(" --segment {bytes}");
         }
-        if self.literal_bits != 8 {
+        if self.literal_bits != 8 || self.claims.names_literal_bits {
             text += &format!(" --literal-bits {}", self.literal_bits);
         }
         text + &self.picture.options()

@@ -42,7 +42,11 @@ fn header_of(options: &Options) -> Option<Header> {
 
 /// What software makes of `plain`, without any frame.
 pub fn encoded<'a>(options: &Options, plain: impl BufRead + 'a) -> io::Result<Box<dyn Read + 'a>> {
-    let file = Reader::new(plain, Encoder::new(options)?);
+    payload(options, Reader::new(plain, Encoder::new(options)?))
+}
+
+/// What a software encoder writes, without any frame.
+pub fn payload<'a>(options: &Options, file: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     Ok(match header_of(options) {
         Some(header) => Box::new(Frame::new(header).payload_of(file)?),
         None => Box::new(file),

@@ -1,7 +1,8 @@
 //! Chooses the packets with which one input checks a core. The harness has them judged.
 
-use super::full_load;
-use super::harness::{Harness, RunError, Simulator};
+use super::cases::Maker;
+use super::codes::{Composer, Grammar, Habits};
+use super::harness::{Harness, Offer, RunError, Simulator};
 use super::input::Input;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::link;
@@ -60,9 +61,9 @@ fn unless_lost(report: Report, mut losses: Vec<String>) -> Result<Report, Verdic
 impl Check<'_> {
     fn perform(&mut self, harness: &Harness) -> Result<Report, Verdict> {
         let Check { setup, input, .. } = *self;
-        if input.is_full_load() {
+        if let Some(check) = input.check() {
             self.ran_on = vec![setup.design()];
-            return full_load::verify(harness, setup);
+            return check.verify(harness, setup);
         }
         if setup.config.is_link {
             self.ran_on = vec![setup.design()];
@@ -73,6 +74,9 @@ impl Check<'_> {
             self.check_fit(shape)?;
         }
         let mut reader = input.open()?;
+        if let Some(grammar) = setup.claims.fixed_grammar(&setup.config) {
+            return self.textbook(harness, grammar, reader);
+        }
         // An image decoder checks the streams of a GIF or PDF file as any other decoder does.
         let kind = container::Kind::of(reader.fill_buf()?);
         let has_bare_streams = matches!(kind, Some(container::Kind::Gif | container::Kind::Pdf));
@@ -93,6 +97,31 @@ impl Check<'_> {
         }
     }
 
+    /// No file is in textbook LZW, so each is plain data.
+    fn textbook(
+        &mut self,
+        harness: &Harness,
+        grammar: Grammar,
+        plain: impl BufRead,
+    ) -> Result<Report, Verdict> {
+        let (setup, plain) = (self.setup, self.progress.wrap_read(plain));
+        (self.ran_on, self.was_compressed_first) =
+            (vec![setup.design()], setup.config.core == Core::Decoder);
+        let offer = if self.was_compressed_first {
+            let composer = Composer::new(grammar, Habits::default(), 0);
+            Offer::new(BufReader::new(composer.encode(plain)), 8.into())
+        } else {
+            Offer::new(plain, 8.into())
+        };
+        let mut nowhere = link::Wire(&mut io::sink());
+        Ok(harness.run(
+            &setup.design(),
+            &setup.config,
+            &mut std::iter::once(offer),
+            &mut nowhere,
+        )?)
+    }
+
     /// Unless the user says how, a sample is cut into records of every kind.
     fn link(&self, harness: &Harness) -> Result<Report, Verdict> {
         let Check { setup, input, .. } = *self;
@@ -100,7 +129,7 @@ impl Check<'_> {
         if input.is_flushed && conditions.traffic.flush_cycles == 0 {
             conditions.traffic.flush_cycles = SAMPLE_FLUSH_CYCLES;
         }
-        let (harness, mut reader) = (&harness.under(conditions)?, input.open()?);
+        let (harness, mut reader) = (&harness.under(conditions), input.open()?);
         if !input.is_sample || conditions.at_lines || conditions.record_bytes.is_some() {
             return Ok(link::run(
                 harness,
@@ -122,13 +151,13 @@ impl Check<'_> {
         let identified = Identified::new(input.open()?)?;
         let stated_bits = identified.start.get(2).map_or(0, |flags| usize::from(flags & 0x1f));
         match (setup.config.core, identified.kind) {
-            _ if input.size == 0 && !shape.carries_no_data(&setup.config) => {
+            _ if input.size == 0 && !Maker::new(setup, Some(shape), 0).carries_no_data() => {
                 refuse("it is empty, and an empty packet needs tkeep")?
             }
             _ if input.is_sample && setup.config.has_predictor() && !shape.has_geometry => refuse(
                 "the samples need the ports of the geometry; add --port row_bytes=NAME and the others, or give pictures of the design's own geometry",
             )?,
-            _ if setup.config.is_image && !input.is_sample => {}
+            _ if setup.claims.fixed.is_some() || (setup.config.is_image && !input.is_sample) => {}
             (Core::Decoder, Kind::Z) if stated_bits > setup.config.max_bits => refuse(&format!(
                 "its codes are too wide for the design: {}",
                 wider_or_narrower(stated_bits, &setup.config)

@@ -25,7 +25,7 @@ mod verdicts;
 mod verify;
 mod verilog_args;
 
-pub use crate::check::judge::judge;
+pub use crate::check::{cases::data::against_the_hashes, judge::judge};
 
 use anyhow::Result;
 use clap::parser::ValueSource;
@@ -141,17 +141,15 @@ fn execute(arguments: Vec<OsString>) -> ExitCode {
 }
 
 fn run(verb: Verb, matches: &ArgMatches) -> Result<ExitCode> {
+    let own = matches.subcommand().map_or(matches, |(_, own)| own);
     match verb {
-        Verb::Verify(args) => {
-            let stall =
-                matches.subcommand_matches("verify").and_then(|it| it.value_source("stall"));
-            return verify::run(&args, stall == Some(ValueSource::CommandLine));
+        Verb::Verify(mut args) => {
+            args.verilog.is_fixed = verilog_args::names_fixed(own);
+            return verify::run(&args, own.value_source("stall") == Some(ValueSource::CommandLine));
         }
-        Verb::Soak(args) => {
-            return soak::run(
-                &args,
-                matches.subcommand_matches("soak").is_some_and(args::CoreArgs::is_chosen),
-            );
+        Verb::Soak(mut args) => {
+            args.verilog.is_fixed = verilog_args::names_fixed(own);
+            return soak::run(&args, args::CoreArgs::is_chosen(own));
         }
         Verb::Compress(args) => return compress::run(&args, args.decompress),
         Verb::Decompress(args) => return compress::run(&args, true),

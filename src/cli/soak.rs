@@ -4,7 +4,7 @@ use super::args::{CoreArgs, WaveformArgs};
 use super::guard::Guard;
 use super::output::{DivertedOutput, note, print, print_json, progress, shell_word, table};
 use super::staged::Staged;
-use super::verilog_args::VerilogArgs;
+use super::verilog_args::{VerilogArgs, with_fixed};
 use crate::check::{Conditions, Harness, Setup, printable, stated_options};
 use crate::options::Usage;
 use crate::soak::{Failure, Soak, Tally, Trial};
@@ -18,6 +18,7 @@ use std::time::Duration;
 
 #[derive(clap::Args)]
 #[command(
+    mut_arg("format", with_fixed),
     after_help = "With any option that chooses a core, it keeps to that core. So it does with --verilog, whose header names the core unless --top is given."
 )]
 pub struct Args {
@@ -41,25 +42,21 @@ pub struct Args {
     #[command(flatten)]
     core: CoreArgs,
     #[command(flatten)]
-    verilog: VerilogArgs,
+    pub verilog: VerilogArgs,
 }
 
-fn pinned(args: &Args, chooses_core: bool, verilog: Option<&UserVerilog>) -> Result<Option<Setup>> {
-    match verilog
-        .and_then(|verilog| verilog.files().find_map(|(_, text)| stated_options(text).pop()))
-    {
-        Some(options) if !chooses_core && args.verilog.top.is_none() => {
-            Setup::parse(&options).map(Some)
-        }
-        _ if chooses_core || verilog.is_some() => args.core.setup().map(Some),
-        _ => Ok(None),
-    }
+/// The options in the header of a user's edited core.
+fn stated(verilog: &UserVerilog) -> Option<String> {
+    verilog
+        .files()
+        .find_map(|(_, text)| stated_options(text).pop())
+        .filter(|_| verilog.top.is_none())
 }
 
 fn read_case(path: &Path) -> Result<Trial> {
     let trial: Trial = serde_json::from_slice(&std::fs::read(path)?)
         .context("not a case that `soak` has saved")?;
-    trial.check(&Setup::parse(&trial.options)?).map(|()| trial)
+    trial.check(&trial.setup()?).map(|()| trial)
 }
 
 /// Saves a failing case, never over an earlier one.
@@ -78,15 +75,22 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
     } else if chooses_core && args.replay.is_some() {
         bail!(Usage("--replay: the case names its own core".into()));
     }
-    let verilog = args.verilog.read()?;
-    let pinned = pinned(args, chooses_core, verilog.as_ref())?;
     let saved = args
         .replay
         .as_deref()
         .map(|path| read_case(path).with_context(|| printable(path)))
         .transpose()?;
-    let replayed = saved.as_ref().map(|trial| Setup::parse(&trial.options)).transpose()?;
-    replayed.or(pinned).map_or(Ok(()), |setup| args.verilog.check(&setup))?;
+    let asked = match &saved {
+        Some(trial) => {
+            trial.setup().and_then(|setup| args.verilog.check(&setup).map(|()| setup))?
+        }
+        None => args.verilog.claim(args.core.setup()?, &args.core)?,
+    };
+    let verilog = args.verilog.read(&asked)?;
+    let pinned = match verilog.as_ref().and_then(stated).filter(|_| !chooses_core) {
+        Some(options) => Some(Setup::parse(&options)?),
+        None => (chooses_core || verilog.is_some()).then_some(asked),
+    };
     let mut guard = Guard::default();
     verilog
         .iter()
@@ -116,7 +120,7 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
         None => soak.run(&progress(args.seconds.into(), "soaking"))?,
     };
     drop(diversion);
-    harness.sources().iter().for_each(|path| guard.protect(path));
+    harness.circuits.sources().iter().for_each(|path| guard.protect(path));
     args.waveform.path().into_iter().try_for_each(|path| guard.check(path))?;
     waveform.map(|file| file.commit(true)).transpose()?;
     report(args, &tally, failure)
@@ -125,7 +129,7 @@ pub fn run(args: &Args, chooses_core: bool) -> Result<ExitCode> {
 fn report(args: &Args, tally: &Tally, failure: Option<Failure>) -> Result<ExitCode> {
     let mut replay = None;
     if let Some(Failure { trial, cause }) = &failure {
-        note(format_args!("lzwcore: MISMATCH in `{}`: {cause}", trial.options.escape_debug()));
+        note(format_args!("lzwcore: MISMATCH in `{}`: {cause}", trial.setup()?.options()));
         let path = args.replay.clone().map_or_else(|| save(args, trial), Ok)?;
         let files = args.verilog.words();
         note(format_args!(

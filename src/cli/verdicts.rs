@@ -45,7 +45,11 @@ impl Row<'_> {
     }
 
     fn ran_on(&self) -> Vec<String> {
-        self.outcome.ran_on.iter().map(Design::options).collect()
+        let options = |design: &Design| match self.setup.claims.fixed {
+            Some(_) => self.setup.options(),
+            None => design.options(),
+        };
+        self.outcome.ran_on.iter().map(options).collect()
     }
 
     fn has_passed(&self) -> bool {
@@ -189,16 +193,14 @@ impl<'a> Verdicts<'a> {
         let columns = [&columns[..], own_columns, &["verdict"]].concat();
         let mut text = self.port_table() + &table(&columns, 1..columns.len() - 1, lines);
         if rows.iter().any(|row| row.outcome.was_compressed_first) {
-            text += &format!(
-                "\n* plain data, compressed in software first as {}",
-                setup.config.format.name()
-            );
+            text +=
+                &format!("\n* plain data, compressed in software first as {}", setup.format_name());
         }
         for core in &cores {
             text += &match &self.top {
                 Some((module, _)) => format!(
                     "\nran on: {module}, as a {} {}",
-                    setup.config.format.name(),
+                    setup.format_name(),
                     setup.config.core.name()
                 ),
                 None => format!("\nran on{}: {core}", mark(core)),

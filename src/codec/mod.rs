@@ -40,7 +40,7 @@ pub struct Progress {
     pub status: Status,
 }
 
-mod sealed {
+pub(crate) mod sealed {
     pub trait Sealed {}
 }
 

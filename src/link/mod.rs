@@ -29,6 +29,8 @@ mod settings;
 
 pub use loss::{Cause, Loss};
 pub use receiver::{Event, Receiver, Record};
+#[cfg(feature = "model")]
+pub(crate) use sender::Forgetting;
 pub use sender::Sender;
 pub use settings::Predictor;
 

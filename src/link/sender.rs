@@ -13,6 +13,20 @@ use crate::{Error, Format, Options};
 /// A receiver that has lost a frame waits for at most this many records.
 const MOST_RECORDS: u32 = 1024;
 
+/// Follows a sender's input, and says which entries another dictionary loses.
+pub(crate) trait Forgetting {
+    /// A record begins. `lost` gets the entries that go before its first byte.
+    fn open(&mut self, _restarts: bool, _lost: &mut Vec<u16>) {}
+
+    /// Takes the start of `bytes`, up to the first after which an entry is lost, and says how many that is.
+    fn scan(&mut self, bytes: &[u8], _lost: &mut Vec<u16>) -> usize {
+        bytes.len()
+    }
+}
+
+/// A dictionary that loses nothing.
+impl Forgetting for () {}
+
 /// Writes the wire that the hardware writes, unless that drops an entry.
 pub struct Sender {
     dialect: Dialect,
@@ -53,13 +67,29 @@ impl Sender {
     /// Appends the frame of `record` to `wire`, and in the first call the opening flag before it. A mark
     /// restarts the dictionary. A record of more than [`LONGEST_RECORD`] bytes becomes several, and an empty one none.
     pub fn send(&mut self, record: &[u8], is_marked: bool, wire: &mut Vec<u8>) {
+        self.send_forgetting(record, is_marked, &mut (), wire);
+    }
+
+    pub(crate) fn send_forgetting(
+        &mut self,
+        record: &[u8],
+        is_marked: bool,
+        losses: &mut impl Forgetting,
+        wire: &mut Vec<u8>,
+    ) {
         wire.extend((!std::mem::replace(&mut self.has_sent_flag, true)).then_some(FLAG));
         for (index, piece) in record.chunks(LONGEST_RECORD).enumerate() {
-            self.frame(piece, is_marked && index == 0, wire);
+            self.frame(piece, is_marked && index == 0, losses, wire);
         }
     }
 
-    fn frame(&mut self, record: &[u8], is_marked: bool, wire: &mut Vec<u8>) {
+    fn frame(
+        &mut self,
+        record: &[u8],
+        is_marked: bool,
+        losses: &mut impl Forgetting,
+        wire: &mut Vec<u8>,
+    ) {
         let is_changed = self.last_settings.replace(self.settings) != Some(self.settings);
         let is_crowded = self.next_entry >= self.dialect.table_size() / 8 * 7;
         let restarts = is_marked || is_changed || is_crowded || self.records == MOST_RECORDS;
@@ -75,10 +105,22 @@ impl Sender {
         check.update(record);
         check.update(head);
         self.bits.put_aligned(head);
-        match geometry(self.settings) {
-            Some(geometry) => self.put_codes(&geometry.differences(record)),
-            None => self.put_codes(record),
+        let differences = geometry(self.settings).map(|geometry| geometry.differences(record));
+        let (mut rest, mut lost) = (differences.as_deref().unwrap_or(record), Vec::new());
+        let mut is_first = true;
+        losses.open(restarts, &mut lost);
+        loop {
+            lost.drain(..).for_each(|code| self.trie.forget(code.into()));
+            if rest.is_empty() {
+                break;
+            }
+            let piece;
+            (piece, rest) = rest.split_at(losses.scan(rest, &mut lost));
+            self.put_codes(piece, &mut is_first);
         }
+        // A record's last phrase makes no entry.
+        let width = width_at(self.next_entry, is_first);
+        self.trie.take_current().inspect(|code| self.bits.put(*code, width));
         self.bits.put_aligned(&check.finalize().to_le_bytes());
         let mut buffer = [0; 256];
         while let count @ 1.. = self.bits.deliver(&mut buffer) {
@@ -92,10 +134,9 @@ impl Sender {
         wire.push(FLAG);
     }
 
-    fn put_codes(&mut self, mut rest: &[u8]) {
+    fn put_codes(&mut self, mut rest: &[u8], is_first: &mut bool) {
         let (mut codes, last_entry) = ([0; 64], self.dialect.last_entry());
-        let mut is_first = true;
-        let mut width = |entry| width_at(entry, std::mem::take(&mut is_first));
+        let mut width = |entry| width_at(entry, std::mem::take(is_first));
         while !rest.is_empty() {
             let mut entries = self.next_entry..last_entry;
             let room = codes.len().min(entries.len() + 1);
@@ -113,7 +154,5 @@ impl Sender {
                 self.next_entry = FIRST_ENTRY;
             }
         }
-        // A record's last phrase makes no entry.
-        self.trie.take_current().inspect(|code| self.bits.put(*code, width(self.next_entry)));
     }
 }

@@ -1,8 +1,9 @@
 //! Each case of the tally has a trial that reaches it, and a near miss that does not.
 
 use super::tally::Tally;
-use super::trial::{Input, Trial};
+use super::trial::Trial;
 use crate::check::Setup;
+use crate::check::cases::Stimulus;
 use crate::check::software::software_stream;
 use crate::options::FORMATS;
 use lzwcore_hw::Core;
@@ -23,7 +24,7 @@ fn noise(length: usize) -> Vec<u8> {
 /// The core gets these bytes as they are.
 fn raw(options: &str, packets: &[&[u8]]) -> Trial {
     let decodes = setup(options).config.core == Core::Decoder;
-    let input = |bytes: &&[u8]| Input {
+    let input = |bytes: &&[u8]| Stimulus {
         decodes,
         literal_bits: 8,
         is_abandoned: false,
@@ -34,15 +35,9 @@ fn raw(options: &str, packets: &[&[u8]]) -> Trial {
     Trial {
         options: options.into(),
         seed: 1,
-        idle: 0.0,
-        blocked: 0.0,
-        gaps: 0.0,
-        latency: 0,
-        write_delay: 0,
-        one_burst: false,
         rounds: 1,
-        flush_cycles: 0,
         inputs: packets.iter().map(input).collect(),
+        ..Trial::default()
     }
 }
 
@@ -55,7 +50,7 @@ fn plain(options: &str, packets: &[&[u8]]) -> Trial {
     trial
 }
 
-fn edited(mut trial: Trial, edit: impl FnOnce(&mut Input)) -> Trial {
+fn edited(mut trial: Trial, edit: impl FnOnce(&mut Stimulus)) -> Trial {
     edit(&mut trial.inputs[0]);
     trial
 }

@@ -1,8 +1,10 @@
 //! Draws configurations and cases.
 
 use super::data;
-use super::trial::{Input, Trial};
+use super::trial::Trial;
 use crate::check::Setup;
+use crate::check::cases::data::plain;
+use crate::check::cases::{Habits, Maker, Stimulus};
 use crate::check::software::software_stream;
 use crate::options::{
     Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
@@ -78,24 +80,35 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
 }
 
 /// A user's own design, which has a `shape`, gets only sound input.
-fn input(random: &mut Rng, setup: &Setup, shape: Option<Shape>, longest: usize) -> Input {
+fn input(random: &mut Rng, setup: &Setup, shape: Option<Shape>, longest: usize) -> Stimulus {
     let engine = &setup.config;
     let is_gif = setup.software.format == Format::Gif;
     let may_fail = shape.is_none() && !engine.is_link;
-    let length = random.usize(
-        usize::from(engine.is_link || shape.is_some_and(|it| !it.carries_no_data(engine)))
-            ..=longest,
-    );
-    let literal_bits = if is_gif && may_fail { random.u8(2..=8) } else { setup.literal_bits };
-    let mut bytes = data::plain(random, engine, length, literal_bits);
-    if engine.core == Core::Decoder {
+    let mut maker = Maker::new(setup, shape, random.u64(..));
+    let length = random.usize(usize::from(!maker.carries_no_data())..=longest);
+    if is_gif && may_fail {
+        maker.literal_bits = random.u8(2..=8);
+    }
+    let literal_bits = maker.literal_bits;
+    let mut bytes = plain(random, engine, length, literal_bits);
+    let liberal = maker.grammar().filter(|it| it.clear_code.is_some() && random.u8(..3) == 0);
+    if let Some(grammar) = liberal {
+        // Only `.Z` and GIF may leave a table full, and on a `.Z` table of 9 bits decoders differ.
+        let is_open = grammar.allows_full_table() && grammar.max_bits > 9;
+        let most = random.u32(1..grammar.entries() * (1 + u32::from(is_open)) - 2);
+        let habits =
+            Habits { clears_after: Some(most.div_ceil(2)..=most), is_wayward: random.bool() };
+        bytes = maker.composed(&bytes, grammar, &habits).bytes;
+    } else if shape.is_some() || engine.core == Core::Encoder {
+        bytes = maker.packet(&bytes).bytes;
+    } else {
         let mut options = setup.software;
         if options.format == Format::Z || is_gif {
             // A decoder also reads what only software writes, and must refuse codes wider than its own.
             let most = if is_gif {
                 12
             } else {
-                (engine.max_bits as u8 + u8::from(may_fail && random.u8(..9) == 0)).min(16)
+                (engine.max_bits as u8 + u8::from(random.u8(..9) == 0)).min(16)
             };
             let max_bits = random.u8(if is_gif { 12 } else { 9 }..=most);
             let policy = pick(random, &[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor]);
@@ -117,12 +130,12 @@ fn input(random: &mut Rng, setup: &Setup, shape: Option<Shape>, longest: usize) 
     } else {
         literal_bits
     };
-    let mut input = Input {
+    let mut input = Stimulus {
         decodes: engine.core == Core::Decoder,
         bytes,
         literal_bits,
         is_marked: engine.is_link && random.u8(..40) == 0,
-        is_abandoned: may_fail && random.u8(..30) == 0,
+        is_abandoned: !engine.is_link && random.u8(..30) == 0,
         geometry: engine.has_predictor().then(|| data::geometry(random)),
     };
     input.geometry =
@@ -141,7 +154,7 @@ pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
         _ => (3, 100_000 + 8 * table),
     };
     let directions = setup.directions();
-    let mut inputs: Vec<Input> = (0..count)
+    let mut inputs: Vec<Stimulus> = (0..count)
         .map(|index| input(random, &directions[index % directions.len()], shape, longest))
         .collect();
     if setup.config.is_link && random.bool() {
@@ -158,10 +171,14 @@ pub fn trial(setup: &Setup, shape: Option<Shape>, random: &mut Rng) -> Trial {
     let gaps = chance();
     Trial {
         options: setup.design().options(),
+        claims: setup.claims,
         seed: random.u32(..),
         idle,
         blocked,
         gaps,
+        pause_cycles: pick(random, &[0, 0, 0, 0, 0, 30_000 / count as u32]),
+        fills_buffers: random.u8(..8) == 0,
+        power_on_level: pick(random, &[None, None, Some(false), Some(true)]),
         latency: pick(random, &[0, 3, 20, 150]),
         write_delay: pick(random, &[0, 0, 0, 2000]),
         one_burst: random.u8(..3) == 0,

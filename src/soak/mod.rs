@@ -12,10 +12,11 @@ pub use shrink::Failure;
 pub use tally::Tally;
 pub use trial::Trial;
 
+use crate::check::cases::CHECKS;
 use crate::check::{Harness, Setup};
 use anyhow::{Result, anyhow, ensure};
 use indicatif::ProgressBar;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -34,6 +35,7 @@ pub struct Soak<'a> {
 
 #[derive(Default)]
 struct Shared {
+    next_check: AtomicUsize,
     next_episode: AtomicU64,
     tally: Mutex<Tally>,
     failure: Mutex<Option<Failure>>,
@@ -41,7 +43,8 @@ struct Shared {
 }
 
 impl Soak<'_> {
-    /// Runs on every core until the time is up, or a case fails. Each runs at least one case.
+    /// Runs on every core until the time is up, or a case fails. Each runs at least one case, and a
+    /// user's Verilog with streams first gets all of `verify`'s.
     pub fn run(&self, progress: &ProgressBar) -> Result<(Tally, Option<Failure>)> {
         let shared = Shared::default();
         let start = Instant::now();
@@ -59,7 +62,7 @@ impl Soak<'_> {
     }
 
     pub fn replay(&self, trial: Trial) -> Result<(Tally, Option<Failure>)> {
-        let setup = Setup::parse(&trial.options)?;
+        let setup = trial.setup()?;
         let mut tally = Tally::of_configuration(trial.options.clone());
         let cause = trial.run(self.harness, &setup, &mut tally)?;
         Ok((tally, cause.map(|cause| Failure { trial, cause })))
@@ -73,7 +76,7 @@ impl Soak<'_> {
             let mut random =
                 fastrand::Rng::with_seed(fastrand::Rng::with_seed(self.seed).u64(..) ^ episode);
             let setup = self.pinned.unwrap_or_else(|| draw::setup(self.seed, episode, &mut random));
-            self.harness.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
+            self.harness.circuits.compile(&setup.design()).map_err(|cause| anyhow!(cause))?;
             let shape = self.harness.shape(&setup.design());
             ensure!(
                 !setup.config.has_predictor() || shape.is_none_or(|it| it.has_geometry),
@@ -81,8 +84,19 @@ impl Soak<'_> {
             );
             let begun = Instant::now();
             let mut tally = Tally::of_configuration(setup.design().options());
+            let is_users = self.harness.circuits.verilog.is_some() && setup.accelerator.is_none();
+            let mut built_in = std::iter::from_fn(|| {
+                CHECKS.get(shared.next_check.fetch_add(1, Ordering::Relaxed))
+            })
+            .filter(|_| is_users)
+            .filter_map(|check| check.case(&setup, shape, self.seed));
             loop {
-                let trial = draw::trial(&setup, shape, &mut random);
+                let case = built_in.next();
+                let is_drawn = case.is_none();
+                let trial = match case {
+                    Some(case) => Trial::of_case(&setup, case),
+                    None => draw::trial(&setup, shape, &mut random),
+                };
                 if let Some(cause) = trial.run(self.harness, &setup, &mut tally)? {
                     shared
                         .failure
@@ -92,7 +106,8 @@ impl Soak<'_> {
                     shared.is_over.store(true, Ordering::Relaxed);
                 }
                 progress.set_position(start.elapsed().as_secs());
-                if is_over() || begun.elapsed() >= episode_length {
+                let is_due = is_drawn && (is_over() || begun.elapsed() >= episode_length);
+                if is_due || shared.is_over.load(Ordering::Relaxed) {
                     break;
                 }
             }

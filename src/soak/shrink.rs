@@ -50,6 +50,7 @@ pub fn shrink(failure: Failure, cause_of: impl Fn(&Trial) -> Option<String>) -> 
     loop {
         let before = shrinker.best.trial.clone();
         shrinker.attempt(|trial| (trial.idle, trial.blocked, trial.gaps) = (0.0, 0.0, 0.0));
+        shrinker.attempt(|trial| (trial.pause_cycles, trial.fills_buffers) = (0, false));
         shrinker
             .attempt(|trial| (trial.latency, trial.write_delay, trial.one_burst) = (0, 0, false));
         while shrinker.attempt(|trial| trial.rounds = trial.rounds.saturating_sub(1)) {}

@@ -1,55 +1,36 @@
 //! One case: all that is needed to run it again.
 
 use super::tally::Tally;
+use crate::check::cases::{Case, Maker, Stimulus, send};
 use crate::check::judge::judge;
-use crate::check::{Conditions, Harness, RunError, Setup, Simulator, Verdict};
+use crate::check::{Claims, Conditions, Harness, RunError, Setup, Simulator, Verdict};
 use anyhow::Result;
 use lzwcore_hw::link::FLUSH_BITS;
 use lzwcore_hw::{Accelerator, Core, Design};
 use lzwcore_sim::bus::{System, Task, Timing};
-use lzwcore_sim::{
-    Bench, BenchError, BusModel, Coverage, Geometry, Job, Model, Packet, StreamDevice, Traffic,
-};
+use lzwcore_sim::{Bench, BenchError, BusModel, Coverage, Model, Packet, StreamDevice, Traffic};
 use serde::{Deserialize, Serialize};
-use std::io::BufRead;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Input {
-    pub decodes: bool,
-    pub literal_bits: u8,
-    /// A stream top is reset in place of its last beat.
-    pub is_abandoned: bool,
-    /// A link gets the packet with `s_axis_tuser`.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub is_marked: bool,
-    pub bytes: Vec<u8>,
-    /// The values of `row_bytes`, `pixel_bytes`, `sample_bytes` and `big_endian`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub geometry: Option<(u32, u8, u8, bool)>,
-}
+const LONGEST_PAUSE: u32 = 1 << 16;
 
-impl Input {
-    pub fn job(&self) -> Job {
-        let (row_bytes, pixel_bytes, sample_bytes, big_endian) = self.geometry.unwrap_or_default();
-        Job::from(self.literal_bits).with_geometry(Geometry {
-            row_bytes,
-            pixel_bytes,
-            sample_bytes,
-            big_endian,
-        })
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Trial {
     pub options: String,
+    #[serde(default)]
+    pub claims: Claims,
     /// The seed of the traffic, and of the Verilog's state before reset.
     pub seed: u32,
     /// The chances of `Traffic`. On a bus, `idle` is that of a pause on each channel.
     pub idle: f64,
     pub blocked: f64,
     pub gaps: f64,
+    #[serde(default)]
+    pub pause_cycles: u32,
+    #[serde(default)]
+    pub fills_buffers: bool,
+    #[serde(default)]
+    pub power_on_level: Option<bool>,
     pub latency: u32,
     pub write_delay: u32,
     pub one_burst: bool,
@@ -58,13 +39,36 @@ pub struct Trial {
     pub flush_cycles: u32,
     /// How many batches of jobs a memory top makes of the inputs.
     pub rounds: u32,
-    pub inputs: Vec<Input>,
+    pub inputs: Vec<Stimulus>,
 }
 
 /// An input, and what a core has made of it.
-type Exchange<'a> = (&'a Input, Packet);
+type Exchange<'a> = (&'a Stimulus, Packet);
 
 impl Trial {
+    /// One of `verify`'s built-in cases, for a design with streams.
+    pub fn of_case(setup: &Setup, Case { traffic, packets }: Case) -> Trial {
+        let Traffic { idle, blocked, gaps, pause_cycles, fills_buffers, power_on_level, .. } =
+            traffic;
+        Trial {
+            options: setup.design().options(),
+            claims: setup.claims,
+            seed: traffic.seed as u32,
+            idle,
+            blocked,
+            gaps,
+            pause_cycles,
+            fills_buffers,
+            power_on_level,
+            inputs: packets,
+            ..Trial::default()
+        }
+    }
+
+    pub fn setup(&self) -> Result<Setup> {
+        Ok(Setup { claims: self.claims, ..Setup::parse(&self.options)? })
+    }
+
     /// A file may have been edited.
     pub fn check(&self, setup: &Setup) -> Result<()> {
         anyhow::ensure!(
@@ -74,7 +78,16 @@ impl Trial {
             "a chance must be 0 to 0.999"
         );
         anyhow::ensure!(self.flush_cycles >> FLUSH_BITS == 0, "flush_cycles must fit its port");
-        let suits = |input: &Input| {
+        anyhow::ensure!(
+            self.pause_cycles <= LONGEST_PAUSE,
+            "pause_cycles must be at most {LONGEST_PAUSE}"
+        );
+        let fits = self.claims.fixed.is_none_or(|fixed| fixed.fits(setup.config.max_bits));
+        anyhow::ensure!(
+            fits,
+            "the first entry and the end code must be codes that are no literals"
+        );
+        let suits = |input: &Stimulus| {
             let has_engine = setup
                 .directions()
                 .iter()
@@ -83,7 +96,7 @@ impl Trial {
                 setup.config.has_predictor() && row < 1 << 24 && pixel < 16 && sample < 8
             };
             has_engine
-                && !(setup.config.is_link && input.bytes.is_empty())
+                && !(setup.config.is_link && (input.bytes.is_empty() || input.is_abandoned))
                 && input.geometry.is_none_or(fits_ports)
                 && (input.literal_bits == 8
                     || (input.literal_bits < 16 && setup.config.literal_port_bits() > 0))
@@ -96,6 +109,9 @@ impl Trial {
         Traffic {
             blocked: self.blocked,
             gaps: self.gaps,
+            pause_cycles: self.pause_cycles,
+            fills_buffers: self.fills_buffers,
+            power_on_level: self.power_on_level,
             flush_cycles: self.flush_cycles,
             ..Traffic::stalling(self.idle, self.seed.into())
         }
@@ -109,18 +125,18 @@ impl Trial {
         tally: &mut Tally,
     ) -> Result<Option<String>> {
         let design = setup.design();
-        let seed = self.seed.into();
+        let (circuits, power_on) = (&harness.circuits, self.traffic().power_on());
         let result = match design {
             _ if harness.simulator == Simulator::DataAlone => {
                 return self.by_data(harness, setup, tally);
             }
             Design::Link(_) => return self.by_data(harness, setup, tally),
             Design::Stream(config) => {
-                let device = harness.circuit(&design, Some(Model::new(&config)), seed)?;
+                let device = circuits.device(&design, Some(Model::new(&config)), power_on)?;
                 self.stream(device, setup, self.traffic(), tally).map(|(_, cycles)| cycles)
             }
             Design::Memory(accelerator) => self.jobs(
-                harness.circuit(&design, Some(BusModel::new(&accelerator)), seed)?,
+                circuits.device(&design, Some(BusModel::new(&accelerator)), power_on)?,
                 setup,
                 &accelerator,
                 tally,
@@ -138,21 +154,23 @@ impl Trial {
 
     /// Shrinking must not turn a case into bad input, on which a user's own design may do anything.
     fn check_sound(&self, harness: &Harness, setup: &Setup) -> Result<()> {
-        let (design, config) = (setup.design(), &setup.config);
-        let mut faults =
-            Bench::new(Model::new(config), config, Traffic::default(), Vec::<Packet>::new())?;
-        self.inputs.iter().try_for_each(|input| faults.send(&input.bytes[..], input.job()))?;
-        faults.finish()?;
-        let allows_empty = harness.shape(&design).is_none_or(|shape| shape.carries_no_data(config));
-        let is_sound = |(input, output): (&Input, &Packet)| {
-            output.fault.is_none()
-                && (allows_empty || !(input.bytes.is_empty() || output.bytes.is_empty()))
+        let (config, mut maker) =
+            (&setup.config, Maker::new(setup, harness.shape(&setup.design()), 0));
+        let is_sent = |input: &&Stimulus| !(input.is_abandoned && input.bytes.is_empty());
+        let (inputs, allows_empty) = (self.inputs.iter().filter(is_sent), maker.carries_no_data());
+        let is_sound = if setup.claims.fixed.is_some() {
+            inputs.into_iter().all(|input| maker.could_make(input))
+        } else {
+            let mut bench =
+                Bench::new(Model::new(config), config, Traffic::default(), Vec::<Packet>::new())?;
+            inputs.clone().try_for_each(|input| bench.send(&input.bytes[..], input.job()))?;
+            bench.finish()?;
+            inputs.zip(&*bench.sink()).all(|(input, output)| {
+                output.fault.is_none()
+                    && (allows_empty || !(input.bytes.is_empty() || output.bytes.is_empty()))
+            })
         };
-        anyhow::ensure!(
-            self.inputs.iter().zip(&*faults.sink()).all(is_sound),
-            "the case has bad input, which --top does not send"
-        );
-
+        anyhow::ensure!(is_sound, "the case has bad input, which --top does not send");
         Ok(())
     }
 
@@ -163,22 +181,20 @@ impl Trial {
         setup: &Setup,
         tally: &mut Tally,
     ) -> Result<Option<String>> {
-        let (design, config) = (setup.design(), &setup.config);
+        let config = &setup.config;
         if config.is_link { self.check(setup) } else { self.check_sound(harness, setup) }?;
-        let job =
-            |input: &Input| Job { resumes: config.is_link && !input.is_marked, ..input.job() };
-        let harness = harness.under(Conditions {
-            traffic: self.traffic(),
-            is_judged: true,
-            ..harness.conditions
-        })?;
-        let mut packets =
-            self.inputs.iter().map(|it| (Box::new(&it.bytes[..]) as Box<dyn BufRead>, job(it)));
-        let mut outputs = Vec::<Packet>::new();
-        match harness.run(&design, config, &mut packets, &mut outputs).map_err(Verdict::from) {
+        let (traffic, claims) = (self.traffic(), setup.claims);
+        let harness =
+            harness.under(Conditions { traffic, claims, is_judged: true, ..harness.conditions });
+        let mut outputs = Vec::new();
+        match send(&harness, setup, &self.inputs, &mut outputs).map_err(Verdict::from) {
             Ok(report) => {
-                let sized: Vec<_> =
-                    self.inputs.iter().map(|it| it.bytes.len()).zip(&outputs).collect();
+                let (cut, whole): (Vec<_>, Vec<_>) =
+                    self.inputs.iter().partition(|it| it.is_abandoned);
+                let sized: Vec<_> = whole.iter().map(|it| it.bytes.len()).zip(&outputs).collect();
+                cut.iter()
+                    .filter(|it| it.bytes.len() > 16)
+                    .for_each(|_| tally.note_reset_in_packet());
                 tally.note_packets(config, &sized, &report, &Coverage::default());
                 tally.note_trial(report.cycles);
                 Ok(None)
@@ -200,12 +216,12 @@ impl Trial {
         let config = &setup.config;
         let mut all = Vec::new();
         let mut bench = Bench::new(device, config, traffic, Vec::<Packet>::new())?;
-        let inputs: Vec<&Input> = self
+        let inputs: Vec<&Stimulus> = self
             .inputs
             .iter()
             .filter(|input| input.decodes == (config.core == Core::Decoder))
             .collect();
-        let is_abandoned = |input: &Input| input.is_abandoned && setup.accelerator.is_none();
+        let is_abandoned = |input: &Stimulus| input.is_abandoned && setup.accelerator.is_none();
         for train in inputs.split_inclusive(|input| is_abandoned(input)) {
             let (whole, cut) =
                 train.split_at(train.len() - usize::from(is_abandoned(train[train.len() - 1])));
@@ -215,17 +231,15 @@ impl Trial {
             let sized: Vec<_> = whole.iter().map(|input| input.bytes.len()).zip(&packets).collect();
             tally.note_packets(config, &sized, &report, &bench.coverage());
             let shown = whole.iter().zip(&packets).map(|(it, out)| (&it.bytes[..], it.job(), out));
-            judge(config, shown, report.dropped_entries == 0)
+            judge(config, shown)
                 .map_err(|cause| BenchError::Job { cycle: bench.cycle(), cause })?;
             all.extend(whole.iter().copied().zip(packets));
-            if let [input] = cut {
-                bench.send_all_but_last_beat(&input.bytes[..], input.job())?;
-                if bench.is_in_packet() {
-                    tally.note_reset_in_packet();
-                }
-                bench.reset()?;
-                bench.sink().clear();
+            if let [input] = cut
+                && bench.abandon(&input.bytes[..], input.job())?
+            {
+                tally.note_reset_in_packet();
             }
+            bench.sink().clear();
         }
         let cycles = bench.cycle();
         bench.into_device().close()?;
@@ -252,7 +266,7 @@ impl Trial {
                 .0,
             );
         }
-        let core = |input: &Input| if input.decodes { Core::Decoder } else { Core::Encoder };
+        let core = |input: &Stimulus| if input.decodes { Core::Decoder } else { Core::Encoder };
         let pool: Vec<_> = known
             .iter()
             .map(|(input, packet)| {

@@ -2,15 +2,16 @@
 // stalls before. Without F_AFTER_LAST, a cycle is quiet if the source offers and neither side moves a beat.
 // With it, a cycle is quiet if a packet's last input beat has been taken, its last output beat is still to come, and
 //   - for a decoder, no beat leaves;
-//   - for an encoder, no last beat leaves, and the source does not pause within a later packet.
+//   - for an encoder, no last beat leaves, and the source does not pause within a later packet. A null beat is a pause.
 
 wire f_takes = s_axis_tvalid && s_axis_tready, f_gives = m_axis_tvalid && m_axis_tready;
+wire f_is_null = F_DROPS_NULL_BEATS && s_axis_tkeep == 0 && !s_axis_tlast;
 // A packet with a fault may end at the output first.
 reg signed [4:0] f_owed;
 always @(posedge clk) f_owed <= rst ? 0 : f_owed + (f_takes && s_axis_tlast) - (f_gives && m_axis_tlast);
 reg f_in_packet;
-always @(posedge clk) f_in_packet <= !rst && (f_takes ? !s_axis_tlast : f_in_packet);
-wire f_awaits_end = f_owed > 0 && (F_IS_ENCODER ? !(f_gives && m_axis_tlast) && (s_axis_tvalid || !f_in_packet) : !f_gives);
+always @(posedge clk) f_in_packet <= !rst && (f_takes && !f_is_null ? !s_axis_tlast : f_in_packet);
+wire f_awaits_end = f_owed > 0 && (F_IS_ENCODER ? !(f_gives && m_axis_tlast) && ((s_axis_tvalid && !f_is_null) || !f_in_packet) : !f_gives);
 wire f_is_quiet = !rst && m_axis_tready && (F_AFTER_LAST ? f_awaits_end : s_axis_tvalid && !f_takes && !f_gives);
 
 // A quiet time has at most one long stretch: an encoder's sweep, or a decoder's walk along a string. The

@@ -74,6 +74,17 @@ impl Config {
         }
     }
 
+    /// The idle steps that a link's pipelined matcher takes after each record. They outlast its forwarding, so
+    /// that the wire never depends on when the next record comes.
+    pub fn record_gap(&self) -> usize {
+        if self.is_link && self.is_line_rate { 3 } else { 0 }
+    }
+
+    /// The bytes that this engine takes in each cycle on any data, while its sink is ready.
+    pub fn guaranteed_bytes_per_cycle(&self) -> Option<usize> {
+        (self.is_line_rate && self.format.control_codes() > 0 && !self.is_array()).then_some(1)
+    }
+
     /// The entry after which the encoder's dictionary is full. TIFF readers want two left spare.
     pub fn last_entry(&self) -> usize {
         (1 << self.max_bits) - if self.format.is_msb_first() { 3 } else { 1 }

@@ -45,8 +45,9 @@ impl Linked {
         let handle = vcd.as_ref().map_or(ptr::null_mut(), |vcd| vcd.0.cast());
         // SAFETY: build.rs has linked this shim for the same ports, with LZW_SHARED_CONTEXT. `vcd` is
         // unopened, and outlives the core, here and in `Linked`.
-        let core =
-            unsafe { Verilated::open(shim, &Design::from(&config).ports(), seed, None, handle) };
+        let core = unsafe {
+            Verilated::open(shim, &Design::from(&config).ports(), seed.into(), None, handle)
+        };
         let core = core.map_err(io::Error::other)?;
         if let Some((vcd, path)) = vcd.as_mut().zip(waveform) {
             vcd.open(path)?;

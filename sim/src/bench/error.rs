@@ -3,8 +3,8 @@
 use crate::device::Failure;
 use std::io;
 
-/// A hang counts from this many cycles after the last beat, so that its waveform shows the standstill.
-const SHOWN_QUIET: u64 = 100;
+/// A fault of silence counts from this many cycles after the last beat, so that its waveform shows the standstill.
+pub const SHOWN_QUIET: u64 = 100;
 
 #[derive(Debug, thiserror::Error)]
 pub enum BenchError {
@@ -17,7 +17,16 @@ pub enum BenchError {
     #[error("by cycle {cycle}: {cause}")]
     Job { cycle: u64, cause: String },
     #[error("cycle {cycle}: the core hangs: no beat has moved for {quiet} cycles")]
-    Hang { cycle: u64, quiet: u64 },
+    Hang {
+        cycle: u64,
+        quiet: u64,
+        /// When its output went wrong or stopped.
+        from: u64,
+    },
+    #[error(
+        "cycle {cycle}: the design stops its source while the sink is ready, but --line-rate says that it takes {rate} byte(s) in every cycle"
+    )]
+    Stops { cycle: u64, rate: usize },
     #[error("cycle {cycle}: the core has written more than its input can account for")]
     Runaway { cycle: u64 },
     #[error(transparent)]
@@ -40,8 +49,9 @@ impl BenchError {
             BenchError::Protocol { cycle, .. }
             | BenchError::Bus { cycle, .. }
             | BenchError::Job { cycle, .. }
+            | BenchError::Stops { cycle, .. }
+            | BenchError::Hang { from: cycle, .. }
             | BenchError::Runaway { cycle } => Some(*cycle),
-            BenchError::Hang { cycle, quiet } => Some(cycle - quiet.saturating_sub(SHOWN_QUIET)),
             BenchError::Io(_) => None,
         }
     }

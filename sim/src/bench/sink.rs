@@ -7,6 +7,14 @@ use std::io;
 pub trait Sink {
     fn bytes(&mut self, bytes: &[u8]) -> io::Result<()>;
     fn end(&mut self, fault: Option<Fault>) -> io::Result<()>;
+
+    /// The design has been reset, so a packet that is not whole never will be.
+    fn reset(&mut self) {}
+
+    /// Whether a byte of the open packet is wrong, though the sink reads on to find out how.
+    fn has_doubts(&self) -> bool {
+        false
+    }
 }
 
 impl<S: Sink + ?Sized> Sink for &mut S {
@@ -16,6 +24,14 @@ impl<S: Sink + ?Sized> Sink for &mut S {
 
     fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
         (**self).end(fault)
+    }
+
+    fn reset(&mut self) {
+        (**self).reset();
+    }
+
+    fn has_doubts(&self) -> bool {
+        (**self).has_doubts()
     }
 }
 
@@ -41,6 +57,10 @@ impl Sink for Vec<Packet> {
         self.push(Packet { fault, is_complete: true, ..open });
         Ok(())
     }
+
+    fn reset(&mut self) {
+        self.pop_if(|packet| !packet.is_complete);
+    }
 }
 
 /// Both sinks get every packet.
@@ -51,5 +71,14 @@ impl<A: Sink, B: Sink> Sink for (A, B) {
 
     fn end(&mut self, fault: Option<Fault>) -> io::Result<()> {
         self.0.end(fault).and_then(|()| self.1.end(fault))
+    }
+
+    fn reset(&mut self) {
+        self.0.reset();
+        self.1.reset();
+    }
+
+    fn has_doubts(&self) -> bool {
+        self.0.has_doubts() || self.1.has_doubts()
     }
 }

@@ -1,6 +1,7 @@
 //! The bench's seeded misbehaviour.
 
-use super::pace::Duty;
+use super::stream::Duty;
+use crate::device::PowerOn;
 
 /// How the source and the sink misbehave.
 #[derive(Clone, Copy, Debug, Default)]
@@ -11,7 +12,13 @@ pub struct Traffic {
     pub blocked: f64,
     /// The chance that a beat has null bytes, if the core allows them.
     pub gaps: f64,
+    /// The source also pauses for this long at a few places in each packet.
+    pub pause_cycles: u32,
+    /// The sink also pauses, again and again, until the design has stopped its source.
+    pub fills_buffers: bool,
     pub seed: u64,
+    /// The level of every register and RAM cell before reset. Without it, `seed` draws them.
+    pub power_on_level: Option<bool>,
     /// When the source has a beat, whether or not the core is ready.
     pub source: Option<Duty>,
     /// When the sink may be ready.
@@ -23,6 +30,14 @@ pub struct Traffic {
 impl Traffic {
     pub fn stalling(chance: f64, seed: u64) -> Traffic {
         Traffic { idle: chance, blocked: chance, gaps: chance, seed, ..Traffic::default() }
+    }
+
+    pub fn stops_sink(&self) -> bool {
+        self.blocked > 0.0 || self.sink.is_some() || self.fills_buffers
+    }
+
+    pub fn power_on(&self) -> PowerOn {
+        self.power_on_level.map_or(PowerOn::Random(self.seed), PowerOn::Level)
     }
 }
 

@@ -6,7 +6,7 @@ use super::loader::{Shim, Verilated, Waveform};
 use super::port_list::{own_port_list, port_list};
 use super::user::{self, UserVerilog};
 use super::wiring::Wiring;
-use crate::device::Device;
+use crate::device::{Device, PowerOn};
 use crate::lockstep::Lockstep;
 use crate::pins::Pins;
 use lzwcore_hw::{Design, Port};
@@ -76,13 +76,12 @@ impl Compiled {
         Ok(Compiled { shim, ports, wiring, aliases, sources })
     }
 
-    /// A new device, whose state before reset is random and fixed by `seed`.
     pub fn device<I: Pins, O: Pins>(
         &self,
-        seed: u64,
+        power_on: impl Into<PowerOn>,
         waveform: Option<Waveform>,
     ) -> Result<Verilated<I, O>, VerilatorError> {
-        Ok(Verilated::of_library(self.shim, &self.ports, seed, waveform)?
+        Ok(Verilated::of_library(self.shim, &self.ports, power_on.into(), waveform)?
             .with_aliases(&self.aliases))
     }
 
@@ -90,9 +89,9 @@ impl Compiled {
     pub fn beside<M: Device>(
         &self,
         model: M,
-        seed: u64,
+        power_on: impl Into<PowerOn>,
         waveform: Option<Waveform>,
     ) -> Result<Checked<M>, VerilatorError> {
-        Ok(Lockstep::new(&self.ports, model, self.device(seed, waveform)?)?)
+        Ok(Lockstep::new(&self.ports, model, self.device(power_on, waveform)?)?)
     }
 }

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::error::{VerilatorError, with_real_names};
-use crate::device::{Device, Failure};
+use crate::device::{Device, Failure, PowerOn};
 use crate::pins::{self, Levels, MOST_PINS, Pins};
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 use lzwcore_hw::Port;
@@ -25,6 +25,8 @@ struct Options {
     last_cycle: u64,
     waveform_file: c_int,
     seed: c_int,
+    /// Verilator's `randReset`: 0 for zeros, 1 for ones and 2 for random bits.
+    initial: c_int,
 }
 
 /// The functions of `shim.cpp`.
@@ -86,11 +88,11 @@ impl<I: Pins, O: Pins> Verilated<I, O> {
     pub(super) fn of_library(
         shim: Shim,
         ports: &[Port],
-        seed: u64,
+        power_on: PowerOn,
         waveform: Option<Waveform>,
     ) -> Result<Self, VerilatorError> {
         // SAFETY: `Compiled` passes the ports that it built this library for, which is never unloaded.
-        unsafe { Verilated::open(shim, ports, seed, waveform, ptr::null_mut()) }
+        unsafe { Verilated::open(shim, ports, power_on, waveform, ptr::null_mut()) }
     }
 
     /// # Safety
@@ -100,11 +102,15 @@ impl<I: Pins, O: Pins> Verilated<I, O> {
     pub unsafe fn open(
         shim: Shim,
         ports: &[Port],
-        seed: u64,
+        power_on: PowerOn,
         waveform: Option<Waveform>,
         shared_waveform: *mut c_void,
     ) -> Result<Self, VerilatorError> {
         let slots = pins::slots::<I, O>(ports)?;
+        let (initial, seed) = match power_on {
+            PowerOn::Random(seed) => (2, seed),
+            PowerOn::Level(level) => (level.into(), 0),
+        };
         let options = Options {
             slots: slots.as_ptr(),
             shared_waveform,
@@ -112,6 +118,7 @@ impl<I: Pins, O: Pins> Verilated<I, O> {
             last_cycle: waveform.as_ref().map_or(u64::MAX, |waveform| *waveform.cycles.end()),
             waveform_file: waveform.as_ref().map_or(-1, |waveform| waveform.file.as_raw_fd()),
             seed: verilator_seed(seed),
+            initial,
         };
         // Seeding one context restarts the random numbers of every thread.
         static SEEDING: Mutex<()> = Mutex::new(());

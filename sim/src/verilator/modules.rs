@@ -1,6 +1,7 @@
-//! Finds where preprocessed Verilog defines its modules.
+//! Finds where Verilog defines its modules and packages.
 
-use std::collections::HashMap;
+use regex::bytes::Regex;
+use std::collections::{HashMap, HashSet};
 
 /// The identifiers of a line, without its strings and comments. The preprocessor leaves only comments
 /// that are directives, each within one line.
@@ -77,6 +78,33 @@ pub fn undefined(preprocessed: &str, top: &str) -> Option<String> {
     names.retain(|name| !name.contains("__"));
     let others = if names.is_empty() { "none".into() } else { format!("`{}`", names.join("`, `")) };
     is_undefined.then(|| format!("--top: there is no module `{top}`; the candidates are {others}"))
+}
+
+/// Verilator must read a package before any file that uses it. Otherwise the files keep their order.
+pub fn packages_first<T>(mut files: Vec<(T, Vec<u8>)>) -> Vec<(T, Vec<u8>)> {
+    let comment =
+        Regex::new(r#"(?s-u)"(?:\\.|[^"\\\n])*"|//[^\n]*|/\*.*?\*/"#).expect("a valid pattern");
+    let name = |pattern| Regex::new(pattern).expect("a valid pattern");
+    let patterns =
+        [name(r"(?-u)\bpackage\s+(?:automatic\s+|static\s+)?(\w+)\s*;"), name(r"(?-u)(\w+)\s*::")];
+    let names = |(_, text): &(T, Vec<u8>)| {
+        let code = comment.replace_all(text, b" ");
+        patterns
+            .each_ref()
+            .map(|it| it.captures_iter(&code).map(|found| found[1].to_vec()).collect())
+    };
+    let mut packages: Vec<[HashSet<Vec<u8>>; 2]> = files.iter().map(names).collect();
+    let mut ordered = Vec::new();
+    while !files.is_empty() {
+        let is_ready = |index: &usize| {
+            let mut others = packages.iter().enumerate().filter(|(other, _)| other != index);
+            others.all(|(_, [defined, _])| defined.is_disjoint(&packages[*index][1]))
+        };
+        let next = (0..files.len()).find(is_ready).unwrap_or(0);
+        packages.remove(next);
+        ordered.push(files.remove(next));
+    }
+    ordered
 }
 
 #[cfg(test)]

@@ -37,7 +37,7 @@ struct Options {
     const size_t* slots;
     void* shared_waveform;
     uint64_t first_cycle, last_cycle;
-    int waveform_file, seed;
+    int waveform_file, seed, initial;
 };
 
 template <typename T> void drive(T& port, Level level) { port = static_cast<T>(level); }
@@ -133,7 +133,7 @@ void* open_core(const Options* options) try {
 #else
     core->context = std::make_unique<VerilatedContext>();
     core->context->threads(1);
-    core->context->randReset(2);
+    core->context->randReset(options->initial);
     core->context->randSeed(options->seed);
     core->context->traceEverOn(VM_TRACE);
     // Without arguments, even none, $test$plusargs is fatal.

@@ -3,13 +3,14 @@
 use super::build::Workshop;
 use super::declared::{Declared, aggregate_ports, declared_ports};
 use super::error::{VerilatorError, at, with_real_names};
-use super::modules::{defined_twice, undefined};
+use super::modules::{defined_twice, packages_first, undefined};
 use super::wiring::{Top, Wiring};
 use lzwcore_hw::Port;
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+#[derive(Clone)]
 pub struct UserVerilog {
     files: Vec<(PathBuf, Vec<u8>)>,
     /// A design of the user's own, whose ports are to be found. Without it, they must be a core's.
@@ -76,6 +77,16 @@ fn readable(content: Vec<u8>) -> std::io::Result<Vec<u8>> {
     }
 }
 
+fn has_ending(path: &Path, endings: [&str; 2]) -> bool {
+    path.extension().is_some_and(|own| endings.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
+fn refusal_of_vhdl(path: &Path) -> VerilatorError {
+    at(path)(std::io::Error::other(
+        "Verilator reads no VHDL; convert it first, with `ghdl --synth --std=08 --out=verilog FILES -e ENTITY > design.v`",
+    ))
+}
+
 impl UserVerilog {
     /// The named files, and the `.v` and `.sv` files in the named folders.
     pub fn read(paths: &[PathBuf]) -> Result<UserVerilog, VerilatorError> {
@@ -87,8 +98,14 @@ impl UserVerilog {
                 let entries =
                     fs::read_dir(path).and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
                 found = entries.map_err(at(path))?;
-                found.retain(|file| file.extension().is_some_and(|it| it == "v" || it == "sv"));
                 found.sort();
+            }
+            let vhdl = found.iter().find(|file| has_ending(file, ["vhd", "vhdl"])).cloned();
+            let is_verilog =
+                |file: &PathBuf| file.extension().is_some_and(|it| it == "v" || it == "sv");
+            found.retain(|file| if path.is_dir() { is_verilog(file) } else { vhdl.is_none() });
+            if let Some(file) = vhdl.filter(|_| found.is_empty()) {
+                return Err(refusal_of_vhdl(&file));
             }
             if found.is_empty() {
                 return Err(at(path)(std::io::Error::other("the folder has no .v or .sv file")));
@@ -101,7 +118,7 @@ impl UserVerilog {
                 }
             }
         }
-        Ok(UserVerilog { files, top: None })
+        Ok(UserVerilog { files: packages_first(files), top: None })
     }
 
     pub fn files(&self) -> impl Iterator<Item = (&Path, &[u8])> {

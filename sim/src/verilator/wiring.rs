@@ -30,6 +30,8 @@ pub struct Top {
     pub ports: Vec<(String, String)>,
     pub ties: Vec<(String, u128)>,
     pub parameters: Vec<(String, String)>,
+    /// The side, 0 for the input, that may carry one code a beat: at any width, and without `tkeep`.
+    pub word_side: Option<usize>,
 }
 
 impl Top {
@@ -84,7 +86,7 @@ impl Wiring {
         }
         for (side, role) in SIDES.into_iter().enumerate() {
             let prefix = top.ports.iter().rfind(|(own, _)| own == role).map(|(_, prefix)| prefix);
-            wiring.find_stream(side, prefix)?;
+            wiring.find_stream(side, prefix, top.word_side == Some(side))?;
         }
         wiring.find_clocks()?;
         wiring.bind(|port| {
@@ -102,7 +104,7 @@ impl Wiring {
         }
         let further = std::mem::take(&mut wiring.free).into_iter().filter(|port| port.is_input);
         wiring.ties.extend(further.map(|port| (port, 0)));
-        wiring.check_widths().map(|()| wiring)
+        wiring.check_widths(top.word_side).map(|()| wiring)
     }
 
     fn port(&self, role: &str) -> Option<&Declared> {
@@ -140,7 +142,12 @@ impl Wiring {
         format!("found no {what}; the candidates are {candidates}. Add --port {option}=NAME")
     }
 
-    fn find_stream(&mut self, side: usize, given: Option<&String>) -> Result<(), String> {
+    fn find_stream(
+        &mut self,
+        side: usize,
+        given: Option<&String>,
+        may_be_word: bool,
+    ) -> Result<(), String> {
         let role = |signal: &str| format!("{}_t{signal}", SIDES[side]);
         let of_side = |port: &Declared| stream_signal(port).filter(|(_, own, _)| *own == side);
         let signals: Vec<_> = self.free.iter().filter_map(of_side).collect();
@@ -197,7 +204,7 @@ impl Wiring {
             let signal = if is_keep { "keep" } else { signal };
             wanted.contains(&signal).then(|| role(signal))
         });
-        let is_narrow = self.port(&role("data")).is_some_and(|data| data.width <= 8);
+        let is_narrow = self.port(&role("data")).is_some_and(|data| data.width <= 8 || may_be_word);
         let is_missing =
             |signal: &&str| self.port(&role(signal)).is_none() && !(*signal == "keep" && is_narrow);
         match SIGNALS.into_iter().find(is_missing) {
@@ -261,10 +268,15 @@ impl Wiring {
         Ok(())
     }
 
-    fn check_widths(&self) -> Result<(), String> {
+    fn check_widths(&self, word_side: Option<usize>) -> Result<(), String> {
+        let word = word_side.filter(|side| self.port(&format!("{}_tkeep", SIDES[*side])).is_none());
+        let word = word.map(|side| format!("{}_tdata", SIDES[side]));
         for (role, port) in &self.roles {
             let data = self.port(&role.replace("keep", "data")).map_or(0, |data| data.width);
             let due = match role.rsplit('_').next().unwrap_or_default() {
+                "tdata" if word.as_ref() == Some(role) && (8..=128).contains(&port.width) => {
+                    continue;
+                }
                 "tdata" if port.width % 8 != 0 || port.width > 128 => "1 to 16 whole bytes".into(),
                 "tkeep" if port.width != data / 8 => format!("{}, one for each byte", data / 8),
                 "tvalid" | "tready" | "tlast" | "clk" | "rst" | "n" if port.width > 1 => "1".into(),

@@ -82,6 +82,12 @@ impl Encoder {
         })
     }
 
+    /// Loses an entry, as a core's dictionary has after the input so far.
+    #[cfg(feature = "model")]
+    pub(crate) fn forget(&mut self, code: u16) {
+        self.trie.forget(code.into());
+    }
+
     /// The start of `input` up to any byte that is too wide, unless that byte comes first.
     fn fitting<'a>(&self, input: &'a [u8]) -> Result<&'a [u8], Error> {
         let literal_bits = self.dialect.literal_bits as u8;

@@ -158,11 +158,14 @@ fn insert<C: Cell>(cells: &mut [C], hash: u32, cell: C) {
     cells[slot] = cell;
 }
 
-/// Takes `code` out, and moves up the entries that had probed past it.
+/// Takes `code` out unless it has been forgotten, and moves up the entries that had probed past it.
 fn remove<C: Cell>(cells: &mut [C], hashes: &[u32], code: u32) {
     let mask = cells.len() - 1;
     let mut hole = hashes[code as usize] as usize & mask;
     while cells[hole].code() != code {
+        if cells[hole] == C::default() {
+            return;
+        }
         hole = (hole + 1) & mask;
     }
     let mut slot = (hole + 1) & mask;
@@ -225,6 +228,11 @@ impl Trie {
     /// Ends the open phrase, and gives its code.
     pub fn take_current(&mut self) -> Option<u32> {
         on_table!(self, table => table.current.take().map(|(code, _)| code))
+    }
+
+    /// No later lookup finds the entry `code`.
+    pub fn forget(&mut self, code: u32) {
+        on_table!(self, table => remove(&mut table.cells, &table.hashes, code));
     }
 
     /// Forgets every entry. The open phrase must be a single byte.

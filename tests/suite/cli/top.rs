@@ -51,7 +51,7 @@ fn a_crossing_that_ignores_a_full_fifo_fails_and_the_example_passes_lint() {
 fn our_cores_pass_under_other_names_and_at_other_widths() {
     for (core, widths) in [
         ("-b9 --ways 1", "--param OUT=1"),
-        ("-b9 --line-rate --format tiff", "--param IN=3 --param OUT=16"),
+        ("-b9 --keep last --format tiff", "--param IN=3 --param OUT=16"),
         ("-b9 --ways 1 --format rrlzw", "--param IN=16 --param OUT=2"),
         ("-b9 --core decoder", "--param CORE_IN=4 --param CORE_OUT=1"),
         ("--format tiff --core decoder --bytes-per-cycle 4", "--param CORE_IN=4 --param OUT=16"),

@@ -1,15 +1,36 @@
-//! Input built against the hashes of the encoder's first bank.
+//! Input built against the hashes of the bank in which either matcher keeps its pairs.
 
 use lzwcore_hw::Config;
+use lzwcore_hw::engine::encoder::line_rate::hash::Strings;
 use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
 use lzwcore_sim::model::engine::encoder::way::{Key, Way};
 use std::collections::HashSet;
 
 type Pair = [u8; 2];
 
+/// For each way, the slot of each pair.
+fn pair_slots(config: &Config) -> Vec<Vec<usize>> {
+    let of_way = |way| {
+        if config.is_line_rate {
+            let flip = |slots: Vec<usize>, column| {
+                slots.iter().copied().chain(slots.iter().map(|slot| slot ^ column)).collect()
+            };
+            return Strings::Pairs.columns(config, way).into_iter().fold(vec![0], flip);
+        }
+        let way = Way::new(config, 1, way);
+        let key = |[first, second]: Pair| Key { anchor: first.into(), bytes: second.into() };
+        (0..=u16::MAX).map(|pair| way.address(key(pair.to_le_bytes()))).collect()
+    };
+    (0..pair_ways(config)).map(of_way).collect()
+}
+
+fn pair_ways(config: &Config) -> usize {
+    if config.is_line_rate { Strings::Pairs.ways(config) } else { config.ways }
+}
+
 /// Grows a text in which no pair recurs, so that each pair goes to its first free way.
 struct Filler {
-    ways: Vec<Way>,
+    ways: Vec<Vec<usize>>,
     text: Vec<u8>,
     used: HashSet<Pair>,
     taken: HashSet<(usize, usize)>,
@@ -18,17 +39,16 @@ struct Filler {
 impl Filler {
     /// The text will not contain the `reserved` pairs.
     fn new(config: &Config, reserved: &[Pair]) -> Filler {
-        let ways = (0..config.ways).map(|way| Way::new(config, 1, way)).collect();
         Filler {
-            ways,
+            ways: pair_slots(config),
             text: vec![0],
             used: reserved.iter().copied().collect(),
             taken: HashSet::new(),
         }
     }
 
-    fn slot(&self, way: usize, [first, second]: Pair) -> (usize, usize) {
-        (way, self.ways[way].address(Key { anchor: first.into(), bytes: second.into() }))
+    fn slot(&self, way: usize, pair: Pair) -> (usize, usize) {
+        (way, self.ways[way][usize::from(u16::from_le_bytes(pair))])
     }
 
     fn push(&mut self, byte: u8) {
@@ -81,7 +101,7 @@ impl Filler {
 /// A text that ends with `z` and leaves no way free for `zz`.
 pub fn cam_overflow(config: &Config) -> Vec<u8> {
     let mut filler = Filler::new(config, &[*b"zz"]);
-    filler.block(*b"zz", config.ways);
+    filler.block(*b"zz", pair_ways(config));
     filler.go_to(b'z');
     filler.text
 }
@@ -89,9 +109,9 @@ pub fn cam_overflow(config: &Config) -> Vec<u8> {
 /// For each way, `count` texts in which two strings in a row want the same slot of that way,
 /// and then both recur.
 pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
+    let hashes = Filler::new(config, &[]);
     let text_for = |index: usize| {
         let way = index / count;
-        let hashes = Filler::new(config, &[]);
         let triples = (0..1_u32 << 24).map(|number| number.wrapping_mul(40_503).to_le_bytes());
         let collides = |[a, b, c, _]: &[u8; 4]| {
             a != b && b != c && a != c && hashes.slot(way, [*a, *b]) == hashes.slot(way, [*b, *c])
@@ -103,7 +123,7 @@ pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
         filler.go_to(a);
         [&filler.text[..], &[b, c, a, b, a, b, b, c, b, c, c]].concat()
     };
-    (0..config.ways * count).map(text_for).collect()
+    (0..pair_ways(config) * count).map(text_for).collect()
 }
 
 /// For a `z` encoder of one byte a cycle: a text that sends each new string to as late a way as it
@@ -116,7 +136,7 @@ pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
     let mut text = vec![0];
     let mut anchor = 0;
     let mut next_code = 257;
-    let ways = Filler::new(config, &[]).ways;
+    let ways: Vec<Way> = (0..config.ways).map(|way| Way::new(config, 1, way)).collect();
     let mut written: Option<(usize, usize)> = None;
     while text.len() < length {
         let start = random.u8(..);

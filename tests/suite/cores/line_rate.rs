@@ -50,6 +50,19 @@ fn stalls_change_no_byte_even_where_entries_are_dropped() {
 }
 
 #[test]
+fn strings_that_collide_in_the_hashes_give_the_softwares_bytes() {
+    let spec = Spec::new(Format::Z);
+    let config = line_rate(spec).build().unwrap();
+    let mut packets = super::crafted::colliding_neighbours(&config, 4);
+    let mut random = fastrand::Rng::with_seed(1);
+    packets.extend((0..20).map(|_| lzwcore::cli::against_the_hashes(&mut random, &config, 6000)));
+    check_core(Simulator::Verilator, spec, &config, Traffic::stalling(0.2, 1), &packets);
+    let full = [super::crafted::cam_overflow(&config), vec![b'z'; 9]].concat();
+    let report = check_core(Simulator::Verilator, spec, &config, Traffic::default(), &[full]);
+    assert!(report.dropped_entries > 0);
+}
+
+#[test]
 #[ignore = "scripts/test --all runs it"]
 fn every_format_and_shape_agrees_with_its_model_and_with_software() {
     let formats = FORMATS.into_iter().filter(|format| *format != Format::Recycle);

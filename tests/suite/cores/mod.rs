@@ -173,6 +173,6 @@ pub fn check_core(
     let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, packets);
     let shown =
         packets.iter().zip(&output).map(|(it, out)| (&it[..], spec.literal_bits.into(), out));
-    assert_eq!(judge(config, shown, report.dropped_entries == 0), Ok(()), "{}", config.options());
+    assert_eq!(judge(config, shown), Ok(()), "{}", config.options());
     report
 }

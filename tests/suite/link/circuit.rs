@@ -5,7 +5,7 @@ use crate::cores::compiled;
 use crate::data;
 use crate::tools::{Folder, run};
 use lzwcore_hw::{Config, Design, Format, Settings};
-use lzwcore_sim::{Device, LinkModel, Outputs, TopInputs};
+use lzwcore_sim::{Device, Inputs, LinkModel, Outputs};
 
 fn link(line_rate: bool, image: bool) -> Config {
     Settings { link: true, format: Format::Tiff, line_rate, image, ..Settings::default() }
@@ -19,8 +19,8 @@ fn all_links() -> [Config; 4] {
 
 /// A link with a ready sink, and what has come of it.
 struct Rig {
-    device: Box<dyn Device<Inputs = TopInputs, Outputs = Outputs>>,
-    idle: TopInputs,
+    device: Box<dyn Device<Inputs = Inputs, Outputs = Outputs>>,
+    idle: Inputs,
     wire: Vec<u8>,
     cycle: usize,
     /// The cycle of each closing flag.
@@ -34,25 +34,21 @@ impl Rig {
             true => Box::new(compiled(Design::from(config)).beside(model, 1, None).unwrap()) as _,
             false => Box::new(model) as _,
         };
-        let idle = TopInputs {
-            m_axis_tready: true,
-            pixel_bytes: 1,
-            sample_bytes: 1,
-            ..TopInputs::default()
-        };
+        let idle =
+            Inputs { m_axis_tready: true, pixel_bytes: 1, sample_bytes: 1, ..Inputs::default() };
         let mut rig = Rig { device, idle, wire: Vec::new(), cycle: 0, flags: Vec::new() };
         rig.reset();
         rig
     }
 
     fn reset(&mut self) {
-        self.step(TopInputs { rst: true, ..self.idle });
+        self.step(Inputs { rst: true, ..self.idle });
         (self.wire, self.flags) = Default::default();
         while !self.step(self.idle) {}
         self.cycle = 0;
     }
 
-    fn step(&mut self, inputs: TopInputs) -> bool {
+    fn step(&mut self, inputs: Inputs) -> bool {
         let outputs = self.device.cycle(&inputs).unwrap();
         self.cycle += 1;
         self.wire.extend(outputs.m_axis_tvalid.then_some(outputs.m_axis_tdata as u8));
@@ -63,7 +59,7 @@ impl Rig {
     fn send(&mut self, bytes: &[u8], ends: bool) {
         for (index, byte) in bytes.iter().enumerate() {
             let s_axis_tlast = ends && index + 1 == bytes.len();
-            let beat = TopInputs {
+            let beat = Inputs {
                 s_axis_tvalid: true,
                 s_axis_tdata: (*byte).into(),
                 s_axis_tlast,

@@ -88,7 +88,7 @@ fn outputs_hold_under_back_pressure_and_are_well_formed() {
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn the_output_properties_are_not_vacuous() {
-    core(&decoder_for(Spec { max_bits: 9, ..z() }, 2)).prove("core", 26);
+    core(&decoder_for(Spec { max_bits: 9, ..z() }, 2)).prove("core", 28);
     // No search reaches past the sweep of 128 cycles, so for the covers it is cut to one.
     let small = lzwcore_hw::Settings { max_bits: Some(9), ways: Some(1), ..Default::default() }
         .build()

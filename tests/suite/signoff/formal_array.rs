@@ -6,7 +6,7 @@ use crate::cores::array_for;
 use crate::oracle::Spec;
 use lzwcore::Format;
 use lzwcore_hw::engine::fault::SEGMENT_END;
-use lzwcore_hw::{Config, Settings};
+use lzwcore_hw::{Config, Keep, Settings};
 
 fn array(format: Format, lanes: usize, segment: usize) -> Config {
     let settings =
@@ -48,7 +48,9 @@ fn collector(config: &Config) -> Netlist {
 fn gearbox(config: &Config) -> Netlist {
     let (unit, preamble) = if config.format.has_end_code() { (1, 0) } else { (8, 3) };
     let facts = format!("localparam F_UNIT = {unit}, F_PREAMBLE = {preamble};\n");
-    Netlist(verilog(config)).with("core__gearbox", &(facts + properties!("gearbox.svh")))
+    // The compactor of `--keep any` has a gearbox too, which would take this one's name.
+    let config = Settings { keep: Keep::Last, ..config.settings() }.build().unwrap();
+    Netlist(verilog(&config)).with("core__gearbox", &(facts + properties!("gearbox.svh")))
 }
 
 const BUFFER: &str = "core__sized_beat_ram_fifo";

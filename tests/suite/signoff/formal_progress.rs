@@ -100,8 +100,8 @@ fn progress(config: &Config, wait: Wait, part: Part) -> Netlist {
         probes.resolve(&format!("{}{lemmas}", properties!("progress/quiet.svh")), &instances);
     let facts = format!(
         "{switch}\nlocalparam F_BITS = {}, F_BYTES = {}, F_AFTER_LAST = {}, F_LAST_CODES = {LAST_CODES};
-        localparam F_BEFORE = {before}, F_LONGEST = {longest}, F_AFTER = {after}, F_IS_ENCODER = {}, F_HAS_HEADER = {};\n",
-        config.max_bits, config.bytes_per_cycle, u8::from(wait == Wait::AfterLast), u8::from(config.core == Core::Encoder), u8::from(config.format == Format::Z)
+        localparam F_BEFORE = {before}, F_LONGEST = {longest}, F_AFTER = {after}, F_IS_ENCODER = {}, F_HAS_HEADER = {}, F_DROPS_NULL_BEATS = {};\n",
+        config.max_bits, config.bytes_per_cycle, u8::from(wait == Wait::AfterLast), u8::from(config.core == Core::Encoder), u8::from(config.format == Format::Z), u8::from(config.drops_null_beats())
     );
     let text = probes.declarations() + &facts + &text;
     design.with_free_rams(config).with("core", &text)

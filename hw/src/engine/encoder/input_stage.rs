@@ -56,6 +56,9 @@ block! {
         state: DFF<State>,
         in_packet: Signal<Local, Bit>,
         owes_gap: Signal<Local, Bit>,
+        /// A bit for each absent byte lane that must still follow a link's record.
+        record_gap: Reg = reg(config.record_gap()),
+        whole_gap: Param = constant(ones(config.record_gap())),
         packet_job: Reg<Job> = bundle_reg(mask.job),
         discarding: Signal<Local, Bit>,
         after_beat: Signal<Local, State>,
@@ -71,9 +74,9 @@ block! {
 impl Logic for InputStage {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, packet_job);
+        dff_setup!(self, clock, state, packet_job, record_gap);
         self.in_packet.next = self.state.q.val() == State::InPacket;
-        self.owes_gap.next = self.state.q.val() == State::OwesGap;
+        self.owes_gap.next = (self.state.q.val() == State::OwesGap) | self.record_gap.q.val().any();
         self.discarding.next = self.state.q.val() == State::Discarding;
         self.passing.next = self.beats.valid.val() & !self.owes_gap.val() & !self.discarding.val();
         self.input_check.beat.next = self.beats.item.val();
@@ -111,6 +114,7 @@ impl Logic for InputStage {
             self.after_beat.next = State::Discarding;
         }
         if self.symbols.ready.val() {
+            self.record_gap.d.next = self.record_gap.q.val() >> 1;
             match self.state.q.val() {
                 State::OwesGap => self.state.d.next = State::Between,
                 State::Discarding => {
@@ -119,7 +123,10 @@ impl Logic for InputStage {
                     }
                 }
                 _ => {
-                    if self.beats.valid.val() {
+                    if self.beats.valid.val() & !self.record_gap.q.val().any() {
+                        if self.beats.item.val().last {
+                            self.record_gap.d.next = self.whole_gap.val();
+                        }
                         self.state.d.next = self.after_beat.val();
                         self.packet_job.d.next = self.input_check.job.val();
                     }
@@ -128,6 +135,7 @@ impl Logic for InputStage {
         }
         if self.rst.val() {
             self.state.d.next = State::Between;
+            self.record_gap.d.next = 0.into();
         }
     }
 }

@@ -114,7 +114,8 @@ impl<D: BusDevice> System<D> {
         if self.quiet
             > work + 4 * (u64::from(self.timing.latency) + u64::from(self.timing.write_delay))
         {
-            return Err(BenchError::Hang { cycle, quiet: self.quiet });
+            let from = cycle - self.quiet.saturating_sub(crate::bench::error::SHOWN_QUIET);
+            return Err(BenchError::Hang { cycle, quiet: self.quiet, from });
         }
         Ok(outputs)
     }

@@ -1,6 +1,6 @@
 //! Cuts a link's input into records, and sums each.
 
-use crate::bench::TopInputs;
+use crate::model::Inputs;
 use crate::model::engine::interface::{Beat, Geometry, Job};
 use lzwcore_hw::link::{FLUSH_BITS, LONGEST_RECORD};
 
@@ -29,13 +29,12 @@ impl Cutter {
     /// Returns the beat that passes, and its record's opening if it is the first.
     pub fn step(
         &mut self,
-        inputs: &TopInputs,
+        inputs: &Inputs,
         has_predictor: bool,
         [beats_ready, may_open]: [bool; 2],
     ) -> (Option<Beat>, Option<Opening>) {
         let takes = inputs.s_axis_tvalid && self.ready(beats_ready, may_open);
-        let TopInputs { pixel_bytes, sample_bytes, big_endian, s_axis_tuser: is_marked, .. } =
-            *inputs;
+        let Inputs { pixel_bytes, sample_bytes, big_endian, s_axis_tuser: is_marked, .. } = *inputs;
         let row =
             Geometry { row_bytes: LONGEST_RECORD as u32, pixel_bytes, sample_bytes, big_endian };
         let (geometry, settings) = match has_predictor && row.is_valid() {

@@ -3,14 +3,14 @@
 mod cutter;
 mod framer;
 
-use super::Outputs;
 use super::any_engine::AnyEngine;
 use super::engine::interface::{Beat, Geometry, Job};
 use super::kit::fifo::Fifo;
 use super::predictor::Predictor;
 use super::resize::downsizer::Downsizer;
 use super::resize::sized_beat::SizedBeat;
-use crate::bench::{Report, TopInputs};
+use super::{Inputs, Outputs};
+use crate::bench::Report;
 use crate::device::{Device, Failure};
 use cutter::{Checksum, Cutter};
 use framer::{Framer, RecordHeader, Stuffer};
@@ -57,7 +57,7 @@ impl LinkModel {
     }
 
     /// The blocks before the encoder. Returns `s_axis_tready`, the encoder's input, and the header of a record that opens.
-    fn step_input(&mut self, inputs: &TopInputs) -> (bool, Option<Beat>, Option<RecordHeader>) {
+    fn step_input(&mut self, inputs: &Inputs) -> (bool, Option<Beat>, Option<RecordHeader>) {
         let encoder_ready = self.encoder.ready();
         let (has_room, has_queues) =
             self.predictor.as_ref().map_or((encoder_ready, true), |(predictor, _, jobs)| {
@@ -87,14 +87,14 @@ impl LinkModel {
 }
 
 impl Device for LinkModel {
-    type Inputs = TopInputs;
+    type Inputs = Inputs;
     type Outputs = Outputs;
 
     fn counts(&self) -> Report {
         self.counts
     }
 
-    fn cycle(&mut self, inputs: &TopInputs) -> Result<Outputs, Box<Failure>> {
+    fn cycle(&mut self, inputs: &Inputs) -> Result<Outputs, Box<Failure>> {
         let crc = self.checksum.held;
         let (s_axis_tready, beat, header) = self.step_input(inputs);
         let (word, events) = self.encoder.step(beat, self.words.ready());

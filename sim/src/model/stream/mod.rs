@@ -15,12 +15,18 @@ use compactor::Compactor;
 use lzwcore_hw::{Config, Core};
 
 pins! {
+    /// The inputs of a stream top, a link or a user's own design. Of two clocks, each is set in the steps
+    /// in which it rises.
     Inputs {
+        s_clk: bool,
+        m_clk: bool,
         rst: bool,
         s_axis_tdata: u128,
         s_axis_tkeep: u16,
         s_axis_tvalid: bool,
         s_axis_tlast: bool,
+        s_axis_tuser: bool,
+        flush_cycles: u32,
         literal_bits: u8,
         row_bytes: u32,
         pixel_bytes: u8,
@@ -47,6 +53,7 @@ impl Inputs {
     pub fn with_job(self, job: Job) -> Inputs {
         let Geometry { row_bytes, pixel_bytes, sample_bytes, big_endian } = job.geometry();
         Inputs {
+            s_axis_tuser: !job.resumes,
             literal_bits: job.literal_bits,
             row_bytes,
             pixel_bytes,

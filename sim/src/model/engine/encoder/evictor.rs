@@ -40,16 +40,16 @@ impl Evictor {
         self.victim = None;
     }
 
-    /// A step in which the phrase `code` ends, since `key` is not in that bank. Returns whether the new
-    /// string is dropped.
+    /// A step in which the phrase `code` ends, since `key` is not in that bank. Gives the new
+    /// entry, if it is dropped.
     #[inline(never)]
-    pub fn place(&mut self, banks: &mut [Bank], code: u16, bank: usize, key: Key) -> bool {
+    pub fn place(&mut self, banks: &mut [Bank], code: u16, bank: usize, key: Key) -> Option<u16> {
         let busy_ways = self
             .victim
             .take()
             .filter(|location| usize::from(location.bank) == bank)
             .map_or(0, |location| 1 << location.way);
-        let Some((entry, replaces)) = self.hand.place(code) else { return false };
+        let (entry, replaces) = self.hand.place(code)?;
         let slot = banks[bank]
             .free_slot(key, bank + 1, busy_ways)
             .inspect(|slot| banks[bank].insert(*slot, key, bank + 1, entry));
@@ -63,6 +63,6 @@ impl Evictor {
         if let Some(Location { bank, way, address }) = self.victim {
             banks[usize::from(bank)].erase((way.into(), address.into()));
         }
-        location.is_none()
+        location.is_none().then_some(entry)
     }
 }

@@ -17,7 +17,9 @@ packed!(Symbols { data: u32; present: 8, fault: 3, empty_packet: 1, job: Job::WI
 
 pub struct InputStage {
     in_packet: bool,
-    owes_gap: bool,
+    /// The absent byte lanes that must still follow the last packet, and those that follow a link's record.
+    owed_gap: u8,
+    record_gap: u8,
     discarding: bool,
     packet_job: Job,
     /// The bits that no byte of this packet may have.
@@ -30,7 +32,8 @@ impl InputStage {
     pub fn new(config: &Config) -> InputStage {
         InputStage {
             in_packet: false,
-            owes_gap: false,
+            owed_gap: 0,
+            record_gap: config.record_gap() as u8,
             discarding: false,
             packet_job: Job::default(),
             too_wide: 0,
@@ -61,7 +64,7 @@ impl InputStage {
 
     #[inline(never)]
     pub fn symbols(&self, beat: Valid<NarrowBeat>) -> Valid<Symbols> {
-        let Some(beat) = beat.get().filter(|_| !self.owes_gap && !self.discarding) else {
+        let Some(beat) = beat.get().filter(|_| self.owed_gap == 0 && !self.discarding) else {
             return Valid::new(Symbols {
                 job: Job { literal_bits: 8, ..Job::default() },
                 ..Symbols::default()
@@ -109,12 +112,13 @@ impl InputStage {
     #[inline(never)]
     pub fn step(&mut self, beat: Valid<NarrowBeat>, taken: Valid<Symbols>) -> bool {
         let Some(symbols) = taken.get() else { return false };
-        if self.owes_gap {
-            self.owes_gap = false;
+        if self.owed_gap > 0 {
+            self.owed_gap -= 1;
             return false;
         }
         if let Some(beat) = beat.get() {
-            self.owes_gap = beat.last && symbols.present == self.all_bytes;
+            let is_full = symbols.present == self.all_bytes;
+            self.owed_gap = u8::from(beat.last) * self.record_gap.max(is_full.into());
             self.discarding = !beat.last && (self.discarding || symbols.fault != 0);
             self.in_packet = !beat.last && !self.discarding;
             self.packet_job = symbols.job;

@@ -5,6 +5,7 @@ use super::code_counter::CodeCounter;
 use super::epoch::Epoch;
 use super::evictor::Evictor;
 use super::input_stage::Symbols;
+use super::losses::Parse;
 use super::matching::{Matching, Phrase};
 use super::way::Key;
 use super::window::Window;
@@ -187,7 +188,7 @@ impl<const K: usize> Matcher<K> {
             match self.banks[bank].find(key, bank + 1) {
                 Some(code) => longest = code,
                 None => {
-                    self.break_phrase(longest, bank, key, events);
+                    events.drops = self.break_phrase(longest, bank, key, events).is_some().into();
                     return bank as u32 + 1;
                 }
             }
@@ -197,23 +198,73 @@ impl<const K: usize> Matcher<K> {
         K as u32
     }
 
-    /// The phrase `code` ends, since `key` is not in that bank.
+    /// The phrase `code` ends, since `key` is not in that bank. Gives the new entry, if it is dropped.
     #[inline(always)]
-    fn break_phrase(&mut self, code: u16, bank: usize, key: Key, events: &mut Events) {
+    fn break_phrase(
+        &mut self,
+        code: u16,
+        bank: usize,
+        key: Key,
+        events: &mut Events,
+    ) -> Option<u16> {
         let clears = self.code_counter.is_last();
         self.phrase = Valid::new(Phrase { code, clears, ..Phrase::default() });
         self.anchor = (key.bytes >> (8 * bank)) as u16 & 0xff;
         events.codes = 1;
         if let Some(evictor) = &mut self.evictor {
-            events.drops = evictor.place(&mut self.banks, code, bank, key).into();
+            return evictor.place(&mut self.banks, code, bank, key);
         } else if let Some(entry) = self.code_counter.spend() {
             match self.banks[bank].free_slot(key, bank + 1, 0) {
                 Some(slot) => self.banks[bank].insert(slot, key, bank + 1, entry),
-                None => events.drops = 1,
+                None => return Some(entry),
             }
         } else if clears {
             events.clears = 1;
             self.empty_dictionary();
         }
+        None
+    }
+}
+
+/// The matcher's parse, a byte at a time.
+pub(super) struct Bytewise<const K: usize> {
+    matcher: Matcher<K>,
+    /// The bytes past the anchor that have matched, their count, and the code of the string so far.
+    bytes: u32,
+    depth: usize,
+    longest: u16,
+}
+
+impl<const K: usize> Matcher<K> {
+    pub(super) fn bytewise(self) -> Bytewise<K> {
+        Bytewise { matcher: self, bytes: 0, depth: 0, longest: 0 }
+    }
+}
+
+impl<const K: usize> Parse for Bytewise<K> {
+    fn open(&mut self, job: Job, _: &mut Vec<u16>) {
+        let matcher = &mut self.matcher;
+        if !(matcher.code_counter.open(job).resumes && matcher.code_counter.is_link()) {
+            matcher.empty_dictionary();
+        }
+        matcher.anchored = false;
+    }
+
+    fn take(&mut self, byte: u8, lost: &mut Vec<u16>) {
+        let Bytewise { matcher, bytes, depth, longest } = self;
+        let key = Key { anchor: matcher.anchor, bytes: *bytes | u32::from(byte) << (8 * *depth) };
+        if !std::mem::replace(&mut matcher.anchored, true) {
+            matcher.anchor = byte.into();
+        } else if let Some(code) = matcher.banks[*depth].find(key, *depth + 1) {
+            if *depth + 1 < K {
+                (*bytes, *depth, *longest) = (key.bytes, *depth + 1, code);
+                return;
+            }
+            matcher.anchor = code;
+            matcher.evictor.iter_mut().for_each(|evictor| evictor.pass());
+        } else {
+            lost.extend(matcher.break_phrase(*longest, *depth, key, &mut Events::default()));
+        }
+        (*bytes, *depth, *longest) = (0, 0, matcher.anchor);
     }
 }

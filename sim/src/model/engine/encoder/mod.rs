@@ -7,6 +7,7 @@ pub mod epoch;
 mod evictor;
 pub mod input_stage;
 pub mod line_rate;
+pub mod losses;
 pub mod matcher;
 pub mod matching;
 pub mod packer;

@@ -5,13 +5,16 @@ mod dictionary;
 
 use super::code_counter::CodeCounter;
 use super::input_stage::Symbols;
+use super::losses::Parse;
 use super::matching::{Matching, Phrase};
 use crate::coverage::Coverage;
-use crate::model::engine::interface::Events;
+use crate::model::engine::interface::{Events, Job};
 use crate::model::kit::valid::Valid;
 use crate::model::stages::Stages;
 use dictionary::Dictionary;
 use lzwcore_hw::Config;
+use lzwcore_hw::engine::encoder::line_rate::bank::FORWARDED_POSITIONS;
+use std::collections::VecDeque;
 
 const STAGES: usize = 5;
 /// The stages are a ring of this many places.
@@ -181,5 +184,50 @@ impl Matching for LineRateMatcher {
         };
         self.position += 1;
         (true, events)
+    }
+}
+
+/// The matcher's parse, a byte at a time.
+pub(super) struct Bytewise {
+    matcher: LineRateMatcher,
+    /// The dropped pairs that are still forwarded, each with the last position that finds it.
+    fading: VecDeque<(u64, u16)>,
+}
+
+impl LineRateMatcher {
+    pub(super) fn bytewise(self) -> Bytewise {
+        Bytewise { matcher: self, fading: VecDeque::new() }
+    }
+}
+
+impl Parse for Bytewise {
+    fn open(&mut self, job: Job, lost: &mut Vec<u16>) {
+        let Bytewise { matcher, fading } = self;
+        if !(matcher.code_counter.open(job).resumes && matcher.code_counter.is_link()) {
+            matcher.dictionary.empty();
+            fading.clear();
+        }
+        // The gap between a link's records outlasts all forwarding.
+        lost.extend(fading.drain(..).map(|(_, code)| code));
+        matcher.position += FORWARDED_POSITIONS as u64;
+        (matcher.anchor, matcher.is_literal) = (None, true);
+    }
+
+    fn take(&mut self, byte: u8, lost: &mut Vec<u16>) {
+        let Bytewise { matcher, fading } = self;
+        let (position, is_pair) = (matcher.position, matcher.is_literal);
+        if let Some(anchor) = matcher.anchor.replace(byte.into()) {
+            match matcher.parse(anchor, byte) {
+                outcome if outcome.phrase.item().clears => fading.clear(),
+                Outcome { is_dropped: true, code, .. } if is_pair => {
+                    fading.push_back((position + FORWARDED_POSITIONS as u64, code))
+                }
+                Outcome { is_dropped, code, .. } => lost.extend(is_dropped.then_some(code)),
+            }
+        }
+        if fading.front().is_some_and(|(last, _)| *last == position) {
+            lost.extend(fading.pop_front().map(|(_, code)| code));
+        }
+        matcher.position += 1;
     }
 }

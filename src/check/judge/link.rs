@@ -1,8 +1,9 @@
 //! Judges a link's wire by the software's sender and receiver.
 
+use super::Judge;
 use crate::link::{Event, LONGEST_RECORD, Predictor, Receiver, Sender};
 use lzwcore_hw::{Config, Fault};
-use lzwcore_sim::{Geometry, Job, Rejection, Sink};
+use lzwcore_sim::{Geometry, Job, Losses};
 use std::cell::RefCell;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, Cursor, Read};
@@ -18,11 +19,10 @@ struct Findings {
     sent: VecDeque<Sent>,
     receiver: Receiver,
     sender: Sender,
+    losses: Losses,
     records: u64,
     /// The bytes of each wire that the other has not reached yet: the link's, and the software's.
     wires: [Vec<u8>; 2],
-    /// The first record whose frame is not the software's.
-    first_difference: Option<u64>,
 }
 
 /// Sees a link's packets on their way in, and its wire on its way out.
@@ -41,23 +41,29 @@ impl LinkJudge {
             sent: VecDeque::new(),
             receiver: Receiver::new(),
             sender,
+            losses: Losses::new(config),
             records: 0,
             wires: [Vec::new(), wire],
-            first_difference: None,
         };
         Ok(LinkJudge { has_predictor: config.has_predictor(), flushes, findings: findings.into() })
     }
+}
 
-    /// Expects `packet`, which is in memory, and gives it back for the link to read.
-    pub fn watch(&self, mut packet: impl Read, job: Job) -> Box<dyn BufRead> {
+impl<'a> Judge<'a> for LinkJudge {
+    /// A link's packets are in memory.
+    fn watch(
+        &self,
+        mut packet: Box<dyn BufRead + 'a>,
+        job: Job,
+    ) -> io::Result<Box<dyn BufRead + 'a>> {
         let mut bytes = Vec::new();
-        packet.read_to_end(&mut bytes).ok();
+        packet.read_to_end(&mut bytes)?;
         self.findings.borrow_mut().sent.push_back(Sent { bytes: bytes.clone(), job, arrived: 0 });
-        Box::new(Cursor::new(bytes))
+        Ok(Box::new(Cursor::new(bytes)))
     }
 
-    fn read(&self, mut wire: &[u8]) -> Result<(), String> {
-        let Findings { sent, receiver, sender, records, wires, first_difference } =
+    fn bytes(&self, mut wire: &[u8]) -> Result<(), String> {
+        let Findings { sent, receiver, sender, losses, records, wires } =
             &mut *self.findings.borrow_mut();
         wires[0].extend(wire);
         while let Some(event) = receiver.receive(&mut wire) {
@@ -80,44 +86,32 @@ impl LinkJudge {
                     .ok()
                     .filter(|_| self.has_predictor),
             );
-            sender.send(record.bytes, is_marked, &mut wires[1]);
+            sender.send_forgetting(record.bytes, is_marked, losses, &mut wires[1]);
             packet.arrived += length;
             if packet.arrived == packet.bytes.len() {
                 sent.pop_front();
             }
             let common = wires[0].len().min(wires[1].len());
             if wires[0][..common] != wires[1][..common] {
-                first_difference.get_or_insert(*records);
+                return Err(format!("the frame of record {records} is not the software sender's"));
             }
-            wires.iter_mut().for_each(|wire| {
-                drop(wire.drain(..if first_difference.is_some() { wire.len() } else { common }))
-            });
+            wires.iter_mut().for_each(|wire| drop(wire.drain(..common)));
         }
         receiver
             .loss()
             .map_or(Ok(()), |loss| Err(format!("record {} is lost: {loss}", *records + 1)))
     }
 
-    /// The wire must be the software's only if it `is_exact`, since no entry was dropped.
-    pub fn verdict(self, is_exact: bool) -> Result<(), String> {
-        let Findings { sent, receiver, records, first_difference, .. } = self.findings.into_inner();
-        match (receiver.finish(), first_difference.filter(|_| is_exact)) {
-            (Some(loss), _) => Err(format!("record {} is lost: {loss}", records + 1)),
-            _ if !sent.is_empty() => Err(format!("record {} never came", records + 1)),
-            (_, Some(record)) => {
-                Err(format!("the frame of record {record} is not the software sender's"))
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
-impl Sink for &LinkJudge {
-    fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.read(bytes).map_err(|cause| io::Error::other(Rejection(cause)))
-    }
-
-    fn end(&mut self, _: Option<Fault>) -> io::Result<()> {
+    fn end(&self, _: Option<Fault>) -> Result<(), String> {
         Ok(())
+    }
+
+    fn verdict(&self) -> Result<u64, String> {
+        let Findings { sent, receiver, records, .. } = &mut *self.findings.borrow_mut();
+        match std::mem::take(receiver).finish() {
+            Some(loss) => Err(format!("record {} is lost: {loss}", *records + 1)),
+            None if !sent.is_empty() => Err(format!("record {} never came", *records + 1)),
+            None => Ok(0),
+        }
     }
 }

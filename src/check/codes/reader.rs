@@ -1,26 +1,10 @@
-//! Reads a `.Z`, GIF, TIFF or PDF stream code by code, to say what is wrong with it in LZW's terms.
+//! Reads a stream code by code, to say what is wrong with it in LZW's terms.
 
+use super::grammar::{Grammar, Position};
+use crate::check::frame::Through;
 use crate::codec::dialect::{Z_BLOCK_MODE, Z_MAGIC};
-use crate::{Format, Options};
 use std::fmt;
-
-/// The rules in which neighbouring dialects differ.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rules {
-    pub msb_first: bool,
-    /// How many codes sooner the width grows than in GIF.
-    pub early: i32,
-    /// A group of eight codes is filled up at each CLEAR and each change of width.
-    pub pads: bool,
-}
-
-impl Rules {
-    pub fn of(options: &Options) -> Rules {
-        let msb_first = matches!(options.format, Format::Tiff | Format::Pdf);
-        let early = options.early_change.unwrap_or(msb_first).into();
-        Rules { msb_first, early, pads: options.format == Format::Z }
-    }
-}
+use std::io::{self, BufRead, Cursor, Read};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {
@@ -55,7 +39,7 @@ impl fmt::Display for Code {
 }
 
 pub struct CodeReader {
-    rules: Rules,
+    pub grammar: Grammar,
     /// The bytes of a `.Z` header that are still to come.
     pub header_due: usize,
     held: u64,
@@ -63,62 +47,48 @@ pub struct CodeReader {
     pub count: u32,
     bytes: u64,
     padding_bits: u32,
-    group: u32,
     pub codes: u64,
-    pub width: u32,
-    literal_bits: u32,
-    control_codes: u32,
-    max_bits: u32,
+    pub position: Position,
     /// Each entry's parent and last byte. That of the newest is a guess until the next code comes.
-    entries: Vec<(u32, u8)>,
+    entries: Vec<Option<(u32, u8)>>,
     is_newest_open: bool,
     pub string: Vec<u8>,
 }
 
 impl CodeReader {
-    pub fn new(options: &Options, rules: Rules) -> CodeReader {
-        let literal_bits = options.literal_bits.unwrap_or(8).into();
+    pub fn new(grammar: Grammar) -> CodeReader {
         CodeReader {
-            rules,
-            header_due: if options.format == Format::Z { 3 } else { 0 },
+            grammar,
+            header_due: if grammar.is_z() { 3 } else { 0 },
             held: 0,
             count: 0,
             bytes: 0,
             padding_bits: 0,
-            group: 0,
             codes: 0,
-            width: literal_bits + 1,
-            literal_bits,
-            control_codes: 2,
-            max_bits: 12,
+            position: Position::new(&grammar),
             entries: Vec::new(),
             is_newest_open: false,
             string: Vec::new(),
         }
     }
 
-    pub fn clear_code(&self) -> u32 {
-        1 << self.literal_bits
-    }
-
-    fn first_entry(&self) -> u32 {
-        self.clear_code() + self.control_codes
-    }
-
     /// Takes a byte, once `next` has given all codes. An error is in a `.Z` header.
     pub fn push(&mut self, byte: u8) -> Result<(), String> {
         self.bytes += 1;
         let Some(due) = self.header_due.checked_sub(1) else {
-            let byte = if self.rules.msb_first { byte.reverse_bits() } else { byte };
+            let byte = if self.grammar.rules.msb_first { byte.reverse_bits() } else { byte };
             (self.held, self.count) = (self.held | u64::from(byte) << self.count, self.count + 8);
             return Ok(());
         };
         self.header_due = due;
-        (self.max_bits, self.control_codes) =
-            ((byte & !Z_BLOCK_MODE).into(), (byte & Z_BLOCK_MODE != 0).into());
+        let has_clear = byte & Z_BLOCK_MODE != 0;
+        self.grammar.max_bits = (byte & !Z_BLOCK_MODE).into();
+        self.grammar.clear_code = has_clear.then_some(256);
+        self.grammar.first_entry = 256 + u32::from(has_clear);
+        self.position = Position::new(&self.grammar);
         let expected = match Z_MAGIC.get(2 - due) {
             Some(magic) if *magic != byte => format!("{magic:#04x}"),
-            None if !(9..=16).contains(&self.max_bits) => "a width of 9 to 16 bits".into(),
+            None if !(9..=16).contains(&self.grammar.max_bits) => "a width of 9 to 16 bits".into(),
             _ => return Ok(()),
         };
         Err(format!(
@@ -134,29 +104,25 @@ impl CodeReader {
         bits as u32
     }
 
-    fn set_width(&mut self, width: u32) {
-        self.padding_bits =
-            if self.rules.pads { self.group.wrapping_neg() % 8 * self.width } else { 0 };
-        (self.width, self.group) = (width, 0);
-    }
-
     pub fn next(&mut self) -> Option<Code> {
         let skipped = self.padding_bits.min(self.count);
         self.take(skipped);
         self.padding_bits -= skipped;
-        let width = Some(self.width).filter(|width| *width <= self.count)?;
+        let width = Some(self.position.width).filter(|width| *width <= self.count)?;
         let byte = (8 * self.bytes - u64::from(self.count)) / 8;
         let bits = self.take(width);
-        let value = if self.rules.msb_first { bits.reverse_bits() >> (32 - width) } else { bits };
-        (self.codes, self.group) = (self.codes + 1, (self.group + 1) % 8);
-        let slot = self.first_entry() + self.entries.len() as u32;
-        let meaning = if value >= slot {
+        let Grammar { rules, literal_bits, max_bits, clear_code, end_code, .. } = self.grammar;
+        let value = if rules.msb_first { bits.reverse_bits() >> (32 - width) } else { bits };
+        self.codes += 1;
+        let meaning = if Some(value) == clear_code {
+            Meaning::Clear
+        } else if Some(value) == end_code {
+            Meaning::End
+        } else if value >> literal_bits != 0 && self.entry(value).is_none() {
             Meaning::Unknown
-        } else if (self.clear_code()..self.first_entry()).contains(&value) {
-            if value == self.clear_code() { Meaning::Clear } else { Meaning::End }
         } else {
             self.spell(value);
-            if slot < 1 << self.max_bits || self.is_newest_open {
+            if self.position.next_entry < 1 << max_bits || self.is_newest_open {
                 Meaning::Data
             } else {
                 Meaning::DataWithoutEntry
@@ -168,33 +134,34 @@ impl CodeReader {
     /// Learns from the code that `next` has just given.
     pub fn accept(&mut self, code: Code) {
         if code.meaning == Meaning::Clear {
-            self.set_width(self.literal_bits + 1);
+            self.padding_bits = self.position.clear(&self.grammar);
             self.entries.clear();
             self.is_newest_open = false;
         } else if code.meaning != Meaning::End {
             self.close_newest(self.string[0]);
-            let slot = self.first_entry() + self.entries.len() as u32;
-            // Classic `compress -b9` goes on to 10 bits.
-            if self.width < self.max_bits.max(10)
-                && slot as i32 + self.rules.early == 1 << self.width
-            {
-                self.set_width(self.width + 1);
+            let entry;
+            (entry, self.padding_bits) = self.position.data(&self.grammar);
+            self.is_newest_open = entry.is_some();
+            if let Some(entry) = entry {
+                self.entries.resize((entry - self.grammar.first_entry) as usize, None);
+                self.entries.push(Some((code.value, self.string[0])));
             }
-            self.is_newest_open = slot < 1 << self.max_bits;
-            self.entries.extend(self.is_newest_open.then_some((code.value, self.string[0])));
         }
     }
 
+    fn entry(&self, code: u32) -> Option<(u32, u8)> {
+        *self.entries.get(code.checked_sub(self.grammar.first_entry)? as usize)?
+    }
+
     fn close_newest(&mut self, byte: u8) {
-        if let Some(newest) = self.entries.last_mut().filter(|_| self.is_newest_open) {
+        if let Some(Some(newest)) = self.entries.last_mut().filter(|_| self.is_newest_open) {
             newest.1 = byte;
         }
     }
 
     fn spell(&mut self, mut code: u32) {
         self.string.clear();
-        while let Some(index) = code.checked_sub(self.first_entry()) {
-            let (parent, byte) = self.entries[index as usize];
+        while let Some((parent, byte)) = self.entry(code) {
             self.string.push(byte);
             code = parent;
         }
@@ -208,12 +175,37 @@ impl CodeReader {
         self.close_newest(*first);
         let (mut code, mut length) = (u32::from(*first), 1);
         for byte in rest {
-            let Some(index) = self.entries.iter().position(|entry| *entry == (code, *byte)) else {
+            let Some(index) = self.entries.iter().position(|entry| *entry == Some((code, *byte)))
+            else {
                 break;
             };
-            (code, length) = (self.first_entry() + index as u32, length + 1);
+            (code, length) = (self.grammar.first_entry + index as u32, length + 1);
         }
         Some((code, length))
+    }
+
+    /// The data of a sound `stream`.
+    pub fn decode<'a>(mut self, stream: impl BufRead + 'a) -> impl Read + 'a {
+        let (mut bytes, mut string) = (stream.bytes(), Cursor::new(Vec::new()));
+        Through(move |buffer: &mut [u8]| {
+            while string.fill_buf()?.is_empty() {
+                match self.next() {
+                    Some(code) if code.meaning == Meaning::Unknown => {
+                        return Err(io::Error::other(format!("{code} names no entry yet")));
+                    }
+                    Some(code) if code.meaning == Meaning::End => return Ok(0),
+                    Some(code) => {
+                        self.accept(code);
+                        string = Cursor::new(std::mem::take(&mut self.string));
+                    }
+                    None => match bytes.next() {
+                        Some(byte) => self.push(byte?).map_err(io::Error::other)?,
+                        None => return Ok(0),
+                    },
+                }
+            }
+            string.read(buffer)
+        })
     }
 }
 

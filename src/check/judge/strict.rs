@@ -1,21 +1,30 @@
 //! The strict reading of a user's own design's streams, and what a fault is in LZW's terms.
 
-use super::code_reader::{Code, CodeReader, Meaning, Rules, quoted};
-use super::tee::Tee;
-use crate::{Format, Options};
+use crate::WhenFull;
+use crate::check::codes::{Code, CodeReader, Grammar, Meaning, Rules, quoted};
+use crate::check::tee::Tee;
 use std::io::Read;
 
 /// No phrase is longer than this.
 const LONGEST_STRING: u64 = 1 << 16;
 
+/// What the options ask of an encoder, beyond its format.
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub max_bits: u32,
+    pub segment: Option<u64>,
+    pub when_full: Option<WhenFull>,
+}
+
 /// An encoder's output under one set of rules, beside its input.
 struct Reading<'a> {
-    rules: Rules,
-    format: Format,
+    limits: Limits,
     reader: CodeReader,
     plain: Tee<'a>,
     /// The bytes of the input that have been matched.
     offset: u64,
+    /// What `offset` was at the last CLEAR.
+    cleared_at: u64,
     has_ended: bool,
     /// The first thing that is wrong.
     fault: Option<String>,
@@ -52,22 +61,46 @@ impl Reading<'_> {
         }
     }
 
+    /// Why `code`, which the format allows, goes against the options.
+    fn breach(&self, code: Code) -> Option<String> {
+        let Limits { max_bits, segment, when_full } = self.limits;
+        let (grammar, offset) = (self.reader.grammar, self.offset);
+        let is_data = matches!(code.meaning, Meaning::Data | Meaning::DataWithoutEntry);
+        let segment_end = segment.map(|bytes| (self.cleared_at / bytes + 1).saturating_mul(bytes));
+        let overruns = |end: &u64| is_data && offset + self.reader.string.len() as u64 > *end;
+        let is_asked_for = offset == self.cleared_at || segment_end == Some(offset);
+        Some(if code.width > max_bits && !grammar.is_z() {
+            format!("is wider than --max-bits {max_bits}")
+        } else if let Some(end) = segment_end.filter(overruns) {
+            format!("goes on past byte {end} of the input, where --segment asks for a CLEAR")
+        } else if code.meaning == Meaning::DataWithoutEntry && when_full == Some(WhenFull::Reset) {
+            "finds the table full, where --when-full reset asks for a CLEAR".into()
+        } else if code.meaning == Meaning::Clear
+            && when_full == Some(WhenFull::Freeze)
+            && !is_asked_for
+        {
+            "is a CLEAR, though --when-full freeze keeps the table".into()
+        } else {
+            return None;
+        })
+    }
+
     fn read(&mut self, code: Code) -> Result<(), String> {
-        let (is_z, clear) = (self.format == Format::Z, self.reader.clear_code());
-        if code.number == 1 && !is_z && code.meaning != Meaning::Clear {
+        let grammar = self.reader.grammar;
+        let clear = grammar.clear_code.unwrap_or_default();
+        if code.number == 1 && grammar.opens_with_clear() && code.meaning != Meaning::Clear {
             self.lapse("with no leading CLEAR", || {
                 format!("{code} comes first, where CLEAR ({clear}) was expected")
             });
-        } else if code.meaning == Meaning::DataWithoutEntry
-            && matches!(self.format, Format::Tiff | Format::Pdf)
-        {
+        } else if code.meaning == Meaning::DataWithoutEntry && !grammar.allows_full_table() {
             self.lapse("with no CLEAR for a full table", || {
                 format!("{code} finds the table full, where CLEAR ({clear}) was expected")
             });
         }
+        let breach = self.breach(code);
         let length = self.reader.string.len() as u64;
         let wrong = match code.meaning {
-            Meaning::Clear if is_z && code.number == 1 => {
+            Meaning::Clear if grammar.is_z() && code.number == 1 => {
                 "is a CLEAR, with which no .Z stream starts".into()
             }
             Meaning::End if !self.ahead(1).is_empty() => "is the end code".into(),
@@ -85,6 +118,10 @@ impl Reading<'_> {
         };
         if !wrong.is_empty() {
             return Err(format!("{code} {wrong}; {}", self.expected()));
+        } else if let Some(breach) = breach {
+            return Err(format!("{code} {breach}"));
+        } else if code.meaning == Meaning::Clear {
+            self.cleared_at = self.offset;
         }
         self.has_ended = code.meaning == Meaning::End;
         self.reader.accept(code);
@@ -99,6 +136,12 @@ impl Reading<'_> {
             ));
         }
         self.reader.push(byte)?;
+        let (Grammar { max_bits: stated, .. }, most) = (self.reader.grammar, self.limits.max_bits);
+        if self.reader.grammar.is_z() && self.reader.header_due == 0 && stated > most {
+            return Err(format!(
+                "the .Z header says {stated} bits, which is wider than --max-bits {most}; if that is meant, add --max-bits {stated}"
+            ));
+        }
         while let Some(code) = (!self.has_ended).then(|| self.reader.next()).flatten() {
             self.read(code)?;
         }
@@ -106,7 +149,7 @@ impl Reading<'_> {
     }
 
     fn finish(&mut self) -> Result<(), String> {
-        let CodeReader { codes, count, width, header_due, .. } = self.reader;
+        let CodeReader { grammar, codes, count, position, header_due, .. } = self.reader;
         if header_due > 0 {
             return Err("the stream ends within its .Z header".into());
         } else if !self.ahead(1).is_empty() {
@@ -115,8 +158,8 @@ impl Reading<'_> {
             return Err(format!(
                 "{count} bits are left after the last code, which is code {codes}"
             ));
-        } else if !self.has_ended && self.format != Format::Z {
-            let end = self.reader.clear_code() + 1;
+        } else if let Some(end) = grammar.end_code.filter(|_| !self.has_ended) {
+            let width = position.width;
             self.lapse("with no end code", || format!("the stream ends after {codes} codes, where the end code ({end}, {width} bits) was expected"));
         }
         Ok(())
@@ -135,19 +178,19 @@ impl Reading<'_> {
 pub struct Strict<'a>(Vec<Reading<'a>>);
 
 impl<'a> Strict<'a> {
-    pub fn new(options: &Options, plain: &Tee<'a>) -> Strict<'a> {
-        let own = Rules::of(options);
+    pub fn new(grammar: Grammar, limits: Limits, plain: &Tee<'a>) -> Strict<'a> {
+        let own = grammar.rules;
         let mut all = Vec::new();
         for msb_first in [own.msb_first, !own.msb_first] {
             all.extend([0, -1, 1].map(|step| Rules { msb_first, early: own.early + step, ..own }));
         }
         all.extend(own.pads.then_some(Rules { pads: false, ..own }));
         let reading = |rules| Reading {
-            rules,
-            format: options.format,
-            reader: CodeReader::new(options, rules),
+            limits,
+            reader: CodeReader::new(Grammar { rules, ..grammar }),
             plain: plain.clone(),
             offset: 0,
+            cleared_at: 0,
             has_ended: false,
             fault: None,
             lapses: Vec::new(),
@@ -165,15 +208,21 @@ impl<'a> Strict<'a> {
         self.0[0].fault.clone().filter(|_| self.0.iter().all(|it| it.is_lost)).map_or(Ok(()), Err)
     }
 
+    /// Whether the stream is wrong in its own dialect.
+    pub fn has_fault(&self) -> bool {
+        self.0[0].fault.is_some()
+    }
+
     pub fn finish(&mut self) -> Result<(), String> {
         for reading in self.0.iter_mut().filter(|reading| !reading.is_lost) {
             let result = reading.finish();
             reading.note(result);
         }
-        let Reading { rules: own, fault: Some(fault), .. } = &self.0[0] else { return Ok(()) };
-        let Some(Reading { rules, lapses, .. }) = self.0.iter().find(|it| !it.is_lost) else {
+        let Reading { reader: own, fault: Some(fault), .. } = &self.0[0] else { return Ok(()) };
+        let Some(Reading { reader, lapses, .. }) = self.0.iter().find(|it| !it.is_lost) else {
             return Err(fault.clone());
         };
+        let (own, rules) = (own.grammar.rules, reader.grammar.rules);
         let order = if rules.msb_first {
             "with the other bit order (high bit first)"
         } else {
@@ -200,71 +249,16 @@ impl<'a> Strict<'a> {
     }
 }
 
-/// Follows a decoder's input, to name the code to which a byte of its output belongs.
-pub struct Locator<'a> {
-    reader: CodeReader,
-    stream: Tee<'a>,
-    /// The last data code, and the bytes up to the end of its string.
-    code: Option<Code>,
-    produced: u64,
-    /// The number of the latest code that is wider than the one before it.
-    widened_at: Option<u64>,
-}
-
-impl<'a> Locator<'a> {
-    pub fn new(options: &Options, stream: Tee<'a>) -> Locator<'a> {
-        let reader = CodeReader::new(options, Rules::of(options));
-        Locator { reader, stream, code: None, produced: 0, widened_at: None }
-    }
-
-    /// The code whose string holds that byte. `offset` never falls.
-    pub fn find(&mut self, offset: u64) -> Option<Code> {
-        while self.produced <= offset {
-            let Some(code) = self.reader.next() else {
-                let mut byte = [0];
-                self.stream.read_exact(&mut byte).ok()?;
-                self.reader.push(byte[0]).ok()?;
-                continue;
-            };
-            if matches!(code.meaning, Meaning::Unknown | Meaning::End) {
-                self.stream = Tee::new(&[][..]);
-                self.reader.count = 0;
-                return None;
-            }
-            self.reader.accept(code);
-            if code.meaning != Meaning::Clear {
-                self.produced += self.reader.string.len() as u64;
-                if self.code.replace(code).is_some_and(|last| last.width < code.width) {
-                    self.widened_at = Some(code.number);
-                }
-            }
-        }
-        self.code
-    }
-
-    pub fn describe(&mut self, offset: u64) -> Option<String> {
-        let code = self.find(offset)?;
-        let is_near_growth = self.widened_at.is_some_and(|at| code.number <= at + 1)
-            || self.reader.width > code.width;
-        let hint = if is_near_growth {
-            ". The width grows here, so the design may differ in early change"
-        } else {
-            ""
-        };
-        Some(format!(
-            "; that byte is of {code}, which stands for {}{hint}",
-            quoted(&self.reader.string)
-        ))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{WhenFull, compress};
+    use crate::check::codes::{Composer, Habits};
+    use crate::{Format, Options, compress, decompress};
 
     fn verdict(options: &Options, plain: &[u8], stream: &[u8]) -> Result<(), String> {
-        let mut strict = Strict::new(options, &Tee::new(plain));
+        let max_bits = options.max_bits.unwrap_or(16).into();
+        let limits = Limits { max_bits, segment: options.segment, when_full: options.when_full };
+        let mut strict = Strict::new(Grammar::of(options).unwrap(), limits, &Tee::new(plain));
         strict.feed(stream).and_then(|()| strict.finish())
     }
 
@@ -293,6 +287,43 @@ mod tests {
                     assert!(verdict(&options, &plain, &stream).is_err());
                 }
             }
+        }
+    }
+
+    #[test]
+    fn a_stream_that_goes_against_an_option_is_told_which() {
+        let [z, gif] = [Format::Z, Format::Gif].map(Options::new);
+        let [resets, freezes] =
+            [WhenFull::Reset, WhenFull::Freeze].map(|it| z.max_bits(10).when_full(it));
+        let plain = sample(9000);
+        for (wanted, written, cause) in [
+            (z.max_bits(12), z.max_bits(13), "add --max-bits 13"),
+            (gif.max_bits(10), gif.max_bits(11), "is wider than --max-bits 10"),
+            (gif.segment(1000), gif, "past byte 1000 of the input, where --segment"),
+            (z.segment(1000), z.segment(999), "past byte 1000 of the input, where --segment"),
+            (resets, freezes, "--when-full reset asks for a CLEAR"),
+            (freezes, resets, "--when-full freeze keeps the table"),
+        ] {
+            let fault = verdict(&wanted, &plain, &compress(&plain, &written).unwrap()).unwrap_err();
+            assert!(fault.contains(cause), "{fault}");
+            assert_eq!(verdict(&wanted, &plain, &compress(&plain, &wanted).unwrap()), Ok(()));
+        }
+    }
+
+    #[test]
+    fn the_composers_streams_are_sound_to_the_strict_reader_and_to_the_codec() {
+        let plain = sample(40_000);
+        for (options, clears_after) in [
+            (Options::new(Format::Z).max_bits(10), None),
+            (Options::new(Format::Z), Some(1..=300)),
+            (Options::new(Format::Gif).literal_bits(2), Some(4080..=4200)),
+            (Options::new(Format::Tiff), Some(3839..=3839)),
+        ] {
+            let (habits, mut stream) = (Habits { clears_after, is_wayward: true }, Vec::new());
+            let composer = Composer::new(Grammar::of(&options).unwrap(), habits, 1);
+            composer.encode(&plain[..]).read_to_end(&mut stream).unwrap();
+            assert_eq!(verdict(&options, &plain, &stream), Ok(()));
+            assert!(decompress(&stream, &options).unwrap() == plain);
         }
     }
 

@@ -1,17 +1,21 @@
 //! What one packet's output must be. It is compared as it streams by, so a packet of any size takes little memory.
 
 use super::expect::Expect;
-use super::frame::Through;
-use super::software::{
-    encoded, frame_of, is_of_trailer, software_geometry, software_of, with_literal_bits,
+use super::forgetful::{Forgetful, SharedLosses};
+use super::locator::Locator;
+use super::strict::{Limits, Strict};
+use crate::check::claims::Claims;
+use crate::check::codes::{CodeReader, Composer, Grammar, Habits};
+use crate::check::frame::Through;
+use crate::check::software::{
+    frame_of, is_of_trailer, payload, software_geometry, software_of, with_literal_bits,
 };
-use super::strict::{Locator, Strict};
-use super::tee::Tee;
+use crate::check::tee::Tee;
 use crate::codec::predictor::Geometry;
-use crate::{Codec, Decoder, Error, Format, Reader, Status};
+use crate::{Codec, Decoder, Encoder, Error, Format, Reader, Status};
 use lzwcore_hw::{Config, Core, Fault};
 use lzwcore_sim::Job;
-use std::cell::Cell;
+use std::cell::{Cell, LazyCell, RefCell};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 use std::rc::Rc;
 
@@ -76,11 +80,20 @@ impl RoundTrip<'_> {
     }
 }
 
+/// What an encoder's output is held to. A decoder must always give the software's bytes.
+pub enum Standard {
+    /// One of our own writes the bytes of the software encoder, once that has lost the same entries.
+    Exact(SharedLosses),
+    /// A user's own may choose its codes, within the format and their claims.
+    Strict(Claims),
+}
+
 pub struct Expectation<'a> {
-    /// The bytes that software gives.
+    /// The bytes that software gives, and whether the output must be those.
     same_bytes: Expect<'a>,
+    is_exact: bool,
     round_trip: Option<RoundTrip<'a>>,
-    /// For a user's own design in a standard format: what reads an encoder's output, or a decoder's input.
+    /// For a user's own design, unless its format is framed: what reads an encoder's output, or a decoder's input.
     strict: Option<Strict<'a>>,
     locator: Option<Locator<'a>>,
     /// The fault that the input calls for, as far as it has been read.
@@ -92,18 +105,33 @@ impl<'a> Expectation<'a> {
         engine: &Config,
         job: Job,
         mut input: Tee<'a>,
-        is_strict: bool,
+        standard: &Standard,
     ) -> io::Result<Expectation<'a>> {
         let geometry = Some(job.geometry()).filter(|_| engine.has_predictor()).unwrap_or_default();
         let literal_bits = if engine.literal_port_bits() > 0 { job.literal_bits } else { 8 };
         let is_valid = (2..=8).contains(&literal_bits) && geometry.is_valid();
-        let options =
-            with_literal_bits(&software_of(engine), if is_valid { literal_bits } else { 8 });
+        let literal_bits = if is_valid { literal_bits } else { 8 };
+        let options = with_literal_bits(&software_of(engine), literal_bits);
         let fault = Rc::new(Cell::new((!is_valid).then_some(Fault::BadSetting)));
         let (header, trailer) = frame_of(&options);
         let geometry = software_geometry(geometry);
-        let is_strict = is_strict && !options.format.is_framed();
+        let claims = if let Standard::Strict(claims) = standard { Some(claims) } else { None };
+        let fixed = claims.and_then(|claims| claims.fixed_grammar(engine));
+        let grammar = claims.and(fixed.or(Grammar::of(&options)));
+        let mut expectation = Expectation {
+            same_bytes: Expect::new(io::empty()),
+            is_exact: engine.core == Core::Decoder || claims.is_none(),
+            round_trip: None,
+            strict: None,
+            locator: None,
+            fault: fault.clone(),
+        };
         if engine.core == Core::Decoder {
+            expectation.locator = grammar.map(|grammar| Locator::new(grammar, input.clone()));
+            if let Some(grammar) = fixed {
+                expectation.same_bytes = Expect::new(CodeReader::new(grammar).decode(input));
+                return Ok(expectation);
+            }
             let mut start = Vec::new();
             input.clone().take(3).read_to_end(&mut start)?;
             if let (Format::Z, [0x1f, 0x9d, flags]) = (options.format, &start[..])
@@ -111,52 +139,74 @@ impl<'a> Expectation<'a> {
             {
                 fault.set(Some(Fault::TooWide));
             }
-            let locator = is_strict.then(|| Locator::new(&options, input.clone()));
             let file = Cursor::new(header).chain(input).chain(Cursor::new(trailer));
             let output = Reader::new(file, Decoder::new(&options)?);
             let output = by_rows(output, geometry, |geometry, rows| geometry.accumulate(rows));
-            let same_bytes =
-                if fault.get().is_some() { Expect::new(io::empty()) } else { Expect::new(output) };
-            return Ok(Expectation { same_bytes, round_trip: None, strict: None, locator, fault });
+            if fault.get().is_none() {
+                expectation.same_bytes = Expect::new(output);
+            }
+            return Ok(expectation);
         }
 
         // An encoder's packet ends at its first fault.
-        let found = fault.clone();
         let fitting = Through(move |buffer: &mut [u8]| {
-            let count = if found.get().is_some() { 0 } else { input.read(buffer)? };
+            let count = if fault.get().is_some() { 0 } else { input.read(buffer)? };
             let wide =
                 buffer[..count].iter().position(|byte| u16::from(*byte) >> literal_bits != 0);
-            Ok(wide.inspect(|_| found.set(Some(Fault::WideByte))).unwrap_or(count))
+            Ok(wide.inspect(|_| fault.set(Some(Fault::WideByte))).unwrap_or(count))
         });
         let differences = by_rows(fitting, geometry, |it, rows| *rows = it.differences(rows));
         let plain = Tee::new(BufReader::new(differences));
-        let mut round_trip = RoundTrip {
-            decoder: Decoder::new(&options),
-            plain: Expect::new(plain.clone()),
-            trailer,
+        let limits = Limits {
+            max_bits: engine.max_bits as u32,
+            segment: options.segment,
+            when_full: options.when_full.filter(|_| claims.is_some_and(|it| it.names_policy)),
         };
-        round_trip.feed(&header, false);
-        let strict = is_strict.then(|| Strict::new(&options, &plain));
-        let same_bytes = Expect::new(encoded(&options, plain)?);
-        Ok(Expectation { same_bytes, round_trip: Some(round_trip), strict, locator: None, fault })
+        expectation.strict = grammar.map(|grammar| Strict::new(grammar, limits, &plain));
+        if let Some(grammar) = fixed {
+            let composer = Composer::new(grammar, Habits::default(), 0);
+            expectation.same_bytes = Expect::new(composer.encode(plain));
+            return Ok(expectation);
+        }
+        let (decoder, encoder) = (Decoder::new(&options), Encoder::new(&options)?);
+        let round_trip = RoundTrip { decoder, plain: Expect::new(plain.clone()), trailer };
+        expectation.round_trip.insert(round_trip).feed(&header, false);
+        let file: Box<dyn Read> = match standard {
+            Standard::Exact(losses) => Box::new(Reader::new(
+                plain,
+                Forgetful::new(encoder, engine, literal_bits.into(), losses),
+            )),
+            Standard::Strict(_) => Box::new(Reader::new(plain, encoder)),
+        };
+        // Finding the payload reads ahead, which must wait until the packets before are done with the losses.
+        let codes = LazyCell::new(move || RefCell::new(payload(&options, file)));
+        expectation.same_bytes = Expect::new(Through(move |buffer: &mut [u8]| {
+            codes
+                .borrow_mut()
+                .as_mut()
+                .map_err(|error| io::Error::other(error.to_string()))?
+                .read(buffer)
+        }));
+        Ok(expectation)
     }
 
-    /// Fails as soon as the output is known to be wrong.
+    /// Fails as soon as it is known how the output is wrong.
     pub fn compare(&mut self, output: &[u8]) -> Result<(), String> {
         self.same_bytes.compare(output);
-        let Some(round_trip) = &mut self.round_trip else {
-            self.locator.as_mut().map(|locator| locator.find(self.same_bytes.offset));
-            return self
-                .same_bytes
-                .difference
-                .clone()
-                .map_or(Ok(()), |it| Err(self.of_decoder(&it)));
-        };
-        round_trip.feed(output, false);
-        self.strict.as_mut().map_or(Ok(()), |strict| strict.feed(output))
+        self.locator.as_mut().map(|locator| locator.find(self.same_bytes.offset));
+        self.round_trip.iter_mut().for_each(|round_trip| round_trip.feed(output, false));
+        self.strict.as_mut().map_or(Ok(()), |strict| strict.feed(output))?;
+        let difference = self.same_bytes.difference.as_ref().filter(|_| self.is_exact).cloned();
+        difference.map_or(Ok(()), |difference| Err(self.describe(&difference)))
     }
 
-    fn of_decoder(&mut self, difference: &str) -> String {
+    pub fn has_doubts(&self) -> bool {
+        let has_failed = |it: &RoundTrip| it.decoder.is_err() || it.plain.difference.is_some();
+        self.strict.as_ref().is_some_and(Strict::has_fault)
+            || self.round_trip.as_ref().is_some_and(has_failed)
+    }
+
+    fn describe(&mut self, difference: &str) -> String {
         let place = self.locator.as_mut().and_then(|it| it.describe(self.same_bytes.offset));
         format!("the output is not the software's: {difference}{}", place.unwrap_or_default())
     }
@@ -166,16 +216,13 @@ impl<'a> Expectation<'a> {
         self.same_bytes.size()
     }
 
-    /// What is wrong, or else how an encoder's bytes differ from the software's, if they do.
-    pub fn finish(&mut self, fault: Option<Fault>) -> Result<Option<String>, String> {
-        let (mut refusal, mut difference) = (None, None);
-        if let Some(round_trip) = &mut self.round_trip {
-            self.strict.as_mut().map_or(Ok(()), Strict::finish)?;
-            let decoded = round_trip.finish();
-            decoded.map_err(|cause| format!("the output does not decode to the input: {cause}"))?;
-            difference = self.same_bytes.finish().err();
-        } else {
-            let error = self.same_bytes.finish().map_err(|cause| self.of_decoder(&cause))?;
+    pub fn finish(&mut self, fault: Option<Fault>) -> Result<(), String> {
+        self.strict.as_mut().map_or(Ok(()), Strict::finish)?;
+        let decoded = self.round_trip.as_mut().map_or(Ok(()), RoundTrip::finish);
+        decoded.map_err(|cause| format!("the output does not decode to the input: {cause}"))?;
+        let mut refusal = None;
+        if self.is_exact {
+            let error = self.same_bytes.finish().map_err(|cause| self.describe(&cause))?;
             let is_made_up = |error: &io::Error| {
                 error.get_ref().and_then(|it| it.downcast_ref()).is_some_and(is_of_trailer)
             };
@@ -192,7 +239,7 @@ impl<'a> Expectation<'a> {
             (Some(fault), _) if due.is_some_and(|due| due != fault) => {
                 Err(format!("the input does not call for the core's fault: {fault}"))
             }
-            _ => Ok(difference),
+            _ => Ok(()),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Compares what is written with what a reference gives, as both stream by.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, BufReader, Read};
 
 pub struct Expect<'a> {
-    reference: Box<dyn Read + 'a>,
+    reference: BufReader<Box<dyn Read + 'a>>,
     /// The bytes that have agreed.
     pub offset: u64,
     /// The bytes that the reference has given.
@@ -14,28 +14,45 @@ pub struct Expect<'a> {
 
 impl<'a> Expect<'a> {
     pub fn new(reference: impl Read + 'a) -> Self {
-        Expect { reference: Box::new(reference), offset: 0, size: 0, difference: None }
+        Expect {
+            reference: BufReader::with_capacity(1024, Box::new(reference)),
+            offset: 0,
+            size: 0,
+            difference: None,
+        }
     }
 
     /// The reference keeps pace after a difference too, or what it reads would pile up.
-    pub fn compare(&mut self, actual: &[u8]) {
-        let mut expected = Vec::with_capacity(actual.len());
-        let error =
-            self.reference.by_ref().take(actual.len() as u64).read_to_end(&mut expected).err();
-        self.size += expected.len() as u64;
-        if self.difference.is_some() {
-            return;
-        }
-        let same = actual.iter().zip(&expected).take_while(|(found, due)| found == due).count();
-        self.offset += same as u64;
-        let offset = self.offset;
-        self.difference = actual.get(same).map(|found| match (expected.get(same), error) {
-            (Some(due), _) => format!("byte {offset} is {found:#04x}, not {due:#04x}"),
-            (None, None) => format!("it goes on past the expected {offset} bytes"),
-            (None, Some(error)) => {
-                format!("it goes on past byte {offset}, where the software fails: {error}")
+    pub fn compare(&mut self, mut actual: &[u8]) {
+        while !actual.is_empty() {
+            let offset = self.offset;
+            let expected = match self.reference.fill_buf() {
+                Ok(expected @ [_, ..]) => expected,
+                ending => {
+                    self.difference.get_or_insert(match ending {
+                        Ok(_) => format!("it goes on past the expected {offset} bytes"),
+                        Err(error) => format!(
+                            "it goes on past byte {offset}, where the software fails: {error}"
+                        ),
+                    });
+                    return;
+                }
+            };
+            let count = expected.len().min(actual.len());
+            if self.difference.is_none() {
+                let same =
+                    actual.iter().zip(expected).take_while(|(found, due)| found == due).count();
+                self.offset += same as u64;
+                self.difference = (same < count).then(|| {
+                    format!(
+                        "byte {} is {:#04x}, not {:#04x}",
+                        self.offset, actual[same], expected[same]
+                    )
+                });
             }
-        });
+            self.reference.consume(count);
+            (self.size, actual) = (self.size + count as u64, &actual[count..]);
+        }
     }
 
     /// The first difference, or else the error with which the reference ends, if any.
