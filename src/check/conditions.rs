@@ -16,6 +16,8 @@ pub struct Conditions {
     /// How many cycles nothing may move in a user's own design.
     pub timeout: Option<u64>,
     pub claims: Claims,
+    /// The user has ruled stalls out, so the built-in checks have none either.
+    pub forbids_stalls: bool,
     /// How a file is cut into a link's records.
     pub at_lines: bool,
     pub record_bytes: Option<usize>,
@@ -37,6 +39,7 @@ impl From<&TrafficOptions> for Conditions {
             is_judged: false,
             timeout: None,
             claims: Claims::default(),
+            forbids_stalls: false,
             at_lines: options.lines,
             record_bytes: options.record,
         }

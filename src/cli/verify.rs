@@ -58,7 +58,9 @@ pub fn run(args: &Args, names_stall: bool) -> Result<ExitCode> {
     let setup =
         args.verilog.claim(args.core.setup_under(args.traffic, args.picture)?, &args.core)?;
     let (timeout, claims) = (args.verilog.timeout, setup.claims);
-    let conditions = Conditions { is_judged: true, timeout, claims, ..(&args.traffic).into() };
+    let forbids_stalls = names_stall && args.traffic.stall == 0.0;
+    let conditions =
+        Conditions { is_judged: true, timeout, claims, forbids_stalls, ..(&args.traffic).into() };
     let verilog = args.verilog.read(&setup)?;
     let mut guard = Guard::default();
     verilog.iter().flat_map(UserVerilog::files).for_each(|(path, _)| guard.protect(path));
@@ -255,19 +257,22 @@ fn explain(args: &Args, rows: &mut [Row], harness: &Harness) {
                     true => format!(". Its data is right, so only its timing or its status differs{WRAPPER_HINT}"),
                     false => textbook().into(),
                 };
-                format!("{cause}{hint}\n  replay: {}", replay_command(args, row, *cycle))
+                format!("{cause}{hint}\n  replay: {}", replay_command(args, row, *cycle, harness.conditions.forbids_stalls))
             }
         });
     }
 }
 
-fn replay_command(args: &Args, row: &Row, cycle: Option<u64>) -> String {
+fn replay_command(args: &Args, row: &Row, cycle: Option<u64>, forbids_stalls: bool) -> String {
     let input = match row.input.path() {
         Some(path) => shell_word(path),
         None if row.input.is_sample => format!("--only {}", shell_word(row.input.name.as_ref())),
         None => "-".into(),
     };
-    let traffic = TrafficOptions { stall: row.stall, ..args.traffic }.options();
+    // A check draws its own stalls, unless they are ruled out.
+    let stall =
+        if row.input.check().is_some() && !forbids_stalls { SECOND_STALL } else { row.stall };
+    let traffic = TrafficOptions { stall, ..args.traffic }.options();
     let cycles = cycle.map_or(String::new(), |cycle| {
         format!(" --vcd-cycles {}..{cycle}", cycle.saturating_sub(REPLAYED_CYCLES))
     });

@@ -97,6 +97,9 @@ impl Check {
         let Some(Case { traffic, packets }) = self.case(setup, shape, seed) else {
             return Ok(Report::default());
         };
+        let Traffic { gaps, power_on_level, .. } = traffic;
+        let steady = Traffic { gaps, power_on_level, seed, ..Traffic::default() };
+        let traffic = if harness.conditions.forbids_stalls { steady } else { traffic };
         // A memory that answers at once hands out jobs faster than the engines finish them.
         let conditions = Conditions { traffic, latency: 0, one_burst: false, ..harness.conditions };
         let (harness, mut outputs) = (harness.under(conditions), Vec::new());

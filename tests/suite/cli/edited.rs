@@ -163,11 +163,12 @@ fn a_module_that_is_defined_twice_is_refused_with_both_places() {
 }
 
 #[test]
-fn a_ram_that_does_not_hold_its_data_fails_unless_stalls_are_ruled_out() {
+fn a_ram_that_does_not_hold_its_data_fails() {
     let folder = generated();
     let text = folder.text("core.v");
     folder.write("leaky.v", text.replace("if (read) read_data", "read_data"));
-    assert_eq!(verdict(&folder, "--verilog leaky.v --stall 0", 0).0, "ok");
+    // With no stall the file passes, but the core also stops itself between two packets.
+    assert_eq!(verdict(&folder, "--verilog leaky.v --stall 0", 1).0, "ok");
     let (outcome, message) = verdict(&folder, "--verilog leaky.v", 1);
     assert!(outcome == "mismatch" && message.contains("--stall 0.5"), "{message}");
     folder.run(message.split_once("replay: ").unwrap().1).exits(1);
@@ -195,7 +196,7 @@ fn the_last_engine_and_the_last_lane_are_checked_whatever_the_input() {
             format!("{before}\n{fault}\n{kind} {instance} ({connections});\n{after}"),
         );
         let run = folder.run(&format!("lzwcore verify -b9 {options} --verilog bad.v data"));
-        let run = run.fails(1, "sample: every engine and lane: cycle");
+        let run = run.fails(1, "check: every engine and lane: cycle");
         let replay = run.stderr().split_once("replay: ").unwrap().1.to_string();
         assert_eq!(folder.run(&replay).exits(1).stderr(), run.stderr());
     }

@@ -98,6 +98,11 @@ fn each_fault_of_a_wrapper_is_found() {
     let seed = (1..50).find(hides).unwrap();
     folder.write("fault.hex", "0\n");
     finds(&folder, &format!("{WRAPPER} --seed {seed} --param DEPTH_BITS=9"), &faults);
+    // A user whose sink never pauses may say so.
+    folder.write("fault.hex", "1\n");
+    folder.run(&format!("{WRAPPER} --param DEPTH_BITS=9 --stall 0")).exits(0);
+    let message = folder.run(&format!("{WRAPPER} --param DEPTH_BITS=9")).exits(1).stderr();
+    folder.run(message.split_once("replay: ").unwrap().1).fails(1, "check: back-pressure");
 }
 
 #[test]

@@ -94,6 +94,22 @@ fn synth_reports_a_routed_core_a_misfit_and_a_missing_tool() {
     run("PATH= lzwcore synth --target xilinx").fails(1, "apt-get install yosys");
 }
 
+/// nextpnr has no timing for the read port of Gowin's true dual-port RAMs, so a clock rate with those leaves out the lookup.
+#[test]
+#[ignore = "scripts/test --all runs it"]
+fn gowin_gets_only_the_rams_that_nextpnr_times() {
+    for core in ["encoder", "decoder"] {
+        let folder = Folder::new();
+        folder
+            .run(&format!("lzwcore synth --target gowin --no-route -b 10 --core {core} -o ."))
+            .exits(0);
+        let netlist = folder.text("netlist.v");
+        assert!(
+            netlist.contains(" SDP") && !netlist.contains(" DPB ") && !netlist.contains(" DPX9B ")
+        );
+    }
+}
+
 #[test]
 fn synth_refuses_a_part_that_it_does_not_know_and_lists_those_that_it_does() {
     for (options, cause) in [

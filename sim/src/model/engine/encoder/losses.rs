@@ -3,17 +3,9 @@
 
 use super::line_rate::LineRateMatcher;
 use super::matcher::Matcher;
-use super::matching::Matching;
+use super::matching::{Matching, Parse};
 use crate::model::engine::interface::Job;
 use lzwcore_hw::Config;
-
-/// A matcher's parse without its timing, which no stall changes.
-pub(super) trait Parse {
-    /// The next byte is a packet's first.
-    fn open(&mut self, job: Job, lost: &mut Vec<u16>);
-    /// Adds to `lost` the entries that no lookup after this byte's will find.
-    fn take(&mut self, byte: u8, lost: &mut Vec<u16>);
-}
 
 pub struct Losses {
     parse: Box<dyn Parse>,

@@ -5,8 +5,7 @@ use super::code_counter::CodeCounter;
 use super::epoch::Epoch;
 use super::evictor::Evictor;
 use super::input_stage::Symbols;
-use super::losses::Parse;
-use super::matching::{Matching, Phrase};
+use super::matching::{Matching, Parse, Phrase};
 use super::way::Key;
 use super::window::Window;
 use crate::coverage::Coverage;
@@ -87,9 +86,10 @@ impl<const K: usize> Matching for Matcher<K> {
     }
 
     fn skip_sweep(&mut self) {
+        let swept = self.epoch.sweep_address().unwrap_or(self.sweep_cycles);
         self.epoch.skip_sweep();
         if let Some(evictor) = &mut self.evictor {
-            (0..self.sweep_cycles).for_each(|_| evictor.hand.tick());
+            (swept..self.sweep_cycles).for_each(|_| evictor.hand.tick());
         }
     }
 

@@ -46,3 +46,11 @@ pub trait Matching {
     /// Returns `symbols.ready` and this cycle's events.
     fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events);
 }
+
+/// A matcher's parse without its timing, which no stall changes.
+pub(super) trait Parse {
+    /// The next byte is a packet's first.
+    fn open(&mut self, job: Job, lost: &mut Vec<u16>);
+    /// Adds to `lost` the entries that no lookup after this byte's will find.
+    fn take(&mut self, byte: u8, lost: &mut Vec<u16>);
+}

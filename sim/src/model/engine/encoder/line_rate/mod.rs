@@ -5,8 +5,7 @@ mod dictionary;
 
 use super::code_counter::CodeCounter;
 use super::input_stage::Symbols;
-use super::losses::Parse;
-use super::matching::{Matching, Phrase};
+use super::matching::{Matching, Parse, Phrase};
 use crate::coverage::Coverage;
 use crate::model::engine::interface::{Events, Job};
 use crate::model::kit::valid::Valid;
