@@ -27,12 +27,17 @@ wire f_is_asked = `window_is_continuing_reg && f_is_pair == F_IS_PAIR;
 wire f_is_looked_up = f_is_asked && f_live_parent == f_parent && f_live_byte == f_byte;
 reg f_follows, f_is_entered, f_is_stored;
 reg [F_BITS-1:0] f_code;
+// A pair that finds no free way takes the followed pair's slot in the last way.
+wire [F_WAYS-1:0] f_overwritten;
+wire f_is_replaced = F_IS_PAIR && `bank_insert && `bank_full && !f_is_looked_up && f_overwritten[F_WAYS-1];
 always @(posedge clk) begin
-    if (f_steps && `bank_insert && f_is_looked_up) {f_is_entered, f_is_stored, f_code} <= {1'b1, !`bank_full, `matcher_step_code};
+    if (f_is_replaced) f_is_stored <= 0;
+    if (f_steps && `bank_insert && f_is_looked_up) {f_is_entered, f_is_stored, f_code} <= {1'b1, F_IS_PAIR || !`bank_full, `matcher_step_code};
     if (rst || (f_steps && `epochs_expires)) {f_follows, f_is_entered, f_is_stored} <= {f_follows_next, 2'b0};
 end
 
-// ---- A hit gives the code with which exactly that string was entered. And a stored string is never missed.
+// ---- A hit gives the code with which exactly that string was entered. And a stored string is never missed
+// until it has been replaced.
 wire f_is_settled = f_was_reset && f_stepped;
 wire f_answers = f_is_settled && f_follows && !`epochs_is_restarting_reg && f_is_looked_up;
 always @* if (f_answers) assert (`matcher_missed_reg ? !f_is_stored : f_is_entered && `matcher_anchor_reg == f_code);

@@ -12,7 +12,7 @@ always @(posedge clk) if (f_steps)
         : {f_live_address, 1'b1} ^ (f_live_address[F_SLOT_BITS-1] ? F_POLYNOMIAL : 0);
 always @* if (F_IS_PAIR) assume (f_parents_stem == f_hash(f_parent[7:0]));
 always @* if (f_follows && f_is_asked && f_live_parent == f_parent) assume (f_stem == f_parents_stem);
-always @* if (f_was_reset && !`epochs_is_restarting_reg && f_is_asked) assert (`way_oldest == f_live_address);
+always @* if (f_was_reset && !`epochs_is_restarting_reg && f_is_asked) assert (`way_stored_address_reg == f_live_address);
 
 // What is assumed of the RAM: its output holds between reads, and the followed slot gives what was last
 // written to it, unless it is written as it is read.
@@ -35,6 +35,7 @@ wire f_is_known = !f_is_sweeping || f_address < f_now;
 wire [F_SLOT_BITS:0] f_age = f_now - f_epoch;
 wire [F_SLOT_BITS-1:0] f_until_stamped = f_address - f_now;
 assign f_holders[F_WAY] = f_is_known && f_age == 0 && f_slot_tag == f_parent;
+assign f_overwritten[F_WAY] = f_holders[F_WAY] && f_is_written;
 always @* if (f_is_settled && f_is_known) begin
     assert (f_age + f_until_stamped <= F_SLOTS && (f_age != 0 || !f_is_sweeping));
     if (f_follows && f_holders[F_WAY]) assert (f_slot_code == f_code);

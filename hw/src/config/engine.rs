@@ -74,10 +74,10 @@ impl Config {
         }
     }
 
-    /// The idle steps that a link's pipelined matcher takes after each record. They outlast its forwarding, so
-    /// that the wire never depends on when the next record comes.
+    /// The idle steps that a link's pipelined matcher takes after each record. They outlast the reads that still
+    /// find a replaced pair, so that the wire never depends on when the next record comes.
     pub fn record_gap(&self) -> usize {
-        if self.is_link && self.is_line_rate { 3 } else { 0 }
+        if self.is_link && self.is_line_rate { 2 } else { 0 }
     }
 
     /// The bytes that this engine takes in each cycle on any data, while its sink is ready.

@@ -43,10 +43,10 @@ options! {
         #[arg(long, value_name = "N")]
         bytes_per_cycle: Option<usize> => bytes_per_cycle: usize =
             one_of([1, 2, 4, 8]).default(1).stated(|_| true).check(port_width);
-        /// The hash ways in each bank. The bank of pairs of --line-rate has half as many
+        /// The hash ways in each bank. The bank of pairs of --line-rate has half as many, unless the table freezes
         #[arg(long, value_name = "N")]
         ways: Option<usize> => ways: usize = within(1..=64).only_for(ENCODER).stated(|_| true)
-            .default_by("8 at one byte a cycle, else 4; 3 with several lanes; 5 for recycle; 4 with --line-rate at 9 or 10 bits", usual_ways);
+            .default_by("8 at one byte a cycle, else 4; 3 with several lanes; 5 for recycle; with --line-rate 9, or 8 with several lanes, 6 at 10 bits and 4 at 9", usual_ways);
         /// The cycles of a lookup. Two halve the bytes a cycle, and allow a faster clock
         #[arg(long, value_name = "N")]
         lookup_cycles: Option<usize> => lookup_cycles: usize = one_of([1, 2]).default(1).only_for(ENCODER);
@@ -158,7 +158,10 @@ fn port_width(&Config { core, format, bytes_per_cycle, .. }: &Config) -> Check {
 /// `recycle` is always full.
 fn usual_ways(config: &Config) -> usize {
     match config.format {
-        _ if config.is_line_rate && config.max_bits <= 10 => 4,
+        _ if config.is_line_rate && config.max_bits == 9 => 4,
+        _ if config.is_line_rate && config.max_bits == 10 => 6,
+        // Periodic data makes only longer strings, and would fill eight ways to 94%.
+        _ if config.is_line_rate && config.lanes <= 1 => 9,
         _ if config.bytes_per_cycle == 1 => 8,
         Format::Recycle => 5,
         _ if config.lanes > 1 => 3,

@@ -49,6 +49,37 @@ fn stalls_change_no_byte_even_where_entries_are_dropped() {
     assert!(check_under_verilator(spec, Settings { ways: Some(2), ..line_rate(spec) }) > 1000);
 }
 
+/// Data that fills one bank alone, or fills the bank of pairs before a run.
+#[test]
+fn no_known_pattern_comes_out_much_larger_than_greedy() {
+    let in_turn = |length: usize| {
+        let noise = data::random(120_000, 7).into_iter().enumerate();
+        noise.map(|(at, byte)| if at / length % 2 == 0 { byte } else { 0 }).collect::<Vec<u8>>()
+    };
+    let periodic =
+        |period: usize| data::random(period, 7).into_iter().cycle().take(200_000).collect();
+    let ramp =
+        |bits: u32| (0..60_000_u16).flat_map(|at| (at % (1 << bits)).to_le_bytes()).collect();
+    let mut patterns: Vec<(u64, Vec<u8>)> = [700, 2500, 4000].map(|it| (101, in_turn(it))).into();
+    patterns.extend([2, 3, 7, 31, 2500].map(|period| (105, periodic(period))));
+    patterns.extend([4, 8, 10, 11].map(|bits| (105, ramp(bits))));
+    for max_bits in 9..=12 {
+        for when_full in [WhenFull::Reset, WhenFull::Freeze] {
+            let spec = Spec { max_bits, when_full, ..Spec::new(Format::Z) };
+            let config = line_rate(spec).build().unwrap();
+            for (index, (percent, plain)) in patterns.iter().enumerate() {
+                let ours = run(Simulator::Model, &config, 0.0, 8, &[plain]).1.output_bytes;
+                let greedy = software_stream(spec, plain).len() as u64;
+                assert!(
+                    100 * ours <= percent * greedy,
+                    "{}, {index}: {ours}, {greedy}",
+                    config.options()
+                );
+            }
+        }
+    }
+}
+
 #[test]
 fn strings_that_collide_in_the_hashes_give_the_softwares_bytes() {
     let spec = Spec::new(Format::Z);

@@ -7,21 +7,28 @@ use crate::kit::*;
 
 /// A pair is forwarded to this many later positions, whose reads it is too late for.
 pub const FORWARDED_POSITIONS: usize = 4;
+/// A pair that is replaced is still found by this many later positions, which have read it already.
+pub const STALE_POSITIONS: usize = FORWARDED_POSITIONS - 1;
 
 block! {
     /// Ways that are read side by side. A string is stored only after a miss, so at most one hits.
     struct Ways(config: &Config, strings: Strings) {
         pub clock: Signal<In, Clock>,
         pub step: Bus<In, Step> = bundle(Step::mask(config, strings)),
-        /// Stores the oldest lookup's string in the first free way, if there is one.
+        /// Stores the string of the last stage in the first free way. If no way is free, a pair replaces the
+        /// entry in the last way, and a longer string is dropped.
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
         pub code: Bus<Out> = bus(config.max_bits),
-        /// No way has room for the oldest lookup's string.
+        /// No way is free for the string of the last stage.
         pub full: Signal<Out, Bit>,
         way: Vec<PipelinedWay> =
             (0..strings.ways(config)).map(|way| PipelinedWay::new(config, strings, way)).collect(),
+        /// A bit for the way whose entry is replaced.
+        replaced_way: Param = constant(Word(u128::from(strings == Strings::Pairs) << last_way)),
+    } where {
+        let last_way = strings.ways(config) - 1;
     }
 }
 
@@ -34,7 +41,9 @@ impl Logic for Ways {
         for i in 0..self.way.len() {
             self.way[i].clock.next = self.clock.val();
             self.way[i].step.next = self.step.val();
-            self.way[i].insert.next = self.insert.val() & self.full.val() & self.way[i].free.val();
+            self.way[i].insert.next = self.insert.val()
+                & self.full.val()
+                & (self.way[i].free.val() | self.replaced_way.val().get_bit(i));
             self.hit.next = self.hit.val() | self.way[i].hit.val();
             self.code.next = self.code.val() | self.way[i].code.val();
             self.full.next = self.full.val() & !self.way[i].free.val();
@@ -46,7 +55,11 @@ block! {
     /// The strings of two bytes. Every position's pair is looked up, with no feedback, and compared a step
     /// before it is decided on. The answer counts only if the last position ended a phrase.
     ///
-    /// A pair that was entered at one of the last four positions is forwarded, even if no way had room.
+    /// A pair that is stored comes too late for the reads of the next four positions, so it is forwarded to
+    /// each: as `repeats`, and as `is_stored_now`, `was_stored_last` and `was_stored_earlier`.
+    ///
+    /// A new pair always gets a slot. If it did not, noise could fill the bank, and a run that follows would
+    /// go out as literals until the next CLEAR.
     pub struct PairBank(config: &Config) as ("pairs") {
         pub clock: Signal<In, Clock>,
         pub step: Bus<In, Step> = bundle(Step::mask(config, Strings::Pairs)),
@@ -64,20 +77,31 @@ block! {
         pub code: Bus<Out> = bus(config.max_bits),
         pub full: Signal<Out, Bit>,
         ways: Ways = Ways::new(config, Strings::Pairs),
-        /// Bit k of these: a position's byte, or its pair, is that of k + 1 positions earlier.
+        /// Bit k: the byte in the stage `read` equals the byte k + 1 positions before it.
         same_byte: Reg = reg(positions),
+        /// `same_byte`, a step later.
         same_byte_before: Reg = reg(positions),
+        /// Bit k: the pair being compared equals the pair k + 1 positions before it.
         same_pair: Reg = reg(positions),
-        /// Whether the last two steps entered a pair, and their codes.
-        entered: Reg = reg(positions - 2),
+        /// The last step stored a pair, whose code is `last_code`.
+        stored_last: DFF<Bit>,
         last_code: Reg = reg(config.max_bits),
+        /// The step before the last stored a pair, whose code is `earlier_code`.
+        stored_earlier: DFF<Bit>,
         earlier_code: Reg = reg(config.max_bits),
+        /// The answer for the pair being decided on.
         held_hit: DFF<Bit>,
         held_code: Reg = reg(config.max_bits),
-        /// The pair being decided on is the one that the last position looked up.
+        /// The pair being decided on is the one that the position before it looked up. That one missed, and
+        /// is being stored now.
         repeats: DFF<Bit>,
         equal: Bus<Local> = bus(positions),
-        forwards: Bus<Local> = bus(positions - 1),
+        /// The pair being compared came two positions ago too, and this step stores it.
+        is_stored_now: Signal<Local, Bit>,
+        /// The pair being compared came three positions ago too, and the last step stored it.
+        was_stored_last: Signal<Local, Bit>,
+        /// The pair being compared came four positions ago too, and the step before the last stored it.
+        was_stored_earlier: Signal<Local, Bit>,
         found: Bus<Local> = bus(config.max_bits),
     } where {
         let positions = FORWARDED_POSITIONS;
@@ -87,8 +111,8 @@ block! {
 impl Logic for PairBank {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, same_byte, same_byte_before, same_pair, entered, last_code);
-        dff_setup!(self, clock, earlier_code, held_hit, held_code, repeats);
+        dff_setup!(self, clock, same_byte, same_byte_before, same_pair, stored_last, last_code);
+        dff_setup!(self, clock, stored_earlier, earlier_code, held_hit, held_code, repeats);
         clock!(self, clock, ways);
         self.ways.step.next = self.step.val();
         self.ways.insert.next = self.insert.val();
@@ -102,19 +126,19 @@ impl Logic for PairBank {
             );
         }
 
-        // Two positions before the one being compared, a pair is being stored.
-        self.forwards.next = (self.same_pair.q.val() >> 1)
-            & (self.entered.q.val() << 1).replace_bit(0, self.insert.val());
+        self.is_stored_now.next = self.same_pair.q.val().get_bit(1) & self.insert.val();
+        self.was_stored_last.next = self.same_pair.q.val().get_bit(2) & self.stored_last.q.val();
+        self.was_stored_earlier.next =
+            self.same_pair.q.val().get_bit(3) & self.stored_earlier.q.val();
         self.found.next = self.ways.code.val();
-        if self.forwards.val().get_bit(0) {
+        if self.is_stored_now.val() {
             self.found.next = self.step.val().code;
-        } else if self.forwards.val().get_bit(1) {
+        } else if self.was_stored_last.val() {
             self.found.next = self.last_code.q.val();
-        } else if self.forwards.val().get_bit(2) {
+        } else if self.was_stored_earlier.val() {
             self.found.next = self.earlier_code.q.val();
         }
 
-        // If the last position's pair was the same and has missed, it is being stored now.
         self.hit.next = self.held_hit.q.val();
         self.code.next = self.held_code.q.val();
         if self.repeats.q.val() & self.has_room.val() {
@@ -126,19 +150,21 @@ impl Logic for PairBank {
             self.same_byte.d.next = self.equal.val();
             self.same_byte_before.d.next = self.same_byte.q.val();
             self.same_pair.d.next = self.same_byte.q.val() & self.same_byte_before.q.val();
-            self.entered.d.next = (self.entered.q.val() << 1).replace_bit(0, self.insert.val());
+            self.stored_last.d.next = self.insert.val() & !self.step.val().expires;
+            self.stored_earlier.d.next = self.stored_last.q.val() & !self.step.val().expires;
             self.last_code.d.next = self.step.val().code;
             self.earlier_code.d.next = self.last_code.q.val();
             self.repeats.d.next =
                 self.is_pair.val() & self.is_asked.val() & self.same_pair.q.val().get_bit(0);
-            self.held_hit.d.next = self.ways.hit.val() | self.forwards.val().any();
-            self.held_code.d.next = self.found.val();
-            if self.step.val().expires {
-                self.entered.d.next = 0.into();
-            }
             if self.step.val().expires | !self.is_pair.val() {
                 self.held_hit.d.next = false;
                 self.held_code.d.next = 0.into();
+            } else {
+                self.held_hit.d.next = self.ways.hit.val()
+                    | self.is_stored_now.val()
+                    | self.was_stored_last.val()
+                    | self.was_stored_earlier.val();
+                self.held_code.d.next = self.found.val();
             }
         }
     }
@@ -160,6 +186,7 @@ block! {
         pub code: Bus<Out> = bus(config.max_bits),
         pub full: Signal<Out, Bit>,
         ways: Ways = Ways::new(config, Strings::Longer),
+        /// This dictionary has a newest entry, which the next three registers hold.
         fresh: DFF<Bit>,
         fresh_parent: Reg = reg(config.max_bits),
         fresh_byte: Reg = reg(8),
@@ -167,6 +194,7 @@ block! {
         /// The newest entry ends with the byte being compared.
         has_same_byte: DFF<Bit>,
         next_byte: Bus<Local> = bus(8),
+        /// The string being compared is the newest entry.
         forwards: Signal<Local, Bit>,
     }
 }
@@ -189,21 +217,24 @@ impl Logic for LongerBank {
 
         self.next_byte.next = self.step.val().bytes;
         if self.step.val().advance {
-            self.has_same_byte.d.next =
-                self.fresh.q.val() & (self.fresh_byte.q.val() == self.next_byte.val());
             if self.insert.val() {
-                self.fresh.d.next = !self.full.val();
                 self.fresh_parent.d.next = self.step.val().parent;
                 self.fresh_byte.d.next = self.stored_byte.val();
                 self.fresh_code.d.next = self.step.val().code;
-                self.has_same_byte.d.next =
-                    !self.full.val() & (self.stored_byte.val() == self.next_byte.val());
             }
             if self.step.val().expires {
                 self.fresh.d.next = false;
+            } else if self.insert.val() {
+                self.fresh.d.next = !self.full.val();
             }
             if self.step.val().expires | !self.step.val().is_wanted {
                 self.has_same_byte.d.next = false;
+            } else if self.insert.val() {
+                self.has_same_byte.d.next =
+                    !self.full.val() & (self.stored_byte.val() == self.next_byte.val());
+            } else {
+                self.has_same_byte.d.next =
+                    self.fresh.q.val() & (self.fresh_byte.q.val() == self.next_byte.val());
             }
         }
     }

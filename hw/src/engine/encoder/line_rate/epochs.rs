@@ -12,13 +12,14 @@ block! {
         pub rst: Signal<In, Bit>,
         pub advance: Signal<In, Bit>,
         pub spends_last_code: Signal<In, Bit>,
-        /// A packet with `next_job` reaches the last stage with this step.
+        /// A packet reaches the last stage with this step.
         pub opens_next: Signal<In, Bit>,
         pub next_job: Bus<In, Job> = bundle(Job { resumes: config.is_link, ..Job::default() }),
         pub next_code: Bus<In> = bus(if config.is_link { config.max_bits } else { 0 }),
         pub epoch: Bus<Out> = bus(config.epoch_bits()),
-        /// The epoch ends with this step; it ended with the last one.
+        /// The epoch ends with this step.
         pub expires: Signal<Out, Bit>,
+        /// The epoch ended with the last step.
         pub expired: Signal<Out, Bit>,
         pub sweeping: Signal<Out, Bit>,
         /// The last stage empties the dictionary whatever its lookup gave.

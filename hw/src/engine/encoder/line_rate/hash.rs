@@ -1,6 +1,6 @@
 //! The hashes of the line-rate matcher, which depend on a string's bytes and on no lookup.
 
-use crate::config::Config;
+use crate::config::{Config, WhenFull};
 use crate::engine::encoder::hash::{Sequence, rows};
 use crate::kit::*;
 
@@ -13,7 +13,9 @@ pub enum Strings {
 
 impl Strings {
     pub fn ways(self, config: &Config) -> usize {
-        if self == Strings::Pairs { config.ways.div_ceil(2) } else { config.ways }
+        // A frozen table may hold nothing but pairs, and a pair that it loses is lost for good.
+        let is_halved = self == Strings::Pairs && config.when_full == WhenFull::Reset;
+        if is_halved { config.ways.div_ceil(2) } else { config.ways }
     }
 
     /// For each bit of a bank's shortest string, the address bits that it flips in one way. A bit of the
@@ -33,7 +35,9 @@ pub fn polynomial(config: &Config) -> usize {
 
 block! {
     /// A way's address for the next string. Given the rest of that string, no two values of its last byte
-    /// share an address, so the last byte need not be stored.
+    /// share an address, so the last byte need not be stored. The reason is in the top eight bits of the `ROW`
+    /// parameters, which stand for the last byte: each of those bits is set in exactly one row, and no row has
+    /// two of them. So the last byte is XORed into the address with its bits only shuffled.
     ///
     /// A pair is hashed as it is. A longer string's address follows from its parent's by a step of a
     /// linear-feedback shift register, or for three bytes is hashed a step ahead.
@@ -87,6 +91,28 @@ impl Logic for StringHash {
             }
             if self.advance.val() {
                 self.of_three.d.next = self.hashed.val();
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::config::{MOST_LINE_RATE_WAYS, Settings};
+
+    #[test]
+    fn each_bit_of_the_last_byte_flips_one_address_bit_of_its_own() {
+        for max_bits in 9..=16 {
+            let settings =
+                Settings { line_rate: true, max_bits: Some(max_bits), ..Settings::default() };
+            let config = settings.build().unwrap();
+            for strings in [Strings::Pairs, Strings::Longer] {
+                for way in 0..MOST_LINE_RATE_WAYS {
+                    let last = strings.columns(&config, way).split_off(8 * (strings as usize - 1));
+                    assert!(last.iter().all(|column| column.is_power_of_two()));
+                    assert_eq!(last.iter().fold(0, |all, column| all | column).count_ones(), 8);
+                }
             }
         }
     }

@@ -48,13 +48,14 @@ block! {
         code_counter: CodeCounter = CodeCounter::new(config),
         window: Window = Window::new(config),
         epochs: Epochs = Epochs::new(config),
-        /// The code of the string matched so far. After a miss it is zero, which is no longer
-        /// string's parent.
+        /// The code of the string matched so far. After a miss it is zero. No string of three or
+        /// more bytes has the parent 0, so a zero anchor never hits.
         anchor: Reg = reg(config.max_bits),
         /// The last lookup missed, so the one being decided on is a pair's.
         missed: DFF<Bit>,
-        /// The code of the phrase that ends in the last stage, and whether it is one byte.
+        /// The code of the phrase that ends in the last stage.
         longest: Reg = reg(config.max_bits),
+        /// The phrase that ends in the last stage is one byte.
         is_literal: DFF<Bit>,
         advance: Signal<Local, Bit>,
         spends: Signal<Local, Bit>,
@@ -161,9 +162,10 @@ impl Logic for LineRateMatcher {
             self.anchor.d.next = self.longer.code.val() | self.pair_code.val();
             self.missed.d.next = self.misses.val();
             self.is_literal.d.next = self.missed.q.val();
-            self.longest.d.next = self.anchor.q.val();
             if self.missed.q.val() {
                 self.longest.d.next = self.window.stored.val().data;
+            } else {
+                self.longest.d.next = self.anchor.q.val();
             }
         }
     }

@@ -8,17 +8,21 @@ use crate::kit::*;
 record! {
     /// What every way of a bank is told in each cycle.
     Step {
+        /// All stages move in this cycle.
         advance: bool,
         /// The dictionary is emptied in this step, which stores nothing.
         expires: bool,
         /// The dictionary was emptied in the last step.
         expired: bool,
+        /// The number of the current dictionary.
         epoch: Word,
-        /// The entry to store: its parent's code, and its own.
+        /// The code of the parent of the string to store.
         parent: Word,
+        /// The code of the string to store.
         code: Word,
         /// The newest bytes, for the hash.
         bytes: Word,
+        /// A phrase ends in this step, so the next longer string has three bytes.
         restarts: bool,
         /// The slot on the RAM's output is for a byte of a packet.
         is_wanted: bool,
@@ -47,86 +51,96 @@ impl Step {
 }
 
 block! {
-    /// A block RAM, its hash and its comparator. A lookup takes a step each to address the RAM, to move
-    /// the slot into a register, and to compare. It may be stored one step later, or for a pair two.
+    /// A block RAM, its hash and its comparator. A lookup takes a step each to address the RAM, to move the
+    /// slot into a register, and to compare. If it misses, its string is stored one step after that, or a pair two.
     ///
-    /// A slot's tag is its parent's code, and it is in use only if it has the current epoch. A step that
+    /// A slot's tag is its parent's code, and a slot is in use only if it has the current epoch. A step that
     /// ends an epoch stamps the slot of that number, so every slot is erased before its epoch returns.
+    ///
+    /// Two hazards make a slot look free that is not. A read that collides with a write to its slot gives
+    /// nonsense. And a later write can overtake a lookup that has already read its slot. Each sets `taken`.
     pub struct PipelinedWay(config: &Config, strings: Strings, way: usize) {
         pub clock: Signal<In, Clock>,
         pub step: Bus<In, Step> = bundle(mask),
-        /// Stores the oldest lookup's string. Allowed only with `free`.
+        /// Writes the string of the last stage into its slot.
         pub insert: Signal<In, Bit>,
         pub hit: Signal<Out, Bit>,
         /// The code of the entry that hit, or zero.
         pub code: Bus<Out> = bundle(mask.code),
-        /// The oldest lookup's slot is free.
+        /// The slot of the string in the last stage is free.
         pub free: Signal<Out, Bit>,
         hash: StringHash = StringHash::new(config, strings, way),
         ram: Ram<Slot> = Ram::new(slot_bits, slot),
-        /// The address of each lookup under way, the newest first.
-        address: Vec<Reg> = (0..=stages).map(|_| reg(slot_bits)).collect(),
+        /// The address of the slot on the RAM's output.
+        read_address: Reg = reg(slot_bits),
+        /// The address of the slot being compared.
+        compared_address: Reg = reg(slot_bits),
+        /// The address of the pair whose answer is held for the decision.
+        held_address: Reg = reg(if is_pair { slot_bits } else { 0 }),
+        /// The address of the string in the last stage.
+        stored_address: Reg = reg(slot_bits),
+        /// The address that the last step wrote, if `wrote` is set.
         written_address: Reg = reg(slot_bits),
         wrote: DFF<Bit>,
         slot: Reg<Slot> = bundle_reg(Slot { epoch: Word(0), ..slot }),
-        /// For each two bits of the slot's epoch, whether they are current. The RAM leaves time for
-        /// no more.
-        same_epoch: Reg = reg(epoch_pairs),
-        /// The slot may hit: it is wanted, of this dictionary, and was not written as it was read.
+        /// For each two bits of the compared slot's epoch, whether they equal the current epoch's. The RAM's
+        /// output comes too late in its cycle for a whole comparison.
+        same_epoch: Reg = reg(epoch_parts),
+        /// The compared slot may hit: it is wanted, it is of this dictionary, and its read did not collide.
         is_sound: DFF<Bit>,
-        /// For each lookup past the RAM, whether its slot is known to be in use.
-        taken: Reg = reg(stages),
+        /// A hazard has taken the slot being compared.
+        compared_is_taken: DFF<Bit>,
+        /// The slot at `held_address` is in use.
+        held_is_taken: Reg = reg(usize::from(is_pair)),
+        /// The slot at `stored_address` is in use.
+        stored_is_taken: DFF<Bit>,
+        /// The slot on the RAM's output was written as it was read.
         collided: Signal<Local, Bit>,
+        /// The compared slot holds an entry of this dictionary.
         is_current: Signal<Local, Bit>,
-        differences: Bus<Local> = bundle(mask.epoch),
-        same: Bus<Local> = bus(epoch_pairs),
-        overtaken: Bus<Local> = bus(stages),
-        found: Bus<Local> = bus(2),
-        oldest: Bus<Local> = bus(slot_bits),
-        all_pairs: Param = constant(ones(epoch_pairs)),
-        last_stage: Param = param(stages - 1),
-        _epoch_pairs: usize = epoch_pairs,
-        // The lookup right behind a longer string that is stored is a pair's.
-        _overtaken_stages: usize = if strings == Strings::Pairs { stages } else { 1 },
+        /// The write of this step overtakes the lookup on the RAM's output.
+        overtakes_read: Signal<Local, Bit>,
+        epoch_differences: Bus<Local> = bundle(mask.epoch),
+        same: Bus<Local> = bus(epoch_parts),
+        whole_epoch: Param = constant(ones(epoch_parts)),
+        is_pair: Param<Bit> = flag(is_pair),
+        _epoch_parts: usize = epoch_parts,
     } where {
         let (mask, slot_bits) = (Step::mask(config, strings), config.slot_bits());
         let slot = Slot { tag: mask.parent, code: mask.code, epoch: mask.epoch };
-        let stages = if strings == Strings::Pairs { 3 } else { 2 };
-        let epoch_pairs = config.epoch_bits().div_ceil(2);
+        let is_pair = strings == Strings::Pairs;
+        let epoch_parts = config.epoch_bits().div_ceil(2);
     }
 }
 
 impl Logic for PipelinedWay {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, written_address, wrote, slot, same_epoch, is_sound, taken);
+        dff_setup!(self, clock, read_address, compared_address, held_address, stored_address);
+        dff_setup!(self, clock, written_address, wrote, slot, same_epoch, is_sound);
+        dff_setup!(self, clock, compared_is_taken, held_is_taken, stored_is_taken);
         clock!(self, clock, hash, ram);
         self.hash.advance.next = self.step.val().advance;
         self.hash.bytes.next = self.step.val().bytes;
         self.hash.restarts.next = self.step.val().restarts;
-        self.hash.parent.next = self.address[0].q.val();
+        self.hash.parent.next = self.read_address.q.val();
         self.ram.read.next = self.step.val().advance;
         self.ram.read_address.next = self.hash.address.val();
-        self.oldest.next = self.hash.address.val();
-        for i in 0..self.address.len() {
-            self.address[i].clock.next = self.clock.val();
-            self.address[i].d.next = self.address[i].q.val();
-            if self.step.val().advance {
-                self.address[i].d.next = self.oldest.val();
-            }
-            self.oldest.next = self.address[i].q.val();
-        }
 
         self.collided.next =
-            self.wrote.q.val() & (self.address[0].q.val() == self.written_address.q.val());
-        self.differences.next = self.ram.read_data.val().epoch ^ self.step.val().epoch;
+            self.wrote.q.val() & (self.read_address.q.val() == self.written_address.q.val());
+        self.overtakes_read.next =
+            self.insert.val() & (self.read_address.q.val() == self.stored_address.q.val());
+        self.epoch_differences.next = self.ram.read_data.val().epoch ^ self.step.val().epoch;
         self.same.next = 0.into();
-        for i in 0..self._epoch_pairs {
-            self.same.next =
-                self.same.val().replace_bit(i, !self.differences.val().get_bits::<2>(2 * i).any());
+        for i in 0..self._epoch_parts {
+            self.same.next = self
+                .same
+                .val()
+                .replace_bit(i, !self.epoch_differences.val().get_bits::<2>(2 * i).any());
         }
         self.is_current.next =
-            self.is_sound.q.val() & (self.same_epoch.q.val() == self.all_pairs.val());
+            self.is_sound.q.val() & (self.same_epoch.q.val() == self.whole_epoch.val());
         self.hit.next = self.is_current.val() & (self.slot.q.val().tag == self.step.val().anchor);
         self.code.next = 0.into();
         if self.hit.val() {
@@ -134,28 +148,20 @@ impl Logic for PipelinedWay {
         }
 
         // A stall only repeats the write, and no read sees that.
-        self.free.next = !(self.taken.q.val() >> self.last_stage.val()).any();
+        self.free.next = !self.stored_is_taken.q.val();
         self.ram.write.next = self.insert.val() | self.step.val().expires;
         self.ram.write_data.next.tag = self.step.val().parent;
         self.ram.write_data.next.code = self.step.val().code;
         self.ram.write_data.next.epoch = self.step.val().epoch;
-        self.ram.write_address.next = self.oldest.val();
+        self.ram.write_address.next = self.stored_address.q.val();
         if self.step.val().expires {
             self.ram.write_address.next = self.step.val().epoch;
         }
 
-        // A lookup under way has read its slot before this write reaches it.
-        self.overtaken.next = 0.into();
-        for i in 0..self._overtaken_stages {
-            self.overtaken.next = self
-                .overtaken
-                .val()
-                .replace_bit(i, self.insert.val() & (self.address[i].q.val() == self.oldest.val()));
-        }
-        self.found.next = self.collided.val().into();
-        self.found.next = self.found.val().replace_bit(1, self.is_current.val());
         if self.step.val().advance {
-            self.written_address.d.next = self.oldest.val();
+            self.read_address.d.next = self.hash.address.val();
+            self.compared_address.d.next = self.read_address.q.val();
+            self.written_address.d.next = self.stored_address.q.val();
             self.wrote.d.next = self.insert.val();
             self.slot.d.next = self.ram.read_data.val();
             self.same_epoch.d.next = self.same.val();
@@ -163,9 +169,26 @@ impl Logic for PipelinedWay {
                 & !self.collided.val()
                 & !self.step.val().expires
                 & !self.step.val().expired;
-            self.taken.d.next = self.overtaken.val() | self.found.val() | (self.taken.q.val() << 1);
-            if self.step.val().expires {
-                self.taken.d.next = 0.into();
+            self.compared_is_taken.d.next =
+                !self.step.val().expires & (self.collided.val() | self.overtakes_read.val());
+            if self.is_pair.val() {
+                self.held_address.d.next = self.compared_address.q.val();
+                self.stored_address.d.next = self.held_address.q.val();
+                self.held_is_taken.d.next = (!self.step.val().expires
+                    & (self.compared_is_taken.q.val()
+                        | self.is_current.val()
+                        | (self.insert.val()
+                            & (self.compared_address.q.val() == self.stored_address.q.val()))))
+                .into();
+                self.stored_is_taken.d.next = !self.step.val().expires
+                    & (self.held_is_taken.q.val().any()
+                        | (self.insert.val()
+                            & (self.held_address.q.val() == self.stored_address.q.val())));
+            } else {
+                // The lookup right behind a stored string is a pair's, so no write overtakes this stage.
+                self.stored_address.d.next = self.compared_address.q.val();
+                self.stored_is_taken.d.next = !self.step.val().expires
+                    & (self.compared_is_taken.q.val() | self.is_current.val());
             }
         }
     }

@@ -5,7 +5,7 @@ use crate::engine::encoder::input_stage::Symbols;
 use crate::kit::*;
 
 block! {
-    /// Moves each symbol through the five stages, and tells how the last stage's stands to its neighbours.
+    /// Moves each symbol through the five stages, and says where in its packet the last stage's symbol stands.
     pub struct Window(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub advance: Signal<In, Bit>,
@@ -17,9 +17,11 @@ block! {
         pub stored: Bus<Out, Symbols> = bundle(symbols),
         /// The last stage will open a packet after this step.
         pub opens_next: Signal<Out, Bit>,
-        /// The last stage opens a packet; follows a byte; is a byte that follows a byte.
+        /// The symbol in the last stage opens a packet.
         pub opens: Signal<Out, Bit>,
+        /// The symbol in the last stage comes after a byte of its packet.
         pub follows: Signal<Out, Bit>,
+        /// The symbol in the last stage is a byte, and comes after another.
         pub continues: Signal<Out, Bit>,
         arrived_stage: Reg<Symbols> = bundle_reg(symbols),
         read_stage: Reg<Symbols> = bundle_reg(symbols),

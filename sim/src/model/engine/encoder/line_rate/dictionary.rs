@@ -1,14 +1,16 @@
 //! What the two banks of the line-rate matcher hold, and for which strings they have room.
 
-use lzwcore_hw::engine::encoder::line_rate::bank::FORWARDED_POSITIONS;
+use lzwcore_hw::engine::encoder::line_rate::bank::STALE_POSITIONS;
 use lzwcore_hw::engine::encoder::line_rate::hash::{Strings, polynomial};
 use lzwcore_hw::{Config, MOST_LINE_RATE_WAYS};
 
 /// A string's address in each way.
 type Addresses = [u16; MOST_LINE_RATE_WAYS];
 
-/// A cell of the index is, from the top: its generation, the parent's code, the last byte and the code.
-const GENERATION: u64 = 1 << 40;
+/// A cell of the index is, from the top: its generation, whether it has been replaced, the parent's code,
+/// the last byte and the code.
+const GENERATION: u64 = 1 << 41;
+const REPLACED: u64 = 1 << 40;
 const CODE_BITS: u32 = 16;
 
 fn xor(left: &Addresses, right: &Addresses) -> Addresses {
@@ -41,16 +43,16 @@ impl Bank {
         &self.hashes[place][usize::from(byte)]
     }
 
-    /// Takes the first free slot, if there is one.
+    /// Takes the first free slot, if there is one, and gives its way.
     #[inline(always)]
-    fn take(&mut self, addresses: &Addresses, generation: u32) -> bool {
-        self.taken.iter_mut().zip(addresses).any(|(way, address)| {
+    fn take(&mut self, addresses: &Addresses, generation: u32) -> Option<usize> {
+        self.taken.iter_mut().zip(addresses).position(|(way, address)| {
             std::mem::replace(&mut way[usize::from(*address)], generation) != generation
         })
     }
 }
 
-/// A hit is exact, so lookups go to one index of all entries. The banks only decide what is dropped.
+/// A hit is exact, so lookups go to one index of all entries. The banks only decide what is lost.
 pub struct Dictionary {
     index: Vec<u64>,
     generation: u64,
@@ -58,8 +60,10 @@ pub struct Dictionary {
     longer: Bank,
     /// For each code, the addresses of its children, less the hash of their last byte.
     stems: Vec<Addresses>,
-    /// The newest pairs that found no room, as cells of the index, each with its position.
-    dropped_pairs: [(u64, u64); FORWARDED_POSITIONS],
+    /// For each slot of the last way of pairs, its entry's place in the index.
+    last_way: Vec<u32>,
+    /// The pairs that were replaced last, as cells of the index, each with the position that replaced it.
+    replaced_pairs: [(u64, u64); STALE_POSITIONS],
     slot_bits: u32,
     polynomial: u16,
 }
@@ -72,7 +76,8 @@ impl Dictionary {
             pairs: Bank::new(config, Strings::Pairs),
             longer: Bank::new(config, Strings::Longer),
             stems: vec![Addresses::default(); 1 << config.max_bits],
-            dropped_pairs: Default::default(),
+            last_way: vec![0; 1 << config.slot_bits()],
+            replaced_pairs: Default::default(),
             slot_bits: config.slot_bits() as u32,
             polynomial: polynomial(config) as u16,
         }
@@ -81,7 +86,7 @@ impl Dictionary {
     pub fn empty(&mut self) {
         self.generation = self.generation.checked_add(GENERATION).unwrap_or_else(|| {
             self.index.fill(0);
-            self.dropped_pairs = Default::default();
+            self.replaced_pairs = Default::default();
             self.pairs.taken.iter_mut().chain(&mut self.longer.taken).for_each(|way| way.fill(0));
             GENERATION
         });
@@ -107,37 +112,48 @@ impl Dictionary {
         }
     }
 
-    /// The code of a pair that was dropped so lately that the circuit still forwards it.
+    /// The code of a pair that was replaced so lately that the circuit has already read it for `position`.
     #[inline(always)]
-    pub fn forwarded(&self, parent: u16, byte: u8, position: u64) -> Option<u16> {
-        let recent = |(_, at): &&(u64, u64)| position - at <= FORWARDED_POSITIONS as u64;
-        let mut cells = self.dropped_pairs.iter().take_while(recent);
+    pub fn find_stale(&self, parent: u16, byte: u8, position: u64) -> Option<u16> {
+        let recent = |(_, at): &&(u64, u64)| position - at <= STALE_POSITIONS as u64;
+        let mut cells = self.replaced_pairs.iter().take_while(recent);
         cells.find_map(|(cell, _)| u16::try_from(cell ^ self.tag(parent, byte)).ok())
     }
 
-    /// Enters a pair in the cell that `find` gave, and says whether a way had room.
+    /// Enters a pair in the cell that `find` gave. If no way is free, gives the code of the pair that it replaces.
     #[inline(always)]
-    pub fn enter_pair(&mut self, place: usize, pair: [u8; 2], code: u16, position: u64) -> bool {
+    pub fn enter_pair(
+        &mut self,
+        place: usize,
+        pair: [u8; 2],
+        code: u16,
+        position: u64,
+    ) -> Option<u16> {
         let [first, second] = pair;
-        let cell = self.tag(first.into(), second) | u64::from(code);
+        self.index[place] = self.tag(first.into(), second) | u64::from(code);
         self.stems[usize::from(code)] =
             xor(self.longer.hash(0, first), self.longer.hash(1, second));
         let addresses = xor(self.pairs.hash(0, first), self.pairs.hash(1, second));
-        let has_room = self.pairs.take(&addresses, (self.generation / GENERATION) as u32);
-        if has_room {
-            self.index[place] = cell;
-        } else {
-            self.dropped_pairs.rotate_right(1);
-            self.dropped_pairs[0] = (cell, position);
+        let last = self.pairs.taken.len() - 1;
+        let free_way = self.pairs.take(&addresses, (self.generation / GENERATION) as u32);
+        if free_way.is_some_and(|way| way < last) {
+            return None;
         }
-        has_room
+        let earlier =
+            std::mem::replace(&mut self.last_way[usize::from(addresses[last])], place as u32);
+        let victim = self.index.get_mut(earlier as usize).filter(|_| free_way.is_none())?;
+        self.replaced_pairs.rotate_right(1);
+        self.replaced_pairs[0] = (*victim, position);
+        *victim |= REPLACED;
+        Some(*victim as u16)
     }
 
     /// Enters a longer string in the cell that `find` gave, and says whether a way had room.
     #[inline(always)]
     pub fn enter_longer(&mut self, place: usize, parent: u16, byte: u8, code: u16) -> bool {
         let addresses = xor(&self.stems[usize::from(parent)], self.longer.hash(2, byte));
-        let has_room = self.longer.take(&addresses, (self.generation / GENERATION) as u32);
+        let has_room =
+            self.longer.take(&addresses, (self.generation / GENERATION) as u32).is_some();
         if has_room {
             let Dictionary { slot_bits, polynomial, .. } = *self;
             self.index[place] = self.tag(parent, byte) | u64::from(code);

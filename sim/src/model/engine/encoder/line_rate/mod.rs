@@ -12,7 +12,7 @@ use crate::model::kit::valid::Valid;
 use crate::model::stages::Stages;
 use dictionary::Dictionary;
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::encoder::line_rate::bank::FORWARDED_POSITIONS;
+use lzwcore_hw::engine::encoder::line_rate::bank::STALE_POSITIONS;
 use std::collections::VecDeque;
 
 const STAGES: usize = 5;
@@ -23,7 +23,8 @@ const PLACES: usize = STAGES.next_power_of_two();
 #[derive(Clone, Copy, Default)]
 struct Outcome {
     phrase: Valid<Phrase>,
-    is_dropped: bool,
+    /// The entry that is lost since no way is free: an older pair, or the new longer string.
+    lost: Option<u16>,
     is_in_packet: bool,
     /// For a trace: the anchor and the byte, and the code that they find or are entered with.
     lookup: Option<(u16, u8)>,
@@ -49,7 +50,7 @@ impl LineRateMatcher {
         self.stages[(self.position as usize + PLACES - STAGES) % PLACES]
     }
 
-    /// A position that follows no byte, or is none.
+    /// A step that makes no lookup: a packet opens or closes, or nothing happens between two.
     #[inline(never)]
     fn at_boundary(&mut self, symbols: Symbols) -> Outcome {
         let Symbols { data, present, empty_packet, job, fault } = symbols;
@@ -75,7 +76,7 @@ impl LineRateMatcher {
         let Self { dictionary, position, .. } = self;
         let found = dictionary.find(anchor, byte);
         let found =
-            found.or_else(|place| dictionary.forwarded(anchor, byte, *position).ok_or(place));
+            found.or_else(|place| dictionary.find_stale(anchor, byte, *position).ok_or(place));
         let code = found.unwrap_or(self.code_counter.next_code as u16);
         let mut outcome = Outcome {
             is_in_packet: true,
@@ -91,10 +92,11 @@ impl LineRateMatcher {
             match self.code_counter.spend() {
                 Some(code) if was_literal => {
                     let pair = [anchor as u8, byte];
-                    outcome.is_dropped = !dictionary.enter_pair(place, pair, code, *position);
+                    outcome.lost = dictionary.enter_pair(place, pair, code, *position);
                 }
                 Some(code) => {
-                    outcome.is_dropped = !dictionary.enter_longer(place, anchor, byte, code)
+                    let has_room = dictionary.enter_longer(place, anchor, byte, code);
+                    outcome.lost = (!has_room).then_some(code);
                 }
                 None if clears => dictionary.empty(),
                 None => {}
@@ -162,7 +164,7 @@ impl Matching for LineRateMatcher {
 
     #[inline(always)]
     fn step(&mut self, symbols: Valid<Symbols>, phrases_ready: bool) -> (bool, Events) {
-        let Outcome { phrase, is_dropped, is_in_packet, .. } = self.last_stage();
+        let Outcome { phrase, lost, is_in_packet, .. } = self.last_stage();
         let mut events = Events {
             starved: !symbols.is_some() || !is_in_packet,
             blocked: !phrases_ready,
@@ -174,7 +176,7 @@ impl Matching for LineRateMatcher {
         }
         events.codes = (phrase.is_some() & !phrase.item().opens).into();
         events.clears = (phrase.item().clears | phrase.item().ends_segment()).into();
-        events.drops = is_dropped.into();
+        events.drops = lost.is_some().into();
         self.sweep = self.sweep.saturating_sub(1);
         let symbols = symbols.item();
         self.stages[self.position as usize % PLACES] = match self.anchor {
@@ -189,7 +191,7 @@ impl Matching for LineRateMatcher {
 /// The matcher's parse, a byte at a time.
 pub(super) struct Bytewise {
     matcher: LineRateMatcher,
-    /// The dropped pairs that are still forwarded, each with the last position that finds it.
+    /// The replaced pairs that are still found, each with the last position that finds it.
     fading: VecDeque<(u64, u16)>,
 }
 
@@ -206,9 +208,9 @@ impl Parse for Bytewise {
             matcher.dictionary.empty();
             fading.clear();
         }
-        // The gap between a link's records outlasts all forwarding.
+        // The gap between a link's records outlasts every stale read.
         lost.extend(fading.drain(..).map(|(_, code)| code));
-        matcher.position += FORWARDED_POSITIONS as u64;
+        matcher.position += STALE_POSITIONS as u64;
         (matcher.anchor, matcher.is_literal) = (None, true);
     }
 
@@ -218,10 +220,10 @@ impl Parse for Bytewise {
         if let Some(anchor) = matcher.anchor.replace(byte.into()) {
             match matcher.parse(anchor, byte) {
                 outcome if outcome.phrase.item().clears => fading.clear(),
-                Outcome { is_dropped: true, code, .. } if is_pair => {
-                    fading.push_back((position + FORWARDED_POSITIONS as u64, code))
+                Outcome { lost: Some(code), .. } if is_pair => {
+                    fading.push_back((position + STALE_POSITIONS as u64, code))
                 }
-                Outcome { is_dropped, code, .. } => lost.extend(is_dropped.then_some(code)),
+                outcome => lost.extend(outcome.lost),
             }
         }
         if fading.front().is_some_and(|(last, _)| *last == position) {
