@@ -1,8 +1,8 @@
 //! Compiles each design once, and makes devices of it, which may record their ports.
 
 use super::edited::other_options;
-use super::harness::RunError;
 use super::vectors::{Recorder, Vectors};
+use super::verdict::RunError;
 use lzwcore_hw::Design;
 use lzwcore_sim::{BenchError, Compiled, Device, PowerOn, UserVerilog, VerilatorError, Waveform};
 use std::collections::HashMap;

@@ -5,6 +5,7 @@ use super::circuits::{Circuits, Recording, locked};
 use super::codes::words::{Packing, unpacked};
 use super::conditions::Conditions;
 use super::judge::{Judge, LinkJudge, StreamJudge};
+use super::verdict::RunError;
 use lzwcore_hw::{Accelerator, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
@@ -22,18 +23,6 @@ pub enum Simulator {
     Lockstep,
     /// The Verilog, with no claim about its timing.
     DataAlone,
-}
-
-#[derive(Debug, thiserror::Error)]
-pub enum RunError {
-    /// No input can be run on this core.
-    #[error("{0}")]
-    NoDevice(String),
-    /// The judge has found the core wrong, perhaps from a known cycle on.
-    #[error("{0}")]
-    Wrong(String, Option<u64>),
-    #[error(transparent)]
-    Bench(#[from] BenchError),
 }
 
 /// A packet on its way to a design.

@@ -1,7 +1,8 @@
 //! Runs records through a link.
 
-use super::harness::{Harness, Offer, RunError};
+use super::harness::{Harness, Offer};
 use super::setup::Setup;
+use super::verdict::RunError;
 use crate::options::records::{Cutter, geometry_of};
 use lzwcore_hw::Fault;
 use lzwcore_sim::{BenchError, Job, Report, Sink};

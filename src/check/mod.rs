@@ -42,10 +42,11 @@ mod verdict;
 mod verify;
 
 pub use circuits::{Recording, WRAPPER_HINT};
-pub use claims::{Claims, Fixed};
+pub use claims::Claims;
+pub use codes::Fixed;
 pub use conditions::Conditions;
 pub use edited::stated_options;
-pub use harness::{Harness, RunError, Simulator};
+pub use harness::{Harness, Simulator};
 pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use packet::InputPackets;
 pub use picture::Conversion;
@@ -53,7 +54,7 @@ pub use printable::printable;
 pub use run::{Delivery, run};
 pub use setup::Setup;
 pub use simulation::{simulate, simulate_picture};
-pub use verdict::Verdict;
+pub use verdict::{RunError, Verdict};
 #[cfg(feature = "cli")]
 pub use {
     cases::vectors,

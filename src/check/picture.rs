@@ -1,10 +1,11 @@
 //! Runs a picture's strips or tiles through a core, and does the host's share of the predictor.
 
-use super::harness::{Harness, RunError};
+use super::harness::Harness;
 use super::packet::{Content, InputPacket, decoder_for};
 use super::run::{Ending, Receiver, run};
 use super::setup::Setup;
 use super::software::software_geometry;
+use super::verdict::RunError;
 use crate::Format;
 use crate::codec::predictor::Geometry;
 use crate::image::offload::{Offload, Packet, Reply, Side};

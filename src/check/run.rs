@@ -1,8 +1,9 @@
 //! The one runner. It sends packets through a core, and does the host's share: frames, declared
 //! sizes, and error codes.
 
-use super::harness::{Harness, Offer, RunError};
+use super::harness::{Harness, Offer};
 use super::packet::{Content, InputPacket};
+use super::verdict::RunError;
 use crate::Corruption;
 use crate::frame::{Header, Trailer};
 use lzwcore_hw::{Config, Core, Fault, Format};

@@ -2,7 +2,8 @@
 
 use super::cases::data::{noise_of_phrases, text};
 use super::cases::{Maker, send};
-use super::claims::{Claims, Fixed};
+use super::claims::Claims;
+use super::codes::Fixed;
 use super::conditions::Conditions;
 use super::harness::Harness;
 use super::setup::Setup;

@@ -1,8 +1,19 @@
-//! Why an input does not pass a check.
+//! Why a run ends early, and why an input does not pass a check.
 
-use super::harness::RunError;
 use lzwcore_sim::BenchError;
 use std::io;
+
+#[derive(Debug, thiserror::Error)]
+pub enum RunError {
+    /// No input can be run on this core.
+    #[error("{0}")]
+    NoDevice(String),
+    /// The judge has found the core wrong, perhaps from a known cycle on.
+    #[error("{0}")]
+    Wrong(String, Option<u64>),
+    #[error(transparent)]
+    Bench(#[from] BenchError),
+}
 
 #[derive(Debug)]
 pub enum Verdict {

@@ -2,7 +2,7 @@
 
 use super::cases::Maker;
 use super::codes::{Composer, Grammar, Habits};
-use super::harness::{Harness, Offer, RunError, Simulator};
+use super::harness::{Harness, Offer, Simulator};
 use super::input::Input;
 use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::link;
@@ -12,7 +12,7 @@ use super::run::{Delivery, run, wider_or_narrower};
 use super::samples::{sample_packets, sample_records};
 use super::setup::Setup;
 use super::software::{encoded, with_literal_bits};
-use super::verdict::Verdict;
+use super::verdict::{RunError, Verdict};
 use crate::image::offload::Packet;
 use crate::spool::Spooled;
 use crate::{Decoder, Encoder, Format, Options, Reader, container};

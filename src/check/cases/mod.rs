@@ -10,10 +10,10 @@ pub use stimulus::{Maker, Stimulus};
 
 use super::circuits::{Circuits, locked};
 use super::conditions::Conditions;
-use super::harness::{Harness, RunError, Simulator};
+use super::harness::{Harness, Simulator};
 use super::setup::Setup;
 use super::vectors::Vectors;
-use super::verdict::Verdict;
+use super::verdict::{RunError, Verdict};
 use lzwcore_hw::Design;
 use lzwcore_sim::{Packet, Report, Shape, Traffic};
 

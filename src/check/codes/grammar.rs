@@ -1,7 +1,28 @@
 //! What the codes of `.Z`, GIF, TIFF, PDF and textbook LZW mean, and how wide each is.
 
-use crate::check::claims::Fixed;
 use crate::{Format, Options};
+
+/// Textbook LZW: codes of one width, no CLEAR, and a table that freezes when it is full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(serde::Serialize, serde::Deserialize))]
+pub struct Fixed {
+    pub first_entry: u32,
+    pub end_code: Option<u32>,
+}
+
+impl Fixed {
+    pub fn fits(&self, max_bits: usize) -> bool {
+        let codes = 256..1 << max_bits;
+        codes.contains(&self.first_entry) && self.end_code.is_none_or(|code| codes.contains(&code))
+    }
+
+    /// The options that say this, each after a space.
+    pub fn options(&self) -> String {
+        let first =
+            (self.first_entry != 256).then(|| format!(" --first-entry {}", self.first_entry));
+        first.into_iter().chain(self.end_code.map(|code| format!(" --end-code {code}"))).collect()
+    }
+}
 
 /// The rules in which neighbouring dialects differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

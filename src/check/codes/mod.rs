@@ -6,5 +6,5 @@ mod reader;
 pub mod words;
 
 pub use composer::{Composer, Habits};
-pub use grammar::{Grammar, Rules};
+pub use grammar::{Fixed, Grammar, Rules};
 pub use reader::{Code, CodeReader, Meaning, quoted};
