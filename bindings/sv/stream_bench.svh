@@ -3,15 +3,20 @@
     wire moves = (s_axis_tvalid && s_axis_tready) || (m_axis_tvalid && m_axis_tready);
 
     task automatic exchange(bit decodes, lzwcore_pkg::bytes_t packet, int capacity, output lzwcore_pkg::bytes_t result);
+        logic [INPUT_LANES-1:0] keep;
+        logic [8*INPUT_LANES-1:0] data;
         int sent = 0;
         bit is_sent = 1'b0, is_received = 1'b0, is_waiting = 1'b0;
         result.delete();
         while (!is_sent || !is_received) begin
             if (!is_waiting) begin
                 for (int lane = 0; lane < INPUT_LANES; lane++) begin
-                    s_axis_tkeep[lane] = sent + lane < packet.size();
-                    s_axis_tdata[8*lane+:8] = s_axis_tkeep[lane] ? packet[sent+lane] : 8'd0;
+                    keep[lane] = sent + lane < packet.size();
+                    data[8*lane+:8] = keep[lane] ? packet[sent+lane] : 8'd0;
                 end
+                // Version 5.006 of Verilator misses a change to a part of a port, so each is driven whole.
+                s_axis_tkeep = keep;
+                s_axis_tdata = data;
                 s_axis_tlast = sent + INPUT_LANES >= packet.size();
                 s_axis_tvalid = goes() && !is_sent;
             end

@@ -73,6 +73,7 @@ impl<R: BufRead, F: FnMut(Range<u64>)> BareStreams<R, F> {
     }
 
     /// The bytes of the input that have been read.
+    #[cfg(feature = "cli")]
     pub fn offset(&self) -> u64 {
         self.input.offset
     }
