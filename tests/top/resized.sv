@@ -26,7 +26,7 @@ module resized #(
     );
 endmodule
 
-// Null byte lanes hold stale bytes.
+// Only a last beat of the input may have null bytes, unless it has one byte. Null byte lanes hold stale bytes.
 module resizer #(parameter IN = 1, OUT = 1) (
     input clk, rst,
     input [8*IN-1:0] in_data, input [IN-1:0] in_keep, input in_valid, output in_ready, input in_last,

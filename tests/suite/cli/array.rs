@@ -123,7 +123,8 @@ fn the_floorplan_pins_every_ram_of_every_dictionary() {
     let folder = Folder::new();
     let options = "--lanes 5 --ways 1 --bytes-per-cycle 2";
     let report = folder.run(&format!("lzwcore generate {options} >/dev/null && lzwcore synth --target ecp5 --no-route --json -o . {options}")).json();
-    assert_eq!(folder.text("lzw_encoder.ys"), folder.text("floorplan.ys"));
+    // `generate` adds its checksum.
+    assert!(folder.text("lzw_encoder.ys").starts_with(&folder.text("floorplan.ys")));
     assert!(report["ports_on_registers"] == true && report["package"] == "CABGA381");
     let netlist: serde_json::Value = serde_json::from_slice(&folder.read("core.json")).unwrap();
     let cells = netlist["modules"]["lzw_encoder"]["cells"].as_object().unwrap().iter();

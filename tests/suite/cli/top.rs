@@ -52,7 +52,7 @@ fn our_cores_pass_under_other_names_and_at_other_widths() {
     for (core, widths) in [
         ("-b9 --ways 1", "--param OUT=1"),
         ("-b9 --keep last --format tiff", "--param IN=3 --param OUT=16"),
-        ("-b9 --ways 1 --format rrlzw", "--param IN=16 --param OUT=2"),
+        ("-b9 --ways 1 --keep last --format rrlzw", "--param IN=16 --param OUT=2"),
         ("-b9 --core decoder", "--param CORE_IN=4 --param CORE_OUT=1"),
         ("--format tiff --core decoder --bytes-per-cycle 4", "--param CORE_IN=4 --param OUT=16"),
     ] {
@@ -162,7 +162,7 @@ fn a_decoders_fault_is_told_by_its_code_and_endless_output_is_cut_short() {
         ("out_last = has_last &&", "out_last = OUT > 1 && has_last &&", "packet 1: "),
         (
             "out_valid = has_last ||",
-            "out_valid = OUT == 1 || has_last ||",
+            "out_valid = (OUT == 1 && !rst) || has_last ||",
             "that byte is of code 1 ",
         ),
         ("in_ready = !out_valid;", "in_ready = !out_valid && OUT > 1;", "hangs"),

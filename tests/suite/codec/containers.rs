@@ -26,6 +26,17 @@ fn corpus_every_file_of_the_manifest_gives_its_hash_or_is_refused() {
     for file in data::manifest() {
         let run = run(&format!("lzwcore decompress -c {} {:?}", file.options, file.path));
         match file.sha256 {
+            Some(expected) if file.notes.contains("EOI cut off") && !file.options.is_empty() => {
+                let bytes = run.fails(1, "no end code").0.stdout;
+                assert_eq!(data::sha256(&bytes), expected, "{:?}", file.path);
+                let line = format!(
+                    "lzwcore decompress -c {} --size {} {:?}",
+                    file.options,
+                    bytes.len(),
+                    file.path
+                );
+                assert!(crate::tools::run(&line).bytes() == bytes);
+            }
             Some(expected) => assert_eq!(data::sha256(&run.bytes()), expected, "{:?}", file.path),
             None => drop(run.fails(1, "frame 1")),
         }

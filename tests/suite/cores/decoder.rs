@@ -229,6 +229,12 @@ fn corpus_every_stream_of_the_manifest_gives_its_hash_or_its_refusal() {
             ));
             match &file.sha256 {
                 Some(_) if is_beyond_core => drop(run.fails(1, "literal width is outside 2..8")),
+                Some(expected)
+                    if file.notes.contains("EOI cut off") && !file.options.is_empty() =>
+                {
+                    run.fails(1, "no end code");
+                    assert_eq!(&data::sha256(&folder.read("out")), expected, "{:?}", file.path)
+                }
                 Some(expected) => {
                     assert_eq!(&data::sha256(&run.bytes()), expected, "{:?}", file.path)
                 }
