@@ -2,7 +2,8 @@
 
 use super::frame::Frame;
 use super::kind::{Identified, Kind, read_container};
-use super::setup::{Setup, hardware_format};
+use super::setup::Setup;
+use super::software::hardware_format;
 use crate::Format;
 use crate::codec::bare::BareStreams;
 use crate::container::{self, Stream};

@@ -1,7 +1,7 @@
 //! A user's options as a design that can be built, with the software codec that matches it.
 
 use super::claims::Claims;
-use super::software::software_of;
+use super::software::{hardware_format, software_of};
 use crate::image::{self, FileFormat, PictureOptions};
 use crate::options::{Configuration, Engines, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};
@@ -20,10 +20,6 @@ pub struct Setup {
     pub picture: PictureOptions,
     /// What a user says of their own design.
     pub claims: Claims,
-}
-
-pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
-    lzwcore_hw::Format::ALL.into_iter().find(|own| own.name() == format.name()).unwrap_or_default()
 }
 
 impl Setup {

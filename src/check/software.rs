@@ -3,7 +3,6 @@
 use super::frame::Frame;
 use crate::codec::predictor::Geometry;
 use crate::frame::{Header, Trailer};
-use crate::options::FORMATS;
 use crate::{Corruption, Encoder, Error, Format, Options, Reader, WhenFull};
 use lzwcore_hw::Config;
 use std::io::{self, BufRead, Read};
@@ -18,10 +17,27 @@ pub fn software_geometry(geometry: lzwcore_sim::Geometry) -> Option<Geometry> {
     })
 }
 
+/// The codec and the circuits share no code, so each has its own list of the formats.
+macro_rules! same_formats {
+    ($($name:ident),+) => {
+        pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
+            match format {
+                $(Format::$name => lzwcore_hw::Format::$name,)+
+            }
+        }
+
+        fn software_format(format: lzwcore_hw::Format) -> Format {
+            match format {
+                $(lzwcore_hw::Format::$name => Format::$name,)+
+            }
+        }
+    };
+}
+same_formats!(Z, Gif, Tiff, Pdf, Multilevel, Rrlzw, Recycle);
+
 /// The software codec that writes what `engine` writes, or reads what it reads.
 pub fn software_of(engine: &Config) -> Options {
-    let format = FORMATS.iter().copied().find(|own| own.name() == engine.format.name());
-    let format = format.unwrap_or(Format::Z);
+    let format = software_format(engine.format);
     let freezes = engine.when_full == lzwcore_hw::WhenFull::Freeze;
     let policy = if freezes { WhenFull::Freeze } else { WhenFull::Reset };
     Options {
