@@ -1,8 +1,8 @@
 //! A top module as a test bench sees it.
 
-use crate::bench::Report;
 use crate::coverage::Coverage;
 use crate::pins::Pins;
+use crate::report::Report;
 use lzwcore_hw::Core;
 
 /// Why a device cannot go on. Cycles count from its first; a waveform shows cycle n at 10n ns.

@@ -12,13 +12,12 @@ mod lockstep;
 #[doc(hidden)]
 pub mod model;
 mod pins;
+mod report;
 #[doc(hidden)]
 pub mod verilator;
 
 pub use bench::bus;
-pub use bench::{
-    Bench, BenchError, Duty, Packet, Rejection, Report, Shape, Sink, StreamDevice, Traffic,
-};
+pub use bench::{Bench, BenchError, Duty, Packet, Rejection, Shape, Sink, StreamDevice, Traffic};
 pub use coverage::Coverage;
 pub use device::{Device, Failure, PowerOn};
 pub use lockstep::{Comparison, Lockstep};
@@ -28,4 +27,5 @@ pub use model::link::LinkModel;
 pub use model::memory::{BusInputs, BusModel, BusOutputs};
 pub use model::{Inputs, Model, Outputs};
 pub use pins::{Levels, MOST_PINS, Pins};
+pub use report::Report;
 pub use verilator::{Compiled, Top, UserVerilog, Verilated, VerilatorError, Waveform, Wiring};

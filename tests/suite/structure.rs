@@ -83,8 +83,19 @@ fn home(all: &BTreeMap<Module, String>, path: &[String]) -> Module {
     passed_on.map_or(module, |(source, _)| home(all, &source))
 }
 
+/// What is left of `needs` once all that lies on no circle is taken away.
+fn circles(mut needs: BTreeMap<Module, BTreeSet<Module>>) -> Vec<Module> {
+    while let Some(free) = needs.keys().find(|own| {
+        needs[*own].iter().all(|other| !needs.contains_key(other))
+            || needs.values().all(|needs| !needs.contains(*own))
+    }) {
+        needs.remove(&free.clone());
+    }
+    needs.into_keys().collect()
+}
+
 #[test]
-fn no_files_import_each_other_in_a_circle() {
+fn neither_files_nor_folders_import_each_other_in_a_circle() {
     for folder in ["hw/src", "sim/src", "src"] {
         let all = crate_at(folder);
         let needs = |(own, text): (&Module, &String)| {
@@ -94,18 +105,20 @@ fn no_files_import_each_other_in_a_circle() {
                 used.map(|(path, _)| home(&all, &path)).filter(|other| other != own).collect(),
             )
         };
-        let mut left: BTreeMap<Module, BTreeSet<Module>> = all.iter().map(needs).collect();
+        let files: BTreeMap<Module, BTreeSet<Module>> = all.iter().map(needs).collect();
         assert!(
-            left.values().map(BTreeSet::len).sum::<usize>() > left.len(),
+            files.values().map(BTreeSet::len).sum::<usize>() > files.len(),
             "no imports were found"
         );
-        while let Some(free) = left.keys().find(|own| {
-            left[*own].iter().all(|other| !left.contains_key(other))
-                || left.values().all(|needs| !needs.contains(*own))
-        }) {
-            left.remove(&free.clone());
+        // An import joins the two entries of the deepest folder that holds both files.
+        let mut entries = BTreeMap::<Module, BTreeSet<Module>>::new();
+        for (own, other) in files.iter().flat_map(|(own, all)| all.iter().map(move |it| (own, it)))
+        {
+            if let Some(depth) = own.iter().zip(other).position(|(left, right)| left != right) {
+                entries.entry(own[..=depth].to_vec()).or_default().insert(other[..=depth].to_vec());
+            }
         }
-        assert!(left.is_empty(), "{folder}: {:?}", left.keys());
+        assert_eq!([circles(files), circles(entries)].concat(), Vec::<Module>::new(), "{folder}");
     }
 }
 

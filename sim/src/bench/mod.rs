@@ -2,13 +2,13 @@
 
 pub mod bus;
 mod error;
-mod report;
+mod pace;
 mod sink;
 mod stream;
 mod traffic;
 
 pub use error::{BenchError, Rejection};
-pub use report::Report;
+pub use pace::Duty;
 pub use sink::{Packet, Sink};
-pub use stream::{Bench, Duty, Shape, StreamDevice};
+pub use stream::{Bench, Shape, StreamDevice};
 pub use traffic::Traffic;

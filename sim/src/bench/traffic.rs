@@ -1,6 +1,6 @@
 //! The bench's seeded misbehaviour.
 
-use super::stream::Duty;
+use super::pace::Duty;
 use crate::device::PowerOn;
 
 /// How the source and the sink misbehave.

@@ -6,26 +6,24 @@ mod clocks;
 mod hold;
 mod monitor;
 mod output;
-mod pace;
 mod shape;
 mod source;
 
-pub use pace::Duty;
 pub use shape::Shape;
 
 use super::error::BenchError;
-use super::report::Report;
+use super::pace::Pace;
 use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
 use crate::coverage::Coverage;
 use crate::device::Device;
 use crate::model::engine::interface::Job;
 use crate::model::{Inputs, Outputs};
+use crate::report::Report;
 use clocks::Clocks;
 use hold::Hold;
 use lzwcore_hw::{Config, Core, Keep, Stall};
 use monitor::Monitor;
-use pace::Pace;
 use std::collections::VecDeque;
 
 /// A device with the ports of a stream top.

@@ -1,8 +1,8 @@
 //! Cuts packets into beats, and offers them.
 
-use super::pace::Pace;
 use super::{Bench, SinceReset, StreamDevice};
 use crate::bench::error::BenchError;
+use crate::bench::pace::Pace;
 use crate::bench::sink::Sink;
 use crate::device::FastRun;
 use crate::model::Inputs;

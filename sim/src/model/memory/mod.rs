@@ -6,6 +6,7 @@ mod pins;
 mod pool;
 mod port;
 mod read;
+mod read_status;
 mod registers;
 mod write;
 

@@ -5,21 +5,13 @@ pub mod read_buffer;
 pub mod read_master;
 
 use crate::model::memory::port::Responses;
+use crate::model::memory::read_status::ReadStatus;
 use crate::model::memory::write::burst_splitter::{Cancel, WriteCommand};
 use descriptor::{Arriving, Descriptor};
 use lzwcore_hw::Accelerator;
 use lzwcore_hw::memory::map::REQUEST_BYTES;
 use read_buffer::ReadBuffer;
 use read_master::ReadMaster;
-
-#[derive(Clone, Copy, Default)]
-pub struct ReadStatus {
-    pub decodes: bool,
-    pub skips: bool,
-    pub is_bad: bool,
-    pub failed_address: Option<u64>,
-    pub started: u32,
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {

@@ -6,7 +6,7 @@ pub mod write_master;
 
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::memory::port::Responses;
-use crate::model::memory::read::ReadStatus;
+use crate::model::memory::read_status::ReadStatus;
 use crate::model::resize::aligner::Aligner;
 use crate::model::resize::sized_beat::SizedBeat;
 use burst_splitter::{BurstSplitter, ByteRange, WriteCommand};

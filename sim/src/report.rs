@@ -1,4 +1,4 @@
-//! What a bench counts.
+//! What a bench counts of a run, or a model where its ports show too little.
 
 /// What happened since the last reset.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
