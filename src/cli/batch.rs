@@ -1,8 +1,9 @@
 //! Puts converted files in place many at a time, since a sync costs far more than a small file.
 
-use super::durable::sync_folder;
+use super::durable::{sync_folder, sync_together};
 use super::guard::Identity;
-use super::staged::{Staged, folder_of};
+use super::paths::folder_of;
+use super::staged::Staged;
 use anyhow::{Result, bail};
 use std::collections::{BTreeSet, HashSet};
 use std::fs::{self, Metadata};
@@ -80,7 +81,7 @@ impl Batch {
     pub fn commit(&mut self) -> Vec<(PathBuf, Result<Option<String>>)> {
         (self.bytes, self.names) = Default::default();
         let waiting = std::mem::take(&mut self.waiting);
-        let are_synced = Staged::sync_together(waiting.iter().map(|conversion| &conversion.result));
+        let are_synced = sync_together(waiting.iter().map(|conversion| conversion.result.file()));
         let folders: BTreeSet<PathBuf> =
             waiting.iter().map(|it| folder_of(it.result.target()).into()).collect();
         let rename = |Conversion { source, metadata, result, announcement }| {

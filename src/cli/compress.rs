@@ -292,7 +292,7 @@ impl Run<'_> {
 
     fn write_to(&mut self, target: &Path, input: File, source: Option<&Path>) -> Result<Converted> {
         self.guard.claim(target)?;
-        if target.is_file() && !self.args.force && !super::staged::is_own_descriptor(target) {
+        if target.is_file() && !self.args.force && !super::paths::is_own_descriptor(target) {
             bail!("{} already exists; -f overwrites it", printable(target));
         }
         let source = source.and_then(|path| fs::metadata(path).ok()).filter(fs::Metadata::is_file);

@@ -1,6 +1,6 @@
 //! Keeps a run from replacing one of its inputs, or one of its outputs with another.
 
-use super::staged::{folder_of, is_own_descriptor};
+use super::paths::{folder_of, is_own_descriptor};
 use crate::check::{Input, printable};
 use anyhow::{Result, bail};
 use std::collections::HashSet;

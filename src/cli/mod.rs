@@ -9,9 +9,11 @@ mod durable;
 mod explore;
 mod generate;
 mod guard;
+mod help;
 mod image;
 mod link;
 mod output;
+mod paths;
 mod port;
 mod serial;
 mod signals;
@@ -86,7 +88,7 @@ fn command() -> clap::Command {
     let adapt = |verb: clap::Command| {
         if verb.get_name() == "decompress" { compress::as_decompress(verb) } else { verb }
     };
-    Cli::command().mut_subcommands(adapt)
+    Cli::command().mut_subcommands(adapt).mut_subcommands(help::shortened)
 }
 
 /// The arguments, with the verb that the program's name implies.

@@ -1,8 +1,8 @@
 //! A file, a pipe or a serial port, which is read live until its end or an interrupt.
 
+use super::paths::is_own_descriptor;
 use super::serial::RawMode;
 use super::signals;
-use super::staged::is_own_descriptor;
 use crate::check::printable;
 use crate::options::Usage;
 use anyhow::{Context, Result, anyhow, bail};

@@ -1,22 +1,15 @@
 //! Output files that appear whole or not at all.
 
-use super::durable::{sync_file_system, sync_folder};
+use super::durable::sync_folder;
+use super::paths::{folder_of, is_own_descriptor};
 use super::signals::{self, Cleanup};
 use crate::check::printable;
 use anyhow::{Context, Result};
-use std::collections::BTreeMap;
 use std::fs::{self, File, FileTimes, Metadata, Permissions};
 use std::io::{self, Seek, SeekFrom, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use tempfile::TempPath;
-
-/// Whether the path names one of this process's open files.
-pub fn is_own_descriptor(path: &Path) -> bool {
-    ["/dev/fd", "/proc/self/fd", "/dev/stdout", "/dev/stderr"]
-        .iter()
-        .any(|start| path.starts_with(start))
-}
 
 /// A file that is written beside its final name and then renamed. A device or a pipe is written
 /// directly, and a link is followed, so none of them is ever replaced.
@@ -27,10 +20,6 @@ pub struct Staged {
     target: PathBuf,
     /// The mode of the file that it is to replace. It never gives others more than that did.
     replaced_mode: Option<u32>,
-}
-
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| *parent != Path::new("")).unwrap_or(Path::new("."))
 }
 
 /// Gives `file` the owner of `other` where that is allowed, and the bits of its mode that are in `mask`.
@@ -96,6 +85,10 @@ impl Staged {
         &self.target
     }
 
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
     /// Another handle to the file.
     pub fn duplicate(&self) -> io::Result<File> {
         self.file.try_clone()
@@ -106,23 +99,6 @@ impl Staged {
         let folder = self.temporary.is_some().then(|| folder_of(&self.target).to_path_buf());
         self.rename(may_overwrite, false)?;
         folder.map_or(Ok(()), |folder| sync_folder(&folder).with_context(|| printable(&folder)))
-    }
-
-    /// Syncs many files with one call for each file system, and says whether that worked.
-    pub fn sync_together<'a>(files: impl ExactSizeIterator<Item = &'a Staged>) -> bool {
-        // Syncing a whole file system also waits for other programs' writes, which a few files are
-        // not worth.
-        const FEWEST_FILES: usize = 16;
-        if files.len() < FEWEST_FILES {
-            return false;
-        }
-        // Write errors are reported from when the handle was opened, so the oldest is the one to use.
-        let mut oldest = BTreeMap::new();
-        for Staged { file, .. } in files {
-            let Ok(metadata) = file.metadata() else { return false };
-            oldest.entry(metadata.dev()).or_insert(file);
-        }
-        oldest.into_values().all(sync_file_system)
     }
 
     /// Gives it its name, which is durable only once its folder is synced.

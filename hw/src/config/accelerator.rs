@@ -1,8 +1,8 @@
 //! The numbers that follow from a memory top's options.
 
 use super::choices::{Bus, Core, Engines, Keep};
+use super::error::ConfigError;
 use super::options::{Accelerator, CODED_BYTES, Config, Settings};
-use super::rule::ConfigError;
 
 /// With several channels: how many jobs may have started behind the one whose result is being written.
 pub const WINDOW: usize = 256;

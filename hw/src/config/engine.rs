@@ -1,9 +1,9 @@
 //! The numbers that follow from an engine's options.
 
 use super::choices::{Core, Engines, Keep};
+use super::error::ConfigError;
 use super::formats::{Format, WhenFull, Z_NARROWEST_TOP};
 use super::options::{CODED_BYTES, Config, Settings, WIDEST_PORT_BYTES};
-use super::rule::ConfigError;
 
 impl Settings {
     /// The engine that is asked for. Of `--core both`, that is the encoder.

@@ -3,8 +3,11 @@
 //! The parser, the builder, the refusals, the Verilog's header and the manual's table come from here.
 
 use super::choices::{Bus, Core, Engines, Keep, Reset};
+use super::declare::options;
+use super::error::{Check, ConfigError, flag_of, require};
 use super::formats::{Format, WhenFull};
 use super::rule::*;
+use super::value::{Request, byte_count};
 
 /// Bytes a beat on an engine's compressed side.
 pub const CODED_BYTES: usize = 4;
@@ -39,10 +42,10 @@ options! {
     options {
         format: Format => format: Format = any().stated(|_| true);
         max_bits: Option<usize> => max_bits: usize = any().default(12).stated(|_| true).check(code_width);
-        /// The bytes of the uncompressed side, or with --lanes those of each lane. Only a decoder has 8
+        /// The bytes of the uncompressed side, or with --lanes those of each lane.
         #[arg(long, value_name = "N")]
         bytes_per_cycle: Option<usize> => bytes_per_cycle: usize =
-            one_of([1, 2, 4, 8]).default(1).stated(|_| true).check(port_width);
+            one_of([1, 2, 4, 8]).described("1, 2 or 4; a decoder also takes 8").default(1).stated(|_| true).check(port_width);
         /// The hash ways in each bank. The bank of pairs of --line-rate has half as many, unless the table freezes
         #[arg(long, value_name = "N")]
         ways: Option<usize> => ways: usize = within(1..=64).only_for(ENCODER).stated(|_| true)

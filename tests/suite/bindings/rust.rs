@@ -31,7 +31,7 @@ fn it_takes_every_option_that_shapes_a_simulation() {
     let folder = Folder::with("data", "a");
     let its_own =
         ["--output", "--json", "--vcd", "--vcd-cycles", "--engine", "--help", "--version"];
-    let help = folder.run("lzwcore simulate -h").exits(0).stdout();
+    let help = folder.run("lzwcore simulate --help").exits(0).stdout();
     let flags = help
         .lines()
         .filter(|line| line.starts_with("  -") || line.starts_with("      --"))

@@ -302,3 +302,15 @@ fn the_documented_options_are_the_declared_ones() {
     }
     check_generated("docs/commands.md", "options", &table);
 }
+
+#[test]
+fn the_short_help_has_what_a_newcomer_chooses_and_the_long_one_the_rest() {
+    let options = |flag| {
+        let help = run(&format!("lzwcore generate {flag}")).exits(0).stdout();
+        let is_option = |line: &&str| line.starts_with("  -") || line.starts_with("      --");
+        help.lines().filter(is_option).map(String::from).collect::<Vec<_>>()
+    };
+    let (short, long) = (options("-h"), options("--help"));
+    assert!((8..=14).contains(&short.len()), "{short:?}");
+    assert!(long.len() > 30 && long.iter().any(|line| line.contains("--axi-prot")));
+}
