@@ -39,6 +39,7 @@ impl Format {
     }
 
     /// Whether a stream opens with CLEAR and closes with an end code.
+    #[cfg(feature = "model")]
     pub(crate) fn has_end_code(self) -> bool {
         matches!(self, Format::Gif | Format::Tiff | Format::Pdf)
     }
