@@ -54,7 +54,9 @@ fn stalls_change_no_byte_even_where_entries_are_dropped() {
 fn no_known_pattern_comes_out_much_larger_than_greedy() {
     let in_turn = |length: usize| {
         let noise = data::random(120_000, 7).into_iter().enumerate();
-        noise.map(|(at, byte)| if at / length % 2 == 0 { byte } else { 0 }).collect::<Vec<u8>>()
+        noise
+            .map(|(at, byte)| if (at / length).is_multiple_of(2) { byte } else { 0 })
+            .collect::<Vec<u8>>()
     };
     let periodic =
         |period: usize| data::random(period, 7).into_iter().cycle().take(200_000).collect();
