@@ -100,8 +100,10 @@ impl WaveformArgs {
     pub fn create(&self) -> anyhow::Result<Option<(Staged, Recording)>> {
         let Some(path) = &self.vcd else { return Ok(None) };
         let file = Staged::create(path, false).context("cannot write the waveform")?;
-        let recording =
-            Recording::new(file.duplicate()?, self.vcd_cycles.clone().unwrap_or(0..=u64::MAX));
+        let recording = Recording::new(
+            file.file().try_clone()?,
+            self.vcd_cycles.clone().unwrap_or(0..=u64::MAX),
+        );
         Ok(Some((file, recording)))
     }
 }

@@ -89,11 +89,6 @@ impl Staged {
         &self.file
     }
 
-    /// Another handle to the file.
-    pub fn duplicate(&self) -> io::Result<File> {
-        self.file.try_clone()
-    }
-
     /// Syncs the file and gives it its name.
     pub fn commit(self, may_overwrite: bool) -> Result<()> {
         let folder = self.temporary.is_some().then(|| folder_of(&self.target).to_path_buf());

@@ -196,10 +196,10 @@ fn check_all<'a>(
         return Ok(rows);
     }
 
+    let is_own_design = runs[0].1.shape(&setup.design()).is_some();
     let (mut seen, mut cores) = (HashSet::new(), Vec::new());
     for row in rows.iter().filter(|row| row.outcome.result.is_ok()) {
         let core = row.setup.config.core;
-        let is_own_design = runs[0].1.shape(&setup.design()).is_some();
         for design in
             row.outcome.ran_on.iter().map(|it| if is_own_design { setup.design() } else { *it })
         {

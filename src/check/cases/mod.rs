@@ -158,9 +158,7 @@ pub fn vectors(setup: &Setup) -> Result<String, RunError> {
     let mut sizes = vec![2 << setup.config.max_bits.min(12), 1, 0];
     sizes.resize(3 + engines(&setup.design()) * setup.config.lanes, 200);
     for own in setup.directions() {
-        let mut packets = Maker::new(&own, None, 1).packets(sizes.clone());
-        let rgb = own.config.has_predictor().then_some((96, 3, 1, false));
-        packets.iter_mut().for_each(|packet| packet.geometry = rgb);
+        let packets = Maker::new(&own, None, 1).predicted_packets(sizes.clone());
         send(&harness, &own, &packets, &mut Vec::new())?;
     }
     Ok(std::mem::take(&mut locked(&vectors)))

@@ -20,12 +20,11 @@ pub fn every_unit(maker: &mut Maker) -> Option<Case> {
 
 /// These packets end in every byte lane, and follow packets that have widened the codes or filled the table.
 fn row(maker: &mut Maker) -> Vec<Stimulus> {
-    let mut packets =
-        maker.packets([600, 12_000, 3].into_iter().chain(0..=34).chain([2000, 0, 0, 0, 1, 1, 1]));
+    let mut packets = maker.predicted_packets(
+        [600, 12_000, 3].into_iter().chain(0..=34).chain([2000, 0, 0, 0, 1, 1, 1]),
+    );
     // A dictionary that outlives its packet is sure to show on the same data.
     packets.insert(0, packets[0].clone());
-    let rgb = maker.setup.config.has_predictor().then_some((96, 3, 1, false));
-    packets.iter_mut().for_each(|packet| packet.geometry = rgb);
     packets
 }
 

@@ -101,6 +101,12 @@ impl<'a> Maker<'a> {
         sizes.into_iter().map(packet).collect()
     }
 
+    /// As `packets`, and for a design with a predictor as rows of 32 RGB pixels.
+    pub fn predicted_packets(&mut self, sizes: impl IntoIterator<Item = usize>) -> Vec<Stimulus> {
+        let geometry = self.setup.config.has_predictor().then_some((96, 3, 1, false));
+        self.packets(sizes).into_iter().map(|packet| Stimulus { geometry, ..packet }).collect()
+    }
+
     /// The packet whose data is `plain`. A decoder gets it as our own encoders write it.
     pub fn packet(&mut self, plain: &[u8]) -> Stimulus {
         match self.setup.claims.fixed_grammar(&self.setup.config) {
