@@ -56,21 +56,10 @@ CHANNEL_PORT = re.compile(r"(s_axil|m_axi)_(aw|ar|w|b|r)(\w+)")
 def _read_ports(verilog: Path) -> tuple[str, dict[str, tuple[str, int]]]:
     """The module's name, and for each port its direction, `i` or `o`, and its width."""
     described = verilog.with_suffix(".json")
-    if described.exists():
-        data = json.loads(described.read_text())
-        if not isinstance(data, dict) or not {"module", "ports"} <= data.keys():
-            raise ValueError(f"{described} was not written by `lzwcore generate --bus axi`")
-        return data["module"], {
-            it["name"]: (it["direction"][0], it["width"]) for it in data["ports"]
-        }
-
-    # Before version 0.3 there was no such file, and only the Verilog's header listed the ports.
-    text = verilog.read_text(errors="replace")
-    module = re.search(r"^// LZW accelerator `(\w+)`", text, re.MULTILINE)
-    if module is None:
-        raise ValueError(f"{verilog} was not written by `lzwcore generate --bus axi`")
-    rows = re.findall(r"^//   (in|out) +(?:\[(\d+):0\])? *(\w+) ", text, re.MULTILINE)
-    return module[1], {name: (way[0], int(top or 0) + 1) for way, top, name in rows}
+    data = json.loads(described.read_text()) if described.exists() else None
+    if not isinstance(data, dict) or not {"module", "ports"} <= data.keys():
+        raise ValueError(f"{described} was not written by `lzwcore generate --bus axi`")
+    return data["module"], {it["name"]: (it["direction"][0], it["width"]) for it in data["ports"]}
 
 
 def _reversed_bytes(value: Any, lanes: int, word_bytes: int) -> Any:

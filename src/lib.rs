@@ -30,27 +30,20 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod codec;
-#[cfg(feature = "containers")]
-pub mod container;
-#[cfg(feature = "image")]
-pub mod image;
-pub mod link;
 #[cfg(feature = "model")]
 pub mod model;
 #[cfg(feature = "model")]
 mod options;
 #[cfg(feature = "cli")]
 mod soak;
-#[cfg(feature = "image")]
-mod spool;
 #[cfg(feature = "cli")]
 mod synth;
 
-pub use codec::decode::Decoder;
-pub use codec::encode::Encoder;
-pub use codec::error::{Corruption, Error};
-pub use codec::frame;
-pub use codec::io::{Reader, Writer, compress, decompress};
-pub use codec::options::{Format, Options, WhenFull};
-pub use codec::{Codec, Progress, Status};
+pub use lzwcore_codec::{
+    Codec, Corruption, Decoder, Encoder, Error, Format, Options, Progress, Reader, Status,
+    WhenFull, Writer, compress, decompress, frame, link,
+};
+#[cfg(feature = "containers")]
+pub use lzwcore_files::container;
+#[cfg(feature = "image")]
+pub use lzwcore_files::image;

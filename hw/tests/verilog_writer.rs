@@ -104,7 +104,7 @@ fn icarus_and_rust_agree_on_every_input() {
     let bench = "module bench; reg [8:0] n; wire [15:0] result; traps u(.a(n[3:0]), .b(n[7:4]), .result(result));
         initial for (n = 0; n < 256; n = n + 1) #1 $display(\"%0d\", result); endmodule";
     let folder = tempfile::tempdir().unwrap();
-    let verilog = modules(&mut block, &"traps".parse().unwrap(), None, &[]).unwrap();
+    let verilog = modules(&mut block, &"traps".parse().unwrap(), None).unwrap();
     std::fs::write(folder.path().join("bench.v"), verilog[0].1.clone() + bench).unwrap();
     let run = Command::new("sh")
         .args(["-c", "iverilog bench.v && vvp a.out"])
@@ -125,20 +125,19 @@ fn icarus_and_rust_agree_on_every_input() {
 
 #[test]
 fn a_latch_is_refused() {
-    let error = modules(&mut Latch::default(), &"latch".parse().unwrap(), None, &[]).unwrap_err();
+    let error = modules(&mut Latch::default(), &"latch".parse().unwrap(), None).unwrap_err();
     assert!(error.to_string().contains("`result` is not set on every path"), "{error}");
 }
 
 #[test]
 fn a_read_of_a_registers_input_is_refused() {
     let error =
-        modules(&mut Lookahead::default(), &"lookahead".parse().unwrap(), None, &[]).unwrap_err();
+        modules(&mut Lookahead::default(), &"lookahead".parse().unwrap(), None).unwrap_err();
     assert!(error.to_string().contains("is a register's input"), "{error}");
 }
 
 #[test]
 fn an_input_of_a_child_that_depends_on_itself_is_refused() {
-    let error =
-        modules(&mut Feedback::default(), &"feedback".parse().unwrap(), None, &[]).unwrap_err();
+    let error = modules(&mut Feedback::default(), &"feedback".parse().unwrap(), None).unwrap_err();
     assert!(error.to_string().contains("depends on itself"), "{error}");
 }

@@ -48,7 +48,6 @@ fn engines(criterion: &mut Criterion) {
         stream =
             compare(criterion, &format!("encoder-{width}"), of_width(Core::Encoder, width), &text);
     }
-    compare(criterion, "line-rate", Settings { line_rate: true, ..Settings::default() }, &text);
     for width in [1, 2, 4, 8] {
         compare(criterion, &format!("decoder-{width}"), of_width(Core::Decoder, width), &stream);
     }

@@ -1,6 +1,6 @@
 //! Runs packets as the jobs of a memory top.
 
-use crate::spool::Spooled;
+use lzwcore_files::spool::Spooled;
 use lzwcore_hw::{Accelerator, Config, Core, Fault};
 use lzwcore_sim::bus::{BusDevice, Found, Plan, System, admit};
 use lzwcore_sim::{Bench, BenchError, Job, Model, Report, Sink, Traffic};
@@ -99,7 +99,7 @@ impl ReferenceRun {
             });
             self.run(system, &varied.collect::<Vec<_>>(), &mut Vec::new())?;
         }
-        let engines = system.accelerator.channels as u64;
+        let engines = system.accelerator.pool_size as u64;
         let [engine_cycles, input_stalls, output_stalls, dictionary_stalls] =
             std::array::from_fn(|stall| (after.1[stall] - before.1[stall]) / engines);
         let lane_cycles = std::array::from_fn(|stall| {

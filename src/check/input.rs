@@ -1,11 +1,12 @@
 //! A user's data. It can be opened again, for another core or for a waveform.
 
 use super::cases::Check;
-use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::picture::PictureFile;
 use super::printable::printable;
 use super::setup::Setup;
 use anyhow::{Context, Result, bail};
+use lzwcore_files::identified::{Identified, holds_lzw, read_container};
+use lzwcore_files::kind::Kind;
 use lzwcore_hw::Core;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};

@@ -22,7 +22,6 @@ mod harness;
 #[cfg(feature = "cli")]
 mod input;
 pub mod judge;
-mod kind;
 mod link;
 mod packet;
 mod picture;
@@ -47,7 +46,6 @@ pub use codes::Fixed;
 pub use conditions::Conditions;
 pub use edited::stated_options;
 pub use harness::{Harness, Simulator};
-pub use kind::{Identified, Kind, holds_lzw, read_container};
 pub use packet::InputPackets;
 pub use picture::Conversion;
 pub use printable::printable;

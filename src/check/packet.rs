@@ -1,15 +1,16 @@
 //! The packets that an input makes for a core.
 
 use super::frame::Frame;
-use super::kind::{Identified, Kind, read_container};
 use super::setup::Setup;
 use super::software::hardware_format;
 use crate::Format;
-use crate::codec::bare::BareStreams;
 use crate::container::{self, Stream};
 use crate::frame::Header;
-use crate::spool::Spooled;
 use anyhow::{Result, bail};
+use lzwcore_codec::bare::BareStreams;
+use lzwcore_files::identified::{Identified, read_container};
+use lzwcore_files::kind::Kind;
+use lzwcore_files::spool::Spooled;
 use lzwcore_hw::{Config, Design, Settings};
 use lzwcore_sim::Job;
 use std::cell::Cell;
@@ -81,7 +82,7 @@ pub(super) fn decoder_for(
     max_bits: Option<usize>,
     early_change: Option<bool>,
 ) -> Result<Config> {
-    let format = hardware_format(format);
+    let format = hardware_format(format)?;
     Ok(Settings { format, max_bits, early_change, ..setup.settings }.build()?)
 }
 

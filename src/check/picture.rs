@@ -7,12 +7,12 @@ use super::setup::Setup;
 use super::software::software_geometry;
 use super::verdict::RunError;
 use crate::Format;
-use crate::codec::predictor::Geometry;
 use crate::image::offload::{Offload, Packet, Reply, Side};
 use crate::image::{self, FileFormat, Options, PictureOptions};
 use crate::options::Usage;
-use crate::spool::{Spooled, scratch_file};
 use anyhow::{Result, anyhow, bail};
+use lzwcore_codec::predictor::Geometry;
+use lzwcore_files::spool::{Spooled, scratch_file};
 use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{BenchError, Job, Report};
 use std::cell::Cell;
@@ -186,8 +186,9 @@ fn convert(
 fn strip_for(config: &Config, layout: PictureOptions, format: FileFormat) -> Option<u64> {
     const SEGMENTS: u64 = 32;
     let is_open = format == FileFormat::Tiff && layout.tile.is_none();
-    let has_lanes = config.is_line_rate && config.lanes > 1;
-    layout.strip.or((is_open && has_lanes).then_some(SEGMENTS * config.segment_bytes as u64))
+    layout
+        .strip
+        .or((is_open && config.is_line_rate).then_some(SEGMENTS * config.segment_bytes as u64))
 }
 
 impl Conversion {
@@ -201,15 +202,10 @@ impl Conversion {
             Core::Encoder => Side::Output { early_change: config.early_change },
             Core::Decoder => Side::Input,
         });
-        let options = Options {
-            picture: PictureOptions {
-                strip: strip_for(&config, setup.picture, format),
-                ..setup.picture
-            },
-            threads: 1,
-            max_output: Some(LARGEST_PICTURE),
-            ..Options::new(format)
-        };
+        let mut options = Options::new(format);
+        (options.picture, options.threads) = (setup.picture, 1);
+        options.picture.strip = strip_for(&config, setup.picture, format);
+        options.max_output = Some(LARGEST_PICTURE);
         let report = convert(&offload, input, io::empty(), &options)?;
         let (places, packets) = offload.take_packets();
         Ok(Conversion {
@@ -251,12 +247,8 @@ impl Conversion {
 
     /// As `to_decode`, whatever options there are for laying an output out.
     pub fn of_lzw(setup: &Setup, input: &mut dyn PictureFile) -> Result<Option<Conversion>> {
-        let picture = PictureOptions {
-            predictor: Default::default(),
-            strip: None,
-            tile: None,
-            ..setup.picture
-        };
+        let mut picture = setup.picture;
+        (picture.predictor, picture.strip, picture.tile) = Default::default();
         Conversion::to_decode(&Setup { picture, ..*setup }, input, FileFormat::Raw)
     }
 

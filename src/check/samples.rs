@@ -3,9 +3,9 @@
 use super::cases::Maker;
 use super::input::Input;
 use super::setup::Setup;
-use crate::codec::predictor::Geometry;
 use crate::image::offload::{Packet, Rows};
-use crate::spool::Spooled;
+use lzwcore_codec::predictor::Geometry;
+use lzwcore_files::spool::Spooled;
 use lzwcore_sim::{Job, Shape};
 
 const SAMPLE_PACKET_BYTES: u64 = 2003;

@@ -3,7 +3,7 @@
 use super::claims::Claims;
 use super::software::{hardware_format, software_of};
 use crate::image::{self, FileFormat, PictureOptions};
-use crate::options::{Configuration, Engines, Usage, parse};
+use crate::options::{Configuration, CoreChoice, HardwareOptions, Usage, parse};
 use crate::{Encoder, Format, Options, WhenFull};
 use anyhow::{Result, bail};
 use lzwcore_hw::{Accelerator, Config, Core, Design, Settings};
@@ -20,6 +20,28 @@ pub struct Setup {
     pub picture: PictureOptions,
     /// What a user says of their own design.
     pub claims: Claims,
+}
+
+/// What the options ask of the hardware. A decoder has no policy and no segments: those are for the software
+/// that compresses its input.
+fn request(hardware: HardwareOptions, stream: &Options) -> Result<Settings, Usage> {
+    let encoder = Some(stream).filter(|_| hardware.core != CoreChoice::Decoder);
+    Ok(Settings {
+        format: hardware_format(stream.format)?,
+        max_bits: stream.max_bits.map(usize::from),
+        early_change: stream.early_change,
+        segment: encoder.and_then(|it| it.segment).map(|it| it.try_into().unwrap_or(usize::MAX)),
+        when_full: match encoder.and_then(|it| it.when_full) {
+            None => None,
+            Some(WhenFull::Reset) => Some(lzwcore_hw::WhenFull::Reset),
+            Some(WhenFull::Freeze) => Some(lzwcore_hw::WhenFull::Freeze),
+            Some(_) => {
+                let cause = "--when-full: monitor is software-only; `lzwcore compress` has it";
+                return Err(Usage(cause.into()));
+            }
+        },
+        ..hardware.into()
+    })
 }
 
 impl Setup {
@@ -45,22 +67,7 @@ impl Setup {
         }
         stream.format = stream.format.or((hardware.image || hardware.link).then_some(Format::Tiff));
         let options = Options { max_output, ..stream.codec() };
-        let settings = Settings {
-            format: hardware_format(options.format),
-            max_bits: options.max_bits.map(usize::from),
-            early_change: options.early_change,
-            segment: options.segment.map(|bytes| bytes.try_into().unwrap_or(usize::MAX)),
-            when_full: match options.when_full {
-                Some(WhenFull::Freeze) => Some(lzwcore_hw::WhenFull::Freeze),
-                Some(WhenFull::Monitor) if hardware.core != Engines::Decoder => {
-                    bail!(Usage(
-                        "--when-full: monitor is software-only; `lzwcore compress` has it".into()
-                    ))
-                }
-                other => other.map(|_| lzwcore_hw::WhenFull::Reset),
-            },
-            ..hardware.into()
-        };
+        let settings = request(hardware, &options)?;
         let design = Design::new(&settings)?;
         let config = *design.engine();
         let own = software_of(&config);
@@ -83,10 +90,14 @@ impl Setup {
             claims: Claims::default(),
         };
         // Only an encoder's output is known by now, and every option suits a TIFF.
-        let format =
-            if hardware.core == Engines::Encoder { setup.file_format() } else { FileFormat::Tiff };
-        let picture = if hardware.link { layout } else { picture };
-        image::Options { picture, ..image::Options::new(format) }.check()?;
+        let format = if hardware.core == CoreChoice::Encoder {
+            setup.file_format()
+        } else {
+            FileFormat::Tiff
+        };
+        let mut conversion = image::Options::new(format);
+        conversion.picture = if hardware.link { layout } else { picture };
+        conversion.check()?;
         Ok(setup)
     }
 
@@ -137,7 +148,8 @@ impl Setup {
 
     /// The command-line options that give this setup again.
     pub fn options(&self) -> String {
-        let mut text = self.design().options();
+        let line_rate = self.claims.is_line_rate || self.config.is_line_rate;
+        let mut text = Settings { line_rate, ..self.design().settings() }.to_string();
         if let Some(fixed) = self.claims.fixed {
             return text.replace("--format z", "--format fixed") + &fixed.options();
         } else if self.claims.names_policy && self.software.when_full == Some(WhenFull::Reset) {

@@ -1,7 +1,6 @@
 //! One input through one core, as `simulate` and the library run it.
 
 use super::harness::Harness;
-use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::link;
 use super::packet::InputPackets;
 use super::picture::{Conversion, PictureFile};
@@ -10,6 +9,8 @@ use super::setup::Setup;
 use crate::container;
 use crate::image::FileFormat;
 use anyhow::{Context, Result};
+use lzwcore_files::identified::{Identified, holds_lzw, read_container};
+use lzwcore_files::kind::Kind;
 use lzwcore_hw::{Core, Design};
 use lzwcore_sim::Report;
 use std::io::{BufRead, Write};
@@ -51,7 +52,7 @@ pub fn simulate(
     let input = Identified::new(input)?;
     let mut storage = Vec::new();
     let is_bare = setup.software.format.has_end_code()
-        && matches!(input.kind, Kind::Unknown | Kind::Foreign(_));
+        && matches!(input.kind, Kind::Unknown | Kind::Pnm | Kind::Foreign(_));
     let packets = match setup.directions()[..] {
         [encoder, decoder] if input.kind.is_container() => {
             storage = read_container(input.into_reader())?;

@@ -1,9 +1,10 @@
 //! The software codec that stands beside a core.
 
 use super::frame::Frame;
-use crate::codec::predictor::Geometry;
 use crate::frame::{Header, Trailer};
+use crate::options::Usage;
 use crate::{Corruption, Encoder, Error, Format, Options, Reader, WhenFull};
+use lzwcore_codec::predictor::Geometry;
 use lzwcore_hw::Config;
 use std::io::{self, BufRead, Read};
 
@@ -18,22 +19,31 @@ pub fn software_geometry(geometry: lzwcore_sim::Geometry) -> Option<Geometry> {
 }
 
 /// The codec and the circuits share no code, so each has its own list of the formats.
-macro_rules! same_formats {
-    ($($name:ident),+) => {
-        pub fn hardware_format(format: Format) -> lzwcore_hw::Format {
-            match format {
-                $(Format::$name => lzwcore_hw::Format::$name,)+
-            }
-        }
-
-        fn software_format(format: lzwcore_hw::Format) -> Format {
-            match format {
-                $(lzwcore_hw::Format::$name => Format::$name,)+
-            }
-        }
-    };
+#[deny(clippy::wildcard_enum_match_arm, reason = "each of the codec's formats must have an arm")]
+pub fn hardware_format(format: Format) -> Result<lzwcore_hw::Format, Usage> {
+    Ok(match format {
+        Format::Z => lzwcore_hw::Format::Z,
+        Format::Gif => lzwcore_hw::Format::Gif,
+        Format::Tiff => lzwcore_hw::Format::Tiff,
+        Format::Pdf => lzwcore_hw::Format::Pdf,
+        Format::Multilevel => lzwcore_hw::Format::Multilevel,
+        Format::Rrlzw => lzwcore_hw::Format::Rrlzw,
+        Format::Recycle => lzwcore_hw::Format::Recycle,
+        _ => return Err(Usage(format!("--format: {} has no core", format.name()))),
+    })
 }
-same_formats!(Z, Gif, Tiff, Pdf, Multilevel, Rrlzw, Recycle);
+
+fn software_format(format: lzwcore_hw::Format) -> Format {
+    match format {
+        lzwcore_hw::Format::Z => Format::Z,
+        lzwcore_hw::Format::Gif => Format::Gif,
+        lzwcore_hw::Format::Tiff => Format::Tiff,
+        lzwcore_hw::Format::Pdf => Format::Pdf,
+        lzwcore_hw::Format::Multilevel => Format::Multilevel,
+        lzwcore_hw::Format::Rrlzw => Format::Rrlzw,
+        lzwcore_hw::Format::Recycle => Format::Recycle,
+    }
+}
 
 /// The software codec that writes what `engine` writes, or reads what it reads.
 pub fn software_of(engine: &Config) -> Options {

@@ -4,7 +4,6 @@ use super::cases::Maker;
 use super::codes::{Composer, Grammar, Habits};
 use super::harness::{Harness, Offer, Simulator};
 use super::input::Input;
-use super::kind::{Identified, Kind, holds_lzw, read_container};
 use super::link;
 use super::packet::InputPackets;
 use super::picture::{Conversion, Strips, by_rows};
@@ -14,9 +13,11 @@ use super::setup::Setup;
 use super::software::{encoded, with_literal_bits};
 use super::verdict::{RunError, Verdict};
 use crate::image::offload::Packet;
-use crate::spool::Spooled;
-use crate::{Decoder, Encoder, Format, Options, Reader, container};
+use crate::{Decoder, Encoder, Format, Options, Reader};
 use indicatif::ProgressBar;
+use lzwcore_files::identified::{Identified, holds_lzw, read_container};
+use lzwcore_files::kind::Kind;
+use lzwcore_files::spool::Spooled;
 use lzwcore_hw::{Config, Core, Design};
 use lzwcore_sim::{Report, Shape};
 use std::io::{self, BufRead, BufReader, Read};
@@ -78,8 +79,8 @@ impl Check<'_> {
             return self.textbook(harness, grammar, reader);
         }
         // An image decoder checks the streams of a GIF or PDF file as any other decoder does.
-        let kind = container::Kind::of(reader.fill_buf()?);
-        let has_bare_streams = matches!(kind, Some(container::Kind::Gif | container::Kind::Pdf));
+        let kind = Kind::of(reader.fill_buf()?);
+        let has_bare_streams = matches!(kind, Kind::Gif | Kind::Pdf | Kind::LatePdf);
         match setup.config.core {
             _ if input.is_sample && setup.config.has_predictor() => self.picture(harness),
             Core::Decoder if has_bare_streams => self.decoder(harness, reader),
@@ -190,8 +191,8 @@ impl Check<'_> {
         }
         Err(Verdict::Refused(format!(
             "it is for `{}`, but the design is checked as `{}`",
-            config.options(),
-            own.options()
+            config.settings(),
+            own.settings()
         )))
     }
 
@@ -207,7 +208,7 @@ impl Check<'_> {
     fn decoder(&mut self, harness: &Harness, input: impl BufRead) -> Result<Report, Verdict> {
         let (setup, input, mut storage) = (self.setup, Identified::new(input)?, Vec::new());
         match input.kind {
-            Kind::Z | Kind::Framed | Kind::Container => {
+            Kind::Z | Kind::Framed | Kind::Gif | Kind::Tiff | Kind::Pdf => {
                 self.run(harness, InputPackets::to_decode(setup, input, &mut storage)?)
             }
             Kind::LatePdf => match read_container(input.into_reader())? {
@@ -216,7 +217,9 @@ impl Check<'_> {
                 }
                 file => self.round_trip(harness, &file[..]),
             },
-            Kind::Foreign(_) | Kind::Unknown => self.round_trip(harness, input.into_reader()),
+            Kind::Foreign(_) | Kind::Pnm | Kind::Unknown => {
+                self.round_trip(harness, input.into_reader())
+            }
         }
     }
 

@@ -1,14 +1,14 @@
 //! The options that several verbs share.
 
-use super::output::note;
 use super::staged::Staged;
 use crate::check::{Recording, Setup};
 use crate::image::PictureOptions;
-use crate::options::{Configuration, HardwareOptions, StreamOptions, TrafficOptions};
+use crate::options::{
+    Configuration, CoreChoice, HardwareOptions, StreamOptions, TrafficOptions, Usage,
+};
 use anyhow::Context;
 use clap::ArgMatches;
 use clap::parser::ValueSource;
-use lzwcore_hw::Settings;
 use rustix::process::{Resource, getrlimit};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
@@ -26,21 +26,27 @@ impl CoreArgs {
         self.setup_under(TrafficOptions::default(), PictureOptions::default())
     }
 
+    /// For a verb that runs no data, and so has no software to pass an encoder's options on to.
+    pub fn bare_setup(&self) -> anyhow::Result<Setup> {
+        if self.hardware.core == CoreChoice::Decoder {
+            refuse_encoder_options(&self.stream)?;
+        }
+        self.setup()
+    }
+
     /// Also checks that `traffic` and `picture` suit the core.
     pub fn setup_under(
         &self,
         traffic: TrafficOptions,
         picture: PictureOptions,
     ) -> anyhow::Result<Setup> {
-        let setup = Setup::new(&Configuration {
+        Setup::new(&Configuration {
             hardware: self.hardware,
             stream: self.stream,
             traffic,
             picture,
             max_output: None,
-        })?;
-        warn_of_unused(&setup.settings);
-        Ok(setup)
+        })
     }
 
     /// Whether the user has given any of these options.
@@ -52,12 +58,11 @@ impl CoreArgs {
     }
 }
 
-/// Warns of each option that has been given to a decoder, and that only an encoder has.
-pub fn warn_of_unused(settings: &Settings) {
-    let given = settings.build().map_or(Vec::new(), |engine| engine.given_in(settings));
-    for (option, _) in given.into_iter().filter(|(_, applies)| !applies) {
-        note(format_args!("lzwcore: warning: {option} makes no difference to a decoder"));
-    }
+pub fn refuse_encoder_options(stream: &StreamOptions) -> Result<(), Usage> {
+    let given = [stream.when_full.map(|_| "--when-full"), stream.segment.map(|_| "--segment")];
+    given.into_iter().flatten().next().map_or(Ok(()), |option| {
+        Err(Usage(format!("{option}: is for an encoder, and makes no difference to a decoder")))
+    })
 }
 
 /// The threads for `-T`, where 0 means all cores. Past a limit on memory, an allocation would abort

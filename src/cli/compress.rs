@@ -1,17 +1,19 @@
 //! `compress` and `decompress`: the flags, file handling and exit statuses of compress(1).
 
-use super::args::{usable_threads, warn_of_unused};
+use super::args::{refuse_encoder_options, usable_threads};
 use super::batch::{Batch, Conversion};
 use super::convert::{Converted, Converter, Verbosity};
 use super::guard::{Guard, Identity};
 use super::output::{note, report};
 use super::staged::Staged;
 use super::suffix::{self, has_our_suffix, has_suffix, plain_name, suffix_of, with_suffix};
-use crate::check::{Identified, Kind, printable};
+use crate::check::printable;
 use crate::model::figures::quotient;
 use crate::options::{CodecOptions, Usage};
 use crate::{Decoder, Encoder, Error, Format, Options};
 use anyhow::{Result, anyhow, bail};
+use lzwcore_files::identified::Identified;
+use lzwcore_files::kind::Kind;
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
@@ -69,7 +71,7 @@ pub struct Args {
     codec: CodecOptions,
 }
 
-/// Adapts the help of `Args` to `decompress`. What only compresses is still taken, but not listed.
+/// Adapts the help of `Args` to `decompress`. It does not list what only compresses.
 pub fn as_decompress(command: clap::Command) -> clap::Command {
     let hidden = [
         "decompress",
@@ -102,6 +104,10 @@ impl Args {
         if self.output.is_some() && self.files.len() > 1 {
             bail!(Usage("-o: takes one input file".into()));
         } else if decompresses {
+            // `tar -I` unpacks by adding -d to the command that packed.
+            if !self.decompress {
+                refuse_encoder_options(&self.codec.stream)?;
+            }
             let options = options.block_mode(true);
             return Ok(Decoder::new(&options).map(|_| options)?);
         } else if options.max_output.is_some() {
@@ -149,14 +155,6 @@ pub fn run(args: &Args, decompresses: bool) -> Result<ExitCode> {
         _ => Verbosity::Normal,
     };
     let converter = Converter::new(args.options(decompresses)?, verbosity);
-    if decompresses && !args.quiet {
-        warn_of_unused(&lzwcore_hw::Settings {
-            core: lzwcore_hw::Engines::Decoder,
-            segment: args.codec.stream.segment.map(|_| 0),
-            when_full: args.codec.stream.when_full.map(|_| Default::default()),
-            ..Default::default()
-        });
-    }
     let guard = Guard::default();
     let targets = HashMap::new();
     let batch = Batch::new(args.force, args.keep);

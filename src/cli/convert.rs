@@ -1,13 +1,14 @@
 //! Compresses or decompresses one open stream.
 
 use super::output::note;
-use crate::check::{Identified, Kind, holds_lzw, read_container};
-use crate::codec::bare::BareStreams;
-use crate::codec::encode::threads;
 use crate::container::source::{SeekableFile, Source};
 use crate::container::{self, Stream};
 use crate::{Codec, Decoder, Encoder, Error, Format, Options, Reader};
 use anyhow::{Context, Result, anyhow, bail};
+use lzwcore_codec::bare::BareStreams;
+use lzwcore_codec::encode::threads;
+use lzwcore_files::identified::{Identified, holds_lzw, read_container};
+use lzwcore_files::kind::Kind;
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, Write};
 
@@ -134,7 +135,7 @@ impl Converter {
             ..Options::new(format)
         };
         let options = match input.kind {
-            Kind::Container if container::Kind::of(&input.start) == Some(container::Kind::Tiff) => {
+            Kind::Tiff => {
                 let file = SeekableFile::new(if is_seekable {
                     file
                 } else {
@@ -144,8 +145,8 @@ impl Converter {
                 file.check()?;
                 return converted;
             }
-            Kind::Container | Kind::LatePdf => {
-                let is_certain = input.kind == Kind::Container;
+            Kind::Gif | Kind::Pdf | Kind::LatePdf => {
+                let is_certain = input.kind != Kind::LatePdf;
                 let file = read_container(input.into_reader())?;
                 return self.extract(Source::Memory(&file), output).map_err(|error| {
                     match error.downcast_ref() {
@@ -167,7 +168,7 @@ impl Converter {
             Kind::Foreign(name) => bail!("a {name} file, not LZW"),
             // compress(1) takes an empty file for an empty stream.
             Kind::Unknown if input.start.is_empty() => return Ok(Converted::default()),
-            Kind::Unknown => bail!(NOT_COMPRESSED),
+            Kind::Pnm | Kind::Unknown => bail!(NOT_COMPRESSED),
         };
         self.pump(input.into_reader(), Decoder::new(&options)?, output)
     }

@@ -64,12 +64,9 @@ fn tell(name: &str, report: &Report) -> ExitCode {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let options = Options {
-        picture: args.picture,
-        threads: usable_threads(args.threads),
-        max_output: args.max_output,
-        ..Options::new(format_of(&args.output)?)
-    };
+    let mut options = Options::new(format_of(&args.output)?);
+    (options.picture, options.max_output) = (args.picture, args.max_output);
+    options.threads = usable_threads(args.threads);
     options.check()?;
     let mut guard = Guard::default();
     guard.protect(&args.input);

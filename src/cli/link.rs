@@ -154,7 +154,7 @@ impl Delivery {
     #[inline]
     fn record(
         &mut self,
-        Record { bytes, is_marked, number, follows_reset, offset }: Record,
+        Record { bytes, is_marked, number, follows_reset, offset, .. }: Record,
     ) -> Result<()> {
         if follows_reset {
             let line = json!({"type": "restart", "offset": offset});
@@ -186,7 +186,7 @@ impl Delivery {
     }
 
     fn loss(&mut self, loss: Loss) -> Result<()> {
-        let Loss { cause, offset, frames, records } = loss;
+        let Loss { cause, offset, frames, records, .. } = loss;
         self.totals.losses += 1;
         self.totals.dropped_frames += frames;
         self.totals.lost_records += records;

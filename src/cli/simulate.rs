@@ -9,7 +9,7 @@ use crate::Format;
 use crate::check::{self, Compression, Harness, Input, Simulator};
 use crate::image::{FileFormat, PictureOptions};
 use crate::model::figures::{Figures, LaneCycles, Stalls, quotient};
-use crate::options::{Duty, Engines, TrafficOptions, Usage};
+use crate::options::{CoreChoice, Duty, TrafficOptions, Usage};
 use anyhow::{Context, Result, bail};
 use lzwcore_hw::{Config, Core, Design};
 use std::io::{self, BufWriter, Write};
@@ -61,7 +61,7 @@ impl Args {
 pub fn run(args: &Args) -> Result<ExitCode> {
     let picture_format = args.picture_format()?;
     let mut core = args.core;
-    if core.hardware.core != Engines::Decoder {
+    if core.hardware.core != CoreChoice::Decoder {
         core.stream.format = core.stream.format.or(match picture_format {
             Some(FileFormat::Gif) => Some(Format::Gif),
             Some(FileFormat::Pdf) => Some(Format::Pdf),
@@ -163,11 +163,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 fn sweep_advice(config: &Config, source: Duty, depth: u64) -> Option<String> {
     let cycles = config.sweep_cycles() as u64;
     let (epochs, beats) = ((1 << config.epoch_bits()) - 1, depth + source.count(cycles));
-    let units = if config.is_link { "restarts" } else { "packets" };
-    (config.core == Core::Encoder && !config.is_line_rate).then(|| {
+    (config.core == Core::Encoder && !config.is_pipelined()).then(|| {
         format!(
-            "This core stops for a sweep of {cycles} cycles after every {epochs} {units} or CLEARs. \
-             One at the worst moment would need a FIFO of up to {beats} beats. --line-rate has no sweep."
+            "This core stops for a sweep of {cycles} cycles after every {epochs} packets or CLEARs. \
+             One at the worst moment would need a FIFO of up to {beats} beats. The default encoder has no such sweep."
         )
     })
 }

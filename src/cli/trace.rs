@@ -2,10 +2,10 @@
 
 use super::cycles;
 use super::output::{print, print_json, table};
-use crate::codec::trace::{self, Alphabet, Entry, LONGEST_TEXT, Trace, Variant};
 use crate::model::figures::quotient;
 use crate::options::Usage;
 use anyhow::{Result, bail};
+use lzwcore_codec::trace::{self, Alphabet, Entry, LONGEST_TEXT, Trace, Variant};
 use lzwcore_hw::Core;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -34,7 +34,7 @@ pub struct Args {
     /// Show the model's pipeline instead, for the default .Z core: a row for each cycle, and a column for each stage
     #[arg(long, conflicts_with_all = ["format", "alphabet", "dot"])]
     cycles: bool,
-    /// With --cycles: the line-rate encoder
+    /// With --cycles: require an encoder that takes a byte in every cycle, as the default one does
     #[arg(long, requires = "cycles")]
     line_rate: bool,
     /// With --cycles: which core. The decoder gets the text's stream [default: encoder]

@@ -21,7 +21,8 @@ pub(crate) mod figures;
 pub use figures::{Busy, Figures, LaneCycles, Stalls};
 
 pub use crate::options::{
-    Bus, Configuration, Duty, Engines, HardwareOptions, Keep, Reset, StreamOptions, TrafficOptions,
+    Bus, Configuration, CoreChoice as Engines, Duty, HardwareOptions, Keep, Reset, StreamOptions,
+    TrafficOptions,
 };
 
 use crate::Options;

@@ -11,7 +11,7 @@
 mod parse;
 pub mod records;
 
-pub use lzwcore_hw::{Bus, Engines, HardwareOptions, Keep, Reset, byte_count};
+pub use lzwcore_hw::{Bus, CoreChoice, HardwareOptions, Keep, Reset, byte_count};
 pub use lzwcore_sim::Duty;
 pub use parse::{FORMATS, Usage, format_parser, parse};
 

@@ -38,7 +38,7 @@ pub fn policy_parser() -> impl TypedValueParser<Value = WhenFull> {
     one_of(&[WhenFull::Reset, WhenFull::Freeze, WhenFull::Monitor], |policy| match policy {
         WhenFull::Reset => "reset",
         WhenFull::Freeze => "freeze",
-        WhenFull::Monitor => "monitor",
+        _ => "monitor",
     })
 }
 

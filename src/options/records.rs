@@ -12,16 +12,8 @@ pub fn record_size(text: &str) -> Result<usize, String> {
 
 /// The levels of a link's ports for these pixels. Samples are little-endian.
 pub fn geometry_of(pixel: Option<RawPixel>) -> Geometry {
-    let (pixel_bytes, sample_bytes) = match pixel {
-        None => (0, 0),
-        Some(RawPixel::Gray8) => (1, 1),
-        Some(RawPixel::Gray16) => (2, 2),
-        Some(RawPixel::Rgb8) => (3, 1),
-        Some(RawPixel::Rgb16) => (6, 2),
-        Some(RawPixel::Rgba8) => (4, 1),
-        Some(RawPixel::Rgba16) => (8, 2),
-        Some(RawPixel::Float32) => (4, 4),
-    };
+    let (samples, sample_bytes) = pixel.map_or((0, 0), RawPixel::samples_and_their_bytes);
+    let pixel_bytes = samples * sample_bytes;
     Geometry { pixel_bytes, sample_bytes, ..Geometry::default() }
 }
 

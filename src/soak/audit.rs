@@ -90,7 +90,7 @@ fn engines() -> Vec<Audit> {
     for width in [1, 2, 4, 8].map(|width| format!("--bytes-per-cycle {width}")) {
         all.push(unused(width.clone(), &format!("--core decoder {width}")));
     }
-    all.extend(["--line-rate", "--link"].map(|option| unused(option.into(), option)));
+    all.extend([unused("the pipelined matcher".into(), ""), unused("--link".into(), "--link")]);
     let two_lanes = |length| plain("--lanes 2 --segment 64", &[&noise(length)]);
     all.push(("several lanes".into(), two_lanes(65), two_lanes(64)));
     all

@@ -7,7 +7,7 @@ use crate::check::cases::data::plain;
 use crate::check::cases::{Habits, Maker, Stimulus};
 use crate::check::software::software_stream;
 use crate::options::{
-    Bus, Configuration, Engines, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
+    Bus, Configuration, CoreChoice, FORMATS, HardwareOptions, Keep, Reset, StreamOptions,
 };
 use crate::{Format, WhenFull};
 use fastrand::Rng;
@@ -25,11 +25,11 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
     let format = FORMATS[turn as usize % FORMATS.len()];
     let is_axi = turn % 5 == 3;
     let core = if is_axi && !random.bool() {
-        Engines::Both
+        CoreChoice::Both
     } else {
-        [Engines::Encoder, Engines::Decoder][turn as usize % 2]
+        [CoreChoice::Encoder, CoreChoice::Decoder][turn as usize % 2]
     };
-    let is_array = core != Engines::Decoder && !format.is_framed() && turn.is_multiple_of(3);
+    let is_array = core != CoreChoice::Decoder && !format.is_framed() && turn.is_multiple_of(3);
     loop {
         let lanes = if is_array { pick(random, &[1, 2, 2, 3, 3, 4, 5, 8, 9, 16]) } else { 1 };
         let ways = if random.u8(..3) == 0 {
@@ -38,10 +38,19 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             pick(random, &[1, 2, 3])
         };
         let mut shape = HardwareOptions::default();
-        (shape.core, shape.ways, shape.lanes) = (core, Some(ways), Some(lanes));
-        shape.bytes_per_cycle = Some(1 << random.usize(..4));
-        shape.lookup_cycles = Some(pick(random, &[1, 1, 2]));
-        shape.line_rate = core != Engines::Decoder && format != Format::Recycle && turn % 11 < 4;
+        let encodes = core != CoreChoice::Decoder;
+        (shape.core, shape.ways, shape.lanes) = (core, encodes.then_some(ways), Some(lanes));
+        let is_link = format == Format::Tiff
+            && core == CoreChoice::Encoder
+            && !is_array
+            && !is_axi
+            && turn % 8 < 5;
+        let is_pipelined = encodes && format != Format::Recycle && (is_link || turn % 11 < 6);
+        let narrowest = usize::from(encodes && format != Format::Recycle);
+        shape.bytes_per_cycle =
+            Some(if is_pipelined { 1 } else { 1 << random.usize(narrowest..4) });
+        shape.lookup_cycles = (encodes && !is_pipelined).then(|| pick(random, &[1, 1, 2]));
+        (shape.link, shape.line_rate) = (is_link, is_pipelined && random.bool());
         shape.reset = pick(random, &[Reset::High, Reset::High, Reset::Low]);
         shape.image = matches!(format, Format::Tiff | Format::Pdf) && turn % 4 < 2;
         shape.keep = if random.u8(..4) == 0 { Keep::Any } else { Keep::Last };
@@ -61,15 +70,11 @@ pub fn setup(seed: u64, episode: u64, random: &mut Rng) -> Setup {
             shape.address_bits = Some(pick(random, &[20, 32, 32, 41, 64]));
             shape.max_burst = pick(random, &[None, None, Some(1), Some(2), Some(7), Some(16)]);
             shape.engines = Some(if lanes > 3 { 1 } else { pick(random, &[1, 1, 2, 3, 5]) });
-            shape.decoder_bytes_per_cycle = (core == Engines::Both).then(|| 1 << random.usize(..4));
+            shape.decoder_bytes_per_cycle =
+                (core == CoreChoice::Both).then(|| 1 << random.usize(..4));
             shape.axi_cache = Some(random.usize(..16));
             shape.axi_prot = Some(random.usize(..8));
         }
-        shape.link = format == Format::Tiff
-            && core == Engines::Encoder
-            && !is_array
-            && !is_axi
-            && turn % 8 < 5;
         // Many combinations cannot be built, and the next draw replaces those.
         if let Ok(setup) =
             Setup::new(&Configuration { hardware: shape, stream, ..Default::default() })
@@ -201,10 +206,11 @@ mod tests {
             .flat_map(|Setup { config, accelerator, .. }| {
                 let top = (config.is_link, config.has_predictor(), accelerator.is_some());
                 [format!("{:?}", config.format), format!("{top:?}")]
-                    .map(|kind| format!("{kind} {}", config.is_line_rate))
+                    .map(|kind| format!("{kind} {}", config.is_pipelined()))
             })
             .collect();
-        // Seven formats, but for `recycle` at line rate, and three tops with and without the predictor.
-        assert_eq!(drawn.len(), 13 + 12, "{drawn:?}");
+        // Seven formats and three tops, those with and without the predictor. `recycle` has only the wide
+        // matcher, and a link only the pipelined one.
+        assert_eq!(drawn.len(), 13 + 10, "{drawn:?}");
     }
 }

@@ -14,7 +14,7 @@ const DISTURBANCES: [(Disturbance, &str); 4] = [
     (Disturbance::Reset, "reset with jobs under way"),
 ];
 const SEVERAL_LANES: &str = "several lanes";
-const LINE_RATE: &str = "--line-rate";
+const PIPELINED: &str = "the pipelined matcher";
 const LINK: &str = "--link";
 const ON_BUS: &str = "--bus axi";
 const OVERTAKING: &str = "a job is over before an earlier one";
@@ -87,7 +87,7 @@ impl Default for Tally {
             names.extend(Format::ALL.map(|format| engine_row(format, core)));
         }
         names.extend([1, 2, 4, 8].map(width_row));
-        names.extend([LINE_RATE, LINK, SEVERAL_LANES, ON_BUS].map(String::from));
+        names.extend([PIPELINED, LINK, SEVERAL_LANES, ON_BUS].map(String::from));
         names.extend(
             stream_rows(None, &Report::default(), &Coverage::default())
                 .map(|(name, _)| name.into()),
@@ -126,7 +126,7 @@ impl Tally {
     fn note_engine(&mut self, engine: &Config, packets: u64, segments: u64) {
         self.note(&engine_row(engine.format, engine.core), packets);
         self.note(&width_row(engine.bytes_per_cycle), packets);
-        self.note(LINE_RATE, if engine.is_line_rate { packets } else { 0 });
+        self.note(PIPELINED, if engine.is_pipelined() { packets } else { 0 });
         self.note(LINK, if engine.is_link { packets } else { 0 });
         self.note(SEVERAL_LANES, if engine.lanes > 1 && segments > 1 { segments } else { 0 });
     }

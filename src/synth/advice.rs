@@ -32,9 +32,9 @@ pub fn for_block_rams(device: &Device, design: &Design) -> String {
 pub fn for_logic(design: &Design, used: u64, available: u64) -> String {
     let share = |count: usize| count as u64 * available / used.max(1);
     if let Design::Memory(own) = design
-        && share(own.channels) > 0
+        && share(own.pool_size) > 0
     {
-        return format!("about --engines {} would fit", share(own.channels));
+        return format!("about --engines {} would fit", share(own.pool_size));
     }
     let config = design.engine();
     match (share(config.lanes), share(config.ways)) {

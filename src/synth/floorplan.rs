@@ -32,11 +32,11 @@ fn dictionaries(design: &Design) -> Vec<Vec<String>> {
     groups.map(|group| group.iter().flat_map(cells).collect()).collect()
 }
 
-/// The engine whose dictionary has `memory`. At line rate, a lane's buffers must lie beside that too.
+/// The engine whose dictionary has `memory`. At the pipelined matcher's clock, a lane's buffers must lie beside that too.
 /// Beside an encoder, which has the slower clock, a decoder is left free.
 fn owner(memory: &Memory, design: &Design) -> Option<String> {
     let engine = design.engine();
-    let has_buffers = engine.is_line_rate && engine.is_array();
+    let has_buffers = engine.is_pipelined() && engine.is_array();
     let lane =
         memory.path.split_once(".u_lane").filter(|_| has_buffers && memory.depth > SHALLOW_RAM);
     let lane = lane.and_then(|(array, rest)| Some(format!("{array}{}", rest.split_once('.')?.0)));

@@ -54,7 +54,7 @@ pub struct Report {
 fn shuns_wide_luts(design: &Design) -> bool {
     let engine = design.engine();
     engine.core == Core::Encoder
-        && (engine.is_line_rate || engine.recycles() || engine.has_predictor())
+        && (engine.is_pipelined() || engine.recycles() || engine.has_predictor())
 }
 
 /// Runs the flow in `folder`, and routes once for each seed.

@@ -96,7 +96,7 @@ fn circles(mut needs: BTreeMap<Module, BTreeSet<Module>>) -> Vec<Module> {
 
 #[test]
 fn neither_files_nor_folders_import_each_other_in_a_circle() {
-    for folder in ["hw/src", "sim/src", "src"] {
+    for folder in ["codec/src", "files/src", "hw/src", "sim/src", "src"] {
         let all = crate_at(folder);
         let needs = |(own, text): (&Module, &String)| {
             let used = imports(own, text).into_iter().filter(|(_, is_export)| !is_export);

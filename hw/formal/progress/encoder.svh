@@ -1,41 +1,14 @@
-// For an encoder of one or two bytes a cycle under quiet.svh, whose RAMs may return anything.
-
-// ---- The long stretch is the sweep.
-assign f_is_slow = `epoch_sweeping;
-always @* if (f_was_reset) begin
-    assert (f_during <= F_LONGEST);
-    if (f_is_slow && f_after == 0) assert (f_during <= `epoch_cursor_reg);
-    if (f_is_slow) assert (`epoch_stamp_reg == 0);
-    else assert (`epoch_cursor_reg == 0);
-    if (f_is_slow && f_during != 0 && f_after == 0) assert (`epoch_cursor_reg != 0);
-end
-
-// ---- The window holds a row of byte lanes, in which an absent one after a present one ends a packet.
-// At one byte a cycle it has no third beat, so the second stands in for that.
-wire [F_BYTES-1:0] f_near = `window_near_present_reg, f_middle = `window_middle_present_reg, f_far = `window_FAR_present_reg;
-wire [2:0] f_empty = {`window_FAR_empty_packet_reg && F_BYTES > 1, `window_middle_empty_packet_reg, `window_near_empty_packet_reg};
-wire f_offset = OFFSET, f_anchored = `matcher_anchored_reg;
-wire [3*F_BYTES+1:0] f_row = {`stage_in_packet, f_far, f_middle, f_near, f_anchored};
-wire [3*F_BYTES:0] f_row_ends = (f_row[3*F_BYTES:0] & ~f_row[3*F_BYTES+1:1]) >> f_offset;
-always @* if (f_was_reset) begin
-    assert ((f_near & (f_near + 1)) == 0 && (f_middle & (f_middle + 1)) == 0 && (f_far & (f_far + 1)) == 0);
-    assert (f_far[F_BYTES-1] == (`stage_in_packet || `stage_owes_gap) && !(`stage_in_packet && `stage_owes_gap));
-    if (f_offset) assert (f_anchored == f_near[0]);
-    if (f_empty[0]) assert (f_near == 0 && !f_anchored && !f_offset);
-    if (f_empty[1]) assert (f_middle == 0 && !f_near[F_BYTES-1]);
-    if (f_empty[2]) assert (f_far == 0 && !f_middle[F_BYTES-1]);
-    assert (!`stage_discarding);
-end
+// For an encoder under quiet.svh, whose RAMs may return anything. Its matcher's own file comes first.
 
 // ---- Each packet that has ended at the input is somewhere in the pipeline.
-wire [1:0] f_beats = `beats_filled_reg, f_phrases = `phrases_filled_reg, f_outputs = `output_fifo_filled_reg;
-wire [8:0] f_other_ends = {
-    f_beats & {`beats_places_1_last_reg, `beats_places_0_last_reg}, `matcher_phrase_valid_reg && `matcher_phrase_closes_reg,
-    f_phrases & {`phrases_places_1_closes_reg, `phrases_places_0_closes_reg}, `formatter_word_valid_reg && `formatter_word_last_reg,
+wire [1:0] f_beats = `beats_filled_reg, f_outputs = `output_fifo_filled_reg;
+wire [4:0] f_phrases = `phrases_filled_reg;
+wire [5:0] f_ends = f_matcher_ends + $countones({
+    f_beats & {`beats_places_1_last_reg, `beats_places_0_last_reg}, f_phrase_ends,
+    `formatter_word_valid_reg && `formatter_word_last_reg, f_placer_ends,
     `packer_flushing_reg, f_outputs & {`output_fifo_places_1_last_reg, m_axis_tlast}
-};
-wire [4:0] f_ends = $countones({f_row_ends, f_empty, f_other_ends});
-always @* if (f_was_reset) assert (f_beats != 2 && f_phrases != 2 && f_outputs != 2 && f_owed == $signed(f_ends));
+});
+always @* if (f_was_reset) assert (f_beats != 2 && (f_phrases & (f_phrases + 5'd1)) == 0 && f_outputs != 2 && f_owed == $signed(f_ends));
 
 // ---- The matcher waits for the source only while that is within a packet.
 wire f_is_within = f_beats[1] ? !`beats_places_1_last_reg : f_beats[0] ? !`beats_places_0_last_reg : `stage_in_packet;

@@ -7,7 +7,7 @@
 wire f_takes = s_axis_tvalid && s_axis_tready, f_gives = m_axis_tvalid && m_axis_tready;
 wire f_is_null = F_DROPS_NULL_BEATS && s_axis_tkeep == 0 && !s_axis_tlast;
 // A packet with a fault may end at the output first.
-reg signed [4:0] f_owed;
+reg signed [5:0] f_owed;
 always @(posedge clk) f_owed <= rst ? 0 : f_owed + (f_takes && s_axis_tlast) - (f_gives && m_axis_tlast);
 reg f_in_packet;
 always @(posedge clk) f_in_packet <= !rst && (f_takes && !f_is_null ? !s_axis_tlast : f_in_packet);

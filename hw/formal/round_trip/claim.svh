@@ -1,7 +1,7 @@
 // After a reset, one packet of up to F_LENGTH bytes goes in, freely chosen. Each beat that comes out is the
 // next one of that packet. The other files have the lemmas by which that is inductive.
 
-`define F_COUNT [$clog2(F_LENGTH+5)-1:0]
+`define F_COUNT [$clog2(F_LENGTH+9)-1:0]
 (* anyconst *) wire [8*F_LENGTH-1:0] f_packet;
 (* anyconst *) wire `F_COUNT f_size;
 (* anyseq *) wire [9:0] f_noise;

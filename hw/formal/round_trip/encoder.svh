@@ -1,25 +1,34 @@
-// What each stage of the encoder holds of the packet in parse.svh.
+// What each stage of the encoder holds of the packet in parse.svh. It follows pipelined/stages.svh.
 
-// The steps of the matcher since the first beat. Its window has the bytes f_steps - 1 and f_steps - 2.
+// The steps of the matcher since the first beat. The stage `arrived` has the byte f_steps - 1.
 reg `F_COUNT f_steps;
-always @(posedge clk) f_steps <= rst ? 0 : f_steps + (`matcher_advance && f_steps < f_size + 3 && (f_steps != 0 || `beats_filled_reg[0]));
-wire `F_COUNT f_fed = f_steps < f_beats ? f_steps : f_beats, f_middle = f_steps - 1, f_near = f_steps - 2, f_anchored = f_steps - 3;
+always @(posedge clk) f_steps <= rst ? 0 : f_steps + (`matcher_advance && f_steps < f_size + 6 && (f_steps != 0 || `beats_filled_reg[0]));
+wire `F_COUNT f_fed = f_steps < f_beats ? f_steps : f_beats, f_decided = f_steps - 4, f_stored = f_steps - 5, f_passed = f_steps - 6;
+wire [39:0] f_history = `window_history;
+for (f_i = 0; f_i < 5; f_i = f_i + 1) begin : f_stage
+    wire `F_COUNT at = f_steps - f_i - 1;
+    always @* if (f_was_reset) begin
+        assert (f_present[f_i] == (at < f_size) && f_empty[f_i] == (at == 0 && f_size == 0));
+        if (at < f_size) assert (f_history[8*(4-f_i)+:8] == f_byte[at]);
+    end
+end
 always @* if (f_was_reset) begin
-    assert (f_steps <= f_size + 3 && `beats_filled_reg != 2 && f_sent == f_fed + $countones(`beats_filled_reg));
+    assert (f_steps <= f_size + 6 && `beats_filled_reg != 2 && f_sent == f_fed + $countones(`beats_filled_reg));
+    if (f_is_sweeping) assert (f_steps == 0);
     if (`beats_filled_reg[0]) assert (f_is_beat(f_fed, `beats_places_0_data_reg, `beats_places_0_keep_reg, `beats_places_0_last_reg));
     if (`beats_filled_reg[1]) assert (f_is_beat(f_fed + 1, `beats_places_1_data_reg, `beats_places_1_keep_reg, `beats_places_1_last_reg));
-    assert (`stage_in_packet == (f_steps != 0 && f_steps < f_size) && !`stage_discarding && (!`stage_owes_gap || f_steps >= f_beats));
-    assert (`window_middle_present_reg == (f_middle < f_size) && `window_middle_empty_packet_reg == (f_middle == 0 && f_size == 0));
-    assert (`window_near_present_reg == (f_near < f_size) && `window_near_empty_packet_reg == (f_near == 0 && f_size == 0));
-    if (f_middle < f_size) assert (`window_middle_data_reg == f_byte[f_middle]);
-    if (f_near < f_size) assert (`window_near_data_reg == f_byte[f_near]);
-    assert (`matcher_anchored_reg == (f_anchored < f_size));
-    if (`matcher_anchored_reg) assert (`matcher_anchor_reg == f_anchor[f_anchored] && `counter_next_code_reg == 257 + f_phrase[f_anchored]);
+    assert (`stage_in_packet == (f_steps != 0 && f_steps < f_size) && f_follows == (f_passed < f_size));
+    if (f_stored <= f_size) assert (`epochs_is_restarting_reg == (f_stored == 0) && `matcher_missed_reg == (f_index[f_stored] == 0));
+    if (f_stored < f_size && !`matcher_missed_reg) assert (`matcher_anchor_reg == f_anchor[f_stored]);
+    if (f_follows) begin
+        assert (`matcher_longest_reg == f_anchor[f_passed]);
+        assert (`counter_next_code_reg == 257 + f_phrase[f_passed] && !`counter_reaches_last_reg);
+    end
 
     // The CAM answers as was chosen.
-    if (`matcher_advance && `matcher_anchored_reg && `window_near_present_reg) begin
-        assume (`bank_hit == (f_index[f_near] != 0));
-        if (`bank_hit) assume (`bank_code == f_anchor[f_near]);
+    if (`matcher_advance && f_decided != 0 && f_decided < f_size) begin
+        assume (`matcher_misses == (f_index[f_decided] == 0));
+        if (!`matcher_misses) assume ((`matcher_longer_code | `matcher_pair_code) == f_anchor[f_decided]);
     end
 end
 
@@ -28,20 +37,45 @@ function f_is_phrase(input `F_COUNT number, input opens, input [11:0] code, inpu
     f_is_phrase = opens == (number == 0) && !clears && closes == (number == f_codes) && (opens || code == f_code(number - 1));
 endfunction
 
-wire `F_COUNT f_matched = f_steps < 3 ? 0 : f_phrase[f_anchored] + 1;
-wire `F_COUNT f_formatted = f_matched - `matcher_phrase_valid_reg - $countones(`phrases_filled_reg), f_packed = f_formatted - `formatter_word_valid_reg;
+// The word of that number, and the bits that the packer holds before it.
+function [8:0] f_word(input `F_COUNT number);
+    f_word = number == 0 ? 0 : f_code(number - 1);
+endfunction
+function [5:0] f_held(input `F_COUNT number);
+    f_held = number == 0 ? 24 : (14 + 9 * number) % 32 + 1;
+endfunction
+function f_is_placed(input `F_COUNT number, input spills, input [5:0] count, input last);
+    f_is_placed = spills == (number != 0 && f_held(number) > 23) && count == f_held(number + 1) && last == (number == f_codes);
+endfunction
+
+// How many words have passed the matcher, the queue, the formatter and each stage of the word placer.
+wire `F_COUNT f_matched = f_steps < 6 ? 0 : f_phrase[f_passed] + 1;
+wire `F_COUNT f_formatted = f_matched - $countones(`phrases_filled_reg), f_counted = f_formatted - `formatter_word_valid_reg;
+wire `F_COUNT f_shifted = f_counted - `placer_counted_valid_reg, f_packed = f_shifted - `placer_shifted_valid_reg;
+wire [4:0] f_queued = `phrases_filled_reg;
 always @* if (f_was_reset) begin
-    assert (f_packed <= f_matched && `phrases_filled_reg != 2 && !`formatter_trailing_reg);
-    if (`matcher_phrase_valid_reg)
-        assert (f_is_phrase(f_matched - 1, `matcher_phrase_opens_reg, `matcher_phrase_code_reg, `matcher_phrase_clears_reg, `matcher_phrase_closes_reg));
-    if (`phrases_filled_reg[0])
+    assert (f_packed <= f_matched && (f_queued & (f_queued + 5'd1)) == 0);
+    if (f_queued[0])
         assert (f_is_phrase(f_formatted, `phrases_places_0_opens_reg, `phrases_places_0_code_reg, `phrases_places_0_clears_reg, `phrases_places_0_closes_reg));
-    if (`phrases_filled_reg[1])
+    if (f_queued[1])
         assert (f_is_phrase(f_formatted + 1, `phrases_places_1_opens_reg, `phrases_places_1_code_reg, `phrases_places_1_clears_reg, `phrases_places_1_closes_reg));
+    if (f_queued[2])
+        assert (f_is_phrase(f_formatted + 2, `phrases_places_2_opens_reg, `phrases_places_2_code_reg, `phrases_places_2_clears_reg, `phrases_places_2_closes_reg));
+    if (f_queued[3])
+        assert (f_is_phrase(f_formatted + 3, `phrases_places_3_opens_reg, `phrases_places_3_code_reg, `phrases_places_3_clears_reg, `phrases_places_3_closes_reg));
     if (f_formatted != 0) assert (`widths_bits_reg == 9 && `widths_count_reg == 256 + f_formatted);
     if (`formatter_word_valid_reg) begin
-        assert (f_is_phrase(f_packed, `formatter_word_width_reg == 0, `formatter_word_value_reg, 1'b0, `formatter_word_last_reg));
-        assert (f_packed == 0 ? `formatter_word_value_reg == 0 : `formatter_word_width_reg == 9);
+        assert (`formatter_word_value_reg == f_word(f_counted) && `formatter_word_last_reg == (f_counted == f_codes));
+        assert (`formatter_word_width_reg == (f_counted == 0 ? 0 : 9));
+    end
+    assert (`placer_position_reg == (f_counted == f_codes + 1 ? 24 : f_held(f_counted)));
+    if (`placer_counted_valid_reg) begin
+        assert (f_is_placed(f_shifted, `placer_counted_spills_reg, `placer_counted_count_reg, `placer_counted_last_reg));
+        assert (`placer_counted_value_reg == f_word(f_shifted) && `placer_shift_reg == f_held(f_shifted));
+    end
+    if (`placer_shifted_valid_reg) begin
+        assert (f_is_placed(f_packed, `placer_shifted_spills_reg, `placer_shifted_count_reg, `placer_shifted_last_reg));
+        assert (`placer_shifted_value_reg == {47'd0, f_word(f_packed)} << f_held(f_packed));
     end
 end
 

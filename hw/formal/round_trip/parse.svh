@@ -1,6 +1,6 @@
 // The packet's phrases, as a table with a row for each byte and two for its end.
 //
-// Which bytes hit in the CAM is freely chosen beforehand, among all that the proof in cam.svh allows: the
+// Which bytes hit in the CAM is freely chosen beforehand, among all that the proof in pipelined/cam.svh allows: the
 // key must have been stored, at an earlier byte that missed. So this holds whichever entries are dropped.
 
 (* anyconst *) wire [F_LENGTH-1:0] f_hits;

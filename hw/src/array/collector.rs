@@ -58,8 +58,7 @@ impl Logic for LaneRegister {
 }
 
 block! {
-    /// Reverses the bits of each byte, for a format whose most significant bit goes first. It is
-    /// wiring.
+    /// Turns bytes into the stream's order of bits, or back. It is wiring.
     struct BitReverser(config: &Config) {
         pub straight: Bus<In> = bus(bits),
         pub reversed: Bus<Out> = bus(bits),
@@ -87,7 +86,7 @@ impl Logic for BitReverser {
 
 block! {
     /// Drains the lanes in turn, a segment each, at a row a cycle, and joins the segments of a packet
-    /// bit by bit. A `.Z` packet gets its header here.
+    /// bit by bit. Any header of the format is added here.
     pub struct Collector(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,

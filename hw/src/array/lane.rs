@@ -20,23 +20,23 @@ block! {
         pub rows: Producer<SizedBeat> = Producer::new(row),
         pub events: Bus<Out, Events> = bundle(Events::mask(&config.lane())),
         input_buffer: RamFifo<SizedBeat> =
-            RamFifo::with_registers(plain, config.input_buffer / config.input_bytes(), [is_fast; 2]),
+            RamFifo::with_registers(plain, config.input_buffer / config.input_bytes(), [is_registered; 2]),
         downsizer: Downsizer = Downsizer::new(plain, config.bytes_per_cycle),
         encoder: Encoder = Encoder::new(&config.lane()),
         coded_bytes: BitLength = BitLength::new(CODED_BYTES),
         overflow_fifo: Vec<OverflowFifo> = optional(overflow_fifo_bytes > 0, || {
-            OverflowFifo::new(word, unit_bits, overflow_fifo_bytes / CODED_BYTES, is_fast)
+            OverflowFifo::new(word, unit_bits, overflow_fifo_bytes / CODED_BYTES, is_registered)
         }),
         upsizer: Upsizer = Upsizer::new(word, config.output_bytes(), unit_bits),
         output_buffer: RamFifo<SizedBeat> = RamFifo::with_registers(
             row,
             row_bytes / config.output_bytes(),
-            [is_fast && overflow_fifo_bytes == 0, is_fast],
+            [is_registered && overflow_fifo_bytes == 0, is_registered],
         ),
         coded: Bus<Local, SizedBeat> = bundle(word),
         byte_shift: Param = param((8 / unit_bits).ilog2() as usize),
     } where {
-        let is_fast = config.is_line_rate;
+        let is_registered = config.is_pipelined();
         let plain = masks::plain(config);
         let row = masks::coded(config);
         let unit_bits = masks::coded_unit_bits(config);

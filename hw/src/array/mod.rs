@@ -29,8 +29,8 @@ block! {
         pub events: Bus<Out, Events> = bundle(Events::mask(config)),
         input_fifo: Fifo<Beat> = Fifo::new(Beat::input(config), 2),
         truncator: Truncator = Truncator::new(config),
-        /// At line rate, a queue keeps the lanes' `ready` away from the input port.
-        queue: Vec<Fifo<SizedBeat>> = optional(config.is_line_rate, || {
+        /// This queue keeps the lanes' `ready` away from the input port.
+        queue: Vec<Fifo<SizedBeat>> = optional(config.is_pipelined(), || {
             Fifo::new(SizedBeat { job: Job::mask(config), ..masks::plain(config) }, 2)
         }),
         distributor: Distributor = Distributor::new(config),

@@ -7,12 +7,12 @@ block! {
     /// A FIFO as narrow as the encoder's output, which lets a lane's output buffer grow by one
     /// block RAM. Only a segment's last beat has a size or a fault, so those fields wait in a
     /// register FIFO beside the RAM, which holds them for two segments.
-    pub struct OverflowFifo(mask: SizedBeat, unit_bits: usize, depth: usize, is_fast: bool) {
+    pub struct OverflowFifo(mask: SizedBeat, unit_bits: usize, depth: usize, is_registered: bool) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub push: Consumer<SizedBeat> = Consumer::new(mask),
         pub pop: Producer<SizedBeat> = Producer::new(mask),
-        words: RamFifo<SizedBeat> = RamFifo::with_registers(word, depth, [is_fast; 2]),
+        words: RamFifo<SizedBeat> = RamFifo::with_registers(word, depth, [is_registered; 2]),
         endings: Fifo<SizedBeat> = Fifo::new(SizedBeat { data: Word(0), last: false, ..mask }, 2),
         full_size: Param = param(8 * mask.bytes() / unit_bits),
     } where {

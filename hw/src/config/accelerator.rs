@@ -1,6 +1,6 @@
 //! The numbers that follow from a memory top's options.
 
-use super::choices::{Bus, Core, Engines, Keep};
+use super::choices::{Bus, Core, CoreChoice, Keep};
 use super::error::ConfigError;
 use super::options::{Accelerator, CODED_BYTES, Config, Settings};
 
@@ -17,7 +17,7 @@ impl Accelerator {
     pub fn new(engine: Config, settings: Settings) -> Result<Accelerator, ConfigError> {
         // Memory has no null bytes, so `--keep` makes no difference.
         let engine = Config { keep: Keep::default(), ..engine };
-        let kinds = 1 + usize::from(settings.core == Engines::Both);
+        let kinds = 1 + usize::from(settings.core == CoreChoice::Both);
         let mut top =
             Accelerator { engines: [engine; 2], kinds, ..Self::default() }.resolve(&settings)?;
         if top.is_both() {
@@ -29,16 +29,9 @@ impl Accelerator {
     /// The request that gives this top, for making one like it.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings { bus: Bus::Axi, ..self.engines[0].settings() };
-        settings.core = if self.is_both() { Engines::Both } else { settings.core };
+        settings.core = if self.is_both() { CoreChoice::Both } else { settings.core };
         self.state(&mut settings);
         settings
-    }
-
-    /// The command-line options that give this top.
-    pub fn options(&self) -> String {
-        let core = if self.is_both() { "both" } else { self.engines[0].core.name() };
-        let unused = &mut Settings::default();
-        format!("--core {core}{} --bus axi{}", self.engines[0].state(unused), self.state(unused))
     }
 
     pub fn bus_bytes(&self) -> usize {
@@ -58,22 +51,22 @@ impl Accelerator {
         self.kinds == 2
     }
 
-    /// The channels share the bus, and a dispatcher puts their results in order.
-    pub fn is_shared(&self) -> bool {
-        self.channels > 1
+    /// Several channels share the bus, and a dispatcher puts their results in order.
+    pub fn is_pooled(&self) -> bool {
+        self.pool_size > 1
     }
 
     /// The FIFOs round each engine are pipeline registers. A pool has many, and an encoder's lookup loop
     /// leaves time for their longer paths.
     pub fn has_pipeline_registers(&self) -> bool {
         let engine = self.first_engine();
-        self.is_shared() && engine.core == Core::Encoder && !engine.has_lookup_register()
+        self.is_pooled() && engine.core == Core::Encoder && !engine.has_lookup_register()
     }
 
     /// The width at which a channel aligns and buffers. Several as wide as the bus would not fit a chip.
     fn channel_bytes(&self) -> usize {
         let widest = self.engines[0].plain_bytes().max(self.engines[1].plain_bytes());
-        if self.is_shared() {
+        if self.is_pooled() {
             widest.clamp(CODED_BYTES, self.bus_bytes())
         } else {
             self.bus_bytes()
@@ -84,7 +77,7 @@ impl Accelerator {
     /// channel's own width.
     pub fn channel(&self) -> Accelerator {
         let bus_bytes = self.channel_bytes();
-        let engines = self.engines.map(|engine| Config { is_pooled: self.is_shared(), ..engine });
+        let engines = self.engines.map(|engine| Config { is_pooled: self.is_pooled(), ..engine });
         Accelerator {
             engines,
             bus_bits: 8 * bus_bytes,

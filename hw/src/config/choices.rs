@@ -1,9 +1,9 @@
 //! The values of the options that name a choice. Their doc comments are the command's help.
 
-/// Which engines a design has.
+/// The value of `--core`: an encoder, a decoder or both.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, clap::ValueEnum)]
 #[non_exhaustive]
-pub enum Engines {
+pub enum CoreChoice {
     /// It compresses
     #[default]
     Encoder,
@@ -63,8 +63,8 @@ impl Core {
     }
 }
 
-impl From<Core> for Engines {
-    fn from(core: Core) -> Engines {
-        if core == Core::Encoder { Engines::Encoder } else { Engines::Decoder }
+impl From<Core> for CoreChoice {
+    fn from(core: Core) -> CoreChoice {
+        if core == Core::Encoder { CoreChoice::Encoder } else { CoreChoice::Decoder }
     }
 }

@@ -22,7 +22,7 @@ macro_rules! options {
         pub struct HardwareOptions {
             /// Which core
             #[arg(long, value_enum, default_value_t)]
-            pub core: Engines,
+            pub core: CoreChoice,
             /// The core's ports
             #[arg(long, value_enum, default_value_t)]
             pub bus: Bus,
@@ -33,10 +33,10 @@ macro_rules! options {
             )?)+)+
         }
 
-        /// A request for a design: the hardware's options and the stream's.
+        /// A request for a design: the hardware's options and the stream's. Its text is the command's options.
         #[derive(Clone, Copy, Debug, Default)]
         pub struct Settings {
-            pub core: Engines,
+            pub core: CoreChoice,
             pub bus: Bus,
             $($(pub $name: $request,)+)+
         }
@@ -80,22 +80,16 @@ macro_rules! options {
                     Ok(self)
                 }
 
-                /// Each option of this kind that `settings` gives, and whether it applies here.
-                pub fn given_in(&self, settings: &Settings) -> Vec<(String, bool)> {
-                    let all = [$(Request::<$value>::given(settings.$name).map(|_| {
-                        (flag_of(stringify!($name)), rules::$name().applies_to(self))
-                    }),)+];
+                /// The text of each option of this kind that `settings` gives.
+                pub fn given_in(settings: &Settings) -> Vec<String> {
+                    let all = [$(Request::<$value>::given(settings.$name)
+                        .map(|value| rules::$name().text(stringify!($name), value)),)+];
                     all.into_iter().flatten().collect()
                 }
 
-                /// Adds the options that give this configuration to `settings`, and returns their text.
-                pub(super) fn state(&self, settings: &mut Settings) -> String {
-                    [$({
-                        let rule = rules::$name();
-                        let value = rule.if_stated(self, self.$field);
-                        settings.$name = Request::of(value);
-                        value.map_or(String::new(), |value| rule.text(stringify!($name), value))
-                    },)+].concat()
+                /// Adds the options that give this configuration to `settings`.
+                pub(super) fn state(&self, settings: &mut Settings) {
+                    $(settings.$name = Request::of(rules::$name().if_stated(self, self.$field));)+
                 }
             }
         )+

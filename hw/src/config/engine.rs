@@ -1,17 +1,9 @@
 //! The numbers that follow from an engine's options.
 
-use super::choices::{Core, Engines, Keep};
+use super::choices::{Core, CoreChoice, Keep};
 use super::error::ConfigError;
 use super::formats::{Format, WhenFull, Z_NARROWEST_TOP};
 use super::options::{CODED_BYTES, Config, Settings, WIDEST_PORT_BYTES};
-
-impl Settings {
-    /// The engine that is asked for. Of `--core both`, that is the encoder.
-    pub fn build(&self) -> Result<Config, ConfigError> {
-        let core = if self.core == Engines::Decoder { Core::Decoder } else { Core::Encoder };
-        Config { core, ..Config::default() }.resolve(self)
-    }
-}
 
 impl Config {
     /// The request that gives this engine, for making one like it.
@@ -21,16 +13,11 @@ impl Config {
         settings
     }
 
-    /// The command-line options that give this engine.
-    pub fn options(&self) -> String {
-        format!("--core {}{}", self.core.name(), self.state(&mut Settings::default()))
-    }
-
     /// The decoder of this encoder's streams.
     pub fn decoder(&self, bytes_per_cycle: usize) -> Result<Config, ConfigError> {
         let Settings { format, early_change, keep, image, reset, .. } = self.settings();
         Settings {
-            core: Engines::Decoder,
+            core: CoreChoice::Decoder,
             max_bits: (!format.has_end_code()).then_some(self.max_bits),
             bytes_per_cycle: Some(bytes_per_cycle),
             format,
@@ -41,6 +28,11 @@ impl Config {
             ..Settings::default()
         }
         .build()
+    }
+
+    /// The encoder has the pipelined matcher, and not the wide one.
+    pub fn is_pipelined(&self) -> bool {
+        self.core == Core::Encoder && self.bytes_per_cycle == 1 && !self.recycles()
     }
 
     /// The width at which codes stop growing.
@@ -61,28 +53,28 @@ impl Config {
 
     /// A full table's CLEAR shares a word with the code before it, so that it costs no cycle.
     pub fn joins_clear(&self) -> bool {
-        self.is_line_rate && self.when_full == WhenFull::Reset && self.format.control_codes() > 0
+        self.is_pipelined() && self.when_full == WhenFull::Reset && self.format.control_codes() > 0
     }
 
-    /// The cycles for which a stream top takes nothing after a packet. At line rate, they pay for the
-    /// packet's opening, any end code and its last beat, so that no byte has to wait for those.
+    /// The cycles for which a stream top takes nothing after a packet. They pay for the pipelined matcher's
+    /// opening of the packet, any end code and its last beat, so that no byte has to wait for those.
     pub fn packet_gap(&self) -> usize {
-        if self.is_line_rate && !self.is_array() {
+        if self.is_pipelined() && !self.is_array() {
             2 + usize::from(self.format.has_end_code())
         } else {
             0
         }
     }
 
-    /// The idle steps that a link's pipelined matcher takes after each record. They outlast the reads that still
+    /// The idle steps that a link's matcher takes after each record. They outlast the reads that still
     /// find a replaced pair, so that the wire never depends on when the next record comes.
     pub fn record_gap(&self) -> usize {
-        if self.is_link && self.is_line_rate { 2 } else { 0 }
+        if self.is_link { 2 } else { 0 }
     }
 
     /// The bytes that this engine takes in each cycle on any data, while its sink is ready.
     pub fn guaranteed_bytes_per_cycle(&self) -> Option<usize> {
-        (self.is_line_rate && self.format.control_codes() > 0 && !self.is_array()).then_some(1)
+        (self.is_pipelined() && self.format.control_codes() > 0 && !self.is_array()).then_some(1)
     }
 
     /// The entry after which the encoder's dictionary is full. TIFF readers want two left spare.
@@ -90,24 +82,24 @@ impl Config {
         (1 << self.max_bits) - if self.format.is_msb_first() { 3 } else { 1 }
     }
 
-    /// Each way has a quarter as many slots as there are codes. At line rate it has an eighth, but at
-    /// least one for each value of a byte.
+    /// A way of the wide matcher has a quarter as many slots as there are codes. One of the pipelined
+    /// matcher has an eighth, but at least one for each value of a byte.
     pub fn slot_bits(&self) -> usize {
-        if self.is_line_rate { (self.max_bits - 3).max(8) } else { self.max_bits - 2 }
+        if self.is_pipelined() { (self.max_bits - 3).max(8) } else { self.max_bits - 2 }
     }
 
-    /// The cycles in which an encoder erases its dictionary: after reset, and but for line rate
-    /// when its epochs run out.
+    /// The cycles in which an encoder erases its dictionary: after reset, and for the wide matcher
+    /// also when its epochs run out.
     pub fn sweep_cycles(&self) -> usize {
-        (1 << self.slot_bits()) + usize::from(self.is_line_rate)
+        (1 << self.slot_bits()) + usize::from(self.is_pipelined())
     }
 
-    /// Six bits fill the second bank's two 18-bit block RAMs; a lone bank has room for more. At
-    /// line rate, every slot is erased before its epoch can return, which takes one bit more than
+    /// Six bits fill the second bank's two 18-bit block RAMs; a lone bank has room for more. The
+    /// pipelined matcher erases every slot before its epoch can return, which takes one bit more than
     /// an address.
     pub fn epoch_bits(&self) -> usize {
         match self.bytes_per_cycle {
-            _ if self.is_line_rate => self.slot_bits() + 1,
+            _ if self.is_pipelined() => self.slot_bits() + 1,
             1 => 8,
             _ => 6,
         }
@@ -147,7 +139,7 @@ impl Config {
 
     /// How many packets an engine can keep busy: each lane can work on one while another waits.
     pub fn queued_packets(&self) -> usize {
-        (2 * self.lanes).next_power_of_two().max(if self.is_line_rate { 8 } else { 4 })
+        (2 * self.lanes).next_power_of_two().max(if self.is_pipelined() { 8 } else { 4 })
     }
 
     pub fn is_array(&self) -> bool {
@@ -204,7 +196,7 @@ impl Config {
         if self.format == Format::Gif { 4 } else { 0 }
     }
 
-    /// Engines that have the same circuit have the same canonical configuration.
+    /// CoreChoice that have the same circuit have the same canonical configuration.
     pub(crate) fn canonical(&self) -> Config {
         let is_tiff = self.core == Core::Encoder && self.format == Format::Pdf && self.early_change;
         let format = if is_tiff { Format::Tiff } else { self.format };

@@ -8,12 +8,13 @@ mod error;
 mod formats;
 mod options;
 mod rule;
+mod settings;
 mod value;
 
-pub use choices::{Bus, Core, Engines, Keep, Reset};
+pub use choices::{Bus, Core, CoreChoice, Keep, Reset};
 pub use error::ConfigError;
 pub use formats::*;
 pub use options::{
-    Accelerator, CODED_BYTES, Config, HardwareOptions, MOST_LINE_RATE_WAYS, Settings,
+    Accelerator, CODED_BYTES, Config, HardwareOptions, MOST_PIPELINED_WAYS, Settings,
 };
 pub use value::byte_count;

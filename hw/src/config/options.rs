@@ -2,7 +2,7 @@
 //!
 //! The parser, the builder, the refusals, the Verilog's header and the manual's table come from here.
 
-use super::choices::{Bus, Core, Engines, Keep, Reset};
+use super::choices::{Bus, Core, CoreChoice, Keep, Reset};
 use super::declare::options;
 use super::error::{Check, ConfigError, flag_of, require};
 use super::formats::{Format, WhenFull};
@@ -12,13 +12,23 @@ use super::value::{Request, byte_count};
 /// Bytes a beat on an engine's compressed side.
 pub const CODED_BYTES: usize = 4;
 pub(super) const WIDEST_PORT_BYTES: usize = 16;
-pub const MOST_LINE_RATE_WAYS: usize = 16;
+pub const MOST_PIPELINED_WAYS: usize = 16;
 const LARGEST_SEGMENT: usize = 1 << 20;
 const SMALLEST_BUFFER: usize = 32;
 const LARGEST_BUFFER: usize = 2 * LARGEST_SEGMENT;
 
-const ENCODER: Scope<Config> =
-    Scope { title: "an encoder", holds: |it| it.core == Core::Encoder, refusal: None };
+const ENCODER: Scope<Config> = Scope {
+    title: "an encoder",
+    holds: |it| it.core == Core::Encoder,
+    refusal: Some("is for an encoder, and makes no difference to a decoder"),
+};
+const WIDE: Scope<Config> = Scope {
+    title: "the wide matcher, which --bytes-per-cycle 2 or 4 and --format recycle have",
+    holds: |it| it.core == Core::Encoder && !it.is_pipelined(),
+    refusal: Some(
+        "is for an encoder of 2 or 4 bytes a cycle, or of recycle. Leave it out: any other core is pipelined already",
+    ),
+};
 const ARRAY: Scope<Config> = Scope {
     title: "an array",
     holds: Config::is_array,
@@ -42,20 +52,24 @@ options! {
     options {
         format: Format => format: Format = any().stated(|_| true);
         max_bits: Option<usize> => max_bits: usize = any().default(12).stated(|_| true).check(code_width);
-        /// The bytes of the uncompressed side, or with --lanes those of each lane.
+        /// The bytes of the uncompressed side, or with --lanes those of each lane
         #[arg(long, value_name = "N")]
         bytes_per_cycle: Option<usize> => bytes_per_cycle: usize =
             one_of([1, 2, 4, 8]).described("1, 2 or 4; a decoder also takes 8").default(1).stated(|_| true).check(port_width);
-        /// The hash ways in each bank. The bank of pairs of --line-rate has half as many, unless the table freezes
+        /// The hash ways in each bank of the dictionary
         #[arg(long, value_name = "N")]
         ways: Option<usize> => ways: usize = within(1..=64).only_for(ENCODER).stated(|_| true)
-            .default_by("8 at one byte a cycle, else 4; 3 with several lanes; 5 for recycle; with --line-rate 9, or 8 with several lanes, 6 at 10 bits and 4 at 9", usual_ways);
+            .described("1 to 16, or for the wide matcher up to 64").check(|it| require(
+                !it.is_pipelined() || it.ways <= MOST_PIPELINED_WAYS,
+                format!("must be 1 to {MOST_PIPELINED_WAYS} at one byte a cycle, not {}", it.ways),
+            ))
+            .default_by("9 for the default core; `simulate` prints that of any other", usual_ways);
         /// The cycles of a lookup. Two halve the bytes a cycle, and allow a faster clock
         #[arg(long, value_name = "N")]
-        lookup_cycles: Option<usize> => lookup_cycles: usize = one_of([1, 2]).default(1).only_for(ENCODER);
-        /// A pipelined matcher, which takes a byte in every cycle at a fast clock and never stops to sweep
+        lookup_cycles: Option<usize> => lookup_cycles: usize = one_of([1, 2]).default(1).only_for(WIDE);
+        /// Require a byte a lane in every cycle, on any data. Several lanes then get a wider output, which noise needs
         #[arg(long)]
-        line_rate: bool => is_line_rate: bool = flag().check(pipelined_matcher);
+        line_rate: bool => is_line_rate: bool = flag().check(rate_holds);
         when_full: Option<WhenFull> => when_full: WhenFull =
             any().default_by("", usual_policy).only_for(ENCODER).check(policy);
         early_change: Option<bool> => early_change: bool = any().only_for(PDF).stated(|_| true)
@@ -119,7 +133,7 @@ options! {
             .check(|it| port_width(&Config { core: Core::Decoder, bytes_per_cycle: it.decoder_width, ..it.engines[0] }));
         /// How many of each engine there are, each on a job of its own
         #[arg(long, value_name = "N")]
-        engines: Option<usize> => channels: usize = within(1..=16).default(1);
+        engines: Option<usize> => pool_size: usize = within(1..=16).default(1);
         /// The most beats of an AXI4 burst. An AXI3 port needs 16
         #[arg(long, value_name = "BEATS")]
         max_burst: Option<usize> => max_burst: usize = within(1..=256).default(256);
@@ -160,34 +174,27 @@ fn port_width(&Config { core, format, bytes_per_cycle, .. }: &Config) -> Check {
 /// A segment seldom fills a dictionary, and block RAM is what limits the lanes. The dictionary of
 /// `recycle` is always full.
 fn usual_ways(config: &Config) -> usize {
-    match config.format {
-        _ if config.is_line_rate && config.max_bits == 9 => 4,
-        _ if config.is_line_rate && config.max_bits == 10 => 6,
+    match (config.is_pipelined(), config.max_bits, config.lanes > 1) {
+        (true, 9, _) => 4,
+        (true, 10, _) => 6,
+        (true, _, true) => 8,
         // Periodic data makes only longer strings, and would fill eight ways to 94%.
-        _ if config.is_line_rate && config.lanes <= 1 => 9,
+        (true, _, false) => 9,
         _ if config.bytes_per_cycle == 1 => 8,
-        Format::Recycle => 5,
-        _ if config.lanes > 1 => 3,
-        _ => 4,
+        _ if config.recycles() => 5,
+        (false, _, true) => 3,
+        (false, _, false) => 4,
     }
 }
 
-fn pipelined_matcher(config: &Config) -> Check {
+fn rate_holds(config: &Config) -> Check {
     let conflicts = [
-        (
-            config.core == Core::Decoder,
-            "is for an encoder; a decoder needs no option for a fast clock",
-        ),
-        (
-            config.recycles(),
-            "cannot erase entries, which --format recycle does; choose another format",
-        ),
+        (config.core == Core::Decoder, "is for an encoder; a decoder needs no option for its rate"),
+        (config.recycles(), "does not hold for --format recycle; choose another format"),
         (
             config.bytes_per_cycle > 1,
             "takes one byte a lane; use --lanes in place of --bytes-per-cycle",
         ),
-        (config.has_lookup_register(), "is pipelined already; leave --lookup-cycles out"),
-        (config.ways > MOST_LINE_RATE_WAYS, "has at most 16 --ways"),
     ];
     conflicts.into_iter().try_for_each(|(holds, reason)| require(!holds, reason))
 }
@@ -253,7 +260,7 @@ fn usual_output_buffer(config: &Config) -> usize {
 fn usual_bus_bits(top: &Accelerator) -> usize {
     let widest = top.engines[0].plain_bytes().max(top.decoder_width);
     8 * widest
-        .saturating_mul(top.channels.max(1))
+        .saturating_mul(top.pool_size.max(1))
         .clamp(CODED_BYTES, WIDEST_PORT_BYTES)
         .next_power_of_two()
 }

@@ -98,7 +98,7 @@ impl<C: 'static, T: Value> Rule<C, T> {
         help + &part(". For ", scope, "") + &part(" [default: ", &self.default_text, "]")
     }
 
-    pub fn applies_to(&self, config: &C) -> bool {
+    fn applies_to(&self, config: &C) -> bool {
         (self.scope.holds)(config)
     }
 
@@ -121,8 +121,9 @@ impl<C: 'static, T: Value> Rule<C, T> {
         (self.applies_to(config) && is_stated).then_some(value)
     }
 
+    /// The option as a user types it.
     pub fn text(&self, field: &str, value: T) -> String {
         let value = if self.is_flag { String::new() } else { format!(" {}", value.word()) };
-        format!(" {}{value}", flag_of(field))
+        flag_of(field) + &value
     }
 }

@@ -1,15 +1,11 @@
 //! An option's value, as a user types it and as a request holds it.
 
-use super::choices::{Keep, Reset};
+use super::choices::{CoreChoice, Keep, Reset};
 use super::formats::{Format, WhenFull};
 
 /// Reads a size, in which K, M and G are powers of 1024.
 pub fn byte_count<T: TryFrom<u64>>(text: &str) -> Result<T, &'static str> {
-    let scaled = [('K', 10), ('M', 20), ('G', 30)].into_iter().find_map(|(unit, shift)| {
-        Some((text.strip_suffix([unit, unit.to_ascii_lowercase()])?, shift))
-    });
-    let (digits, shift) = scaled.unwrap_or((text, 0));
-    let count = digits.parse::<u64>().ok().and_then(|count| count.checked_mul(1 << shift));
+    let count = parse_size::Config::new().with_binary().parse_size(text).ok();
     count
         .and_then(|count| count.try_into().ok())
         .ok_or("must be a number of bytes, such as 4096 or 100M")
@@ -34,6 +30,23 @@ impl<T: Copy> Request<T> for Option<T> {
 
     fn of(value: Option<T>) -> Self {
         value
+    }
+}
+
+/// A request always names its format, since the default one depends on other options.
+impl Request<Format> for Format {
+    fn given(self) -> Option<Format> {
+        Some(self)
+    }
+
+    fn of(value: Option<Format>) -> Self {
+        value.unwrap_or_default()
+    }
+}
+
+impl Value for Format {
+    fn word(self) -> String {
+        self.name().into()
     }
 }
 
@@ -64,8 +77,8 @@ fn lower_case(choice: impl std::fmt::Debug) -> String {
 values! {
     usize: std::convert::identity;
     bool: u8::from;
-    Format: Format::name;
     WhenFull: lower_case;
+    CoreChoice: lower_case;
     Keep: lower_case;
     Reset: lower_case;
 }

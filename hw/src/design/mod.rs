@@ -1,6 +1,5 @@
 //! A top module as its users meet it: ports, Verilog, and the files that help to integrate it.
 
-mod absent;
 mod files;
 mod ports;
 pub mod register_files;
@@ -10,7 +9,7 @@ mod top_header;
 pub use ports::Port;
 
 use crate::config::Accelerator;
-use crate::config::{Bus, Config, ConfigError, Engines, Reset, Settings};
+use crate::config::{Bus, Config, ConfigError, CoreChoice, Reset, Settings};
 use crate::kit::Block;
 use crate::link::LinkTop;
 use crate::memory::MemoryTop;
@@ -55,8 +54,9 @@ impl Design {
         } else if settings.bus == Bus::Axi {
             return Accelerator::new(engine, *settings).map(Design::Memory);
         }
-        let both = (settings.core == Engines::Both).then(|| "--core both".into());
-        let given = Accelerator::default().given_in(settings).into_iter().map(|(option, _)| option);
+        let both = (settings.core == CoreChoice::Both).then(|| "--core both".into());
+        let given = Accelerator::given_in(settings).into_iter();
+        let given = given.map(|text| text.split(' ').take(1).collect());
         match both.into_iter().chain(given).next() {
             Some(option) => Err(ConfigError { option, reason: "needs --bus axi".into() }),
             None => Ok(Design::from(&engine)),
@@ -105,10 +105,7 @@ impl Design {
 
     /// The command-line options that give this design.
     pub fn options(&self) -> String {
-        match self {
-            Design::Stream(config) | Design::Link(config) => config.options(),
-            Design::Memory(accelerator) => accelerator.options(),
-        }
+        self.settings().to_string()
     }
 
     pub fn default_name(&self) -> ModuleName {
@@ -163,12 +160,11 @@ impl Design {
     fn sources(&self, datasheet: &Datasheet) -> Result<(String, Option<String>), CircuitError> {
         let name = datasheet.name;
         let header = top_header::verilog(self, &datasheet.ports);
-        let (engines, is_shared) = match self {
-            Design::Stream(config) | Design::Link(config) => (std::slice::from_ref(config), false),
-            Design::Memory(accelerator) => (accelerator.engines(), accelerator.is_shared()),
+        let engines = match self {
+            Design::Stream(config) | Design::Link(config) => std::slice::from_ref(config),
+            Design::Memory(accelerator) => accelerator.engines(),
         };
-        let absent = absent::absent_terms(engines, is_shared);
-        let modules = verilog::modules(&mut *self.circuit(), name, Some(&header), &absent)?;
+        let modules = verilog::modules(&mut *self.circuit(), name, Some(&header))?;
         let rams: Vec<String> = self.memories().iter().map(|memory| memory.module(name)).collect();
         let text = |of_rams: bool| -> String {
             let is_apart = |module| datasheet.has_external_rams && rams.contains(module);

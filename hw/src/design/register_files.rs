@@ -104,7 +104,7 @@ pub fn system_rdl(accelerator: &Accelerator, name: &ModuleName) -> String {
     // The backslash lets a module be named after a keyword of SystemRDL.
     format!(
         "// The registers of `lzwcore generate {}`.\naddrmap \\{name} {{\n    default regwidth = 32;\n{registers}}};\n",
-        accelerator.options()
+        accelerator.settings()
     )
 }
 

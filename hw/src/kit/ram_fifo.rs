@@ -11,7 +11,7 @@ use rust_hdl::prelude::*;
 block! {
     /// A queue of a power of two of items, and one more on the RAM's output. It sustains an item a
     /// cycle, and an item can leave two cycles after it came. `push.ready` and `pop.valid` come from
-    /// registers. At line rate, a register FIFO on either side adds two places and a cycle.
+    /// registers.
     pub struct RamFifo<T>(mask: T, depth: usize) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -24,7 +24,9 @@ block! {
         write_at: Reg = reg(address_bits + 1),
         read_at: Reg = reg(address_bits + 1),
         head_valid: DFF<Bit>,
+        /// This FIFO keeps the RAM out of the source's paths. It adds two places and a cycle.
         before: Vec<Fifo<T>>,
+        /// This FIFO keeps the RAM out of the sink's paths. It adds two places and a cycle.
         after: Vec<Fifo<T>>,
         has_room: Signal<Local, Bit>,
         is_head_taken: Signal<Local, Bit>,

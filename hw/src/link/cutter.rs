@@ -13,13 +13,13 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub bytes: Consumer<Beat> = Consumer::new(Beat { keep: Word(0), ..Beat::of(1) }),
-        /// The mark and the geometry count with a record's first byte.
+        /// The mark, and any geometry, count with a record's first byte.
         pub is_marked: Signal<In, Bit>,
         pub wanted: Bus<In, Geometry> = bundle(Geometry { row_bytes: Word(0), ..geometry }),
         pub flush_cycles: Bus<In> = bus(FLUSH_BITS),
         /// `beats.valid` is high only with `beats.ready`.
         pub beats: Producer<Beat> = Producer::new(Beat { job: resumes, ..Beat::of(1) }),
-        /// There is room for a further record's header and geometry.
+        /// There is room for a further record.
         pub may_open: Signal<In, Bit>,
         pub opens: Signal<Out, Bit>,
         pub header: Bus<Out, RecordHeader> = bundle(RecordHeader::mask(config)),

@@ -132,7 +132,7 @@ pub fn features(accelerator: &Accelerator) -> u32 {
 pub fn features2(accelerator: &Accelerator) -> u32 {
     let [predictor, more_engines] = [0, 1].map(|index| FEATURES2.fields[index].low);
     u32::from(accelerator.first_engine().has_predictor()) << predictor
-        | (accelerator.channels as u32 - 1) << more_engines
+        | (accelerator.pool_size as u32 - 1) << more_engines
 }
 
 pub const DESCRIPTOR_BYTES: usize = 64;

@@ -171,14 +171,14 @@ impl Request {
 
     /// The mask of a request that a channel is given, as it is only on a shared bus.
     pub fn dispatched(accelerator: &Accelerator) -> Request {
-        if accelerator.is_shared() { Request::mask(accelerator) } else { Request::default() }
+        if accelerator.is_pooled() { Request::mask(accelerator) } else { Request::default() }
     }
 }
 
 /// The mask of the addresses that a channel keeps, of descriptors and of failed bursts. On a shared bus
 /// the pool keeps them, once for all channels.
 pub fn own_address(accelerator: &Accelerator) -> Word {
-    ones(if accelerator.is_shared() { 0 } else { accelerator.address_bits })
+    ones(if accelerator.is_pooled() { 0 } else { accelerator.address_bits })
 }
 
 record! {
@@ -225,7 +225,7 @@ impl ReadStatus {
             is_bad: true,
             failed: true,
             address: own_address(accelerator),
-            started: ones(if accelerator.is_shared() { 0 } else { WORD_BITS }),
+            started: ones(if accelerator.is_pooled() { 0 } else { WORD_BITS }),
         }
     }
 }
@@ -298,7 +298,7 @@ impl Outcome {
     pub fn handed_over(accelerator: &Accelerator) -> Outcome {
         let own =
             Outcome { started: Word(0), failed_address: Word(0), ..Outcome::mask(accelerator) };
-        if accelerator.is_shared() { own } else { Outcome::default() }
+        if accelerator.is_pooled() { own } else { Outcome::default() }
     }
 }
 

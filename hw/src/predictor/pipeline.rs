@@ -14,7 +14,7 @@ use crate::resize::converters::OutputResizer;
 use crate::resize::downsizer::Downsizer;
 use crate::resize::sized_beat::SizedBeat;
 
-/// A short packet catches up with the last beats of a long one, and at line rate that must not stop
+/// A short packet catches up with the last beats of a long one, and that must not stop
 /// the source.
 pub fn output_fifo_depth(config: &Config) -> usize {
     2 + usize::from(config.packet_gap() > 0)

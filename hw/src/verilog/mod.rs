@@ -4,6 +4,8 @@
 //! and every block one `always @(*)`. That fails lint, hides a missing reset, and lets Verilog's
 //! widening change results. This one sizes every operand and keeps the hierarchy readable.
 
+mod elaborate;
+mod exclusive;
 mod expr;
 mod library;
 mod module;
@@ -22,7 +24,6 @@ pub(crate) use scope::Scope;
 
 use crate::kit::{Block, Verilog, check_all};
 use library::{Library, Piece, Use};
-use netlist::Netlist;
 use text::snake_case;
 
 /// A circuit that cannot be written as Verilog. No valid configuration gives one.
@@ -34,19 +35,16 @@ pub struct CircuitError {
 }
 
 /// The name and the text of each module of `block`. The top one is first and called `name`, and the others
-/// are prefixed with it. `header` replaces the top one's port list. The comments leave out what has any of
-/// the `absent` terms.
+/// are prefixed with it. `header` replaces the top one's port list.
 pub fn modules(
     block: &mut dyn Block,
     name: &ModuleName,
     header: Option<&str>,
-    absent: &[&str],
 ) -> Result<Vec<(String, String)>, CircuitError> {
     block.connect_all();
     check_all(block)
         .map_err(|fault| CircuitError { block: name.to_string(), cause: format!("{fault:?}") })?;
-    let mut writer =
-        Writer { prefix: name, absent, role: String::new(), library: Library::default() };
+    let mut writer = Writer { prefix: name, role: String::new(), library: Library::default() };
     let top = writer.pieces(&Scope::of(block), header)?;
     writer.library.add(std::iter::once(name.to_string()), top);
     Ok(writer.library.texts())
@@ -61,7 +59,6 @@ fn kind_of(scope: &Scope) -> String {
 
 struct Writer<'a> {
     prefix: &'a ModuleName,
-    absent: &'a [&'a str],
     /// The role of the nearest block round the current one that has a role.
     role: String,
     library: Library,
@@ -72,18 +69,16 @@ impl Writer<'_> {
         let children = scope.children.iter().filter(|child| !child.is_register);
         let uses =
             children.map(|child| self.module(scope, child)).collect::<Result<Vec<_>, _>>()?;
-        let mut netlist = Netlist::declare(scope, self.absent);
-        let mut pieces =
-            vec![Piece::Text(text::comment(scope.heading().1, 0, self.absent)), Piece::Parameters];
+        let mut pieces = vec![Piece::Text(text::comment(&scope.contract(), 0)), Piece::Parameters];
         let body = match &scope.code {
             Verilog::Combinatorial(code) => {
-                pieces.extend(header.map_or_else(
-                    || module::port_list(&netlist),
-                    |own| vec![Piece::Text(own.into())],
-                ));
-                unroll::unroll(&netlist, code)
-                    .and_then(|updates| split::split(&mut netlist, updates))
-                    .and_then(|()| module::body(&mut netlist, uses))
+                elaborate::elaborate(scope, code).and_then(|mut netlist| {
+                    pieces.extend(header.map_or_else(
+                        || module::port_list(&netlist),
+                        |own| vec![Piece::Text(own.into())],
+                    ));
+                    module::body(&mut netlist, uses)
+                })
             }
             Verilog::Custom(template) => Ok(vec![Piece::Text(template.clone())]),
             _ => Err("it has no logic".into()),

@@ -1,5 +1,6 @@
 //! Lays out one module: ports, declarations, assignments, instances and the clocked block.
 
+use super::exclusive::exclusive;
 use super::library::{Piece, Use};
 use super::names::is_reserved;
 use super::netlist::{Instance, Net, Netlist, Role};
@@ -14,7 +15,7 @@ type Result<T> = std::result::Result<T, String>;
 /// Everything between a module's port list and `endmodule`.
 pub fn body(netlist: &mut Netlist, children: Vec<Use>) -> Result<Vec<Piece>> {
     let live = live_nets(netlist);
-    let updates = prune(std::mem::take(&mut netlist.updates), &live);
+    let updates = exclusive(prune(std::mem::take(&mut netlist.updates), &live));
     let mut printer = Printer::new(netlist);
     let clocked = statements::block(&mut printer, &updates, 2)?;
     let mut assigns = assignments(&mut printer, &live)?;
@@ -47,7 +48,7 @@ pub fn body(netlist: &mut Netlist, children: Vec<Use>) -> Result<Vec<Piece>> {
     for (own, child) in netlist.instances.iter().zip(children) {
         let head = Piece::Instance { name: own.name.clone(), child };
         pieces.extend([
-            Piece::Text("\n".into()),
+            Piece::Text(format!("\n{}", own.comment)),
             head,
             Piece::Text(connections(netlist, own, &aliases)),
         ]);

@@ -4,7 +4,7 @@ use super::expr::Expr;
 use super::scope::{Scope, SignalInfo};
 use super::text::{comment, snake_case};
 use crate::kit::*;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -35,6 +35,7 @@ pub struct Binding {
 }
 
 /// A clocked statement.
+#[derive(Clone)]
 pub enum Update {
     Set(usize, Expr),
     If(Expr, Vec<Update>, Vec<Update>),
@@ -43,6 +44,7 @@ pub enum Update {
 /// A child module's ports, each with the net that it connects to. A RAM's word has one for each field.
 pub struct Instance {
     pub name: String,
+    pub comment: String,
     pub clocked: bool,
     pub connections: Vec<(String, Vec<usize>)>,
 }
@@ -55,6 +57,10 @@ pub struct Netlist {
     pub clocked: bool,
     /// For each kind of state register, the nets that name its states.
     pub states: Vec<std::ops::Range<usize>>,
+    /// The states that come in through a port, or go out through one.
+    pub shared_states: BTreeSet<usize>,
+    /// The registers that never change, and the states that are never entered.
+    pub fixed: BTreeSet<usize>,
     pub instances: Vec<Instance>,
     pub assigns: BTreeMap<usize, Expr>,
     pub updates: Vec<Update>,
@@ -66,15 +72,15 @@ pub fn verilog_name(path: &str) -> String {
 }
 
 impl Netlist {
-    pub fn declare(scope: &Scope, absent: &[&str]) -> Netlist {
+    pub fn declare(scope: &Scope) -> Netlist {
         let mut netlist = Netlist::default();
-        let mut explained = std::collections::BTreeSet::new();
+        let mut explained = BTreeSet::new();
         let mut explain = |netlist: &mut Netlist, path: &str, first_net: usize| {
             let field = path.split('$').next().unwrap_or(path);
             if let Some(net) =
                 netlist.nets.get_mut(first_net).filter(|_| explained.insert(field.to_string()))
             {
-                net.comment = comment(scope.meaning(field), 1, absent);
+                net.comment = comment(scope.meaning(field), 1);
             }
         };
         for signal in &scope.signals {
@@ -99,16 +105,26 @@ impl Netlist {
             let first_net = netlist.nets.len();
             if child.is_register {
                 netlist.declare_register(child);
+                explain(&mut netlist, &child.name, first_net);
             } else {
-                netlist.declare_instance(child, &scope.instance_name(child));
+                let is_first = !child.name.contains('$') || child.name.ends_with("$0");
+                let field = child.name.trim_end_matches("$0");
+                let remark = comment(if is_first { scope.meaning(field) } else { "" }, 1);
+                netlist.declare_instance(child, &scope.instance_name(child), remark);
             }
-            explain(
-                &mut netlist,
-                &child.name,
-                if child.is_register { first_net } else { usize::MAX },
-            );
         }
         netlist
+    }
+
+    /// Lets each name of the net `id` stand for `value`.
+    pub fn fix(&mut self, id: usize, value: Word) {
+        let is_net = |binding: &&mut Binding| binding.value.reads(id) > 0;
+        self.names
+            .values_mut()
+            .flatten()
+            .filter(is_net)
+            .for_each(|it| it.value = Expr::Const(value));
+        self.fixed.insert(id);
     }
 
     pub fn add(&mut self, name: String, width: usize, role: Role) -> Expr {
@@ -152,7 +168,12 @@ impl Netlist {
                     field.width,
                     Role::Label(number.into()),
                 );
-                self.names.insert(path, vec![Binding { field: field.clone(), value }]);
+                self.names.insert(path.clone(), vec![Binding { field: field.clone(), value }]);
+            }
+            if let (true, Expr::Net { id, .. }) =
+                (signal.kind.is_parameter(), &self.names[&path][0].value)
+            {
+                self.shared_states.insert(*id);
             }
         }
         self.states.push(first..self.nets.len());
@@ -192,7 +213,7 @@ impl Netlist {
         }
     }
 
-    fn declare_instance(&mut self, child: &Scope, name: &str) {
+    fn declare_instance(&mut self, child: &Scope, name: &str, comment: String) {
         let mut connections = Vec::new();
         for port in child.signals.iter().filter(|signal| signal.kind.is_parameter()) {
             let path = format!("{}${}", child.name, port.path);
@@ -212,6 +233,6 @@ impl Netlist {
             self.names.insert(path, bindings);
         }
         let clocked = child.signals.iter().any(SignalInfo::is_clock);
-        self.instances.push(Instance { name: verilog_name(name), clocked, connections });
+        self.instances.push(Instance { name: verilog_name(name), comment, clocked, connections });
     }
 }

@@ -51,6 +51,18 @@ impl Scope {
         self.texts.first().map_or((&self.name, ""), |(kind, contract)| (kind, contract))
     }
 
+    /// The block's contract, and then the documentation of each flag that is set. What only some
+    /// configurations do is documented at its flag, so the Verilog tells only of its own hardware.
+    pub fn contract(&self) -> String {
+        let is_set = |signal: &&SignalInfo| {
+            signal.kind == AtomKind::Constant
+                && signal.value.any()
+                && fields(&signal.descriptor).iter().all(|field| field.is_condition)
+        };
+        let flags = self.signals.iter().filter(is_set).map(|flag| self.meaning(&flag.path));
+        std::iter::once(self.heading().1).chain(flags).collect::<Vec<_>>().join("\n")
+    }
+
     pub fn meaning(&self, field: &str) -> &str {
         self.texts.iter().skip(1).find(|(name, _)| name == field).map_or("", |(_, text)| text)
     }

@@ -99,7 +99,9 @@ fn case(printer: &mut Printer, update: &Update, depth: usize) -> Result<Option<S
     let mut text = wrapped(depth, &format!("case ({})", printer.name(subject)));
     let all =
         printer.netlist.states.iter().find(|all| all.contains(&first)).cloned().unwrap_or_default();
-    let others: Vec<usize> = all.filter(|state| arms.iter().all(|arm| arm.1 != *state)).collect();
+    let reached = all.filter(|state| !printer.netlist.fixed.contains(state));
+    let others: Vec<usize> =
+        reached.filter(|state| arms.iter().all(|arm| arm.1 != *state)).collect();
     let others: Vec<&str> = others.iter().map(|id| &*printer.netlist.nets[*id].name).collect();
     let remark = format!(" // {}", others.join(", "));
     let labelled = arms.iter().map(|arm| (printer.name(arm.1), arm.2, "")).collect::<Vec<_>>();

@@ -21,9 +21,8 @@ pub fn wrapped(depth: usize, content: &str) -> String {
     wrapped_with(&"    ".repeat(depth), &"    ".repeat(depth + 1), content)
 }
 
-/// Documentation as a comment. A sentence that has one of the `absent` terms is left out, since it is
-/// about hardware that this design lacks.
-pub fn comment(text: &str, depth: usize, absent: &[&str]) -> String {
+/// Documentation as a comment.
+pub fn comment(text: &str, depth: usize) -> String {
     let opening = "    ".repeat(depth) + "//";
     let paragraph = |text: &str| {
         if text.contains("```") {
@@ -36,10 +35,8 @@ pub fn comment(text: &str, depth: usize, absent: &[&str]) -> String {
             .join(" ")
             .replace("[`", "`")
             .replace("`]", "`");
-        let is_true = |sentence: &&str| !absent.iter().any(|term| sentence.contains(term));
-        let kept: String = text.split_inclusive(". ").filter(is_true).collect();
         let opening = format!("{opening} ");
-        (!kept.is_empty()).then(|| wrapped_with(&opening, &opening, kept.trim_end()))
+        (!text.is_empty()).then(|| wrapped_with(&opening, &opening, &text))
     };
     text.split("\n\n").filter_map(paragraph).collect::<Vec<String>>().join(&format!("{opening}\n"))
 }

@@ -95,11 +95,20 @@ impl<'a> Unroller<'a> {
 
     fn cases(&mut self, cases: &VerilogMatch) -> Result<Vec<Update>> {
         let subject = self.expr(&cases.test)?.0;
+        let mut arms = Vec::new();
+        for case in &cases.cases {
+            let is_default = case.condition == "default";
+            let label = (!is_default).then(|| self.expr(&Node::Signal(case.condition.clone())));
+            match label.transpose()? {
+                // The label of a state that is never entered has become a number.
+                Some((Expr::Const(_), _)) => {}
+                label => arms.push((label.map_or(Expr::number(0), |it| it.0), case)),
+            }
+        }
         // Rust has checked that the arms are exhaustive, so the last needs no test.
-        let (last, others) = cases.cases.split_last().ok_or("a match with no arm")?;
+        let (_, last) = arms.pop().ok_or("a match with no arm")?;
         let mut rest = self.block(&last.block)?;
-        for case in others.iter().rev() {
-            let label = self.expr(&Node::Signal(case.condition.clone()))?.0;
+        for (label, case) in arms.into_iter().rev() {
             let test = Expr::binary(Op::Eq, subject.clone(), label);
             rest = vec![Update::If(test, self.block(&case.block)?, rest)];
         }

@@ -3,8 +3,8 @@
 use super::array::Array;
 use super::engine::decoder::Decoder;
 use super::engine::encoder::Encoder;
-use super::engine::encoder::line_rate::LineRateMatcher;
-use super::engine::encoder::matcher::Matcher;
+use super::engine::encoder::pipelined::PipelinedMatcher;
+use super::engine::encoder::wide::WideMatcher;
 use super::engine::interface::{Beat, Events, NarrowBeat};
 use super::kit::valid::Valid;
 use super::predictor::ImageAdapter;
@@ -14,18 +14,17 @@ use lzwcore_hw::{Config, Core};
 
 /// An engine of each width has its own code, in which the width is a constant.
 pub enum AnyEngine {
-    Encoder1(Box<Encoder<Matcher<1>>>),
-    Encoder2(Box<Encoder<Matcher<2>>>),
-    Encoder4(Box<Encoder<Matcher<4>>>),
-    LineRate(Box<Encoder<LineRateMatcher>>),
+    Encoder1(Box<Encoder<WideMatcher<1>>>),
+    Encoder2(Box<Encoder<WideMatcher<2>>>),
+    Encoder4(Box<Encoder<WideMatcher<4>>>),
+    Pipelined(Box<Encoder<PipelinedMatcher>>),
     Decoder1(Box<Decoder<1>>),
     Decoder2(Box<Decoder<2>>),
     Decoder4(Box<Decoder<4>>),
     Decoder8(Box<Decoder<8>>),
-    Array1(Box<Array<Matcher<1>>>),
-    Array2(Box<Array<Matcher<2>>>),
-    Array4(Box<Array<Matcher<4>>>),
-    LineRateArray(Box<Array<LineRateMatcher>>),
+    Array2(Box<Array<WideMatcher<2>>>),
+    Array4(Box<Array<WideMatcher<4>>>),
+    PipelinedArray(Box<Array<PipelinedMatcher>>),
     Image(Box<ImageEngine>),
 }
 
@@ -62,15 +61,14 @@ macro_rules! by_kind {
             AnyEngine::Encoder1($encoder) => $encodes,
             AnyEngine::Encoder2($encoder) => $encodes,
             AnyEngine::Encoder4($encoder) => $encodes,
-            AnyEngine::LineRate($encoder) => $encodes,
+            AnyEngine::Pipelined($encoder) => $encodes,
             AnyEngine::Decoder1($decoder) => $decodes,
             AnyEngine::Decoder2($decoder) => $decodes,
             AnyEngine::Decoder4($decoder) => $decodes,
             AnyEngine::Decoder8($decoder) => $decodes,
-            AnyEngine::Array1($array) => $deals,
             AnyEngine::Array2($array) => $deals,
             AnyEngine::Array4($array) => $deals,
-            AnyEngine::LineRateArray($array) => $deals,
+            AnyEngine::PipelinedArray($array) => $deals,
             AnyEngine::Image($image) => $predicts,
         }
     };
@@ -85,16 +83,15 @@ impl AnyEngine {
                 adapter: ImageAdapter::new(config),
                 engine: AnyEngine::new(&config.without_predictor()),
             })),
-            (_, false, _) if config.is_line_rate => {
-                AnyEngine::LineRate(Box::new(Encoder::new(config)))
+            (_, false, _) if config.is_pipelined() => {
+                AnyEngine::Pipelined(Box::new(Encoder::new(config)))
             }
-            (_, true, _) if config.is_line_rate => {
-                AnyEngine::LineRateArray(Box::new(Array::new(config)))
+            (_, true, _) if config.is_pipelined() => {
+                AnyEngine::PipelinedArray(Box::new(Array::new(config)))
             }
             (Core::Encoder, false, 1) => AnyEngine::Encoder1(Box::new(Encoder::new(config))),
             (Core::Encoder, false, 2) => AnyEngine::Encoder2(Box::new(Encoder::new(config))),
             (Core::Encoder, false, _) => AnyEngine::Encoder4(Box::new(Encoder::new(config))),
-            (Core::Encoder, true, 1) => AnyEngine::Array1(Box::new(Array::new(config))),
             (Core::Encoder, true, 2) => AnyEngine::Array2(Box::new(Array::new(config))),
             (Core::Encoder, true, _) => AnyEngine::Array4(Box::new(Array::new(config))),
             (Core::Decoder, _, 1) => AnyEngine::Decoder1(Box::new(Decoder::new(config))),

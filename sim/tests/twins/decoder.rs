@@ -223,7 +223,7 @@ proptest! {
 
     #[test]
     fn entry_allocator(seed: u64) {
-        let settings = Settings { core: lzwcore_hw::Engines::Decoder, format: Format::Recycle, max_bits: Some(9), ..Settings::default() };
+        let settings = Settings { core: lzwcore_hw::CoreChoice::Decoder, format: Format::Recycle, max_bits: Some(9), ..Settings::default() };
         let config = settings.build().unwrap();
         let mut circuit = fresh!(hw::entry_allocator::EntryAllocator::new(&config));
         let mut model = EntryAllocator::new(&config);

@@ -64,8 +64,10 @@ macro_rules! at_width {
 
 mod decoder;
 mod encoder;
+mod pipelined;
 mod records;
 mod shared;
+mod wide;
 
 fn seeded() -> ProptestConfig {
     ProptestConfig {
@@ -94,10 +96,11 @@ fn configs(core: Core, formats: &'static [Format]) -> impl Strategy<Value = Conf
             core: core.into(),
             format,
             max_bits: Some(if is_fixed { 12 } else { bits }),
-            when_full: (format == Format::Z && coin).then_some(WhenFull::Freeze),
+            when_full: (core == Core::Encoder && format == Format::Z && coin)
+                .then_some(WhenFull::Freeze),
             early_change: (format == Format::Pdf).then_some(coin),
             bytes_per_cycle: Some((1 << offset_bits).min(widest)),
-            ways: Some(ways),
+            ways: (core == Core::Encoder).then_some(ways),
             ..Settings::default()
         };
         settings.build().unwrap()

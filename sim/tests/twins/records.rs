@@ -65,9 +65,9 @@ pub fn symbols(it: Symbols, config: &Config) -> encoder::input_stage::Symbols {
     .clip(encoder::input_stage::Symbols::mask(config))
 }
 
-pub fn phrase(it: Phrase, config: &Config) -> encoder::matcher::Phrase {
+pub fn phrase(it: Phrase, config: &Config) -> encoder::phrase::Phrase {
     let Phrase { opens, clears, closes, .. } = it;
-    encoder::matcher::Phrase {
+    encoder::phrase::Phrase {
         opens,
         code: word(it.code),
         clears,
@@ -75,7 +75,18 @@ pub fn phrase(it: Phrase, config: &Config) -> encoder::matcher::Phrase {
         job: job(it.job),
         fault: word(it.fault),
     }
-    .clip(encoder::matcher::Phrase::mask(config))
+    .clip(encoder::phrase::Phrase::mask(config))
+}
+
+/// Only an opening has a job, only a closing a fault, and only a phrase a code.
+pub fn meaningful(phrase: encoder::phrase::Phrase) -> encoder::phrase::Phrase {
+    let only_if = |matters, value| if matters { value } else { Word(0) };
+    encoder::phrase::Phrase {
+        code: only_if(!phrase.opens, phrase.code),
+        fault: only_if(phrase.closes, phrase.fault),
+        job: if phrase.opens { phrase.job } else { Default::default() },
+        ..phrase
+    }
 }
 
 pub fn code_word(it: CodeWord) -> encoder::code_word::CodeWord {

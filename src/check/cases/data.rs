@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::encoder::line_rate::bank::FORWARDED_POSITIONS;
-use lzwcore_hw::engine::encoder::line_rate::hash::Strings;
-use lzwcore_sim::model::engine::encoder::way::{Key, Way};
+use lzwcore_hw::engine::encoder::pipelined::bank::FORWARDED_POSITIONS;
+use lzwcore_hw::engine::encoder::pipelined::hash::Strings;
+use lzwcore_sim::model::engine::encoder::wide::way::{Key, Way};
 use std::collections::HashMap;
 
 pub fn text(random: &mut Rng, length: usize) -> Vec<u8> {
@@ -49,7 +49,7 @@ pub fn growing_string(longest: usize) -> Vec<u8> {
 type Hash = (Box<dyn Fn(&[u8]) -> usize>, usize);
 
 fn any_hash(random: &mut Rng, engine: &Config) -> Hash {
-    if !engine.is_line_rate {
+    if !engine.is_pipelined() {
         let way = Way::new(engine, 1, random.usize(..engine.ways.min(3)));
         let key = |pair: &[u8]| Key { anchor: pair[0].into(), bytes: pair[1].into() };
         return (Box::new(move |pair| way.address(key(pair))), 2);

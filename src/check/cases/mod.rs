@@ -79,7 +79,7 @@ pub static CHECKS: [Check; 22] = [
 ];
 
 fn engines(design: &Design) -> usize {
-    if let Design::Memory(accelerator) = design { accelerator.channels } else { 1 }
+    if let Design::Memory(accelerator) = design { accelerator.pool_size } else { 1 }
 }
 
 impl Check {
@@ -180,12 +180,12 @@ mod tests {
     #[test]
     fn the_models_pass_every_check() {
         for options in [
-            "--ways 1 -b 10",
-            "--line-rate --ways 1 -b 9 --format gif --literal-bits 5",
-            "--line-rate --ways 2 -b 10 --format rrlzw",
+            "--ways 1 -b 10 --bytes-per-cycle 2",
+            "--ways 1 -b 9 --format gif --literal-bits 5",
+            "--ways 2 -b 10 --format rrlzw",
             "--bytes-per-cycle 4 --ways 1 -b 9 --lanes 2 --segment 304 --format pdf --image",
             "--bytes-per-cycle 2 --ways 1 -b 9 --format recycle",
-            "--link --line-rate --ways 1 -b 9",
+            "--ways 1 -b 9 --format recycle",
             "--link --ways 1 -b 9",
             "--core decoder -b 11",
             "--core decoder -b 9 --format multilevel",
@@ -202,7 +202,7 @@ mod tests {
 
     #[test]
     fn colliding_strings_cost_each_matcher_more_entries_than_noise_does() {
-        for options in ["--ways 1", "--line-rate --ways 1"] {
+        for options in ["--ways 1", "--ways 1 --bytes-per-cycle 2"] {
             let setup = Setup::parse(options).unwrap();
             let mut maker = Maker::new(&setup, None, 1);
             let mut lost = |data: fn(&mut Maker) -> Vec<u8>| {

@@ -148,7 +148,7 @@ impl<'a> Maker<'a> {
     fn fitted(&self, plain: &[u8], encode: impl Fn(&[u8]) -> Vec<u8>) -> Stimulus {
         let Setup { accelerator, claims, .. } = self.setup;
         // Each engine's job, with its output, must be in memory at the same time.
-        let share = accelerator.map(|own| (1 << own.address_bits.min(30)) / (4 * own.channels));
+        let share = accelerator.map(|own| (1 << own.address_bits.min(30)) / (4 * own.pool_size));
         let (plain, stream) =
             self.cut(plain, claims.max_packet.or(share).unwrap_or(usize::MAX), encode);
         Stimulus {

@@ -2,8 +2,8 @@
 
 use super::grammar::{Grammar, Position};
 use crate::check::frame::Through;
-use crate::codec::dialect::{Z_BLOCK_MODE, Z_MAGIC};
-use crate::codec::encode::bit_writer::BitWriter;
+use lzwcore_codec::dialect::{Z_BLOCK_MODE, Z_MAGIC};
+use lzwcore_codec::encode::bit_writer::BitWriter;
 use std::collections::HashMap;
 use std::io::{BufRead, Read};
 use std::ops::RangeInclusive;

@@ -2,7 +2,7 @@
 
 use super::grammar::{Grammar, Position};
 use crate::check::frame::Through;
-use crate::codec::dialect::{Z_BLOCK_MODE, Z_MAGIC};
+use lzwcore_codec::dialect::{Z_BLOCK_MODE, Z_MAGIC};
 use std::fmt;
 use std::io::{self, BufRead, Cursor, Read};
 

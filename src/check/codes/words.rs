@@ -2,7 +2,7 @@
 //! and the judge reads codes that are packed, high bit first.
 
 use crate::check::frame::Through;
-use crate::codec::encode::bit_writer::BitWriter;
+use lzwcore_codec::encode::bit_writer::BitWriter;
 use lzwcore_hw::Fault;
 use lzwcore_sim::Sink;
 use std::io::{self, BufRead, BufReader, Read};

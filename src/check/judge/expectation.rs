@@ -1,6 +1,6 @@
 //! What one packet's output must be. It is compared as it streams by, so a packet of any size takes little memory.
 
-use super::expect::Expect;
+use super::comparer::Comparer;
 use super::forgetful::{Forgetful, SharedLosses};
 use super::locator::Locator;
 use super::strict::{Limits, Strict};
@@ -11,8 +11,8 @@ use crate::check::software::{
     frame_of, is_of_trailer, payload, software_geometry, software_of, with_literal_bits,
 };
 use crate::check::tee::Tee;
-use crate::codec::predictor::Geometry;
 use crate::{Codec, Decoder, Encoder, Error, Format, Reader, Status};
+use lzwcore_codec::predictor::Geometry;
 use lzwcore_hw::{Config, Core, Fault};
 use lzwcore_sim::Job;
 use std::cell::{Cell, LazyCell, RefCell};
@@ -44,7 +44,7 @@ fn by_rows<'a>(
 /// Decodes an encoder's output, which must give its input.
 struct RoundTrip<'a> {
     decoder: Result<Decoder, Error>,
-    plain: Expect<'a>,
+    plain: Comparer<'a>,
     trailer: Vec<u8>,
 }
 
@@ -90,7 +90,7 @@ pub enum Standard {
 
 pub struct Expectation<'a> {
     /// The bytes that software gives, and whether the output must be those.
-    same_bytes: Expect<'a>,
+    same_bytes: Comparer<'a>,
     is_exact: bool,
     round_trip: Option<RoundTrip<'a>>,
     /// For a user's own design, unless its format is framed: what reads an encoder's output, or a decoder's input.
@@ -119,7 +119,7 @@ impl<'a> Expectation<'a> {
         let fixed = claims.and_then(|claims| claims.fixed_grammar(engine));
         let grammar = claims.and(fixed.or(Grammar::of(&options)));
         let mut expectation = Expectation {
-            same_bytes: Expect::new(io::empty()),
+            same_bytes: Comparer::new(io::empty()),
             is_exact: engine.core == Core::Decoder || claims.is_none(),
             round_trip: None,
             strict: None,
@@ -129,7 +129,7 @@ impl<'a> Expectation<'a> {
         if engine.core == Core::Decoder {
             expectation.locator = grammar.map(|grammar| Locator::new(grammar, input.clone()));
             if let Some(grammar) = fixed {
-                expectation.same_bytes = Expect::new(CodeReader::new(grammar).decode(input));
+                expectation.same_bytes = Comparer::new(CodeReader::new(grammar).decode(input));
                 return Ok(expectation);
             }
             let mut start = Vec::new();
@@ -143,7 +143,7 @@ impl<'a> Expectation<'a> {
             let output = Reader::new(file, Decoder::new(&options)?);
             let output = by_rows(output, geometry, |geometry, rows| geometry.accumulate(rows));
             if fault.get().is_none() {
-                expectation.same_bytes = Expect::new(output);
+                expectation.same_bytes = Comparer::new(output);
             }
             return Ok(expectation);
         }
@@ -165,11 +165,11 @@ impl<'a> Expectation<'a> {
         expectation.strict = grammar.map(|grammar| Strict::new(grammar, limits, &plain));
         if let Some(grammar) = fixed {
             let composer = Composer::new(grammar, Habits::default(), 0);
-            expectation.same_bytes = Expect::new(composer.encode(plain));
+            expectation.same_bytes = Comparer::new(composer.encode(plain));
             return Ok(expectation);
         }
         let (decoder, encoder) = (Decoder::new(&options), Encoder::new(&options)?);
-        let round_trip = RoundTrip { decoder, plain: Expect::new(plain.clone()), trailer };
+        let round_trip = RoundTrip { decoder, plain: Comparer::new(plain.clone()), trailer };
         expectation.round_trip.insert(round_trip).feed(&header, false);
         let file: Box<dyn Read> = match standard {
             Standard::Exact(losses) => Box::new(Reader::new(
@@ -180,7 +180,7 @@ impl<'a> Expectation<'a> {
         };
         // Finding the payload reads ahead, which must wait until the packets before are done with the losses.
         let codes = LazyCell::new(move || RefCell::new(payload(&options, file)));
-        expectation.same_bytes = Expect::new(Through(move |buffer: &mut [u8]| {
+        expectation.same_bytes = Comparer::new(Through(move |buffer: &mut [u8]| {
             codes
                 .borrow_mut()
                 .as_mut()

@@ -1,8 +1,8 @@
 //! The software encoder, made to lose the entries that a core's dictionary does.
 
-use crate::codec::sealed::Sealed;
 use crate::link::Forgetting;
 use crate::{Codec, Encoder, Error, Progress, Status};
+use lzwcore_codec::sealed::Sealed;
 use lzwcore_hw::Config;
 use lzwcore_sim::{Job, Losses};
 use std::cell::RefCell;
@@ -62,12 +62,15 @@ impl Codec for Forgetful {
     }
 }
 
-impl Forgetting for Losses {
+/// A model's losses, as a link's software sender asks for them.
+pub struct LinkLosses<'a>(pub &'a mut Losses);
+
+impl Forgetting for LinkLosses<'_> {
     fn open(&mut self, restarts: bool, lost: &mut Vec<u16>) {
-        Losses::open(self, Job { resumes: !restarts, ..Job::from(8) }, lost);
+        self.0.open(Job { resumes: !restarts, ..Job::from(8) }, lost);
     }
 
     fn scan(&mut self, bytes: &[u8], lost: &mut Vec<u16>) -> usize {
-        Losses::scan(self, bytes, lost)
+        self.0.scan(bytes, lost)
     }
 }

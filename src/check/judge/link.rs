@@ -1,6 +1,7 @@
 //! Judges a link's wire by the software's sender and receiver.
 
 use super::Judge;
+use super::forgetful::LinkLosses;
 use crate::link::{Event, LONGEST_RECORD, Predictor, Receiver, Sender};
 use lzwcore_hw::{Config, Fault};
 use lzwcore_sim::{Geometry, Job, Losses};
@@ -86,7 +87,7 @@ impl<'a> Judge<'a> for LinkJudge {
                     .ok()
                     .filter(|_| self.has_predictor),
             );
-            sender.send_forgetting(record.bytes, is_marked, losses, &mut wires[1]);
+            sender.send_forgetting(record.bytes, is_marked, &mut LinkLosses(losses), &mut wires[1]);
             packet.arrived += length;
             if packet.arrived == packet.bytes.len() {
                 sent.pop_front();

@@ -1,6 +1,6 @@
 //! What the software says of the packets at a design's ports.
 
-mod expect;
+mod comparer;
 mod expectation;
 mod forgetful;
 mod link;

@@ -36,12 +36,13 @@ static ROUTED: LazyLock<Vec<Routed>> = LazyLock::new(|| {
 /// The routed encoder that is most like `config`, of those that have its lookup loop and at least
 /// its dictionary's size.
 pub fn nearest(config: &Config) -> Option<&'static Routed> {
-    let lookup = |it: &Config| (it.is_line_rate, it.bytes_per_cycle, it.lookup_cycles);
+    let lookup = |it: &Config| (it.is_pipelined(), it.bytes_per_cycle, it.lookup_cycles);
     let distance = |other: &Config| {
         let lanes = other.lanes.abs_diff(config.lanes);
         (
             other.recycles() != config.recycles(),
             lanes,
+            other.is_line_rate != config.is_line_rate,
             other.is_image != config.is_image,
             other.format != config.format,
         )

@@ -19,11 +19,12 @@ use crate::options::{
 use crate::synth::device::Device;
 use anyhow::{Context, Result, bail};
 use indicatif::ProgressBar;
-use lzwcore_hw::Design;
+use lzwcore_hw::{Design, MOST_PIPELINED_WAYS};
 use lzwcore_sim::Report;
 use point::Point;
 use rayon::prelude::*;
 use std::io;
+use std::iter::repeat;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -40,13 +41,13 @@ pub struct Args {
     /// The code widths to try, each with the formats that have it [default: 10,12,14,16]
     #[arg(short = 'b', long, value_name = "N,...", value_delimiter = ',')]
     max_bits: Vec<u8>,
-    /// Try only line-rate encoders. They are also tried unless one of the next three options is given
+    /// Try only the encoders that take a byte a lane in every cycle
     #[arg(long)]
     line_rate: bool,
     /// The input widths to try [default: 1,2,4]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     bytes_per_cycle: Vec<usize>,
-    /// The numbers of ways to try [default: 2,4,8]
+    /// The numbers of ways to try [default: 2, 4, and each encoder's own default]
     #[arg(long, value_name = "N,...", value_delimiter = ',')]
     ways: Vec<usize>,
     /// The cycles of a lookup to try [default: 1]
@@ -122,23 +123,23 @@ fn candidates(args: &Args) -> Result<Vec<Candidate>> {
 fn shapes(args: &Args) -> Vec<HardwareOptions> {
     let or =
         |chosen: &[usize], usual: &[usize]| if chosen.is_empty() { usual } else { chosen }.to_vec();
-    let mut matchers = Vec::new();
-    for width in or(&args.bytes_per_cycle, if args.line_rate { &[1] } else { &[1, 2, 4] }) {
-        matchers
-            .extend(or(&args.lookup_cycles, &[1]).iter().map(|it| (width, *it, args.line_rate)));
-    }
-    if [&args.bytes_per_cycle, &args.ways, &args.lookup_cycles].iter().all(|it| it.is_empty()) {
-        matchers.push((1, 1, true));
-    }
+    let all_ways = match &args.ways[..] {
+        [] => vec![Some(2), Some(4), None],
+        chosen => chosen.iter().copied().map(Some).collect(),
+    };
     let mut shapes = Vec::new();
-    for (width, cycles, line_rate) in matchers {
-        for ways in or(&args.ways, &[2, 4, 8]) {
-            for &lanes in &args.lanes {
+    for width in or(&args.bytes_per_cycle, if args.line_rate { &[1] } else { &[1, 2, 4] }) {
+        for cycles in or(&args.lookup_cycles, &[1]) {
+            for (&ways, &lanes) in all_ways.iter().flat_map(|it| repeat(it).zip(&args.lanes)) {
                 let mut shape = HardwareOptions::default();
-                (shape.bytes_per_cycle, shape.ways) = (Some(width), Some(ways));
-                (shape.lookup_cycles, shape.lanes) = (Some(cycles), Some(lanes));
-                (shape.image, shape.line_rate) = (args.image, line_rate);
+                (shape.bytes_per_cycle, shape.ways) = (Some(width), ways);
+                (shape.lookup_cycles, shape.lanes) = ((cycles != 1).then_some(cycles), Some(lanes));
+                (shape.image, shape.line_rate) = (args.image, args.line_rate);
                 shapes.push(shape);
+                if width == 1 && lanes > 1 {
+                    shape.line_rate = true;
+                    shapes.push(shape);
+                }
             }
         }
     }
@@ -159,6 +160,8 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
         chosen => chosen.iter().copied().map(Some).collect(),
     };
     let any_has_segments = args.format.iter().any(|format| !format.is_framed());
+    let any_is_wide = args.format.contains(&Format::Recycle)
+        || shapes(args).iter().any(|shape| shape.bytes_per_cycle > Some(1));
     for &format in &args.format {
         let is_left_to_others = |bits: u8| {
             bits > format.widest() && args.format.iter().any(|other| bits <= other.widest())
@@ -175,7 +178,12 @@ fn setups(args: &Args) -> Result<Vec<Setup>> {
                 let cannot_recycle = format == Format::Recycle
                     && shape.line_rate
                     && (args.format.len() > 1 || !args.line_rate);
+                let needs_wide_matcher = format != Format::Recycle
+                    && shape.bytes_per_cycle == Some(1)
+                    && (shape.lookup_cycles == Some(2) || shape.ways > Some(MOST_PIPELINED_WAYS))
+                    && any_is_wide;
                 if is_too_wide
+                    || needs_wide_matcher
                     || cannot_recycle
                     || (format.is_framed() && any_has_segments && is_array)
                 {
@@ -240,13 +248,13 @@ fn measure(candidate: &Candidate, inputs: &[Input], bar: &ProgressBar) -> Result
         dropped_entries: total.dropped_entries,
         memory_bits,
         pareto: false,
-        command: format!("lzwcore generate {} -o rtl", config.options()),
+        command: format!("lzwcore generate {} -o rtl", config.settings()),
         lanes: config.lanes,
         segment: config.segment(),
         fits,
         block_rams,
         lookup_cycles: config.lookup_cycles,
-        line_rate: config.is_line_rate,
+        line_rate: config.is_pipelined() && (config.lanes == 1 || config.is_line_rate),
         mhz: routed.map(|it| it.mhz),
         mhz_of: routed.map(|it| it.options.as_str()),
         megabytes_per_second: routed.map(|it| it.mhz * bytes_per_cycle),

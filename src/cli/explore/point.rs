@@ -27,6 +27,7 @@ pub struct Point {
     /// With `--device`, the block RAMs that it takes there.
     pub block_rams: Option<usize>,
     pub lookup_cycles: usize,
+    /// `--line-rate` would give this same encoder.
     pub line_rate: bool,
     /// The routed clock of the encoder `mhz_of`, which has the same lookup loop.
     pub mhz: Option<f64>,

@@ -75,7 +75,7 @@ fn memories(design: &Design, name: &ModuleName) -> Vec<serde_json::Value> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let setup = args.core.setup()?;
+    let setup = args.core.bare_setup()?;
     let design = setup.design();
     let name = args.name.clone().unwrap_or_else(|| design.default_name());
     design.check_name(&name)?;

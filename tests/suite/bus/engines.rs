@@ -35,7 +35,7 @@ fn bomb(codes: usize) -> Vec<u8> {
 fn the_verilog_weathers_every_failure_with_jobs_side_by_side() {
     let gif = Spec::new(Format::Gif);
     let both = |width| Settings {
-        core: lzwcore_hw::Engines::Both,
+        core: lzwcore_hw::CoreChoice::Both,
         decoder_bytes_per_cycle: Some(width),
         ..bus(128, 64)
     };
@@ -58,7 +58,7 @@ fn the_verilog_weathers_every_failure_with_jobs_side_by_side() {
             for _ in 0..16 {
                 let round = system
                     .stress_round(&pool.tasks())
-                    .unwrap_or_else(|error| panic!("{}: {error}", accelerator.options()));
+                    .unwrap_or_else(|error| panic!("{}: {error}", accelerator.settings()));
                 statuses.extend(round.results.iter().map(|(_, status)| *status));
                 has_halted |= round.disturbance == Disturbance::Halt;
             }
@@ -88,7 +88,7 @@ proptest! {
     fn any_pools_model_weathers_them(format in select(&FORMATS[..]), widths in (select(&[1, 2, 4][..]), select(&[1, 2, 4, 8][..])), engines in 2..=16_usize, lanes in select(&[1, 1, 1, 4][..]), bus_bits in select(&[32, 64, 128][..]), max_burst in select(&[1, 4, 256, 256][..]), latency in 0..60_u32, stall in select(&[0.0, 0.5][..]), one_burst: bool, seed: u64) {
         let spec = Spec { max_bits: 10, ..Spec::new(format) };
         let encoder = if spec.is_framed() || lanes == 1 { encoder_for(spec, widths.0) } else { array_for(spec, lanes, widths.0, 512) };
-        let settings = Settings { core: lzwcore_hw::Engines::Both, decoder_bytes_per_cycle: Some(widths.1), max_burst: Some(max_burst), ..bus(bus_bits, 32) };
+        let settings = Settings { core: lzwcore_hw::CoreChoice::Both, decoder_bytes_per_cycle: Some(widths.1), max_burst: Some(max_burst), ..bus(bus_bits, 32) };
         let accelerator = several(encoder, engines, settings);
         let pool = Pool::new(spec, &accelerator, 3000);
         let mut system = system(Simulator::Model, &accelerator, Timing { latency, stall, write_delay: 0, one_burst, seed });
@@ -184,7 +184,7 @@ fn least_share<D: BusDevice>(device: D, accelerator: &Accelerator, timing: Timin
         operation: 1,
         ..Request::default()
     };
-    let jobs: Vec<Request> = (0..accelerator.channels as u64).map(job).collect();
+    let jobs: Vec<Request> = (0..accelerator.pool_size as u64).map(job).collect();
     jobs.iter().for_each(|job| system.memory.write(job.destination, &[0; SIZE]));
     system.submit(&jobs).unwrap();
     let mut written_after = |cycles| {

@@ -50,7 +50,7 @@ fn check_jobs(accelerator: &Accelerator) {
         for _ in 0..40 {
             system
                 .stress_round(&pool)
-                .unwrap_or_else(|error| panic!("{}: {error}", accelerator.options()));
+                .unwrap_or_else(|error| panic!("{}: {error}", accelerator.settings()));
         }
     }
 }
@@ -67,7 +67,7 @@ fn jobs_side_by_side_have_their_own_geometries() {
     let encoder = Settings { max_bits: Some(9), ways: Some(1), ..image_core(Core::Encoder, 1) };
     // A decoder that is wider than the bus takes a short job's first beat after its source is read.
     let bus = Settings {
-        core: lzwcore_hw::Engines::Both,
+        core: lzwcore_hw::CoreChoice::Both,
         decoder_bytes_per_cycle: Some(8),
         ..bus(32, 32)
     };

@@ -50,7 +50,7 @@ fn the_verilog_weathers_every_failure_at_every_width() {
             for _ in 0..20 {
                 let round = system
                     .stress_round(&pool.tasks())
-                    .unwrap_or_else(|error| panic!("{}: {error}", accelerator.options()));
+                    .unwrap_or_else(|error| panic!("{}: {error}", accelerator.settings()));
                 statuses.extend(round.results.iter().map(|(_, status)| *status));
                 disturbances.push(round.disturbance);
             }

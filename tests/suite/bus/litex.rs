@@ -118,15 +118,13 @@ fn long_the_wrapper_works_with_every_sdram() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
-fn the_wrapper_reads_its_ports_from_data_or_from_a_released_header() {
+fn the_wrapper_reads_its_ports_from_the_json_file() {
     let folder = generated("--name packer --bus-bits 64");
     let line = "python3 -c 'import lzw_litex, pathlib; print(lzw_litex._read_ports(pathlib.Path(\"packer.v\")))'";
     folder.write("packer.v", "// The comments have been stripped.\n");
     let from_data = folder.run(line).exits(0).stdout();
     assert!(from_data.starts_with("('packer', ") && from_data.contains("'m_axi_rdata': ('i', 64)"));
     folder.run(&format!("rm packer.json && {line}")).fails(1, "was not written by");
-    folder.write("packer.v", include_str!("../released/accelerator_header.v"));
-    assert_eq!(folder.run(line).exits(0).stdout(), from_data);
 }
 
 #[test]

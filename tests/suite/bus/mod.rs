@@ -26,7 +26,7 @@ use lzwcore_sim::{BusModel, Lockstep, Packet};
 pub fn both(encoder: Config, bus_bits: usize, address_bits: usize) -> Accelerator {
     Accelerator::new(
         encoder,
-        Settings { core: lzwcore_hw::Engines::Both, ..bus(bus_bits, address_bits) },
+        Settings { core: lzwcore_hw::CoreChoice::Both, ..bus(bus_bits, address_bits) },
     )
     .unwrap()
 }

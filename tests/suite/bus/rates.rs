@@ -57,11 +57,11 @@ fn long_jobs_keep_99_6_percent_of_the_rate_and_a_ring_of_4_kb_jobs_97() {
         ] {
             let long = share(&accelerator, &[&data]);
             let short = share(&accelerator, &data.chunks(4096).take(128).collect::<Vec<_>>());
-            println!("{long:.3} {short:.3} {name} {}", accelerator.options());
+            println!("{long:.3} {short:.3} {name} {}", accelerator.settings());
             assert!(
                 long >= 0.996 && short >= 0.97,
                 "{}, {name}: {long} {short}",
-                accelerator.options()
+                accelerator.settings()
             );
         }
     }

@@ -71,7 +71,7 @@ fn every_kind_of_core_passes_lint() {
                     folder.run("verilator --lint-only -Wall core.v").stderr(),
                     "",
                     "{}",
-                    config.options()
+                    config.settings()
                 );
             }
         }
@@ -209,64 +209,19 @@ fn the_documented_ports_and_faults_are_the_generated_ones() {
 }
 
 #[test]
-fn a_decoder_warns_of_the_options_that_only_an_encoder_has() {
+fn a_decoder_refuses_the_options_that_only_an_encoder_has() {
     for option in ["--ways 2", "--lookup-cycles 2", "--segment 4K", "--when-full freeze"] {
-        let said = |core: &str| {
-            Folder::new()
-                .run(&format!("lzwcore generate --bus axi --core {core} {option}"))
-                .exits(0)
-                .stderr()
-        };
+        let line =
+            |core| format!("lzwcore generate --bus axi --bytes-per-cycle 2 --core {core} {option}");
         let name = option.split(' ').next().unwrap();
-        assert_eq!(
-            said("decoder"),
-            format!("lzwcore: warning: {name} makes no difference to a decoder\n")
-        );
-        assert_eq!(said("both"), "");
+        Folder::new().run(&line("decoder")).fails(2, &format!("{name}: is for an encoder"));
+        Folder::new().run(&line("both")).exits(0);
     }
-}
-
-fn verilog_of(options: &str) -> String {
-    lzwcore::model::Core::new(options).unwrap().verilog("core").unwrap()
-}
-
-#[test]
-fn no_two_modules_differ_only_in_their_numbers() {
-    for options in ["", "--core decoder", "--format recycle", "--line-rate"] {
-        let text = verilog_of(options);
-        let bodies = text.split("\nmodule core__").skip(1).filter(|it| !it.starts_with("ram_"));
-        let shapes: Vec<String> = bodies
-            .map(|body| &body[body.find(' ').unwrap()..body.find("endmodule").unwrap()])
-            .map(|body| {
-                body.replace(
-                    |letter: char| letter.is_ascii_hexdigit() || "[:] ".contains(letter),
-                    "",
-                )
-            })
-            .collect();
-        let distinct: std::collections::HashSet<&String> = shapes.iter().collect();
-        assert!(shapes.len() > 12 && distinct.len() == shapes.len(), "{options}");
-    }
-}
-
-#[test]
-fn the_verilog_names_its_states_and_tells_only_of_its_own_hardware() {
-    for (options, word) in [
-        ("--lookup-cycles 2", "lookup register"),
-        ("--line-rate", "line rate"),
-        ("--format recycle", "evictor"),
-        ("--format gif", "GIF"),
-        ("--format multilevel", "multilevel"),
-        ("--bytes-per-cycle 2", "thermometer"),
-        ("--lanes 2", "array"),
-        ("--bus axi --core both", "u_decoder"),
-    ] {
-        assert!(verilog_of(options).contains(word) && !verilog_of("").contains(word), "{word}");
-    }
-    assert!(
-        verilog_of("").contains("case (state_reg)") && verilog_of("").contains("<= CLEAR_CODE;")
-    );
-    assert!(verilog_of("--core decoder").contains("PHASE_CODES: begin"));
+    let folder = Folder::with("data", "abab");
+    folder
+        .run("lzwcore compress -f --segment 4K data && lzwcore decompress --segment 4K data.Z")
+        .fails(2, "--segment");
+    folder.run("lzwcore compress --segment 4K -d data.Z").exits(0);
 }
 
 #[test]

@@ -12,6 +12,7 @@ mod growth;
 mod hints;
 mod ip;
 mod outputs;
+mod readable;
 mod regenerate;
 mod simulate;
 mod soak;

@@ -67,7 +67,7 @@ fn a_segment_ends_as_the_width_changes_or_the_table_fills() {
         .chain([frozen])
         .map(|spec| (spec, array_for(spec, 2, 1, 256)));
     for (spec, config) in small_arrays().into_iter().chain(others) {
-        assert_eq!(check(spec, &config, &packets).dropped_entries, 0, "{}", config.options());
+        assert_eq!(check(spec, &config, &packets).dropped_entries, 0, "{}", config.settings());
     }
 }
 

@@ -1,9 +1,9 @@
 //! Input built against the hashes of the bank in which either matcher keeps its pairs.
 
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::encoder::line_rate::hash::Strings;
-use lzwcore_sim::model::engine::encoder::bank::{Bank, Lookup};
-use lzwcore_sim::model::engine::encoder::way::{Key, Way};
+use lzwcore_hw::engine::encoder::pipelined::hash::Strings;
+use lzwcore_sim::model::engine::encoder::wide::bank::{Bank, Lookup};
+use lzwcore_sim::model::engine::encoder::wide::way::{Key, Way};
 use std::collections::HashSet;
 
 type Pair = [u8; 2];
@@ -11,7 +11,7 @@ type Pair = [u8; 2];
 /// For each way, the slot of each pair.
 fn pair_slots(config: &Config) -> Vec<Vec<usize>> {
     let of_way = |way| {
-        if config.is_line_rate {
+        if config.is_pipelined() {
             let flip = |slots: Vec<usize>, column| {
                 slots.iter().copied().chain(slots.iter().map(|slot| slot ^ column)).collect()
             };
@@ -25,7 +25,7 @@ fn pair_slots(config: &Config) -> Vec<Vec<usize>> {
 }
 
 fn pair_ways(config: &Config) -> usize {
-    if config.is_line_rate { Strings::Pairs.ways(config) } else { config.ways }
+    if config.is_pipelined() { Strings::Pairs.ways(config) } else { config.ways }
 }
 
 /// Grows a text in which no pair recurs, so that each pair goes to its first free way.

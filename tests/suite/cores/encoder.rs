@@ -53,7 +53,7 @@ fn every_length_around_a_width_change_and_a_full_table() {
             assert!(
                 packet.bytes == software_stream(spec, data),
                 "{}, {} bytes",
-                config.options(),
+                config.settings(),
                 data.len()
             );
         }
@@ -113,7 +113,7 @@ fn reset_in_mid_packet() {
             assert!(
                 bench.sink().pop().unwrap().bytes == software_stream(spec, &data),
                 "{}, cut at {cut}: {report:?}",
-                config.options()
+                config.settings()
             );
         }
     }
@@ -127,7 +127,7 @@ fn an_overflowing_cam_counts_its_drops_and_stays_valid() {
             check(spec, &config, &[[cam_overflow(&config), vec![b'z'; run]].concat()])
                 .dropped_entries
         };
-        assert_eq!(drops(510) - drops(10), 500, "{}: every `zz` is dropped", config.options());
+        assert_eq!(drops(510) - drops(10), 500, "{}: every `zz` is dropped", config.settings());
     }
     let spec = Spec::new(Format::Z);
     let config = encoder_for(Spec::new(Format::Z), 1);

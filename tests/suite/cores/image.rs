@@ -140,7 +140,7 @@ pub fn check(
         strips.iter().try_for_each(|strip| bench.send(&input_for(config.core, strip)[..], strip.0));
     let report = sent
         .and_then(|()| bench.finish())
-        .unwrap_or_else(|error| panic!("{}: {error}", config.options()));
+        .unwrap_or_else(|error| panic!("{}: {error}", config.settings()));
     assert_eq!(output.len(), strips.len());
     for (packet, strip) in output.iter().zip(strips) {
         let found = match config.core {
@@ -159,7 +159,7 @@ pub fn check(
             (found, packet.fault),
             ((expected, true), fault),
             "{}: {:?}",
-            config.options(),
+            config.settings(),
             strip.0
         );
     }
@@ -220,7 +220,7 @@ fn the_model_and_rust_hdl_predict_at_every_width() {
         assert!(
             fast == check(Simulator::Ports, &config, Traffic::default(), &strips),
             "{}",
-            config.options()
+            config.settings()
         );
     }
     for settings in [array(1, 1, 5), decoders[1]] {
@@ -273,7 +273,7 @@ fn the_predictor_keeps_97_percent_of_the_rate_and_needs_no_block_ram() {
         let bare = config.without_predictor();
         let with = check(Simulator::Model, &config, Traffic::default(), &strips).1.cycles;
         let without = check(Simulator::Model, &bare, Traffic::default(), &predicted).1.cycles;
-        assert!(97 * with <= 100 * without, "{}: {with} against {without}", config.options());
+        assert!(97 * with <= 100 * without, "{}: {with} against {without}", config.settings());
 
         let deep = |config: &Config| {
             let memories = Design::from(config).memories().into_iter();

@@ -21,7 +21,7 @@ fn two_cycles_write_the_bytes_of_one() {
     let mut packets: Vec<_> = (0..300).map(|seed| data::mixed(seed as usize % 23, seed)).collect();
     packets.extend([data::mixed(30_000, 1), data::random(3000, 2), vec![7; 3000]]);
     for quick in [
-        small(Format::Z, 1),
+        small(Format::Recycle, 1),
         Settings { reset: lzwcore_hw::Reset::Low, ..small(Format::Tiff, 4) },
         small(Format::Recycle, 2),
         Settings { lanes: Some(3), segment: Some(512), ..small(Format::Gif, 2) },
@@ -41,10 +41,10 @@ fn two_cycles_write_the_bytes_of_one() {
 }
 
 #[test]
-fn a_packet_takes_two_cycles_a_byte_and_nine() {
-    let config = slow(Settings::default()).build().unwrap();
-    for length in [0, 1, 2, 999] {
-        let report = run(Simulator::Model, &config, 0.0, 8, &[data::text(length, 1)]).1;
-        assert_eq!(report.cycles, 2 * length as u64 + 9);
+fn a_packet_of_literals_takes_two_cycles_a_byte_and_ten() {
+    let config = slow(settings(Spec::new(Format::Z), 2)).build().unwrap();
+    for length in [2, 4, 998] {
+        let report = run(Simulator::Model, &config, 0.0, 8, &[data::unrepeating(length)]).1;
+        assert_eq!(report.cycles, 2 * length as u64 + 10);
     }
 }

@@ -6,10 +6,10 @@ pub mod crafted;
 mod decoder;
 mod encoder;
 pub mod image;
-pub mod line_rate;
 mod lookup;
 mod loopback;
 pub mod null_bytes;
+pub mod pipelined;
 mod properties;
 mod rates;
 pub mod recycle;
@@ -73,7 +73,7 @@ pub fn array_for(spec: Spec, lanes: usize, bytes_per_cycle: usize, segment: usiz
 
 pub fn decoder_for(spec: Spec, bytes_per_cycle: usize) -> Config {
     let settings = Settings {
-        core: lzwcore_hw::Engines::Decoder,
+        core: lzwcore_hw::CoreChoice::Decoder,
         when_full: None,
         bytes_per_cycle: Some(bytes_per_cycle),
         ..settings(spec, 1)
@@ -140,7 +140,7 @@ pub fn run_with(
     let sent = packets.iter().try_for_each(|packet| bench.send(packet.as_ref(), literal_bits));
     let report = sent
         .and_then(|()| bench.finish())
-        .unwrap_or_else(|error| panic!("{}: {error}", config.options()));
+        .unwrap_or_else(|error| panic!("{}: {error}", config.settings()));
     assert_eq!(output.len(), packets.len());
     (output, report)
 }
@@ -173,6 +173,6 @@ pub fn check_core(
     let (output, report) = run_with(simulator, config, traffic, spec.literal_bits, packets);
     let shown =
         packets.iter().zip(&output).map(|(it, out)| (&it[..], spec.literal_bits.into(), out));
-    assert_eq!(judge(config, shown), Ok(()), "{}", config.options());
+    assert_eq!(judge(config, shown), Ok(()), "{}", config.settings());
     report
 }

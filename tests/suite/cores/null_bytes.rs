@@ -129,6 +129,6 @@ fn with_keep_last_tkeep_is_read_on_the_last_beat_only() {
             Bench::new(core, &config, Traffic::default(), Vec::<Packet>::new()).unwrap();
         bench.send(&input[..], 8).unwrap();
         bench.finish().unwrap();
-        assert!(bench.sink()[0].bytes == *output, "{}", config.options());
+        assert!(bench.sink()[0].bytes == *output, "{}", config.settings());
     }
 }

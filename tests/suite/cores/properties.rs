@@ -33,9 +33,10 @@ fn encoders(widest: u8) -> impl Strategy<Value = (Spec, Config)> {
     });
     (specs, select(&WIDTHS[..]), select(&[1, 2, 3, 5, 8][..]), select(&[1, 1, 2][..])).prop_map(
         |(spec, width, ways, cycles)| {
+            let lookup_cycles = Some(cycles).filter(|_| !encoder_for(spec, width).is_pipelined());
             (
                 spec,
-                Settings { ways: Some(ways), lookup_cycles: Some(cycles), ..settings(spec, width) }
+                Settings { ways: Some(ways), lookup_cycles, ..settings(spec, width) }
                     .build()
                     .unwrap(),
             )

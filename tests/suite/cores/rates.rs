@@ -112,13 +112,13 @@ fn corpus_rates_on_canterbury() {
         let mut total = Report::default();
         files.iter().for_each(|file| total += report(Simulator::Verilator, spec, &config, file));
         let rate = files.iter().map(Vec::len).sum::<usize>() as f64 / total.cycles as f64;
-        assert!(rate >= least, "{}: {rate}", config.options());
+        assert!(rate >= least, "{}: {rate}", config.settings());
         let most_bytes = match (config.core, spec.format) {
             (Core::Encoder, Format::Z) => 996_000,
             (Core::Encoder, Format::Recycle) => 914_000,
             _ => u64::MAX,
         };
-        assert!(total.output_bytes <= most_bytes, "{}: {total:?}", config.options());
+        assert!(total.output_bytes <= most_bytes, "{}: {total:?}", config.settings());
     }
 }
 

@@ -156,7 +156,7 @@ fn a_closing_flag_leaves_within_40_cycles_of_its_last_byte() {
             assert!(
                 (taken + 1..=taken + 40).contains(rig.flags.last().unwrap()),
                 "{}",
-                config.options()
+                config.settings()
             );
         }
     }
@@ -185,7 +185,7 @@ fn a_link_takes_the_cycles_of_its_busier_side_and_12_a_record() {
         assert!(
             rig.flags[records.len() - 1] <= most,
             "{}, {} bytes: {:?} > {most}",
-            config.options(),
+            config.settings(),
             records[0].len(),
             rig.flags.last()
         );

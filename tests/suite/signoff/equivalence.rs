@@ -111,7 +111,7 @@ fn renumberings(folder: &Folder, original: &str, mutation: &str) -> Vec<String> 
     };
     let path: Vec<&str> = cell.split('.').filter_map(|part| part.strip_prefix('\\')).collect();
     if original.contains("pipelined_way") {
-        return line_rate_renumberings(folder, original, mutation, (&path, bit));
+        return pipelined_renumberings(folder, original, mutation, (&path, bit));
     }
     let edited = |original: &str, instance: &str, signal: &str, constant: &str| {
         let netlist = Netlist(original.into());
@@ -178,10 +178,10 @@ fn addresses_of_zero(
     constants.map(|constant| constant.replace('\'', "'b")).collect()
 }
 
-/// The line-rate matcher with a constant XORed into the addresses of its pairs, or into the slot that
+/// The pipelined matcher with a constant XORed into the addresses of its pairs, or into the slot that
 /// one way erases. Each slot is then still erased twice before an epoch returns. A longer string's
 /// address makes its children's, so a constant there would show.
-fn line_rate_renumberings(
+fn pipelined_renumberings(
     folder: &Folder,
     original: &str,
     mutation: &str,

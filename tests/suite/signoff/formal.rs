@@ -28,8 +28,10 @@ fn core(config: &Config) -> Netlist {
 fn packer(config: &Config) -> Netlist {
     let msb_first = u8::from(config.format.is_msb_first());
     let preamble_bits = preamble(config).1;
-    let facts =
-        format!("localparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits};\n");
+    let switch = if config.is_pipelined() { "`define F_IS_PLACED" } else { "" };
+    let facts = format!(
+        "{switch}\nlocalparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits};\n"
+    );
     Netlist(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
 }
 
@@ -89,11 +91,11 @@ fn outputs_hold_under_back_pressure_and_are_well_formed() {
 #[ignore = "scripts/test --all runs it"]
 fn the_output_properties_are_not_vacuous() {
     core(&decoder_for(Spec { max_bits: 9, ..z() }, 2)).prove("core", 28);
-    // No search reaches past the sweep of 128 cycles, so for the covers it is cut to one.
+    // No search reaches past the sweep, so for the covers it is cut to the steps that flush the stages.
     let small = lzwcore_hw::Settings { max_bits: Some(9), ways: Some(1), ..Default::default() }
         .build()
         .unwrap();
-    core(&small).mutated("LAST_SLOT = 7'd127", "LAST_SLOT = 7'd0").prove("core", 16);
+    core(&small).mutated("current_reg <= 9'd0", "current_reg <= 9'd250").prove("core", 27);
 }
 
 #[test]
@@ -126,7 +128,9 @@ fn the_packer_neither_overflows_nor_loses_nor_reorders_a_bit() {
         Spec::new(Format::Tiff),
         Spec { max_bits: 16, ..Spec::new(Format::Multilevel) },
     ] {
-        packer(&encoder_for(spec, 1)).prove("core__packer", 6);
+        for width in [1, 2] {
+            packer(&encoder_for(spec, width)).prove("core__packer", 8);
+        }
     }
 }
 
@@ -174,8 +178,10 @@ fn the_counters_carry_into_every_bit() {
 #[ignore = "scripts/test --all runs it"]
 fn a_broken_circuit_fails_its_proof() {
     let config = encoder_for(z(), 1);
-    let broken_packer = packer(&config).mutated("total > BEAT_BITS", "total > 6'd33");
+    let broken_packer = packer(&encoder_for(z(), 2)).mutated("total > BEAT_BITS", "total > 6'd33");
     broken_packer.yosys("core__packer", INDUCTION).fails(1, "proof did fail");
+    let broken_placer = packer(&config).mutated("shift_reg <= position_reg", "shift_reg <= left");
+    broken_placer.yosys("core__packer", INDUCTION).fails(1, "proof did fail");
     let broken_queue = fifo(&config, "queue")
         .0
         .mutated("places_0_code_reg <= places_1_code_reg", "places_0_code_reg <= push_code");

@@ -41,7 +41,7 @@ const POOL: &str = "u_job_pipeline.u_pool";
 fn memory_top(bus_bits: usize, address_bits: usize, engines: usize) -> Netlist {
     let bus = Settings {
         engines: Some(engines),
-        core: lzwcore_hw::Engines::Both,
+        core: lzwcore_hw::CoreChoice::Both,
         ..crate::bus::bus(bus_bits, address_bits)
     };
     let accelerator = Accelerator::new(Settings::default().build().unwrap(), bus).unwrap();

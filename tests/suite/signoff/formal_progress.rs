@@ -1,16 +1,16 @@
 //! The proofs that a stream top never hangs.
 
 use super::abc::{holds_for, is_inductive, reaches_every_cover};
+use super::formal_pipelined::{stage_lemmas, with_flush_alone};
 use super::netlist::{Netlist, placed, properties};
 use super::verilog;
 use lzwcore_hw::{Config, Core, Format, Keep, Settings};
 
-pub const ENCODER: [(&str, &str); 8] = [
+pub const ENCODER: [(&str, &str); 7] = [
     ("beats", "u_input_fifo"),
     ("stage", "u_input_stage"),
     ("matcher", "u_matcher"),
     ("window", "u_matcher.u_window"),
-    ("epoch", "u_matcher.u_cam.u_epoch"),
     ("phrases", "u_queue"),
     ("formatter", "u_code_formatter"),
     ("packer", "u_packer"),
@@ -62,8 +62,8 @@ enum Part {
 fn bounds(config: &Config, wait: Wait) -> [usize; 3] {
     let longest_string = (1 << config.max_bits) - 256;
     match (config.core, wait) {
-        (Core::Encoder, Wait::AnyBeat) => [8, 1 << config.slot_bits(), 8],
-        (Core::Encoder, Wait::AfterLast) => [24, 1 << config.slot_bits(), 24],
+        (Core::Encoder, Wait::AnyBeat) => [8, config.sweep_cycles(), 8],
+        (Core::Encoder, Wait::AfterLast) => [24, config.sweep_cycles(), 24],
         (Core::Decoder, Wait::AnyBeat) => [20, longest_string / config.bytes_per_cycle, 8],
         (Core::Decoder, Wait::AfterLast) => [40, longest_string / config.bytes_per_cycle, 10],
     }
@@ -73,14 +73,19 @@ fn progress(config: &Config, wait: Wait, part: Part) -> Netlist {
     let design = Netlist(verilog(config));
     let [before, longest, after] = bounds(config, wait);
     let mut instances = vec![("output_fifo", "u_output_fifo".to_string())];
+    let inner;
     let lemmas = if config.core == Core::Encoder {
         instances.extend(placed("u_engine.u_encoder", &ENCODER));
-        let (far, offset) = if config.bytes_per_cycle == 1 {
-            ("middle", "0")
+        let matcher = if config.is_pipelined() {
+            let stages;
+            (stages, inner) = stage_lemmas(config, "u_engine.u_encoder");
+            instances.extend(inner.iter().map(|(name, path)| (&name[..], path.clone())));
+            stages + properties!("progress/pipelined_matcher.svh")
         } else {
-            ("far", "`window_offset_reg")
+            instances.push(("epoch", "u_engine.u_encoder.u_matcher.u_cam.u_epoch".into()));
+            properties!("progress/wide_matcher.svh").into()
         };
-        properties!("progress/encoder.svh").replace("FAR", far).replace("OFFSET", offset)
+        matcher + properties!("progress/encoder.svh")
     } else {
         instances.extend(placed("u_engine.u_decoder", &DECODER));
         let (linked, more) = match config.bytes_per_cycle {
@@ -110,7 +115,7 @@ fn progress(config: &Config, wait: Wait, part: Part) -> Netlist {
 fn never_hangs(config: &Config) {
     for wait in [Wait::AnyBeat, Wait::AfterLast] {
         let [before, _, after] = bounds(config, wait);
-        let options = config.options();
+        let options = config.settings();
         assert!(is_inductive(2, &progress(config, wait, Part::Lemmas)), "{options}, {wait:?}");
         let short = progress(config, wait, Part::ShortStretches);
         assert!(is_inductive(before.max(after) + 2, &short), "{options}, {wait:?}");
@@ -139,17 +144,14 @@ fn long_the_tiff_cores_and_the_wider_ones_never_hang() {
     }
 }
 
-/// No search reaches past the sweep after reset, so here it starts at the last slot.
-fn hasty_encoder(part: Part) -> Netlist {
-    progress(&core(Core::Encoder, Format::Z, 1), Wait::AfterLast, part)
-        .mutated("cursor_reg <= 10'd0", "cursor_reg <= 10'h3ff")
-}
-
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn both_cores_can_be_quiet_for_a_long_stretch() {
+    // No search reaches past the sweep after reset, so here it starts at the last slot.
     let in_its_last_epoch =
-        hasty_encoder(Part::Lemmas).mutated("stamp_reg <= 8'd0", "stamp_reg <= 8'hfe");
+        progress(&core(Core::Encoder, Format::Z, 2), Wait::AfterLast, Part::Lemmas)
+            .mutated("cursor_reg <= 10'd0", "cursor_reg <= 10'h3ff")
+            .mutated("stamp_reg <= 6'd0", "stamp_reg <= 6'h3e");
     reaches_every_cover(&in_its_last_epoch, 20);
     let decoder = core(Core::Decoder, Format::Tiff, 1);
     reaches_every_cover(&progress(&decoder, Wait::AfterLast, Part::Lemmas), 30);
@@ -159,9 +161,9 @@ fn both_cores_can_be_quiet_for_a_long_stretch() {
 #[ignore = "scripts/test --all runs it"]
 fn a_core_that_can_hang_is_shown_to() {
     // An encoder that waits for the next packet before it ends this one.
-    let encoder =
-        hasty_encoder(Part::ShortStretches).mutated("beats_valid | !in_packet", "beats_valid");
-    assert!(!holds_for(35, &encoder));
+    let default = core(Core::Encoder, Format::Z, 1);
+    let encoder = with_flush_alone(progress(&default, Wait::AfterLast, Part::ShortStretches));
+    assert!(!holds_for(45, &encoder.mutated("beats_valid | !in_packet", "beats_valid")));
     // A decoder that follows a code beyond its table, and one that never leaves the end of a packet.
     let decoder = core(Core::Decoder, Format::Tiff, 1);
     for (part, original, mutant) in [

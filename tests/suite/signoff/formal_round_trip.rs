@@ -1,6 +1,7 @@
 //! The proof that every short packet comes back from an encoder and a decoder.
 
 use super::abc::{holds_for, is_inductive, reaches_every_cover};
+use super::formal_pipelined::{stage_lemmas, with_flush_alone};
 use super::formal_progress::{DECODER, ENCODER};
 use super::netlist::{Netlist, placed, properties};
 use super::verilog;
@@ -23,11 +24,7 @@ fn core(core: Core) -> String {
 fn round_trip(length: usize) -> Netlist {
     let design =
         Netlist(core(Core::Encoder) + &core(Core::Decoder) + properties!("round_trip/top.sv"));
-    let encoder = [
-        ("bank", "u_matcher.u_cam.u_bank"),
-        ("counter", "u_matcher.u_code_allocator.u_code_counter"),
-        ("widths", "u_code_formatter.u_width_counter"),
-    ];
+    let encoder = [("widths", "u_code_formatter.u_width_counter")];
     let decoder = [
         ("dialect", "u_parser.u_dialect.u_z"),
         ("header", "u_parser.u_dialect.u_z.u_header"),
@@ -38,13 +35,17 @@ fn round_trip(length: usize) -> Netlist {
         ("outputs", "u_decoder.u_output_fifo".to_string()),
     ];
     for (core, shared, own) in
-        [("u_encoder", &ENCODER[..], encoder), ("u_decoder", &DECODER[..], decoder)]
+        [("u_encoder", &ENCODER[..], &encoder[..]), ("u_decoder", &DECODER[..], &decoder[..])]
     {
-        instances.extend(placed(&format!("{core}.u_engine.{core}"), &[shared, &own].concat()));
+        instances.extend(placed(&format!("{core}.u_engine.{core}"), &[shared, own].concat()));
     }
+    let default = Settings::default().build().unwrap();
+    let (stages, inner) = stage_lemmas(&default, "u_encoder.u_engine.u_encoder");
+    instances.extend(inner.iter().map(|(name, path)| (&name[..], path.clone())));
     let all = [
         properties!("round_trip/claim.svh"),
         properties!("round_trip/parse.svh"),
+        &stages,
         properties!("round_trip/encoder.svh"),
         properties!("round_trip/decoder.svh"),
     ];
@@ -54,13 +55,13 @@ fn round_trip(length: usize) -> Netlist {
     design.with("core", &text)
 }
 
-/// A search from reset is quick with one packet, no stalls, and the sweep cut to one cycle.
+/// A search from reset is quick with one packet, no stalls, and the sweep cut short.
 fn equal_bytes(length: usize) -> Netlist {
     // Each phrase of a run is a byte longer than the one before, and all its bytes hit but the first.
     let is_first = |byte: &usize| (0..length).any(|phrase| phrase * (phrase + 1) / 2 == *byte);
     let hits: u32 = (0..length).filter(|byte| !is_first(byte)).map(|byte| 1 << byte).sum();
     let no_stalls = "source_goes && link_goes && sink_goes && rst == !f_was_reset";
-    round_trip(length).mutated("LAST_SLOT = 10'd1023", "LAST_SLOT = 10'd0").mutated(
+    with_flush_alone(round_trip(length)).mutated(
         "f_size <= F_LENGTH",
         &format!("f_size == {length} && f_packet == 0 && f_hits == {hits} && {no_stalls}"),
     )
@@ -81,13 +82,13 @@ fn long_the_round_trip_holds_for_longer_packets() {
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
 fn long_the_longest_run_does_come_back() {
-    reaches_every_cover(&equal_bytes(LONGEST), 100);
+    reaches_every_cover(&equal_bytes(LONGEST), 112);
 }
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn a_run_of_four_bytes_does_come_back() {
-    reaches_every_cover(&equal_bytes(4), 45);
+    reaches_every_cover(&equal_bytes(4), 57);
 }
 
 #[test]
@@ -98,6 +99,6 @@ fn a_round_trip_through_a_broken_core_fails() {
         ("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258"),
     ] {
         let design = equal_bytes(4).mutated(original, mutant);
-        assert!(!holds_for(45, &design), "{mutant}");
+        assert!(!holds_for(57, &design), "{mutant}");
     }
 }

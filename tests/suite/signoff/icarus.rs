@@ -118,7 +118,7 @@ pub fn replay(
                 .map(|port| format!("{} ", outputs.get(&port.name).unwrap()))
                 .collect::<String>(),
             "{}: cycle {cycle}",
-            config.options()
+            config.settings()
         );
     }
 }

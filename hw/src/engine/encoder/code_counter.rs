@@ -17,18 +17,19 @@ block! {
         pub is_last: Signal<Out, Bit>,
         /// The string that gets this code is worth storing.
         pub has_room: Signal<Out, Bit>,
-        /// The next entry's code. Its extra top bit means that the dictionary is frozen.
+        /// The next entry's code. Its top bit is set only past the last entry.
         next_code: Reg = reg(config.max_bits + 1),
-        /// At line rate, `is_last` is known a code ahead.
-        reaches_last: Reg = reg(config.is_line_rate.into()),
+        /// `is_last`, which is worked out a code ahead.
+        reaches_last: Reg = reg(config.is_pipelined().into()),
         first_code: Bus<Local> = bus(bit_length(LITERALS)),
         first_entry: Param = param(LITERALS + config.format.control_codes()),
         last_entry: Param = param(config.last_entry()),
+        entry_before_last: Param = param(config.last_entry() - 1),
         control_codes: Param = param(config.format.control_codes()),
         code_bits: Param = param(config.max_bits),
         resets: Param<Bit> = flag(config.when_full == WhenFull::Reset),
         is_gif: Param<Bit> = flag(config.format == Format::Gif),
-        is_line_rate: Param<Bit> = flag(config.is_line_rate),
+        looks_ahead: Param<Bit> = flag(config.is_pipelined()),
     }
 }
 
@@ -38,7 +39,7 @@ impl Logic for CodeCounter {
         dff_setup!(self, clock, next_code, reaches_last);
         self.code.next = self.next_code.q.val();
         self.is_last.next = self.resets.val() & (self.next_code.q.val() == self.last_entry.val());
-        if self.is_line_rate.val() {
+        if self.looks_ahead.val() {
             self.is_last.next = self.resets.val() & self.reaches_last.q.val().any();
         }
         self.has_room.next = !self.is_last.val()
@@ -53,8 +54,8 @@ impl Logic for CodeCounter {
         // `spends` comes late, so it only enables.
         if self.restarts.val() | self.spends.val() {
             self.reaches_last.d.next = (!self.restarts.val()
-                & (self.next_code.q.val() == self.last_entry.val() - 1))
-                .into();
+                & (self.next_code.q.val() == self.entry_before_last.val()))
+            .into();
             if self.restarts.val() | self.is_last.val() {
                 self.next_code.d.next = self.first_code.val();
             } else if self.has_room.val() {

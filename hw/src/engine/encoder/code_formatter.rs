@@ -1,7 +1,7 @@
 //! Turns phrases into the words of a format.
 
 use super::code_word::CodeWord;
-use super::matcher::Phrase;
+use super::phrase::Phrase;
 use crate::config::{Config, Format, LITERAL_BITS, LITERALS, Z_GROUP_BITS};
 use crate::engine::fault::SEGMENT_END;
 use crate::engine::interface::Job;
@@ -21,8 +21,8 @@ block! {
         pub width: Bus<Out> = bus(bit_length(widest)),
         /// The next data code is the last of this width.
         pub widens: Signal<Out, Bit>,
-        /// The entry that the next data code creates. With early change it is one more. With `widens`
-        /// it is the bit above the code.
+        /// The count that decides the width: the entry that the next data code creates, or the one after
+        /// it in a format that widens a code early.
         pub next_entry: Bus<Out> = bus(widest),
         bits: Reg = reg(bit_length(widest)),
         count: Reg = reg(widest),
@@ -57,13 +57,7 @@ impl Logic for WidthCounter {
 }
 
 block! {
-    /// Gives each code its width, at a word a cycle. A control code is a word of its own, and holds
-    /// the phrases up for a cycle. At line rate, a full table's CLEAR shares the word of the code
-    /// before it. Each multilevel word has a flag above its code.
-    ///
-    /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width, but both fall
-    /// at the end of a group. In an array, the CLEAR after a segment of `.Z` does have padding.
-    /// In a link, a record opens with a byte whose low bit says that the dictionary restarts.
+    /// Gives each code its width, at a word a cycle.
     pub struct CodeFormatter(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -89,19 +83,29 @@ block! {
         steps: Signal<Local, Bit>,
         byte_bits: Param = param(LITERAL_BITS),
         segment_end: Param = param(SEGMENT_END),
-        /// These bits of the entry count are zero for the last code of a group.
+        /// A `.Z` stream pads to a group of eight codes at each CLEAR and each change of width. Only a
+        /// segment's CLEAR can fall within a group. These bits of the entry count are zero for a group's last code.
         group_mask: Param = constant(ones(if config.is_lane && config.format == Format::Z {
             Z_GROUP_BITS
         } else {
             0
         })),
         widest: Param = param(config.widest_code()),
+        /// The width of a full table's last code and its CLEAR together.
+        joined_width: Param = param(2 * config.widest_code()),
+        /// CLEAR, in its place behind that code.
+        clear_behind_code: Bus<Local> = bus(2 * config.widest_code()),
+        /// A full table's CLEAR shares the word of the code before it, and so costs no cycle.
         joins_clear: Param<Bit> = flag(config.joins_clear()),
         msb_first: Param<Bit> = flag(config.format.is_msb_first()),
+        /// In this lane of an array, a segment ends with a CLEAR, and with any padding that the format wants.
         is_lane: Param<Bit> = flag(config.is_lane),
         is_gif: Param<Bit> = flag(config.format == Format::Gif),
+        /// The end code is a word of its own, and holds the phrases up for a cycle.
         has_end_code: Param<Bit> = flag(config.format.has_end_code() && !config.is_link),
+        /// A record opens with a byte whose low bit says that the dictionary restarts.
         is_link: Param<Bit> = flag(config.is_link),
+        /// Each multilevel word has a flag above its code.
         flags_levels: Param<Bit> = flag(config.format == Format::Multilevel),
     }
 }
@@ -125,6 +129,7 @@ impl Logic for CodeFormatter {
         }
         self.clear_code.next = 1 << self.literal_bits.val();
         self.end_code.next = self.clear_code.val() | 1;
+        self.clear_behind_code.next = self.clear_code.val() << self.widest.val();
 
         // A phrase with a trailer stays on offer until that has gone, with any padding.
         self.ends_segment.next = self.is_lane.val()
@@ -186,9 +191,9 @@ impl Logic for CodeFormatter {
                 self.word.d.next.width = 0.into();
             } else if self.adds_clear.val() {
                 // A full table's codes have the widest width.
-                self.word.d.next.width = self.widest.val() + self.widest.val();
+                self.word.d.next.width = self.joined_width.val();
                 self.word.d.next.value =
-                    self.phrases.item.val().code | (self.clear_code.val() << self.widest.val());
+                    self.phrases.item.val().code | self.clear_behind_code.val();
                 if self.msb_first.val() {
                     self.word.d.next.value =
                         self.clear_code.val() | (self.phrases.item.val().code << self.widest.val());

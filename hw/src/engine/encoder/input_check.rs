@@ -6,8 +6,7 @@ use crate::engine::interface::{Beat, Job, fault_mask};
 use crate::kit::*;
 
 block! {
-    /// Cuts a beat at the packet's end. It also cuts it at a GIF literal width that is invalid, or
-    /// at a byte that is too wide for that. It has no register.
+    /// Cuts a beat at the packet's end. It has no register.
     pub struct InputCheck(config: &Config) {
         pub beat: Bus<In, Beat> = bundle(mask),
         /// `beat` is valid. Otherwise nothing comes of it.
@@ -24,8 +23,7 @@ block! {
         pub fault: Bus<Out> = bundle(fault_mask(config)),
         offered: Bus<Local, Job> = bundle(mask.job),
         is_gif: Param<Bit> = flag(config.format == Format::Gif),
-        /// This block checks the beats. In a lane of an array they have been checked, and bring
-        /// their fault with them.
+        /// It also cuts the beat at a GIF literal width that is invalid, or at a byte that is too wide for that.
         checks: Param<Bit> = flag(config.format == Format::Gif && !config.is_lane),
         byte_bits: Param = param(LITERAL_BITS),
         fewest_literal_bits: Param = param(*GIF_LITERAL_BITS.start()),
@@ -44,6 +42,7 @@ impl Logic for InputCheck {
         self.is_full.next = self.counts.val();
         self.fault.next = 0.into();
         if self.counts.val() {
+            // A lane's beats have been checked already, and bring their fault with them.
             self.fault.next = self.beat.val().fault;
         }
         self.offered.next = self.beat.val().job;

@@ -1,25 +1,18 @@
 //! The encoder's pipeline.
 
-pub mod bank;
-pub mod cam;
-pub mod code_allocator;
-pub mod code_counter;
+mod code_counter;
 pub mod code_formatter;
 pub mod code_word;
-pub mod epoch;
-pub mod evictor;
-pub mod hash;
+mod hash_table;
 pub mod input_check;
 pub mod input_stage;
-pub mod line_rate;
-pub mod matcher;
 pub mod node_table;
 pub mod packer;
-pub mod restart_rule;
+pub mod phrase;
+pub mod pipelined;
 pub mod rrlzw_formatter;
-pub mod way;
-pub mod window;
-pub mod word_placer;
+pub mod wide;
+mod word_placer;
 
 use super::interface::{Beat, Events};
 use crate::config::{Config, Format};
@@ -27,17 +20,18 @@ use crate::kit::*;
 use code_formatter::CodeFormatter;
 use code_word::CodeWord;
 use input_stage::{InputStage, Symbols};
-use line_rate::LineRateMatcher;
-use matcher::{Matcher, Phrase};
 use packer::Packer;
+use phrase::Phrase;
+use pipelined::PipelinedMatcher;
 use rrlzw_formatter::RrlzwFormatter;
+use wide::WideMatcher;
 
-/// How many phrases can wait for the code formatter. RRLZW's escapes come in bursts. At line rate
-/// the queue takes up the cycles that a packet's end costs, until the gap behind it comes.
+/// How many phrases can wait for the code formatter. RRLZW's escapes come in bursts. Behind the
+/// pipelined matcher, the queue takes up the cycles that a packet's end costs, until the gap behind it comes.
 pub fn phrase_queue_depth(config: &Config) -> usize {
     match config.format {
         Format::Rrlzw => 16,
-        _ if config.is_line_rate => 4,
+        _ if config.is_pipelined() => 4,
         _ => 2,
     }
 }
@@ -53,9 +47,9 @@ block! {
         pub events: Bus<Out, Events> = bundle(Events::mask(config)),
         input_fifo: Fifo<Beat> = Fifo::new(Beat::input(config), 2),
         input_stage: InputStage = InputStage::new(config),
-        matcher: Vec<Matcher> = optional(!config.is_line_rate, || Matcher::new(config)),
-        line_rate_matcher: Vec<LineRateMatcher> =
-            optional(config.is_line_rate, || LineRateMatcher::new(config)),
+        wide_matcher: Vec<WideMatcher> = optional(!config.is_pipelined(), || WideMatcher::new(config)),
+        pipelined_matcher: Vec<PipelinedMatcher> =
+            optional(config.is_pipelined(), || PipelinedMatcher::new(config)),
         queue: Fifo<Phrase> = Fifo::new(Phrase::mask(config), phrase_queue_depth(config)),
         code_formatter: Vec<CodeFormatter> = optional(!relabels, || CodeFormatter::new(config)),
         rrlzw_formatter: Vec<RrlzwFormatter> = optional(relabels, || RrlzwFormatter::new(config)),
@@ -73,22 +67,25 @@ impl Logic for Encoder {
         self.input_stage.rst.next = self.rst.val();
         self.queue.rst.next = self.rst.val();
         self.packer.rst.next = self.rst.val();
-        for i in 0..self.matcher.len() {
-            self.matcher[i].clock.next = self.clock.val();
-            self.matcher[i].rst.next = self.rst.val();
-            self.events.next = self.matcher[i].events.val();
-            Producer::<Symbols>::join(&mut self.input_stage.symbols, &mut self.matcher[i].symbols);
-            Producer::<Phrase>::join(&mut self.matcher[i].phrases, &mut self.queue.push);
-        }
-        for i in 0..self.line_rate_matcher.len() {
-            self.line_rate_matcher[i].clock.next = self.clock.val();
-            self.line_rate_matcher[i].rst.next = self.rst.val();
-            self.events.next = self.line_rate_matcher[i].events.val();
+        for i in 0..self.wide_matcher.len() {
+            self.wide_matcher[i].clock.next = self.clock.val();
+            self.wide_matcher[i].rst.next = self.rst.val();
+            self.events.next = self.wide_matcher[i].events.val();
             Producer::<Symbols>::join(
                 &mut self.input_stage.symbols,
-                &mut self.line_rate_matcher[i].symbols,
+                &mut self.wide_matcher[i].symbols,
             );
-            Producer::<Phrase>::join(&mut self.line_rate_matcher[i].phrases, &mut self.queue.push);
+            Producer::<Phrase>::join(&mut self.wide_matcher[i].phrases, &mut self.queue.push);
+        }
+        for i in 0..self.pipelined_matcher.len() {
+            self.pipelined_matcher[i].clock.next = self.clock.val();
+            self.pipelined_matcher[i].rst.next = self.rst.val();
+            self.events.next = self.pipelined_matcher[i].events.val();
+            Producer::<Symbols>::join(
+                &mut self.input_stage.symbols,
+                &mut self.pipelined_matcher[i].symbols,
+            );
+            Producer::<Phrase>::join(&mut self.pipelined_matcher[i].phrases, &mut self.queue.push);
         }
 
         // Nothing is taken during a sweep, so the one after reset precedes the first beat.

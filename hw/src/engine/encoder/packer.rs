@@ -12,22 +12,21 @@ block! {
     /// Packs words of any width into 32-bit beats, at a word a cycle.
     ///
     /// A full beat leaves only when more bits follow it, so a packet that has any bits never ends
-    /// with an empty beat. The last beat takes a cycle of its own. At line rate, a word first passes the
-    /// two stages of a word placer.
+    /// with an empty beat. The last beat takes a cycle of its own.
     pub struct Packer(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub words: Consumer<CodeWord> = Consumer::new(CodeWord::mask(config)),
         /// `beats` is valid only in cycles where it is ready.
         pub beats: Producer<Beat> = Producer::new(Beat::output(config)),
-        /// The bits that have not left. They fill the register from the top, since the most
-        /// significant bit goes first.
+        /// The bits that have not left.
         held: Reg = reg(BEAT_BITS),
         /// The bits in `held`: 0 to 32.
         count: Reg = reg(count_bits),
         flushing: DFF<Bit>,
         fault: Reg = bundle_reg(fault_mask(config)),
-        word_placer: Vec<WordPlacer> = optional(config.is_line_rate, || WordPlacer::new(config)),
+        /// A word is counted and shifted here, two cycles before it is merged.
+        word_placer: Vec<WordPlacer> = optional(config.is_pipelined(), || WordPlacer::new(config)),
         word: Bus<Local, PlacedWord> = bundle(PlacedWord::mask(config)),
         total: Bus<Local> = bus(count_bits),
         headroom: Bus<Local> = bus(count_bits),
@@ -42,6 +41,7 @@ block! {
         widest: Param = param(config.widest_word()),
         preamble: Param = param(header),
         preamble_bits: Param = param(header_bits),
+        /// The most significant bit goes first, so the bits fill `held` from the top.
         msb_first: Param<Bit> = flag(config.format.is_msb_first()),
     } where {
         let (header, header_bits) = preamble(config);

@@ -1,8 +1,8 @@
 //! Turns phrases into the words of RRLZW.
 
 use super::code_word::CodeWord;
-use super::matcher::Phrase;
 use super::node_table::{Label, NodeTable};
+use super::phrase::Phrase;
 use crate::config::{Config, LITERAL_BITS, SHORTEST_ESCAPE};
 use crate::kit::*;
 

@@ -90,8 +90,8 @@ impl Logic for EngineWrapper {
 }
 
 block! {
-    /// Passes each job to its engine. With `--core both`, the input, the output and the CRC each go
-    /// by the engine that their own job names, so the two engines can work at once.
+    /// Passes each job to its engine. The input, the output and the CRC each go by the engine that
+    /// their own job names, so an encoder and a decoder can work at once.
     pub struct EngineMux(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,

@@ -20,11 +20,11 @@ block! {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
         pub starts: Consumer<Word> = Consumer::new(own_address(accelerator)),
-        /// On a shared bus: the request of the job that starts, in place of its address.
+        /// The request of the job that starts, in place of its address.
         pub dispatched: Bus<In, Request> = bundle(Request::dispatched(accelerator)),
         pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
         pub events: Bus<Out, JobEvents> = bundle(JobEvents::mask()),
-        /// On a shared bus, the outcomes. Any other channel writes them itself.
+        /// The outcomes, which the pool writes.
         pub outcomes: Producer<Outcome> = Producer::new(Outcome::handed_over(accelerator)),
         pub ar: Producer<Burst> = Producer::new(Burst::mask(accelerator)),
         pub r: Bus<In, Response> = bundle(Response::of_read(accelerator)),

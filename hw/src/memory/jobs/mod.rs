@@ -11,7 +11,7 @@ use crate::memory::records::{Burst, HostControl, Request, Response, RingStatus};
 use scheduler::Scheduler;
 
 block! {
-    /// The scheduler, and what works on its jobs. On a shared bus, that is a pool of DMA channels.
+    /// The scheduler, and what works on its jobs.
     pub struct JobPipeline(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -24,9 +24,9 @@ block! {
         pub b: Bus<In, Response> = bundle(Response::of_write()),
         scheduler: Scheduler = Scheduler::new(accelerator),
         channel: Vec<DmaChannel> =
-            optional(!accelerator.is_shared(), || DmaChannel::new(accelerator)),
+            optional(!accelerator.is_pooled(), || DmaChannel::new(accelerator)),
         pool: Vec<ChannelPool> =
-            optional(accelerator.is_shared(), || ChannelPool::new(accelerator)),
+            optional(accelerator.is_pooled(), || ChannelPool::new(accelerator)),
         no_request: Bus<Local, Request>,
     }
 }

@@ -30,7 +30,7 @@ block! {
         started: Reg = reg(NUMBER_BITS),
         /// The number of the first job that may not start.
         limit: Reg = reg(NUMBER_BITS),
-        in_flight: Reg = reg(if accelerator.is_shared() {
+        in_flight: Reg = reg(if accelerator.is_pooled() {
             bit_length(WINDOW + 1)
         } else {
             accelerator.tag_bits()

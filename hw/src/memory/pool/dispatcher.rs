@@ -41,7 +41,7 @@ block! {
         oldest_is_running: Signal<Local, Bit>,
         window: Param = param(WINDOW),
     } where {
-        let channels = accelerator.channels;
+        let channels = accelerator.pool_size;
         let request = Request::mask(accelerator);
         let failure = OpenBurst::mask(accelerator, channels);
     }

@@ -37,9 +37,9 @@ block! {
         routed_r: Bus<Local, Response> = bundle(r),
         routed_b: Bus<Local, Response> = bundle(b),
     } where {
-        let masters = accelerator.channels + 1;
-        let arbiter = || BurstArbiter::new(accelerator, masters, Word(1) << accelerator.channels);
-        let failure = OpenBurst::mask(accelerator, accelerator.channels);
+        let masters = accelerator.pool_size + 1;
+        let arbiter = || BurstArbiter::new(accelerator, masters, Word(1) << accelerator.pool_size);
+        let failure = OpenBurst::mask(accelerator, accelerator.pool_size);
         let burst = Burst::mask(accelerator);
         let beat = Beat::of(accelerator.bus_bytes());
         let (r, b) = (Response::of_read(accelerator), Response::of_write());

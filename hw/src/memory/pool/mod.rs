@@ -40,7 +40,7 @@ block! {
         dispatcher: Dispatcher = Dispatcher::new(accelerator),
         outcome_collector: OutcomeCollector = OutcomeCollector::new(accelerator),
         channel: Vec<DmaChannel> =
-            (0..accelerator.channels).map(|_| DmaChannel::new(&channel)).collect(),
+            (0..accelerator.pool_size).map(|_| DmaChannel::new(&channel)).collect(),
         /// Channels that are narrower than the bus have a converter each.
         read_converter: Vec<ReadConverter> =
             (0..converters).map(|_| ReadConverter::new(accelerator)).collect(),
@@ -54,7 +54,7 @@ block! {
     } where {
         let channel = accelerator.channel();
         let converters =
-            if channel.bus_bytes() < accelerator.bus_bytes() { accelerator.channels } else { 0 };
+            if channel.bus_bytes() < accelerator.bus_bytes() { accelerator.pool_size } else { 0 };
     }
 }
 

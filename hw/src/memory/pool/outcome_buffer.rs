@@ -41,7 +41,7 @@ block! {
         read_error: Param = Status::ReadError.param(),
         write_error: Param = Status::WriteError.param(),
     } where {
-        let channels = accelerator.channels;
+        let channels = accelerator.pool_size;
         let failure = OpenBurst::mask(accelerator, channels);
     }
 }

@@ -22,7 +22,7 @@ block! {
         one: Bus<Local, Outcome> = bundle(mask),
         requests: Bus<Local> = bus(channels),
     } where {
-        let channels = accelerator.channels;
+        let channels = accelerator.pool_size;
         let mask = Outcome::handed_over(accelerator);
     }
 }

@@ -16,7 +16,7 @@ block! {
     ///
     /// A descriptor is bad if a reserved bit is set, no engine has its operation, its literal width
     /// does not suit the format, or the bus cannot reach all of its source or the start of its
-    /// destination. So is one whose geometry is invalid. The capacity is cut at the top of memory,
+    /// destination. So is one with any other field out of range. The capacity is cut at the top of memory,
     /// so that no address wraps round.
     pub struct Descriptor(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,

@@ -32,7 +32,7 @@ enum State {
 block! {
     /// Reads one job after another: its descriptor, then its source. Each gives one write command
     /// and then one read status, and unless it is skipped, one packet of beats. It runs ahead of
-    /// the engine by a buffer. On a shared bus a job starts with its request, which the pool has read.
+    /// the engine by a buffer.
     pub struct ReadDma(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -48,13 +48,13 @@ block! {
         pub read_statuses: Producer<ReadStatus> = Producer::new(ReadStatus::mask(accelerator)),
         read_master: ReadMaster = ReadMaster::new(accelerator),
         descriptor: Vec<Descriptor> =
-            optional(!accelerator.is_shared(), || Descriptor::new(accelerator)),
+            optional(!accelerator.is_pooled(), || Descriptor::new(accelerator)),
         /// The request holds until the next job starts, since the engine may take a job's first beat,
         /// and with it the options, long after the source has been read.
         held: Reg<Request> = bundle_reg(Request::dispatched(accelerator)),
         request: Bus<Local, Request> = bundle(Request::mask(accelerator)),
         job: Bus<Local, Job> = bundle(input_beat(accelerator).job),
-        is_shared: Param<Bit> = flag(accelerator.is_shared()),
+        is_pooled: Param<Bit> = flag(accelerator.is_pooled()),
         source: ReadBuffer = ReadBuffer::new(accelerator),
         state: DFF<State>,
         started: Reg = reg(WORD_BITS),
@@ -63,7 +63,7 @@ block! {
         starts_source: Signal<Local, Bit>,
         request_end: Param = param(REQUEST_BYTES - 1),
         first_state: Param<State> =
-            Param::new(if accelerator.is_shared() { State::SendCommand } else { State::Fetch }),
+            Param::new(if accelerator.is_pooled() { State::SendCommand } else { State::Fetch }),
     }
 }
 
@@ -116,7 +116,7 @@ impl Logic for ReadDma {
         self.read_master.starts.next = self.starts_source.val() & !self.request.val().is_empty;
         self.read_master.first.next = self.request.val().first;
         self.read_master.last.next = self.request.val().last;
-        if self.starts.ready.val() & !self.is_shared.val() {
+        if self.starts.ready.val() & !self.is_pooled.val() {
             self.read_master.starts.next = self.starts.valid.val();
             self.read_master.first.next = self.starts.item.val();
             self.read_master.last.next = self.starts.item.val() | self.request_end.val();

@@ -35,7 +35,7 @@ block! {
         size: BitLength = BitLength::new(byte_lanes),
         buffer: RamFifo<SizedBeat> = RamFifo::with_level(stored, BUFFER_BEATS),
         geometry_queue: Vec<GeometryQueue> = optional(
-            !is_shared && accelerator.first_engine().has_predictor(),
+            !is_pooled && accelerator.first_engine().has_predictor(),
             || GeometryQueue::new(accelerator),
         ),
         output_fifo: Fifo<SizedBeat> = Fifo::at_full_rate(
@@ -53,15 +53,15 @@ block! {
         own_job: Bus<Local, Job> = bundle(sized_beat.job),
         byte_count: Param = param(byte_lanes),
         all_bytes: Param = constant(ones(byte_lanes)),
-        is_shared: Param<Bit> = flag(is_shared),
+        is_pooled: Param<Bit> = flag(is_pooled),
         is_both: Param<Bit> = flag(accelerator.is_both()),
     } where {
         let sized_beat = input_beat(accelerator);
         let byte_lanes = accelerator.bus_bytes();
         // A shared channel has one job, whose options hold until it is over. An engine may still be
         // discarding input after that, so each beat keeps the choice of its engine.
-        let is_shared = accelerator.is_shared();
-        let job = if is_shared {
+        let is_pooled = accelerator.is_pooled();
+        let job = if is_pooled {
             Job { decodes: sized_beat.job.decodes, ..Job::default() }
         } else {
             sized_beat.job
@@ -130,10 +130,10 @@ impl Logic for ReadBuffer {
         self.output_fifo.push.item.next.job = self.leaving_job.val();
         self.buffer.pop.ready.next = self.output_fifo.push.ready.val();
         Producer::<SizedBeat>::link(&mut self.sized, &mut self.output_fifo.pop);
-        if self.is_shared.val() {
+        if self.is_pooled.val() {
             self.sized.item.next.job = self.job.val();
         }
-        if self.is_shared.val() & self.is_both.val() {
+        if self.is_pooled.val() & self.is_both.val() {
             self.waiting_job.next = self.output_fifo.pop.item.val().job;
             self.own_job.next = self.job.val();
             self.own_job.next.decodes = self.waiting_job.val().decodes;

@@ -34,7 +34,7 @@ block! {
         pub crcs: Consumer<Word> = Consumer::new(ones(WORD_BITS)),
         pub ring: Bus<In, Ring> = bundle(Ring::mask(accelerator)),
         pub cancel: Bus<Out, Cancel> = bundle(Cancel::mask(accelerator)),
-        /// The outcomes, if the bus is shared. Otherwise this block writes them itself.
+        /// The outcomes, which the pool writes.
         pub outcomes: Producer<Outcome> = Producer::new(Outcome::handed_over(accelerator)),
         pub retires: Signal<Out, Bit>,
         pub completes: Signal<Out, Bit>,
@@ -47,7 +47,7 @@ block! {
         ranges: RamFifo<ByteRange> = RamFifo::new(ByteRange::mask(accelerator), QUEUED_RANGES),
         write_sequencer: WriteSequencer = WriteSequencer::new(accelerator),
         result_writer: Vec<ResultWriter> =
-            optional(!accelerator.is_shared(), || ResultWriter::new(accelerator)),
+            optional(!accelerator.is_pooled(), || ResultWriter::new(accelerator)),
         write_master: WriteMaster = WriteMaster::new(accelerator),
         /// The jobs that the burst splitter has ended, and whose outcome has not been taken.
         unreported: Reg = reg(bit_length(QUEUED_RANGES + 2)),

@@ -85,7 +85,7 @@ impl<D: BusDevice> System<D> {
         let broken = |rule| BenchError::Bus { cycle, rule };
         if let Some(write) = self.slave.drive(cycle, &self.memory, &mut inputs) {
             // On a shared bus the data of later jobs goes on while a status is written.
-            let is_alone = self.slave.open_writes() == 1 || self.accelerator.is_shared();
+            let is_alone = self.slave.open_writes() == 1 || self.accelerator.is_pooled();
             self.access_monitor.check_write(&write, is_alone, &self.memory).map_err(broken)?;
             self.slave.land(&write, &mut self.memory);
         }

@@ -32,21 +32,22 @@ pub struct Lane<M> {
 impl<M: Matching> Lane<M> {
     pub fn new(config: &Config) -> Self {
         let (row_bytes, overflow_fifo_bytes) = config.output_buffer_parts();
-        let is_fast = config.is_line_rate;
+        let is_registered = config.is_pipelined();
         Lane {
             input_buffer: RamFifo::with_registers(
                 config.input_buffer / config.input_bytes(),
-                [is_fast; 2],
+                [is_registered; 2],
             ),
             downsizer: Downsizer::new(config.input_bytes(), config.bytes_per_cycle),
             encoder: Encoder::new(&config.lane()),
-            overflow_fifo: (overflow_fifo_bytes > 0)
-                .then(|| RamFifo::with_registers(overflow_fifo_bytes / CODED_BYTES, [is_fast; 2])),
+            overflow_fifo: (overflow_fifo_bytes > 0).then(|| {
+                RamFifo::with_registers(overflow_fifo_bytes / CODED_BYTES, [is_registered; 2])
+            }),
             endings: 0,
             upsizer: Upsizer::new(config.output_bytes()),
             output_buffer: RamFifo::with_registers(
                 row_bytes / config.output_bytes(),
-                [is_fast && overflow_fifo_bytes == 0, is_fast],
+                [is_registered && overflow_fifo_bytes == 0, is_registered],
             ),
             is_at_rest: true,
             full_cycles: 0,

@@ -20,7 +20,7 @@ use truncator::Truncator;
 pub struct Array<M> {
     input_fifo: Fifo<SizedBeat>,
     truncator: Truncator,
-    /// Only the line-rate array uses this queue.
+    /// Only an array of pipelined matchers uses this queue.
     queue: Fifo<SizedBeat>,
     distributor: Distributor,
     lanes: Vec<Lane<M>>,
@@ -92,10 +92,10 @@ impl<M: Matching> Array<M> {
         let distributed_to = self.distributor.grant();
         let drained = self.collector.grant();
         let offered =
-            if M::IS_LINE_RATE { self.queue.head().get() } else { self.truncator.sized_beat() };
+            if M::IS_PIPELINED { self.queue.head().get() } else { self.truncator.sized_beat() };
         let (distributed, mut distributor_ready) =
             self.distributor.step(offered, self.lanes[distributed_to].has_room());
-        if M::IS_LINE_RATE {
+        if M::IS_PIPELINED {
             let is_taken = std::mem::replace(&mut distributor_ready, self.queue.ready());
             self.queue.step(self.truncator.sized_beat(), is_taken);
         }

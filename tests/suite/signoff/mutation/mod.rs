@@ -1,8 +1,8 @@
 //! Plants single faults in the generated Verilog with Yosys `mutate`, and runs the checks on each.
 
 mod image;
-mod line_rate;
 mod memory;
+mod pipelined;
 mod stream;
 
 use super::equivalence::{PREPARE, is_equivalent};
@@ -115,15 +115,16 @@ fn mutation_run() {
     let each_its_own =
         |subjects: [Subject; 2]| subjects.map(|subject| (subject, (MUTANTS_PER_THREAD, 0)));
     let (runs, goal) = match &*std::env::var("LZWCORE_MUTATION_SUBJECT").unwrap_or("cores".into()) {
-        "cores" => (each_its_own(stream::subjects(Format::Z)), 97.0),
+        "cores" => {
+            let [_, decoder] = stream::subjects(Format::Z);
+            (each_its_own([pipelined::subject(), decoder]), 97.0)
+        }
         "recycle" => (each_its_own(stream::subjects(Format::Recycle)), 95.0),
         "image" => (each_its_own(image::subjects()), 95.0),
         "memory" => {
             ([0, 1].map(|share| (memory::subject(), (2 * MUTANTS_PER_THREAD, share))), 95.0)
         }
-        "line-rate" => {
-            ([0, 1].map(|share| (line_rate::subject(), (2 * MUTANTS_PER_THREAD, share))), 97.0)
-        }
+        "wide" => (each_its_own(stream::subjects(Format::Z)), 97.0),
         "engines" => ([0, 1].map(|share| (memory::pool(), (2 * MUTANTS_PER_THREAD, share))), 95.0),
         other => panic!("no such subject: {other}"),
     };

@@ -125,7 +125,8 @@ pub fn co_simulate(
 
 pub fn subjects(format: Format) -> [Subject; 2] {
     let spec = Spec::new(format);
-    [encoder_for(spec, 1), decoder_for(spec, 1)].map(|config| {
+    let wide = encoder_for(spec, if format == Format::Recycle { 1 } else { 2 });
+    [wide, decoder_for(spec, 1)].map(|config| {
         let packets = packets(spec, &config);
         Subject {
             design: Design::from(&config),

@@ -20,7 +20,7 @@ block! {
         /// Go on to the next width, or with `restarts` back to the first.
         pub resizes: Signal<In, Bit>,
         pub restarts: Signal<In, Bit>,
-        /// The bits of a word. They include multilevel's flag.
+        /// The bits of a word: its code, and any flag above that.
         pub width: Bus<Out> = bus(width_bits(config)),
         /// A mask of the bits that hold the code.
         pub mask: Bus<Out> = bundle(code.code),

@@ -1,7 +1,7 @@
 //! The code of the next entry.
 
 use crate::model::engine::interface::Job;
-use lzwcore_hw::engine::encoder::restart_rule::MOST_RECORDS;
+use lzwcore_hw::engine::encoder::pipelined::restart_rule::MOST_RECORDS;
 use lzwcore_hw::{Config, Format, WhenFull};
 
 pub struct CodeCounter {

@@ -1,9 +1,9 @@
 //! Which entries an encoder's dictionary loses, and when. A software encoder that forgets the same
 //! ones writes the core's bytes.
 
-use super::line_rate::LineRateMatcher;
-use super::matcher::Matcher;
 use super::matching::{Matching, Parse};
+use super::pipelined::PipelinedMatcher;
+use super::wide::WideMatcher;
 use crate::model::engine::interface::Job;
 use lzwcore_hw::Config;
 
@@ -19,10 +19,10 @@ impl Losses {
     pub fn new(encoder: &Config) -> Losses {
         let config = &if encoder.is_array() { encoder.lane() } else { *encoder };
         let parse: Box<dyn Parse> = match config.bytes_per_cycle {
-            _ if config.is_line_rate => Box::new(LineRateMatcher::new(config).bytewise()),
-            1 => Box::new(Matcher::<1>::new(config).bytewise()),
-            2 => Box::new(Matcher::<2>::new(config).bytewise()),
-            _ => Box::new(Matcher::<4>::new(config).bytewise()),
+            _ if config.is_pipelined() => Box::new(PipelinedMatcher::new(config).bytewise()),
+            1 => Box::new(WideMatcher::<1>::new(config).bytewise()),
+            2 => Box::new(WideMatcher::<2>::new(config).bytewise()),
+            _ => Box::new(WideMatcher::<4>::new(config).bytewise()),
         };
         let segment = encoder.segment().map_or(u64::MAX, |bytes| bytes as u64);
         Losses { parse, job: Job::default(), segment, room: segment }

@@ -32,7 +32,7 @@ impl Phrase {
 pub trait Matching {
     /// The bytes a cycle.
     const BYTES: usize;
-    const IS_LINE_RATE: bool;
+    const IS_PIPELINED: bool;
 
     fn new(config: &Config) -> Self;
     /// Keeps the RAMs, which are costly to make.

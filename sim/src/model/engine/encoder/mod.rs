@@ -1,19 +1,15 @@
 //! The encoder: input FIFO → input stage → matcher (window, banks of ways) → code formatter → packer.
 
-pub mod bank;
 mod code_counter;
 pub mod code_formatter;
-pub mod epoch;
-mod evictor;
 pub mod input_stage;
-pub mod line_rate;
 pub mod losses;
-pub mod matcher;
 pub mod matching;
 pub mod packer;
+pub mod pipelined;
 pub mod rrlzw_formatter;
-pub mod way;
-pub mod window;
+pub mod wide;
+pub mod word_placer;
 
 use super::interface::{Beat, Events, NarrowBeat};
 use crate::coverage::Coverage;
@@ -27,11 +23,12 @@ use lzwcore_hw::{Config, Format};
 use matching::{Matching, Phrase};
 use packer::{CodeWord, Packer};
 use rrlzw_formatter::RrlzwFormatter;
+use word_placer::WordPlacer;
 
 /// The queue of phrases, and what makes words of them.
 enum Formatter {
     Usual(Fifo<Phrase>, CodeFormatter),
-    AtLineRate(Box<(DeepFifo<Phrase>, CodeFormatter)>),
+    Deep(Box<(DeepFifo<Phrase>, CodeFormatter)>),
     Rrlzw(Box<(DeepFifo<Phrase>, RrlzwFormatter)>),
 }
 
@@ -40,8 +37,8 @@ impl Formatter {
         let deep = || DeepFifo::new(phrase_queue_depth(config));
         match config.format {
             Format::Rrlzw => Formatter::Rrlzw(Box::new((deep(), RrlzwFormatter::new(config)))),
-            _ if config.is_line_rate => {
-                Formatter::AtLineRate(Box::new((deep(), CodeFormatter::new(config))))
+            _ if config.is_pipelined() => {
+                Formatter::Deep(Box::new((deep(), CodeFormatter::new(config))))
             }
             _ => Formatter::Usual(Fifo::default(), CodeFormatter::new(config)),
         }
@@ -56,7 +53,7 @@ impl Formatter {
                 queue.step(phrase, code_formatter.step(queue.head(), words_ready));
                 shown
             }
-            Formatter::AtLineRate(both) => {
+            Formatter::Deep(both) => {
                 let (queue, code_formatter) = &mut **both;
                 let shown = (code_formatter.word(), queue.ready());
                 queue.step(phrase, code_formatter.step(queue.head(), words_ready));
@@ -77,8 +74,8 @@ pub struct Encoder<M> {
     input_stage: InputStage,
     matcher: M,
     formatter: Formatter,
-    /// At line rate, the two stages before the packer, the newer word first.
-    word_placer: [Valid<CodeWord>; 2],
+    /// Only the pipelined matcher's words pass this.
+    word_placer: WordPlacer,
     packer: Packer,
 }
 
@@ -116,7 +113,7 @@ impl<M: Matching> Encoder<M> {
     pub fn stages(&self) -> Stages {
         let word = match &self.formatter {
             Formatter::Usual(_, formatter) => formatter.word(),
-            Formatter::AtLineRate(both) => both.1.word(),
+            Formatter::Deep(both) => both.1.word(),
             Formatter::Rrlzw(both) => both.1.word(),
         };
         let code =
@@ -150,9 +147,8 @@ impl<M: Matching> Encoder<M> {
         let words_ready = self.packer.ready(coded_ready);
         let (mut word, queue_ready) =
             self.formatter.step(self.matcher.phrase(symbols.is_some()), words_ready);
-        if M::IS_LINE_RATE && words_ready {
-            let [newer, older] = self.word_placer;
-            (self.word_placer, word) = ([word, newer], older);
+        if M::IS_PIPELINED && words_ready {
+            word = self.word_placer.step(word);
         }
         let coded = self.packer.step(word, coded_ready);
 

@@ -27,8 +27,8 @@ impl JobPipeline {
         let channel = |_| DmaChannel::new(&accelerator.channel(), &mut used);
         JobPipeline {
             scheduler: Scheduler::default(),
-            channels: (0..accelerator.channels).map(channel).collect(),
-            pool: accelerator.is_shared().then(|| Box::new(ChannelPool::new(accelerator))),
+            channels: (0..accelerator.pool_size).map(channel).collect(),
+            pool: accelerator.is_pooled().then(|| Box::new(ChannelPool::new(accelerator))),
             now: 0,
             address_mask: u64::MAX >> (64 - accelerator.address_bits),
         }

@@ -28,7 +28,7 @@ pub struct Dispatcher {
 impl Dispatcher {
     pub fn new(accelerator: &Accelerator) -> Dispatcher {
         Dispatcher {
-            jobs: vec![None; accelerator.channels],
+            jobs: vec![None; accelerator.pool_size],
             bus_bytes: accelerator.bus_bytes() as u64,
             ..Dispatcher::default()
         }

@@ -31,12 +31,12 @@ impl ChannelPool {
     pub fn new(accelerator: &Accelerator) -> ChannelPool {
         let is_narrow = accelerator.channel().bus_bytes() < accelerator.bus_bytes();
         let converters =
-            (0..accelerator.channels).filter(|_| is_narrow).map(|_| Converter::new(accelerator));
+            (0..accelerator.pool_size).filter(|_| is_narrow).map(|_| Converter::new(accelerator));
         ChannelPool {
             fetcher: DescriptorFetcher::new(accelerator),
             dispatcher: Dispatcher::new(accelerator),
             converters: converters.collect(),
-            interconnect: Interconnect::new(accelerator.channels),
+            interconnect: Interconnect::new(accelerator.pool_size),
             result_writer: ResultWriter::new(accelerator),
             write_master: WriteMaster::new(accelerator),
             cancels: false,

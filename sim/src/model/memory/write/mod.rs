@@ -56,7 +56,7 @@ impl WriteDma {
             buffer: RamFifo::new(BUFFER_BEATS),
             ranges: RamFifo::new(QUEUED_RANGES),
             has_ended: false,
-            result_writer: (!accelerator.is_shared()).then(|| ResultWriter::new(accelerator)),
+            result_writer: (!accelerator.is_pooled()).then(|| ResultWriter::new(accelerator)),
             write_master: WriteMaster::new(accelerator),
             unreported: 0,
             byte_lanes: accelerator.bus_bytes() as u32,
