@@ -1,6 +1,6 @@
 """Builds the ULX3S system: a bitstream that meets its timing, or a simulator of the same system.
 
-Further options go to `lzwcore generate`, in place of the default core's.
+Further options go to `lzwcore generate`.
 """
 
 import argparse
@@ -22,7 +22,6 @@ from litex.soc.integration.common import get_mem_data
 
 HERE = Path(__file__).resolve().parent
 LITEX = Path(litex.__file__).parent
-DEFAULT_CORE = ["--bytes-per-cycle", "2"]
 BITSTREAM = Path("ulx3s.bit")
 SIMULATOR = Path("simulator")
 
@@ -99,7 +98,7 @@ def build_bitstream(soc: Any, seed: int) -> None:
     if worst["achieved"] < worst["constraint"]:
         sys.exit(
             f"timing fails, at {verdict}, so there is no bitstream. The path is in"
-            f" {Path('nextpnr.log').resolve()}. Try --lookup-cycles 2, a lower --mhz or another --seed."
+            f" {Path('nextpnr.log').resolve()}. Try a lower --mhz or another --seed."
         )
     run("ecppack.log", "yowasp-ecppack", "--compress", "ulx3s.config", BITSTREAM)
     print(f"{BITSTREAM.resolve()}\ntiming is met, at {verdict}")
@@ -127,7 +126,7 @@ def main() -> None:
             stale.unlink(missing_ok=True)
     except OSError as error:
         sys.exit(str(error))
-    device = ["--bus", "axi", "--core", "both", *(core or DEFAULT_CORE)]
+    device = ["--bus", "axi", "--core", "both", *core]
     run("generate.log", command, "generate", *device)
     sys.path.insert(0, ".")
 

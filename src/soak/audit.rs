@@ -128,11 +128,15 @@ fn streams() -> Vec<Audit> {
             plain("--core decoder", &[b"aaa"]),
             plain("--core decoder", &[b"aab"]),
         ),
-        ("stall: an encoder's epoch", short_packets("-b 9", 256), short_packets("-b 9", 254)),
         (
             "stall: an encoder's epoch",
-            short_packets("-b 9 --lanes 2", 512),
-            Trial { idle: 0.1, ..short_packets("-b 9 --lanes 2", 500) },
+            short_packets("-b 9 --bytes-per-cycle 2", 64),
+            short_packets("-b 9 --bytes-per-cycle 2", 62),
+        ),
+        (
+            "stall: an encoder's epoch",
+            short_packets("-b 9 --bytes-per-cycle 2 --lanes 2", 128),
+            Trial { idle: 0.1, ..short_packets("-b 9 --bytes-per-cycle 2 --lanes 2", 120) },
         ),
         ("stall: a lane's buffer", lanes(32), lanes(2048)),
         ("dropped entries", of_noise("-b 9 --ways 1", 200), of_noise("-b 9 --ways 8", 200)),

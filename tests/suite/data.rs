@@ -1,4 +1,17 @@
 //! Test data: made here, or read from the folder that `LZWCORE_DATA` names.
+//!
+//! The folder that `LZWCORE_DATA` names has:
+//! - `corpus/canterbury` and `corpus/artificial`: the Canterbury corpus of Arnold and Bell, and its artificial set.
+//! - `streams`: files from other encoders, and `MANIFEST.tsv`. That has a header row and eight columns. The tests read
+//!   the first, a file's path; the fourth, the SHA-256 of its LZW output or `refuse`; and the eighth, where ` lit1 ` or
+//!   ` lit11 ` marks a GIF that is beyond the cores. Files under `raw/` are bare PDF streams, with `early0` in the name
+//!   for EarlyChange 0.
+//! - `images`: `photos/` and other pictures, and `PIXELS.tsv` with each one's path, and the length and SHA-256 of its
+//!   raw pixels.
+//! - `reports`: `padded-strip.lzw` and `shared-tiles.tif`, each rebuilt from a public bug report.
+//! - `link`: `telemetry.csv` and `adc.bin`, which are model-made, each with the wire of another sender in `NAME.wire`.
+//! - `awkward`: odd and damaged containers, and `EXPECT.tsv` with each one's name, exit status, output length and SHA-256.
+//! - `captures`: recordings of instruments and buses.
 
 use proptest::prelude::*;
 use sha2::{Digest, Sha256};

@@ -12,6 +12,9 @@
 //!
 //! [`streams`] refuses a file of which any part is lost. [`salvage`] gives what is left of it.
 
+// The structure of all three formats is read here. The `tiff` and `lopdf` crates stop at the first fault or
+// drop an object without a word, and neither can be held to a budget.
+
 #[doc(hidden)]
 pub mod budget;
 mod findings;

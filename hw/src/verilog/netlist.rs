@@ -90,7 +90,7 @@ impl Netlist {
                 _ => Role::Wire,
             };
             netlist.clocked |= signal.is_clock();
-            netlist.label_states(signal);
+            netlist.label_states(signal, signal.kind.is_parameter());
             let first_net = netlist.nets.len();
             let bindings = netlist.bind(signal, &verilog_name(&signal.path), role);
             netlist.names.insert(signal.path.clone(), bindings);
@@ -101,7 +101,7 @@ impl Netlist {
                 .signals
                 .iter()
                 .filter(|signal| signal.kind.is_parameter())
-                .for_each(|port| netlist.label_states(port));
+                .for_each(|port| netlist.label_states(port, !child.is_register));
             let first_net = netlist.nets.len();
             if child.is_register {
                 netlist.declare_register(child);
@@ -135,8 +135,9 @@ impl Netlist {
     /// The constant that the wire `id` always has, under that wire's name if no other constant has it.
     pub fn named(&mut self, id: usize, value: Word) -> Expr {
         let name = self.nets[id].name.to_uppercase();
+        let comment = self.nets[id].comment.clone();
         let id = self.nets.iter().position(|net| net.name == name).unwrap_or_else(|| {
-            self.add(name, 0, Role::Label(value));
+            self.nets.push(Net { name, width: 0, role: Role::Label(value), comment });
             self.nets.len() - 1
         });
         if self.nets[id].role == Role::Label(value) {
@@ -155,7 +156,7 @@ impl Netlist {
         self.add(name, width, Role::Wire)
     }
 
-    fn label_states(&mut self, signal: &SignalInfo) {
+    fn label_states(&mut self, signal: &SignalInfo, is_port: bool) {
         let TypeKind::Enum(labels) = &signal.descriptor.kind else { return };
         let first = self.nets.len();
         for (field, (number, label)) in
@@ -170,9 +171,7 @@ impl Netlist {
                 );
                 self.names.insert(path.clone(), vec![Binding { field: field.clone(), value }]);
             }
-            if let (true, Expr::Net { id, .. }) =
-                (signal.kind.is_parameter(), &self.names[&path][0].value)
-            {
+            if let (true, Expr::Net { id, .. }) = (is_port, &self.names[&path][0].value) {
                 self.shared_states.insert(*id);
             }
         }

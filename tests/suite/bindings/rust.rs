@@ -42,8 +42,15 @@ fn it_takes_every_option_that_shapes_a_simulation() {
         let is_for_pictures = help.split_once("Picture:").unwrap().1.contains(&format!(" {flag} "));
         let is_taken = |value: &&str| {
             let both = "--bus axi --core both";
-            let contexts =
-                ["", "--image", "--image --size 1x1", "--image --pixel gray8", both, "--link"];
+            let contexts = [
+                "",
+                "--image",
+                "--image --size 1x1",
+                "--image --pixel gray8",
+                both,
+                "--link",
+                "--bytes-per-cycle 2",
+            ];
             let suits = |context: &&str| Core::new(&format!("{context} {flag} {value}")).is_ok();
             let context = contexts.into_iter().find(suits).unwrap_or(if is_for_pictures {
                 "--image"

@@ -67,7 +67,10 @@ fn the_system_runs_at_three_quarters_of_a_byte_a_cycle_and_refuses_what_it_canno
 #[ignore = "scripts/test --all runs it"]
 fn the_system_takes_an_l2_cache_and_another_core() {
     let folder = Folder::with("text", data::text(9001, 2));
-    round_trip(&folder, &simulator(&folder, "--l2-size 2048 --lookup-cycles 2 -b 9"));
+    round_trip(
+        &folder,
+        &simulator(&folder, "--l2-size 2048 --bytes-per-cycle 2 --lookup-cycles 2 -b 9"),
+    );
 }
 
 #[test]

@@ -16,7 +16,9 @@ fn a_bad_option_is_refused_by_its_name() {
         ("--max-burst 16", "--max-burst: needs --bus axi"),
         ("--axi-cache 3", "--axi-cache: needs --bus axi"),
         ("--axi-prot 0", "--axi-prot: needs --bus axi"),
-        ("--lookup-cycles 3", "--lookup-cycles: must be 1 or 2"),
+        ("--lookup-cycles 2", "--lookup-cycles: is for an encoder of 2 or 4 bytes a cycle"),
+        ("--ways 17", "--ways: must be 1 to 16 at one byte a cycle"),
+        ("--bytes-per-cycle 2 --lookup-cycles 3", "--lookup-cycles: must be 1 or 2"),
         ("--reset low --name rst", "one of the ports"),
     ] {
         run(&format!("lzwcore generate {options}")).fails(2, cause);
@@ -25,8 +27,7 @@ fn a_bad_option_is_refused_by_its_name() {
 
 #[test]
 fn a_low_reset_is_the_port_rst_n_in_the_verilog_and_in_the_model() {
-    let options =
-        "--bus axi -b 9 --reset low --max-burst 16 --axi-cache 15 --axi-prot 0 --lookup-cycles 2";
+    let options = "--bus axi -b 9 --reset low --max-burst 16 --axi-cache 15 --axi-prot 0";
     let folder = Folder::with("data", data::mixed(9000, 1));
     folder.run(&format!("lzwcore generate {options}")).exits(0);
     assert_eq!(folder.run("verilator --lint-only -Wall lzw_accelerator.v").stderr(), "");

@@ -145,7 +145,7 @@ fn a_destination_ends_at_the_top_of_memory() {
 
 #[test]
 fn responses_may_be_withheld_for_long() {
-    let data = data::random(30_000, 1);
+    let data = data::unrepeating(30_000);
     let timing = Timing { write_delay: 20_000, ..Timing::default() };
     let mut system = system(Simulator::Verilator, &usual(), timing);
     system.start().unwrap();

@@ -191,7 +191,7 @@ fn every_kind_of_accelerator_passes_lint() {
         "--core both --format gif --bytes-per-cycle 4 --bus-bits 128 --address-bits 64",
         "--core decoder --bytes-per-cycle 8 --bus-bits 32 --address-bits 16 --format rrlzw",
         "--lanes 8 --bytes-per-cycle 2",
-        "--core both --max-burst 1 --lookup-cycles 2",
+        "--core both --max-burst 1 --bytes-per-cycle 2 --lookup-cycles 2",
         "--core both --image --engines 3",
         "--engines 2 --bus-bits 32 --max-burst 1",
         "--engines 2 --bus-bits 128 --max-burst 1 --address-bits 16",

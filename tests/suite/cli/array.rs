@@ -25,7 +25,8 @@ fn the_bytes_depend_on_the_segment_and_never_on_the_threads() {
                 );
             }
             assert!(
-                pipe(&format!("lzwcore decompress {options}"), &alone).bytes() == folder.read(file)
+                pipe(&format!("lzwcore compress -d {options}"), &alone).bytes()
+                    == folder.read(file)
             );
         }
     }

@@ -153,11 +153,11 @@ fn a_module_that_is_defined_twice_is_refused_with_both_places() {
     let line = 1 + folder
         .text("core.v")
         .lines()
-        .position(|it| it.starts_with("module core__ram_128x27"))
+        .position(|it| it.starts_with("module core__ram_256x27"))
         .unwrap();
-    folder.write("macro.v", "/* verilator lint_off MODDUP */\nmodule core__ram_128x27; endmodule");
+    folder.write("macro.v", "/* verilator lint_off MODDUP */\nmodule core__ram_256x27; endmodule");
     let (outcome, message) = verdict(&folder, "--verilog core.v --verilog macro.v", 1);
-    let places = format!("`core__ram_128x27` is defined twice, at core.v:{line} and at macro.v:2");
+    let places = format!("`core__ram_256x27` is defined twice, at core.v:{line} and at macro.v:2");
     assert!(outcome == "refused" && message.contains(&places), "{message}");
     assert_eq!(verdict(&folder, "--verilog core.v --verilog ./core.v", 0).0, "ok");
 }

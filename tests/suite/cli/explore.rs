@@ -34,7 +34,7 @@ fn speed_is_in_megabytes_at_the_manuals_clocks_so_noise_goes_fastest_at_line_rat
         let Some(mhz) = point["mhz"].as_f64() else { continue };
         let like = point["mhz_of"].as_str().unwrap();
         assert!((mhz - clocks[like]).abs() <= 0.051, "{point}");
-        assert_eq!(like.contains("--line-rate"), point["line_rate"], "{point}");
+        assert_eq!(!like.contains("--bytes-per-cycle"), point["line_rate"], "{point}");
         let rate = mhz * point["bytes_per_cycle"].as_f64().unwrap();
         assert!((rate - point["megabytes_per_second"].as_f64().unwrap()).abs() < 1e-6);
     }

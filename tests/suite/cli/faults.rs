@@ -54,7 +54,7 @@ fn an_edited_core_that_keeps_its_dictionary_or_never_sweeps_fails_in_lock_step()
         ("clears | (was_anchored_reg & !anchored_reg);", "clears;", "packets in a row"),
         ("busy_reg <= stamp_reg == LAST_STAMP;", "busy_reg <= 1'b0;", "many short packets"),
     ];
-    for (core, edits) in [("--line-rate", pipelined), ("--bytes-per-cycle 2", wide)] {
+    for (core, edits) in [("", pipelined), ("--bytes-per-cycle 2", wide)] {
         let folder = Folder::with("byte", "a");
         folder.run(&format!("lzwcore generate {core} --name core")).exits(0);
         let (text, line) =
@@ -224,6 +224,7 @@ fn vhdl_is_told_to_go_through_ghdl_and_the_manuals_recipe_works() {
 fn every_kind_of_core_passes_in_lock_step_and_by_its_data() {
     for core in [
         "--line-rate --format gif",
+        "--lanes 2 --segment 1K -b 9",
         "--line-rate --lanes 2 --segment 1K --format tiff --image -b 10",
         "--format gif -b 9 --bytes-per-cycle 4 --keep last",
         "--when-full freeze -b 9 --bytes-per-cycle 2 --reset low",

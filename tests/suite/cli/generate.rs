@@ -220,7 +220,7 @@ fn a_decoder_refuses_the_options_that_only_an_encoder_has() {
     let folder = Folder::with("data", "abab");
     folder
         .run("lzwcore compress -f --segment 4K data && lzwcore decompress --segment 4K data.Z")
-        .fails(2, "--segment");
+        .fails(1, "--segment");
     folder.run("lzwcore compress --segment 4K -d data.Z").exits(0);
 }
 

@@ -11,7 +11,7 @@ fn folder() -> Folder {
 
 #[test]
 fn both_cores_write_what_the_software_writes_with_no_tools() {
-    let folder = folder();
+    let folder = Folder::with("data", data::text(30_000, 1));
     for format in [
         "z --when-full reset",
         "gif",
@@ -22,8 +22,8 @@ fn both_cores_write_what_the_software_writes_with_no_tools() {
         "recycle",
     ] {
         let options = format!("--format {format} -b 12");
-        let report =
-            folder.run(&format!("PATH= lzwcore simulate data {options} -o packed --json")).json();
+        let line = format!("PATH= lzwcore simulate data {options} --ways 16 -o packed --json");
+        let report = folder.run(&line).json();
         assert!(
             folder.run(&format!("PATH= lzwcore compress -c data {options}")).bytes()
                 == folder.read("packed")
@@ -108,18 +108,21 @@ fn a_source_that_cannot_pause_gets_the_depth_of_its_fifo() {
             .as_u64()
     };
     assert_eq!(depth(""), None);
-    assert_eq!(depth("--line-rate --source 1/1"), Some(0));
-    // At half the rate, half of each burst waits.
-    assert!((47..=50).contains(&depth("--lookup-cycles 2 --source 100/300").unwrap()));
-    // A table of 9 bits is cleared 255 times within this input, so one sweep of 128 cycles falls in it.
-    assert!((126..=128).contains(&depth("-b 9 --source 99/100").unwrap()));
-    assert!((80..100).contains(&depth("--line-rate --source 1/2 --sink 800/1000").unwrap()));
-    assert_eq!(depth("--line-rate --sink 1/8 --engine verilator"), depth("--line-rate --sink 1/8"));
+    assert_eq!(depth("--source 1/1"), Some(0));
+    // Noise takes this core two cycles a byte, so three quarters of each burst wait.
+    assert!(
+        (72..=75)
+            .contains(&depth("--bytes-per-cycle 2 --lookup-cycles 2 --source 100/900").unwrap())
+    );
+    assert!((80..100).contains(&depth("--source 1/2 --sink 800/1000").unwrap()));
+    assert_eq!(depth("--sink 1/8 --engine verilator"), depth("--sink 1/8"));
+    // A table of 9 bits is cleared 63 times in every 16 KB, and a sweep of 128 cycles follows.
+    assert!((30..=34).contains(&depth("-b 9 --bytes-per-cycle 2 --source 1/4").unwrap()));
 
     let text =
         |options: &str| folder.run(&format!("lzwcore simulate noise {options}")).exits(0).stdout();
-    assert!(text("--source 1/2").contains("FIFO of up to 512 beats"));
-    assert!(!text("--source 1/2 --line-rate").contains("worst moment"));
+    assert!(text("--source 1/4 --bytes-per-cycle 2").contains("FIFO of up to 256 beats"));
+    assert!(!text("--source 1/2").contains("worst moment"));
     for bad in ["--source 0/4", "--source 5/4", "--sink 3", "--sink 1/99999999999"] {
         folder.run(&format!("lzwcore simulate noise {bad}")).fails(2, "ON/PERIOD");
     }
@@ -130,17 +133,22 @@ fn a_source_that_cannot_pause_gets_the_depth_of_its_fifo() {
 
 #[test]
 fn what_cannot_go_with_line_rate_is_refused_by_name() {
-    for other in [
-        "--core decoder",
-        "--format recycle",
-        "--bytes-per-cycle 2",
-        "--lookup-cycles 2",
-        "--ways 17",
-    ] {
+    for other in ["--core decoder", "--format recycle", "--bytes-per-cycle 2"] {
         let name = other.split(' ').next().unwrap().replace("--core", "decoder");
         Folder::new()
             .run(&format!("lzwcore generate --line-rate {other}"))
             .fails(2, "--line-rate")
             .fails(2, &name);
     }
+}
+
+#[test]
+fn line_rate_gives_one_lane_the_default_core_and_several_a_wider_output() {
+    let core = |options: &str| lzwcore::model::Core::new(options).unwrap();
+    assert!(core("--line-rate").verilog("") == core("").verilog(""));
+    let output_bits = |options: &str| {
+        let core = core(options);
+        core.ports()[core.port("m_axis_tdata").unwrap()].width
+    };
+    assert_eq!(["--lanes 4", "--lanes 4 --line-rate"].map(output_bits), [32, 64]);
 }

@@ -96,13 +96,9 @@ fn bad_symbols_are_named() {
 
 #[test]
 fn the_documented_pipelines_are_the_models() {
-    for (name, options) in
-        [("encoder", ""), ("line-rate", "--line-rate"), ("decoder", "--core decoder")]
-    {
-        let line = format!("lzwcore trace --cycles ababa {options}");
-        let text = format!("```\n$ {}\n{}```\n", line.trim(), run(&line).exits(0).stdout());
-        crate::tools::check_generated("docs/architecture.md", &format!("cycles: {name}"), &text);
-    }
+    let line = "lzwcore trace --cycles ababa";
+    let text = format!("```\n$ {line}\n{}```\n", run(line).exits(0).stdout());
+    crate::tools::check_generated("docs/architecture.md", "cycles: encoder", &text);
 }
 
 #[test]

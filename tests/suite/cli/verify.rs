@@ -76,11 +76,11 @@ fn junit_keeps_any_file_name_as_text() {
 
 /// One fault in each of several blocks, and the port on which it must show.
 pub const MUTANTS: [(&str, &str, &str, &str); 4] = [
-    ("encoder", "fresh_reg <= insert & !full;", "fresh_reg <= 1'b0;", "code_count"),
+    ("encoder", "repeats_reg <= is_pair &", "repeats_reg <= 1'b0 &", "code_count"),
     (
         "encoder",
-        "assign word_spills = total > BEAT_BITS;",
-        "assign word_spills = total > 6'd31;",
+        "assign spills = total[5] & (|total[4:0]);",
+        "assign spills = total[5];",
         "m_axis_tvalid",
     ),
     ("encoder", "wrote_reg <= insert;", "wrote_reg <= 1'b0;", ""),

@@ -172,7 +172,7 @@ fn noise_the_smallest_buffers_and_a_sleeping_sink_cause_no_deadlock() {
         ..array_for(spec, 3, 1, 2048).settings()
     };
     let config = settings.build().unwrap();
-    let packets = [data::random(20_000, 1), vec![], data::random(4096, 2), vec![0; 9000]];
+    let packets = [data::unrepeating(20_000), vec![], data::unrepeating(4096), vec![0; 9000]];
     let mut output = Vec::new();
     let mut bench = Bench::new(
         Sleepy(device(Simulator::Verilator, &config), 0),

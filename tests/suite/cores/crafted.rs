@@ -2,7 +2,6 @@
 
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::pipelined::hash::Strings;
-use lzwcore_sim::model::engine::encoder::wide::bank::{Bank, Lookup};
 use lzwcore_sim::model::engine::encoder::wide::way::{Key, Way};
 use std::collections::HashSet;
 
@@ -124,58 +123,6 @@ pub fn colliding_neighbours(config: &Config, count: usize) -> Vec<Vec<u8>> {
         [&filler.text[..], &[b, c, a, b, a, b, b, c, b, c, c]].concat()
     };
     (0..pair_ways(config) * count).map(text_for).collect()
-}
-
-/// For a `z` encoder of one byte a cycle: a text that sends each new string to as late a way as it
-/// can, if possible at or beside the slot written last, and comes back to the strings that are
-/// there. Also the number of strings that find no way.
-pub fn crowding(config: &Config, length: usize) -> (Vec<u8>, u64) {
-    let mut drops = 0;
-    let mut bank = Bank::new(config, 1);
-    let mut random = fastrand::Rng::with_seed(1);
-    let mut text = vec![0];
-    let mut anchor = 0;
-    let mut next_code = 257;
-    let ways: Vec<Way> = (0..config.ways).map(|way| Way::new(config, 1, way)).collect();
-    let mut written: Option<(usize, usize)> = None;
-    while text.len() < length {
-        let start = random.u8(..);
-        let wants_hit = random.bool();
-        let choices =
-            (0..=255_u8).map(|byte| Key { anchor, bytes: byte.wrapping_add(start).into() });
-        let is_beside = |key: &Key, reached: usize| {
-            written.is_some_and(|(way, address)| {
-                way <= reached && (ways[way].address(*key) ^ address).count_ones() < 2
-            })
-        };
-        let merit = |(key, lookup): &(Key, Lookup)| match lookup {
-            Lookup::Hit(_) => usize::from(wants_hit) * 100,
-            Lookup::Free { way, .. } => way + 1 + 2 * usize::from(is_beside(key, *way)),
-            Lookup::Full => config.ways + 1,
-        };
-        let (key, lookup) =
-            choices.map(|key| (key, bank.lookup(key, 1))).max_by_key(merit).unwrap();
-        text.push(key.bytes as u8);
-        written = None;
-        match lookup {
-            Lookup::Hit(code) => {
-                anchor = code;
-                continue;
-            }
-            Lookup::Free { way, address } => {
-                bank.insert((way, address), key, 1, next_code);
-                written = Some((way, address));
-            }
-            Lookup::Full => drops += u64::from(usize::from(next_code) != config.last_entry()),
-        }
-        anchor = key.bytes as u16;
-        next_code += 1;
-        if usize::from(next_code) > config.last_entry() {
-            next_code = 257;
-            bank.empty();
-        }
-    }
-    (text, drops)
 }
 
 /// A short `.Z` stream with every value of each byte of its header.

@@ -41,10 +41,10 @@ fn two_cycles_write_the_bytes_of_one() {
 }
 
 #[test]
-fn a_packet_of_literals_takes_two_cycles_a_byte_and_ten() {
+fn a_packet_of_literals_takes_two_cycles_a_byte_and_twelve() {
     let config = slow(settings(Spec::new(Format::Z), 2)).build().unwrap();
     for length in [2, 4, 998] {
         let report = run(Simulator::Model, &config, 0.0, 8, &[data::unrepeating(length)]).1;
-        assert_eq!(report.cycles, 2 * length as u64 + 10);
+        assert_eq!(report.cycles, 2 * length as u64 + 12);
     }
 }

@@ -17,8 +17,9 @@ fn null_bytes_in_any_beat_are_left_out() {
     let spec = Spec { literal_bits: 7, ..Spec::new(Format::Gif) };
     let packets: Vec<_> = (0..40).chain([6000]).map(|length| data::text(length, 1)).collect();
     let streams: Vec<_> = packets.iter().map(|data| software_stream(spec, data)).collect();
-    let config = |core: Core, width| {
-        Settings { core: core.into(), ways: Some(2), ..settings(spec, width) }.build().unwrap()
+    let config = |core: Core, width| match core {
+        Core::Encoder => Settings { ways: Some(2), ..settings(spec, width) }.build().unwrap(),
+        Core::Decoder => super::decoder_for(spec, width),
     };
     for traffic in [Traffic { gaps: 0.9, ..Traffic::default() }, Traffic::stalling(0.4, 1)] {
         for (width, simulator) in

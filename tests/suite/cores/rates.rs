@@ -1,8 +1,6 @@
 //! Cycle counts, which are exact.
 
-use super::{
-    Simulator, WIDTHS, check_core, decoder_for, encoder_for, run, settings, software_stream,
-};
+use super::{Simulator, check_core, decoder_for, encoder_for, run, settings, software_stream};
 use crate::data;
 use crate::oracle::Spec;
 use lzwcore::Format;
@@ -16,14 +14,17 @@ fn report(simulator: Simulator, spec: Spec, config: &Config, data: &[u8]) -> Rep
 }
 
 #[test]
-fn the_default_encoder_takes_a_byte_every_cycle_and_drops_nothing() {
+fn the_default_encoder_takes_a_byte_every_cycle_and_stays_within_a_percent_of_greedy() {
     let spec = Spec::new(Format::Z);
-    // The noise is long enough for the epochs to wrap twice.
+    // The noise is long enough for every slot to be stamped.
     let hard = [("noise".into(), data::random(2_100_000, 1)), ("run".into(), vec![b'a'; 100_000])];
     for (name, data) in data::samples().into_iter().chain(hard) {
         let report = report(Simulator::Verilator, spec, &encoder_for(spec, 1), &data);
-        assert!(report.cycles * 1000 <= data.len() as u64 * 1005 + 64_000, "{name}: {report:?}");
-        assert_eq!(report.dropped_entries, 0, "{name}");
+        assert_eq!(report.cycles, data.len() as u64 + 13, "{name}");
+        assert!(
+            100 * report.output_bytes <= 101 * software_stream(spec, &data).len() as u64,
+            "{name}"
+        );
     }
 }
 
@@ -31,8 +32,8 @@ fn the_default_encoder_takes_a_byte_every_cycle_and_drops_nothing() {
 fn the_documented_cycle_counts_hold() {
     let spec = Spec::new(Format::Z);
     let cycles = |config: Config, data: &[u8]| report(Simulator::Model, spec, &config, data).cycles;
-    assert_eq!(cycles(encoder_for(spec, 1), b""), 9);
-    assert_eq!(cycles(encoder_for(spec, 1), &[b'a'; 100_000]), 100_000 + 9);
+    assert_eq!(cycles(encoder_for(spec, 1), b""), 14);
+    assert_eq!(cycles(encoder_for(spec, 1), &[b'a'; 100_000]), 100_000 + 13);
     assert_eq!(cycles(decoder_for(spec, 1), &data::unrepeating(200)), 200 + 22);
 }
 
@@ -55,10 +56,10 @@ fn a_wide_encoder_never_falls_under_a_byte_a_cycle() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
-fn with_eight_ways_every_width_equals_the_software() {
+fn with_eight_ways_the_wide_matcher_equals_the_software() {
     let (spec, files): (_, Vec<_>) =
         (Spec::new(Format::Z), data::samples().into_iter().map(|(_, data)| data).collect());
-    for width in WIDTHS {
+    for width in [2, 4] {
         let config = Settings { ways: Some(8), ..settings(spec, width) }.build().unwrap();
         assert_eq!(
             check_core(Simulator::Verilator, spec, &config, Traffic::default(), &files)
@@ -134,7 +135,7 @@ fn no_encoder_writes_more_than_the_manuals_largest_output() {
     let nearly_reached = 1.40 * 65_536.0;
     for (options, growth, segment) in [
         ("--format z", 1.41, 0),
-        ("--format tiff --line-rate --ways 1", 1.41, 0),
+        ("--format tiff --ways 1", 1.41, 0),
         ("--format gif --bytes-per-cycle 4", 1.41, 0),
         ("--lanes 2 --segment 16", 1.41, 16),
         ("-b 9", 11.0 / 8.0, 0),

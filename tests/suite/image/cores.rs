@@ -184,9 +184,9 @@ fn corpus_photos_meet_their_sizes_and_rates() {
 }
 
 #[test]
-fn an_encoder_with_a_predictor_gets_a_floorplan_of_its_16_rams() {
+fn an_encoder_with_a_predictor_gets_a_floorplan_of_its_14_rams() {
     let folder = Folder::new();
     folder.run("lzwcore generate --image && lzwcore generate --image --core decoder").exits(0);
-    assert_eq!(folder.text("lzw_encoder.ys").matches("setattr").count(), 16);
+    assert_eq!(folder.text("lzw_encoder.ys").matches("setattr").count(), 14);
     assert!(!folder.path("lzw_decoder.ys").exists());
 }

@@ -7,14 +7,12 @@ use crate::tools::{Folder, run};
 use lzwcore_hw::{Config, Design, Format, Settings};
 use lzwcore_sim::{Device, Inputs, LinkModel, Outputs};
 
-fn link(line_rate: bool, image: bool) -> Config {
-    Settings { link: true, format: Format::Tiff, line_rate, image, ..Settings::default() }
-        .build()
-        .unwrap()
+fn link(image: bool) -> Config {
+    Settings { link: true, format: Format::Tiff, image, ..Settings::default() }.build().unwrap()
 }
 
-fn all_links() -> [Config; 4] {
-    [link(false, false), link(false, true), link(true, false), link(true, true)]
+fn all_links() -> [Config; 2] {
+    [false, true].map(link)
 }
 
 /// A link with a ready sink, and what has come of it.
@@ -88,7 +86,7 @@ fn the_verilog_agrees_with_its_model_and_with_the_software() {
 
 #[test]
 fn the_widths_are_the_senders_wherever_a_record_ends() {
-    for config in [link(false, false), link(true, false)] {
+    for config in all_links() {
         for length in (252..256).chain(764..768) {
             let records = [data::unrepeating(length), vec![1], b"no".to_vec()];
             let mut rig = Rig::new(&config, false);
@@ -102,13 +100,7 @@ fn the_widths_are_the_senders_wherever_a_record_ends() {
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn every_kind_of_link_does_so_and_passes_lint() {
-    for options in [
-        "",
-        "--image -b10",
-        "--line-rate",
-        "--line-rate --image -b9 --reset low",
-        "--lookup-cycles 2 -b11",
-    ] {
+    for options in ["", "--image -b10", "--image -b9 --reset low", "--ways 2 -b11"] {
         for stall in [0.0, 0.6] {
             run(&format!("lzwcore verify --link {options} --stall {stall}")).exits(0);
         }
@@ -116,9 +108,8 @@ fn every_kind_of_link_does_so_and_passes_lint() {
             format!("lzwcore generate --link {options} && verilator --lint-only -Wall lzw_link.v");
         Folder::new().run(&lint).exits(0);
     }
-    let soak = Folder::new()
-        .run("lzwcore soak --link --line-rate --image -b9 --reset low --seconds 5 --json")
-        .json();
+    let soak =
+        Folder::new().run("lzwcore soak --link --image -b9 --reset low --seconds 5 --json").json();
     assert!(soak["reached"]["--link"].as_u64() > Some(0));
 }
 
@@ -195,7 +186,7 @@ fn a_link_takes_the_cycles_of_its_busier_side_and_12_a_record() {
 #[test]
 #[ignore = "scripts/test --all runs it"]
 fn a_source_that_stops_has_its_bytes_delivered_by_a_flush_and_one_cycle_of_reset_is_enough() {
-    for config in [link(false, false), link(true, true)] {
+    for config in all_links() {
         let mut rig = Rig::new(&config, true);
         for length in 1..40 {
             let bytes = data::text(length, 1);

@@ -193,7 +193,7 @@ fn corpus_wires_of_another_sender_are_read_and_ours_are_no_larger() {
         folder.run(&format!("lzwcore receive {plain}.wire | cmp - {plain}")).exits(0);
         let theirs = std::fs::read(format!("{plain}.wire")).unwrap();
         assert!(folder.run(&format!("lzwcore send {plain} {options}")).bytes() == theirs);
-        for matcher in ["", "--line-rate"] {
+        for matcher in ["", "--ways 4"] {
             let core = format!("--link {matcher} {options} {plain}");
             folder
                 .run(&format!(

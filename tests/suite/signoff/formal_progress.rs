@@ -163,7 +163,9 @@ fn a_core_that_can_hang_is_shown_to() {
     // An encoder that waits for the next packet before it ends this one.
     let default = core(Core::Encoder, Format::Z, 1);
     let encoder = with_flush_alone(progress(&default, Wait::AfterLast, Part::ShortStretches));
-    assert!(!holds_for(45, &encoder.mutated("beats_valid | !in_packet", "beats_valid")));
+    let waits = "beats_valid | (!in_packet & !began);
+        reg began; always @(posedge clk) began <= !rst && (began || beats_valid);";
+    assert!(!holds_for(45, &encoder.mutated("beats_valid | !in_packet;", waits)));
     // A decoder that follows a code beyond its table, and one that never leaves the end of a packet.
     let decoder = core(Core::Decoder, Format::Tiff, 1);
     for (part, original, mutant) in [

@@ -33,7 +33,8 @@ impl Netlist {
             .split_once(&format!(" u_{instance} (\n"))
             .unwrap_or_else(|| panic!("{instance}"))
             .0;
-        before.rsplit("\n\n").next().unwrap().trim()
+        let head = before.rsplit("\n\n").next().unwrap();
+        head.rsplit_once("//").map_or(head, |(_, rest)| rest.split_once('\n').unwrap().1).trim()
     }
 
     pub fn module_of(&self, instance: &str) -> String {
@@ -211,6 +212,15 @@ impl Probes<'_> {
         };
         let module = self.design.module(&self.design.module_within(path));
         let Some(line) = module.lines().find(declares) else {
+            if signal.starts_with("STATE_") {
+                // A state that is never entered leaves a gap in the numbers of the others.
+                let is_taken = |number: &u32| {
+                    module
+                        .lines()
+                        .any(|it| it.contains("] STATE_") && it.ends_with(&format!("'d{number};")))
+                };
+                return (0..).find(|number| !is_taken(number)).unwrap().to_string();
+            }
             // The fields of a RAM's word are wires of the module round it.
             let outer = path.strip_suffix(".u_ram").unwrap_or_else(|| panic!("{path}.{signal}"));
             return self.probe(outer, &format!("ram_{signal}"));

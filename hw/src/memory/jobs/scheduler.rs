@@ -14,7 +14,7 @@ block! {
     /// fails, none starts; the device halts once those under way have retired, and after that takes
     /// up the ring again at the first job that has no result.
     ///
-    /// An abort outlasts a halt, but then waits for `RUN` or another `ABORT`. Until then the device is
+    /// An abort outlasts a halt, but then waits until the host sets RUN or ABORT. Until then the device is
     /// not busy, so that the host can take the jobs back instead.
     pub struct Scheduler(accelerator: &Accelerator) {
         pub clock: Signal<In, Clock>,
@@ -37,7 +37,7 @@ block! {
         }),
         /// The jobs before `limit` are aborted.
         is_aborting: DFF<Bit>,
-        /// The aborted jobs start even without `RUN`.
+        /// The aborted jobs start even if the host has not set RUN.
         is_flushing: DFF<Bit>,
         is_blocked: DFF<Bit>,
         is_dropping: DFF<Bit>,

@@ -42,7 +42,10 @@ pub fn packets(spec: Spec, config: &Config) -> Vec<Vec<u8>> {
     }
     if config.core == Core::Encoder {
         plain.extend(crafted::colliding_neighbours(config, 6));
-        plain.insert(0, crafted::crowding(config, 150_000).0);
+        let mut random = fastrand::Rng::with_seed(1);
+        let colliding =
+            (0..25).flat_map(|_| lzwcore::cli::against_the_hashes(&mut random, config, 6000));
+        plain.insert(0, colliding.collect());
         plain.push([crafted::cam_overflow(config), vec![b'z'; 3000]].concat());
         return plain;
     }

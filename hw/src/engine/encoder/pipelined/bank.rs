@@ -77,7 +77,7 @@ block! {
         pub code: Bus<Out> = bus(config.max_bits),
         pub full: Signal<Out, Bit>,
         ways: Ways = Ways::new(config, Strings::Pairs),
-        /// Bit k: the byte in the stage `read` equals the byte k + 1 positions before it.
+        /// Bit k: the byte whose pair is being read equals the byte k + 1 positions before it.
         same_byte: Reg = reg(positions),
         /// `same_byte`, a step later.
         same_byte_before: Reg = reg(positions),
