@@ -57,6 +57,11 @@ fn shuns_wide_luts(design: &Design) -> bool {
         && (engine.is_pipelined() || engine.recycles() || engine.has_predictor())
 }
 
+/// Yosys's own script for ABC gives the pipelined matcher's loop one level of LUTs too many. This one
+/// balances the logic for delay, and counts a wire between two LUTs as the 900 ps that it can take.
+const BALANCED_MAPPING: &str =
+    r#"scratchpad -set abc9.script "+&scorr;&sweep;&b,-d;&dch,-f;&if,-W,900,-v;&mfs"; "#;
+
 /// Runs the flow in `folder`, and routes once for each seed.
 pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Result<Report> {
     let top = design.default_name();
@@ -78,6 +83,9 @@ pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Re
         if shuns_wide_luts(design) && target != Target::Ice40 { " -nowidelut" } else { "" };
     let synthesis = format!("{}{narrow} -top {top}", family.synthesis);
     let mut script = format!("read_verilog {CORE_FILE}; ");
+    if target == Target::Ecp5 && design.engine().is_pipelined() {
+        script += BALANCED_MAPPING;
+    }
     if let Some(library) = family.ram_library {
         fs::write(folder.join("rams.txt"), library)?;
         script += &format!(
