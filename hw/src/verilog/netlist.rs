@@ -182,6 +182,11 @@ impl Netlist {
         if signal.is_clock() {
             return Vec::new();
         }
+        // A constant state is that state's own name, so that the state counts as entered.
+        if let (AtomKind::Constant, TypeKind::Enum(labels)) = (signal.kind, &signal.descriptor.kind)
+        {
+            return self.names[&labels[signal.value.index()].replace("::", "$")].clone();
+        }
         let bind_field = |field: Field| {
             let is_number = signal.kind == AtomKind::Constant && !field.is_condition;
             let value = if is_number && (1..Word::BITS).contains(&field.width) {

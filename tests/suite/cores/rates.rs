@@ -32,7 +32,7 @@ fn the_default_encoder_takes_a_byte_every_cycle_and_stays_within_a_percent_of_gr
 fn the_documented_cycle_counts_hold() {
     let spec = Spec::new(Format::Z);
     let cycles = |config: Config, data: &[u8]| report(Simulator::Model, spec, &config, data).cycles;
-    assert_eq!(cycles(encoder_for(spec, 1), b""), 14);
+    assert_eq!(cycles(encoder_for(spec, 1), b""), 13);
     assert_eq!(cycles(encoder_for(spec, 1), &[b'a'; 100_000]), 100_000 + 13);
     assert_eq!(cycles(decoder_for(spec, 1), &data::unrepeating(200)), 200 + 22);
 }
