@@ -14,19 +14,21 @@ assign f_may_read = `read_dma_state_reg == `read_dma_STATE_FETCH || `read_dma_st
 always @* if (f_was_reset) assert (`read_dma_state_reg <= `read_dma_STATE_SEND_STATUS);
 
 // For induction: no write command and no range that is on its way holds that byte.
-wire [2:0] f_write_commands = `write_commands_write_at_reg - `write_commands_read_at_reg, f_ranges = `ranges_write_at_reg - `ranges_read_at_reg;
+wire [F_JOB_BITS:0] f_write_commands = `write_commands_write_at_reg - `write_commands_read_at_reg;
+wire [2:0] f_ranges = `ranges_write_at_reg - `ranges_read_at_reg;
 wire [3:0] f_queued_ends, f_ends_early;
 genvar f_cell;
-for (f_cell = 0; f_cell < 4; f_cell = f_cell + 1) begin : f_queued
-    wire [1:0] command_place = f_cell - `write_commands_read_at_reg, range_place = f_cell - `ranges_read_at_reg;
+for (f_cell = 0; f_cell < 1 << F_JOB_BITS; f_cell = f_cell + 1) begin : f_queued_command
+    wire [F_JOB_BITS-1:0] place = f_cell - `write_commands_read_at_reg;
     wire [F_WRITE_COMMAND_BITS-1:0] command = `write_command_ram_f_cells[F_WRITE_COMMAND_BITS*f_cell+:F_WRITE_COMMAND_BITS];
+    always @* if (f_was_reset && place < f_write_commands) assert (f_is_safe_command(f_may, command[F_WRITE_COMMAND_BITS-1], command[F_BITS+:32], command[F_BITS-1:0]));
+end
+for (f_cell = 0; f_cell < 4; f_cell = f_cell + 1) begin : f_queued_range
+    wire [1:0] place = f_cell - `ranges_read_at_reg;
     wire [F_RANGE_BITS-1:0] range = `range_ram_f_cells[F_RANGE_BITS*f_cell+:F_RANGE_BITS];
-    assign f_queued_ends[f_cell] = range_place < f_ranges && range[F_BITS+F_STOP_BITS];
-    assign f_ends_early[f_cell] = f_queued_ends[f_cell] && range_place + 3'd1 < f_ranges;
-    always @* if (f_was_reset) begin
-        if (command_place < f_write_commands) assert (f_is_safe_command(f_may, command[F_WRITE_COMMAND_BITS-1], command[F_BITS+:32], command[F_BITS-1:0]));
-        if (range_place < f_ranges) assert (range[F_BITS+F_STOP_BITS+1] || f_is_safe_range(f_may, range[F_BITS-1:0], range[F_BITS+:F_STOP_BITS]));
-    end
+    assign f_queued_ends[f_cell] = place < f_ranges && range[F_BITS+F_STOP_BITS];
+    assign f_ends_early[f_cell] = f_queued_ends[f_cell] && place + 3'd1 < f_ranges;
+    always @* if (f_was_reset && place < f_ranges) assert (range[F_BITS+F_STOP_BITS+1] || f_is_safe_range(f_may, range[F_BITS-1:0], range[F_BITS+:F_STOP_BITS]));
 end
 
 wire f_is_placing = `burst_splitter_state_reg != `burst_splitter_STATE_OPEN && !`burst_splitter_write_commands_skips;
@@ -34,7 +36,7 @@ wire [F_BITS-1:0] f_position = `burst_splitter_write_commands_destination + `bur
 wire [F_BITS-1:0] f_burst_start = f_position / F_BURST * F_BURST;
 wire f_in_first_burst = `burst_splitter_write_commands_destination % F_BURST + {1'b0, `burst_splitter_written_reg} < F_BURST;
 always @* if (f_was_reset) begin
-    assert (f_write_commands <= 4 && f_ranges <= 4);
+    assert (f_write_commands <= 1 << F_JOB_BITS && f_ranges <= 4);
     if (`burst_splitter_write_commands_valid) assert (f_is_safe_command(f_may, `burst_splitter_write_commands_skips, `burst_splitter_write_commands_capacity, `burst_splitter_write_commands_destination));
     if (`burst_splitter_range_valid_reg) assert (`burst_splitter_range_is_empty || f_is_safe_range(f_may, `burst_splitter_range_first, `burst_splitter_range_stop));
     if (`ranges_pop_valid) assert (`ranges_pop_is_empty || f_is_safe_range(f_may, `ranges_pop_first, `ranges_pop_stop));

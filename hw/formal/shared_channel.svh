@@ -5,7 +5,7 @@ assign f_is_named = `read_dma_starts_valid && f_offer_names;
 // way to its last range, which nothing follows, and in one on the way to its read status.
 wire f_is_starting = `read_dma_state_reg == `read_dma_STATE_SEND_COMMAND;
 wire f_head_ends = `ranges_pop_valid && `ranges_pop_ends;
-wire [2:0] f_statuses = `read_statuses_write_at_reg - `read_statuses_read_at_reg;
+wire [F_JOB_BITS:0] f_statuses = `read_statuses_write_at_reg - `read_statuses_read_at_reg;
 wire [4:0] f_writing_jobs = f_is_starting + f_write_commands + `burst_splitter_write_commands_valid
     + (`burst_splitter_range_valid_reg && `burst_splitter_range_ends) + $countones(f_queued_ends) + f_head_ends;
 wire [4:0] f_reading_jobs = (`read_dma_state_reg != `read_dma_STATE_IDLE) + f_statuses + `read_statuses_pop_valid;

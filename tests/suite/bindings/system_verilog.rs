@@ -47,7 +47,7 @@ fn a_generated_bench_passes_a_good_core_and_names_the_cycle_and_port_of_a_broken
     );
 
     let good = folder.text("a b/lzw_encoder.v");
-    let original = "fresh_reg <= insert & !full;";
+    let original = "fresh_reg <= !full;";
     let mutant = "fresh_reg <= 1'b0;";
     assert!(good.contains(original));
     folder.write("a b/lzw_encoder.v", good.replace(original, mutant));

@@ -140,7 +140,7 @@ fn the_floorplan_pins_every_ram_of_every_dictionary() {
 fn an_array_that_does_not_fit_says_what_would() {
     let misfit = run("lzwcore synth --target ice40 --lanes 2 --ways 5 -b 9 --segment 256");
     assert!(
-        misfit.stderr().contains("would suffice with --lanes 1, or with --ways 3"),
+        misfit.stderr().contains("would suffice with --lanes 1, or with --ways 2"),
         "{}",
         misfit.stderr()
     );

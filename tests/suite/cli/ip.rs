@@ -45,7 +45,7 @@ fn the_memories_are_listed_and_can_be_replaced_by_any_that_keep_the_contract() {
 fn fusesoc_lints_each_kind_of_core_and_its_simulation_fails_if_the_core_is_broken() {
     for (options, original, fault) in [
         ("--line-rate --external-rams", "if (read) read_data", "read_data"),
-        ("--format tiff --reset low", "13'd4093", "13'd4092"),
+        ("--format tiff --reset low", "LAST = 13'd4092", "LAST = 13'd4091"),
         (
             "--core decoder --format gif --literal-bits 4",
             "cells[read_address]",

@@ -67,7 +67,9 @@ fn buffer() -> Netlist {
         joined("push"),
         joined("pop")
     );
-    Netlist(verilog(&array(Format::Z, 2, 8)))
+    // Pipelined lanes add register FIFOs, which have a proof of their own.
+    let wide = Settings { bytes_per_cycle: Some(2), ..array(Format::Z, 2, 8).settings() };
+    Netlist(verilog(&wide.build().unwrap()))
         .with(BUFFER, &(facts + properties!("ram_fifo.svh")))
         .with_whole_ram("core__ram_8x37", "wire [2:0] f_at; wire [36:0] f_cell = cells[f_at];\n")
 }

@@ -49,10 +49,11 @@ fn memory_top(bus_bits: usize, address_bits: usize, engines: usize) -> Netlist {
     let mut design = Netlist(Design::from(&accelerator).verilog(&"core".parse().unwrap()).unwrap())
         .with_free_outputs("core__engine_mux");
     let mut facts = format!(
-        "localparam F_BITS = {address_bits}, F_BYTES = {}, F_BURST = {}, F_STOP_BITS = {}",
+        "localparam F_BITS = {address_bits}, F_BYTES = {}, F_BURST = {}, F_STOP_BITS = {}, F_JOB_BITS = {}",
         bus_bits / 8,
         accelerator.burst_bytes(),
-        accelerator.burst_bits() + 1
+        accelerator.burst_bits() + 1,
+        accelerator.queued_jobs().ilog2()
     );
     for (item, queue) in [
         ("WRITE_COMMAND", "u_write_commands"),
