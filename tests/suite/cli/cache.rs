@@ -30,7 +30,10 @@ fn parallel_runs_share_it_damage_is_mended_and_it_stays_bounded() {
     let old = format!("a cache/{}.so", "0".repeat(32));
     folder.write(&old, vec![0; 30 << 20]);
     folder.write("a cache/notes", vec![0; 30 << 20]);
-    run(&format!("touch -d 2001-01-01 a\\ cache/{{notes,000*.so}}; LZWCORE_CACHE_MB=20 {VERIFY} --format gif")).exits(0);
+    run(&format!(
+        "touch -d 2001-01-01 a\\ cache/{{notes,000*.so}}; LZWCORE_CACHE_MB=20 {VERIFY} --format gif"
+    ))
+    .exits(0);
     assert!(!folder.path(&old).exists() && folder.path("a cache/notes").exists());
     assert_eq!(run("ls a\\ cache/*.so | wc -l").stdout(), "2\n");
 }

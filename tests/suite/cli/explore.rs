@@ -19,7 +19,10 @@ fn routed_clocks() -> HashMap<&'static str, f64> {
     let table = page.split_once("<!-- signoff: cores -->").unwrap().1.split("<!--").next().unwrap();
     let row = |line: &'static str| {
         let cells: Vec<&str> = line.split(" | ").collect();
-        Some((cells[0].trim_matches(['|', ' ', '`']), cells.get(2)?.trim_end_matches('†').parse().ok()?))
+        Some((
+            cells[0].trim_matches(['|', ' ', '`']),
+            cells.get(2)?.trim_end_matches('†').parse().ok()?,
+        ))
     };
     table.lines().filter_map(row).collect()
 }

@@ -119,7 +119,8 @@ fn each_state_is_entered_and_each_register_has_two_values() {
                 .skip(1)
                 .map(|it| it.split(';').next().unwrap())
                 .collect();
-            let is_number = |value: &&str| value.starts_with(char::is_numeric) && !value.contains(' ');
+            let is_number =
+                |value: &&str| value.starts_with(char::is_numeric) && !value.contains(' ');
             assert!(
                 values.len() > 1 || !values.iter().any(is_number),
                 "{}: {register}",

@@ -74,6 +74,12 @@ impl Search {
         self.found_nothing(&abc(design, "", depth, &commands), depth + 1, 2)
     }
 
+    /// Whether the assertions hold for this many cycles from reset.
+    pub fn holds_for(self, cycles: usize, design: &Netlist) -> bool {
+        let commands = format!("read reset.aig; fold; scleanup; dc2; {}", self.command(cycles));
+        self.found_nothing(&abc(design, "", 1, &commands), cycles, 1)
+    }
+
     pub fn reaches_every_cover(self, design: &Netlist, cycles: usize) {
         let covers = design.0.matches("wire cover_").count();
         let search = self.command(cycles);
@@ -89,11 +95,8 @@ pub fn is_inductive(depth: usize, design: &Netlist) -> bool {
     Search::Plain.is_inductive(depth, design)
 }
 
-/// Whether the assertions hold for this many cycles from reset.
 pub fn holds_for(cycles: usize, design: &Netlist) -> bool {
-    let commands =
-        format!("read reset.aig; fold; scleanup; dc2; {}", Search::Plain.command(cycles));
-    Search::Plain.found_nothing(&abc(design, "", 1, &commands), cycles, 1)
+    Search::Plain.holds_for(cycles, design)
 }
 
 /// Whether the assertions hold for all time. ABC finds the invariant itself, which it can for

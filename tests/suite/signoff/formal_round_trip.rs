@@ -1,6 +1,6 @@
 //! The proof that every short packet comes back from an encoder and a decoder.
 
-use super::abc::{holds_for, is_inductive, reaches_every_cover};
+use super::abc::{Search, is_inductive, reaches_every_cover};
 use super::formal_pipelined::{stage_lemmas, with_flush_alone};
 use super::formal_progress::{DECODER, ENCODER};
 use super::netlist::{Netlist, placed, properties};
@@ -99,6 +99,6 @@ fn a_round_trip_through_a_broken_core_fails() {
         ("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258"),
     ] {
         let design = equal_bytes(4).mutated(original, mutant);
-        assert!(!holds_for(57, &design), "{mutant}");
+        assert!(!Search::Simplifying.holds_for(57, &design), "{mutant}");
     }
 }

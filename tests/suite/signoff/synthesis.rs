@@ -11,7 +11,7 @@ use lzwcore::Format;
 fn every_dictionary_maps_to_block_ram() {
     // The queue of the RRLZW parser is the one memory that is shallow enough for LUTs.
     for (options, block_rams, lut_rams) in [
-        ("--target ecp5", 16..=18, 0),
+        ("--target ecp5", 14..=14, 0),
         ("--target ecp5 --core decoder", 10..=14, 0),
         ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 17..=17, 0),
         ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 21..=21, 5),
@@ -135,7 +135,7 @@ fn synth_routes_for_the_part_that_is_named() {
     );
     assert!(report["mhz"].as_f64() < Some(70.0), "{report}");
     run("lzwcore synth --no-route --device iCE40UP5K")
-        .fails(1, "64 block RAMs (ICESTORM_RAM), and there are 30");
+        .fails(1, "65 block RAMs (ICESTORM_RAM), and there are 30");
     run("lzwcore synth --no-route --target ice40")
         .fails(0, "warning: the core does not fit the iCE40 HX8K");
     run("lzwcore synth --device LFE5U-12F --core decoder -b 14")
