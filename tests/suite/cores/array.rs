@@ -65,7 +65,8 @@ fn a_segment_ends_as_the_width_changes_or_the_table_fills() {
     let others = full_at_nine_bits
         .into_iter()
         .chain([frozen])
-        .map(|spec| (spec, array_for(spec, 2, 1, 256)));
+        .map(|spec| (spec, Settings { ways: Some(8), ..array_for(spec, 2, 1, 256).settings() }))
+        .map(|(spec, settings)| (spec, settings.build().unwrap()));
     for (spec, config) in small_arrays().into_iter().chain(others) {
         assert_eq!(check(spec, &config, &packets).dropped_entries, 0, "{}", config.settings());
     }
