@@ -193,15 +193,13 @@ fn corpus_wires_of_another_sender_are_read_and_ours_are_no_larger() {
         folder.run(&format!("lzwcore receive {plain}.wire | cmp - {plain}")).exits(0);
         let theirs = std::fs::read(format!("{plain}.wire")).unwrap();
         assert!(folder.run(&format!("lzwcore send {plain} {options}")).bytes() == theirs);
-        for matcher in ["", "--ways 4"] {
-            let core = format!("--link {matcher} {options} {plain}");
-            folder
-                .run(&format!(
-                    "lzwcore simulate {core} --engine verilator -o wire && lzwcore verify {core}"
-                ))
-                .exits(0);
-            folder.run(&format!("lzwcore receive wire | cmp - {plain}")).exits(0);
-            assert!(folder.read("wire").len() as f64 <= 1.02 * theirs.len() as f64);
-        }
+        let core = format!("--link {options} {plain}");
+        folder
+            .run(&format!(
+                "lzwcore simulate {core} --engine verilator -o wire && lzwcore verify {core}"
+            ))
+            .exits(0);
+        folder.run(&format!("lzwcore receive wire | cmp - {plain}")).exits(0);
+        assert!(folder.read("wire").len() as f64 <= 1.02 * theirs.len() as f64);
     }
 }

@@ -38,18 +38,21 @@ fn abc(design: &Netlist, outputs: &str, depth: usize, commands: &str) -> String 
     folder.run(&format!("yosys-abc -c '{commands}'")).exits(0).stdout()
 }
 
-/// ABC's two bounded searches give the same answers, in very different times.
+/// ABC's bounded searches give the same answers, in very different times.
 #[derive(Clone, Copy)]
 pub enum Search {
     Plain,
     /// Simplifies its clauses first, which pays with hashes and on the way to a late cover.
     Simplifying,
+    /// For a run that the assumptions fix. The others' solver aborts if it never learns a clause.
+    Forced,
 }
 
 impl Search {
     fn command(self, cycles: usize) -> String {
         match self {
             Search::Plain => format!("bmc3 -g -F {cycles}"),
+            Search::Forced => format!("bmc3 -F {cycles}"),
             Search::Simplifying => format!("&get; &bmcs -g -F {cycles}"),
         }
     }
@@ -57,7 +60,7 @@ impl Search {
     /// Whether each of the `searches` in `log` went through all its cycles without a failure.
     fn found_nothing(self, log: &str, cycles: usize, searches: usize) -> bool {
         let verb = match self {
-            Search::Plain => "asserted",
+            Search::Plain | Search::Forced => "asserted",
             Search::Simplifying => "failed",
         };
         let holds =

@@ -99,6 +99,6 @@ fn a_round_trip_through_a_broken_core_fails() {
         ("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258"),
     ] {
         let design = equal_bytes(4).mutated(original, mutant);
-        assert!(!Search::Simplifying.holds_for(57, &design), "{mutant}");
+        assert!(!Search::Forced.holds_for(57, &design), "{mutant}");
     }
 }

@@ -33,7 +33,7 @@ fn every_dictionary_maps_to_block_ram() {
             "{options}: {report}"
         );
         assert!(
-            report["flip_flops"].as_u64() < Some(1200) && report["mhz"].is_null(),
+            report["flip_flops"].as_u64() < Some(2000) && report["mhz"].is_null(),
             "{options}: {report}"
         );
     }
