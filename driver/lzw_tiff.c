@@ -2,6 +2,8 @@
 #include "lzw_tiff.h"
 
 #define USUAL_STRIP_BYTES 16384u
+/* Lanes wait out the rest of a strip's last segment, which then costs at most a thirty-second. */
+#define SEGMENTS_OF_A_STRIP 32u
 #define WIDEST_PIXEL 8u
 #define LONGEST_ROW 0xffffffu
 /* No two strips share a cache line, if the buffer starts on one. */
@@ -24,6 +26,13 @@ static int is_tiff_encoder(const struct lzw_device *device) {
            (device->features & LZW_FEATURES_FORMAT) >> LZW_FEATURES_FORMAT_SHIFT == LZW_FORMAT_TIFF;
 }
 
+static uint32_t usual_strip_bytes(const struct lzw_device *device) {
+    const uint32_t order = (device->features & LZW_FEATURES_SEGMENT_ORDER) >> LZW_FEATURES_SEGMENT_ORDER_SHIFT;
+    const int has_lanes = (device->features & LZW_FEATURES_LANES) >> LZW_FEATURES_LANES_SHIFT > 1;
+    const uint32_t bytes = has_lanes ? SEGMENTS_OF_A_STRIP << order : 0;
+    return bytes > USUAL_STRIP_BYTES ? bytes : USUAL_STRIP_BYTES;
+}
+
 /* Returns whether the frame can be compressed. */
 static int lay_out(const struct lzw_device *device, const struct lzw_frame *frame, struct layout *layout) {
     uint64_t row_bytes, strip_bytes, slot_size, header_size, buffer_size;
@@ -36,7 +45,7 @@ static int lay_out(const struct lzw_device *device, const struct lzw_frame *fram
     layout->row_bytes = (uint32_t)row_bytes;
     layout->stride = frame->stride ? frame->stride : layout->row_bytes;
 
-    rows = frame->rows_per_strip ? frame->rows_per_strip : USUAL_STRIP_BYTES / layout->row_bytes;
+    rows = frame->rows_per_strip ? frame->rows_per_strip : usual_strip_bytes(device) / layout->row_bytes;
     if (rows == 0 || layout->stride != layout->row_bytes) rows = 1;
     layout->rows_per_strip = rows < frame->height ? rows : frame->height;
     layout->strips = (frame->height - 1) / layout->rows_per_strip + 1;

@@ -19,7 +19,7 @@ struct lzw_frame {
     uint8_t sample_bytes;    /* 1, 2 or 4 */
     uint8_t big_endian;      /* the samples' byte order, which becomes the file's */
     uint32_t stride;         /* the bytes from row to row, or 0 if packed; a padded row is a strip of its own */
-    uint32_t rows_per_strip; /* 0 takes as many as fit in 16 KiB */
+    uint32_t rows_per_strip; /* 0 takes as many as fit in 16 KiB, or with lanes in 32 segments */
 };
 
 /* A part of the file. */

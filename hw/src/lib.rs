@@ -29,8 +29,9 @@ pub mod stream;
 pub mod verilog;
 
 pub use config::{
-    Accelerator, Bus, CODED_BYTES, Config, ConfigError, Core, CoreChoice, Format, HardwareOptions,
-    Keep, MOST_PIPELINED_WAYS, Reset, Settings, WhenFull, Z_NARROWEST_TOP, accelerator, byte_count,
+    Accelerator, Bus, CODED_BYTES, Config, ConfigError, Core, CoreChoice, Format, Guarantee,
+    HardwareOptions, Keep, MOST_PIPELINED_WAYS, Reset, Settings, WhenFull, Z_NARROWEST_TOP,
+    accelerator, byte_count,
 };
 pub use design::{Design, Port, register_files, seal};
 pub use engine::fault::Fault;

@@ -5,6 +5,10 @@
 pub struct Report {
     pub input_bytes: u64,
     pub output_bytes: u64,
+    pub input_beats: u64,
+    pub output_beats: u64,
+    /// From the first input beat to the last, both included.
+    pub input_cycles: u64,
     /// From the first input beat to the last output beat, both included.
     pub cycles: u64,
     pub input_stalls: u64,
@@ -15,6 +19,10 @@ pub struct Report {
     pub dropped_entries: u64,
     /// With a source that cannot pause: the most beats that waited for the core.
     pub fifo_depth: Option<u64>,
+    /// The backlog does not grow if the input is repeated. No bench knows that by itself.
+    pub keeps_up: Option<bool>,
+    /// With a sink that must never starve: what a FIFO before it must hold.
+    pub prefill_bytes: Option<u64>,
     /// For a design that is judged by its data: the most cycles from a packet's last beat in to its last beat out.
     pub latency: u64,
     /// For such an encoder: the size of the software encoder's streams.
@@ -33,6 +41,11 @@ impl std::ops::AddAssign for Report {
     fn add_assign(&mut self, other: Report) {
         self.input_bytes += other.input_bytes;
         self.output_bytes += other.output_bytes;
+        self.input_beats += other.input_beats;
+        self.output_beats += other.output_beats;
+        self.input_cycles += other.input_cycles;
+        self.keeps_up = self.keeps_up.into_iter().chain(other.keeps_up).min();
+        self.prefill_bytes = self.prefill_bytes.max(other.prefill_bytes);
         self.cycles += other.cycles;
         self.input_stalls += other.input_stalls;
         self.output_stalls += other.output_stalls;

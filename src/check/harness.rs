@@ -5,7 +5,9 @@ use super::circuits::{Circuits, Recording, locked};
 use super::codes::words::{Packing, unpacked};
 use super::conditions::Conditions;
 use super::judge::{Judge, LinkJudge, StreamJudge};
+use super::pacing::Rehearsal;
 use super::verdict::RunError;
+use lzwcore_files::spool::Spooled;
 use lzwcore_hw::{Accelerator, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
@@ -99,7 +101,9 @@ impl<'a> Harness<'a> {
         sink: &mut dyn Sink,
     ) -> Result<Report, RunError> {
         let Conditions { is_judged, traffic, claims, .. } = self.conditions;
-        if !is_judged {
+        if !is_judged && traffic.source.or(traffic.sink).is_some() {
+            return self.pace(design, config, offers, sink);
+        } else if !is_judged {
             return self.send(design, config, offers, sink);
         }
         let is_foreign = self.simulator == Simulator::DataAlone;
@@ -126,7 +130,25 @@ impl<'a> Harness<'a> {
         Ok(Report { software_bytes, ..report })
     }
 
-    fn send(
+    /// Keeps the packets, and afterwards finds out on the model whether the core could go on like that.
+    fn pace(
+        &self,
+        design: &Design,
+        config: &Config,
+        offers: Offers,
+        sink: &mut dyn Sink,
+    ) -> Result<Report, RunError> {
+        let mut spool = Spooled::default();
+        let keep = |mut offer: Offer| {
+            io::copy(&mut offer.bytes, &mut spool).map(|_| (spool.cut(), offer.job))
+        };
+        let packets = &offers.map(keep).collect::<io::Result<Vec<_>>>().map_err(BenchError::Io)?;
+        let mut again = packets.iter().map(|(bytes, job)| Offer::new(bytes.reader(), *job));
+        let report = self.send(design, config, &mut again, sink)?;
+        Rehearsal { design, config, packets, traffic: self.conditions.traffic }.complete(report)
+    }
+
+    pub(super) fn send(
         &self,
         design: &Design,
         config: &Config,

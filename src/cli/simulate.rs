@@ -146,10 +146,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             print_json(&object)?;
         } else {
             print(summary(done.core, &figures))?;
-            let source = args.traffic.source.unwrap_or(Duty::FULL);
-            figures
-                .fifo_depth
-                .and_then(|depth| sweep_advice(&setup.config, source, depth))
+            pacing_advice(&setup.config, done.core, &args.traffic, &figures)
                 .map_or(Ok(()), print)?;
             ran_on.iter().try_for_each(|core| print(format_args!("ran on: {core}")))?;
             done.host_work.iter().try_for_each(print)?;
@@ -157,6 +154,22 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     done.losses.iter().for_each(|loss| note(format_args!("lzwcore: {}: {loss}", input.name)));
     Ok(if done.losses.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+/// Why `fifo_depth` and `prefill_bytes` may not be enough on other input.
+fn pacing_advice(
+    config: &Config,
+    core: Core,
+    traffic: &TrafficOptions,
+    figures: &Figures,
+) -> Option<String> {
+    if figures.keeps_up? {
+        return sweep_advice(config, traffic.source.unwrap_or(Duty::FULL), figures.fifo_depth?);
+    }
+    let side = if core == Core::Decoder && traffic.source.is_none() { "sink" } else { "source" };
+    Some(format!(
+        "This core does not keep up with that {side}: it falls further behind for as long as such data comes, so no FIFO is deep enough."
+    ))
 }
 
 /// What a sweep would add to `fifo_depth`, for a core that has sweeps.
@@ -172,11 +185,6 @@ fn sweep_advice(config: &Config, source: Duty, depth: u64) -> Option<String> {
 }
 
 fn summary(core: Core, figures: &Figures) -> String {
-    let dictionary_cause = if core == Core::Encoder {
-        "stalled: dictionary sweep"
-    } else {
-        "stalled: entry not ready"
-    };
     let mut rows = vec![
         ("bytes in", figures.input_bytes.to_string()),
         ("bytes out", figures.output_bytes.to_string()),
@@ -185,14 +193,16 @@ fn summary(core: Core, figures: &Figures) -> String {
         ("bytes/cycle", format!("{:.3}", figures.bytes_per_cycle)),
         ("stalled: no input", figures.stalls.input.to_string()),
         ("stalled: later stage or sink busy", figures.stalls.output.to_string()),
-        (dictionary_cause, figures.stalls.dictionary.to_string()),
-        ("codes", figures.codes.to_string()),
-        ("clears", figures.clears.to_string()),
     ];
+    let sweeps = ("stalled: dictionary sweep", figures.stalls.dictionary.to_string());
+    rows.extend((core == Core::Encoder).then_some(sweeps));
+    rows.extend([("codes", figures.codes.to_string()), ("clears", figures.clears.to_string())]);
     rows.extend(
         (core == Core::Encoder).then(|| ("dropped entries", figures.dropped_entries.to_string())),
     );
     rows.extend(figures.fifo_depth.map(|depth| ("FIFO depth, in beats", depth.to_string())));
+    rows.extend(figures.prefill_bytes.map(|bytes| ("prefill, in bytes", bytes.to_string())));
+    rows.extend(figures.keeps_up.map(|it| ("keeps up", if it { "yes" } else { "no" }.into())));
     if let Some(LaneCycles { busy, stalls: Stalls { input, output, dictionary } }) =
         figures.lane_cycles
     {

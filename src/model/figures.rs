@@ -84,6 +84,12 @@ pub struct Figures {
     /// With `--source` or `--sink`, the most beats that waited between the source and the core.
     #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
     pub fifo_depth: Option<u64>,
+    /// With `--source` or `--sink`, whether the backlog stays bounded if the input is repeated for ever.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub keeps_up: Option<bool>,
+    /// For a decoder with `--sink`, what a FIFO must hold before that sink starts, if it is never to starve.
+    #[cfg_attr(feature = "cli", serde(skip_serializing_if = "Option::is_none"))]
+    pub prefill_bytes: Option<u64>,
 }
 
 impl Figures {
@@ -129,6 +135,8 @@ impl Figures {
             lane_cycles,
             busy,
             fifo_depth: report.fifo_depth,
+            keeps_up: report.keeps_up,
+            prefill_bytes: report.prefill_bytes,
         }
     }
 }

@@ -124,11 +124,6 @@ fn streams() -> Vec<Audit> {
             ),
         ),
         (
-            "stall: a decoder's entry",
-            plain("--core decoder", &[b"aaa"]),
-            plain("--core decoder", &[b"aab"]),
-        ),
-        (
             "stall: an encoder's epoch",
             short_packets("-b 9 --bytes-per-cycle 2", 64),
             short_packets("-b 9 --bytes-per-cycle 2", 62),
@@ -259,7 +254,7 @@ fn each_case_is_reached_by_one_trial_and_not_by_its_near_miss() {
     }
 
     let rows = Tally::default().rows;
-    assert_eq!(rows.len(), 55);
+    assert_eq!(rows.len(), 54);
     for (row, _) in rows {
         assert!(audits.iter().any(|(name, ..)| row.starts_with(name)), "{row} has no audit");
     }

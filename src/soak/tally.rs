@@ -50,7 +50,7 @@ fn stream_rows(
     config: Option<&Config>,
     report: &Report,
     coverage: &Coverage,
-) -> [(&'static str, u64); 12] {
+) -> [(&'static str, u64); 11] {
     let only =
         |holds: fn(&Config) -> bool, count: u64| if config.is_some_and(holds) { count } else { 0 };
     // RRLZW restarts its dictionary without a CLEAR.
@@ -63,7 +63,6 @@ fn stream_rows(
     [
         ("stall: no input", coverage.source_stalls),
         ("stall: output full", coverage.sink_stalls),
-        ("stall: a decoder's entry is not ready", only(|it| it.core == Core::Decoder, waits)),
         // A `recycle` encoder also waits for its hand, and the port does not tell the two apart.
         (
             "stall: an encoder's epoch wraps",

@@ -63,6 +63,8 @@ class Result:
     host_work: list[str] = field(default_factory=list)
     busy: dict[str, float] | None = None
     fifo_depth: int | None = None
+    keeps_up: bool | None = None
+    prefill_bytes: int | None = None
 
 
 class Core:

@@ -1,7 +1,7 @@
 // For a decoder under quiet.svh, on any stream. They say that every string has the length that its
 // entry states, and fits the reorder buffer. F_BITS is the table's width, and F_BYTES the bytes of a chunk.
 
-localparam F_SIZE = 1 << F_BITS, F_LAST_INDEX = F_SIZE - 256, F_ROWS = F_SIZE / F_BYTES;
+localparam F_SIZE = 1 << F_BITS, F_LAST_INDEX = F_SIZE - 256, F_ROWS = 2 * F_SIZE / F_BYTES;
 
 // ---- The table, as codes leave it: {it has had a code since it was emptied, its first entry, its open one}.
 localparam F_TABLE = F_BITS + 11;
@@ -24,54 +24,45 @@ function f_is_legal(input [F_TABLE-1:0] earlier, input ends, input is_literal, i
         : f_may_start(earlier, entry) && (is_literal || (earlier[F_TABLE-1] && code >= earlier[F_BITS+1+:9] && code < entry));
 endfunction
 
-function f_is_marked(input is_literal, input is_recent, input is_own, input [F_BITS:0] entry, input [F_BITS:0] code);
-    f_is_marked = is_literal || (is_recent == (entry - code <= 3) && is_own == (entry - code == 1));
-endfunction
-
-// ---- The codes under way are legal, each after those ahead of it. `f_table` is from the last complete string.
+// ---- The codes under way are legal, each after those ahead of it. `f_table` is from the string that began last.
 reg [F_TABLE-1:0] f_table;
 wire f_is_used = f_table[F_TABLE-1];
 wire [8:0] f_first = f_table[F_BITS+1+:9];
 wire [F_BITS:0] f_open = f_table[F_BITS:0];
 wire f_has_chunk = `reader_chunk_valid_reg, f_has_lookup = `reader_lookup_valid_reg, f_has_head = f_has_lookup && `reader_lookup_begins_reg;
 wire [1:0] f_tokens = `tokens_filled_reg;
-wire [F_BITS:0] f_chunk_entry = f_entry(`writer_current_new_entry_reg), f_head_entry = f_entry(`reader_lookup_new_entry_reg);
+wire [F_BITS:0] f_head_entry = f_entry(`reader_lookup_new_entry_reg);
 wire [F_BITS:0] f_entry_0 = f_entry(`tokens_places_0_new_entry_reg), f_entry_1 = f_entry(`tokens_places_1_new_entry_reg);
-wire [F_TABLE-1:0] f_table_1 = f_after_code(f_table, f_has_chunk, `reader_chunk_ends_reg, f_chunk_entry);
-wire [F_TABLE-1:0] f_table_2 = f_after_code(f_table_1, f_has_head, `reader_lookup_ends_reg, f_head_entry);
-wire [F_TABLE-1:0] f_table_3 = f_after_code(f_table_2, f_tokens[0], `tokens_places_0_ends_reg, f_entry_0);
-wire [F_TABLE-1:0] f_table_4 = f_after_code(f_table_3, f_tokens[1], `tokens_places_1_ends_reg, f_entry_1);
-wire [F_TABLE-1:0] f_table_5 = f_after_code(f_table_4, `checker_held_valid_reg, `checker_held_ends_reg, `checker_held_new_entry_reg);
+wire [F_TABLE-1:0] f_table_1 = f_after_code(f_table, f_has_head, `reader_lookup_ends_reg, f_head_entry);
+wire [F_TABLE-1:0] f_table_2 = f_after_code(f_table_1, f_tokens[0], `tokens_places_0_ends_reg, f_entry_0);
+wire [F_TABLE-1:0] f_table_3 = f_after_code(f_table_2, f_tokens[1], `tokens_places_1_ends_reg, f_entry_1);
+wire [F_TABLE-1:0] f_table_4 = f_after_code(f_table_3, `checker_held_valid_reg, `checker_held_ends_reg, `checker_held_new_entry_reg);
 wire f_has_code = `parser_field_valid_reg && `parser_is_data;
-wire [F_TABLE-1:0] f_table_6 = f_after_code(f_table_5, f_has_code, 1'b0, `parser_field_new_entry_reg);
-always @(posedge clk) f_table <= rst ? 0 : `reader_completes ? f_table_1 : f_table;
+wire [F_TABLE-1:0] f_table_5 = f_after_code(f_table_4, f_has_code, 1'b0, `parser_field_new_entry_reg);
+always @(posedge clk) f_table <= rst ? 0 : `reader_enable ? f_table_1 : f_table;
 
 wire f_in_codes = `sequencer_phases_codes, f_in_resize = `sequencer_phases_resize, f_in_drain = `sequencer_phases_drain;
 wire [8:0] f_stream_first = `width_growth_first_entry;
 wire [F_BITS:0] f_stream_size = `width_growth_table_size;
-wire [$bits(`checker_age_reg)-1:0] f_age = `checker_held_new_entry_reg - `checker_held_code_reg - 1;
 always @* if (f_was_reset) begin
-    if (f_is_used) assert (f_first >= 256 && f_first <= 258 && f_open >= f_first && f_open <= F_SIZE && `writer_open_address_reg == f_open[F_BITS-1:0]);
-    if (f_has_chunk) assert (f_is_legal(f_table, `reader_chunk_ends_reg, f_is_literal, f_chunk_entry, `writer_current_code_reg));
-    if (f_has_head) assert (f_is_legal(f_table_1, `reader_lookup_ends_reg, `reader_lookup_is_literal_reg, f_head_entry, `reader_lookup_code_reg));
+    if (f_is_used) assert (f_first >= 256 && f_first <= 258 && f_open >= f_first && f_open <= F_SIZE && `writer_current_new_entry_reg == f_open[F_BITS-1:0]);
+    if (f_has_head) assert (f_is_legal(f_table, `reader_lookup_ends_reg, `reader_lookup_is_literal_reg, f_head_entry, `reader_lookup_code_reg));
     assert (f_tokens != 2);
-    if (f_tokens[0]) assert (f_is_legal(f_table_2, `tokens_places_0_ends_reg, `tokens_places_0_is_literal_reg, f_entry_0, `tokens_places_0_code_reg));
-    if (f_tokens[0]) assert (f_is_marked(`tokens_places_0_is_literal_reg, `tokens_places_0_is_recent_reg, `tokens_places_0_is_own_reg, f_entry_0, `tokens_places_0_code_reg));
-    if (f_tokens[1]) assert (f_is_legal(f_table_3, `tokens_places_1_ends_reg, `tokens_places_1_is_literal_reg, f_entry_1, `tokens_places_1_code_reg));
-    if (f_tokens[1]) assert (f_is_marked(`tokens_places_1_is_literal_reg, `tokens_places_1_is_recent_reg, `tokens_places_1_is_own_reg, f_entry_1, `tokens_places_1_code_reg));
+    if (f_tokens[0]) assert (f_is_legal(f_table_1, `tokens_places_0_ends_reg, `tokens_places_0_is_literal_reg, f_entry_0, `tokens_places_0_code_reg));
+    if (f_tokens[1]) assert (f_is_legal(f_table_2, `tokens_places_1_ends_reg, `tokens_places_1_is_literal_reg, f_entry_1, `tokens_places_1_code_reg));
 
     // Before the checker, a code may still be too high.
     if (`checker_held_valid_reg && !`checker_held_ends_reg) begin
-        assert ((f_in_codes || f_in_resize) && f_may_start(f_table_4, `checker_held_new_entry_reg) && `checker_age_reg == f_age);
+        assert ((f_in_codes || f_in_resize) && f_may_start(f_table_3, `checker_held_new_entry_reg) && `checker_exists_reg == (`checker_held_code_reg < `checker_held_new_entry_reg));
         assert (`checker_held_is_literal_reg || `checker_held_code_reg >= f_stream_first);
     end
-    if (f_has_code) assert (f_may_start(f_table_5, `parser_field_new_entry_reg) && (f_table_5[F_TABLE-1] || `parser_field_new_entry_reg == f_stream_first));
+    if (f_has_code) assert (f_may_start(f_table_4, `parser_field_new_entry_reg) && (f_table_4[F_TABLE-1] || `parser_field_new_entry_reg == f_stream_first));
     if (f_has_code) assert (`parser_field_value_reg < 256 || `parser_field_value_reg >= f_stream_first);
-    if (f_table_5[F_TABLE-1]) assert ((f_in_codes || f_in_resize) && f_table_5[F_BITS+1+:9] == f_stream_first);
+    if (f_table_4[F_TABLE-1]) assert ((f_in_codes || f_in_resize) && f_table_4[F_BITS+1+:9] == f_stream_first);
     if (f_in_codes || f_in_resize) assert ($onehot(f_stream_size) && f_stream_size >= 512);
     if (f_in_codes || (f_in_resize && !`sequencer_restarting_reg)) assert (`width_entry_reg <= f_stream_size);
     if ((f_in_codes && (f_has_code || !`parser_field_valid_reg)) || (f_in_resize && !`sequencer_restarting_reg))
-        assert (f_may_start(f_table_6, `width_entry_reg) && (f_table_6[F_TABLE-1] || `width_entry_reg == f_stream_first));
+        assert (f_may_start(f_table_5, `width_entry_reg) && (f_table_5[F_TABLE-1] || `width_entry_reg == f_stream_first));
 end
 
 // ---- The dictionary. Two entries, freely chosen, are followed, and the rest of the RAM is cut out. An entry
@@ -82,13 +73,13 @@ reg [F_ENTRY-1:0] f_cell_a, f_cell_b, f_fetched;
 (* anyseq *) wire [F_ENTRY-1:0] f_cell;
 wire [F_ENTRY-1:0] f_written = {`ram_write_data_LINKED ^ (F_BYTES == 1), `ram_write_data_link, `ram_write_data_last_index};
 wire [F_ENTRY-1:0] f_shown = {`ram_read_data_LINKED ^ (F_BYTES == 1), `ram_read_data_link, `ram_read_data_last_index};
-// The open entry has been written early, for a code that names it.
-reg f_is_patched;
+// The entry that a lookup uses, which may have been forwarded, and the one that is written until its last byte is known.
+wire [F_ENTRY-1:0] f_found = {`reader_found_LINKED ^ (F_BYTES == 1), `reader_found_link, `reader_found_last_index};
+wire [F_ENTRY-1:0] f_earlier = {`writer_written_LINKED_reg ^ (F_BYTES == 1), `writer_written_link_reg, `writer_written_last_index_reg};
 always @(posedge clk) begin
     if (`ram_write && `ram_write_address == f_a) f_cell_a <= f_written;
     if (`ram_write && `ram_write_address == f_b) f_cell_b <= f_written;
     if (`ram_read) f_fetched <= f_cell;
-    f_is_patched <= !rst && !`reader_completes && (f_is_patched || `ram_write);
 end
 
 // An entry is no longer than its place in the table allows, and a chunk longer than its link, which is older.
@@ -101,12 +92,12 @@ function f_is_sound(input [8:0] first, input [F_BITS:0] address, input [F_ENTRY-
     end
 endfunction
 
-`define F_EXISTS(address) (f_is_used && address >= f_first && (address < f_open || (address == f_open && f_is_patched)))
+`define F_EXISTS(address) (f_is_used && address >= f_first && address < f_open)
 `define F_IS_SOUND(address, entry) f_is_sound(f_first, address, entry, f_b, f_cell_b[F_BITS-1:0])
 wire [F_BITS-1:0] f_address = `ram_read_address;
 wire f_is_defined = !(`ram_write && `ram_write_address == f_address);
-wire f_follows_entry = `reader_follows_link && f_shown[F_ENTRY-1];
-wire f_fits_link = f_cell[F_BITS-1:0] + 1 == f_shown[F_BITS-1:0] / F_BYTES * F_BYTES;
+wire f_follows_entry = `reader_follows_link && f_found[F_ENTRY-1];
+wire f_fits_link = f_cell[F_BITS-1:0] + 1 == f_found[F_BITS-1:0] / F_BYTES * F_BYTES;
 
 // What is assumed of a read of another entry is what is proved of the two that are followed.
 always @* begin
@@ -121,18 +112,20 @@ always @* begin
     end
 end
 
-wire f_looks_up_entry = f_has_lookup && !`reader_lookup_is_literal_reg, f_has_string = f_has_chunk && !f_is_literal;
+wire f_looks_up_entry = f_has_lookup && !`reader_lookup_is_literal_reg, f_has_string = f_is_used && !f_is_literal;
 wire [F_BITS-1:0] f_code = `writer_current_code_reg, f_last_index = `reader_chunk_last_index_reg;
+wire [F_BITS-1:0] f_wanted = `reader_lookup_code_reg, f_earlier_address = `writer_written_address_reg;
 always @* if (f_was_reset) begin
-    if (f_is_used) assert (`F_IS_SOUND(f_open, {`writer_open_LINKED_reg ^ (F_BYTES == 1), `writer_open_link_reg, `writer_open_last_index_reg}));
     if (`F_EXISTS(f_a)) assert (`F_IS_SOUND(f_a, f_cell_a));
-    if (f_is_used && f_is_patched && f_b == f_open) assert (f_cell_b == f_written);
-    if (`reader_patched_reg) assert (f_is_patched && `reader_is_idle);
+    if (`F_EXISTS(f_earlier_address)) assert (`F_IS_SOUND(f_earlier_address, f_earlier) && (f_earlier_address != f_b || f_earlier == f_cell_b));
 
-    if (f_looks_up_entry) assert (`F_EXISTS(`reader_lookup_code_reg) && `F_IS_SOUND(`reader_lookup_code_reg, f_shown));
-    if (f_looks_up_entry && `reader_lookup_code_reg == f_b) assert (f_shown[F_BITS-1:0] == f_cell_b[F_BITS-1:0]);
-    if (f_looks_up_entry && f_has_head && f_has_chunk) assert (f_chunk_entry != f_first && `reader_lookup_code_reg < f_open);
-    if (f_has_chunk && !f_has_string) assert (f_last_index == 0);
+    if (f_looks_up_entry) assert (`F_IS_SOUND(f_wanted, f_found));
+    if (f_looks_up_entry && f_has_head && f_wanted == f_open) assert (`reader_lookup_names_newest_reg);
+    else if (f_looks_up_entry) assert (`F_EXISTS(f_wanted) && (f_wanted != f_b || f_found[F_BITS-1:0] == f_cell_b[F_BITS-1:0]));
+    // No link leads to the entry that is being written.
+    if (f_looks_up_entry && !f_has_head) assert (f_wanted < f_entry(f_earlier_address));
+
+    if (f_is_used && f_is_literal) assert (f_last_index == 0);
     if (f_has_string) assert (`F_EXISTS(f_code) && f_last_index != 0 && f_last_index + f_first <= f_code + 1);
     if (f_has_string && f_code == f_b) assert (f_last_index == f_cell_b[F_BITS-1:0]);
 end
@@ -152,7 +145,7 @@ wire [1:0] f_chunks = `chunks_filled_reg;
 wire [F_BITS-1:0] f_index_1 = f_after_chunk(f_index, f_chunks[0], `chunks_places_0_begins_reg, `chunks_places_0_last_index_reg);
 wire [F_BITS-1:0] f_index_2 = f_after_chunk(f_index_1, f_chunks[1], `chunks_places_1_begins_reg, `chunks_places_1_last_index_reg);
 wire [F_BITS-1:0] f_index_3 = f_after_chunk(f_index_2, f_has_chunk, `reader_chunk_begins_reg, f_last_index);
-wire [F_BITS-1:0] f_links_left = f_looks_up_entry ? f_shown[F_BITS-1:0] / F_BYTES : 0;
+wire [F_BITS-1:0] f_links_left = f_looks_up_entry ? f_found[F_BITS-1:0] / F_BYTES : 0;
 always @(posedge clk) f_index <= rst ? 0 : `buffer_chunks_ready ? f_index_1 : f_index;
 always @* if (f_was_reset) begin
     assert (f_chunks != 2 && `output_fifo_filled_reg != 2);
@@ -165,8 +158,8 @@ end
 
 // ---- The reorder buffer: a string lies right after the last one, and only its tail chunk may have to wait.
 wire f_holds_chunk = `buffer_chunk_valid_reg && !`buffer_chunk_ends_reg, f_in_string = f_holds_chunk || f_index != 0;
-wire [F_BITS:0] f_start = `buffer_newest_reg + `buffer_has_bytes_reg, f_end = `buffer_free_reg - 1, f_span = f_end - f_start;
-wire [F_BITS:0] f_place = f_start + f_index * F_BYTES + (F_BYTES - 1);
+wire [F_BITS+1:0] f_start = `buffer_newest_reg + `buffer_has_bytes_reg, f_end = `buffer_free_reg - 1, f_span = f_end - f_start;
+wire [F_BITS+1:0] f_place = f_start + f_index * F_BYTES + (F_BYTES - 1);
 wire [$clog2(F_ROWS):0] f_backlog = `buffer_newest_reg / F_BYTES - `buffer_read_row_reg, f_reach = f_end / F_BYTES - `buffer_read_row_reg;
 always @* if (f_was_reset) begin
     assert (f_backlog < F_ROWS && (`buffer_has_bytes_reg || (`buffer_newest_reg == 0 && `buffer_read_row_reg == 0)));

@@ -31,21 +31,20 @@ always @* if (f_was_reset) begin
     end
 end
 
-function f_is_token(input `F_COUNT number, input [11:0] code, input [11:0] entry, input is_literal, input is_recent, input is_own, input ends);
-    f_is_token = number == f_codes ? ends && is_literal && !is_recent && !is_own && code[2:0] == 0
-        : !ends && code == f_code(number) && entry == 257 + number && is_literal == (code < 256)
-            && is_recent == (!is_literal && entry - code <= 3) && is_own == (!is_literal && entry - code == 1);
+function f_is_token(input `F_COUNT number, input [11:0] code, input [11:0] entry, input is_literal, input ends);
+    f_is_token = number == f_codes ? ends && is_literal && code[2:0] == 0
+        : !ends && code == f_code(number) && entry == 257 + number && is_literal == (code < 256);
 endfunction
 
 wire `F_COUNT f_checked = f_parsed - `checker_held_valid_reg, f_issued = f_checked - $countones(`tokens_filled_reg);
 always @* if (f_was_reset) begin
     assert (f_issued <= f_parsed && `tokens_filled_reg != 2);
     if (`checker_held_valid_reg) assert (!`checker_abort && f_is_token(f_checked, `checker_tokens_code, `checker_tokens_new_entry,
-        `checker_tokens_is_literal, `checker_tokens_is_recent, `checker_tokens_is_own, `checker_tokens_ends));
+        `checker_tokens_is_literal, `checker_tokens_ends));
     if (`tokens_filled_reg[0]) assert (f_is_token(f_issued, `tokens_places_0_code_reg, `tokens_places_0_new_entry_reg,
-        `tokens_places_0_is_literal_reg, `tokens_places_0_is_recent_reg, `tokens_places_0_is_own_reg, `tokens_places_0_ends_reg));
+        `tokens_places_0_is_literal_reg, `tokens_places_0_ends_reg));
     if (`tokens_filled_reg[1]) assert (f_is_token(f_issued + 1, `tokens_places_1_code_reg, `tokens_places_1_new_entry_reg,
-        `tokens_places_1_is_literal_reg, `tokens_places_1_is_recent_reg, `tokens_places_1_is_own_reg, `tokens_places_1_ends_reg));
+        `tokens_places_1_is_literal_reg, `tokens_places_1_ends_reg));
 end
 
 // ---- From here on each stage holds one byte, and the bytes of each phrase come from its last to its first.
@@ -71,7 +70,7 @@ wire f_closes = `buffer_beats_ready && `buffer_at_newest && `buffer_closing;
 always @(posedge clk) f_at_buffer <= rst ? f_last[0] : f_after(f_at_buffer, `buffer_writes || f_closes);
 wire `F_COUNT f_at_0 = f_after(f_at_buffer, `buffer_chunk_valid_reg), f_at_1 = f_after(f_at_0, `chunks_filled_reg[0]);
 wire `F_COUNT f_at_chunk = f_after(f_at_1, `chunks_filled_reg[1]), f_at_lookup = f_after(f_at_chunk, `reader_chunk_valid_reg);
-wire `F_COUNT f_at_next = f_after(f_at_lookup, `reader_lookup_valid_reg), f_open = f_phrase[f_at_chunk];
+wire `F_COUNT f_at_next = f_after(f_at_lookup, `reader_lookup_valid_reg);
 always @* if (f_was_reset) begin
     assert (f_at_buffer <= f_size + 1 && `chunks_filled_reg != 2 && f_issued == f_phrase[f_at_next] + !f_begins(f_at_next));
     assert ((`reader_chunk_valid_reg || f_begins(f_at_chunk)) && (`reader_lookup_valid_reg || f_begins(f_at_lookup)));
@@ -106,31 +105,35 @@ function [32:0] f_entry_for(input `F_COUNT at);
     f_entry_for = {f_index[at-1] + 12'd1, f_byte[at], 3'd0, f_anchor[at-1], f_index[at-1] == 0};
 endfunction
 
-wire [32:0] f_open_entry = f_entry_for(f_first[f_open]);
+// The phrases that the dictionary has read whole, and those that it has begun.
+wire `F_COUNT f_done = f_phrase[f_at_lookup], f_begun = f_done + !f_begins(f_at_lookup);
+wire [32:0] f_found = {`reader_found_last_index, `reader_found_tail, `reader_found_link, `reader_found_links_literal};
+wire [32:0] f_earlier = f_entry_for(f_first[f_begun-1]);
 always @* if (f_was_reset) begin
     if (`reader_lookup_valid_reg) begin
         assert (f_at_lookup <= f_size && `reader_lookup_ends_reg == (f_at_lookup == f_size) && `reader_lookup_begins_reg == f_begins(f_at_lookup));
         assert (`reader_lookup_is_literal_reg == (f_index[f_at_lookup] == 0));
         assert (`reader_lookup_ends_reg ? `reader_lookup_code_reg[2:0] == 0 : `reader_lookup_code_reg == f_anchor[f_at_lookup]);
-        if (`reader_lookup_begins_reg && !`reader_lookup_ends_reg) assert (`reader_lookup_new_entry_reg == 257 + f_phrase[f_at_lookup]);
-        if (!`reader_lookup_is_literal_reg) assert (f_entry == f_entry_for(f_at_lookup) && `reader_lookup_code_reg <= 256 + f_open);
+        if (`reader_lookup_begins_reg && !`reader_lookup_ends_reg) assert (`reader_lookup_new_entry_reg == 257 + f_done);
+        if (!`reader_lookup_is_literal_reg) assert (f_found == f_entry_for(f_at_lookup) && `reader_lookup_code_reg + !`reader_lookup_begins_reg <= 256 + f_done);
     end
-    if (`reader_chunk_valid_reg && f_open < f_codes)
-        assert (`writer_current_code_reg == f_code(f_open) && `writer_current_is_literal_reg == (f_code(f_open) < 256) && `writer_current_new_entry_reg == 257 + f_open);
-    if (f_open != 0 && f_open <= f_codes) begin
-        assert (`writer_open_address_reg == 256 + f_open);
-        assert ({`writer_open_last_index_reg, f_open_entry[20:13], `writer_open_link_reg, `writer_open_links_literal_reg} == f_open_entry);
-        if (!`reader_chunk_valid_reg) assert (`reader_chunk_bytes_reg == f_byte[f_first[f_open-1]]);
+    if (f_begun != 0 && f_at_lookup <= f_size) begin
+        assert (`writer_current_code_reg == f_code(f_begun - 1) && `writer_current_is_literal_reg == (f_code(f_begun - 1) < 256));
+        assert (`writer_current_new_entry_reg == 256 + f_begun && `reader_chunk_last_index_reg == f_index[f_last[f_begun-1]]);
+        if (f_begun == f_done) assert (`reader_chunk_bytes_reg == f_byte[f_first[f_begun-1]]);
     end
-    if (`reader_patched_reg) assert (`reader_is_idle && f_open != 0 && f_open < f_codes);
+    if (f_begun > 1 && f_at_lookup <= f_size) begin
+        assert (`writer_written_address_reg == 255 + f_begun && (f_begun != f_done || `writer_written_tail_reg == f_earlier[20:13]));
+        assert ({`writer_written_last_index_reg, f_earlier[20:13], `writer_written_link_reg, `writer_written_links_literal_reg} == f_earlier);
+    end
 end
 for (f_i = 1; f_i < F_LENGTH; f_i = f_i + 1)
-    always @* if (f_was_reset && f_i < f_codes && f_i < f_open + `reader_patched_reg) assert (f_entries[f_i] == f_entry_for(f_first[f_i]));
+    always @* if (f_was_reset && f_i < f_codes && f_i < f_done) assert (f_entries[f_i] == f_entry_for(f_first[f_i]));
 
 // ---- The reorder buffer, and the beats that leave it.
 wire `F_COUNT f_whole = f_first[f_phrase[f_at_buffer]], f_tail = f_last[f_phrase[f_at_buffer]];
 wire f_is_closed = f_at_buffer > f_size, f_is_within = `buffer_chunk_valid_reg || !f_begins(f_at_buffer);
-wire [12:0] f_shown = f_is_closed ? f_beats : `buffer_read_row_reg;
+wire [13:0] f_shown = f_is_closed ? f_beats : `buffer_read_row_reg;
 always @* if (f_was_reset) begin
     if (f_is_closed || f_whole == 0) assert (!`buffer_has_bytes_reg && `buffer_newest_reg == 0 && `buffer_read_row_reg == 0);
     else assert (`buffer_has_bytes_reg && `buffer_newest_reg == f_whole - 1 && `buffer_read_row_reg < f_whole);

@@ -5,18 +5,18 @@ pub mod distributor;
 mod event_adder;
 pub mod lane;
 pub mod masks;
-mod overflow_fifo;
-pub mod truncator;
+pub mod overflow_fifo;
+pub mod segmenter;
 
 use crate::config::Config;
-use crate::engine::interface::{Beat, Events, Job};
+use crate::engine::interface::{Beat, Events};
 use crate::kit::*;
 use crate::resize::sized_beat::SizedBeat;
 use collector::Collector;
 use distributor::Distributor;
 use event_adder::EventAdder;
 use lane::Lane;
-use truncator::Truncator;
+use segmenter::Segmenter;
 
 block! {
     /// An engine that cuts each packet into segments, encodes them side by side, and joins their bits
@@ -28,12 +28,10 @@ block! {
         pub sink: Producer<Beat> = Producer::new(Beat::output(config)),
         pub events: Bus<Out, Events> = bundle(Events::mask(config)),
         input_fifo: Fifo<Beat> = Fifo::new(Beat::input(config), 2),
-        truncator: Truncator = Truncator::new(config),
+        segmenter: Segmenter = Segmenter::new(config),
         /// This queue keeps the lanes' `ready` away from the input port.
-        queue: Vec<Fifo<SizedBeat>> = optional(config.is_pipelined(), || {
-            Fifo::new(SizedBeat { job: Job::mask(config), ..masks::plain(config) }, 2)
-        }),
-        distributor: Distributor = Distributor::new(config),
+        queue: Fifo<SizedBeat> = Fifo::new(masks::plain(config), 2),
+        distributor: Distributor = Distributor::new(config.lanes),
         lane: Vec<Lane> = (0..config.lanes).map(|_| Lane::new(config)).collect(),
         collector: Collector = Collector::new(config),
         event_adder: EventAdder = EventAdder::new(config),
@@ -49,9 +47,10 @@ impl Logic for Array {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, is_initialized);
-        clock!(self, clock, input_fifo, truncator, distributor, collector, event_adder);
+        clock!(self, clock, input_fifo, segmenter, queue, distributor, collector, event_adder);
         self.input_fifo.rst.next = self.rst.val();
-        self.truncator.rst.next = self.rst.val();
+        self.segmenter.rst.next = self.rst.val();
+        self.queue.rst.next = self.rst.val();
         self.distributor.rst.next = self.rst.val();
         self.collector.rst.next = self.rst.val();
         self.event_adder.rst.next = self.rst.val();
@@ -64,22 +63,17 @@ impl Logic for Array {
         self.source.ready.next = self.input_fifo.push.ready.val() & self.is_initialized.q.val();
         self.input_fifo.push.valid.next = self.source.valid.val() & self.is_initialized.q.val();
         self.input_fifo.push.item.next = self.source.item.val();
-        Producer::<Beat>::join(&mut self.input_fifo.pop, &mut self.truncator.beats);
-        Producer::<SizedBeat>::join(&mut self.truncator.sized, &mut self.distributor.sized);
-        for i in 0..self.queue.len() {
-            self.queue[i].clock.next = self.clock.val();
-            self.queue[i].rst.next = self.rst.val();
-            Producer::<SizedBeat>::join(&mut self.truncator.sized, &mut self.queue[i].push);
-            Producer::<SizedBeat>::join(&mut self.queue[i].pop, &mut self.distributor.sized);
-        }
+        Producer::<Beat>::join(&mut self.input_fifo.pop, &mut self.segmenter.beats);
+        Producer::<SizedBeat>::join(&mut self.segmenter.sized, &mut self.queue.push);
+        Producer::<SizedBeat>::join(&mut self.queue.pop, &mut self.distributor.sized);
 
-        // Every lane sees the distributor's beat, and one is told to take it.
+        // Every lane sees the queue's beat, and one is told to take it.
         self.has_room.next = 0.into();
         self.has_row.next = 0.into();
         for i in 0..self.lane.len() {
             self.lane[i].clock.next = self.clock.val();
             self.lane[i].rst.next = self.rst.val();
-            self.lane[i].sized.item.next = self.distributor.distributed.val();
+            self.lane[i].sized.item.next = self.queue.pop.item.val();
             self.lane[i].sized.valid.next = self.distributor.offers.val().get_bit(i);
             self.has_room.next = self.has_room.val().replace_bit(i, self.lane[i].sized.ready.val());
             self.has_row.next = self.has_row.val().replace_bit(i, self.lane[i].rows.valid.val());

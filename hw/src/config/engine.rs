@@ -2,8 +2,8 @@
 
 use super::choices::{Core, CoreChoice, Keep};
 use super::error::ConfigError;
-use super::formats::{Format, WhenFull, Z_NARROWEST_TOP};
-use super::options::{CODED_BYTES, Config, Settings, WIDEST_PORT_BYTES};
+use super::formats::{Format, WhenFull, Z_GROUP_BITS, Z_NARROWEST_TOP};
+use super::options::{CODED_BYTES, Config, SMALLEST_BUFFER, Settings, WIDEST_PORT_BYTES};
 
 impl Config {
     /// The request that gives this engine, for making one like it.
@@ -47,7 +47,7 @@ impl Config {
 
     /// The most bits that one word of the stream has.
     pub fn widest_word(&self) -> usize {
-        let codes = if self.joins_clear() { 2 } else { 1 };
+        let codes = if self.joins_clear() || self.is_seamless() { 2 } else { 1 };
         codes * self.widest_code() + usize::from(self.format == Format::Multilevel)
     }
 
@@ -56,13 +56,28 @@ impl Config {
         self.is_pipelined() && self.when_full == WhenFull::Reset && self.format.control_codes() > 0
     }
 
+    /// The encoder is a lane that goes from one segment to the next in no cycle.
+    pub fn is_seamless(&self) -> bool {
+        self.is_lane && self.is_pipelined()
+    }
+
+    /// The encoder is a lane whose segments end with `.Z` padding.
+    pub fn pads(&self) -> bool {
+        self.is_lane && self.format == Format::Z
+    }
+
+    /// The most bits of that padding.
+    pub fn most_padding(&self) -> usize {
+        if self.pads() { ((1 << Z_GROUP_BITS) - 1) * self.widest_code() } else { 0 }
+    }
+
     /// The cycles for which a stream top takes nothing after a packet. They pay for the pipelined matcher's
     /// opening of the packet, any end code and its last beat, so that no byte has to wait for those.
     pub fn packet_gap(&self) -> usize {
-        if self.is_pipelined() && !self.is_array() {
-            2 + usize::from(self.format.has_end_code())
-        } else {
-            0
+        match self.is_array() {
+            true if self.guaranteed_bytes_per_cycle().is_some() => 3,
+            false if self.is_pipelined() => 2 + usize::from(self.format.has_end_code()),
+            _ => 0,
         }
     }
 
@@ -70,11 +85,6 @@ impl Config {
     /// find a replaced pair, so that the wire never depends on when the next record comes.
     pub fn record_gap(&self) -> usize {
         if self.is_link { 2 } else { 0 }
-    }
-
-    /// The bytes that this engine takes in each cycle on any data, while its sink is ready.
-    pub fn guaranteed_bytes_per_cycle(&self) -> Option<usize> {
-        (self.is_pipelined() && self.format.control_codes() > 0 && !self.is_array()).then_some(1)
     }
 
     /// The entry after which the encoder's dictionary is full. TIFF readers want two left spare.
@@ -103,6 +113,11 @@ impl Config {
             1 => 8,
             _ => 6,
         }
+    }
+
+    /// The bits that number the bytes of a decoder's reorder buffer. No string is as long as the table.
+    pub fn reorder_bits(&self) -> usize {
+        self.max_bits + 1
     }
 
     /// The bits that number the byte lanes.
@@ -139,7 +154,12 @@ impl Config {
 
     /// How many packets an engine can keep busy: each lane can work on one while another waits.
     pub fn queued_packets(&self) -> usize {
-        (2 * self.lanes).next_power_of_two().max(if self.is_pipelined() { 8 } else { 4 })
+        let in_pipeline = match (self.is_pipelined(), self.is_array()) {
+            (true, true) => 16,
+            (true, false) => 8,
+            (false, _) => 4,
+        };
+        (2 * self.lanes).next_power_of_two().max(in_pipeline)
     }
 
     pub fn is_array(&self) -> bool {
@@ -156,10 +176,10 @@ impl Config {
     }
 
     /// The bytes of an output buffer that are as wide as the port, and those in its narrow overflow
-    /// FIFO.
+    /// FIFO, which is never left out.
     pub fn output_buffer_parts(&self) -> (usize, usize) {
         let wide = 1 << self.output_buffer.ilog2();
-        (wide, self.output_buffer - wide)
+        (wide, (self.output_buffer - wide).max(SMALLEST_BUFFER))
     }
 
     fn port_bytes(&self, plain_side_of: Core) -> usize {
@@ -196,7 +216,7 @@ impl Config {
         if self.format == Format::Gif { 4 } else { 0 }
     }
 
-    /// CoreChoice that have the same circuit have the same canonical configuration.
+    /// Engines that have the same circuit have the same canonical configuration.
     pub(crate) fn canonical(&self) -> Config {
         let is_tiff = self.core == Core::Encoder && self.format == Format::Pdf && self.early_change;
         let format = if is_tiff { Format::Tiff } else { self.format };

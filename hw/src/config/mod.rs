@@ -7,6 +7,7 @@ mod engine;
 mod error;
 mod formats;
 mod options;
+mod rate;
 mod rule;
 mod settings;
 mod value;
@@ -17,4 +18,5 @@ pub use formats::*;
 pub use options::{
     Accelerator, CODED_BYTES, Config, HardwareOptions, MOST_PIPELINED_WAYS, Settings,
 };
+pub use rate::Guarantee;
 pub use value::byte_count;

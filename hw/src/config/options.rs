@@ -14,7 +14,7 @@ pub const CODED_BYTES: usize = 4;
 pub(super) const WIDEST_PORT_BYTES: usize = 16;
 pub const MOST_PIPELINED_WAYS: usize = 16;
 const LARGEST_SEGMENT: usize = 1 << 20;
-const SMALLEST_BUFFER: usize = 32;
+pub(super) const SMALLEST_BUFFER: usize = 32;
 const LARGEST_BUFFER: usize = 2 * LARGEST_SEGMENT;
 
 const ENCODER: Scope<Config> = Scope {
@@ -90,7 +90,7 @@ options! {
         /// Each lane's output buffer, a power of two or the sum of two
         #[arg(long, value_name = "BYTES", value_parser = byte_count::<usize>)]
         output_buffer: Option<usize> => output_buffer: usize = within(SMALLEST_BUFFER..=LARGEST_BUFFER)
-            .only_for(ARRAY).default_by("1.25 segments", usual_output_buffer).check(|it| require(
+            .only_for(ARRAY).default_by("1.25 segments, or 2 where --line-rate needs them", usual_output_buffer).check(|it| require(
                 it.output_buffer.count_ones() <= 2 && it.output_buffer.is_multiple_of(SMALLEST_BUFFER),
                 format!("must be a power of two, or the sum of two, each at least {SMALLEST_BUFFER}"),
             ));
@@ -247,14 +247,16 @@ fn segment_size(config: &Config) -> Check {
 }
 
 /// A lane works beside the others only if it can hold a segment. A single lane need not.
-fn usual_input_buffer(config: &Config) -> usize {
+pub(super) fn usual_input_buffer(config: &Config) -> usize {
     if config.lanes > 1 { config.segment_bytes.next_power_of_two() } else { 0 }.max(SMALLEST_BUFFER)
 }
 
 /// Nearly all that a segment of noise expands to.
 fn usual_output_buffer(config: &Config) -> usize {
     let input = usual_input_buffer(config);
-    input + input / 4 / SMALLEST_BUFFER * SMALLEST_BUFFER
+    let output_buffer = input + input / 4 / SMALLEST_BUFFER * SMALLEST_BUFFER;
+    let suffices = !config.is_line_rate || Config { output_buffer, ..*config }.holds_expansion();
+    if suffices { output_buffer } else { 2 * input }
 }
 
 fn usual_bus_bits(top: &Accelerator) -> usize {

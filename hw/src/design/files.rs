@@ -1,7 +1,7 @@
 //! The text round a design's modules, and the files beside them.
 
 use super::ports::Port;
-use crate::config::Config;
+use crate::config::{Config, Guarantee};
 use crate::engine::fault::Fault;
 use crate::verilog::ModuleName;
 
@@ -12,6 +12,7 @@ pub struct Datasheet<'a> {
     pub name: &'a ModuleName,
     pub kind: &'static str,
     pub options: String,
+    pub guarantee: Guarantee,
     pub ports: Vec<Port>,
     /// The RAM modules are in a file of their own.
     pub has_external_rams: bool,
@@ -66,7 +67,7 @@ impl Datasheet<'_> {
     }
 
     pub fn verilog(&self, memory_bits: usize, engines: &[Config], modules: &str) -> String {
-        let Datasheet { name, kind, options, .. } = self;
+        let Datasheet { name, kind, options, guarantee, .. } = self;
         let port_table = self.port_table("//");
         let faults =
             Fault::ALL.iter().filter(|it| engines.iter().any(|engine| it.can_occur_in(engine)));
@@ -90,6 +91,7 @@ impl Datasheet<'_> {
 //   lzwcore generate {options} --name {name}{flag}
 // SPDX-License-Identifier: MIT OR Apache-2.0
 //
+// {guarantee}
 // Block RAM: {memory_bits} bits, inferred. No register or RAM needs an initial value.
 // Each module opens with its contract. Registers end in _reg, and constants are in capitals.
 {width}//

@@ -9,7 +9,7 @@ mod top_header;
 pub use ports::Port;
 
 use crate::config::Accelerator;
-use crate::config::{Bus, Config, ConfigError, CoreChoice, Reset, Settings};
+use crate::config::{Bus, Config, ConfigError, CoreChoice, Guarantee, Reset, Settings};
 use crate::kit::Block;
 use crate::link::LinkTop;
 use crate::memory::MemoryTop;
@@ -68,6 +68,13 @@ impl Design {
         match self {
             Design::Stream(config) | Design::Link(config) => config.settings(),
             Design::Memory(accelerator) => accelerator.settings(),
+        }
+    }
+
+    pub fn guarantee(&self) -> Guarantee {
+        match self {
+            Design::Stream(config) | Design::Link(config) => config.guarantee(),
+            Design::Memory(_) => Guarantee::PreventedBy("--bus axi leaves the rate to the memory"),
         }
     }
 
@@ -146,6 +153,7 @@ impl Design {
             name,
             kind: self.kind(),
             options: self.options(),
+            guarantee: self.guarantee(),
             ports: self.ports(),
             has_external_rams,
         }

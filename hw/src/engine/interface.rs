@@ -71,8 +71,8 @@ record! {
         last: bool,
         /// With `last`: a [`Fault`], or zero. On the input, only a lane has it, and passes it on.
         fault: Word,
-        /// With `last`, from a lane: how many bits of the last byte are padding.
-        spare_bits: Word,
+        /// With `last`, from a lane: the beat's bits, and those of any padding that must follow them.
+        size: Word,
         /// The packet's options. Only an input beat has them.
         job: Job,
     }
@@ -92,8 +92,9 @@ impl Beat {
     }
 
     pub fn output(config: &Config) -> Beat {
-        let spare_bits = ones(if config.is_lane && config.format.has_end_code() { 3 } else { 0 });
-        Beat { fault: fault_mask(config), spare_bits, ..Beat::of(config.output_bytes()) }
+        let bits = 8 * config.output_bytes() + config.most_padding();
+        let size = ones(if config.is_lane { bit_length(bits) } else { 0 });
+        Beat { fault: fault_mask(config), size, ..Beat::of(config.output_bytes()) }
     }
 }
 

@@ -3,6 +3,7 @@
 pub mod bus;
 mod error;
 mod pace;
+mod playback;
 mod sink;
 mod stream;
 mod traffic;

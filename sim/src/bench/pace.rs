@@ -17,6 +17,20 @@ impl Duty {
     /// Every cycle.
     pub const FULL: Duty = Duty { on: 1, period: 1 };
 
+    pub fn period(self) -> u32 {
+        self.period
+    }
+
+    /// Whether this cycle of a period is on.
+    pub fn is_on(self, phase: u32) -> bool {
+        phase < self.on
+    }
+
+    /// The cycles that this many beats take in the long run.
+    pub fn cycles_for(self, beats: u64) -> f64 {
+        beats as f64 * f64::from(self.period) / f64::from(self.on)
+    }
+
     /// How many of the first `cycles` cycles are on. No other span of that length has more.
     pub fn count(self, cycles: u64) -> u64 {
         let (on, period) = (u64::from(self.on), u64::from(self.period));

@@ -23,6 +23,8 @@ pub struct Traffic {
     pub source: Option<Duty>,
     /// When the sink may be ready.
     pub sink: Option<Duty>,
+    /// A sink of this rhythm behind a FIFO, which never holds the core up.
+    pub feeds: Option<Duty>,
     /// For a link: the level of its port.
     pub flush_cycles: u32,
 }

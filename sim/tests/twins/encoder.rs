@@ -3,6 +3,9 @@
 use crate::records;
 use crate::{FRAMED, configs, packets, seeded, settle};
 use lzwcore_hw::engine::encoder as hw;
+use lzwcore_hw::engine::fault::SEGMENT_END;
+use lzwcore_hw::engine::interface::Beat;
+use lzwcore_hw::kit::{Value, Word};
 use lzwcore_hw::{Config, Core, Format};
 use lzwcore_sim::model::engine::encoder::input_stage::{InputStage, Symbols};
 use lzwcore_sim::model::engine::encoder::matching::{Matching, Phrase};
@@ -17,16 +20,36 @@ use proptest::prelude::*;
 use std::collections::VecDeque;
 
 pub fn any_encoder() -> impl Strategy<Value = Config> {
-    configs(Core::Encoder, &Format::ALL)
+    encoders(&Format::ALL)
+}
+
+/// Half of those that can be a lane of an array are.
+fn encoders(formats: &'static [Format]) -> impl Strategy<Value = Config> {
+    (configs(Core::Encoder, formats), any::<bool>()).prop_map(|(config, is_lane)| {
+        if is_lane && config.format.control_codes() > 0 { config.lane() } else { config }
+    })
+}
+
+/// The beats of some packets, or in a lane those of their segments.
+fn input_beats(config: &Config, random: &mut fastrand::Rng) -> VecDeque<NarrowBeat> {
+    let mut all = VecDeque::new();
+    for packet in packets(random) {
+        let mut beats = records::beats(&packet, config.bytes_per_cycle, random.u8(2..=8));
+        for index in 1..beats.len() {
+            if config.is_seamless() && random.usize(..(packet.len() / 3).max(1)) == 0 {
+                (beats[index - 1].last, beats[index - 1].fault) = (true, SEGMENT_END as u8);
+                beats[index].job.resumes = config.format.has_end_code();
+            }
+        }
+        all.extend(beats);
+    }
+    all
 }
 
 /// What the input stage makes of some packets, with enough absent lanes behind to flush the window.
 pub fn symbols_of_packets(config: &Config, random: &mut fastrand::Rng) -> VecDeque<Symbols> {
-    let beats = packets(random)
-        .into_iter()
-        .flat_map(|packet| records::beats(&packet, config.bytes_per_cycle, random.u8(2..=8)));
-    let (mut beats, mut input_stage, mut all): (VecDeque<NarrowBeat>, _, _) =
-        (beats.collect(), InputStage::new(config), VecDeque::new());
+    let (mut beats, mut input_stage, mut all) =
+        (input_beats(config, random), InputStage::new(config), VecDeque::new());
     while let Some(&beat) = beats.front() {
         let symbols = input_stage.symbols(Valid::new(beat));
         all.extend(symbols.get());
@@ -77,8 +100,8 @@ macro_rules! check_matcher {
             settle(&mut circuit);
             let expected = model.phrase(symbols.is_some()).get();
             prop_assert_eq!(
-                offered!(circuit.phrases).map(records::meaningful),
-                expected.map(|phrase| records::phrase(phrase, &$config))
+                offered!(circuit.phrases).map(|it| records::meaningful(it, &$config)),
+                expected.map(|it| records::meaningful(records::phrase(it, &$config), &$config))
             );
             if !model.is_waiting() {
                 $inspect(&mut circuit, &model);
@@ -120,7 +143,7 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn input_stage(config in configs(Core::Encoder, &[Format::Z, Format::Gif]), seed: u64) {
+    fn input_stage(config in encoders(&[Format::Z, Format::Gif]), seed: u64) {
         let mut circuit = fresh!(hw::input_stage::InputStage::new(&config));
         let mut model = InputStage::new(&config);
         let mut random = fastrand::Rng::with_seed(seed);
@@ -129,13 +152,20 @@ proptest! {
             let data = random.u32(..) >> (32 - 8 * symbols) & if random.u8(..8) == 0 { !0 } else { 0x0707_0707 };
             let keep = random.u8(..1 << symbols);
             let last = random.u8(..4) == 0;
-            let beat = (random.u8(..4) > 0).then(|| NarrowBeat { data, keep, last, fault: 0, job: Job { literal_bits: random.u8(1..10), ..Job::default() } });
+            // An array checks its input before the lanes get it.
+            let literal_bits = if config.is_lane { 8 } else { random.u8(1..10) };
+            let job = Job { literal_bits, resumes: config.is_lane && config.format.has_end_code() && random.bool(), ..Job::default() };
+            let beat = (random.u8(..4) > 0).then(|| NarrowBeat { data, keep, last, job, ..NarrowBeat::default() });
             let ready = random.u8(..4) > 0;
             offer!(circuit.beats, beat.map(records::narrow_beat));
             circuit.symbols.ready.next = ready;
             settle(&mut circuit);
             let expected = model.symbols(beat.into());
-            prop_assert_eq!(offered!(circuit.symbols), expected.get().map(|symbols| records::symbols(symbols, &config)));
+            let meaningful = |it: hw::input_stage::Symbols| match it.present.any() || it.empty_packet {
+                true => it,
+                false => hw::input_stage::Symbols { job: Default::default(), ..it },
+            };
+            prop_assert_eq!(offered!(circuit.symbols).map(meaningful), expected.get().map(|it| meaningful(records::symbols(it, &config))));
             let takes = model.step(beat.into(), expected.only_if(ready));
             prop_assert!(beat.is_none() || circuit.beats.ready.val() == takes);
             tick!(circuit);
@@ -143,7 +173,7 @@ proptest! {
     }
 
     #[test]
-    fn code_formatter(config in configs(Core::Encoder, &FRAMED), seed: u64) {
+    fn code_formatter(config in encoders(&FRAMED), seed: u64) {
         check_formatter!(hw::code_formatter::CodeFormatter::new(&config), CodeFormatter::new(&config), config, seed);
     }
 
@@ -155,11 +185,12 @@ proptest! {
     #[test]
     fn packer(config in any_encoder(), seed: u64) {
         let mut circuit = fresh!(hw::packer::Packer::new(&config));
+        let mask = Beat::output(&config);
         let (mut placer, mut model) = (WordPlacer::default(), Packer::new(&config));
         let mut random = fastrand::Rng::with_seed(seed);
         for _ in 0..500 {
             let width = random.u8(..=config.widest_word() as u8);
-            let word = CodeWord { value: random.u32(..1 << width), width, last: random.u8(..10) == 0, fault: 0 };
+            let word = CodeWord { value: random.u32(..1 << width), width, last: random.u8(..10) == 0, ..CodeWord::default() };
             let word = (random.u8(..4) > 0).then_some(word);
             let ready = random.u8(..4) > 0;
             offer!(circuit.words, word.map(records::code_word));
@@ -168,7 +199,7 @@ proptest! {
             prop_assert_eq!(circuit.words.ready.val(), model.ready(ready));
             let is_placed = config.is_pipelined() && model.ready(ready);
             let word = if is_placed { placer.step(word.into()) } else { word.into() };
-            prop_assert_eq!(offered!(circuit.beats), model.step(word, ready).get().map(records::beat));
+            prop_assert_eq!(offered!(circuit.beats).map(|it| Beat { size: if it.last { it.size } else { Word(0) }, ..it }), model.step(word, ready).get().map(|it| records::narrow_beat(it).clip(mask)));
             tick!(circuit);
         }
     }

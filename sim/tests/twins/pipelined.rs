@@ -24,7 +24,7 @@ fn compare_stages(circuit: &mut hw::PipelinedMatcher, model: &PipelinedMatcher) 
     let stages = model.stages();
     let window: &mut Window = inner(circuit, "window");
     let (decided, stored) = (window.decided.val(), window.stored.val());
-    let is_lookup = (decided.present & stored.present).any();
+    let is_lookup = (decided.present & stored.present).any() && !decided.cuts;
     assert_eq!(is_lookup.then_some(decided.data), stages.lookup.map(|(_, byte)| word(byte)));
 
     let misses = inner::<Signal<Local, Bit>>(circuit, "misses").val();

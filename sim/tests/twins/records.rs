@@ -37,8 +37,8 @@ pub fn beat(it: Beat) -> interface::Beat {
     }
 }
 
-pub fn narrow_beat(NarrowBeat { data, keep, last, fault, job }: NarrowBeat) -> interface::Beat {
-    beat(Beat { data: data.into(), keep: keep.into(), last, fault, spare_bits: 0, job })
+pub fn narrow_beat(it: NarrowBeat) -> interface::Beat {
+    interface::Beat { size: word(it.size), ..beat(it.into()) }
 }
 
 pub fn events(
@@ -59,6 +59,7 @@ pub fn symbols(it: Symbols, config: &Config) -> encoder::input_stage::Symbols {
         data: word(it.data),
         present: word(it.present),
         empty_packet: it.empty_packet,
+        cuts: it.cuts,
         job: job(it.job),
         fault: word(it.fault),
     }
@@ -78,13 +79,14 @@ pub fn phrase(it: Phrase, config: &Config) -> encoder::phrase::Phrase {
     .clip(encoder::phrase::Phrase::mask(config))
 }
 
-/// Only an opening has a job, only a closing a fault, and only a phrase a code.
-pub fn meaningful(phrase: encoder::phrase::Phrase) -> encoder::phrase::Phrase {
+/// Only an opening and a seamless lane's closing have a job, only a closing a fault, and only a phrase a code.
+pub fn meaningful(phrase: encoder::phrase::Phrase, config: &Config) -> encoder::phrase::Phrase {
     let only_if = |matters, value| if matters { value } else { Word(0) };
+    let has_job = phrase.opens || (phrase.closes && config.is_seamless());
     encoder::phrase::Phrase {
         code: only_if(!phrase.opens, phrase.code),
         fault: only_if(phrase.closes, phrase.fault),
-        job: if phrase.opens { phrase.job } else { Default::default() },
+        job: if has_job { phrase.job } else { Default::default() },
         ..phrase
     }
 }
@@ -95,6 +97,7 @@ pub fn code_word(it: CodeWord) -> encoder::code_word::CodeWord {
         width: word(it.width),
         last: it.last,
         fault: word(it.fault),
+        padding: word(it.padding),
     }
 }
 
@@ -113,16 +116,9 @@ pub fn code(it: Code) -> decoder::checker::Code {
 }
 
 pub fn token(it: Token, config: &Config) -> decoder::checker::Token {
-    let Token { is_literal, is_recent, is_own, ends, .. } = it;
-    decoder::checker::Token {
-        code: word(it.code),
-        new_entry: word(it.new_entry),
-        is_literal,
-        is_recent,
-        is_own,
-        ends,
-    }
-    .clip(decoder::checker::Token::mask(config))
+    let Token { is_literal, ends, .. } = it;
+    decoder::checker::Token { code: word(it.code), new_entry: word(it.new_entry), is_literal, ends }
+        .clip(decoder::checker::Token::mask(config))
 }
 
 pub fn chunk(it: Chunk) -> decoder::dictionary_reader::Chunk {

@@ -6,12 +6,12 @@ mod testbench;
 
 use super::args::CoreArgs;
 use super::guard::Guard;
-use super::output::{print, print_json};
+use super::output::{note, print, print_json};
 use super::staged::write_file;
 use crate::check::printable;
 use crate::synth::floorplan;
 use anyhow::{Context, Result};
-use lzwcore_hw::{Core, Design, Format, Memory, ModuleName, Port, register_files, seal};
+use lzwcore_hw::{Core, Design, Format, Guarantee, Memory, ModuleName, Port, register_files, seal};
 use replace::{Files, Target};
 use serde_json::json;
 use std::fs::Permissions;
@@ -48,7 +48,7 @@ pub struct Args {
     /// Replace edited files. An edited RAM or constraints file still stays, or is renamed if it no longer fits
     #[arg(short, long)]
     force: bool,
-    /// Print one JSON object, with the files, the ports and the memories
+    /// Print one JSON object, with the files, the ports, the memories and the guaranteed rate
     #[arg(long)]
     json: bool,
     #[command(flatten)]
@@ -72,6 +72,13 @@ fn memories(design: &Design, name: &ModuleName) -> Vec<serde_json::Value> {
         json!({"module": alike[0].module(name), "depth": depth, "width": width, "count": alike.len()})
     };
     all.chunk_by(|first, second| first.kind() == second.kind()).map(describe).collect()
+}
+
+fn guaranteed_rate(guarantee: Guarantee) -> serde_json::Value {
+    match guarantee {
+        Guarantee::Takes(bytes) => bytes.into(),
+        other => other.bytes_per_cycle().into(),
+    }
 }
 
 pub fn run(args: &Args) -> Result<()> {
@@ -122,10 +129,17 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let written: Vec<String> = files.iter().map(|(path, _)| printable(path)).collect();
     if !args.json {
-        return Ok(print(written.join("\n"))?);
+        print(written.join("\n"))?;
+        note(design.guarantee());
+        return Ok(());
     }
 
-    print_json(
-        &json!({"module": name.to_string(), "files": written, "memory_bits": design.memory_bits(), "memories": memories(&design, &name), "ports": ports(&design)}),
-    )
+    print_json(&json!({
+        "module": name.to_string(),
+        "files": written,
+        "guaranteed_bytes_per_cycle": guaranteed_rate(design.guarantee()),
+        "memory_bits": design.memory_bits(),
+        "memories": memories(&design, &name),
+        "ports": ports(&design),
+    }))
 }

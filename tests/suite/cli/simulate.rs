@@ -132,6 +132,54 @@ fn a_source_that_cannot_pause_gets_the_depth_of_its_fifo() {
 }
 
 #[test]
+fn a_backlog_that_grows_with_each_pass_is_told_though_one_pass_hides_it() {
+    let folder = Folder::with("noise", data::random(20_000, 1));
+    folder.write("text", data::text(20_000, 1));
+    folder.write("empty", "");
+    let report = |options: &str| folder.run(&format!("lzwcore simulate --json {options}")).json();
+    assert!(report("noise")["keeps_up"].is_null());
+    for (options, keeps_up) in [
+        ("noise --source 1/1", true),
+        ("empty --sink 1/9", true),
+        ("noise --source 1/1 --sink 1/3", false),
+        ("noise --source 9/10 --sink 1/2", true),
+        ("noise --source 1/1 --lanes 4 --line-rate", true),
+        // Without --line-rate the output is no wider than the input, and noise grows.
+        ("noise --source 1/1 --lanes 4", false),
+        ("text --source 1/1 --lanes 4", true),
+        ("noise --source 45/100 --bytes-per-cycle 2", true),
+        ("noise --source 51/100 --bytes-per-cycle 2", false),
+        ("noise --source 1/1 --link", false),
+        ("noise --source 1/2 --link", true),
+    ] {
+        assert_eq!(report(options)["keeps_up"], keeps_up, "{options}");
+    }
+    let hidden = report("noise --source 1/1 --lanes 4");
+    assert!(hidden["fifo_depth"] == 0 && hidden["prefill_bytes"].is_null());
+    let text = folder.run("lzwcore simulate noise --source 1/1 --lanes 4").exits(0).stdout();
+    assert!(text.contains("no FIFO is deep enough"));
+}
+
+#[test]
+fn a_sink_that_must_never_starve_gets_its_prefill() {
+    let folder = Folder::with("noise", data::random(20_000, 1));
+    folder.write("late", [vec![0; 100_000], data::random(1000, 1), vec![0; 5000]].concat());
+    folder.run("lzwcore compress -f -b12 noise late").exits(0);
+    let report = |options: &str| {
+        let all = folder.run(&format!("lzwcore simulate --core decoder --json {options}")).json();
+        (all["keeps_up"].as_bool().unwrap(), all["prefill_bytes"].as_u64().unwrap())
+    };
+    let (keeps_up, prefill) = report("noise.Z --sink 9/10");
+    assert!(keeps_up && prefill < 40, "{prefill}");
+    // Noise gives a byte a cycle, so a sink of two needs half of it beforehand.
+    let (keeps_up, prefill) = report("noise.Z --sink 1/1 --bytes-per-cycle 2");
+    assert!(!keeps_up && (9000..10_100).contains(&prefill), "{prefill}");
+    // After the noise, nothing leaves until a string of 447 zeros is complete.
+    let (keeps_up, prefill) = report("late.Z --sink 1/2");
+    assert!(keeps_up && (1..=225).contains(&prefill), "{prefill}");
+}
+
+#[test]
 fn what_cannot_go_with_line_rate_is_refused_by_name() {
     for other in ["--core decoder", "--format recycle", "--bytes-per-cycle 2"] {
         let name = other.split(' ').next().unwrap().replace("--core", "decoder");

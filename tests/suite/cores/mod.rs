@@ -14,6 +14,7 @@ mod properties;
 mod rates;
 pub mod recycle;
 pub mod steering;
+pub mod worst;
 
 pub use circuit::Circuit;
 

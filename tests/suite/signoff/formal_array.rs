@@ -16,12 +16,14 @@ fn array(format: Format, lanes: usize, segment: usize) -> Config {
         .unwrap()
 }
 
+fn segmenter(config: &Config) -> Netlist {
+    let beats = config.segment_bytes / config.input_bytes();
+    let facts = format!("localparam F_BEATS = {beats}, F_SEGMENT_END = {SEGMENT_END};\n");
+    Netlist(verilog(config)).with("core__segmenter", &(facts + properties!("segmenter.svh")))
+}
+
 fn distributor(config: &Config) -> Netlist {
-    let facts = format!(
-        "localparam F_LAST_LANE = {}, F_BEATS = {}, F_SEGMENT_END = {SEGMENT_END};\n",
-        config.lanes - 1,
-        config.segment().unwrap() / config.input_bytes()
-    );
+    let facts = format!("localparam F_LAST_LANE = {};\n", config.lanes - 1);
     Netlist(verilog(config)).with("core__distributor", &(facts + properties!("distributor.svh")))
 }
 
@@ -76,6 +78,13 @@ fn buffer() -> Netlist {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
+fn the_segmenter_cuts_after_each_full_segment_and_nowhere_else() {
+    segmenter(&array(Format::Z, 3, 8)).prove("core__segmenter", 6);
+    segmenter(&array(Format::Tiff, 8, 8192)).yosys("core__segmenter", INDUCTION).exits(0);
+}
+
+#[test]
+#[ignore = "scripts/test --all runs it"]
 fn the_distributor_sends_every_beat_once_and_in_turn() {
     distributor(&array(Format::Gif, 3, 8)).prove("core__distributor", 6);
     distributor(&array(Format::Tiff, 8, 8192)).yosys("core__distributor", INDUCTION).exits(0);
@@ -107,6 +116,10 @@ fn a_lanes_buffer_neither_overflows_nor_loses_nor_reorders() {
 fn a_broken_array_fails_its_proof() {
     let config = array(Format::Gif, 3, 8);
     for (module, broken) in [
+        (
+            "core__segmenter",
+            segmenter(&array(Format::Z, 3, 8)).mutated("(beats_valid | !is_full_reg)", "1'b1"),
+        ),
         ("core__distributor", distributor(&config).mutated("grant_reg & has_room", "has_room")),
         ("core__collector", collector(&config).mutated("advance & grant_reg", "grant_reg")),
         ("core__gearbox", gearbox(&config).mutated("total > {1'b0, UNITS}", "total > 7'd33")),

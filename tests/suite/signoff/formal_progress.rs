@@ -1,4 +1,4 @@
-//! The proofs that a stream top never hangs.
+//! The proofs that a stream top never hangs, and that no code waits in a decoder.
 
 use super::abc::{holds_for, is_inductive, reaches_every_cover};
 use super::formal_pipelined::{stage_lemmas, with_flush_alone};
@@ -56,6 +56,7 @@ enum Wait {
 enum Part {
     Lemmas,
     ShortStretches,
+    NeverWaits,
 }
 
 /// The most quiet cycles before the long stretch, in it, and after it.
@@ -96,6 +97,9 @@ fn progress(config: &Config, wait: Wait, part: Part) -> Netlist {
     };
     let (switch, lemmas) = match part {
         Part::Lemmas => ("", lemmas),
+        Part::NeverWaits => {
+            ("", lemmas.replace("assert (", "assume (") + properties!("progress/never_waits.svh"))
+        }
         Part::ShortStretches => {
             ("`define F_SHORT_STRETCHES", lemmas.replace("assert (", "assume ("))
         }
@@ -120,6 +124,8 @@ fn never_hangs(config: &Config) {
         let short = progress(config, wait, Part::ShortStretches);
         assert!(is_inductive(before.max(after) + 2, &short), "{options}, {wait:?}");
     }
+    let never_waits = || is_inductive(2, &progress(config, Wait::AnyBeat, Part::NeverWaits));
+    assert!(config.core == Core::Encoder || never_waits(), "{}", config.settings());
 }
 
 #[test]
@@ -130,7 +136,7 @@ fn the_default_encoder_never_hangs() {
 
 #[test]
 #[ignore = "scripts/test --all runs it"]
-fn the_default_decoder_never_hangs() {
+fn the_default_decoder_never_hangs_and_no_code_waits() {
     never_hangs(&core(Core::Decoder, Format::Z, 1));
 }
 
@@ -166,10 +172,15 @@ fn a_core_that_can_hang_is_shown_to() {
     let waits = "beats_valid | (!in_packet & !began);
         reg began; always @(posedge clk) began <= !rst && (began || beats_valid);";
     assert!(!holds_for(45, &encoder.mutated("beats_valid | !in_packet;", waits)));
-    // A decoder that follows a code beyond its table, and one that never leaves the end of a packet.
+    // A decoder that follows a code beyond its table, one that never leaves the end of a packet, and one that waits.
     let decoder = core(Core::Decoder, Format::Tiff, 1);
     for (part, original, mutant) in [
         (Part::Lemmas, "assign is_bad = needs_entry &", "assign is_bad = 1'b0 &"),
+        (
+            Part::NeverWaits,
+            "tokens_ready = enable &",
+            "tokens_ready = enable & !lookup_valid_reg &",
+        ),
         (Part::ShortStretches, "assign bits_discard = ", "assign bits_discard = 1'b0 & "),
     ] {
         let design = progress(&decoder, Wait::AnyBeat, part).mutated(original, mutant);

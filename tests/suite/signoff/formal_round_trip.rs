@@ -95,7 +95,7 @@ fn a_run_of_four_bytes_does_come_back() {
 #[ignore = "scripts/test --all runs it"]
 fn a_round_trip_through_a_broken_core_fails() {
     for (original, mutant) in [
-        ("assign tokens_is_own = needs_entry &", "assign tokens_is_own = 1'b0 &"),
+        ("assign is_forwarded = ", "assign is_forwarded = 1'b0 & "),
         ("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258"),
     ] {
         let design = equal_bytes(4).mutated(original, mutant);

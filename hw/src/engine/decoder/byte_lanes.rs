@@ -4,14 +4,14 @@ use crate::config::Config;
 use crate::kit::*;
 
 block! {
-    /// 2^max_bits bytes in a RAM for each byte lane, so that a chunk can be written at any byte. A
+    /// Bytes in a RAM for each byte lane, so that a chunk can be written at any byte. A
     /// row is there a cycle after it is read, with zero in the byte lanes that `keep` then leaves
     /// out.
     pub struct ByteLanes(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub write: Signal<In, Bit>,
         /// Where the chunk's last byte lane goes.
-        pub address: Bus<In> = bus(config.max_bits),
+        pub address: Bus<In> = bus(config.reorder_bits()),
         pub bytes: Bus<In> = bus(8 * byte_lanes),
         pub read: Signal<In, Bit>,
         pub row: Bus<In> = bus(row_bits),
@@ -19,12 +19,12 @@ block! {
         pub data: Bus<Out> = bus(8 * byte_lanes),
         byte_lane: Vec<Ram<Word>> = (0..byte_lanes).map(|_| Ram::new(row_bits, ones(8))).collect(),
         source_byte: Bus<Local> = bus(config.offset_bits()),
-        byte_address: Bus<Local> = bus(config.max_bits),
+        byte_address: Bus<Local> = bus(config.reorder_bits()),
         kept: Bus<Local> = bus(8),
         offset_bits: Param = param(config.offset_bits()),
     } where {
         let byte_lanes = config.bytes_per_cycle;
-        let row_bits = config.max_bits - config.offset_bits();
+        let row_bits = config.reorder_bits() - config.offset_bits();
     }
 }
 

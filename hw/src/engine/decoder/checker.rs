@@ -4,9 +4,6 @@ use crate::config::Config;
 use crate::engine::fault::Fault;
 use crate::kit::*;
 
-/// How many of the newest entries the dictionary reader may not have written yet.
-pub const RECENT_ENTRIES: usize = 3;
-
 record! {
     /// A data code, or the end of a packet.
     Code {
@@ -40,10 +37,6 @@ record! {
         new_entry: Word,
         /// Needs no dictionary entry. Also set with `ends`.
         is_literal: bool,
-        /// Names one of the [`RECENT_ENTRIES`].
-        is_recent: bool,
-        /// Names the entry that this very code completes.
-        is_own: bool,
         ends: bool,
     }
 }
@@ -51,13 +44,12 @@ record! {
 impl Token {
     pub fn mask(config: &Config) -> Token {
         let code = ones(config.max_bits);
-        Token { code, new_entry: code, is_literal: true, is_recent: true, is_own: true, ends: true }
+        Token { code, new_entry: code, is_literal: true, ends: true }
     }
 }
 
 block! {
-    /// Refuses codes that cannot exist yet, and marks those whose entries are still being written. It
-    /// is one stage, which moves when `tokens` is ready.
+    /// Refuses codes that cannot exist yet. It is one stage, which moves when `tokens` is ready.
     pub struct Checker(config: &Config) {
         pub clock: Signal<In, Clock>,
         pub rst: Signal<In, Bit>,
@@ -67,36 +59,28 @@ block! {
         pub abort: Signal<Out, Bit>,
         held: Reg<Code> = bundle_reg(Code::mask(config)),
         held_valid: DFF<Bit>,
-        /// How far the code lies below the newest entry, in two's complement.
-        age: Reg = reg(config.widest_code() + 1),
+        /// The held code is below the entry that it starts.
+        exists: DFF<Bit>,
         needs_entry: Signal<Local, Bit>,
         is_bad: Signal<Local, Bit>,
         low_bits: Bus<Local> = bus(Fault::BITS),
-        sign_bit: Param = param(config.widest_code()),
         bad_code: Param = Fault::BadCode.param(),
         fault_mask: Param = constant(ones(Fault::BITS)),
-        /// `RECENT_ENTRIES`. It is one less than a power of two, so that comparing with it needs no
-        /// carry chain.
-        recent_entries: Param = param(RECENT_ENTRIES),
     }
 }
 
 impl Logic for Checker {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, held, held_valid, age);
+        dff_setup!(self, clock, held, held_valid, exists);
         self.needs_entry.next = !self.held.q.val().ends & !self.held.q.val().is_literal;
-        self.is_bad.next = self.needs_entry.val() & (self.age.q.val() >> self.sign_bit.val()).any();
+        self.is_bad.next = self.needs_entry.val() & !self.exists.q.val();
         self.abort.next = self.held_valid.q.val() & self.is_bad.val();
 
         self.tokens.valid.next = self.held_valid.q.val();
         self.tokens.item.next.new_entry = self.held.q.val().new_entry;
         self.tokens.item.next.ends = self.held.q.val().ends | self.is_bad.val();
         self.tokens.item.next.is_literal = !self.needs_entry.val() | self.is_bad.val();
-        self.tokens.item.next.is_recent = self.needs_entry.val()
-            & !(self.age.q.val() & !self.recent_entries.val()).any()
-            & ((self.age.q.val() & self.recent_entries.val()) != self.recent_entries.val());
-        self.tokens.item.next.is_own = self.needs_entry.val() & !self.age.q.val().any();
 
         // An end has no code, so its fault travels in that field.
         self.low_bits.next = self.held.q.val().code;
@@ -108,12 +92,12 @@ impl Logic for Checker {
         self.tokens.item.next.code =
             self.low_bits.val() | (self.held.q.val().code & !self.fault_mask.val());
 
-        // The subtraction has this stage to itself.
+        // The comparison has this stage to itself.
         self.codes.ready.next = self.tokens.ready.val();
         if self.tokens.ready.val() {
             self.held_valid.d.next = self.codes.valid.val() & !self.abort.val();
             self.held.d.next = self.codes.item.val();
-            self.age.d.next = self.codes.item.val().new_entry + !self.codes.item.val().code;
+            self.exists.d.next = self.codes.item.val().code < self.codes.item.val().new_entry;
         }
         if self.rst.val() {
             self.held_valid.d.next = false;

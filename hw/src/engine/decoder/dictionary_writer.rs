@@ -54,23 +54,89 @@ impl StringHead {
 }
 
 block! {
-    /// Keeps the open entry: the last complete string, with room for one more byte. That byte is the
-    /// next string's first, and `entry` is the open one with `first_byte` in its place.
+    /// Makes each entry, and keeps the last two for codes that come before the RAM has them.
     ///
-    /// After a CLEAR or a packet's end the open entry is stale, but so is the place that it goes to.
+    /// A string's entry is that string and the first byte of the next, which is read last. So the entry is
+    /// written with the first byte of each chunk of the next string, and the last write is the right one.
+    /// After a CLEAR or a packet's end the entry is stale, but so is the place that it goes to.
     pub struct DictionaryWriter(config: &Config) {
         pub clock: Signal<In, Clock>,
+        /// A chunk has been read, and moves on.
+        pub steps: Signal<In, Bit>,
+        /// That chunk is the first to be read of its string, and `head` describes the string.
         pub begins: Signal<In, Bit>,
         pub head: Bus<In, StringHead> = bundle(StringHead::mask(config)),
-        /// The string that began last is complete, and becomes the open entry.
-        pub completes: Signal<In, Bit>,
+        /// The length of the string before it, less one, and that string's first byte.
         pub last_index: Bus<In> = bundle(mask.last_index),
         pub first_byte: Bus<In> = bus(8),
-        pub address: Bus<Out> = bundle(mask.link),
+        /// The entry that the string before it starts, as it is for a code that names it at once.
+        pub newest: Bus<Out, Entry> = bundle(mask),
+        pub newest_address: Bus<Out> = bundle(mask.link),
+        /// The entry that was written last.
+        pub earlier: Bus<Out, Entry> = bundle(mask),
+        pub earlier_address: Bus<Out> = bundle(mask.link),
+        /// What to write while the chunk is read.
         pub entry: Bus<Out, Entry> = bundle(mask),
+        pub address: Bus<Out> = bundle(mask.link),
+        /// The string that began last.
         current: Reg<StringHead> = bundle_reg(StringHead::mask(config)),
-        open: Reg<Entry> = bundle_reg(mask),
-        open_address: Reg = bundle_reg(mask.link),
+        written: Reg<Entry> = bundle_reg(mask),
+        written_address: Reg = bundle_reg(mask.link),
+        own_ending: LastByte = LastByte::new(config),
+        read_ending: LastByte = LastByte::new(config),
+        offset_mask: Param = param(config.bytes_per_cycle - 1),
+    } where {
+        let mask = Entry::mask(config);
+    }
+}
+
+impl Logic for DictionaryWriter {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, current, written, written_address);
+
+        // After a full chunk the new byte starts another, which links to the string itself.
+        self.own_ending.open.next.last_index = self.last_index.val() + 1;
+        self.own_ending.open.next.tail = self.current.q.val().tail;
+        self.own_ending.open.next.links_literal = self.current.q.val().is_literal;
+        if (self.last_index.val() & self.offset_mask.val()) == self.offset_mask.val() {
+            self.own_ending.open.next.link = self.current.q.val().code;
+            self.own_ending.open.next.linked = true;
+        } else {
+            self.own_ending.open.next.link = self.current.q.val().link;
+            self.own_ending.open.next.linked = self.current.q.val().linked;
+        }
+        self.own_ending.last_byte.next = self.first_byte.val();
+        self.newest.next = self.own_ending.closed.val();
+        self.newest_address.next = self.current.q.val().new_entry;
+        self.earlier.next = self.written.q.val();
+        self.earlier_address.next = self.written_address.q.val();
+
+        self.read_ending.open.next = self.written.q.val();
+        self.address.next = self.written_address.q.val();
+        if self.begins.val() {
+            self.read_ending.open.next = self.newest.val();
+            self.address.next = self.newest_address.val();
+        }
+        self.read_ending.last_byte.next = self.head.val().tail;
+        self.entry.next = self.read_ending.closed.val();
+
+        if self.steps.val() {
+            self.written.d.next = self.entry.val();
+            self.written_address.d.next = self.address.val();
+            if self.begins.val() {
+                self.current.d.next = self.head.val();
+            }
+        }
+    }
+}
+
+block! {
+    /// Puts a byte in the last place of an entry's tail. It has no register.
+    struct LastByte(config: &Config) {
+        pub open: Bus<In, Entry> = bundle(mask),
+        pub last_byte: Bus<In> = bus(8),
+        pub closed: Bus<Out, Entry> = bundle(mask),
         tail: Bus<Local> = bundle(mask.tail),
         byte_lane: Bus<Local> = bus(8),
         offset_mask: Param = param(config.bytes_per_cycle - 1),
@@ -80,39 +146,18 @@ block! {
     }
 }
 
-impl Logic for DictionaryWriter {
+impl Logic for LastByte {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, current, open, open_address);
         self.tail.next = 0.into();
         for i in 0..self._byte_count {
-            self.byte_lane.next = self.open.q.val().tail >> (8 * i);
-            if (self.open.q.val().last_index & self.offset_mask.val()) == i {
-                self.byte_lane.next = self.first_byte.val();
+            self.byte_lane.next = self.open.val().tail >> (8 * i);
+            if (self.open.val().last_index & self.offset_mask.val()) == i {
+                self.byte_lane.next = self.last_byte.val();
             }
             self.tail.next = self.tail.val() | (self.byte_lane.val() << (8 * i));
         }
-        self.address.next = self.open_address.q.val();
-        self.entry.next = self.open.q.val();
-        self.entry.next.tail = self.tail.val();
-
-        if self.begins.val() {
-            self.current.d.next = self.head.val();
-        }
-
-        // After a full chunk the new byte starts another, which links to the string itself.
-        if self.completes.val() {
-            self.open_address.d.next = self.current.q.val().new_entry;
-            self.open.d.next.last_index = self.last_index.val() + 1;
-            self.open.d.next.tail = self.current.q.val().tail;
-            self.open.d.next.links_literal = self.current.q.val().is_literal;
-            if (self.last_index.val() & self.offset_mask.val()) == self.offset_mask.val() {
-                self.open.d.next.link = self.current.q.val().code;
-                self.open.d.next.linked = true;
-            } else {
-                self.open.d.next.link = self.current.q.val().link;
-                self.open.d.next.linked = self.current.q.val().linked;
-            }
-        }
+        self.closed.next = self.open.val();
+        self.closed.next.tail = self.tail.val();
     }
 }

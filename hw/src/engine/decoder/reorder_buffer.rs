@@ -10,8 +10,8 @@ block! {
     /// Strings are read from their tail, so each chunk is written to its final position here, while
     /// earlier strings drain in order.
     ///
-    /// It holds 2^max_bits bytes, which is more than the longest string. Positions carry one more
-    /// bit, to tell full from empty. A short chunk also writes the byte lanes past its end, which
+    /// It holds two of the longest strings, so that one is written while the other drains. Positions carry
+    /// one more bit, to tell full from empty. A short chunk also writes the byte lanes past its end, which
     /// the next string overwrites.
     pub struct ReorderBuffer(config: &Config) {
         pub clock: Signal<In, Clock>,
@@ -44,8 +44,8 @@ block! {
         _byte_count: usize = byte_lanes,
     } where {
         let byte_lanes = config.bytes_per_cycle;
-        let position_bits = config.max_bits + 1;
-        let row_bits = config.max_bits - config.offset_bits();
+        let position_bits = config.reorder_bits() + 1;
+        let row_bits = config.reorder_bits() - config.offset_bits();
     }
 }
 

@@ -12,6 +12,8 @@ record! {
         last: bool,
         /// The fault counts only on the last word.
         fault: Word,
+        /// On the last word: how many zeros must follow it.
+        padding: Word,
     }
 }
 
@@ -23,6 +25,7 @@ impl CodeWord {
             width: ones(bit_length(widest)),
             last: true,
             fault: fault_mask(config),
+            padding: ones(if config.pads() { bit_length(config.most_padding()) } else { 0 }),
         }
     }
 }

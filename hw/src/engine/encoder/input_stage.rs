@@ -14,6 +14,8 @@ record! {
         present: Word,
         /// These byte lanes stand for a whole packet with no byte.
         empty_packet: bool,
+        /// In a seamless lane: this byte starts a segment, and stands for the absent one that ends the last.
+        cuts: bool,
         job: Job,
         /// Why the packet ends at the first absent byte lane.
         fault: Word,
@@ -26,6 +28,7 @@ impl Symbols {
             data: ones(8 * config.bytes_per_cycle),
             present: ones(config.bytes_per_cycle),
             empty_packet: true,
+            cuts: config.is_seamless(),
             job: Job::mask(config),
             fault: fault_mask(config),
         }
@@ -60,11 +63,18 @@ block! {
         record_gap: Reg = reg(config.record_gap()),
         whole_gap: Param = constant(ones(config.record_gap())),
         packet_job: Reg<Job> = bundle_reg(mask.job),
+        /// The fault of the last beat, for the gap that is owed.
+        owed_fault: Reg = bundle_reg(if config.is_seamless() { mask.fault } else { Word(0) }),
+        cuts: Signal<Local, Bit>,
         discarding: Signal<Local, Bit>,
         after_beat: Signal<Local, State>,
         passing: Signal<Local, Bit>,
         byte_lane: Bus<Local> = bus(8),
         data: Bus<Local> = bundle(mask.data),
+        is_seamless: Param<Bit> = flag(config.is_seamless()),
+        /// A segment that does not resume its stream opens with a CLEAR, which takes a cycle.
+        opens_with_clear: Param<Bit> = flag(config.format.has_end_code()),
+        offered_job: Bus<Local, Job> = bundle(mask.job),
         _byte_count: usize = config.bytes_per_cycle,
     } where {
         let mask = Symbols::mask(config);
@@ -74,9 +84,15 @@ block! {
 impl Logic for InputStage {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, state, packet_job, record_gap);
+        dff_setup!(self, clock, state, packet_job, record_gap, owed_fault);
         self.in_packet.next = self.state.q.val() == State::InPacket;
-        self.owes_gap.next = (self.state.q.val() == State::OwesGap) | self.record_gap.q.val().any();
+        self.offered_job.next = self.beats.item.val().job;
+        self.cuts.next = self.is_seamless.val()
+            & (self.state.q.val() == State::OwesGap)
+            & (self.beats.valid.val() & self.beats.item.val().keep.get_bit(0))
+            & (self.offered_job.val().resumes | !self.opens_with_clear.val());
+        self.owes_gap.next = ((self.state.q.val() == State::OwesGap) & !self.cuts.val())
+            | self.record_gap.q.val().any();
         self.discarding.next = self.state.q.val() == State::Discarding;
         self.passing.next = self.beats.valid.val() & !self.owes_gap.val() & !self.discarding.val();
         self.input_check.beat.next = self.beats.item.val();
@@ -102,6 +118,12 @@ impl Logic for InputStage {
             self.passing.val() & !self.in_packet.val() & !self.input_check.present.val().get_bit(0);
         self.symbols.item.next.job = self.input_check.job.val();
         self.symbols.item.next.fault = self.input_check.fault.val();
+        self.symbols.item.next.cuts = self.cuts.val();
+        if self.is_seamless.val() & (self.state.q.val() == State::OwesGap) {
+            self.symbols.item.next.fault = self.owed_fault.q.val();
+        } else if self.is_seamless.val() & self.input_check.is_full.val() {
+            self.symbols.item.next.fault = 0.into();
+        }
         self.beats.ready.next = self.symbols.ready.val() & !self.owes_gap.val();
 
         // A fault ends the packet for the matcher, but the source still has the rest to send.
@@ -115,22 +137,19 @@ impl Logic for InputStage {
         }
         if self.symbols.ready.val() {
             self.record_gap.d.next = self.record_gap.q.val() >> 1;
-            match self.state.q.val() {
-                State::OwesGap => self.state.d.next = State::Between,
-                State::Discarding => {
-                    if self.beats.valid.val() & self.beats.item.val().last {
-                        self.state.d.next = State::Between;
-                    }
+            if (self.state.q.val() == State::OwesGap) & !self.cuts.val() {
+                self.state.d.next = State::Between;
+            } else if self.discarding.val() {
+                if self.beats.valid.val() & self.beats.item.val().last {
+                    self.state.d.next = State::Between;
                 }
-                _ => {
-                    if self.beats.valid.val() & !self.record_gap.q.val().any() {
-                        if self.beats.item.val().last {
-                            self.record_gap.d.next = self.whole_gap.val();
-                        }
-                        self.state.d.next = self.after_beat.val();
-                        self.packet_job.d.next = self.input_check.job.val();
-                    }
+            } else if self.beats.valid.val() & !self.record_gap.q.val().any() {
+                if self.beats.item.val().last {
+                    self.record_gap.d.next = self.whole_gap.val();
                 }
+                self.state.d.next = self.after_beat.val();
+                self.packet_job.d.next = self.input_check.job.val();
+                self.owed_fault.d.next = self.input_check.fault.val();
             }
         }
         if self.rst.val() {

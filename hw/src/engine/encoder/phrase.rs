@@ -14,7 +14,7 @@ record! {
         clears: bool,
         /// The packet ends here.
         closes: bool,
-        /// Counts only with `opens`.
+        /// The job of the packet that starts with this phrase, or right behind it.
         job: Job,
         fault: Word,
     }

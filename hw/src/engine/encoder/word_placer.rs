@@ -17,20 +17,15 @@ record! {
         count: Word,
         last: bool,
         fault: Word,
+        padding: Word,
     }
 }
 
 impl PlacedWord {
     pub fn mask(config: &Config) -> PlacedWord {
         let (value, count) = (ones(BEAT_BITS + config.widest_word()), ones(bit_length(BEAT_BITS)));
-        PlacedWord {
-            valid: true,
-            value,
-            spills: true,
-            count,
-            last: true,
-            fault: CodeWord::mask(config).fault,
-        }
+        let CodeWord { fault, padding, .. } = CodeWord::mask(config);
+        PlacedWord { valid: true, value, spills: true, count, last: true, fault, padding }
     }
 }
 
@@ -81,6 +76,7 @@ impl Logic for WordPlacer {
             self.counted.d.next.count = self.left.val();
             self.counted.d.next.last = self.word.val().last;
             self.counted.d.next.fault = self.word.val().fault;
+            self.counted.d.next.padding = self.word.val().padding;
             self.shifted.d.next = self.counted.q.val();
             if self.msb_first.val() {
                 self.shift.d.next = self.total.val();

@@ -13,6 +13,7 @@ pub use shape::Shape;
 
 use super::error::BenchError;
 use super::pace::Pace;
+use super::playback::Playback;
 use super::sink::Sink;
 use super::traffic::{Chance, Traffic};
 use crate::coverage::Coverage;
@@ -65,6 +66,8 @@ struct SinceReset {
     doubted_at: Option<u64>,
     /// The cycles for which a design at line rate may still stop its source.
     allowance: u64,
+    /// The input bytes before the open packet, for such a design.
+    packet_start: u64,
     /// The sink has given up waiting for `m_axis_tvalid` before it is ready.
     has_given_in: bool,
     /// The source paused in the last cycle, which is the one that `stall` tells of.
@@ -84,6 +87,7 @@ pub struct Bench<D, S> {
     blocked: Chance,
     gaps: Chance,
     pace: Option<Pace>,
+    playback: Option<Playback>,
     hold: Option<Hold>,
     clocks: Option<Clocks>,
     /// The level of `m_axis_tready` until the output's clock next rises, once it has been drawn.
@@ -131,12 +135,14 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             blocked: Chance::new(traffic.blocked),
             gaps: Chance::new(if has_gaps { traffic.gaps } else { 0.0 }),
             pace: Pace::new(traffic.source, traffic.sink),
+            playback: traffic.feeds.map(Playback::new),
             hold: traffic.fills_buffers.then(Hold::new),
             clocks: shape.has_two_clocks.then(|| Clocks::new(traffic.stops_sink(), &mut random)),
             random,
             sink_ready: None,
             job: Job::default(),
-            is_usual: !(shape.is_foreign || config.is_link || traffic.fills_buffers),
+            is_usual: !(shape.is_foreign || config.is_link || traffic.fills_buffers)
+                && traffic.feeds.is_none(),
             is_steady: false,
             is_draining: false,
             monitor: Monitor::new(&shape, config.core == Core::Encoder),
@@ -226,6 +232,9 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
         report += self.device.counts();
         Ok(Report {
             fifo_depth: self.pace.as_ref().map(|pace| pace.fifo_depth),
+            prefill_bytes: self.playback.as_ref().map(|it| {
+                (it.prefill_beats() * self.shape.bytes()[1] as u64).min(report.output_bytes)
+            }),
             first_idle: self.device.first_idle(self.config.core),
             ..report
         })
@@ -329,7 +338,11 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
                 let rule = "m_axis_tvalid waits for m_axis_tready";
                 return Err(BenchError::Protocol { cycle, rule });
             }
+            if !IS_USUAL && let Some(playback) = &mut self.playback {
+                playback.step(beat.is_some() && ready);
+            }
             if let Some(beat) = beat.filter(|_| ready) {
+                self.state.report.output_beats += 1;
                 self.receive(beat, &outputs)?;
             }
             self.watch()?;

@@ -16,8 +16,6 @@ const SHORTEST_FAST_RUN: usize = 64;
 const PAUSED_BEATS: [u64; 3] = [0, 1, 300];
 /// Before a reset in mid-packet the sink pauses for this long, so that the reset finds output waiting.
 const CYCLES_BEFORE_RESET: usize = 24;
-/// At line rate, a packet's end may stop the source for this long.
-const PACKET_GAP: u64 = 3;
 
 fn low_bytes(count: usize) -> u128 {
     !u128::MAX.unbounded_shl(8 * count as u32)
@@ -142,7 +140,7 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     fn fast_runs<'a>(&mut self, mut rest: &'a [u8]) -> Result<&'a [u8], BenchError> {
         // After a fault, a packet is over while its rest is still being thrown away.
         while rest.len() >= SHORTEST_FAST_RUN && self.has_open_packet() {
-            let SinceReset { report, received, quiet, .. } = &mut self.state;
+            let SinceReset { report, received, quiet, beats, .. } = &mut self.state;
             let length = received.len();
             let FastRun { bytes_taken, cycles: stalls, counters } =
                 self.device.fast_run(rest, received);
@@ -154,6 +152,9 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
             self.cycle += cycles;
             report.cycles += cycles;
             report.input_bytes += bytes_taken as u64;
+            report.input_beats += (bytes_taken / self.byte_lanes) as u64;
+            report.output_beats += ((received.len() - length) / self.config.output_bytes()) as u64;
+            *beats += (bytes_taken / self.byte_lanes) as u64;
             report.input_stalls += stalls[Stall::Input as usize];
             report.output_stalls += stalls[Stall::Output as usize];
             report.dictionary_stalls += stalls[Stall::Dictionary as usize];
@@ -256,17 +257,22 @@ impl<D: StreamDevice, S: Sink> Bench<D, S> {
     #[inline(always)]
     pub(super) fn note_taken(&mut self, beat: &Inputs) {
         self.note_move();
-        let SinceReset { report, coverage, beats, endings, opened, allowance, .. } =
-            &mut self.state;
+        let SinceReset {
+            report, coverage, beats, endings, opened, allowance, packet_start, ..
+        } = &mut self.state;
         report.input_bytes += u64::from(beat.s_axis_tkeep.count_ones());
-        *beats += 1;
+        (*beats, report.input_beats) = (*beats + 1, report.input_beats + 1);
         if let Some(rate) = self.shape.line_rate {
             // A register slice moves a stop to a later beat, so what is not used is kept.
             *allowance += self.byte_lanes.div_ceil(rate) as u64 - 1;
-            *allowance += PACKET_GAP * u64::from(beat.s_axis_tlast);
+            if beat.s_axis_tlast {
+                let bytes =
+                    report.input_bytes - std::mem::replace(packet_start, report.input_bytes);
+                *allowance += self.config.most_cycles_at_end(bytes);
+            }
         }
         if beat.s_axis_tlast {
-            *beats = 0;
+            (*beats, report.input_cycles) = (0, report.cycles);
             endings.push_back((*opened, report.cycles));
         } else {
             coverage.sparse_beats += u64::from(beat.s_axis_tkeep != low_keep(self.byte_lanes));

@@ -1,25 +1,22 @@
 //! One encoder between its buffers.
 
+use super::overflow_fifo::OverflowFifo;
 use crate::coverage::Coverage;
 use crate::model::engine::encoder::Encoder;
 use crate::model::engine::encoder::matching::Matching;
-use crate::model::engine::interface::{Beat, Events};
+use crate::model::engine::interface::{Events, NarrowBeat};
 use crate::model::kit::ram_fifo::RamFifo;
 use crate::model::kit::valid::Valid;
 use crate::model::resize::downsizer::Downsizer;
 use crate::model::resize::sized_beat::SizedBeat;
 use crate::model::resize::upsizer::Upsizer;
-use lzwcore_hw::{CODED_BYTES, Config};
-
-/// How many segments may end in the overflow FIFO.
-const MOST_ENDINGS: u8 = 2;
+use lzwcore_hw::Config;
 
 pub struct Lane<M> {
     input_buffer: RamFifo<SizedBeat>,
     downsizer: Downsizer,
     encoder: Encoder<M>,
-    overflow_fifo: Option<RamFifo<SizedBeat>>,
-    endings: u8,
+    overflow_fifo: OverflowFifo,
     upsizer: Upsizer,
     output_buffer: RamFifo<SizedBeat>,
     /// Nothing moves after the encoder until a word comes or a row is taken, and there is room for
@@ -31,23 +28,20 @@ pub struct Lane<M> {
 
 impl<M: Matching> Lane<M> {
     pub fn new(config: &Config) -> Self {
-        let (row_bytes, overflow_fifo_bytes) = config.output_buffer_parts();
+        let downsizer = Downsizer::new(config.input_bytes(), config.bytes_per_cycle);
         let is_registered = config.is_pipelined();
         Lane {
             input_buffer: RamFifo::with_registers(
                 config.input_buffer / config.input_bytes(),
                 [is_registered; 2],
             ),
-            downsizer: Downsizer::new(config.input_bytes(), config.bytes_per_cycle),
+            downsizer: if M::IS_PIPELINED { downsizer.ending_on_last_byte() } else { downsizer },
             encoder: Encoder::new(&config.lane()),
-            overflow_fifo: (overflow_fifo_bytes > 0).then(|| {
-                RamFifo::with_registers(overflow_fifo_bytes / CODED_BYTES, [is_registered; 2])
-            }),
-            endings: 0,
+            overflow_fifo: OverflowFifo::new(config),
             upsizer: Upsizer::new(config.output_bytes()),
             output_buffer: RamFifo::with_registers(
-                row_bytes / config.output_bytes(),
-                [is_registered && overflow_fifo_bytes == 0, is_registered],
+                config.output_buffer_parts().0 / config.output_bytes(),
+                [false, is_registered],
             ),
             is_at_rest: true,
             full_cycles: 0,
@@ -55,14 +49,12 @@ impl<M: Matching> Lane<M> {
     }
 
     pub fn reset(&mut self, config: &Config) {
-        [&mut self.input_buffer, &mut self.output_buffer]
-            .into_iter()
-            .chain(&mut self.overflow_fifo)
-            .for_each(RamFifo::reset);
+        self.input_buffer.reset();
+        self.output_buffer.reset();
+        self.overflow_fifo = OverflowFifo::new(config);
         self.downsizer.reset();
         self.encoder.reset(&config.lane());
         self.upsizer.reset();
-        self.endings = 0;
         self.is_at_rest = true;
         self.full_cycles = 0;
     }
@@ -104,50 +96,26 @@ impl<M: Matching> Lane<M> {
         };
         self.input_buffer.step(distributed.copied(), is_used_up);
 
-        let sink_ready = self.is_at_rest || self.sink_ready();
-        if !sink_ready
-            && self.overflow_fifo.as_ref().is_none_or(|overflow_fifo| !overflow_fifo.ready())
-        {
-            self.full_cycles += 1;
-        }
-        let (coded, events) = self.encoder.step(beat, sink_ready);
+        let sink_ready = self.is_at_rest || self.overflow_fifo.ready();
+        self.full_cycles += u64::from(!sink_ready && self.overflow_fifo.is_full());
+        let (coded, events) = self.encoder.step_narrow(beat, sink_ready);
         if coded.is_some() | rows_ready | !self.is_at_rest {
             self.drain(coded, rows_ready);
         }
         events
     }
 
-    #[inline(always)]
-    fn sink_ready(&self) -> bool {
-        match &self.overflow_fifo {
-            Some(overflow_fifo) => overflow_fifo.ready() && self.endings < MOST_ENDINGS,
-            None => self.upsizer.ready(self.output_buffer.ready()),
-        }
-    }
-
     /// A cycle of the blocks after the encoder.
     #[inline(always)]
-    fn drain(&mut self, coded: Valid<Beat>, rows_ready: bool) {
+    fn drain(&mut self, coded: Valid<NarrowBeat>, rows_ready: bool) {
         let upsizer_ready = self.upsizer.ready(self.output_buffer.ready());
-        let mut word = coded.get().map(|beat| SizedBeat {
-            bits: SizedBeat::of(beat).bits - beat.spare_bits,
-            ..SizedBeat::of(beat)
-        });
-        if let Some(overflow_fifo) = &mut self.overflow_fifo {
-            let leaving = overflow_fifo.head().copied().filter(|_| upsizer_ready);
-            let ends = |word: Option<SizedBeat>| u8::from(word.is_some_and(|word| word.last));
-            self.endings = self.endings + ends(word) - ends(leaving);
-            overflow_fifo.step(word, upsizer_ready);
-            word = leaving;
-        }
+        let word = self.overflow_fifo.step(coded.get(), upsizer_ready);
         self.output_buffer.step(self.upsizer.row(), rows_ready);
         if upsizer_ready {
             self.upsizer.step(word);
         }
         self.is_at_rest = self.upsizer.row().is_none()
             && self.output_buffer.is_at_rest()
-            && self.overflow_fifo.as_ref().is_none_or(|overflow_fifo| {
-                overflow_fifo.head().is_none() && overflow_fifo.is_at_rest()
-            });
+            && self.overflow_fifo.is_empty();
     }
 }

@@ -3,7 +3,8 @@
 pub mod collector;
 pub mod distributor;
 mod lane;
-pub mod truncator;
+mod overflow_fifo;
+pub mod segmenter;
 
 use super::engine::encoder::matching::Matching;
 use super::engine::interface::{Beat, Events};
@@ -15,12 +16,11 @@ use collector::Collector;
 use distributor::Distributor;
 use lane::Lane;
 use lzwcore_hw::{Config, Stall};
-use truncator::Truncator;
+use segmenter::Segmenter;
 
 pub struct Array<M> {
     input_fifo: Fifo<SizedBeat>,
-    truncator: Truncator,
-    /// Only an array of pipelined matchers uses this queue.
+    segmenter: Segmenter,
     queue: Fifo<SizedBeat>,
     distributor: Distributor,
     lanes: Vec<Lane<M>>,
@@ -38,9 +38,9 @@ impl<M: Matching> Array<M> {
     pub fn new(config: &Config) -> Self {
         Array {
             input_fifo: Fifo::default(),
-            truncator: Truncator::new(config),
+            segmenter: Segmenter::new(config),
             queue: Fifo::default(),
-            distributor: Distributor::new(config),
+            distributor: Distributor::new(config.lanes),
             lanes: (0..config.lanes).map(|_| Lane::new(config)).collect(),
             collector: Collector::new(config),
             is_initialized: false,
@@ -52,8 +52,8 @@ impl<M: Matching> Array<M> {
 
     pub fn reset(&mut self, config: &Config) {
         (self.input_fifo, self.queue) = Default::default();
-        self.truncator = Truncator::new(config);
-        self.distributor = Distributor::new(config);
+        self.segmenter = Segmenter::new(config);
+        self.distributor = Distributor::new(config.lanes);
         self.collector = Collector::new(config);
         self.lanes.iter_mut().for_each(|lane| lane.reset(config));
         (self.is_initialized, self.event_adder, self.used_lanes) = Default::default();
@@ -91,18 +91,14 @@ impl<M: Matching> Array<M> {
     pub fn step(&mut self, source: Option<Beat>, sink_ready: bool) -> (Valid<Beat>, Events) {
         let distributed_to = self.distributor.grant();
         let drained = self.collector.grant();
-        let offered =
-            if M::IS_PIPELINED { self.queue.head().get() } else { self.truncator.sized_beat() };
-        let (distributed, mut distributor_ready) =
-            self.distributor.step(offered, self.lanes[distributed_to].has_room());
-        if M::IS_PIPELINED {
-            let is_taken = std::mem::replace(&mut distributor_ready, self.queue.ready());
-            self.queue.step(self.truncator.sized_beat(), is_taken);
+        let distributed = self.queue.head().get().filter(|_| self.lanes[distributed_to].has_room());
+        if distributed.is_some_and(|beat| beat.last) {
+            self.distributor.pass();
         }
         self.used_lanes |= u32::from(distributed.is_some()) << distributed_to;
-        let truncator_ready = self.truncator.step(self.input_fifo.head().get(), distributor_ready);
-        self.input_fifo
-            .step(source.filter(|_| self.is_initialized).map(SizedBeat::of), truncator_ready);
+        let (segmented, is_taken) = self.segmenter.step(self.input_fifo.head(), self.queue.ready());
+        self.queue.step(segmented, distributed.is_some());
+        self.input_fifo.step(source.filter(|_| self.is_initialized).map(SizedBeat::of), is_taken);
         self.is_initialized |= !self.lanes[0].is_waiting();
         let (coded, accepts) = self.collector.step(self.lanes[drained].row(), sink_ready);
 

@@ -72,29 +72,37 @@ pub struct Beat {
     pub keep: u16,
     pub last: bool,
     pub fault: u8,
-    pub spare_bits: u8,
     pub job: Job,
 }
 
-/// An engine's input beat. It has at most four bytes, which are cheaper to move than sixteen.
+/// A single encoder's beat, or a decoder's input. It has at most four bytes, which are cheaper to move than sixteen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct NarrowBeat {
     pub data: u32,
     pub keep: u8,
     pub last: bool,
     pub fault: u8,
+    /// From a lane: the bits of a last beat, with any padding.
+    pub size: u8,
     pub job: Job,
 }
 
 packed!(Geometry { row_bytes: 24, pixel_bytes: 4, sample_bytes: 3, big_endian: 1 });
 packed!(Job { literal_bits: 4, resumes: 1, decodes: 1, geometry_bits: Geometry::WIDTH });
-packed!(Beat { data: u128; keep: 16, fault: 3, spare_bits: 3, last: 1, job: Job::WIDTH });
-packed!(NarrowBeat { data: u32; keep: 8, fault: 3, last: 1, job: Job::WIDTH });
+packed!(Beat { data: u128; keep: 16, fault: 3, last: 1, job: Job::WIDTH });
+packed!(NarrowBeat { data: u32; keep: 4, fault: 3, size: 8, last: 1, job: Job::WIDTH });
 
 impl From<Beat> for NarrowBeat {
     #[inline(always)]
-    fn from(Beat { data, keep, last, fault, job, .. }: Beat) -> NarrowBeat {
-        NarrowBeat { data: data as u32, keep: keep as u8, last, fault, job }
+    fn from(Beat { data, keep, last, fault, job }: Beat) -> NarrowBeat {
+        NarrowBeat { data: data as u32, keep: keep as u8 & 15, last, fault, size: 0, job }
+    }
+}
+
+impl From<NarrowBeat> for Beat {
+    #[inline(always)]
+    fn from(NarrowBeat { data, keep, last, fault, job, .. }: NarrowBeat) -> Beat {
+        Beat { data: data.into(), keep: keep.into(), last, fault, job }
     }
 }
 

@@ -206,6 +206,12 @@ impl<T: Item> Valid<T> {
         self.is_some().then(|| self.item())
     }
 
+    #[inline(always)]
+    pub fn map<U: Item>(self, change: impl FnOnce(T) -> U) -> Valid<U> {
+        let (wide, bits) = change(self.item()).split();
+        Valid { wide, bits: bits | self.bits & VALID }
+    }
+
     /// `self` if `condition` holds, and else `other`, without a branch to mispredict.
     #[inline(always)]
     pub fn when(self, condition: bool, other: Self) -> Self {

@@ -40,7 +40,6 @@ impl Downsizer {
             keep: ((1_u32 << (left.min(self.beat_bits) / 8)) - 1) as u16,
             last,
             fault: if last { sized_beat.fault } else { 0 },
-            spare_bits: 0,
             job: sized_beat.job,
         };
         let is_used_up =

@@ -108,7 +108,8 @@ impl Logic for PipelinedMatcher {
         self.phrases.item.next.code = self.longest.q.val();
         self.phrases.item.next.clears =
             self.window.continues.val() & self.code_counter.is_last.val();
-        self.phrases.item.next.closes = !self.window.stored.val().present.any();
+        self.phrases.item.next.closes =
+            !self.window.stored.val().present.any() | self.window.stored.val().cuts;
         self.phrases.item.next.job = self.job.val();
         self.phrases.item.next.fault = self.window.stored.val().fault;
 
@@ -143,7 +144,7 @@ impl Logic for PipelinedMatcher {
         self.step.next.code = self.code_counter.code.val();
         self.step.next.bytes = self.window.history.val() >> 16;
         self.step.next.restarts = self.misses.val();
-        self.step.next.is_wanted = self.window.fetched.val().present.any();
+        self.step.next.is_wanted = self.window.may_extend.val();
         self.step.next.anchor = self.anchor.q.val();
         self.longer.step.next = self.step.val();
         self.longer.stored_byte.next = self.window.stored.val().data;
@@ -154,7 +155,7 @@ impl Logic for PipelinedMatcher {
         self.pairs.step.next.anchor = self.window.decided.val().data;
         self.pairs.history.next = self.window.history.val();
         self.pairs.is_pair.next =
-            (self.window.fetched.val().present & self.window.decided.val().present).any();
+            self.window.may_extend.val() & self.window.decided.val().present.any();
         self.pairs.is_asked.next = self.missed.q.val() & self.window.stored.val().present.any();
         self.pairs.has_room.next = self.code_counter.has_room.val();
         self.pairs.insert.next = self.stores.val() & self.is_literal.q.val();

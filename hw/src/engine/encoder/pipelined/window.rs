@@ -15,13 +15,15 @@ block! {
         pub fetched: Bus<Out, Symbols> = bundle(symbols),
         pub decided: Bus<Out, Symbols> = bundle(symbols),
         pub stored: Bus<Out, Symbols> = bundle(symbols),
-        /// The last stage will open a packet after this step.
+        /// The last stage will start a packet after this step, by opening it or by a cut.
         pub opens_next: Signal<Out, Bit>,
+        /// The symbol in the fetched stage is a byte that may extend a string.
+        pub may_extend: Signal<Out, Bit>,
         /// The symbol in the last stage opens a packet.
         pub opens: Signal<Out, Bit>,
-        /// The symbol in the last stage comes after a byte of its packet.
+        /// The symbol in the last stage comes after a byte.
         pub follows: Signal<Out, Bit>,
-        /// The symbol in the last stage is a byte, and comes after another.
+        /// The symbol in the last stage is a byte, and comes after another of its packet.
         pub continues: Signal<Out, Bit>,
         arrived_stage: Reg<Symbols> = bundle_reg(symbols),
         read_stage: Reg<Symbols> = bundle_reg(symbols),
@@ -49,8 +51,10 @@ impl Logic for Window {
             | (self.fetched.val().data << 16)
             | (self.read_stage.q.val().data << 24)
             | (self.arrived_stage.q.val().data << 32);
-        self.opens_next.next = !self.stored.val().present.any()
-            & (self.decided.val().present.any() | self.decided.val().empty_packet);
+        self.may_extend.next = self.fetched.val().present.any() & !self.fetched.val().cuts;
+        self.opens_next.next = self.decided.val().cuts
+            | (!self.stored.val().present.any()
+                & (self.decided.val().present.any() | self.decided.val().empty_packet));
         self.opens.next = self.is_opening.q.val();
         self.follows.next = self.is_following.q.val();
         self.continues.next = self.is_continuing.q.val();
@@ -60,10 +64,11 @@ impl Logic for Window {
             self.fetched_stage.d.next = self.read_stage.q.val();
             self.decided_stage.d.next = self.fetched.val();
             self.stored_stage.d.next = self.decided.val();
-            self.is_opening.d.next = self.opens_next.val();
+            self.is_opening.d.next = self.opens_next.val() & !self.decided.val().cuts;
             self.is_following.d.next = self.stored.val().present.any();
-            self.is_continuing.d.next =
-                (self.stored.val().present & self.decided.val().present).any();
+            self.is_continuing.d.next = (self.stored.val().present & self.decided.val().present)
+                .any()
+                & !self.decided.val().cuts;
         }
     }
 }

@@ -1,9 +1,8 @@
-//! Refuses codes that cannot exist yet, and marks those whose entries are still being written.
+//! Refuses codes that cannot exist yet.
 
 use super::unpacker::Demand;
 use crate::model::kit::valid::{Valid, packed};
 use lzwcore_hw::Fault;
-use lzwcore_hw::engine::decoder::checker::RECENT_ENTRIES;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Code {
@@ -26,12 +25,10 @@ pub struct Token {
     pub code: u16,
     pub new_entry: u16,
     pub is_literal: bool,
-    pub is_recent: bool,
-    pub is_own: bool,
     pub ends: bool,
 }
 
-packed!(Token { code: 16, new_entry: 16, is_literal: 1, is_recent: 1, is_own: 1, ends: 1 });
+packed!(Token { code: 16, new_entry: 16, is_literal: 1, ends: 1 });
 
 #[derive(Default)]
 pub struct Checker {
@@ -70,19 +67,8 @@ impl Checker {
                 (end(Fault::BadCode as u8), true)
             }
             Some(Code::Data { code, new_entry, is_literal }) => {
-                let is_recent = !is_literal & (code + RECENT_ENTRIES as u32 >= new_entry);
-                let is_own = !is_literal & (code + 1 == new_entry);
-                (
-                    Valid::new(Token {
-                        code: code as u16,
-                        new_entry: new_entry as u16,
-                        is_literal,
-                        is_recent,
-                        is_own,
-                        ends: false,
-                    }),
-                    false,
-                )
+                let (code, new_entry) = (code as u16, new_entry as u16);
+                (Valid::new(Token { code, new_entry, is_literal, ends: false }), false)
             }
         };
     }

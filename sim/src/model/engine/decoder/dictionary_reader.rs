@@ -1,7 +1,7 @@
 //! The dictionary: turns each code into its string, last chunk first, up to K bytes a cycle.
 //!
-//! The circuit writes an entry some cycles late, and makes a token wait for it. The model knows each
-//! string's first byte and writes at once, so it checks those waits without relying on them.
+//! The circuit writes an entry late, and forwards it. The model knows each string's first byte and writes
+//! at once, so it checks that forwarding without having any.
 
 use super::checker::Token;
 use crate::model::engine::interface::Events;
@@ -41,7 +41,6 @@ pub struct DictionaryReader<const K: usize> {
     /// The place of the last string, and that of the entry that extends it.
     previous: usize,
     open: usize,
-    patched: bool,
 }
 
 impl<const K: usize> DictionaryReader<K> {
@@ -57,7 +56,6 @@ impl<const K: usize> DictionaryReader<K> {
             chunk: Valid::default(),
             previous: 0,
             open: LITERALS,
-            patched: false,
         }
     }
 
@@ -79,7 +77,6 @@ impl<const K: usize> DictionaryReader<K> {
     #[inline(always)]
     pub fn step(&mut self, offered: Valid<Token>, chunks_ready: bool) -> (bool, Events) {
         let lookup = self.lookup;
-        let token = offered.item();
         let follows_link = lookup.is_some() & !lookup.item().completes;
         let mut events = Events {
             starved: !follows_link & !offered.is_some(),
@@ -99,16 +96,11 @@ impl<const K: usize> DictionaryReader<K> {
             return (false, events);
         }
 
-        let is_idle = !lookup.is_some() & !leaving.is_some();
-        self.patched = token.is_own & is_idle & !self.patched;
-        events.waiting = self.patched | (token.is_recent & !is_idle);
-        let takes = offered.is_some() & !events.waiting;
-        if takes {
-            self.begin(token);
-        } else {
-            self.lookup = Valid::default();
+        match offered.get() {
+            Some(token) => self.begin(token),
+            None => self.lookup = Valid::default(),
         }
-        (takes, events)
+        (offered.is_some(), events)
     }
 
     #[inline(always)]

@@ -5,14 +5,11 @@ use crate::model::engine::clock_hand::ClockHand;
 use crate::model::kit::fifo::Fifo;
 use crate::model::kit::valid::Valid;
 use lzwcore_hw::Config;
-use lzwcore_hw::engine::decoder::checker::RECENT_ENTRIES;
 
 pub struct EntryAllocator {
     pub hand: ClockHand,
     held: Valid<Token>,
     queue: Fifo<Token>,
-    /// The newest first, and zero where a token has started none.
-    started: [u16; RECENT_ENTRIES],
 }
 
 impl EntryAllocator {
@@ -21,7 +18,6 @@ impl EntryAllocator {
             hand: ClockHand::new(config),
             held: Valid::default(),
             queue: Fifo::default(),
-            started: [0; RECENT_ENTRIES],
         }
     }
 
@@ -51,13 +47,6 @@ impl EntryAllocator {
         } else if let Some((entry, _)) = self.hand.place(token.code) {
             new_entry = entry;
         }
-        let [newest, second, _] = self.started;
-        let earlier = std::mem::replace(&mut self.started, [new_entry, newest, second]);
-        Token {
-            new_entry,
-            is_recent: !token.is_literal && earlier.contains(&token.code),
-            is_own: !token.is_literal && newest == token.code,
-            ..token
-        }
+        Token { new_entry, ..token }
     }
 }

@@ -23,7 +23,7 @@ impl<const K: usize> ReorderBuffer<K> {
     const BYTES: u64 = K as u64;
 
     pub fn new(config: &Config) -> Self {
-        let size = 1 << config.max_bits;
+        let size = 1 << config.reorder_bits();
         let chunk = Valid::default();
         let beat = Valid::default();
         ReorderBuffer {

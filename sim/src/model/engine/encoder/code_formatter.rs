@@ -8,19 +8,17 @@ use lzwcore_hw::{Config, Format};
 pub struct CodeFormatter {
     word: Valid<CodeWord>,
     trailing: bool,
-    /// The words of padding that are still to follow a CLEAR.
-    padding: u8,
     width: u8,
     count: u32,
     /// The entry count at which the width next changes.
     widening_count: u32,
     flag_bits: u8,
     literal_bits: u8,
-    padded_width: u8,
     widest: u8,
     first_count: u32,
     format: Format,
     joins_clear: bool,
+    is_seamless: bool,
     is_link: bool,
 }
 
@@ -29,17 +27,16 @@ impl CodeFormatter {
         CodeFormatter {
             word: Valid::default(),
             trailing: false,
-            padding: 0,
             width: 0,
             count: 0,
             widening_count: 0,
             flag_bits: (config.format == Format::Multilevel).into(),
             literal_bits: 8,
-            padded_width: 0,
             widest: config.widest_code() as u8,
             first_count: config.format.control_codes() as u32 + u32::from(config.early_change),
             format: config.format,
             joins_clear: config.joins_clear(),
+            is_seamless: config.is_seamless(),
             is_link: config.is_link,
         }
     }
@@ -75,43 +72,58 @@ impl CodeFormatter {
         let Some(phrase) = offered.get() else { return false };
         let ends_with_code =
             phrase.closes && self.format.has_end_code() && !self.is_link && !phrase.ends_segment();
-        let (value, width) = if self.padding > 0 {
-            self.padding -= 1;
-            (0, self.padded_width)
-        } else if self.is_link && phrase.opens {
-            if !phrase.job.resumes {
-                self.restart();
+        let has_control = phrase.clears || ends_with_code || phrase.ends_segment();
+        let may_be_cut = self.is_seamless && phrase.closes && !phrase.opens;
+        let joins = has_control && (may_be_cut || (phrase.clears && self.joins_clear));
+        let mut word = CodeWord { fault: phrase.fault, ..CodeWord::default() };
+        if !self.trailing {
+            (word.value, word.width) = self.own_word(&phrase);
+        }
+        if self.trailing || joins {
+            if phrase.ends_segment() && self.format == Format::Z {
+                let codes = self.count - 256 - self.first_count;
+                word.padding = (7 - (codes % 8) as u8) * self.width;
             }
-            ((!phrase.job.resumes).into(), 8)
-        } else if self.is_link && phrase.closes {
-            // A record's last code makes no entry.
-            let word = self.data(phrase.code.into());
-            self.count -= 1;
-            word
-        } else if self.trailing || phrase.opens {
-            self.control(&phrase, ends_with_code)
-        } else if phrase.clears && self.joins_clear {
-            let (code, (clear, _)) = (u32::from(phrase.code), self.restart());
-            let (high, low) =
-                if self.format.is_msb_first() { (code, clear) } else { (clear, code) };
-            (high << self.widest | low, 2 * self.widest)
-        } else {
-            self.data(phrase.code.into())
-        };
-        let has_trailer = self.padding > 0
-            || (!self.trailing
-                && ((phrase.clears && !self.joins_clear)
-                    || ends_with_code
-                    || phrase.ends_segment()));
+            let (clear_code, width) = self.restart();
+            let control_code = clear_code + u32::from(ends_with_code);
+            word.value = match self.format.is_msb_first() {
+                true => word.value << width | control_code,
+                false => control_code << word.width | word.value,
+            };
+            word.width += width;
+        }
+        if may_be_cut {
+            self.open(&phrase);
+        }
+        self.trailing = has_control && !joins && !self.trailing;
         self.widening_count = 1 << self.width;
-        self.word = Valid::new(CodeWord {
-            value,
-            width,
-            last: phrase.closes && !has_trailer,
-            fault: phrase.fault,
-        });
-        self.trailing = has_trailer;
-        !has_trailer
+        self.word = Valid::new(CodeWord { last: phrase.closes && !self.trailing, ..word });
+        !self.trailing
+    }
+
+    /// A phrase's word without its control code, and the width of that word.
+    fn own_word(&mut self, phrase: &Phrase) -> (u32, u8) {
+        if !phrase.opens {
+            let word = self.data(phrase.code.into());
+            // A record's last code makes no entry.
+            self.count -= u32::from(self.is_link && phrase.closes);
+            return word;
+        }
+        if !(self.is_link && phrase.job.resumes) {
+            self.open(phrase);
+        }
+        match phrase.job.resumes {
+            resumes if self.is_link => ((!resumes).into(), 8),
+            false if self.format.has_end_code() => (1 << self.literal_bits, self.width),
+            _ => (0, 0),
+        }
+    }
+
+    fn open(&mut self, phrase: &Phrase) {
+        if self.format == Format::Gif {
+            self.literal_bits = phrase.job.literal_bits;
+        }
+        self.restart();
     }
 
     /// Goes back to the first width. Returns CLEAR, and the width until now.
@@ -119,23 +131,6 @@ impl CodeFormatter {
         let clear_code = 1 << self.literal_bits;
         self.count = clear_code + self.first_count;
         (clear_code, std::mem::replace(&mut self.width, self.literal_bits + 1))
-    }
-
-    fn control(&mut self, phrase: &Phrase, ends_with_code: bool) -> (u32, u8) {
-        if phrase.opens && self.format == Format::Gif {
-            self.literal_bits = phrase.job.literal_bits;
-        }
-        if self.trailing && self.format == Format::Z {
-            let codes = self.count - 256 - self.first_count;
-            self.padding = 7 - (codes % 8) as u8;
-            self.padded_width = self.width;
-        }
-        let (clear_code, width) = self.restart();
-        match (self.trailing, self.format.has_end_code()) {
-            (true, _) => (clear_code + u32::from(ends_with_code), width),
-            (false, true) if !phrase.job.resumes => (clear_code, self.width),
-            (false, _) => (0, 0),
-        }
     }
 
     #[inline(always)]

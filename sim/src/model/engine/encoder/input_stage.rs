@@ -9,23 +9,28 @@ pub struct Symbols {
     pub data: u32,
     pub present: u8,
     pub empty_packet: bool,
+    pub cuts: bool,
     pub job: Job,
     pub fault: u8,
 }
 
-packed!(Symbols { data: u32; present: 8, fault: 3, empty_packet: 1, job: Job::WIDTH });
+packed!(Symbols { data: u32; present: 8, fault: 3, empty_packet: 1, cuts: 1, job: Job::WIDTH });
 
 pub struct InputStage {
     in_packet: bool,
     /// The absent byte lanes that must still follow the last packet, and those that follow a link's record.
     owed_gap: u8,
     record_gap: u8,
+    /// In a seamless lane: the fault of the last beat, for the gap that is owed.
+    owed_fault: u8,
     discarding: bool,
     packet_job: Job,
     /// The bits that no byte of this packet may have.
     too_wide: u32,
     all_bytes: u8,
     is_gif: bool,
+    is_seamless: bool,
+    opens_with_clear: bool,
 }
 
 impl InputStage {
@@ -34,11 +39,14 @@ impl InputStage {
             in_packet: false,
             owed_gap: 0,
             record_gap: config.record_gap() as u8,
+            owed_fault: 0,
             discarding: false,
             packet_job: Job::default(),
             too_wide: 0,
             all_bytes: (1 << config.bytes_per_cycle) - 1,
             is_gif: config.format == Format::Gif,
+            is_seamless: config.is_seamless(),
+            opens_with_clear: config.format.has_end_code(),
         }
     }
 
@@ -64,9 +72,15 @@ impl InputStage {
 
     #[inline(never)]
     pub fn symbols(&self, beat: Valid<NarrowBeat>) -> Valid<Symbols> {
-        let Some(beat) = beat.get().filter(|_| self.owed_gap == 0 && !self.discarding) else {
+        let NarrowBeat { keep, job, .. } = beat.item();
+        let cuts = self.is_seamless
+            && (self.owed_gap > 0 && keep & 1 == 1)
+            && (job.resumes || !self.opens_with_clear);
+        let Some(beat) = beat.get().filter(|_| (self.owed_gap == 0 || cuts) && !self.discarding)
+        else {
             return Valid::new(Symbols {
                 job: Job { literal_bits: 8, ..Job::default() },
+                fault: self.owed_fault,
                 ..Symbols::default()
             })
             .only_if(!self.in_packet);
@@ -79,8 +93,12 @@ impl InputStage {
             job,
             fault: beat.fault,
             empty_packet: false,
+            cuts,
         };
         self.trim(&beat, &mut symbols);
+        if self.is_seamless && symbols.present != 0 {
+            symbols.fault = self.owed_fault;
+        }
         Valid::new(symbols)
     }
 
@@ -112,14 +130,17 @@ impl InputStage {
     #[inline(never)]
     pub fn step(&mut self, beat: Valid<NarrowBeat>, taken: Valid<Symbols>) -> bool {
         let Some(symbols) = taken.get() else { return false };
-        if self.owed_gap > 0 {
+        self.owed_fault = 0;
+        if self.owed_gap > 0 && !symbols.cuts {
             self.owed_gap -= 1;
             return false;
         }
         if let Some(beat) = beat.get() {
             let is_full = symbols.present == self.all_bytes;
             self.owed_gap = u8::from(beat.last) * self.record_gap.max(is_full.into());
-            self.discarding = !beat.last && (self.discarding || symbols.fault != 0);
+            self.owed_fault = beat.fault * u8::from(self.is_seamless && is_full);
+            self.discarding =
+                !beat.last && (self.discarding || (symbols.fault != 0 && !symbols.cuts));
             self.in_packet = !beat.last && !self.discarding;
             self.packet_job = symbols.job;
             self.too_wide =

@@ -8,7 +8,7 @@ use crate::model::stages::Stages;
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::fault::SEGMENT_END;
 
-/// Only an opening has a job, and only a closing a fault.
+/// Only an opening and a seamless lane's closing have a job, and only a closing has a fault.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Phrase {
     pub opens: bool,

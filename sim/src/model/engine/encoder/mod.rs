@@ -136,6 +136,16 @@ impl<M: Matching> Encoder<M> {
 
     #[inline(always)]
     pub fn step(&mut self, plain: Valid<NarrowBeat>, coded_ready: bool) -> (Valid<Beat>, Events) {
+        let (coded, events) = self.step_narrow(plain, coded_ready);
+        (coded.map(Beat::from), events)
+    }
+
+    #[inline(always)]
+    pub fn step_narrow(
+        &mut self,
+        plain: Valid<NarrowBeat>,
+        coded_ready: bool,
+    ) -> (Valid<NarrowBeat>, Events) {
         let beat = self.input_fifo.head();
         let is_ordinary = self.input_stage.is_ordinary(beat);
         let symbols = if is_ordinary {

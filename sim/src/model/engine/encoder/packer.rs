@@ -1,6 +1,6 @@
 //! Packs words of any width into 32-bit beats, in either bit order.
 
-use crate::model::engine::interface::Beat;
+use crate::model::engine::interface::NarrowBeat;
 use crate::model::kit::valid::{Valid, packed};
 use lzwcore_hw::Config;
 use lzwcore_hw::engine::encoder::code_word::preamble;
@@ -11,17 +11,19 @@ pub struct CodeWord {
     pub width: u8,
     pub last: bool,
     pub fault: u8,
+    pub padding: u8,
 }
 
-packed!(CodeWord { value: 32, width: 8, fault: 8, last: 1 });
+packed!(CodeWord { value: 32, width: 8, fault: 8, padding: 8, last: 1 });
 
 pub struct Packer {
     held: u32,
     count: u32,
-    flushing: bool,
-    fault: u8,
+    /// The word that was merged last. If it ends its packet, the last beat is next.
+    latest: Valid<CodeWord>,
     preamble: (u32, u32),
     msb_first: bool,
+    is_seamless: bool,
 }
 
 impl Packer {
@@ -30,37 +32,49 @@ impl Packer {
         let held = held as u32;
         let count = count as u32;
         let msb_first = config.format.is_msb_first();
-        Packer { held, count, flushing: false, fault: 0, preamble: (held, count), msb_first }
+        let (latest, is_seamless) = (Valid::default(), config.is_seamless());
+        Packer { held, count, latest, preamble: (held, count), msb_first, is_seamless }
     }
 
     #[inline(always)]
     pub fn ready(&self, beats_ready: bool) -> bool {
-        beats_ready && !self.flushing
+        beats_ready && (!self.latest.item().last || self.is_seamless)
     }
 
     #[inline(always)]
-    fn beat(&self, bits: u32) -> Beat {
-        Beat {
-            data: u128::from(if self.msb_first { bits.swap_bytes() } else { bits }),
+    fn beat(&self, bits: u32) -> NarrowBeat {
+        NarrowBeat {
+            data: if self.msb_first { bits.swap_bytes() } else { bits },
             keep: 15,
-            ..Beat::default()
+            ..NarrowBeat::default()
         }
     }
 
     /// Returns the beat that leaves in this cycle.
     #[inline(always)]
-    pub fn step(&mut self, word: Valid<CodeWord>, beats_ready: bool) -> Valid<Beat> {
+    pub fn step(&mut self, word: Valid<CodeWord>, beats_ready: bool) -> Valid<NarrowBeat> {
         if !beats_ready {
-            return Valid::default();
-        } else if self.flushing {
-            let keep = (1 << self.count.div_ceil(8)) - 1;
-            let spare_bits = self.count.wrapping_neg() as u8 % 8;
-            let beat =
-                Beat { keep, spare_bits, last: true, fault: self.fault, ..self.beat(self.held) };
-            (self.held, self.count) = self.preamble;
-            self.flushing = false;
-            return Valid::new(beat);
+            Valid::default()
+        } else if self.latest.item().last {
+            self.flush(word)
+        } else {
+            self.merge(word)
         }
+    }
+
+    #[inline(never)]
+    fn flush(&mut self, word: Valid<CodeWord>) -> Valid<NarrowBeat> {
+        let CodeWord { fault, padding, .. } = self.latest.item();
+        let (keep, size) = ((1 << self.count.div_ceil(8)) - 1, self.count as u8 + padding);
+        let beat = NarrowBeat { keep, size, last: true, fault, ..self.beat(self.held) };
+        (self.held, self.count) = self.preamble;
+        self.merge(word.only_if(self.is_seamless));
+        Valid::new(beat)
+    }
+
+    #[inline(always)]
+    fn merge(&mut self, word: Valid<CodeWord>) -> Valid<NarrowBeat> {
+        self.latest = word;
         // An absent word is packed as a word of no bits.
         let word = word.item();
         let total = self.count + u32::from(word.width);
@@ -73,8 +87,6 @@ impl Packer {
             (merged as u32, (merged >> 32) as u32)
         };
         let spills = total > 32;
-        self.flushing = word.last;
-        self.fault = word.fault;
         self.held = std::hint::select_unpredictable(spills, rest, front);
         self.count = total - 32 * u32::from(spills);
         Valid::new(self.beat(front)).only_if(spills)

@@ -97,7 +97,8 @@ impl RrlzwFormatter {
             }
         };
         let last = next == Step::Idle && phrase.closes;
-        self.word = word.map(|(value, width)| CodeWord { value, width, last, fault: 0 });
+        self.word =
+            word.map(|(value, width)| CodeWord { value, width, last, ..CodeWord::default() });
         self.step = next;
 
         let is_unwritten =

@@ -54,21 +54,21 @@ impl PipelinedMatcher {
     /// A step that makes no lookup: a packet opens or closes, or nothing happens between two.
     #[inline(never)]
     fn at_boundary(&mut self, symbols: Symbols) -> Outcome {
-        let Symbols { data, present, empty_packet, job, fault } = symbols;
-        let closing = Phrase { closes: present == 0, fault, ..Phrase::default() };
-        let phrase = match self.anchor.take() {
-            Some(code) => Phrase { code, ..closing },
-            None if present == 0 && !empty_packet => return Outcome::default(),
-            None => {
-                let job = self.code_counter.open(job);
-                if !(self.code_counter.is_link() && job.resumes) {
-                    self.dictionary.empty();
-                }
-                self.anchor = (present != 0).then_some(data as u16);
-                self.is_literal = true;
-                Phrase { opens: true, job, ..closing }
+        let Symbols { data, present, empty_packet, cuts, mut job, fault } = symbols;
+        let ended = self.anchor.take();
+        let opens = ended.is_none();
+        if opens && present == 0 && !empty_packet {
+            return Outcome::default();
+        } else if opens || cuts {
+            job = self.code_counter.open(job);
+            if !(self.code_counter.is_link() && job.resumes) {
+                self.dictionary.empty();
             }
-        };
+            self.anchor = (present != 0).then_some(data as u16);
+            self.is_literal = true;
+        }
+        let (code, closes) = (ended.unwrap_or(0), present == 0 || cuts);
+        let phrase = Phrase { opens, code, clears: false, closes, job, fault };
         Outcome { phrase: Valid::new(phrase), is_in_packet: true, ..Outcome::default() }
     }
 
@@ -181,7 +181,9 @@ impl Matching for PipelinedMatcher {
         self.sweep = self.sweep.saturating_sub(1);
         let symbols = symbols.item();
         self.stages[self.position as usize % PLACES] = match self.anchor {
-            Some(anchor) if symbols.present != 0 => self.parse(anchor, symbols.data as u8),
+            Some(anchor) if (symbols.present != 0) & !symbols.cuts => {
+                self.parse(anchor, symbols.data as u8)
+            }
             _ => self.at_boundary(symbols),
         };
         self.position += 1;
