@@ -1,4 +1,5 @@
 // For the bit packer. F_IS_PLACED is defined if it has a word placer.
+// F_IS_SEAMLESS says that a packet's first word may come while the last beat of the one before leaves.
 // F_MSB_FIRST gives its bit order, and F_PREAMBLE_BITS the size of the header
 // that each packet starts with. One bit, freely chosen, is followed by its number in the packet.
 
@@ -60,10 +61,10 @@ wire f_starts = !f_following && f_word && f_choose && f_index < f_width;
 wire f_followed = f_following || f_starts;
 wire [4:0] f_place_in_word = F_MSB_FIRST ? f_width - 1'b1 - f_index : f_index;
 wire f_bit = f_following ? f_held_bit : f_value[f_place_in_word];
-wire [6:0] f_number = f_following ? f_held_number : f_in + f_index;
+wire [6:0] f_number = f_following ? f_held_number : (f_closing ? F_PREAMBLE_BITS : f_in) + f_index;
 wire [6:0] f_offset = f_number - f_out;
 wire [6:0] f_waiting = f_in - f_out;
-wire f_leaves = f_followed && beats_valid && f_offset < 32;
+wire f_leaves = (f_closing ? f_following : f_followed) && beats_valid && f_offset < 32;
 
 always @(posedge clk) begin
     f_following <= f_followed && !f_leaves;
@@ -73,9 +74,9 @@ always @(posedge clk) begin
     if (f_word) f_closing <= f_last;
     if (beats_valid) f_out <= f_out + 7'd32;
     if (rst || (beats_valid && beats_last)) begin
-        f_in <= F_PREAMBLE_BITS;
+        f_in <= F_PREAMBLE_BITS + (f_word && !rst ? f_width : 6'd0);
         f_out <= 0;
-        f_closing <= 1'b0;
+        f_closing <= f_word && !rst && f_last;
     end
     if (rst) f_following <= 1'b0;
 end
@@ -90,11 +91,11 @@ always @* if (f_was_reset) begin
     if (beats_valid && !beats_last) assert (f_waiting + f_width > 32 && f_word);
     // The last word is followed by exactly one last beat, with just the bytes that hold bits.
     if (beats_valid) assert (beats_last == f_closing);
-    if (f_closing) assert (!words_ready);
+    if (f_closing) assert (words_ready == (F_IS_SEAMLESS && beats_ready));
     if (beats_valid && beats_last) assert (beats_keep == (1 << ((f_waiting + 7) >> 3)) - 1);
     // The bit leaves unchanged at its own place in the packet, and no later than the last beat.
     if (f_leaves) assert (beats_data[f_offset[4:0] ^ (F_MSB_FIRST ? 5'd7 : 5'd0)] == f_bit);
-    if (f_followed && beats_valid && beats_last) assert (f_leaves);
+    if (f_following && beats_valid && beats_last) assert (f_leaves);
 
     // For induction: what the registers hold.
     assert (count_reg == f_waiting && flushing_reg == f_closing);

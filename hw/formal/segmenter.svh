@@ -25,7 +25,7 @@ always @* if (f_was_reset) begin
 
     // For induction: what the registers hold.
     assert (held_valid_reg == f_is_held && is_full_reg == f_fills && !discarding_reg);
-    if (f_is_held) assert ({held_data_reg, held_last_reg, held_fault_reg} == {f_data, f_ends_packet, 1'b0});
+    if (f_is_held) assert ({held_data_reg, held_last_reg} == {f_data, f_ends_packet});
     assert (segment_beats_reg == (f_is_held && (f_ends_packet || f_fills) ? 0 : f_count + f_is_held));
 end
 

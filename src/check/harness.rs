@@ -5,16 +5,17 @@ use super::circuits::{Circuits, Recording, locked};
 use super::codes::words::{Packing, unpacked};
 use super::conditions::Conditions;
 use super::judge::{Judge, LinkJudge, StreamJudge};
+use super::offer::{Offer, Offers};
 use super::pacing::Rehearsal;
 use super::verdict::RunError;
 use lzwcore_files::spool::Spooled;
 use lzwcore_hw::{Accelerator, Config, Core, Design};
 use lzwcore_sim::bus::{BusDevice, System, Timing};
 use lzwcore_sim::{
-    Bench, BenchError, BusModel, Device, Job, LinkModel, Model, Rejection, Report, Shape, Sink,
+    Bench, BenchError, BusModel, Device, LinkModel, Model, Rejection, Report, Shape, Sink,
     StreamDevice, Traffic, UserVerilog,
 };
-use std::io::{self, BufRead};
+use std::io;
 use std::sync::{Arc, Mutex};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -26,22 +27,6 @@ pub enum Simulator {
     /// The Verilog, with no claim about its timing.
     DataAlone,
 }
-
-/// A packet on its way to a design.
-pub struct Offer<'a> {
-    pub bytes: Box<dyn BufRead + 'a>,
-    pub job: Job,
-    /// A design with streams is reset in place of the packet's last beat.
-    pub is_abandoned: bool,
-}
-
-impl<'a> Offer<'a> {
-    pub fn new(bytes: impl BufRead + 'a, job: Job) -> Offer<'a> {
-        Offer { bytes: Box::new(bytes), job, is_abandoned: false }
-    }
-}
-
-pub type Offers<'p, 'a> = &'p mut dyn Iterator<Item = Offer<'a>>;
 
 #[derive(Default)]
 pub struct Harness<'a> {
@@ -145,10 +130,14 @@ impl<'a> Harness<'a> {
         let packets = &offers.map(keep).collect::<io::Result<Vec<_>>>().map_err(BenchError::Io)?;
         let mut again = packets.iter().map(|(bytes, job)| Offer::new(bytes.reader(), *job));
         let report = self.send(design, config, &mut again, sink)?;
-        Rehearsal { design, config, packets, traffic: self.conditions.traffic }.complete(report)
+        let send = &|traffic, offers: Offers, sink: &mut dyn Sink| {
+            let conditions = Conditions { traffic, ..Conditions::default() };
+            Harness { conditions, ..Harness::default() }.send(design, config, offers, sink)
+        };
+        Rehearsal { send, config, packets, traffic: self.conditions.traffic }.complete(report)
     }
 
-    pub(super) fn send(
+    fn send(
         &self,
         design: &Design,
         config: &Config,

@@ -1,6 +1,7 @@
 //! Runs records through a link.
 
-use super::harness::{Harness, Offer};
+use super::harness::Harness;
+use super::offer::Offer;
 use super::setup::Setup;
 use super::verdict::RunError;
 use crate::options::records::{Cutter, geometry_of};

@@ -23,6 +23,7 @@ mod harness;
 mod input;
 pub mod judge;
 mod link;
+mod offer;
 mod pacing;
 mod packet;
 mod picture;

@@ -1,10 +1,9 @@
 //! Whether a core keeps up with a source or a sink that cannot pause, however long that goes on.
 
-use super::conditions::Conditions;
-use super::harness::{Harness, Offer, Simulator};
+use super::offer::{Offer, Offers};
 use super::verdict::RunError;
 use lzwcore_files::spool::Spooled;
-use lzwcore_hw::{Config, Core, Design};
+use lzwcore_hw::{Config, Core};
 use lzwcore_sim::{Duty, Job, Report, Sink, Traffic};
 use std::io::{self, BufReader, Read};
 
@@ -32,7 +31,8 @@ impl Read for Repeated<'_> {
 
 /// The model under the user's traffic, but for the rhythm that is being judged.
 pub struct Rehearsal<'a> {
-    pub design: &'a Design,
+    /// Sends packets through the model under some traffic.
+    pub send: &'a dyn Fn(Traffic, Offers, &mut dyn Sink) -> Result<Report, RunError>,
     pub config: &'a Config,
     pub packets: &'a [Kept],
     pub traffic: Traffic,
@@ -48,12 +48,6 @@ impl<'a> Rehearsal<'a> {
 
     /// An encoder's one packet is repeated within itself. Other packets follow each other.
     fn run(&self, traffic: Traffic, passes: u64) -> Result<Report, RunError> {
-        let harness = Harness::new(
-            Simulator::Model,
-            Conditions { traffic, ..Conditions::default() },
-            None,
-            None,
-        );
         let is_joined = self.config.core == Core::Encoder && self.packets.len() == 1;
         let (within, after) = if is_joined { (passes, 1) } else { (1, passes) };
         let offer = |(packet, job): &'a Kept| {
@@ -63,7 +57,7 @@ impl<'a> Rehearsal<'a> {
             )
         };
         let mut offers = (0..after).flat_map(|_| self.packets).map(offer);
-        harness.send(self.design, self.config, &mut offers, &mut Nowhere)
+        (self.send)(traffic, &mut offers, &mut Nowhere)
     }
 
     /// The core is run flat out, so that its own buffers soon stop hiding a shortfall.

@@ -1,7 +1,8 @@
 //! The one runner. It sends packets through a core, and does the host's share: frames, declared
 //! sizes, and error codes.
 
-use super::harness::{Harness, Offer};
+use super::harness::Harness;
+use super::offer::Offer;
 use super::packet::{Content, InputPacket};
 use super::verdict::RunError;
 use crate::Corruption;

@@ -2,9 +2,10 @@
 
 use super::cases::Maker;
 use super::codes::{Composer, Grammar, Habits};
-use super::harness::{Harness, Offer, Simulator};
+use super::harness::{Harness, Simulator};
 use super::input::Input;
 use super::link;
+use super::offer::Offer;
 use super::packet::InputPackets;
 use super::picture::{Conversion, Strips, by_rows};
 use super::run::{Delivery, run, wider_or_narrower};

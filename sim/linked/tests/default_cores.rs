@@ -52,7 +52,7 @@ fn the_waveform_has_the_ports_and_the_inner_signals() {
     let path = folder.path().join("encoder.vcd");
     run(Core::Encoder, RandomMode::Randomize, 1, Some(&path), &[b"abababab".to_vec()]);
     let text = std::fs::read_to_string(path).unwrap();
-    for expected in ["m_axis_tdata", "u_matcher", "anchor_reg", "\n#10000\n"] {
+    for expected in ["m_axis_tdata", "u_matcher", "anchor_reg", "\n#5000\n"] {
         assert!(text.contains(expected), "the waveform lacks {expected:?}");
     }
 }

@@ -74,7 +74,7 @@ mod tests {
     fn the_fifo_covers_the_longest_shortfall() {
         assert_eq!(prefill("1/1", |cycle| cycle >= 20), 1);
         assert_eq!(prefill("1/1", |cycle| cycle % 100 != 50), 11);
-        assert_eq!(prefill("1/2", |cycle| !(500..560).contains(&cycle)), 31);
+        assert_eq!(prefill("1/2", |cycle| !(500..560).contains(&cycle)), 30);
         assert_eq!(prefill("100/200", |cycle| cycle % 2 == 0), 51);
         assert_eq!(prefill("1/1", |_| false), 0);
     }

@@ -1,7 +1,7 @@
 //! One packet of a case, and how plain bytes become one that a design can take.
 
 use crate::check::codes::{CodeReader, Composer, Grammar, Habits};
-use crate::check::harness::Offer;
+use crate::check::offer::Offer;
 use crate::check::setup::Setup;
 use crate::check::software::{software_stream, with_literal_bits};
 use fastrand::Rng;

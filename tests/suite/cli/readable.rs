@@ -181,6 +181,6 @@ fn the_verilog_names_its_constants_and_tells_only_of_its_own_hardware() {
         assert!(!default.contains(word) && !wide.contains(word), "{word}");
     }
     assert!(default.contains("shares the word") && !wide.contains("shares the word"));
-    assert!(default.contains("| CLEAR_BEHIND_CODE") && wide.contains("<= CLEAR_CODE;"));
+    assert!(default.contains(".control_code(CLEAR_CODE)") && wide.contains("<= CLEAR_CODE;"));
     assert!(verilog_of("--core decoder").contains("PHASE_CODES: begin"));
 }

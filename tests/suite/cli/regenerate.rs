@@ -12,7 +12,8 @@ fn files_that_are_as_they_were_written_are_replaced_even_with_other_line_ends() 
     let options = "--bus axi --image --testbench --external-rams";
     folder.run(&format!("lzwcore generate {options} -b 9 && sed -i 's/$/\\r/' *")).exits(0);
     for each in [&folder, &fresh] {
-        assert_eq!(each.run(&format!("lzwcore generate {options} -b 10")).exits(0).stderr(), "");
+        let said = each.run(&format!("lzwcore generate {options} -b 10")).exits(0).stderr();
+        assert_eq!(said, "No rate is guaranteed: --bus axi leaves the rate to the memory.\n");
     }
     assert_eq!(snapshot(&folder), snapshot(&fresh));
     folder.run("lzwcore generate --bus axi && test ! -e lzw_accelerator_rams.v").exits(0);

@@ -148,7 +148,7 @@ fn a_backlog_that_grows_with_each_pass_is_told_though_one_pass_hides_it() {
         ("noise --source 1/1 --lanes 4", false),
         ("text --source 1/1 --lanes 4", true),
         ("noise --source 45/100 --bytes-per-cycle 2", true),
-        ("noise --source 51/100 --bytes-per-cycle 2", false),
+        ("noise --source 52/100 --bytes-per-cycle 2", false),
         ("noise --source 1/1 --link", false),
         ("noise --source 1/2 --link", true),
     ] {

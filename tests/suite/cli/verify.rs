@@ -86,8 +86,8 @@ pub const MUTANTS: [(&str, &str, &str, &str); 4] = [
     ("encoder", "wrote_reg <= insert;", "wrote_reg <= 1'b0;", ""),
     (
         "decoder",
-        "assign address = open_address_reg;",
-        "assign address = open_address_reg & 12'hdff;",
+        "assign newest_address = current_new_entry_reg;",
+        "assign newest_address = current_new_entry_reg & 12'hdff;",
         "",
     ),
 ];

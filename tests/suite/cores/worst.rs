@@ -149,12 +149,7 @@ fn long_the_verilog_never_makes_a_source_wait_in_32_megabytes() {
     let packets = hard_to_encode(32 << 20);
     for config in promised() {
         for (name, packet) in &packets {
-            never_waits(
-                compiled((&config).into()).device(1, None).unwrap(),
-                &config,
-                name,
-                packet,
-            );
+            never_waits(compiled((&config).into()).device(1, None).unwrap(), &config, name, packet);
         }
     }
 }

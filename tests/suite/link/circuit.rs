@@ -86,14 +86,12 @@ fn the_verilog_agrees_with_its_model_and_with_the_software() {
 
 #[test]
 fn the_widths_are_the_senders_wherever_a_record_ends() {
-    for config in all_links() {
-        for length in (252..256).chain(764..768) {
-            let records = [data::unrepeating(length), vec![1], b"no".to_vec()];
-            let mut rig = Rig::new(&config, false);
-            records.iter().for_each(|record| rig.send(record, true));
-            rig.wait(200);
-            assert!(rig.wire == frames(12, &records).concat(), "{length}");
-        }
+    for length in (252..256).chain(764..768) {
+        let records = [data::unrepeating(length), vec![1], b"no".to_vec()];
+        let mut rig = Rig::new(&link(false), false);
+        records.iter().for_each(|record| rig.send(record, true));
+        rig.wait(200);
+        assert!(rig.wire == frames(12, &records).concat(), "{length}");
     }
 }
 

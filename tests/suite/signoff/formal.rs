@@ -27,10 +27,11 @@ fn core(config: &Config) -> Netlist {
 
 fn packer(config: &Config) -> Netlist {
     let msb_first = u8::from(config.format.is_msb_first());
-    let preamble_bits = preamble(config).1;
+    let engine = if config.is_array() { config.lane() } else { *config };
+    let (preamble_bits, is_seamless) = (preamble(&engine).1, u8::from(engine.is_seamless()));
     let switch = if config.is_pipelined() { "`define F_IS_PLACED" } else { "" };
     let facts = format!(
-        "{switch}\nlocalparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits};\n"
+        "{switch}\nlocalparam F_MSB_FIRST = {msb_first}, F_PREAMBLE_BITS = {preamble_bits}, F_IS_SEAMLESS = {is_seamless};\n"
     );
     Netlist(verilog(config)).with("core__packer", &(facts + properties!("packer.svh")))
 }
@@ -131,6 +132,12 @@ fn the_packer_neither_overflows_nor_loses_nor_reorders_a_bit() {
         for width in [1, 2] {
             packer(&encoder_for(spec, width)).prove("core__packer", 8);
         }
+    }
+    for spec in [z(), Spec::new(Format::Tiff)] {
+        let lane = packer(&array_for(spec, 2, 1, 1024));
+        lane.prove("core__packer", 8);
+        let keeps_old_bits = lane.mutated("earlier = flushing_reg ?", "earlier = 1'b0 ?");
+        keeps_old_bits.yosys("core__packer", INDUCTION).fails(1, "proof did fail");
     }
 }
 

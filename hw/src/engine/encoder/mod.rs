@@ -12,6 +12,7 @@ pub mod phrase;
 pub mod pipelined;
 pub mod rrlzw_formatter;
 pub mod wide;
+mod width_counter;
 mod word_placer;
 
 use super::interface::{Beat, Events};
