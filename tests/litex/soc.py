@@ -195,7 +195,8 @@ def main():
     includes = [f"-I{path}" for path in soc.platform.verilog_include_paths]
     Path("main.cpp").write_text((HERE / "main.cpp").read_text())
     flags = shlex.split("--cc --exe --build -j 2 -Wno-fatal -Wno-lint -Wno-style --top-module sim")
-    make = ["-MAKEFLAGS", "CURDIR=. OPT_FAST=-O0 OPT_GLOBAL=-O0", "--output-split", "0"]
+    # Each C++ file would spend a second on Verilator's headers, so all are compiled as one.
+    make = ["-MAKEFLAGS", "CURDIR=. OPT_FAST=-O0 OPT_GLOBAL=-O0 VM_PARALLEL_BUILDS=0"]
     run("verilator", *flags, *make, *includes, "sim.v", *sources, "main.cpp")
     return subprocess.run("obj_dir/Vsim", check=False).returncode
 
