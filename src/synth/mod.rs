@@ -59,8 +59,7 @@ fn shuns_wide_luts(design: &Design) -> bool {
 
 /// Yosys's own script for ABC gives the pipelined matcher's loop one level of LUTs too many. This one
 /// balances the logic for delay, and counts a wire between two LUTs as the 900 ps that it can take.
-const BALANCED_MAPPING: &str =
-    r#"scratchpad -set abc9.script "+&scorr;&sweep;&b,-d;&dch,-f;&if,-W,900,-v;&mfs"; "#;
+const BALANCED_MAPPING: &str = r#"scratchpad -set abc9.script "+&scorr;&sweep;&dsdb;&st;&b,-d;&dch,-f;&if,-W,900,-C,32,-v;&mfs"; "#;
 
 /// Runs the flow in `folder`, and routes once for each seed.
 pub fn run(design: &Design, choice: &Choice, seeds: &[u32], folder: &Path) -> Result<Report> {
