@@ -40,6 +40,10 @@ impl Spooled {
         self.range.end - self.range.start
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.range.is_empty()
+    }
+
     pub fn part(&self, range: Range<u64>) -> Spooled {
         let start = self.range.start;
         Spooled { spool: self.spool.clone(), range: start + range.start..start + range.end }

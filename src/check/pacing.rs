@@ -13,6 +13,9 @@ const LONGEST_REHEARSAL: u64 = 16 << 20;
 /// A packet that can be sent again.
 pub type Kept = (Spooled, Job);
 
+/// Sends packets through the model under some traffic.
+type Sender<'a> = &'a dyn Fn(Traffic, Offers, &mut dyn Sink) -> Result<Report, RunError>;
+
 /// A packet's bytes, `passes` times over.
 struct Repeated<'a> {
     packet: &'a Spooled,
@@ -22,7 +25,7 @@ struct Repeated<'a> {
 
 impl Read for Repeated<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.rest.len() == 0 && self.passes > 0 {
+        if self.rest.is_empty() && self.passes > 0 {
             (self.rest, self.passes) = (self.packet.clone(), self.passes - 1);
         }
         self.rest.read(buffer)
@@ -31,8 +34,7 @@ impl Read for Repeated<'_> {
 
 /// The model under the user's traffic, but for the rhythm that is being judged.
 pub struct Rehearsal<'a> {
-    /// Sends packets through the model under some traffic.
-    pub send: &'a dyn Fn(Traffic, Offers, &mut dyn Sink) -> Result<Report, RunError>,
+    pub send: Sender<'a>,
     pub config: &'a Config,
     pub packets: &'a [Kept],
     pub traffic: Traffic,

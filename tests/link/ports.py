@@ -21,13 +21,15 @@ def used_port():
 
 
 for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGQUIT):
+    # A signal that is ignored here, as under nohup or in a background job, stays so in a child.
+    signal.signal(number, signal.SIG_DFL)
     master, slave, before = used_port()
     receiver = start("receive", os.ttyname(slave))
     until_raw(slave, receiver)
     modes = termios.tcgetattr(slave)
     assert not modes[0] & FLOW and not modes[2] & FRAMING and modes[2] & termios.CLOCAL
     receiver.send_signal(number)
-    receiver.wait()
+    receiver.wait(60)
     assert termios.tcgetattr(slave) == before and b"0 records" in receiver.stderr.read()
 
 # A cooked input would turn CR into LF, and act on the control bytes.

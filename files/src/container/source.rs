@@ -30,6 +30,10 @@ pub enum Source<'a> {
 }
 
 impl<'a> Source<'a> {
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     pub fn len(&self) -> u64 {
         match self {
             Source::Memory(bytes) => bytes.len() as u64,

@@ -70,11 +70,11 @@ proptest! {
         settle(&mut circuit);
         tick!(circuit);
         let mut stem = model.stem_of_pair([string[0], string[1]]);
-        for last in 2..string.len() - 1 {
+        for (last, byte) in string[..string.len() - 1].iter().enumerate().skip(2) {
             // The hash is given the byte after the string's last too, for the next phrase's first three.
             (circuit.bytes.next, circuit.restarts.next) = (three_from(last - 1), last == 2);
             settle(&mut circuit);
-            let addresses = model.of_longer(&stem, string[last]);
+            let addresses = model.of_longer(&stem, *byte);
             prop_assert_eq!(circuit.address.val(), word(addresses[way]));
             (circuit.parent.next, stem) = (circuit.address.val(), model.stem_of_longer(&addresses));
             tick!(circuit);

@@ -90,7 +90,7 @@ fn every_kind_of_array_passes_lint() {
         "--segment 12 --bytes-per-cycle 4 --format gif",
     ] {
         let linted = run(&format!(
-            "lzwcore generate --name core {options} && verilator --lint-only -Wall core.v"
+            "lzwcore generate --json --name core {options} && verilator --lint-only -Wall core.v"
         ));
         assert_eq!(linted.exits(0).stderr(), "", "{options}");
     }

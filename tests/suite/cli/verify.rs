@@ -10,7 +10,7 @@ fn the_built_in_samples_pass_and_each_command_of_the_readme_prints_what_it_shows
     assert_eq!(examples.len(), 3);
     for example in examples {
         let (line, shown) = example.split("```").next().unwrap().split_once('\n').unwrap();
-        assert_eq!(folder.run(line).exits(0).stdout(), shown, "{line}");
+        assert_eq!(folder.run(&format!("{line} 2>&1")).exits(0).stdout(), shown, "{line}");
     }
     assert!(
         run("lzwcore verify --core decoder --stall 0.3")

@@ -96,9 +96,12 @@ fn a_run_of_four_bytes_does_come_back() {
 fn a_round_trip_through_a_broken_core_fails() {
     for (original, mutant) in [
         ("assign is_forwarded = ", "assign is_forwarded = 1'b0 & "),
-        ("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258"),
+        ("longest_reg <= anchor_reg", "longest_reg <= ~anchor_reg"),
     ] {
         let design = equal_bytes(4).mutated(original, mutant);
         assert!(!Search::Forced.holds_for(57, &design), "{mutant}");
     }
+    // In a run, a wrong entry is forwarded at once and so breaks the assumption about the CAM. Other packets show it.
+    let skips_an_entry = round_trip(4).mutated("FIRST_ENTRY = 13'd257", "FIRST_ENTRY = 13'd258");
+    assert!(!is_inductive(1, &skips_an_entry));
 }

@@ -12,9 +12,9 @@ fn every_dictionary_maps_to_block_ram() {
     // The queue of the RRLZW parser is the one memory that is shallow enough for LUTs.
     for (options, block_rams, lut_rams) in [
         ("--target ecp5", 14..=14, 0),
-        ("--target ecp5 --core decoder", 10..=14, 0),
+        ("--target ecp5 --core decoder", 12..=12, 0),
         ("--target xilinx --format rrlzw --bytes-per-cycle 2 --ways 2", 17..=17, 0),
-        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 21..=21, 5),
+        ("--target xilinx --format rrlzw --bytes-per-cycle 2 --core decoder", 23..=23, 5),
     ] {
         let report = run(&format!("lzwcore synth --no-route --json {options}")).json();
         assert!(

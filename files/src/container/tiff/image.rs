@@ -85,10 +85,10 @@ impl<'a> Image<'a> {
                         Some(count) => count,
                         None => measure(&stream, budget, budget.is_trusting())?.consumed as u64,
                     };
-                    if length > tail.len() || tail.len() == 0 {
+                    if length > tail.len() || tail.is_empty() {
                         findings.lose(format!("{} reaches past the end of the file", stream.label));
                     }
-                    if tail.len() == 0 {
+                    if tail.is_empty() {
                         continue;
                     }
                     stream.stored = Stored::InFile(tail.part(0, length));
