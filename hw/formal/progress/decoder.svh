@@ -74,7 +74,8 @@ reg [F_ENTRY-1:0] f_cell_a, f_cell_b, f_fetched;
 wire [F_ENTRY-1:0] f_written = {`ram_write_data_LINKED ^ (F_BYTES == 1), `ram_write_data_link, `ram_write_data_last_index};
 wire [F_ENTRY-1:0] f_shown = {`ram_read_data_LINKED ^ (F_BYTES == 1), `ram_read_data_link, `ram_read_data_last_index};
 // The entry that a lookup uses, which may have been forwarded, and the one that is written until its last byte is known.
-wire [F_ENTRY-1:0] f_found = {`reader_found_LINKED ^ (F_BYTES == 1), `reader_found_link, `reader_found_last_index};
+wire f_found_link_bit = `reader_is_forwarded ? `reader_forwarded_LINKED : `ram_read_data_LINKED;
+wire [F_ENTRY-1:0] f_found = {f_found_link_bit ^ (F_BYTES == 1), `reader_found_link, `reader_found_last_index};
 wire [F_ENTRY-1:0] f_earlier = {`writer_written_LINKED_reg ^ (F_BYTES == 1), `writer_written_link_reg, `writer_written_last_index_reg};
 always @(posedge clk) begin
     if (`ram_write && `ram_write_address == f_a) f_cell_a <= f_written;

@@ -142,11 +142,17 @@ fn the_default_decoder_never_hangs_and_no_code_waits() {
 
 #[test]
 #[ignore = "takes several minutes; scripts/test --long runs it"]
-fn long_the_tiff_cores_and_the_wider_ones_never_hang() {
-    for (kind, wide) in [(Core::Encoder, 2), (Core::Decoder, 4)] {
-        for (format, width) in [(Format::Tiff, 1), (Format::Z, wide), (Format::Tiff, wide)] {
-            never_hangs(&core(kind, format, width));
-        }
+fn long_the_tiff_encoders_and_the_wider_ones_never_hang() {
+    for (format, width) in [(Format::Tiff, 1), (Format::Z, 2), (Format::Tiff, 2)] {
+        never_hangs(&core(Core::Encoder, format, width));
+    }
+}
+
+#[test]
+#[ignore = "takes several minutes; scripts/test --long runs it"]
+fn long_the_tiff_decoders_and_the_wider_ones_never_hang() {
+    for (format, width) in [(Format::Z, 4), (Format::Tiff, 4), (Format::Tiff, 1)] {
+        never_hangs(&core(Core::Decoder, format, width));
     }
 }
 
